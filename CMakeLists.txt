@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.25)
+file(STRINGS src/base/version.h version_line REGEX "define PF_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(petaflow VERSION ${version} LANGUAGES C CXX)
+
+option(PETAFLOW_WERROR "Treat warnings as errors" OFF)
+option(PETAFLOW_TESTS "Build the tests and benchmarks" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_definitions(_GNU_SOURCE)
+# No fused multiply-add, so that a seed gives the same figures on every processor.
+add_compile_options(
+  -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla
+  -Wwrite-strings "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
+  $<$<BOOL:${PETAFLOW_WERROR}>:-Werror>)
+
+find_package(PkgConfig REQUIRED)
+foreach(package glib-2.0 libcjson gsl zlib libxml-2.0 sqlite3 libpq simgrid)
+  pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
+endforeach()
+
+add_subdirectory(src)
+if(PETAFLOW_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(validation/benchmarks)
+endif()

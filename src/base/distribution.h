@@ -1,0 +1,27 @@
+/* A quantity that may vary: a constant, or a named law with limits. */
+#ifndef PF_BASE_DISTRIBUTION_H
+#define PF_BASE_DISTRIBUTION_H
+
+#include "base/option.h"
+#include "base/random.h"
+
+typedef struct pf_law pf_law;
+
+/* {.constant = x} always gives x. */
+typedef struct pf_distribution {
+    const pf_law *law;
+    const void *parameters;
+    double constant;
+    double min;
+    double max;
+} pf_distribution;
+
+extern const pf_table pf_distribution_table;
+
+/* From a sound section of pf_distribution_table. No draw will exceed `limit`. */
+pf_distribution pf_distribution_from(const pf_section *section, double limit);
+/* Never negative. A constant leaves the stream untouched. */
+double pf_distribution_draw(const pf_distribution *distribution, pf_random *random);
+bool pf_distribution_can_be_zero(const pf_distribution *distribution);
+
+#endif

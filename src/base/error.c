@@ -1,0 +1,70 @@
+#include "base/error.h"
+
+#include "base/text.h"
+
+#include <stdarg.h>
+
+G_GNUC_PRINTF(2, 0)
+static void append(GPtrArray **lines, const char *format, va_list arguments)
+{
+    if (!*lines)
+        *lines = g_ptr_array_new_with_free_func(g_free);
+    if ((*lines)->len >= PF_ERROR_MAX_KEPT)
+        return;
+    g_autofree char *line = g_strdup_vprintf(format, arguments);
+    g_ptr_array_add(*lines, pf_text_printable(line));
+}
+
+int pf_fail(pf_error *err, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(&err->problems, format, arguments);
+    va_end(arguments);
+    err->count++;
+    return -1;
+}
+
+int pf_fail_run(pf_error *err, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(&err->problems, format, arguments);
+    va_end(arguments);
+    err->count++;
+    err->run_failed = true;
+    return -1;
+}
+
+void pf_note(pf_error *err, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    append(&err->notes, format, arguments);
+    va_end(arguments);
+}
+
+int pf_error_since(const pf_error *err, size_t before)
+{
+    return err->count > before ? -1 : 0;
+}
+
+char *pf_error_text(const pf_error *err)
+{
+    GString *text = g_string_new("");
+    size_t kept = err->problems ? err->problems->len : 0;
+    for (size_t i = 0; i < kept; i++)
+        g_string_append_printf(text, "%s%s", i ? "\n" : "", (char *)err->problems->pdata[i]);
+    if (err->count > kept)
+        g_string_append_printf(text, "\nand %zu more problems", err->count - kept);
+    return g_string_free(text, FALSE);
+}
+
+void pf_error_clear(pf_error *err)
+{
+    if (err->problems)
+        g_ptr_array_unref(err->problems);
+    if (err->notes)
+        g_ptr_array_unref(err->notes);
+    *err = (pf_error){0};
+}

@@ -1,0 +1,34 @@
+/* What went wrong, for a person to read. Functions return -1 and leave the words here. */
+#ifndef PF_BASE_ERROR_H
+#define PF_BASE_ERROR_H
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Problems beyond this many are counted but not kept: a wrong column spoils every row. */
+#define PF_ERROR_MAX_KEPT 25
+
+/* Start from {0}. Problems accumulate, so that one pass reports all that is wrong. */
+typedef struct pf_error {
+    GPtrArray *problems; /* char *, or NULL while there are none */
+    GPtrArray *notes;    /* likewise; they do not stop anything */
+    size_t count;        /* problems, kept or not */
+    bool run_failed;     /* the input was sound, and the run or the machine failed */
+} pf_error;
+
+/* Records bad input as "place: cause; remedy". Returns -1. */
+int pf_fail(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* Records a failure that is not the input's fault. Returns -1. */
+int pf_fail_run(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void pf_note(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* 0 if no problem was added since err->count was `before`, else -1. */
+int pf_error_since(const pf_error *err, size_t before);
+/* All problems, one a line. The caller frees the result. */
+char *pf_error_text(const pf_error *err);
+void pf_error_clear(pf_error *err);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pf_error, pf_error_clear)
+
+#endif

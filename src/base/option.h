@@ -1,0 +1,116 @@
+/* Option tables. A module declares its scenario keys once, and that table drives parsing,
+ * defaults, `check`, `--set`, `help` and the scenario stored with each run. */
+#ifndef PF_BASE_OPTION_H
+#define PF_BASE_OPTION_H
+
+#include "base/error.h"
+#include "base/units.h"
+
+#include <stdint.h>
+
+/* Each type names the field that it fills. A key that is absent and has no fallback leaves its
+ * field zero, except that a quantity becomes NAN. */
+typedef enum pf_option_type {
+    PF_OPT_TEXT,         /* pf_setting */
+    PF_OPT_PATH,         /* pf_setting, with a relative path resolved against the scenario */
+    PF_OPT_CHOICE,       /* int, an index into `choices` */
+    PF_OPT_FLAG,         /* bool */
+    PF_OPT_COUNT,        /* int64_t */
+    PF_OPT_QUANTITY,     /* double, in `unit` */
+    PF_OPT_DISTRIBUTION, /* pf_distribution, in `unit` */
+    PF_OPT_QUANTITIES,   /* pf_quantities, in `unit` */
+    PF_OPT_ATTRIBUTES,   /* pf_attributes */
+    PF_OPT_SECTION,      /* pf_section of `table` */
+    PF_OPT_LIST,         /* pf_sections of `table`, from an array */
+    PF_OPT_MAP,          /* pf_sections of `table`, from an object whose keys name them */
+} pf_option_type;
+
+/* What a text must name. The scenario checks these, so that modules need not. */
+typedef enum pf_referent {
+    PF_NAMES_NOTHING,
+    PF_NAMES_HOST,
+    PF_NAMES_LINK,
+    PF_NAMES_RSE
+} pf_referent;
+
+typedef struct pf_table pf_table;
+
+typedef struct pf_option {
+    const char *key;
+    const char *help;
+    const char *fallback;       /* the default, as a user would write it after --set KEY= */
+    const char *const *choices; /* ends with NULL */
+    const pf_table *table;
+    size_t offset;
+    double max; /* 0 for the unit's own limit. Nothing may be negative. */
+    pf_option_type type;
+    pf_unit unit;
+    pf_referent names;
+    bool required;
+    bool positive;     /* zero is refused */
+    bool unlimited;    /* "unlimited" is allowed, and gives infinity or INT64_MAX */
+    bool unit_of_draw; /* a distribution's parameter, in the unit of what it draws */
+} pf_option;
+
+/* Text with its place ("file:line: key"), for faults that only a later stage can see. */
+typedef struct pf_setting {
+    const char *text;
+    const char *where;
+} pf_setting;
+
+typedef struct pf_quantities {
+    const double *values;
+    size_t count;
+} pf_quantities;
+
+typedef struct pf_attribute {
+    const char *key;
+    const char *value; /* numbers and booleans are held as their text */
+} pf_attribute;
+
+typedef struct pf_attributes {
+    const pf_attribute *items;
+    size_t count;
+} pf_attributes;
+
+/* One parsed JSON object. */
+typedef struct pf_section {
+    const void *values; /* the table's struct, or NULL if the section is absent */
+    const pf_table *variant;
+    const void *variant_values;
+    const char *name; /* its key, in a map */
+    const char *where;
+    bool is_sound; /* it has no fault, nor has anything in it */
+} pf_section;
+
+typedef struct pf_sections {
+    const pf_section *items;
+    size_t count;
+} pf_sections;
+
+struct pf_table {
+    const char *name;
+    const char *help;
+    const pf_option *options; /* ends with {0}; may be NULL */
+    size_t size;              /* of the struct that the options fill */
+    const char *shorthand;    /* the key that a bare string stands for */
+
+    /* The key `selector` picks one of `variants`, whose options join these. A model or policy
+     * starts its struct with its table, so that PF_VARIANT finds it again. */
+    const char *selector;
+    const pf_table *const *variants; /* ends with NULL */
+    const char *default_variant;
+
+    /* Checks between keys, once each key is sound. May be NULL. */
+    void (*check)(const pf_section *section, pf_error *err);
+};
+
+#define PF_VARIANT(section, type) ((const type *)(const void *)(section)->variant)
+
+/* NULL if the table, which may itself be NULL, has no such key or variant. */
+const pf_option *pf_table_option(const pf_table *table, const char *key);
+const pf_table *pf_table_variant(const pf_table *table, const char *name);
+/* What the option takes, in a word or two: "size", "full | summary". The caller frees it. */
+char *pf_option_describe(const pf_option *option);
+
+#endif

@@ -1,0 +1,25 @@
+/* Users' text in messages: safe to print, and with the name they probably meant. */
+#ifndef PF_BASE_TEXT_H
+#define PF_BASE_TEXT_H
+
+#include <glib.h>
+#include <stddef.h>
+
+/* A copy in which control characters and invalid UTF-8 are escapes. The caller frees it. */
+char *pf_text_printable(const char *text);
+
+/* Looks for the offered name nearest to a misspelt one. Start from {.wanted = name}. */
+typedef struct pf_suggestion {
+    const char *wanted;
+    const char *nearest;
+    size_t distance;
+    size_t offered;
+    char choices[200];
+    char advice[320];
+} pf_suggestion;
+
+void pf_suggestion_offer(pf_suggestion *suggestion, const char *name);
+/* "did you mean ...?" if a name is close, else the first choices. Lives as long as `suggestion`. */
+const char *pf_suggestion_advice(pf_suggestion *suggestion);
+
+#endif

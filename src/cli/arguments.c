@@ -1,0 +1,121 @@
+/* Flags are matched whole: an abbreviation that worked today would break with the next flag. */
+#include "cli/command.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+const pf_flag pf_flag_db = {
+    .name = "--db",
+    .value = "TARGET",
+    .help = "A SQLite file or a postgresql:// URL. Else $PETAFLOW_DB, else petaflow.db."};
+const pf_flag pf_flag_json = {.name = "--json", .help = "Print one JSON object."};
+const pf_flag pf_flag_seed = {
+    .name = "--seed", .value = "N", .help = "Replaces the scenario's seed."};
+const pf_flag pf_flag_set = {.name = "--set",
+                             .value = "KEY=VALUE",
+                             .help = "Changes a key of the scenario, such as workloads.0.count=10.",
+                             .repeats = true};
+const pf_flag pf_flag_platform = {
+    .name = "--platform",
+    .value = "XML",
+    .help = "The platform for a trace. Else one is derived from the trace."};
+
+static const pf_flag *find_flag(const pf_command *command, const char *name, pf_error *err)
+{
+    pf_suggestion suggestion = {.wanted = name};
+    for (const pf_flag *const *flag = command->flags; *flag; flag++) {
+        if (strcmp((*flag)->name, name) == 0 || g_strcmp0((*flag)->alias, name) == 0)
+            return *flag;
+        pf_suggestion_offer(&suggestion, (*flag)->name);
+    }
+    /* Any command takes --db, so that a script can pass it to all. */
+    if (strcmp(name, pf_flag_db.name) == 0)
+        return &pf_flag_db;
+    pf_fail(err, "%s has no option \"%s\"; %s", command->name, name,
+            pf_suggestion_advice(&suggestion));
+    return NULL;
+}
+
+/* Returns how many words it took, or -1. */
+static int take_flag(pf_arguments *out, const pf_command *command, char *const *words,
+                     pf_error *err)
+{
+    g_autofree char *name = g_strndup(words[0], strcspn(words[0], "="));
+    const pf_flag *flag = find_flag(command, name, err);
+    if (!flag)
+        return -1;
+    char *joined = strchr(words[0], '=');
+    char *value = joined ? joined + 1 : flag->value ? words[1] : words[0] + strlen(words[0]);
+    if (joined && !flag->value)
+        return pf_fail(err, "%s takes no value; remove \"%s\"", name, joined);
+    if (flag->value && (!value || !*value || g_str_has_prefix(value, "--")))
+        return pf_fail(err, "%s needs a value; write %s %s", name, name, flag->value);
+
+    GPtrArray *values = g_hash_table_lookup(out->values, flag);
+    if (!values) {
+        values = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+        g_hash_table_insert(out->values, (void *)flag, values);
+    }
+    if (!flag->repeats)
+        g_ptr_array_set_size(values, 0);
+    g_ptr_array_add(values, value);
+    return flag->value && !joined ? 2 : 1;
+}
+
+int pf_arguments_parse(pf_arguments *out, const pf_command *command, char *const *words,
+                       pf_error *err)
+{
+    GPtrArray *operands = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+    *out = (pf_arguments){
+        .values = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_ptr_array_unref),
+        .operand_list = operands};
+    for (bool takes_flags = true; *words;) {
+        int taken = 1;
+        if (takes_flags && strcmp(*words, "--") == 0)
+            takes_flags = false;
+        else if (takes_flags && (*words)[0] == '-' && (*words)[1])
+            taken = take_flag(out, command, words, err);
+        else
+            g_ptr_array_add(operands, *words);
+        if (taken < 0)
+            return -1;
+        words += taken;
+    }
+    out->operands = (const char *const *)operands->pdata;
+    if (operands->len < command->least_operands || operands->len > command->most_operands)
+        return pf_fail(err, "%s got %u arguments; write: petaflow %s %s", command->name,
+                       operands->len, command->name, command->operands);
+    return 0;
+}
+
+void pf_arguments_clear(pf_arguments *arguments)
+{
+    g_hash_table_unref(arguments->values);
+    g_ptr_array_unref(arguments->operand_list);
+}
+
+const char *pf_argument(const pf_arguments *arguments, const pf_flag *flag)
+{
+    const GPtrArray *values = g_hash_table_lookup(arguments->values, flag);
+    return values ? values->pdata[0] : NULL;
+}
+
+const char *pf_argument_database(const pf_arguments *arguments)
+{
+    const char *given = pf_argument(arguments, &pf_flag_db);
+    const char *inherited = g_getenv("PETAFLOW_DB");
+    return given ? given : inherited && *inherited ? inherited : "petaflow.db";
+}
+
+GPtrArray *pf_argument_assignments(const pf_arguments *arguments)
+{
+    GPtrArray *assignments = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+    const GPtrArray *given = g_hash_table_lookup(arguments->values, &pf_flag_set);
+    for (size_t i = 0; given && i < given->len; i++)
+        g_ptr_array_add(assignments, g_strdup(given->pdata[i]));
+    if (pf_argument(arguments, &pf_flag_seed))
+        g_ptr_array_add(assignments,
+                        g_strconcat("seed=", pf_argument(arguments, &pf_flag_seed), NULL));
+    return assignments;
+}

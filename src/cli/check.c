@@ -1,0 +1,107 @@
+#include "cli/command.h"
+#include "cli/print.h"
+#include "formats/input.h"
+#include "scenario/simulation.h"
+
+/* Each check returns what it found, in words, or NULL. */
+
+static char *describe_platform(const pf_platform *platform)
+{
+    return g_strdup_printf("%u hosts and %u links", pf_platform_hosts(platform)->len,
+                           pf_platform_links(platform)->len);
+}
+
+static char *check_platform(const char *path, pf_error *err)
+{
+    g_autoptr(pf_platform_file) file = NULL;
+    pf_platform *platform = NULL;
+    if (pf_platform_file_read(&file, &(pf_platform_config){.file.text = path}, err) < 0 ||
+        pf_platform_load(&platform, file, (const char *const[]){NULL}, err) < 0)
+        return NULL;
+    g_autofree char *parts = describe_platform(platform);
+    pf_platform_free(platform);
+    return g_strconcat("a platform of ", parts, NULL);
+}
+
+static char *check_scenario(const char *path, const char *const *assignments, pf_error *err)
+{
+    pf_document *document = NULL;
+    g_autoptr(pf_simulation) simulation = NULL;
+    if (pf_scenario_read(&document, path, assignments, err) < 0 ||
+        pf_simulation_build(&simulation, document, err) < 0)
+        return NULL;
+    g_autofree char *parts = describe_platform(simulation->grid.platform);
+    return g_strdup_printf("a scenario of %u storage elements and %u workloads, on %s",
+                           pf_rse_count(simulation->grid.catalog), simulation->workloads->len,
+                           parts);
+}
+
+static char *check_trace(const char *path, const char *platform, const char *const *assignments,
+                         pf_error *err)
+{
+    pf_document *document = NULL;
+    g_autoptr(pf_simulation) simulation = NULL;
+    if (pf_scenario_for_trace(&document, path, platform, assignments, err) < 0 ||
+        pf_simulation_build(&simulation, document, err) < 0)
+        return NULL;
+    const pf_trace *trace =
+        simulation->inputs.traces->len ? simulation->inputs.traces->pdata[0] : NULL;
+    if (!trace)
+        return g_strdup("a trace, which --set has replaced");
+    return g_strdup_printf(
+        "a trace of %zu rows and %s between %u endpoints, over %s", trace->count,
+        pf_quantity_label(trace->bytes, PF_UNIT_BYTES).text, pf_names_count(trace->endpoints),
+        pf_quantity_label(pf_timestamp_seconds_between(trace->first_issue, trace->last_issue),
+                          PF_UNIT_SECONDS)
+            .text);
+}
+
+static char *check_file(const char *path, const pf_arguments *arguments, pf_error *err)
+{
+    g_autoptr(GPtrArray) list = pf_argument_assignments(arguments);
+    const char *const *assignments = (const char *const *)list->pdata;
+    const char *platform = pf_argument(arguments, &pf_flag_platform);
+    pf_content content = PF_CONTENT_TABLE;
+    if (pf_input_recognise(&content, path, err) < 0)
+        return NULL;
+    if (content == PF_CONTENT_TABLE)
+        return check_trace(path, platform, assignments, err);
+    if (platform || (content == PF_CONTENT_XML && *assignments)) {
+        pf_fail(err, "%s: %s does not apply to this kind of file; leave it out", path,
+                platform ? "--platform" : "--set");
+        return NULL;
+    }
+    return content == PF_CONTENT_XML ? check_platform(path, err)
+                                     : check_scenario(path, assignments, err);
+}
+
+static void run(const pf_arguments *arguments, pf_error *err)
+{
+    g_autofree char *path = g_filename_display_name(arguments->operands[0]);
+    g_autofree char *found = check_file(arguments->operands[0], arguments, err);
+    if (!pf_argument(arguments, &pf_flag_json)) {
+        if (found)
+            printf("%s is ok: %s\n", path, found);
+        return;
+    }
+    cJSON *tree = cJSON_CreateObject();
+    cJSON_AddStringToObject(tree, "file", path);
+    cJSON_AddBoolToObject(tree, "ok", found != NULL);
+    cJSON *problems = cJSON_AddArrayToObject(tree, "problems");
+    for (size_t i = 0; err->problems && i < err->problems->len; i++)
+        cJSON_AddItemToArray(problems, cJSON_CreateString(err->problems->pdata[i]));
+    pf_print_json(tree);
+}
+
+static const pf_flag *const flags[] = {&pf_flag_set, &pf_flag_platform, &pf_flag_json, NULL};
+
+const pf_command pf_command_check = {
+    .name = "check",
+    .operands = "FILE",
+    .summary = "List all that is wrong with a scenario, platform or trace",
+    .details = "The kind of file is recognised by its content. A scenario is checked with the "
+               "files that it names, and with the routes that it would use.",
+    .flags = flags,
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run};

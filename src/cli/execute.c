@@ -1,0 +1,91 @@
+#include "cli/execute.h"
+
+#include "cli/print.h"
+#include "cli/progress.h"
+#include "study/isolated.h"
+
+#include <string.h>
+
+/* A grid has hundreds of links. Past this many, the table leaves a metric's elements out. */
+enum { MOST_ELEMENTS_SHOWN = 12 };
+
+/* How many metrics from `first` on differ only in their element. */
+static size_t family_size(const pf_metrics *metrics, size_t first)
+{
+    const char *name = pf_metrics_at(metrics, first)->name;
+    size_t length = strcspn(name, "[") + 1;
+    size_t last = first + 1;
+    while (last < pf_metrics_count(metrics) &&
+           strncmp(pf_metrics_at(metrics, last)->name, name, length) == 0)
+        last++;
+    return last - first;
+}
+
+static void add_family(pf_text_table *table, const pf_metrics *metrics, size_t first, size_t size)
+{
+    if (size > MOST_ELEMENTS_SHOWN) {
+        const char *name = pf_metrics_at(metrics, first)->name;
+        g_autofree char *stem = g_strdup_printf("%.*s[...]", (int)strcspn(name, "["), name);
+        g_autofree char *hint = g_strdup_printf("%zu values; --json shows them", size);
+        pf_text_table_add(table, stem);
+        pf_text_table_add(table, hint);
+        return;
+    }
+    for (size_t i = first; i < first + size; i++) {
+        const pf_metric_record *metric = pf_metrics_at(metrics, i);
+        pf_text_table_add(table, metric->name);
+        pf_text_table_add(table,
+                          pf_quantity_label(metric->value, pf_metric_unit(metric->name)).text);
+    }
+}
+
+static void print_table(const pf_metrics *metrics)
+{
+    pf_text_table *table = pf_text_table_new(2);
+    for (size_t i = 0, size = 0; i < pf_metrics_count(metrics); i += size) {
+        const char *name = pf_metrics_at(metrics, i)->name;
+        size = family_size(metrics, i);
+        /* These go to standard error, so that the table is the same every time. */
+        if (strcmp(name, "run.cpu_s") != 0 && strcmp(name, "run.peak_bytes") != 0)
+            add_family(table, metrics, i, size);
+    }
+    pf_text_table_print(table);
+}
+
+static void print_summary(const pf_run *run, const pf_store *store, bool as_json)
+{
+    if (as_json) {
+        cJSON *tree = cJSON_CreateObject();
+        cJSON_AddNumberToObject(tree, "run", (double)run->id);
+        cJSON_AddItemToObject(tree, "metrics", pf_metrics_as_json(run->metrics));
+        pf_print_json(tree);
+        return;
+    }
+    print_table(run->metrics);
+    fflush(stdout);
+    fprintf(stderr,
+            "\nRun %" G_GINT64_FORMAT " is in %s. It took %.2f s of CPU and %s of memory.\n",
+            run->id, pf_store_name(store), pf_metrics_get(run->metrics, "run.cpu_s"),
+            pf_quantity_label(pf_metrics_get(run->metrics, "run.peak_bytes"), PF_UNIT_BYTES).text);
+}
+
+int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err)
+{
+    g_autoptr(pf_store) store = NULL;
+    if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
+        return -1;
+    if (simulation->inputs.derived_xml)
+        pf_note(err, "the platform is derived from the trace: each endpoint's bandwidth is fitted "
+                     "to its recorded peak");
+    pf_print_notes(err);
+
+    pf_progress progress = pf_progress_begin();
+    pf_run run;
+    int status = pf_simulation_run(
+        simulation, &(pf_run_options){store, pf_progress_update, &progress}, &run, err);
+    pf_progress_end(&progress);
+    if (run.metrics)
+        print_summary(&run, store, pf_argument(arguments, &pf_flag_json) != NULL);
+    pf_metrics_free(run.metrics);
+    return status;
+}

@@ -1,0 +1,104 @@
+#include "cli/print.h"
+
+#include "base/text.h"
+#include "formats/json.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { LINE_WIDTH = 80 };
+
+struct pf_text_table {
+    size_t columns;
+    GPtrArray *cells;
+};
+
+pf_text_table *pf_text_table_new(size_t columns)
+{
+    pf_text_table *table = g_new(pf_text_table, 1);
+    *table = (pf_text_table){columns, g_ptr_array_new_with_free_func(g_free)};
+    return table;
+}
+
+void pf_text_table_add(pf_text_table *table, const char *cell)
+{
+    g_ptr_array_add(table->cells, pf_text_printable(cell));
+}
+
+void pf_text_table_print(pf_text_table *table)
+{
+    g_autofree long *widths = g_new0(long, table->columns);
+    for (size_t i = 0; i < table->cells->len; i++)
+        widths[i % table->columns] =
+            MAX(widths[i % table->columns], g_utf8_strlen(table->cells->pdata[i], -1));
+    for (size_t i = 0; i < table->cells->len; i++) {
+        const char *cell = table->cells->pdata[i];
+        if ((i + 1) % table->columns == 0)
+            puts(cell);
+        else
+            printf("%s%*s", cell, (int)(widths[i % table->columns] - g_utf8_strlen(cell, -1) + 2),
+                   "");
+    }
+    g_ptr_array_unref(table->cells);
+    g_free(table);
+}
+
+void pf_print_json(cJSON *tree)
+{
+    g_autofree char *text = pf_json_text(tree, false);
+    puts(text);
+    cJSON_Delete(tree);
+}
+
+static void open_json_rows(void *context, const pf_cell *cells, size_t count)
+{
+    (void)cells, (void)count;
+    printf("{\"%s\":[", ((pf_json_rows *)context)->key);
+}
+
+static void print_json_row(void *context, const pf_cell *cells, size_t count)
+{
+    g_autoptr(cJSON) row = cJSON_CreateObject();
+    for (size_t i = 0; i < count; i++) {
+        if (cells[i].text && !cells[i].is_number)
+            cJSON_AddStringToObject(row, cells[i].column, cells[i].text);
+        else
+            cJSON_AddRawToObject(row, cells[i].column, cells[i].text ? cells[i].text : "null");
+    }
+    char *text = cJSON_PrintUnformatted(row);
+    printf("%s\n%s", ((pf_json_rows *)context)->count++ ? "," : "", text);
+    cJSON_free(text);
+}
+
+pf_row_visitor pf_json_rows_visitor(pf_json_rows *rows)
+{
+    return (pf_row_visitor){open_json_rows, print_json_row, rows};
+}
+
+void pf_json_rows_end(const pf_json_rows *rows)
+{
+    puts(rows->count ? "\n]}" : "]}");
+}
+
+void pf_print_wrapped(int indent, const char *text)
+{
+    size_t room = (size_t)(LINE_WIDTH - indent);
+    while (*text) {
+        size_t length = strcspn(text, "\n");
+        const char *space = length > room ? g_strrstr_len(text, (gssize)room + 1, " ") : NULL;
+        if (space)
+            length = (size_t)(space - text);
+        printf("%*s%.*s\n", length ? indent : 0, "", (int)length, text);
+        text += length + (text[length] != '\0');
+    }
+}
+
+void pf_print_notes(pf_error *err)
+{
+    if (!err->notes)
+        return;
+    fflush(stdout);
+    for (size_t i = 0; i < err->notes->len; i++)
+        fprintf(stderr, "petaflow: note: %s\n", (char *)err->notes->pdata[i]);
+    g_ptr_array_set_size(err->notes, 0);
+}

@@ -1,0 +1,18 @@
+/* The reference, generated from the option tables, the metrics and the schema. */
+#ifndef PF_CLI_REFERENCE_H
+#define PF_CLI_REFERENCE_H
+
+#include "base/option.h"
+
+typedef enum pf_style { PF_STYLE_TEXT, PF_STYLE_MARKDOWN } pf_style;
+
+/* The keys of `table` and of every table under it. `path` is "" for the scenario itself. */
+void pf_print_keys(pf_style style, const char *path, const char *help, const pf_table *table);
+/* Every key that picks a model or policy, with its choices. */
+void pf_print_choices(pf_style style, const char *path, const pf_table *table);
+void pf_print_metrics(pf_style style);
+void pf_print_tables(pf_style style);
+/* `about` may be empty. */
+void pf_print_entry(pf_style style, const char *name, const char *about, const char *help);
+
+#endif

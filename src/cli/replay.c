@@ -1,0 +1,89 @@
+#include "workload/replay.h"
+#include "cli/execute.h"
+#include "formats/output.h"
+
+static const pf_flag network_flag = {.name = "--network",
+                                     .value = "NAME",
+                                     .help = "The network model: see `petaflow help network`."};
+static const pf_flag output_flag = {.name = "--output",
+                                    .alias = "-o",
+                                    .value = "OUT.csv",
+                                    .help = "Write the rows again, with the simulated times."};
+static const pf_flag save_flag = {.name = "--save-platform",
+                                  .value = "XML",
+                                  .help = "Write the derived platform, to read or edit."};
+
+/* Opened before the run, so that a wrong path costs no run. */
+static int open_output(pf_output *output, const pf_arguments *arguments, const pf_flag *flag,
+                       pf_error *err)
+{
+    const char *path = pf_argument(arguments, flag);
+    const char *const in_use[] = {arguments->operands[0], pf_argument(arguments, &pf_flag_platform),
+                                  pf_argument_database(arguments),
+                                  flag == &save_flag ? pf_argument(arguments, &output_flag) : NULL};
+    for (size_t i = 0; path && i < G_N_ELEMENTS(in_use); i++)
+        if (in_use[i] && pf_same_file(path, in_use[i]))
+            return pf_fail(err,
+                           "%s %s: this would overwrite a file that the replay uses; name another",
+                           flag->name, path);
+    return path ? pf_output_open(output, path, err) : 0;
+}
+
+static int build(pf_simulation **out, const pf_arguments *arguments, pf_error *err)
+{
+    g_autoptr(GPtrArray) assignments = pf_argument_assignments(arguments);
+    if (pf_argument(arguments, &network_flag))
+        g_ptr_array_add(assignments,
+                        g_strconcat("network.model=", pf_argument(arguments, &network_flag), NULL));
+    pf_document *document = NULL;
+    if (pf_scenario_for_trace(&document, arguments->operands[0],
+                              pf_argument(arguments, &pf_flag_platform),
+                              (const char *const *)assignments->pdata, err) < 0 ||
+        pf_simulation_build(out, document, err) < 0)
+        return -1;
+    if (!(*out)->workloads->len || !((pf_workload *)(*out)->workloads->pdata[0])->trace)
+        return pf_fail(
+            err, "--set has taken the trace out of the workloads; leave workloads.0 in place");
+    if (pf_argument(arguments, &save_flag) && !(*out)->inputs.derived_xml)
+        return pf_fail(
+            err, "--save-platform writes a derived platform; leave out either it or --platform");
+    return 0;
+}
+
+static void run(const pf_arguments *arguments, pf_error *err)
+{
+    g_autoptr(pf_simulation) simulation = NULL;
+    g_auto(pf_output) rows = {0};
+    g_auto(pf_output) platform = {0};
+    if (build(&simulation, arguments, err) < 0 ||
+        open_output(&rows, arguments, &output_flag, err) < 0 ||
+        open_output(&platform, arguments, &save_flag, err) < 0 ||
+        pf_execute(simulation, arguments, err) < 0)
+        return;
+    if (rows.stream) {
+        const pf_workload *replay = simulation->workloads->pdata[0];
+        pf_trace_write(rows.stream, replay->trace, pf_replay_times(replay));
+        pf_output_commit(&rows, err);
+    }
+    if (platform.stream) {
+        fputs(simulation->inputs.derived_xml, platform.stream);
+        pf_output_commit(&platform, err);
+    }
+}
+
+static const pf_flag *const flags[] = {&pf_flag_platform, &network_flag, &output_flag,
+                                       &save_flag,        &pf_flag_set,  &pf_flag_seed,
+                                       &pf_flag_db,       &pf_flag_json, NULL};
+
+const pf_command pf_command_replay = {
+    .name = "replay",
+    .operands = "TRACE",
+    .summary = "Simulate a transfer log, and score it against the recorded times",
+    .details =
+        "TRACE is a CSV, plain or gzipped, with the columns source, destination, size, and "
+        "t_submit or t_start. "
+        "With t_end, the simulated durations are scored. Times are Unix seconds or ISO 8601.",
+    .flags = flags,
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run};

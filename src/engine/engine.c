@@ -1,0 +1,191 @@
+#include "engine/engine.h"
+
+#include "base/heap.h"
+#include "base/units.h"
+#include "engine/simgrid.h"
+
+#include <math.h>
+
+enum { STEPS_BETWEEN_POLLS = 64 };
+
+struct pf_actor {
+    pf_engine *engine;
+    pf_sg_actor *s4u;
+    pf_actor_step step;
+    void (*finish)(void *context);
+    void *context;
+    pf_heap_node alarm;
+    uint32_t id;
+    pf_actor_role role;
+};
+
+struct pf_engine {
+    GPtrArray *actors;
+    pf_heap alarms;
+    double now_s;
+    double duration_s;
+    size_t work; /* holds, and alarms of actors that work */
+    size_t steps;
+    void (*poll)(void *context);
+    void *poll_context;
+    bool is_idle; /* no actor runs, and SimGrid's alarm is set */
+    bool must_stop;
+    bool has_ended;
+};
+
+static void free_actor(void *actor)
+{
+    pf_sg_actor_free(((pf_actor *)actor)->s4u);
+    g_free(actor);
+}
+
+pf_engine *pf_engine_new(void)
+{
+    pf_engine *engine = g_new0(pf_engine, 1);
+    engine->actors = g_ptr_array_new_with_free_func(free_actor);
+    return engine;
+}
+
+void pf_engine_free(pf_engine *engine)
+{
+    if (!engine)
+        return;
+    g_ptr_array_unref(engine->actors);
+    pf_heap_clear(&engine->alarms);
+    g_free(engine);
+}
+
+const char *pf_engine_simgrid_version(void)
+{
+    return pf_sg_version();
+}
+
+double pf_engine_now(const pf_engine *engine)
+{
+    return engine->now_s;
+}
+
+static double end_time(const pf_engine *engine)
+{
+    if (engine->must_stop || (isinf(engine->duration_s) && !engine->work))
+        return engine->now_s;
+    return fmin(engine->duration_s, PF_MAX_SECONDS);
+}
+
+/* The actor that goes next, or NULL if the run is over. */
+static pf_actor *next_actor(const pf_engine *engine)
+{
+    if (engine->must_stop || pf_heap_first_key(&engine->alarms) > end_time(engine))
+        return NULL;
+    return PF_CONTAINER(pf_heap_first(&engine->alarms), pf_actor, alarm);
+}
+
+static void take_turn(pf_engine *engine, pf_actor *actor)
+{
+    engine->now_s = pf_heap_first_key(&engine->alarms);
+    pf_heap_remove(&engine->alarms, &actor->alarm);
+    engine->work -= actor->role == PF_ACTOR_WORKS;
+}
+
+static void ring(void *context)
+{
+    pf_engine *engine = context;
+    engine->is_idle = false;
+    pf_actor *actor = next_actor(engine);
+    if (actor) {
+        take_turn(engine, actor);
+        pf_sg_actor_let_through(actor->s4u);
+        return;
+    }
+    engine->now_s = end_time(engine);
+    engine->has_ended = true;
+    for (size_t i = 0; i < engine->actors->len; i++)
+        pf_sg_actor_let_through(((pf_actor *)engine->actors->pdata[i])->s4u);
+}
+
+static void set_alarm(pf_engine *engine)
+{
+    engine->is_idle = true;
+    pf_sg_alarm(fmin(pf_heap_first_key(&engine->alarms), end_time(engine)), ring, engine);
+}
+
+static void live(void *context)
+{
+    pf_actor *self = context;
+    pf_engine *engine = self->engine;
+    while (!engine->has_ended) {
+        pf_actor_wake_at(self, self->step(self->context, engine->now_s));
+        if (engine->poll && ++engine->steps % STEPS_BETWEEN_POLLS == 0)
+            engine->poll(engine->poll_context);
+        set_alarm(engine);
+        pf_sg_actor_wait(self->s4u);
+    }
+    if (self->finish)
+        self->finish(self->context);
+}
+
+void pf_engine_run(pf_engine *engine, double duration_s)
+{
+    engine->duration_s = duration_s;
+    set_alarm(engine);
+    pf_sg_run();
+}
+
+void pf_engine_stop(pf_engine *engine)
+{
+    engine->must_stop = true;
+}
+
+void pf_engine_hold(pf_engine *engine)
+{
+    engine->work++;
+}
+
+void pf_engine_release(pf_engine *engine)
+{
+    engine->work--;
+}
+
+void pf_engine_set_poll(pf_engine *engine, void (*poll)(void *context), void *context)
+{
+    engine->poll = poll;
+    engine->poll_context = context;
+}
+
+pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role,
+                         pf_actor_step step, void *context)
+{
+    pf_actor *actor = g_new(pf_actor, 1);
+    *actor = (pf_actor){.engine = engine,
+                        .step = step,
+                        .context = context,
+                        .id = engine->actors->len,
+                        .role = role};
+    actor->s4u = pf_sg_actor_new(name, live, actor);
+    g_ptr_array_add(engine->actors, actor);
+    pf_actor_wake(actor);
+    return actor;
+}
+
+void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context))
+{
+    actor->finish = finish;
+}
+
+void pf_actor_wake_at(pf_actor *actor, double time_s)
+{
+    pf_engine *engine = actor->engine;
+    time_s = fmax(time_s, engine->now_s);
+    if (time_s > PF_MAX_SECONDS || time_s >= pf_heap_key(&engine->alarms, &actor->alarm))
+        return;
+    engine->work += actor->role == PF_ACTOR_WORKS && !actor->alarm.position;
+    pf_heap_set(&engine->alarms, &actor->alarm, time_s, actor->id);
+    /* Only the end of one of SimGrid's communications can come while no actor runs. */
+    if (engine->is_idle)
+        set_alarm(engine);
+}
+
+void pf_actor_wake(pf_actor *actor)
+{
+    pf_actor_wake_at(actor, actor->engine->now_s);
+}

@@ -1,0 +1,48 @@
+/* The clock, and the actors that it drives.
+ *
+ * Actors are S4U actors, but only one runs at a time: the one with the earliest alarm, and on a
+ * tie the one spawned first. So a run does not depend on SimGrid's order of scheduling, and the
+ * engine knows when nothing more can happen. */
+#ifndef PF_ENGINE_ENGINE_H
+#define PF_ENGINE_ENGINE_H
+
+#include <stdbool.h>
+
+typedef struct pf_engine pf_engine;
+typedef struct pf_actor pf_actor;
+
+typedef enum pf_actor_role {
+    PF_ACTOR_WORKS,  /* its alarms keep a run going */
+    PF_ACTOR_FOLLOWS /* it runs only while others keep the run going: a sampler, say */
+} pf_actor_role;
+
+/* Does the actor's work and returns when it next has any, or infinity to wait for a wake-up. */
+typedef double (*pf_actor_step)(void *context, double now_s);
+
+/* Call after the platform is loaded. */
+pf_engine *pf_engine_new(void);
+void pf_engine_free(pf_engine *engine);
+const char *pf_engine_simgrid_version(void);
+
+/* Seconds since the start. The clock runs from zero, where a double is finest. */
+double pf_engine_now(const pf_engine *engine);
+/* Runs for `duration_s`; if that is infinite, until no work is left. */
+void pf_engine_run(pf_engine *engine, double duration_s);
+/* Ends the run when the current step does. */
+void pf_engine_stop(pf_engine *engine);
+/* Keeps the run going while there is work that no alarm stands for. Calls nest. */
+void pf_engine_hold(pf_engine *engine);
+void pf_engine_release(pf_engine *engine);
+/* `poll` is called every few steps, to show progress or to stop the run. */
+void pf_engine_set_poll(pf_engine *engine, void (*poll)(void *context), void *context);
+
+/* The actor takes its first step at time 0. The engine frees it. */
+pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role,
+                         pf_actor_step step, void *context);
+/* `finish` is called inside the actor when the run ends. */
+void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context));
+/* Brings its next step forward to `time_s`, or to now if that is past. */
+void pf_actor_wake_at(pf_actor *actor, double time_s);
+void pf_actor_wake(pf_actor *actor);
+
+#endif

@@ -1,0 +1,39 @@
+/* Max-min fair rates, kept up to date as flows come and go. It knows nothing of time.
+ *
+ * Flows over the same resources form a bundle, which has one level: each of its flows runs at that
+ * level or at its own cap, whichever is less. A change is solved again only across the resources
+ * that are full, or that it would overfill. So where nothing fills, a flow costs about one look at
+ * each resource on its way, and where many flows share a path they cost no more than one. */
+#ifndef PF_ENGINE_FAIR_SHARE_H
+#define PF_ENGINE_FAIR_SHARE_H
+
+#include "engine/cap_tree.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct pf_share pf_share;
+typedef struct pf_share_resource pf_share_resource;
+typedef struct pf_bundle pf_bundle;
+
+/* Frees its resources and bundles with it. */
+pf_share *pf_share_new(void);
+void pf_share_free(pf_share *share);
+
+/* `capacity` is positive and finite. Unless it is `shared`, each flow may have all of it. */
+pf_share_resource *pf_share_add_resource(pf_share *share, double capacity, bool shared);
+void pf_share_set_capacity(pf_share *share, pf_share_resource *resource, double capacity);
+pf_bundle *pf_share_add_bundle(pf_share *share, pf_share_resource *const *resources, size_t count,
+                               void *owner);
+
+/* flow->cap is positive, perhaps infinite. */
+void pf_share_add_flow(pf_share *share, pf_bundle *bundle, pf_cap_node *flow);
+void pf_share_remove_flow(pf_share *share, pf_bundle *bundle, const pf_cap_node *flow);
+
+/* Gets a bundle's finite caps and its level. */
+typedef void (*pf_share_listener)(void *context, void *owner, pf_cap_node *caps, double level);
+
+/* Tells `listener` of every bundle that has flows, and whose level or flows may have changed. */
+void pf_share_solve(pf_share *share, pf_share_listener listener, void *context);
+
+#endif

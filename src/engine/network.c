@@ -1,0 +1,324 @@
+#include "engine/network.h"
+
+#include "engine/network_model.h"
+#include "engine/profiles.h"
+
+#include <math.h>
+
+/* Two links of one path may take turns being down for ever. After this many changes without a
+ * byte moving, the stalled flows no longer keep the run going. */
+enum { MOST_FUTILE_CHANGES = 100000 };
+
+struct pf_network {
+    pf_engine *engine;
+    pf_platform *platform;
+    const pf_network_model *type;
+    void *model;
+    pf_actor *actor;
+    pf_profiles *profiles;
+    GPtrArray *paths;
+    pf_heap delays;
+    uint64_t flows_started;
+    size_t hopeful; /* stalled flows whose path may open again */
+    size_t futile_changes;
+    bool holds_engine;
+};
+
+static pf_resource *resource_at(const pf_path *path, size_t index)
+{
+    return path->resources->pdata[index];
+}
+
+static bool is_hopeful(const pf_flow *flow)
+{
+    return flow->state == PF_FLOW_STALLED && !pf_path_obstacle(flow->path)->blocked_forever;
+}
+
+static void credit(pf_flow *flow, double remaining)
+{
+    double moved = flow->remaining - remaining;
+    if (moved <= 0)
+        return;
+    flow->remaining = remaining;
+    flow->path->network->futile_changes = 0;
+    for (size_t i = 0; i < flow->path->resources->len; i++)
+        resource_at(flow->path, i)->moved_bytes += moved;
+}
+
+static void account(pf_network *network, pf_flow *flow)
+{
+    if (flow->state == PF_FLOW_MOVING)
+        credit(flow,
+               network->type->remaining(network->model, flow, pf_engine_now(network->engine)));
+}
+
+static void delay(pf_network *network, pf_flow *flow, double delay_s)
+{
+    double until_s = pf_engine_now(network->engine) + delay_s;
+    flow->state = PF_FLOW_DELAYED;
+    pf_heap_set(&network->delays, &flow->delay, until_s, flow->id);
+    pf_actor_wake_at(network->actor, until_s);
+}
+
+static void stall(pf_network *network, pf_flow *flow)
+{
+    if (flow->state == PF_FLOW_MOVING) {
+        account(network, flow);
+        network->type->stop(network->model, flow, pf_engine_now(network->engine));
+    }
+    flow->state = PF_FLOW_STALLED;
+}
+
+static void forget(pf_flow *flow)
+{
+    g_queue_unlink(&flow->path->flows, &flow->member);
+    for (size_t i = 0; i < flow->path->resources->len; i++)
+        resource_at(flow->path, i)->flows--;
+    g_free(flow);
+}
+
+static void end(pf_flow *flow)
+{
+    void (*ended)(void *) = flow->ended;
+    void *context = flow->context;
+    credit(flow, 0);
+    forget(flow);
+    ended(context);
+}
+
+static void begin_moving(pf_network *network, pf_flow *flow, double now_s)
+{
+    pf_heap_remove(&network->delays, &flow->delay);
+    if (flow->path->blocks) {
+        flow->state = PF_FLOW_STALLED;
+        network->hopeful += is_hopeful(flow);
+    } else if (flow->remaining > 0) {
+        flow->state = PF_FLOW_MOVING;
+        network->type->start(network->model, flow, now_s);
+    } else {
+        end(flow);
+    }
+}
+
+static void update_hold(pf_network *network)
+{
+    bool wanted = network->hopeful && network->futile_changes < MOST_FUTILE_CHANGES;
+    if (wanted && !network->holds_engine)
+        pf_engine_hold(network->engine);
+    else if (!wanted && network->holds_engine)
+        pf_engine_release(network->engine);
+    network->holds_engine = wanted;
+}
+
+static double step(void *context, double now_s)
+{
+    pf_network *network = context;
+    for (pf_flow *flow; (flow = network->type->take_ended(network->model, now_s));)
+        end(flow);
+    while (pf_heap_first_key(&network->delays) <= now_s)
+        begin_moving(network, PF_CONTAINER(pf_heap_first(&network->delays), pf_flow, delay), now_s);
+    update_hold(network);
+    return fmin(pf_heap_first_key(&network->delays),
+                network->type->next_end(network->model, now_s));
+}
+
+static void each_flow(pf_network *network, void (*visit)(pf_network *, pf_flow *))
+{
+    for (size_t i = 0; i < network->paths->len; i++)
+        for (GList *member = ((pf_path *)network->paths->pdata[i])->flows.head; member;
+             member = member->next)
+            visit(network, member->data);
+}
+
+/* SimGrid would otherwise go on with its communications. */
+static void finish(void *network)
+{
+    each_flow(network, stall);
+}
+
+static void free_path(void *memory)
+{
+    pf_path *path = memory;
+    while (path->flows.head)
+        g_free(g_queue_pop_head_link(&path->flows)->data);
+    g_ptr_array_unref(path->resources);
+    g_free(path);
+}
+
+int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
+                    const pf_section *config, uint64_t seed, pf_error *err)
+{
+    pf_network *network = g_new(pf_network, 1);
+    *network = (pf_network){.engine = engine,
+                            .platform = platform,
+                            .type = PF_VARIANT(config, pf_network_model),
+                            .paths = g_ptr_array_new_with_free_func(free_path)};
+    /* Spawned first, so that a change holds for a flow that starts at the same moment. */
+    int status = pf_profiles_start(&network->profiles, engine, platform, network, seed, err);
+    network->actor = pf_actor_spawn(engine, "network", PF_ACTOR_WORKS, step, network);
+    pf_actor_on_finish(network->actor, finish);
+    network->model = network->type->open(
+        &(pf_model_context){engine, platform, network->actor, config->variant_values});
+    if (status < 0)
+        pf_network_free(g_steal_pointer(&network));
+    *out = network;
+    return status;
+}
+
+void pf_network_free(pf_network *network)
+{
+    if (!network)
+        return;
+    network->type->close(network->model);
+    pf_profiles_free(network->profiles);
+    g_ptr_array_unref(network->paths);
+    pf_heap_clear(&network->delays);
+    g_free(network);
+}
+
+pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_host *destination,
+                         pf_resource *const *ends)
+{
+    pf_path *path = g_new(pf_path, 1);
+    *path = (pf_path){.network = network,
+                      .source = source,
+                      .destination = destination,
+                      .resources = g_ptr_array_new()};
+    if (!pf_platform_route(network->platform, source, destination, path->resources,
+                           &path->extra_latency_s)) {
+        free_path(path);
+        return NULL;
+    }
+    g_ptr_array_add(path->resources, source->resource);
+    g_ptr_array_add(path->resources, destination->resource);
+    for (; *ends; ends++)
+        g_ptr_array_add(path->resources, *ends);
+    for (size_t i = 0; i < path->resources->len; i++) {
+        pf_resource *resource = resource_at(path, i);
+        GPtrArray *users = resource->paths;
+        if (!users->len || users->pdata[users->len - 1] != path) {
+            g_ptr_array_add(users, path);
+            path->blocks += resource->blocks;
+        }
+    }
+    g_ptr_array_add(network->paths, path);
+    return path;
+}
+
+double pf_path_latency(const pf_path *path)
+{
+    double latency_s = path->extra_latency_s;
+    for (size_t i = 0; i < path->resources->len; i++)
+        latency_s += resource_at(path, i)->latency_s;
+    return latency_s;
+}
+
+const pf_resource *pf_path_obstacle(const pf_path *path)
+{
+    const pf_resource *obstacle = NULL;
+    for (size_t i = 0; path->blocks && i < path->resources->len; i++) {
+        const pf_resource *resource = resource_at(path, i);
+        if (resource->blocked_forever)
+            return resource;
+        if (resource->blocks && !obstacle)
+            obstacle = resource;
+    }
+    return obstacle;
+}
+
+pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, void (*ended)(void *context),
+                       void *context)
+{
+    pf_network *network = path->network;
+    pf_flow *flow = g_new(pf_flow, 1);
+    *flow = (pf_flow){.path = path,
+                      .id = network->flows_started++,
+                      .remaining = bytes,
+                      .rate_cap = rate_cap,
+                      .ended = ended,
+                      .context = context,
+                      .member.data = flow};
+    g_queue_push_tail_link(&path->flows, &flow->member);
+    for (size_t i = 0; i < path->resources->len; i++)
+        resource_at(path, i)->flows++;
+    network->futile_changes = 0;
+    delay(network, flow, network->type->adds_latency && bytes > 0 ? 0 : pf_path_latency(path));
+    return flow;
+}
+
+void pf_flow_cancel(pf_flow *flow)
+{
+    pf_network *network = flow->path->network;
+    network->hopeful -= is_hopeful(flow);
+    pf_heap_remove(&network->delays, &flow->delay);
+    stall(network, flow);
+    forget(flow);
+    pf_actor_wake(network->actor);
+}
+
+static void announce_change(pf_network *network, pf_resource *resource)
+{
+    network->type->resource_changed(network->model, resource);
+    if (resource->flows)
+        pf_actor_wake(network->actor);
+}
+
+void pf_network_set_capacity(pf_network *network, pf_resource *resource, double capacity)
+{
+    resource->capacity = capacity;
+    announce_change(network, resource);
+}
+
+void pf_network_set_latency(pf_network *network, pf_resource *resource, double latency_s)
+{
+    resource->latency_s = latency_s;
+    announce_change(network, resource);
+}
+
+static size_t count_hopeful(const pf_resource *resource)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < resource->paths->len; i++)
+        for (GList *member = ((pf_path *)resource->paths->pdata[i])->flows.head; member;
+             member = member->next)
+            count += is_hopeful(member->data);
+    return count;
+}
+
+static void change_blocks(pf_network *network, pf_resource *resource, int change, bool forever)
+{
+    network->hopeful -= count_hopeful(resource);
+    resource->blocks += (unsigned)change;
+    resource->blocked_forever = resource->blocked_forever || forever;
+    for (size_t i = 0; i < resource->paths->len; i++) {
+        pf_path *path = resource->paths->pdata[i];
+        path->blocks += (unsigned)change;
+        for (GList *member = path->flows.head; member; member = member->next) {
+            pf_flow *flow = member->data;
+            if (path->blocks && flow->state == PF_FLOW_MOVING)
+                stall(network, flow);
+            else if (!path->blocks && flow->state == PF_FLOW_STALLED)
+                delay(network, flow, 0);
+        }
+    }
+    network->hopeful += count_hopeful(resource);
+    if (resource->flows) {
+        network->futile_changes++;
+        pf_actor_wake(network->actor);
+    }
+}
+
+void pf_network_block(pf_network *network, pf_resource *resource, bool forever)
+{
+    change_blocks(network, resource, 1, forever);
+}
+
+void pf_network_unblock(pf_network *network, pf_resource *resource)
+{
+    change_blocks(network, resource, -1, false);
+}
+
+void pf_network_account(pf_network *network)
+{
+    each_flow(network, account);
+}

@@ -1,0 +1,52 @@
+/* Flows of bytes over paths, under whichever network model the scenario chose.
+ *
+ *   start ─▶ DELAYED ──latency passed──▶ MOVING ──last byte──▶ ended
+ *                 │                       │  ▲
+ *                 └──path blocked──▶ STALLED ┘ path open again
+ */
+#ifndef PF_ENGINE_NETWORK_H
+#define PF_ENGINE_NETWORK_H
+
+#include "engine/engine.h"
+#include "engine/platform.h"
+
+typedef struct pf_network pf_network;
+typedef struct pf_network_model pf_network_model;
+typedef struct pf_path pf_path;
+typedef struct pf_flow pf_flow;
+
+/* The scenario's "network". Its variants are the models. */
+extern const pf_table pf_network_table;
+
+/* The SimGrid settings that the chosen model needs, for pf_platform_load. */
+const char *const *pf_network_settings(const pf_section *config);
+/* Also starts the platform's profiles. */
+int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
+                    const pf_section *config, uint64_t seed, pf_error *err);
+void pf_network_free(pf_network *network);
+
+/* The route between two hosts, and the `ends` (a list that stops at NULL) that its flows share
+ * besides, such as the disks. NULL if there is no route. The network frees it. */
+pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_host *destination,
+                         pf_resource *const *ends);
+double pf_path_latency(const pf_path *path);
+/* A resource that stops the path now, one that always will if there is such; or NULL. */
+const pf_resource *pf_path_obstacle(const pf_path *path);
+
+/* `ended` is called once the last byte has arrived, never from within this call, and the flow is
+ * then gone. `rate_cap` is positive, perhaps infinite. */
+pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, void (*ended)(void *context),
+                       void *context);
+/* Drops the flow without calling `ended`. */
+void pf_flow_cancel(pf_flow *flow);
+
+void pf_network_set_capacity(pf_network *network, pf_resource *resource, double capacity);
+void pf_network_set_latency(pf_network *network, pf_resource *resource, double latency_s);
+/* Flows through a blocked resource stall, and go on when its last block is lifted. */
+void pf_network_block(pf_network *network, pf_resource *resource, bool forever);
+void pf_network_unblock(pf_network *network, pf_resource *resource);
+
+/* Brings every resource's moved_bytes up to now. */
+void pf_network_account(pf_network *network);
+
+#endif

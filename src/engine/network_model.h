@@ -1,0 +1,65 @@
+/* What a network model implements, and the records that it sees. Private to engine/.
+ * A model is one file, and one row in network_models.c. */
+#ifndef PF_ENGINE_NETWORK_MODEL_H
+#define PF_ENGINE_NETWORK_MODEL_H
+
+#include "base/heap.h"
+#include "engine/network.h"
+
+struct pf_path {
+    pf_network *network;
+    const pf_host *source;
+    const pf_host *destination;
+    GPtrArray *resources; /* a link that the route crosses twice is here twice */
+    double extra_latency_s;
+    unsigned blocks;
+    GQueue flows;
+    void *model_state;
+};
+
+typedef enum pf_flow_state { PF_FLOW_DELAYED, PF_FLOW_MOVING, PF_FLOW_STALLED } pf_flow_state;
+
+struct pf_flow {
+    pf_path *path;
+    uint64_t id;
+    double remaining; /* when it was last started, stopped or accounted for */
+    double rate_cap;
+    void (*ended)(void *context);
+    void *context;
+    GList member; /* of path->flows */
+    pf_heap_node delay;
+    pf_flow_state state;
+    void *model_state;
+};
+
+typedef struct pf_model_context {
+    pf_engine *engine;
+    pf_platform *platform;
+    pf_actor *actor; /* the network's: wake it when a flow ends unannounced */
+    const void *options;
+} pf_model_context;
+
+/* A model sees only flows that have bytes left and an open path. */
+struct pf_network_model {
+    pf_table table;
+    const char *const *simgrid_settings;
+    bool adds_latency; /* otherwise the network waits out the route's latency first */
+
+    void *(*open)(const pf_model_context *context);
+    void (*close)(void *model);
+    void (*start)(void *model, pf_flow *flow, double now_s);
+    void (*stop)(void *model, pf_flow *flow, double now_s);
+    double (*remaining)(void *model, const pf_flow *flow, double now_s);
+    /* Its capacity or latency changed. */
+    void (*resource_changed)(void *model, pf_resource *resource);
+    /* One flow that has ended by now, which the model has let go of; or NULL. */
+    pf_flow *(*take_ended)(void *model, double now_s);
+    /* Settles all changes, and returns when the next flow ends, if the model can tell. */
+    double (*next_end)(void *model, double now_s);
+};
+
+extern const pf_network_model pf_model_flow;
+extern const pf_network_model pf_model_cm02;
+extern const pf_network_model pf_model_lv08;
+
+#endif

@@ -1,0 +1,220 @@
+#include "engine/platform.h"
+
+#include "base/text.h"
+#include "engine/simgrid.h"
+
+#include <math.h>
+#include <string.h>
+
+struct pf_platform {
+    const pf_platform_file *file;
+    GPtrArray *hosts;
+    GPtrArray *links;
+    GHashTable *hosts_by_name;
+    GHashTable *links_by_name;
+};
+
+static void free_disk(void *disk)
+{
+    pf_resource_free(((pf_disk *)disk)->read);
+    pf_resource_free(((pf_disk *)disk)->write);
+    g_free(disk);
+}
+
+static void free_host(void *host)
+{
+    pf_resource_free(((pf_host *)host)->resource);
+    g_ptr_array_unref(((pf_host *)host)->disks);
+    g_free(host);
+}
+
+static void add_host(void *context, const char *name)
+{
+    pf_platform *platform = context;
+    pf_host *host = g_new(pf_host, 1);
+    host->resource = pf_resource_new(name, PF_RESOURCE_HOST, INFINITY);
+    host->name = host->resource->name;
+    host->disks = g_ptr_array_new_with_free_func(free_disk);
+    g_ptr_array_add(platform->hosts, host);
+    g_hash_table_insert(platform->hosts_by_name, host->resource->name, host);
+}
+
+static pf_resource *link_for(pf_platform *platform, const pf_sg_link_facts *facts)
+{
+    pf_resource *link = g_hash_table_lookup(platform->links_by_name, facts->name);
+    if (link)
+        return link;
+    link = pf_resource_new(facts->name, PF_RESOURCE_LINK, facts->bandwidth);
+    link->latency_s = facts->latency_s;
+    link->shared = facts->shared;
+    g_ptr_array_add(platform->links, link);
+    g_hash_table_insert(platform->links_by_name, link->name, link);
+    return link;
+}
+
+static void add_link(void *platform, const pf_sg_link_facts *facts)
+{
+    /* SimGrid's built-in loopback is no link of the user's. It joins when a route uses it. */
+    if (strcmp(facts->name, "__loopback__") != 0)
+        link_for(platform, facts);
+}
+
+static void add_disks(pf_platform *platform)
+{
+    for (size_t i = 0; i < platform->file->disks->len; i++) {
+        const pf_platform_disk *facts = &g_array_index(platform->file->disks, pf_platform_disk, i);
+        pf_disk *disk = g_new(pf_disk, 1);
+        *disk = (pf_disk){facts->name,
+                          pf_resource_new(facts->name, PF_RESOURCE_STORAGE, facts->read_rate),
+                          pf_resource_new(facts->name, PF_RESOURCE_STORAGE, facts->write_rate)};
+        g_ptr_array_add(pf_platform_find_host(platform, facts->host)->disks, disk);
+    }
+}
+
+static int hosts_by_name(const void *a, const void *b)
+{
+    return strcmp((*(pf_host *const *)a)->name, (*(pf_host *const *)b)->name);
+}
+
+static int links_by_name(const void *a, const void *b)
+{
+    return strcmp((*(pf_resource *const *)a)->name, (*(pf_resource *const *)b)->name);
+}
+
+static int load_into_simgrid(const pf_platform_file *file, const char *const *settings,
+                             pf_error *err)
+{
+    g_autoptr(GPtrArray) all = g_ptr_array_new_with_free_func(g_free);
+    for (size_t i = 0; i < file->settings->len; i++) {
+        const pf_platform_setting *setting = &g_array_index(file->settings, pf_platform_setting, i);
+        bool is_flag = strcmp(setting->key, "network/crosstraffic") == 0;
+        double value = is_flag ? setting->value != 0 : setting->value;
+        g_ptr_array_add(all, g_strdup_printf("%s:%s", setting->key, pf_number_label(value).text));
+    }
+    for (; *settings; settings++)
+        g_ptr_array_add(all, g_strdup(*settings));
+    g_ptr_array_add(all, NULL);
+
+    unsigned line = 0;
+    g_autofree char *complaint = pf_sg_load(file->xml->str, (const char *const *)all->pdata, &line);
+    if (!complaint)
+        return 0;
+    line = CLAMP(line, 1, file->source_lines->len);
+    return pf_fail(err, "%s:%u: SimGrid refuses this: %.400s; see its manual on platform files",
+                   file->name, g_array_index(file->source_lines, unsigned, line - 1),
+                   g_strstrip(g_strdelimit(complaint, "\n", ' ')));
+}
+
+int pf_platform_load(pf_platform **out, const pf_platform_file *file, const char *const *settings,
+                     pf_error *err)
+{
+    *out = NULL;
+    if (load_into_simgrid(file, settings, err) < 0)
+        return -1;
+    pf_platform *platform = g_new(pf_platform, 1);
+    *platform = (pf_platform){.file = file,
+                              .hosts = g_ptr_array_new_with_free_func(free_host),
+                              .links = g_ptr_array_new_with_free_func(pf_resource_free),
+                              .hosts_by_name = g_hash_table_new(g_str_hash, g_str_equal),
+                              .links_by_name = g_hash_table_new(g_str_hash, g_str_equal)};
+    pf_sg_each_host(add_host, platform);
+    pf_sg_each_link(add_link, platform);
+    g_ptr_array_sort(platform->hosts, hosts_by_name);
+    g_ptr_array_sort(platform->links, links_by_name);
+    add_disks(platform);
+    *out = platform;
+    return 0;
+}
+
+void pf_platform_free(pf_platform *platform)
+{
+    if (!platform)
+        return;
+    g_hash_table_unref(platform->hosts_by_name);
+    g_hash_table_unref(platform->links_by_name);
+    g_ptr_array_unref(platform->hosts);
+    g_ptr_array_unref(platform->links);
+    g_free(platform);
+}
+
+const pf_platform_file *pf_platform_source(const pf_platform *platform)
+{
+    return platform->file;
+}
+
+const GPtrArray *pf_platform_hosts(const pf_platform *platform)
+{
+    return platform->hosts;
+}
+
+const GPtrArray *pf_platform_links(const pf_platform *platform)
+{
+    return platform->links;
+}
+
+const pf_host *pf_platform_find_host(const pf_platform *platform, const char *name)
+{
+    return g_hash_table_lookup(platform->hosts_by_name, name);
+}
+
+const pf_host *pf_platform_require_host(const pf_platform *platform, const pf_setting *name,
+                                        pf_error *err)
+{
+    const pf_host *host = pf_platform_find_host(platform, name->text);
+    if (host)
+        return host;
+    pf_suggestion suggestion = {.wanted = name->text};
+    for (size_t i = 0; i < platform->hosts->len && err->count < PF_ERROR_MAX_KEPT; i++)
+        pf_suggestion_offer(&suggestion, ((pf_host *)platform->hosts->pdata[i])->name);
+    pf_fail(err, "%s: %s has no host \"%s\"; %s", name->where, platform->file->name, name->text,
+            pf_suggestion_advice(&suggestion));
+    return NULL;
+}
+
+int pf_platform_require_link(const pf_platform *platform, const pf_setting *name, GPtrArray *links,
+                             pf_error *err)
+{
+    g_autofree char *up_name = g_strconcat(name->text, "_UP", NULL);
+    g_autofree char *down_name = g_strconcat(name->text, "_DOWN", NULL);
+    pf_resource *whole = g_hash_table_lookup(platform->links_by_name, name->text);
+    pf_resource *up = g_hash_table_lookup(platform->links_by_name, up_name);
+    pf_resource *down = g_hash_table_lookup(platform->links_by_name, down_name);
+    if (whole) {
+        g_ptr_array_add(links, whole);
+        return 0;
+    }
+    if (up && down) {
+        g_ptr_array_add(links, up);
+        g_ptr_array_add(links, down);
+        return 0;
+    }
+    pf_suggestion suggestion = {.wanted = name->text};
+    for (size_t i = 0; i < platform->links->len; i++)
+        pf_suggestion_offer(&suggestion, ((pf_resource *)platform->links->pdata[i])->name);
+    return pf_fail(err, "%s: %s has no link \"%s\"; %s", name->where, platform->file->name,
+                   name->text, pf_suggestion_advice(&suggestion));
+}
+
+typedef struct route_walk {
+    pf_platform *platform;
+    GPtrArray *links;
+    double latency_s;
+} route_walk;
+
+static void follow_link(void *context, const pf_sg_link_facts *facts)
+{
+    route_walk *walk = context;
+    g_ptr_array_add(walk->links, link_for(walk->platform, facts));
+    walk->latency_s += facts->latency_s;
+}
+
+bool pf_platform_route(pf_platform *platform, const pf_host *source, const pf_host *destination,
+                       GPtrArray *links, double *extra_latency_s)
+{
+    route_walk walk = {platform, links, 0};
+    double latency_s = 0;
+    bool found = pf_sg_route(source->name, destination->name, &latency_s, follow_link, &walk);
+    double extra_s = latency_s - walk.latency_s;
+    *extra_latency_s = extra_s > 1e-12 ? extra_s : 0; /* less is the sums' rounding */
+    return found;
+}

@@ -1,0 +1,47 @@
+/* The hosts, links, disks and routes of the loaded platform. */
+#ifndef PF_ENGINE_PLATFORM_H
+#define PF_ENGINE_PLATFORM_H
+
+#include "engine/resource.h"
+#include "formats/platform_file.h"
+
+typedef struct pf_platform pf_platform;
+
+typedef struct pf_disk {
+    const char *name;
+    pf_resource *read;
+    pf_resource *write;
+} pf_disk;
+
+typedef struct pf_host {
+    const char *name;
+    pf_resource *resource; /* limits nothing, but can be blocked */
+    GPtrArray *disks;      /* pf_disk * */
+} pf_host;
+
+/* Loads `file`, which must outlive *out, into SimGrid; that works once a process. `settings` are
+ * "key:value", end with NULL, and win over the file's. */
+int pf_platform_load(pf_platform **out, const pf_platform_file *file, const char *const *settings,
+                     pf_error *err);
+void pf_platform_free(pf_platform *platform);
+
+const pf_platform_file *pf_platform_source(const pf_platform *platform);
+/* pf_host * and pf_resource *, by name. A split-duplex link is two: NAME_UP and NAME_DOWN. */
+const GPtrArray *pf_platform_hosts(const pf_platform *platform);
+const GPtrArray *pf_platform_links(const pf_platform *platform);
+
+/* NULL if there is none. */
+const pf_host *pf_platform_find_host(const pf_platform *platform, const char *name);
+/* NULL, with an error that suggests the nearest name, if there is none. */
+const pf_host *pf_platform_require_host(const pf_platform *platform, const pf_setting *name,
+                                        pf_error *err);
+/* Appends the link, or both its directions, to `links`. Fails as above. */
+int pf_platform_require_link(const pf_platform *platform, const pf_setting *name, GPtrArray *links,
+                             pf_error *err);
+
+/* Appends the route's links. `extra_latency_s` is what the route adds to theirs. False if there
+ * is no route. */
+bool pf_platform_route(pf_platform *platform, const pf_host *source, const pf_host *destination,
+                       GPtrArray *links, double *extra_latency_s);
+
+#endif

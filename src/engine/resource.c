@@ -1,0 +1,30 @@
+#include "engine/resource.h"
+
+pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double capacity)
+{
+    pf_resource *resource = g_new(pf_resource, 1);
+    *resource = (pf_resource){.name = g_strdup(name),
+                              .kind = kind,
+                              .capacity = capacity,
+                              .shared = true,
+                              .paths = g_ptr_array_new()};
+    return resource;
+}
+
+void pf_resource_free(void *resource)
+{
+    pf_resource *self = resource;
+    if (!self)
+        return;
+    g_ptr_array_unref(self->paths);
+    g_free(self->name);
+    g_free(self);
+}
+
+const char *pf_resource_noun(const pf_resource *resource)
+{
+    static const char *const nouns[] = {[PF_RESOURCE_LINK] = "link",
+                                        [PF_RESOURCE_HOST] = "host",
+                                        [PF_RESOURCE_STORAGE] = "storage"};
+    return nouns[resource->kind];
+}

@@ -1,0 +1,36 @@
+/* Something that flows pass through: a link, one direction of a disk, or a host. */
+#ifndef PF_ENGINE_RESOURCE_H
+#define PF_ENGINE_RESOURCE_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+typedef enum pf_resource_kind {
+    PF_RESOURCE_LINK,
+    PF_RESOURCE_HOST,
+    PF_RESOURCE_STORAGE
+} pf_resource_kind;
+
+/* Read it freely; change it only through network.h. */
+typedef struct pf_resource {
+    char *name;
+    pf_resource_kind kind;
+    double capacity; /* bytes a second: positive, perhaps infinite */
+    double latency_s;
+    bool shared; /* if not, each flow may have the whole capacity */
+
+    unsigned blocks;      /* reasons for which nothing passes now */
+    bool blocked_forever; /* one of them will never be lifted */
+    unsigned flows;
+    double moved_bytes; /* by the last pf_network_account */
+
+    GPtrArray *paths;
+    void *model_state;
+} pf_resource;
+
+pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double capacity);
+void pf_resource_free(void *resource);
+/* "link", "host" or "storage". */
+const char *pf_resource_noun(const pf_resource *resource);
+
+#endif

@@ -1,0 +1,30 @@
+/* Every file is read through here, so that gzip, byte-order marks and UTF-16 work everywhere. */
+#ifndef PF_FORMATS_INPUT_H
+#define PF_FORMATS_INPUT_H
+
+#include "base/error.h"
+
+#include <sys/types.h>
+
+typedef struct pf_input pf_input;
+
+int pf_input_open(pf_input **out, const char *path, pf_error *err);
+void pf_input_close(pf_input *input);
+/* Points *data at the next piece of text, valid until the next call.
+ * Returns its length, 0 at the end, or -1. */
+ssize_t pf_input_next(pf_input *input, const char **data, pf_error *err);
+/* Whether a byte-order mark or UTF-16 settled the encoding: the text is then UTF-8. */
+bool pf_input_is_unicode(const pf_input *input);
+
+/* The whole text, or NULL if it cannot be read, holds a NUL or passes a limit far above real use.
+ * `is_unicode` may be NULL. */
+GString *pf_input_read_all(const char *path, bool *is_unicode, pf_error *err);
+
+typedef enum pf_content { PF_CONTENT_JSON, PF_CONTENT_XML, PF_CONTENT_TABLE } pf_content;
+
+/* Tells the format from the first characters. */
+int pf_input_recognise(pf_content *out, const char *path, pf_error *err);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_input, pf_input_close)
+
+#endif

@@ -1,0 +1,166 @@
+#include "formats/json.h"
+
+#include "formats/input.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { DEEPEST = 64 };
+
+/* Just past the string that opens at `quote`, or the end of the text. */
+static char *skip_string(char *quote)
+{
+    char *at = quote + 1;
+    while (*at && *at != '"')
+        at += at[0] == '\\' && at[1] ? 2 : 1;
+    return *at ? at + 1 : at;
+}
+
+/* Just past the comment that opens at `at`; NULL if none does, or if it never closes. */
+static char *skip_comment(char *at)
+{
+    if (g_str_has_prefix(at, "//"))
+        return at + strcspn(at, "\r\n");
+    char *close = g_str_has_prefix(at, "/*") ? strstr(at + 2, "*/") : NULL;
+    return close ? close + 2 : NULL;
+}
+
+static int refuse_at(const char *path, const char *text, const char *at, const char *cause,
+                     pf_error *err)
+{
+    unsigned line = 1;
+    const char *line_start = text;
+    for (const char *c = text; c < at; c++) {
+        if (*c == '\n') {
+            line++;
+            line_start = c + 1;
+        }
+    }
+    const char *from = MAX(line_start + strspn(line_start, " \t"), at - MIN(at - text, 30));
+    return pf_fail(err, "%s:%u:%td: near '%.*s': %s", path, line, at - line_start + 1,
+                   (int)MIN(strcspn(from, "\r\n"), 60), from, cause);
+}
+
+/* Blanks comments and trailing commas in place, so that lines and columns stay true. */
+static int make_strict(char *text, const char *path, pf_error *err)
+{
+    char *comma = NULL;
+    int depth = 0;
+    for (char *at = text; *at;) {
+        char *end = at[0] == '/' ? skip_comment(at) : NULL;
+        if (end) {
+            for (; at < end; at++)
+                *at = *at == '\n' ? '\n' : ' ';
+            continue;
+        }
+        if (g_str_has_prefix(at, "/*"))
+            return refuse_at(path, text, at, "this comment never ends; close it with */", err);
+        if (strchr("]}", *at) && comma)
+            *comma = ' ';
+        depth += (strchr("[{", *at) != NULL) - (strchr("]}", *at) != NULL);
+        if (depth > DEEPEST)
+            return refuse_at(path, text, at, "nested too deeply; check the brackets", err);
+        if (!g_ascii_isspace(*at))
+            comma = *at == ',' ? at : NULL;
+        end = *at == '"' ? skip_string(at) : at + 1;
+        if (g_strstr_len(at, end - at, "\\u0000"))
+            return refuse_at(path, text, at, "text cannot hold \\u0000; remove it", err);
+        at = end;
+    }
+    return 0;
+}
+
+typedef struct scanner {
+    char *at;
+    unsigned line;
+} scanner;
+
+/* Steps over one token of valid JSON, and returns its line. */
+static unsigned next_token(scanner *scan)
+{
+    for (; *scan->at && (strchr(",:]}", *scan->at) || (unsigned char)*scan->at <= ' '); scan->at++)
+        scan->line += *scan->at == '\n';
+    if (*scan->at == '"')
+        scan->at = skip_string(scan->at);
+    else if (*scan->at == '[' || *scan->at == '{')
+        scan->at++;
+    else
+        scan->at += strcspn(scan->at, ",]} \t\r\n");
+    return scan->line;
+}
+
+/* cJSON keeps no positions, but its tree lists values in the order of the text. */
+static void place_values(pf_document *document, const cJSON *node, scanner *scan, pf_error *err)
+{
+    unsigned line = next_token(scan);
+    if (node->string)
+        next_token(scan);
+    pf_document_set_origin(document, node, g_strdup_printf("%s:%u", document->name, line));
+
+    g_autoptr(GHashTable) keys =
+        cJSON_IsObject(node) ? g_hash_table_new(g_str_hash, g_str_equal) : NULL;
+    for (const cJSON *child = node->child; child; child = child->next) {
+        place_values(document, child, scan, err);
+        if (keys && !g_hash_table_add(keys, child->string))
+            pf_fail(err, "%s: the key \"%s\" is given twice; keep one",
+                    pf_document_origin(document, child), child->string);
+    }
+}
+
+int pf_json_read(pf_document **out, const char *path, pf_error *err)
+{
+    *out = NULL;
+    g_autoptr(GString) text = pf_input_read_all(path, NULL, err);
+    if (!text)
+        return -1;
+    const char *end = NULL;
+    if (!g_utf8_validate(text->str, -1, &end))
+        return refuse_at(path, text->str, end, "this is not UTF-8; save the file as UTF-8", err);
+    if (make_strict(text->str, path, err) < 0)
+        return -1;
+    cJSON *root = cJSON_ParseWithOpts(text->str, &end, true);
+    if (!root) {
+        bool at_end = !end[strspn(end, " \t\r\n")];
+        return refuse_at(
+            path, text->str, end,
+            at_end ? "the JSON ends too early; close its quotes and brackets"
+                   : "this is not valid JSON; look for a missing comma, double quote or bracket",
+            err);
+    }
+    g_autofree char *directory = g_path_get_dirname(path);
+    g_autoptr(pf_document) document = pf_document_new(root, path, directory);
+    size_t before = err->count;
+    place_values(document, root, &(scanner){text->str, 1}, err);
+    if (pf_error_since(err, before) < 0)
+        return -1;
+    *out = g_steal_pointer(&document);
+    return 0;
+}
+
+static cJSON *exact_number(double value)
+{
+    return isfinite(value) ? cJSON_CreateRaw(pf_number_label(value).text) : cJSON_CreateNull();
+}
+
+static void make_numbers_exact(cJSON *parent)
+{
+    for (cJSON *child = parent->child; child; child = child->next) {
+        if (cJSON_IsNumber(child)) {
+            cJSON *exact = exact_number(child->valuedouble);
+            exact->string = g_steal_pointer(&child->string);
+            cJSON_ReplaceItemViaPointer(parent, child, exact);
+            child = exact;
+        }
+        make_numbers_exact(child);
+    }
+}
+
+char *pf_json_text(const cJSON *tree, bool indented)
+{
+    g_autoptr(cJSON) copy = cJSON_Duplicate(tree, true);
+    make_numbers_exact(copy);
+    char *printed = indented ? cJSON_Print(copy) : cJSON_PrintUnformatted(copy);
+    char *text = g_strdup(printed);
+    cJSON_free(printed);
+    return text;
+}

@@ -1,0 +1,13 @@
+/* JSON as people write it, comments and trailing commas included, with the line of each value. */
+#ifndef PF_FORMATS_JSON_H
+#define PF_FORMATS_JSON_H
+
+#include "base/document.h"
+
+/* The caller frees *out. On failure it is NULL. */
+int pf_json_read(pf_document **out, const char *path, pf_error *err);
+/* The text of `tree`, on one line unless `indented`. Numbers read back exactly, which cJSON's own
+ * do not always. The caller frees the text with g_free. */
+char *pf_json_text(const cJSON *tree, bool indented);
+
+#endif

@@ -1,0 +1,67 @@
+#include "formats/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+int pf_output_open(pf_output *output, const char *path, pf_error *err)
+{
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode)) {
+        output->path = g_strdup(path);
+        output->stream = fopen(path, "we");
+    } else {
+        /* A link's target is replaced, not the link. */
+        g_autofree char *target = exists ? realpath(path, NULL) : NULL;
+        output->path = g_strdup(target ? target : path);
+        g_autofree char *draft = g_strconcat(output->path, ".XXXXXX", NULL);
+        int mode = exists ? (int)(status.st_mode & 0777) : 0666;
+        int descriptor = *path ? g_mkstemp_full(draft, O_WRONLY | O_CLOEXEC, mode) : -1;
+        if (descriptor >= 0) {
+            output->draft = g_steal_pointer(&draft);
+            output->stream = fdopen(descriptor, "w");
+        }
+    }
+    if (!output->stream)
+        return pf_fail(err, "%s: cannot be written: %s; name a file in a writable folder", path,
+                       g_strerror(errno));
+    return 0;
+}
+
+int pf_output_commit(pf_output *output, pf_error *err)
+{
+    FILE *stream = g_steal_pointer(&output->stream);
+    bool written =
+        fflush(stream) == 0 && !ferror(stream) && (!output->draft || fsync(fileno(stream)) == 0);
+    written = fclose(stream) == 0 && written;
+    if (!written || (output->draft && rename(output->draft, output->path) < 0))
+        return pf_fail_run(err, "%s: writing failed: %s", output->path, g_strerror(errno));
+    g_free(g_steal_pointer(&output->draft));
+    return 0;
+}
+
+void pf_output_clear(pf_output *output)
+{
+    if (output->stream)
+        fclose(output->stream);
+    if (output->draft)
+        unlink(output->draft);
+    g_free(output->draft);
+    g_free(output->path);
+    *output = (pf_output){0};
+}
+
+bool pf_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0)
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    g_autofree char *first_path = g_canonicalize_filename(a, NULL);
+    g_autofree char *second_path = g_canonicalize_filename(b, NULL);
+    return strcmp(first_path, second_path) == 0;
+}

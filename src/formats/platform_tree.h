@@ -1,0 +1,49 @@
+/* What the steps of reading a platform share. Private to platform_*.c. */
+#ifndef PF_FORMATS_PLATFORM_TREE_H
+#define PF_FORMATS_PLATFORM_TREE_H
+
+#include "formats/platform_file.h"
+
+#include <libxml/tree.h>
+
+typedef struct pf_platform_tree {
+    pf_platform_file *platform;
+    xmlNode *root;
+    pf_error *err;
+} pf_platform_tree;
+
+#define PF_EACH_ELEMENT(child, parent)                                                             \
+    for (xmlNode * (child) = xmlFirstElementChild(parent); (child);                                \
+         (child) = xmlNextElementSibling(child))
+
+/* The element after `node` in the order of the file, or NULL. */
+xmlNode *pf_xml_next(xmlNode *node);
+/* Whether `word` is one of the space-separated `words`. */
+bool pf_xml_lists(const char *words, const char *word);
+/* Whether the element's name is one of the space-separated `names`. */
+bool pf_xml_is(const xmlNode *node, const char *names);
+/* "" if the attribute is absent. */
+const char *pf_xml_get(const xmlNode *node, const char *attribute);
+void pf_xml_set(xmlNode *node, const char *attribute, const char *value);
+unsigned pf_xml_line(const xmlNode *node);
+/* Records "file:line: <element id>: ...". */
+void pf_xml_fail(const pf_platform_tree *tree, const xmlNode *node, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+/* A copy that lives as long as the platform. */
+const char *pf_platform_keep(const pf_platform_tree *tree, const char *text);
+
+/* The steps, in order. Each reports to tree->err. */
+void pf_platform_check_grammar(const pf_platform_tree *tree);
+void pf_platform_check_topology(const pf_platform_tree *tree);
+void pf_platform_extract(const pf_platform_tree *tree);
+void pf_platform_write(const pf_platform_tree *tree);
+
+/* Where SimGrid wants this element among its siblings: lower comes first. -1 if it is not for
+ * SimGrid at all. */
+int pf_platform_rank(const xmlNode *node);
+#define PF_PLATFORM_RANKS 3
+
+/* Appends the numbers of a cluster's radical ("1-4,6") to an array of unsigned. */
+bool pf_platform_radical(GArray *numbers, const char *radical);
+
+#endif

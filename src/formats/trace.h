@@ -1,0 +1,84 @@
+/* A log of file movements, one row a file. docs/replay.md describes the columns. */
+#ifndef PF_FORMATS_TRACE_H
+#define PF_FORMATS_TRACE_H
+
+#include "base/error.h"
+#include "base/names.h"
+#include "base/timestamp.h"
+
+#include <stdio.h>
+
+typedef enum pf_trace_type {
+    PF_TRACE_UNTYPED,
+    PF_TRACE_DOWNLOAD,
+    PF_TRACE_UPLOAD,
+    PF_TRACE_TRANSFER
+} pf_trace_type;
+
+typedef enum pf_phase {
+    PF_T_SUBMIT,
+    PF_T_START,
+    PF_T_TRANSFER,
+    PF_T_VALIDATION,
+    PF_T_END,
+    PF_PHASES
+} pf_phase;
+
+typedef struct pf_trace_row {
+    pf_timestamp times[PF_PHASES]; /* PF_NO_TIMESTAMP where the cell is empty */
+    int64_t bytes;
+    double max_rate; /* infinity if there is none */
+    const char *file;
+    const char *other_cells; /* those of `other_columns`, each ending with NUL */
+    pf_id source;            /* in `endpoints` */
+    pf_id destination;
+    pf_id dataset; /* in `labels` */
+    pf_id protocol;
+    pf_id operation; /* in `operations`; PF_NONE if the row stands alone */
+    uint32_t line;
+    pf_trace_type type;
+} pf_trace_row;
+
+typedef struct pf_trace {
+    char *path;
+    pf_trace_row *rows; /* in the file's order */
+    size_t count;
+    pf_timestamp first_issue;
+    pf_timestamp last_issue;
+    double bytes;
+    pf_names *endpoints;
+    pf_names *labels;
+    pf_names *operations;
+    bool has_max_rate;
+    GPtrArray *other_columns; /* names that petaflow does not read, kept for writing back */
+    GStringChunk *texts;
+} pf_trace;
+
+/* The standard columns in their order, then max_rate, then NULL. */
+extern const char *const pf_trace_columns[];
+/* By pf_trace_type. */
+extern const char *const pf_trace_types[];
+
+/* Reports every bad cell. The caller frees *out. On failure it is NULL. */
+int pf_trace_read(pf_trace **out, const char *path, pf_error *err);
+void pf_trace_free(pf_trace *trace);
+
+/* The row's first recorded time. */
+pf_timestamp pf_trace_row_issued(const pf_trace_row *row);
+/* t_start, or the first recorded time without it. */
+pf_timestamp pf_trace_row_started(const pf_trace_row *row);
+/* From its start to t_end; 0 without t_end. */
+double pf_trace_row_duration_s(const pf_trace_row *row);
+
+/* Seconds after the trace's first issue; NAN for what did not happen. */
+typedef struct pf_simulated_row {
+    double started_s;
+    double ended_s;
+} pf_simulated_row;
+
+/* Writes the trace's rows again, with the `simulated` times in place of the recorded ones. */
+void pf_trace_write(FILE *stream, const pf_trace *trace, const pf_simulated_row *simulated);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_trace, pf_trace_free)
+
+#endif

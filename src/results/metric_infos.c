@@ -1,0 +1,28 @@
+#include "results/metrics.h"
+
+const pf_metric_info pf_metric_infos[] = {
+    {"transfers.done", "Transfers that arrived."},
+    {"transfers.failed", "Transfers that ended without arriving."},
+    {"transfers.unfinished", "Transfers still queued or active when the run ended."},
+    {"transfers.bytes", "The size of those that arrived."},
+    {"transfers.mean_duration_s", "From start to arrival, without the wait for a slot."},
+    {"transfers.mean_wait_s", "From submission to start, over those that arrived."},
+    {"transfers.last_end_s", "When the last one arrived: the length of the campaign."},
+    {"workload.mean_duration_s[NAME]", "transfers.mean_duration_s of one named workload."},
+    {"workload.last_end_s[NAME]", "transfers.last_end_s of one named workload."},
+    {"replay.scored", "Rows that have a recorded duration above 0 and arrived in the replay."},
+    {"replay.median_error",
+     "The median of |simulated - recorded| / recorded, over their durations."},
+    {"replay.bias", "The median of simulated / recorded. Below 1, the simulation is too fast."},
+    {"replay.ks_distance", "The Kolmogorov-Smirnov distance between the two sets of durations."},
+    {"replay.response_median_error",
+     "The median error of operations' response times, if the trace has uuid or t_submit."},
+    {"replay.response_bias", "Their bias."},
+    {"replay.response_ks_distance", "Their Kolmogorov-Smirnov distance."},
+    {"links.bytes[LINK]", "Carried by a link that was used."},
+    {"storage.used_bytes[RSE]", "Space taken at the end."},
+    {"run.simulated_s",
+     "The scenario's duration or, without one, the time until no work was left."},
+    {"run.cpu_s", "Processor time of the process. It differs from run to run."},
+    {"run.peak_bytes", "Peak resident memory of the process. It differs from run to run."},
+    {0}};

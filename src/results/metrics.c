@@ -1,0 +1,84 @@
+#include "results/metrics.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct entry {
+    pf_metric_record record;
+    size_t rank;
+} entry;
+
+struct pf_metrics {
+    GArray *entries;
+    GStringChunk *names;
+};
+
+pf_metrics *pf_metrics_new(void)
+{
+    pf_metrics *metrics = g_new(pf_metrics, 1);
+    *metrics = (pf_metrics){g_array_new(FALSE, FALSE, sizeof(entry)), g_string_chunk_new(1024)};
+    return metrics;
+}
+
+void pf_metrics_free(pf_metrics *metrics)
+{
+    if (!metrics)
+        return;
+    g_array_unref(metrics->entries);
+    g_string_chunk_free(metrics->names);
+    g_free(metrics);
+}
+
+static size_t rank_of(const char *name)
+{
+    /* The stem, and the bracket or end that follows it. */
+    size_t length = strcspn(name, "[") + 1;
+    size_t rank = 0;
+    while (pf_metric_infos[rank].name && strncmp(pf_metric_infos[rank].name, name, length) != 0)
+        rank++;
+    g_assert(pf_metric_infos[rank].name);
+    return rank;
+}
+
+void pf_metrics_set(pf_metrics *metrics, const char *name, double value)
+{
+    const entry added = {{g_string_chunk_insert_const(metrics->names, name), value}, rank_of(name)};
+    if (!isfinite(value))
+        return;
+    guint position = metrics->entries->len;
+    while (position && g_array_index(metrics->entries, entry, position - 1).rank > added.rank)
+        position--;
+    g_array_insert_val(metrics->entries, position, added);
+}
+
+void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value)
+{
+    g_autofree char *full = g_strdup_printf("%s[%s]", name, element);
+    pf_metrics_set(metrics, full, value);
+}
+
+double pf_metrics_get(const pf_metrics *metrics, const char *name)
+{
+    for (size_t i = 0; i < pf_metrics_count(metrics); i++)
+        if (strcmp(pf_metrics_at(metrics, i)->name, name) == 0)
+            return pf_metrics_at(metrics, i)->value;
+    return NAN;
+}
+
+size_t pf_metrics_count(const pf_metrics *metrics)
+{
+    return metrics->entries->len;
+}
+
+const pf_metric_record *pf_metrics_at(const pf_metrics *metrics, size_t index)
+{
+    return &g_array_index(metrics->entries, entry, index).record;
+}
+
+pf_unit pf_metric_unit(const char *name)
+{
+    g_autofree char *stem = g_strndup(name, strcspn(name, "["));
+    if (g_str_has_suffix(stem, "bytes"))
+        return PF_UNIT_BYTES;
+    return g_str_has_suffix(stem, "_s") ? PF_UNIT_SECONDS : PF_UNIT_NONE;
+}

@@ -1,0 +1,39 @@
+/* A run's summary: flat names with numbers. */
+#ifndef PF_RESULTS_METRICS_H
+#define PF_RESULTS_METRICS_H
+
+#include "base/units.h"
+#include "results/schema.h"
+
+#include <glib.h>
+
+typedef struct pf_metric_info {
+    const char *name; /* ends with [KIND] if there is one for each element */
+    const char *help;
+} pf_metric_info;
+
+/* Every metric that can be set. Ends with {0}. */
+extern const pf_metric_info pf_metric_infos[];
+
+typedef struct pf_metrics pf_metrics;
+
+pf_metrics *pf_metrics_new(void);
+void pf_metrics_free(pf_metrics *metrics);
+
+/* A value that is not finite, such as the mean of nothing, is left out. */
+void pf_metrics_set(pf_metrics *metrics, const char *name, double value);
+/* Sets "name[element]". */
+void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value);
+/* NAN if it is not set. */
+double pf_metrics_get(const pf_metrics *metrics, const char *name);
+
+/* In the order of pf_metric_infos, then of setting. */
+size_t pf_metrics_count(const pf_metrics *metrics);
+const pf_metric_record *pf_metrics_at(const pf_metrics *metrics, size_t index);
+
+/* From the end of its name. */
+pf_unit pf_metric_unit(const char *name);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_metrics, pf_metrics_free)
+
+#endif

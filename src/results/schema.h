@@ -1,0 +1,85 @@
+/* The tables of a results database, and the records that fill them.
+ * Times are simulated seconds since the start of the run. NAN and NULL are stored as NULL. */
+#ifndef PF_RESULTS_SCHEMA_H
+#define PF_RESULTS_SCHEMA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define PF_SCHEMA_VERSION 1
+
+typedef enum pf_column_type { PF_COLUMN_INTEGER, PF_COLUMN_REAL, PF_COLUMN_TEXT } pf_column_type;
+
+typedef struct pf_column {
+    const char *name;
+    pf_column_type type; /* int64_t, double or const char * in the record */
+    size_t offset;
+    const char *help;
+} pf_column;
+
+/* Each table also starts with a column run_id. */
+typedef struct pf_record_type {
+    const char *name;
+    const char *help;
+    const pf_column *columns; /* ends with {0} */
+    size_t size;
+    size_t key_columns; /* this many leading columns give rows a unique order */
+    bool is_detail;     /* left out when results.detail is "summary" */
+} pf_record_type;
+
+typedef struct pf_metric_record {
+    const char *name;
+    double value;
+} pf_metric_record;
+
+typedef struct pf_transfer_record {
+    int64_t id;
+    const char *source;
+    const char *destination;
+    const char *file;
+    int64_t bytes;
+    double submitted_s;
+    double started_s;
+    double ended_s;
+    const char *state;
+    const char *reason;
+} pf_transfer_record;
+
+typedef struct pf_link_sample {
+    const char *link;
+    double start_s;
+    double end_s;
+    double bytes;
+    double bandwidth;
+    int64_t flows;
+} pf_link_sample;
+
+typedef struct pf_storage_sample {
+    const char *rse;
+    double start_s;
+    double end_s;
+    int64_t used_bytes;
+    double read_bytes;
+    double written_bytes;
+    int64_t reading;
+    int64_t writing;
+    int64_t queued;
+} pf_storage_sample;
+
+/* The table runs, which store.h writes. */
+extern const pf_column pf_run_columns[];
+
+extern const pf_record_type pf_metric_records;
+extern const pf_record_type pf_transfer_records;
+extern const pf_record_type pf_link_samples;
+extern const pf_record_type pf_storage_samples;
+/* Ends with NULL. */
+extern const pf_record_type *const pf_record_types[];
+
+static inline const void *pf_column_in(const pf_column *column, const void *record)
+{
+    return (const char *)record + column->offset;
+}
+
+#endif

@@ -1,0 +1,106 @@
+#include "scenario/simulation.h"
+
+#include <math.h>
+
+static int build_grid(pf_simulation *simulation, pf_error *err)
+{
+    const pf_scenario *scenario = simulation->scenario;
+    pf_grid *grid = &simulation->grid;
+    *grid = (pf_grid){.engine = pf_engine_new(),
+                      .platform = simulation->inputs.platform,
+                      .catalog = pf_catalog_new(),
+                      .recorder = pf_recorder_new(scenario->results.values),
+                      .seed = (uint64_t)scenario->seed,
+                      .duration_s = scenario->duration_s};
+    if (pf_network_open(&grid->network, grid->engine, grid->platform, &scenario->network,
+                        grid->seed, err) < 0)
+        return -1;
+    size_t before = err->count;
+    grid->storages = pf_storages_new(grid->catalog, grid->platform,
+                                     &(pf_storage_context){grid->engine, grid->seed});
+    for (size_t i = 0; i < scenario->rses.count; i++)
+        pf_storages_add(grid->storages, &scenario->rses.items[i], err);
+    grid->manager =
+        pf_manager_new(&(pf_manager_context){grid->engine, grid->platform, grid->network,
+                                             grid->catalog, grid->recorder},
+                       &scenario->transfers);
+    return pf_error_since(err, before);
+}
+
+static void open_workloads(pf_simulation *simulation, pf_error *err)
+{
+    const pf_sections *configs = &simulation->scenario->workloads;
+    for (size_t i = 0; i < configs->count; i++) {
+        pf_workload *workload = NULL;
+        pf_workload_open(&workload, &simulation->grid, &configs->items[i], i,
+                         simulation->inputs.traces->pdata[i], err);
+        g_ptr_array_add(simulation->workloads, workload);
+    }
+}
+
+/* About how long the run will be; infinite if that is unknown. */
+static double horizon(const pf_simulation *simulation)
+{
+    double traced_s = 0;
+    for (size_t i = 0; i < simulation->inputs.traces->len; i++) {
+        const pf_trace *trace = simulation->inputs.traces->pdata[i];
+        if (trace)
+            traced_s =
+                fmax(traced_s, pf_timestamp_seconds_between(trace->first_issue, trace->last_issue));
+    }
+    return isinf(simulation->grid.duration_s) && traced_s > 0 ? traced_s
+                                                              : simulation->grid.duration_s;
+}
+
+static void start_series(pf_simulation *simulation, pf_error *err)
+{
+    const pf_section *results = &simulation->scenario->results;
+    double interval_s = ((const pf_results_config *)results->values)->interval_s;
+    double horizon_s = horizon(simulation);
+    if (isfinite(horizon_s) && horizon_s / interval_s > PF_MOST_SAMPLES)
+        pf_fail(err, "%s: an interval of %s gives over a million samples; give at least %s",
+                results->where, pf_quantity_label(interval_s, PF_UNIT_SECONDS).text,
+                pf_quantity_label(horizon_s / PF_MOST_SAMPLES, PF_UNIT_SECONDS).text);
+    simulation->series = pf_series_start(&simulation->grid, interval_s, horizon_s);
+}
+
+int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *err)
+{
+    *out = NULL;
+    g_autoptr(pf_simulation) simulation = g_new0(pf_simulation, 1);
+    simulation->document = document;
+    simulation->workloads = g_ptr_array_new_with_free_func(pf_workload_free);
+
+    size_t before = err->count;
+    pf_section root;
+    pf_document_parse(&root, document, &pf_scenario_table, err);
+    simulation->scenario = root.values;
+    if (simulation->scenario)
+        pf_inputs_load(&simulation->inputs, document, simulation->scenario, err);
+    if (!simulation->scenario || pf_error_since(err, before) < 0 || build_grid(simulation, err) < 0)
+        return -1;
+    open_workloads(simulation, err);
+    start_series(simulation, err);
+    if (pf_error_since(err, before) < 0)
+        return -1;
+    *out = g_steal_pointer(&simulation);
+    return 0;
+}
+
+void pf_simulation_free(pf_simulation *simulation)
+{
+    if (!simulation)
+        return;
+    pf_grid *grid = &simulation->grid;
+    pf_series_free(simulation->series);
+    g_ptr_array_unref(simulation->workloads);
+    pf_manager_free(grid->manager);
+    pf_network_free(grid->network);
+    pf_storages_free(grid->storages);
+    pf_catalog_free(grid->catalog);
+    pf_recorder_free(grid->recorder);
+    pf_engine_free(grid->engine);
+    pf_inputs_clear(&simulation->inputs);
+    pf_document_free(simulation->document);
+    g_free(simulation);
+}

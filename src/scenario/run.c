@@ -1,0 +1,113 @@
+#include "scenario/simulation.h"
+
+#include "formats/json.h"
+
+#include <math.h>
+#include <sys/resource.h>
+
+typedef struct watch {
+    const pf_grid *grid;
+    const pf_run_options *options;
+    double expected_transfers;
+    bool is_interrupted;
+} watch;
+
+static void poll_run(void *context)
+{
+    watch *self = context;
+    const pf_grid *grid = self->grid;
+    double now_s = pf_engine_now(grid->engine);
+    double share = fmax(now_s / grid->duration_s, (double)pf_manager_ended(grid->manager) /
+                                                      fmax(self->expected_transfers, 1));
+    if (self->options->progress &&
+        !self->options->progress(self->options->context, fmin(share, 1), now_s))
+        self->is_interrupted = true;
+    if (self->is_interrupted || pf_recorder_has_failed(grid->recorder))
+        pf_engine_stop(grid->engine);
+}
+
+static int begin_storing(const pf_simulation *simulation, pf_store *store, pf_run *run,
+                         pf_error *err)
+{
+    g_autofree char *resolved = pf_json_text(simulation->document->root, false);
+    g_autofree char *valid = g_utf8_make_valid(resolved, -1);
+    const pf_run_facts facts = {simulation->scenario->name.text, simulation->scenario->seed, valid,
+                                pf_engine_simgrid_version()};
+    if (pf_store_begin_run(store, &facts, &run->id, err) < 0)
+        return -1;
+    pf_recorder_attach(simulation->grid.recorder, store, run->id, err);
+    return 0;
+}
+
+/* ru_maxrss would not do: it starts at that of the process that launched this one. */
+static double peak_bytes(void)
+{
+    g_autofree char *status = NULL;
+    const char *line = g_file_get_contents("/proc/self/status", &status, NULL, NULL)
+                           ? strstr(status, "VmHWM:")
+                           : NULL;
+    return line ? g_ascii_strtod(line + strlen("VmHWM:"), NULL) * 1024 : NAN;
+}
+
+static void report_process(pf_metrics *metrics)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    double microseconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1e6 +
+                          (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+    pf_metrics_set(metrics, "run.cpu_s", microseconds / 1e6);
+    pf_metrics_set(metrics, "run.peak_bytes", peak_bytes());
+}
+
+static void report(const pf_simulation *simulation, pf_metrics *metrics, pf_error *err)
+{
+    const pf_grid *grid = &simulation->grid;
+    pf_manager_report(grid->manager, metrics, err);
+    for (size_t i = 0; i < simulation->workloads->len; i++)
+        pf_workload_report(simulation->workloads->pdata[i], metrics, err);
+    pf_series_report(simulation->series, metrics);
+    pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
+    pf_recorder_flush(grid->recorder);
+    report_process(metrics);
+    for (size_t i = 0; i < pf_metrics_count(metrics); i++)
+        pf_recorder_add(grid->recorder, &pf_metric_records, pf_metrics_at(metrics, i));
+    pf_recorder_flush(grid->recorder);
+}
+
+static void judge_ending(const pf_grid *grid, const watch *ending, pf_error *err)
+{
+    if (ending->is_interrupted)
+        pf_fail_run(err, "interrupted after %s of simulated time",
+                    pf_quantity_label(pf_engine_now(grid->engine), PF_UNIT_SECONDS).text);
+    else if (!pf_recorder_has_failed(grid->recorder))
+        pf_manager_explain_stuck(grid->manager, isinf(grid->duration_s), err);
+    pf_catalog_audit(grid->catalog, err);
+    pf_manager_audit(grid->manager, err);
+}
+
+int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, pf_run *run,
+                      pf_error *err)
+{
+    const pf_grid *grid = &simulation->grid;
+    size_t before = err->count;
+    *run = (pf_run){0};
+    if (options->store && begin_storing(simulation, options->store, run, err) < 0)
+        return -1;
+
+    watch watcher = {.grid = grid, .options = options};
+    for (size_t i = 0; i < simulation->workloads->len; i++)
+        watcher.expected_transfers +=
+            ((pf_workload *)simulation->workloads->pdata[i])->expected_transfers;
+    pf_engine_set_poll(grid->engine, poll_run, &watcher);
+    pf_engine_run(grid->engine, grid->duration_s);
+
+    judge_ending(grid, &watcher, err);
+    run->metrics = pf_metrics_new();
+    report(simulation, run->metrics, err);
+    if (options->store) {
+        g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
+        const char *status = watcher.is_interrupted ? "interrupted" : message ? "failed" : "done";
+        pf_store_end_run(options->store, run->id, status, message, err);
+    }
+    return pf_error_since(err, before);
+}

@@ -1,0 +1,135 @@
+#include "scenario/series.h"
+
+#include <math.h>
+
+/* Enough for a chart. A run that outlasts them goes on with twice the interval. */
+enum { AUTOMATIC_SAMPLES = 500 };
+
+typedef struct storage_mark {
+    double moved[2];
+    int64_t used_bytes;
+} storage_mark;
+
+struct pf_series {
+    const pf_grid *grid;
+    double interval_s;
+    int64_t index; /* the next sample is at index * interval_s */
+    int64_t most_samples;
+    double last_s;
+    GArray *link_marks;    /* double: bytes moved at the last sample */
+    GArray *storage_marks; /* by element id */
+};
+
+static void sample_links(pf_series *series, double now_s)
+{
+    const GPtrArray *links = pf_platform_links(series->grid->platform);
+    g_array_set_size(series->link_marks, links->len);
+    for (size_t i = 0; i < links->len; i++) {
+        const pf_resource *link = links->pdata[i];
+        double *mark = &g_array_index(series->link_marks, double, i);
+        /* Totals are rounded, not steps, so that the steps add up to the total. */
+        const pf_link_sample row = {link->name,
+                                    series->last_s,
+                                    now_s,
+                                    round(link->moved_bytes) - *mark,
+                                    link->blocks ? 0 : link->capacity,
+                                    link->flows};
+        *mark += row.bytes;
+        if (row.bytes > 0 || row.flows)
+            pf_recorder_add(series->grid->recorder, &pf_link_samples, &row);
+    }
+}
+
+static void sample_storages(pf_series *series, double now_s)
+{
+    const pf_grid *grid = series->grid;
+    g_array_set_size(series->storage_marks, grid->catalog->rses->len);
+    for (pf_id id = 1; id <= pf_rse_count(grid->catalog); id++) {
+        const pf_storage *storage = pf_storages_at(grid->storages, id);
+        storage_mark *mark = &g_array_index(series->storage_marks, storage_mark, id);
+        const storage_mark now = {{round(storage->ports[PF_READ]->moved_bytes),
+                                   round(storage->ports[PF_WRITE]->moved_bytes)},
+                                  storage->rse->used_bytes};
+        const pf_storage_sample row = {.rse = storage->rse->name,
+                                       .start_s = series->last_s,
+                                       .end_s = now_s,
+                                       .used_bytes = now.used_bytes,
+                                       .read_bytes = now.moved[PF_READ] - mark->moved[PF_READ],
+                                       .written_bytes = now.moved[PF_WRITE] - mark->moved[PF_WRITE],
+                                       .reading = storage->ports[PF_READ]->flows,
+                                       .writing = storage->ports[PF_WRITE]->flows,
+                                       .queued = pf_manager_queued_for(grid->manager, storage)};
+        if (series->last_s == 0 || now.used_bytes != mark->used_bytes || row.read_bytes > 0 ||
+            row.written_bytes > 0 || row.reading || row.writing || row.queued)
+            pf_recorder_add(grid->recorder, &pf_storage_samples, &row);
+        *mark = now;
+    }
+}
+
+static void sample(pf_series *series, double now_s)
+{
+    pf_network_account(series->grid->network);
+    if (now_s > series->last_s) {
+        sample_links(series, now_s);
+        sample_storages(series, now_s);
+    }
+    series->last_s = now_s;
+}
+
+static double step(void *context, double now_s)
+{
+    pf_series *series = context;
+    sample(series, now_s);
+    if (series->index == series->most_samples) {
+        series->index /= 2;
+        series->interval_s *= 2;
+    }
+    return (double)++series->index * series->interval_s;
+}
+
+static double round_interval(double horizon_s)
+{
+    static const double steps[] = {1, 10, 60, 300, 900, 1800, 3600, 3 * 3600, 6 * 3600, 86400};
+    size_t i = 0;
+    while (isfinite(horizon_s) && i + 1 < G_N_ELEMENTS(steps) &&
+           steps[i] * AUTOMATIC_SAMPLES < horizon_s)
+        i++;
+    return steps[i];
+}
+
+pf_series *pf_series_start(const pf_grid *grid, double interval_s, double horizon_s)
+{
+    pf_series *series = g_new(pf_series, 1);
+    *series = (pf_series){.grid = grid,
+                          .interval_s = isnan(interval_s) ? round_interval(horizon_s) : interval_s,
+                          .most_samples = isnan(interval_s) ? AUTOMATIC_SAMPLES : PF_MOST_SAMPLES,
+                          .link_marks = g_array_new(FALSE, TRUE, sizeof(double)),
+                          .storage_marks = g_array_new(FALSE, TRUE, sizeof(storage_mark))};
+    pf_actor_spawn(grid->engine, "time series", PF_ACTOR_FOLLOWS, step, series);
+    return series;
+}
+
+void pf_series_free(pf_series *series)
+{
+    if (!series)
+        return;
+    g_array_unref(series->link_marks);
+    g_array_unref(series->storage_marks);
+    g_free(series);
+}
+
+void pf_series_report(pf_series *series, pf_metrics *metrics)
+{
+    const pf_grid *grid = series->grid;
+    sample(series, pf_engine_now(grid->engine));
+    const GPtrArray *links = pf_platform_links(grid->platform);
+    for (size_t i = 0; i < links->len; i++) {
+        const pf_resource *link = links->pdata[i];
+        if (link->moved_bytes > 0)
+            pf_metrics_set_for(metrics, "links.bytes", link->name, round(link->moved_bytes));
+    }
+    for (pf_id id = 1; id <= pf_rse_count(grid->catalog); id++) {
+        const pf_rse *rse = pf_rse_at(grid->catalog, id);
+        pf_metrics_set_for(metrics, "storage.used_bytes", rse->name, (double)rse->used_bytes);
+    }
+}

@@ -1,0 +1,41 @@
+/* A scenario, built from the common parts and run. SimGrid allows one a process. */
+#ifndef PF_SCENARIO_SIMULATION_H
+#define PF_SCENARIO_SIMULATION_H
+
+#include "scenario/inputs.h"
+#include "scenario/series.h"
+
+typedef struct pf_simulation {
+    pf_document *document;
+    const pf_scenario *scenario;
+    pf_inputs inputs;
+    pf_grid grid;
+    GPtrArray *workloads;
+    pf_series *series;
+} pf_simulation;
+
+/* Takes `document`, and reports all that is wrong with it and with the files that it names. The
+ * caller frees *out. On failure it is NULL. */
+int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *err);
+void pf_simulation_free(pf_simulation *simulation);
+
+typedef struct pf_run_options {
+    pf_store *store; /* NULL to keep only the metrics */
+    /* Called often, with the share of the work that is done. Returns false to interrupt the run.
+     * May be NULL. */
+    bool (*progress)(void *context, double share, double now_s);
+    void *context;
+} pf_run_options;
+
+typedef struct pf_run {
+    int64_t id; /* 0 without a store */
+    pf_metrics *metrics;
+} pf_run;
+
+/* Runs it, once. The caller frees run->metrics, which is NULL only if the run never began. */
+int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, pf_run *run,
+                      pf_error *err);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_simulation, pf_simulation_free)
+
+#endif

@@ -1,0 +1,15 @@
+#ifndef PF_STORAGE_DISK_DISK_H
+#define PF_STORAGE_DISK_DISK_H
+
+#include "base/distribution.h"
+#include "storage/storage.h"
+
+typedef struct pf_disk_config {
+    double bandwidths[2]; /* by direction; NAN to take the platform's */
+    pf_distribution stream_rate;
+    pf_setting disk;
+} pf_disk_config;
+
+extern const pf_storage_type pf_disk_storage;
+
+#endif

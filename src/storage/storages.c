@@ -1,0 +1,144 @@
+#include "storage/storages.h"
+
+#include "storage/disk/disk.h"
+
+#include <math.h>
+
+static const pf_table *const types[] = {&pf_disk_storage.table, NULL};
+
+static const pf_option rse_options[] = {{.key = "name",
+                                         .type = PF_OPT_TEXT,
+                                         .offset = offsetof(pf_rse_config, name),
+                                         .required = true,
+                                         .help = "The storage element's name."},
+                                        {.key = "host",
+                                         .type = PF_OPT_TEXT,
+                                         .offset = offsetof(pf_rse_config, host),
+                                         .names = PF_NAMES_HOST,
+                                         .required = true,
+                                         .help = "The host of the platform that it is on."},
+                                        {.key = "capacity",
+                                         .type = PF_OPT_QUANTITY,
+                                         .unit = PF_UNIT_BYTES,
+                                         .offset = offsetof(pf_rse_config, capacity_bytes),
+                                         .unlimited = true,
+                                         .fallback = "unlimited",
+                                         .help = "Its space. A transfer that does not fit fails."},
+                                        {.key = "used",
+                                         .type = PF_OPT_QUANTITY,
+                                         .unit = PF_UNIT_BYTES,
+                                         .offset = offsetof(pf_rse_config, used_bytes),
+                                         .fallback = "0",
+                                         .help = "Space that other data takes from the start."},
+                                        {.key = "attributes",
+                                         .type = PF_OPT_ATTRIBUTES,
+                                         .offset = offsetof(pf_rse_config, attributes),
+                                         .help = "Free-form labels, such as a tier or a country."},
+                                        {0}};
+
+static void check_rse(const pf_section *section, pf_error *err)
+{
+    const pf_rse_config *config = section->values;
+    if (config->used_bytes > config->capacity_bytes)
+        pf_fail(err, "%s: \"used\" (%s) is more than \"capacity\" (%s); lower it", section->where,
+                pf_quantity_label(config->used_bytes, PF_UNIT_BYTES).text,
+                pf_quantity_label(config->capacity_bytes, PF_UNIT_BYTES).text);
+}
+
+const pf_table pf_rse_table = {.options = rse_options,
+                               .size = sizeof(pf_rse_config),
+                               .selector = "type",
+                               .variants = types,
+                               .default_variant = "disk",
+                               .check = check_rse};
+
+struct pf_storages {
+    pf_catalog *catalog;
+    const pf_platform *platform;
+    pf_storage_context context;
+    GPtrArray *by_rse;
+};
+
+static void free_storage(void *memory)
+{
+    pf_storage *storage = memory;
+    if (!storage)
+        return;
+    storage->type->close(storage);
+    pf_resource_free(storage->ports[PF_READ]);
+    pf_resource_free(storage->ports[PF_WRITE]);
+    g_free(storage);
+}
+
+pf_storages *pf_storages_new(pf_catalog *catalog, const pf_platform *platform,
+                             const pf_storage_context *context)
+{
+    pf_storages *storages = g_new(pf_storages, 1);
+    *storages =
+        (pf_storages){catalog, platform, *context, g_ptr_array_new_with_free_func(free_storage)};
+    g_ptr_array_add(storages->by_rse, NULL);
+    return storages;
+}
+
+void pf_storages_free(pf_storages *storages)
+{
+    if (!storages)
+        return;
+    g_ptr_array_unref(storages->by_rse);
+    g_free(storages);
+}
+
+static pf_storage *add(pf_storages *storages, const pf_setting *name, const pf_host *host,
+                       const pf_storage_type *type, const void *options, pf_error *err)
+{
+    pf_rse *rse = pf_catalog_add_rse(storages->catalog, name->text);
+    if (!rse) {
+        pf_fail(err,
+                "%s: \"%s\" cannot be added; use each name once, for at most %d storage elements",
+                name->where, name->text, PF_MAX_RSES);
+        return NULL;
+    }
+    pf_storage *storage = g_new(pf_storage, 1);
+    *storage = (pf_storage){.type = type,
+                            .rse = rse,
+                            .host = host,
+                            .ports = {pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY),
+                                      pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY)}};
+    g_ptr_array_add(storages->by_rse, storage);
+    return type->open(storage, options, &storages->context, err) < 0 ? NULL : storage;
+}
+
+int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err)
+{
+    const pf_rse_config *values = config->values;
+    const pf_host *host = pf_platform_find_host(storages->platform, values->host.text);
+    pf_storage *storage = add(storages, &values->name, host, PF_VARIANT(config, pf_storage_type),
+                              config->variant_values, err);
+    if (!storage)
+        return -1;
+    pf_rse *rse = storage->rse;
+    rse->attributes = values->attributes;
+    rse->used_bytes = rse->untracked_bytes = llround(values->used_bytes);
+    if (isfinite(values->capacity_bytes))
+        rse->capacity_bytes = llround(values->capacity_bytes);
+    return 0;
+}
+
+pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
+                                  const pf_host *host, const char *disk, pf_error *err)
+{
+    const pf_disk_config config = {
+        .bandwidths = {NAN, NAN}, .stream_rate.constant = INFINITY, .disk = {disk, name->where}};
+    return add(storages, name, host, &pf_disk_storage, &config, err);
+}
+
+pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse)
+{
+    return storages->by_rse->pdata[rse];
+}
+
+pf_storage *pf_storages_find(const pf_storages *storages, const char *name)
+{
+    const pf_rse *rse = pf_catalog_find_rse(storages->catalog, name);
+    return rse ? pf_storages_at(storages, rse->id) : NULL;
+}

@@ -1,0 +1,35 @@
+/* All storage elements of a run. */
+#ifndef PF_STORAGE_STORAGES_H
+#define PF_STORAGE_STORAGES_H
+
+#include "storage/storage.h"
+
+/* An item of the scenario's "rses". Its variants are the storage types. */
+typedef struct pf_rse_config {
+    pf_setting name;
+    pf_setting host;
+    double capacity_bytes;
+    double used_bytes;
+    pf_attributes attributes;
+} pf_rse_config;
+
+extern const pf_table pf_rse_table;
+
+typedef struct pf_storages pf_storages;
+
+pf_storages *pf_storages_new(pf_catalog *catalog, const pf_platform *platform,
+                             const pf_storage_context *context);
+void pf_storages_free(pf_storages *storages);
+
+/* `config` is a sound section of pf_rse_table, whose host exists. */
+int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err);
+/* A disk with every default, or on the host's `disk` if that is not NULL. NULL on failure. */
+pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
+                                  const pf_host *host, const char *disk, pf_error *err);
+
+/* By the id of its element. */
+pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse);
+/* NULL if there is none. */
+pf_storage *pf_storages_find(const pf_storages *storages, const char *name);
+
+#endif

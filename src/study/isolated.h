@@ -1,0 +1,21 @@
+/* Runs in a process of their own, since SimGrid takes one simulation a process. */
+#ifndef PF_STUDY_ISOLATED_H
+#define PF_STUDY_ISOLATED_H
+
+#include "results/metrics.h"
+
+#include "base/document.h"
+
+/* Calls `task` in a child, and brings back its result (which may be NULL) and its problems.
+ * The caller frees the result. This process must not have loaded a platform. */
+cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), const void *argument,
+                        pf_error *err);
+
+/* The metrics of a scenario, with nothing stored; NULL on failure. `assignments` ends with NULL,
+ * or is NULL. */
+pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err);
+
+/* {NAME: NUMBER}. The caller frees it. */
+cJSON *pf_metrics_as_json(const pf_metrics *metrics);
+
+#endif

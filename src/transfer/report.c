@@ -1,0 +1,123 @@
+/* What the manager has to say: rows, metrics, and why transfers failed or are stuck. */
+#include "transfer/pair.h"
+
+#include <math.h>
+
+/* Of a batch that the run never reached, more rows than this would only say the same. */
+enum { MOST_ROWS_A_BATCH = 100000 };
+
+const char *pf_outcome_reason(pf_outcome outcome)
+{
+    static const char *const reasons[PF_OUTCOMES] = {[PF_NO_SPACE] = "the destination is full"};
+    return reasons[outcome];
+}
+
+void pf_transfer_record_as(const pf_transfer *transfer, const char *state, double ended_s,
+                           const char *reason)
+{
+    const pf_pair *pair = transfer->pair;
+    const pf_transfer_record record = {.id = transfer->id,
+                                       .source = pair->source->rse->name,
+                                       .destination = pair->destination->rse->name,
+                                       .file = transfer->name,
+                                       .bytes = transfer->bytes,
+                                       .submitted_s = transfer->submitted_s,
+                                       .started_s = transfer->started_s,
+                                       .ended_s = ended_s,
+                                       .state = state,
+                                       .reason = reason};
+    pf_recorder_add(pair->manager->context.recorder, &pf_transfer_records, &record);
+}
+
+static void record_queued(const GQueue *queue)
+{
+    for (const GList *member = queue->head; member; member = member->next) {
+        pf_transfer batch = *(pf_transfer *)member->data;
+        for (int rows = 0; batch.count && rows < MOST_ROWS_A_BATCH; rows++) {
+            pf_transfer transfer = pf_batch_split(&batch);
+            pf_transfer_record_as(&transfer, "queued", NAN, NULL);
+        }
+    }
+}
+
+static void record_unfinished(const pf_manager *manager)
+{
+    record_queued(&manager->unqueued);
+    for (size_t i = 0; i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        for (const GList *member = pair->active.head; member; member = member->next)
+            pf_transfer_record_as(member->data, "active", NAN, NULL);
+        record_queued(&pair->queue);
+    }
+}
+
+static void note_failures(const pf_manager *manager, pf_error *err)
+{
+    for (pf_id id = 1; id < manager->tallies->len; id++) {
+        const pf_rse *rse = pf_rse_at(manager->context.catalog, id);
+        int64_t count = g_array_index(manager->tallies, pf_storage_tally, id).outcomes[PF_NO_SPACE];
+        if (count)
+            pf_note(
+                err,
+                "%" G_GINT64_FORMAT
+                " transfers failed because %s was full: no space was left in its capacity of %s",
+                count, rse->name,
+                pf_quantity_label((double)rse->capacity_bytes, PF_UNIT_BYTES).text);
+    }
+}
+
+void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
+{
+    if (pf_recorder_wants(manager->context.recorder, &pf_transfer_records))
+        record_unfinished(manager);
+    note_failures(manager, err);
+    double done = (double)manager->outcomes[PF_ARRIVED];
+    double ended = (double)pf_manager_ended(manager);
+    pf_metrics_set(metrics, "transfers.done", done);
+    pf_metrics_set(metrics, "transfers.failed", ended - done);
+    pf_metrics_set(metrics, "transfers.unfinished", (double)manager->submitted - ended);
+    pf_metrics_set(metrics, "transfers.bytes", (double)manager->bytes);
+    pf_metrics_set(metrics, "transfers.mean_duration_s", manager->duration_sum_s / done);
+    pf_metrics_set(metrics, "transfers.mean_wait_s", manager->wait_sum_s / done);
+    pf_metrics_set(metrics, "transfers.last_end_s", manager->last_end_s);
+}
+
+static char *why_stuck(const pf_pair *pair, bool ran_dry)
+{
+    const pf_resource *obstacle = pf_path_obstacle(pair->path);
+    if (obstacle && obstacle->blocked_forever)
+        return g_strdup_printf("the %s \"%s\" is down or has no bandwidth, and never recovers",
+                               pf_resource_noun(obstacle), obstacle->name);
+    if (!ran_dry)
+        return NULL;
+    if (obstacle)
+        return g_strdup_printf("the %s \"%s\" is down, and the whole route is never up at once",
+                               pf_resource_noun(obstacle), obstacle->name);
+    return g_strdup("at their rate they would not end within 1,000 years");
+}
+
+int pf_manager_explain_stuck(const pf_manager *manager, bool ran_dry, pf_error *err)
+{
+    size_t before = err->count;
+    for (size_t i = 0; i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        int64_t left = pair->queued + pair->active.length;
+        g_autofree char *cause = left ? why_stuck(pair, ran_dry) : NULL;
+        if (cause)
+            pf_fail_run(err, "%" G_GINT64_FORMAT " transfers from %s to %s are stuck: %s", left,
+                        pair->source->rse->name, pair->destination->rse->name, cause);
+    }
+    return pf_error_since(err, before);
+}
+
+int pf_manager_audit(const pf_manager *manager, pf_error *err)
+{
+    int64_t accounted = pf_manager_ended(manager);
+    for (size_t i = 0; i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        accounted += pair->queued + pair->active.length;
+    }
+    return accounted == manager->submitted
+               ? 0
+               : pf_fail_run(err, "audit: a transfer was lost, or ended twice");
+}

@@ -1,0 +1,18 @@
+/* The "trace" workload: a recorded log, issued again and scored against its own times. */
+#ifndef PF_WORKLOAD_REPLAY_H
+#define PF_WORKLOAD_REPLAY_H
+
+#include "workload/workload.h"
+
+extern const pf_workload_type pf_replay_workload;
+
+/* For each row of the workload's trace. */
+const pf_simulated_row *pf_replay_times(const pf_workload *workload);
+
+/* The storage that each endpoint of the trace stands for, by its id; missing ones are added.
+ * NULL on failure. The caller frees the array. */
+pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace, pf_error *err);
+
+void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics);
+
+#endif

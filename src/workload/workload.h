@@ -1,0 +1,71 @@
+/* What users of the grid do. A workload type is one file, and one row in workloads.c. */
+#ifndef PF_WORKLOAD_WORKLOAD_H
+#define PF_WORKLOAD_WORKLOAD_H
+
+#include "formats/trace.h"
+#include "transfer/manager.h"
+
+/* The parts of one simulation. */
+typedef struct pf_grid {
+    pf_engine *engine;
+    pf_platform *platform;
+    pf_network *network;
+    pf_catalog *catalog;
+    pf_storages *storages;
+    pf_manager *manager;
+    pf_recorder *recorder;
+    uint64_t seed;
+    double duration_s; /* infinite if the scenario gives none */
+} pf_grid;
+
+/* The keys that every item of the scenario's "workloads" has. Its variants are the types. */
+typedef struct pf_workload_config {
+    pf_setting name;
+    double start_s;
+} pf_workload_config;
+
+extern const pf_table pf_workload_table;
+
+typedef struct pf_workload_type pf_workload_type;
+
+typedef struct pf_workload {
+    const pf_workload_type *type;
+    const pf_grid *grid;
+    const pf_workload_config *config;
+    const void *options; /* the type's own */
+    const char *where;
+    char *identity;        /* names its random streams */
+    const pf_trace *trace; /* read beforehand, if the type names one */
+    void *state;
+
+    double expected_transfers; /* for the progress bar; infinite if unknown */
+    int64_t arrived;
+    double duration_sum_s;
+    double last_end_s;
+} pf_workload;
+
+struct pf_workload_type {
+    pf_table table;
+    /* The trace that it replays. May be NULL. */
+    const pf_setting *(*trace_file)(const void *options);
+    /* Checks what only the grid can tell, and spawns its actors. */
+    int (*open)(pf_workload *workload, pf_error *err);
+    /* Also after a failed `open`. */
+    void (*close)(pf_workload *workload);
+    /* May be NULL. */
+    void (*report)(const pf_workload *workload, pf_metrics *metrics, pf_error *err);
+};
+
+/* `index` is its place in the scenario. The caller frees *out, after a failure too. */
+int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *config, size_t index,
+                     const pf_trace *trace, pf_error *err);
+void pf_workload_free(void *workload);
+void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_error *err);
+
+/* For types: the workload's own stream for one purpose, and its count of arrivals. */
+pf_random pf_workload_random(const pf_workload *workload, const char *purpose);
+void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_outcome outcome);
+
+extern const pf_workload_type pf_transfers_workload;
+
+#endif

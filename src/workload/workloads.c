@@ -1,0 +1,80 @@
+#include "workload/replay.h"
+#include "workload/workload.h"
+
+#include <math.h>
+
+static const pf_table *const types[] = {&pf_transfers_workload.table, &pf_replay_workload.table,
+                                        NULL};
+
+static const pf_option workload_options[] = {
+    {.key = "name",
+     .type = PF_OPT_TEXT,
+     .offset = offsetof(pf_workload_config, name),
+     .help = "Gives it metrics of its own, and random draws that do not depend on its place in the "
+             "list."},
+    {.key = "start",
+     .type = PF_OPT_QUANTITY,
+     .unit = PF_UNIT_SECONDS,
+     .offset = offsetof(pf_workload_config, start_s),
+     .fallback = "0s",
+     .help = "When it begins."},
+    {0}};
+
+const pf_table pf_workload_table = {.options = workload_options,
+                                    .size = sizeof(pf_workload_config),
+                                    .selector = "type",
+                                    .variants = types};
+
+int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *config, size_t index,
+                     const pf_trace *trace, pf_error *err)
+{
+    const pf_workload_config *common = config->values;
+    pf_workload *workload = *out = g_new(pf_workload, 1);
+    *workload = (pf_workload){.type = PF_VARIANT(config, pf_workload_type),
+                              .grid = grid,
+                              .config = common,
+                              .options = config->variant_values,
+                              .where = config->where,
+                              .identity = common->name.text
+                                              ? g_strdup_printf("workload %s", common->name.text)
+                                              : g_strdup_printf("workload #%zu", index),
+                              .trace = trace,
+                              .last_end_s = NAN};
+    if (common->start_s > grid->duration_s)
+        pf_note(err, "%s: it starts after the run's duration, and so does nothing", config->where);
+    return workload->type->open(workload, err);
+}
+
+void pf_workload_free(void *workload)
+{
+    pf_workload *self = workload;
+    self->type->close(self);
+    g_free(self->identity);
+    g_free(self);
+}
+
+void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+{
+    const char *name = workload->config->name.text;
+    if (name) {
+        pf_metrics_set_for(metrics, "workload.mean_duration_s", name,
+                           workload->duration_sum_s / (double)workload->arrived);
+        pf_metrics_set_for(metrics, "workload.last_end_s", name, workload->last_end_s);
+    }
+    if (workload->type->report)
+        workload->type->report(workload, metrics, err);
+}
+
+pf_random pf_workload_random(const pf_workload *workload, const char *purpose)
+{
+    return pf_random_stream(workload->grid->seed, workload->identity, purpose);
+}
+
+void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_outcome outcome)
+{
+    if (outcome != PF_ARRIVED)
+        return;
+    workload->last_end_s = pf_engine_now(workload->grid->engine);
+    workload->duration_sum_s += workload->last_end_s - transfer->started_s;
+    workload->arrived++;
+}

@@ -1,0 +1,21 @@
+pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PUBLIC
+  PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PF_PROGRAM="$<TARGET_FILE:petaflow>")
+target_link_libraries(test_support PUBLIC petaflow::library PkgConfig::cmocka)
+
+# One program a file: FOLDER/test_NAME.c is the test FOLDER.NAME.
+file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+foreach(source ${test_sources})
+  string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
+  add_executable(${name} ${source})
+  # cmocka hands every test a state that few of them need.
+  target_compile_options(${name} PRIVATE -Wno-unused-parameter)
+  target_link_libraries(${name} PRIVATE test_support PkgConfig::sqlite3 PkgConfig::zlib)
+  add_dependencies(${name} petaflow)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+endforeach()

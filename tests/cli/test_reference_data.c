@@ -1,0 +1,46 @@
+/* Needs the folder of real traces and platforms, and is skipped without it. */
+#include "support/support.h"
+
+static void real_platforms_pass(void **state)
+{
+    const char *folder = reference_data("topologies/simgrid-platforms");
+    assert_non_null(folder);
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    int checked = 0;
+    for (const char *name; (name = g_dir_read_name(entries));) {
+        if (g_str_has_suffix(name, ".xml")) {
+            assert_mentions(petaflow(text_of("check '%s/%s'", folder, name)).out, "is ok");
+            checked++;
+        }
+    }
+    assert_true(checked >= 4);
+}
+
+static void real_traces_replay_whole(void **state)
+{
+    static const struct {
+        const char *name;
+        double rows;
+        double terabytes;
+    } traces[] = {{"dune-rucio-2021", 206809, 618.72},
+                  {"slac-hpss-2018", 78453, 747.70},
+                  {"atlas-rucio-2017", 1396, 0.74},
+                  {"egi-vip-2015", 500, 0.05}};
+    for (size_t i = 0; i < G_N_ELEMENTS(traces); i++) {
+        const char *path = reference_data(text_of("traces/%s/normalised.csv.gz", traces[i].name));
+        assert_non_null(path);
+        const cJSON *run = petaflow_json(text_of("replay '%s'", path));
+        assert_near(metric(run, "transfers.done"), traces[i].rows, 0);
+        assert_near(round(metric(run, "transfers.bytes") / 1e10) / 100, traces[i].terabytes, 1e-12);
+        assert_true(metric(run, "replay.median_error") > 0);
+        assert_mentions(petaflow("export last transfers").out,
+                        text_of("\n%zu,%.0f,", i + 1, traces[i].rows));
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {TEST(real_platforms_pass), TEST(real_traces_replay_whole)};
+    return reference_data("traces") ? cmocka_run_group_tests(tests, enter_scratch, leave_scratch)
+                                    : SKIPPED;
+}

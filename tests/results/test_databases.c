@@ -1,0 +1,178 @@
+#include "results/schema.h"
+#include "support/support.h"
+
+#include <glib/gstdio.h>
+#include <signal.h>
+#include <sqlite3.h>
+#include <sys/wait.h>
+
+#define POSTGRES PF_SOURCE_DIR "/deploy/postgres"
+
+static const char *url;
+
+static int start_server(void **state)
+{
+    if (enter_scratch(state) < 0 || g_chmod(".", 0755) < 0)
+        return -1;
+    g_setenv("PETAFLOW_POSTGRES_DIR", "server", TRUE);
+    outcome started = run_program(POSTGRES, "start");
+    print_message("%s", started.err);
+    url = text_of("%.*s", (int)strcspn(started.out, "\n"), started.out);
+    return started.status;
+}
+
+static int stop_server(void **state)
+{
+    return run_program(POSTGRES, "stop").status || leave_scratch(state);
+}
+
+static void change_sqlite(const char *path, const char *sql)
+{
+    sqlite3 *db = NULL;
+    assert_int_equal(sqlite3_open(path, &db), SQLITE_OK);
+    assert_int_equal(sqlite3_exec(db, sql, NULL, NULL, NULL), SQLITE_OK);
+    sqlite3_close(db);
+}
+
+static void both_databases_hold_the_same_rows(void **state)
+{
+    write_chain_scenario(
+        "'duration': '40h', 'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B',"
+        "'count': 45000, 'size': {'distribution': 'exponential', 'mean': '350MB'}}]");
+    const char *name = "\"=é'); DROP TABLE runs; --\t\\\\N,\"";
+    const char *const targets[] = {"same.db", url};
+    for (size_t i = 0; i < 2; i++)
+        petaflow_json(text_of("run s.json --db %s --set name=%s --set rses.1.name=%s --set "
+                              "workloads.0.destination=%s",
+                              targets[i], name, name, name));
+    for (const pf_record_type *const *type = pf_record_types; *type; type++) {
+        if (*type == &pf_metric_records)
+            continue; /* CPU time differs */
+        const char *rows = petaflow(text_of("export 1 %s --db same.db", (*type)->name)).out;
+        assert_mentions(rows, "run_id,");
+        assert_true(
+            strcmp(rows, petaflow(text_of("export 1 %s --db %s", (*type)->name, url)).out) == 0);
+    }
+    const char *transfers = petaflow(text_of("export 1 transfers --db %s", url)).out;
+    assert_mentions(transfers, "\n1,45000,A,\"'=é'); DROP TABLE runs; --\t\\N,\",|,,,queued,\n");
+    assert_string_equal(
+        strstr(petaflow("export 1 metrics --db same.db").out, "run.simulated_s"),
+        strstr(petaflow(text_of("export 1 metrics --db %s", url)).out, "run.simulated_s"));
+    assert_mentions(petaflow(text_of("runs --db %s", url)).out, "DROP TABLE runs; --\\x09|done");
+}
+
+static void starting_the_server_again_gives_the_same_url(void **state)
+{
+    assert_string_equal(run_program(POSTGRES, "start").out, text_of("%s\n", url));
+    assert_mentions(url, "@127.0.0.1:");
+}
+
+static void no_message_shows_a_password(void **state)
+{
+    write_chain_scenario("'seed': 1");
+    const char *server = strchr(url, '@') + 1;
+    const char *const targets[] = {text_of("postgresql://petaflow:hunter2@%s", server),
+                                   text_of("postgresql://petaflow@%s?password=hunter2", server),
+                                   text_of("postgresql://petaflow:x@hunter2@%s", server),
+                                   text_of("postgresql://petaflow:hunter2/x@%s", server),
+                                   text_of("postgresql://petaflow:hunter2?x@%s", server),
+                                   text_of("postgresql://petaflow:hunter2?x=y@%s", server),
+                                   text_of("postgresql://petaflow:hunter2%%zz@%s", server),
+                                   text_of("mysql://petaflow:hunter2@%s", server),
+                                   "'host=127.0.0.1 password=hunter2'"};
+    for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
+        outcome result = petaflow(text_of("run s.json --db %s", targets[i]));
+        assert_int_equal(result.status, 2);
+        assert_string_equal(result.out, "");
+        assert_null(strstr(result.err, "hunter2"));
+    }
+    assert_mentions(petaflow(text_of("run s.json --db %s", url)).err, "petaflow:***@127.0.0.1");
+}
+
+static void a_foreign_or_newer_database_is_left_alone(void **state)
+{
+    write_chain_scenario("'seed': 1");
+    assert_refused("run s.json --db p.xml", "p.xml|not a database");
+    assert_string_equal(read_file("p.xml"), chain_platform);
+    change_sqlite("other.db", "CREATE TABLE transfers (mine)");
+    assert_refused("run s.json --db other.db", "other.db|already exists");
+    assert_refused("runs --db other.db", "no petaflow results");
+    petaflow_json("run s.json --db newer.db");
+    change_sqlite("newer.db", "UPDATE petaflow_schema SET version = 999");
+    assert_refused("run s.json --db newer.db", "newer.db|version 999");
+    assert_refused("runs --db absent.db", "absent.db");
+    assert_false(g_file_test("absent.db", G_FILE_TEST_EXISTS));
+}
+
+static GPid start_run(const char *target)
+{
+    GPid child = 0;
+    const char *words[] = {PF_PROGRAM, "run", "s.json", "--db", target, NULL};
+    assert_true(g_spawn_async(NULL, (char **)words, NULL,
+                              G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL |
+                                  G_SPAWN_STDERR_TO_DEV_NULL,
+                              NULL, NULL, &child, NULL));
+    return child;
+}
+
+static int status_of(GPid child)
+{
+    int status = 0;
+    waitpid(child, &status, 0);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+static void runs_can_share_a_new_database(void **state)
+{
+    write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
+                         "'count': 30000, 'size': 1}]");
+    GPid children[4];
+    for (size_t i = 0; i < G_N_ELEMENTS(children); i++)
+        children[i] = start_run("shared.db");
+    for (size_t i = 0; i < G_N_ELEMENTS(children); i++)
+        assert_int_equal(status_of(children[i]), 0);
+    for (int id = 1; id <= 4; id++)
+        assert_mentions(petaflow(text_of("export %d transfers --db shared.db", id)).out,
+                        text_of("\n%d,30000,", id));
+}
+
+static GPid start_endless_run(const char *target)
+{
+    write_chain_scenario("'name': 'endless', 'workloads': [{'type': 'transfers', 'source': 'A', "
+                         "'destination': 'B', 'count': 1e9, 'size': 1}]");
+    GPid child = start_run(target);
+    for (int tries = 0;
+         tries < 600 && !strstr(petaflow(text_of("runs --db %s", target)).out, "endless"); tries++)
+        g_usleep(20000);
+    return child;
+}
+
+static void an_interrupted_run_is_stored_as_such(void **state)
+{
+    GPid child = start_endless_run("stopped.db");
+    kill(child, SIGINT);
+    assert_int_equal(status_of(child), 1);
+    assert_mentions(petaflow("runs --db stopped.db").out, "interrupted");
+    assert_mentions(petaflow("export 1 metrics --db stopped.db").out, "transfers.unfinished");
+}
+
+static void a_lost_server_ends_the_run_and_refuses_the_next(void **state)
+{
+    GPid child = start_endless_run(url);
+    assert_int_equal(run_program(POSTGRES, "stop").status, 0);
+    assert_int_equal(status_of(child), 1);
+    assert_refused(text_of("run s.json --db %s", url),
+                   "petaflow:***@127.0.0.1|cannot open the database");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {TEST(both_databases_hold_the_same_rows),
+                                       TEST(starting_the_server_again_gives_the_same_url),
+                                       TEST(no_message_shows_a_password),
+                                       TEST(a_foreign_or_newer_database_is_left_alone),
+                                       TEST(runs_can_share_a_new_database),
+                                       TEST(an_interrupted_run_is_stored_as_such),
+                                       TEST(a_lost_server_ends_the_run_and_refuses_the_next)};
+    return cmocka_run_group_tests(tests, start_server, stop_server);
+}
