@@ -15,25 +15,14 @@ static void append(GPtrArray **lines, const char *format, va_list arguments)
     g_ptr_array_add(*lines, pf_text_printable(line));
 }
 
-int pf_fail(pf_error *err, const char *format, ...)
+void pf_error_add(pf_error *err, bool run_failed, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     append(&err->problems, format, arguments);
     va_end(arguments);
     err->count++;
-    return -1;
-}
-
-int pf_fail_run(pf_error *err, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    append(&err->problems, format, arguments);
-    va_end(arguments);
-    err->count++;
-    err->run_failed = true;
-    return -1;
+    err->run_failed = err->run_failed || run_failed;
 }
 
 void pf_note(pf_error *err, const char *format, ...)

@@ -17,10 +17,18 @@ typedef struct pf_error {
     bool run_failed;     /* the input was sound, and the run or the machine failed */
 } pf_error;
 
-/* Records bad input as "place: cause; remedy". Returns -1. */
-int pf_fail(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
-/* Records a failure that is not the input's fault. Returns -1. */
-int pf_fail_run(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* Records bad input as "place: cause; remedy". Gives -1. */
+#define pf_fail(err, ...) (pf_error_add((err), false, __VA_ARGS__), pf_failure())
+/* Records a failure that is not the input's fault. Gives -1. */
+#define pf_fail_run(err, ...) (pf_error_add((err), true, __VA_ARGS__), pf_failure())
+
+/* In the open, so that compilers and analysers see that a failure is never 0. */
+static inline int pf_failure(void)
+{
+    return -1;
+}
+
+void pf_error_add(pf_error *err, bool run_failed, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void pf_note(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* 0 if no problem was added since err->count was `before`, else -1. */

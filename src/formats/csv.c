@@ -58,7 +58,7 @@ static int append_line(pf_csv *csv, unsigned first_line, pf_error *err)
     const char *invalid = NULL;
     if (!g_utf8_validate_len(csv->record->str + start, csv->record->len - start, &invalid))
         return pf_fail(err, "%s:%u: \"%.20s\" is not UTF-8 text; save the file as CSV in UTF-8",
-                       csv->path, csv->line, invalid);
+                       csv->path, csv->line, *invalid ? invalid : "\\x00");
     return 1;
 }
 

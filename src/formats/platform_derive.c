@@ -61,16 +61,6 @@ static void write_link(GString *xml, const char *host, const char *side, const l
                            host, side, pf_number_label(bandwidth).text);
 }
 
-static char *escape(const char *name)
-{
-    g_autofree char *escaped = g_markup_escape_text(name, -1);
-    GString *text = g_string_new(escaped);
-    /* XML reads these as spaces inside an attribute. */
-    g_string_replace(text, "\t", "&#9;", 0);
-    g_string_replace(text, "\n", "&#10;", 0);
-    return g_string_free(text, FALSE);
-}
-
 char *pf_platform_derive(const pf_trace *trace)
 {
     uint32_t hosts = pf_names_count(trace->endpoints);
@@ -85,7 +75,7 @@ char *pf_platform_derive(const pf_trace *trace)
         "  <!-- Derived by petaflow. Each bandwidth is fitted: the peak that a trace shows. -->\n"
         "  <zone id=\"(derived grid)\" routing=\"Cluster\">\n");
     for (pf_id id = 1; id <= hosts; id++) {
-        g_autofree char *host = escape(pf_names_text(trace->endpoints, id));
+        g_autofree char *host = g_markup_escape_text(pf_names_text(trace->endpoints, id), -1);
         g_string_append_printf(xml, "    <host id=\"%s\" speed=\"1Gf\"/>\n", host);
         write_link(xml, host, "out", &outbound[id]);
         write_link(xml, host, "in", &inbound[id]);

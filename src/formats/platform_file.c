@@ -108,8 +108,9 @@ static xmlDoc *parse_xml(const char *text, bool is_unicode, const char *name, pf
     g_autofree char *moved = NULL;
     if (start > text && g_str_has_prefix(start, "<?xml") && strstr(start, "?>")) {
         const char *rest = strstr(start, "?>") + 2;
-        text = moved = g_strdup_printf("%.*s%.*s%s", (int)(rest - start), start,
-                                       (int)(start - text), text, rest);
+        moved = g_strdup_printf("%.*s%.*s%s", (int)(rest - start), start, (int)(start - text), text,
+                                rest);
+        text = moved;
     }
     /* Text that was saved again in UTF-8 often keeps an older declaration. */
     bool is_utf8 = is_unicode || g_utf8_validate(text, -1, NULL);

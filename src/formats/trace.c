@@ -58,10 +58,19 @@ static pf_trace_type read_type(const reader *in)
     return PF_TRACE_UNTYPED;
 }
 
+static bool has_control_character(const char *text)
+{
+    while (*text && !g_ascii_iscntrl(*text))
+        text++;
+    return *text != '\0';
+}
+
 static pf_id read_endpoint(const reader *in, int column)
 {
     if (!*cell(in, column))
         refuse_cell(in, column, "is empty; ", "name a site or a storage element");
+    else if (has_control_character(cell(in, column)))
+        refuse_cell(in, column, "holds a control character; ", "remove it");
     return pf_names_add(in->trace->endpoints, cell(in, column));
 }
 

@@ -17,7 +17,7 @@ static G_NORETURN void be_child(int pipe_end, cJSON *(*task)(const void *, pf_er
     cJSON *problems = cJSON_AddArrayToObject(reply, "problems");
     for (size_t i = 0; err.problems && i < err.problems->len; i++)
         cJSON_AddItemToArray(problems, cJSON_CreateString(err.problems->pdata[i]));
-    /* _exit, so that the parent's buffers and handlers are not run twice. */
+    /* _exit, so that the parent's exit handlers do not run twice. */
     _exit(dprintf(pipe_end, "%s", pf_json_text(reply, false)) < 0);
 }
 
@@ -42,6 +42,7 @@ cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), con
         pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
         return NULL;
     }
+    fflush(NULL); /* or the child would print our buffers again */
     pid_t child = fork();
     if (child == 0) {
         close(ends[0]);

@@ -82,6 +82,7 @@ static void bad_cells_name_their_place(void **state)
         {"90.5", "", "t.csv:3|no time"},
         {"110", "99", "t.csv:2: t_end|\"99\"|before"},
         {"é,A", "é,", "t.csv:2: source|empty"},
+        {"é,A", "é,\x1b[1mA", "t.csv:2: source|\\x1b[1mA|control"},
         {"é", "\xe9", "t.csv:2|\\xe9|UTF-8"},
         {"y\"\"\"", "y", "t.csv:3|never closes"},
         {"size", "bytes", "t.csv:1|no column \"size\""},
