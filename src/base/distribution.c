@@ -266,6 +266,16 @@ double pf_distribution_draw(const pf_distribution *distribution, pf_random *rand
     return fmin(fmax(value, distribution->min), distribution->max);
 }
 
+double pf_distribution_mean(const pf_distribution *distribution)
+{
+    enum { DRAWS = 1000 };
+    pf_random random = {0};
+    double sum = 0;
+    for (int i = 0; i < DRAWS; i++)
+        sum += pf_distribution_draw(distribution, &random);
+    return sum / DRAWS;
+}
+
 bool pf_distribution_can_be_zero(const pf_distribution *distribution)
 {
     const pf_law *law = distribution->law;

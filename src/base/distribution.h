@@ -22,6 +22,8 @@ extern const pf_table pf_distribution_table;
 pf_distribution pf_distribution_from(const pf_section *section, double limit);
 /* Never negative. A constant leaves the stream untouched. */
 double pf_distribution_draw(const pf_distribution *distribution, pf_random *random);
+/* Estimated from a thousand draws of a stream of its own: good for limits and progress bars. */
+double pf_distribution_mean(const pf_distribution *distribution);
 bool pf_distribution_can_be_zero(const pf_distribution *distribution);
 
 #endif

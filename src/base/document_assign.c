@@ -157,6 +157,7 @@ static int assign_in_section(const assignment *set, cJSON *object, const pf_tabl
         return assign_in_section(set, descend(set, object, key, NULL), &pf_distribution_table,
                                  rest);
     case PF_OPT_LIST:
+    case PF_OPT_TEXTS:
     case PF_OPT_QUANTITIES:
         return assign_in_list(set, cJSON_GetObjectItemCaseSensitive(object, key), option, rest);
     case PF_OPT_MAP:

@@ -68,7 +68,7 @@ static bool read_number(double *out, const cursor *at, const pf_option *option)
 {
     pf_unit unit = option->unit_of_draw ? at->draw_unit : option->unit;
     const char *text = cJSON_GetStringValue(at->node);
-    if (option->unlimited && g_strcmp0(text, "unlimited") == 0) {
+    if (option->unlimited && (g_strcmp0(text, "unlimited") == 0 || g_strcmp0(text, "*") == 0)) {
         *out = INFINITY;
         return true;
     }
@@ -162,6 +162,20 @@ static cursor enter_item(const cursor *list, cJSON *item, size_t index)
     return enter(list, item, name && *name ? name : number);
 }
 
+static void parse_texts(pf_settings *out, const cursor *at, const pf_option *option)
+{
+    pf_setting *items = allocate(at, (size_t)cJSON_GetArraySize(at->node), sizeof *items);
+    out->items = items;
+    if (!cJSON_IsArray(at->node)) {
+        parse_text(&items[out->count++], at, option);
+        return;
+    }
+    for (cJSON *item = at->node->child; item; item = item->next) {
+        cursor inside = enter_item(at, item, out->count);
+        parse_text(&items[out->count++], &inside, option);
+    }
+}
+
 static void parse_quantities(pf_quantities *out, const cursor *at, const pf_option *option)
 {
     if (!cJSON_IsArray(at->node) || !at->node->child) {
@@ -221,6 +235,9 @@ static void parse_value(void *field, const cursor *at, const pf_option *option)
     case PF_OPT_TEXT:
     case PF_OPT_PATH:
         parse_text(field, at, option);
+        break;
+    case PF_OPT_TEXTS:
+        parse_texts(field, at, option);
         break;
     case PF_OPT_CHOICE:
         parse_choice(field, at, option);

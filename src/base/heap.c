@@ -66,6 +66,11 @@ double pf_heap_first_key(const pf_heap *heap)
     return heap->count ? heap->entries[1].key : INFINITY;
 }
 
+uint64_t pf_heap_first_tie(const pf_heap *heap)
+{
+    return heap->entries[1].tie;
+}
+
 double pf_heap_key(const pf_heap *heap, const pf_heap_node *node)
 {
     return node->position ? heap->entries[node->position].key : INFINITY;

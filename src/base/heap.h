@@ -36,6 +36,8 @@ void pf_heap_remove(pf_heap *heap, pf_heap_node *node);
 pf_heap_node *pf_heap_first(const pf_heap *heap);
 /* Infinity if the heap is empty. */
 double pf_heap_first_key(const pf_heap *heap);
+/* The heap is not empty. */
+uint64_t pf_heap_first_tie(const pf_heap *heap);
 /* Infinity if the node is in no heap. */
 double pf_heap_key(const pf_heap *heap, const pf_heap_node *node);
 void pf_heap_clear(pf_heap *heap);

@@ -2,6 +2,14 @@
 
 #include <string.h>
 
+const char *pf_attributes_find(const pf_attributes *attributes, const char *key)
+{
+    for (size_t i = 0; i < attributes->count; i++)
+        if (strcmp(attributes->items[i].key, key) == 0)
+            return attributes->items[i].value;
+    return NULL;
+}
+
 const pf_option *pf_table_option(const pf_table *table, const char *key)
 {
     for (const pf_option *option = table ? table->options : NULL; option && option->key; option++)
@@ -35,10 +43,11 @@ char *pf_option_describe(const pf_option *option)
                                         [PF_UNIT_RATE] = "rate",
                                         [PF_UNIT_SECONDS] = "time"};
     static const char *const types[] = {
-        [PF_OPT_TEXT] = "text",          [PF_OPT_PATH] = "path",
-        [PF_OPT_FLAG] = "true or false", [PF_OPT_COUNT] = "whole number",
-        [PF_OPT_ATTRIBUTES] = "object",  [PF_OPT_SECTION] = "object",
-        [PF_OPT_LIST] = "list",          [PF_OPT_MAP] = "objects by name"};
+        [PF_OPT_TEXT] = "text",          [PF_OPT_TEXTS] = "text or list of texts",
+        [PF_OPT_PATH] = "path",          [PF_OPT_FLAG] = "true or false",
+        [PF_OPT_COUNT] = "whole number", [PF_OPT_ATTRIBUTES] = "object",
+        [PF_OPT_SECTION] = "object",     [PF_OPT_LIST] = "list",
+        [PF_OPT_MAP] = "objects by name"};
     const char *unit = option->unit_of_draw ? "quantity" : units[option->unit];
     switch (option->type) {
     case PF_OPT_CHOICE:

@@ -12,6 +12,7 @@
  * field zero, except that a quantity becomes NAN. */
 typedef enum pf_option_type {
     PF_OPT_TEXT,         /* pf_setting */
+    PF_OPT_TEXTS,        /* pf_settings */
     PF_OPT_PATH,         /* pf_setting, with a relative path resolved against the scenario */
     PF_OPT_CHOICE,       /* int, an index into `choices` */
     PF_OPT_FLAG,         /* bool */
@@ -30,7 +31,9 @@ typedef enum pf_referent {
     PF_NAMES_NOTHING,
     PF_NAMES_HOST,
     PF_NAMES_LINK,
-    PF_NAMES_RSE
+    PF_NAMES_RSE,
+    PF_NAMES_RSES, /* by an RSE expression */
+    PF_NAMES_ACCOUNT
 } pf_referent;
 
 typedef struct pf_table pf_table;
@@ -57,6 +60,11 @@ typedef struct pf_setting {
     const char *text;
     const char *where;
 } pf_setting;
+
+typedef struct pf_settings {
+    const pf_setting *items;
+    size_t count;
+} pf_settings;
 
 typedef struct pf_quantities {
     const double *values;
@@ -107,6 +115,15 @@ struct pf_table {
 
 #define PF_VARIANT(section, type) ((const type *)(const void *)(section)->variant)
 
+/* The start of a row whose key is the name of its field. */
+#define PF_KEY(config, field, option_type)                                                         \
+    .key = #field, .offset = offsetof(config, field), .type = (option_type)
+/* The start of a row for a quantity, whose field may carry its unit in its name. */
+#define PF_QUANTITY(name, config, field, in_unit)                                                  \
+    .key = (name), .offset = offsetof(config, field), .type = PF_OPT_QUANTITY, .unit = (in_unit)
+
+/* NULL if there is none. */
+const char *pf_attributes_find(const pf_attributes *attributes, const char *key);
 /* NULL if the table, which may itself be NULL, has no such key or variant. */
 const pf_option *pf_table_option(const pf_table *table, const char *key);
 const pf_table *pf_table_variant(const pf_table *table, const char *name);

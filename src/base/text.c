@@ -21,6 +21,11 @@ char *pf_text_printable(const char *text)
     return g_string_free(out, FALSE);
 }
 
+int pf_text_order(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
 static gboolean same_letter(char a, char b)
 {
     return g_ascii_tolower(a) == g_ascii_tolower(b);

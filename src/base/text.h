@@ -8,6 +8,9 @@
 /* A copy in which control characters and invalid UTF-8 are escapes. The caller frees it. */
 char *pf_text_printable(const char *text);
 
+/* Byte order, for sorting an array of texts. */
+int pf_text_order(const void *a, const void *b);
+
 /* Looks for the offered name nearest to a misspelt one. Start from {.wanted = name}. */
 typedef struct pf_suggestion {
     const char *wanted;

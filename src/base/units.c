@@ -101,6 +101,11 @@ bool pf_quantity_parse_simgrid(double *out, const char *text, pf_unit unit)
     return parse(out, text, unit, true);
 }
 
+int64_t pf_whole_bytes(double bytes)
+{
+    return isinf(bytes) ? INT64_MAX : llround(bytes);
+}
+
 const char *pf_unit_example(pf_unit unit)
 {
     static const char *const examples[] = {

@@ -3,6 +3,7 @@
 #define PF_BASE_UNITS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef enum pf_unit { PF_UNIT_NONE, PF_UNIT_BYTES, PF_UNIT_RATE, PF_UNIT_SECONDS } pf_unit;
 
@@ -15,6 +16,8 @@ typedef enum pf_unit { PF_UNIT_NONE, PF_UNIT_BYTES, PF_UNIT_RATE, PF_UNIT_SECOND
 bool pf_quantity_parse(double *out, const char *text, pf_unit unit);
 /* The same, but only in the spellings that SimGrid's platform files allow. */
 bool pf_quantity_parse_simgrid(double *out, const char *text, pf_unit unit);
+/* Rounded; INT64_MAX for infinity. */
+int64_t pf_whole_bytes(double bytes);
 /* What to write instead, for an error message: "a size, such as ...". */
 const char *pf_unit_example(pf_unit unit);
 

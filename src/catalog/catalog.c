@@ -1,131 +1,159 @@
 #include "catalog/catalog.h"
 
-pf_catalog *pf_catalog_new(void)
+#include "catalog/account.h"
+#include "catalog/expression.h"
+
+#include <math.h>
+
+G_STATIC_ASSERT(sizeof(pf_file) == 24 && sizeof(pf_replica) == 36 && sizeof(pf_lock) == 16);
+
+typedef struct subscriber {
+    pf_listener listener;
+    void *context;
+} subscriber;
+
+static void free_rse(void *memory)
+{
+    pf_rse *rse = memory;
+    if (!rse)
+        return;
+    pf_heap_clear(&rse->ripening);
+    pf_heap_clear(&rse->evictable);
+    g_free(rse);
+}
+
+static void free_ids(void *ids)
+{
+    if (ids)
+        g_array_unref(ids);
+}
+
+pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed)
 {
     pf_catalog *catalog = g_new(pf_catalog, 1);
-    *catalog = (pf_catalog){.rses = g_ptr_array_new_with_free_func(g_free),
-                            .rse_names = pf_names_new(),
-                            .files.record_size = sizeof(pf_file),
-                            .replicas.record_size = sizeof(pf_replica)};
+    *catalog = (pf_catalog){
+        .rses = g_ptr_array_new_with_free_func(free_rse),
+        .rse_names = pf_names_new(),
+        .rse_sets = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, pf_rse_set_free),
+        .accounts = g_ptr_array_new_with_free_func(pf_account_free),
+        .files.record_size = sizeof(pf_file),
+        .collections.record_size = sizeof(pf_collection),
+        .replicas.record_size = sizeof(pf_replica),
+        .locks.record_size = sizeof(pf_lock),
+        .rules.record_size = sizeof(pf_rule),
+        .requests.record_size = sizeof(pf_request),
+        .dids_by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+        .file_names = g_hash_table_new(NULL, NULL),
+        .more_parents = g_hash_table_new_full(NULL, NULL, NULL, free_ids),
+        .first_rules = g_hash_table_new(NULL, NULL),
+        .stuck_since = g_hash_table_new(NULL, NULL),
+        .texts = g_string_chunk_new(1024),
+        .random = pf_random_stream(seed, "catalogue", "placement"),
+        .now_s = now_s};
     g_ptr_array_add(catalog->rses, NULL);
+    for (int event = 0; event < PF_EVENTS; event++)
+        catalog->listeners[event] = g_array_new(FALSE, FALSE, sizeof(subscriber));
     return catalog;
+}
+
+static void free_records(pf_catalog *catalog)
+{
+    for (pf_id id = 1; id <= catalog->collections.last; id++) {
+        free_ids(pf_collection_at(catalog, id)->children);
+        free_ids(pf_collection_at(catalog, id)->parents);
+    }
+    for (pf_id id = 1; id <= catalog->rules.last; id++) {
+        free_ids(pf_rule_at(catalog, id)->replicas);
+        free_ids(pf_rule_at(catalog, id)->suspects);
+    }
+    pf_pool *const pools[] = {&catalog->files, &catalog->collections, &catalog->replicas,
+                              &catalog->locks, &catalog->rules,       &catalog->requests};
+    for (size_t i = 0; i < G_N_ELEMENTS(pools); i++)
+        pf_pool_clear(pools[i]);
 }
 
 void pf_catalog_free(pf_catalog *catalog)
 {
     if (!catalog)
         return;
+    free_records(catalog);
+    GHashTable *const tables[] = {catalog->rse_sets,    catalog->dids_by_name,
+                                  catalog->file_names,  catalog->more_parents,
+                                  catalog->first_rules, catalog->stuck_since};
+    for (size_t i = 0; i < G_N_ELEMENTS(tables); i++)
+        g_hash_table_unref(tables[i]);
+    for (int event = 0; event < PF_EVENTS; event++)
+        g_array_unref(catalog->listeners[event]);
     g_ptr_array_unref(catalog->rses);
+    g_ptr_array_unref(catalog->accounts);
     pf_names_free(catalog->rse_names);
-    pf_pool_clear(&catalog->files);
-    pf_pool_clear(&catalog->replicas);
+    g_string_chunk_free(catalog->texts);
+    pf_id_queue_clear(&catalog->evaluations);
+    pf_id_queue_clear(&catalog->injections);
+    pf_heap_clear(&catalog->expiring_rules);
+    pf_heap_clear(&catalog->expiring_collections);
+    pf_heap_clear(&catalog->stuck_rules);
     g_free(catalog);
 }
 
-pf_rse *pf_catalog_add_rse(pf_catalog *catalog, const char *name)
+void pf_catalog_listen(pf_catalog *catalog, pf_event event, pf_listener listener, void *context)
 {
-    if (pf_catalog_find_rse(catalog, name) || pf_rse_count(catalog) == PF_MAX_RSES)
-        return NULL;
-    pf_id id = pf_names_add(catalog->rse_names, name);
-    pf_rse *rse = g_new(pf_rse, 1);
-    *rse = (pf_rse){
-        .id = id, .name = pf_names_text(catalog->rse_names, id), .capacity_bytes = INT64_MAX};
-    g_ptr_array_add(catalog->rses, rse);
-    return rse;
+    const subscriber added = {listener, context};
+    g_array_append_val(catalog->listeners[event], added);
 }
 
-pf_rse *pf_catalog_find_rse(const pf_catalog *catalog, const char *name)
+void pf_catalog_announce(const pf_catalog *catalog, pf_event event, pf_id id)
 {
-    return pf_rse_at(catalog, pf_names_find(catalog->rse_names, name));
+    const GArray *subscribers = catalog->listeners[event];
+    for (size_t i = 0; i < subscribers->len; i++)
+        g_array_index(subscribers, subscriber, i)
+            .listener(g_array_index(subscribers, subscriber, i).context, id);
 }
 
-pf_id pf_catalog_add_file(pf_catalog *catalog, int64_t bytes)
+const char *pf_refusal_text(pf_refusal refusal)
 {
-    pf_id id = pf_pool_take(&catalog->files);
-    *pf_file_at(catalog, id) = (pf_file){.exists = true, .bytes = bytes};
-    return id;
+    static const char *const texts[] = {
+        [PF_ACCEPTED] = "",
+        [PF_UNSUPPORTED_OPERATION] =
+            "UnsupportedOperation: its type, or being closed or locked, forbids this",
+        [PF_DID_NOT_FOUND] = "DataIdentifierNotFound: there is no such file or collection there",
+        [PF_DID_EXISTS] = "DataIdentifierAlreadyExists: the name is taken",
+        [PF_FILE_EXISTS] = "FileAlreadyExists: the file is attached already",
+        [PF_DUPLICATE_CONTENT] = "DuplicateContent: the collection is attached already",
+        [PF_INVALID_VALUE] = "InvalidValueForKey: a rule needs one copy or more",
+        [PF_INVALID_EXPRESSION] =
+            "InvalidRSEExpression: the expression is malformed or matches nothing",
+        [PF_INVALID_SOURCE_EXPRESSION] =
+            "InvalidSourceReplicaExpression: the source expression is malformed or matches nothing",
+        [PF_WRITE_BLOCKED] = "RSEWriteBlocked: no matching storage element may be written",
+        [PF_INVALID_WEIGHT] =
+            "InvalidRuleWeight: a matching storage element's weight is not a number",
+        [PF_TOO_FEW_RSES] =
+            "InsufficientTargetRSEs: there are fewer usable storage elements than copies",
+        [PF_OVER_ACCOUNT_LIMIT] = "InsufficientAccountLimit: the account has too little quota",
+        [PF_RSE_OVER_QUOTA] = "RSEOverQuota: the data would exceed max_space",
+        [PF_DUPLICATE_RULE] = "DuplicateRule: the account has the same rule already",
+        [PF_RULE_NOT_FOUND] = "RuleNotFound: there is no such rule",
+        [PF_RSE_FULL] = "DestinationNotAccessible: the storage element is full"};
+    return texts[refusal];
 }
 
-void pf_catalog_remove_file(pf_catalog *catalog, pf_id file, bool keep_space)
+pf_moment pf_moment_of(double time_s)
 {
-    const pf_file *record = pf_file_at(catalog, file);
-    while (record->first_replica) {
-        pf_replica *replica = pf_replica_at(catalog, record->first_replica);
-        if (keep_space && replica->takes_space) {
-            pf_rse_at(catalog, replica->rse)->untracked_bytes += record->bytes;
-            replica->takes_space = false;
-        }
-        pf_catalog_remove_replica(catalog, record->first_replica);
-    }
-    pf_pool_release(&catalog->files, file);
+    return (pf_moment)fmin(time_s + 2, UINT32_MAX);
 }
 
-pf_id pf_catalog_add_replica(pf_catalog *catalog, pf_id file, pf_id rse)
+double pf_moment_seconds(pf_moment moment)
 {
-    pf_id id = pf_pool_take(&catalog->replicas);
-    pf_file *record = pf_file_at(catalog, file);
-    *pf_replica_at(catalog, id) = (pf_replica){.next = record->first_replica,
-                                               .file = file,
-                                               .rse = (uint16_t)rse,
-                                               .state = PF_REPLICA_COPYING};
-    record->first_replica = id;
-    return id;
+    return (double)moment - 2;
 }
 
-pf_id pf_catalog_find_replica(const pf_catalog *catalog, pf_id file, pf_id rse)
+GArray *pf_ids_new(void)
 {
-    pf_id id = pf_file_at(catalog, file)->first_replica;
-    while (id && pf_replica_at(catalog, id)->rse != rse)
-        id = pf_replica_at(catalog, id)->next;
-    return id;
+    return g_array_new(FALSE, FALSE, sizeof(pf_id));
 }
 
-void pf_catalog_remove_replica(pf_catalog *catalog, pf_id replica)
+void pf_ids_add(GArray *ids, pf_id id)
 {
-    pf_catalog_release_space(catalog, replica);
-    const pf_replica *record = pf_replica_at(catalog, replica);
-    pf_id *link = &pf_file_at(catalog, record->file)->first_replica;
-    while (*link != replica)
-        link = &pf_replica_at(catalog, *link)->next;
-    *link = record->next;
-    pf_pool_release(&catalog->replicas, replica);
-}
-
-bool pf_catalog_claim_space(pf_catalog *catalog, pf_id replica)
-{
-    pf_replica *record = pf_replica_at(catalog, replica);
-    pf_rse *rse = pf_rse_at(catalog, record->rse);
-    int64_t bytes = pf_file_at(catalog, record->file)->bytes;
-    if (!record->takes_space && bytes <= rse->capacity_bytes - rse->used_bytes) {
-        rse->used_bytes += bytes;
-        record->takes_space = true;
-    }
-    return record->takes_space;
-}
-
-void pf_catalog_release_space(pf_catalog *catalog, pf_id replica)
-{
-    pf_replica *record = pf_replica_at(catalog, replica);
-    if (record->takes_space)
-        pf_rse_at(catalog, record->rse)->used_bytes -= pf_file_at(catalog, record->file)->bytes;
-    record->takes_space = false;
-}
-
-int pf_catalog_audit(const pf_catalog *catalog, pf_error *err)
-{
-    size_t before = err->count;
-    g_autofree int64_t *held = g_new0(int64_t, catalog->rses->len);
-    for (pf_id id = 1; id <= catalog->replicas.last; id++) {
-        const pf_replica *replica = pf_replica_at(catalog, id);
-        if (replica->takes_space)
-            held[replica->rse] += pf_file_at(catalog, replica->file)->bytes;
-    }
-    for (pf_id id = 1; id <= pf_rse_count(catalog); id++) {
-        const pf_rse *rse = pf_rse_at(catalog, id);
-        if (rse->used_bytes != held[id] + rse->untracked_bytes)
-            pf_fail_run(err, "audit: the used space of %s is not the sum of its data", rse->name);
-        if (rse->used_bytes > rse->capacity_bytes)
-            pf_fail_run(err, "audit: %s holds more than its capacity", rse->name);
-    }
-    return pf_error_since(err, before);
+    g_array_append_val(ids, id);
 }

@@ -1,75 +1,110 @@
-/* Which files there are, where their replicas lie, and the space that those take.
- * Pure state: it knows no clock and does no I/O. */
+/* What data there is, where it lies and who wants it there, as Rucio keeps it.
+ * Pure state: it does no I/O and lets no time pass. It tells listeners when there is work. */
 #ifndef PF_CATALOG_CATALOG_H
 #define PF_CATALOG_CATALOG_H
 
+#include "base/id_queue.h"
 #include "base/names.h"
-#include "base/option.h"
+#include "base/random.h"
+#include "catalog/records.h"
 
-/* A replica holds its element's id in 16 bits. */
-#define PF_MAX_RSES 65535
+/* Each comes with the id of the record that it names. */
+typedef enum pf_event {
+    PF_COLLECTION_ADDED,
+    PF_COLLECTION_EXPIRY_SET,
+    PF_CONTENT_CHANGED, /* no id: the evaluator has work */
+    PF_USAGE_CHANGED,   /* no id: the abacus has work */
+    PF_RULE_CHANGED,    /* it is new, or has a new state or lifetime */
+    PF_RULE_LEAVING,
+    PF_REQUEST_ADDED,
+    PF_REQUEST_CANCELLED,
+    PF_REPLICA_ARRIVED,
+    PF_REPLICA_LOST,
+    PF_REPLICA_REAPING,
+    PF_FILE_LEAVING,
+    PF_RSE_NEEDS_REAPER, /* its space, tombstones or limits changed */
+    PF_RSE_RIGHTS_CHANGED,
+    PF_EVENTS
+} pf_event;
 
-/* A storage element. */
-typedef struct pf_rse {
-    pf_id id;
-    const char *name;
-    pf_attributes attributes;
-    int64_t capacity_bytes;
-    int64_t used_bytes;      /* untracked_bytes, and the replicas that take space */
-    int64_t untracked_bytes; /* data that the catalogue has no records of */
-} pf_rse;
-
-typedef struct pf_file {
-    pf_id first_replica;
-    bool exists;
-    int64_t bytes;
-} pf_file;
-
-typedef enum pf_replica_state {
-    PF_REPLICA_GONE,
-    PF_REPLICA_COPYING,
-    PF_REPLICA_AVAILABLE
-} pf_replica_state;
-
-typedef struct pf_replica {
-    pf_id next; /* of the same file */
-    pf_id file;
-    uint16_t rse;
-    uint8_t state;
-    bool takes_space;
-} pf_replica;
+typedef struct pf_request_counts {
+    int64_t created; /* as in Rucio, a retry counts as a new request */
+    int64_t retried;
+    int64_t done;
+    int64_t failed;
+    int64_t cancelled;
+} pf_request_counts;
 
 typedef struct pf_catalog {
     GPtrArray *rses; /* by id, from 1 */
     pf_names *rse_names;
-    pf_pool files;
-    pf_pool replicas;
+    uint32_t listed_rses; /* those with the lowest ids, which rules can use */
+    uint64_t rse_version; /* rises when an expression may give another answer */
+    GHashTable *rse_sets;
+    GPtrArray *accounts; /* by id; 0 is the administrator "root" */
+
+    pf_pool files, collections, replicas, locks, rules, requests;
+    uint32_t files_created, collections_created, rules_created;
+    GHashTable *dids_by_name;
+    GHashTable *file_names;
+    GHashTable *more_parents; /* file to a GArray of datasets */
+    GHashTable *first_rules;  /* data identifier to rule */
+    GHashTable *stuck_since;  /* lock to pf_moment */
+    GStringChunk *texts;
+
+    pf_id_queue evaluations; /* collections with new children; and rules, with suspects */
+    pf_id_queue injections;
+    pf_heap expiring_rules, expiring_collections, stuck_rules;
+    pf_request_counts request_counts;
+    int64_t files_lost;
+    uint64_t updates; /* orders replicas that are otherwise equal */
+    bool usage_has_changed;
+    bool access_moves_tombstone;
+
+    pf_random random;
+    const double *now_s;
+    GArray *listeners[PF_EVENTS];
 } pf_catalog;
 
-pf_catalog *pf_catalog_new(void);
+/* It reads the time from `now_s`. */
+pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed);
 void pf_catalog_free(pf_catalog *catalog);
 
-/* It starts empty and unlimited. NULL if the name is taken or there are too many. */
-pf_rse *pf_catalog_add_rse(pf_catalog *catalog, const char *name);
-/* NULL if there is none. */
-pf_rse *pf_catalog_find_rse(const pf_catalog *catalog, const char *name);
+/* A listener may read the catalogue, but changes no more than pins and space. */
+typedef void (*pf_listener)(void *context, pf_id id);
+void pf_catalog_listen(pf_catalog *catalog, pf_event event, pf_listener listener, void *context);
+void pf_catalog_announce(const pf_catalog *catalog, pf_event event, pf_id id);
 
-pf_id pf_catalog_add_file(pf_catalog *catalog, int64_t bytes);
-/* Removes the file and its replicas. If `keep_space`, their bytes stay behind as untracked data:
- * that way a file that nothing will name again costs no memory. */
-void pf_catalog_remove_file(pf_catalog *catalog, pf_id file, bool keep_space);
-
-/* It starts COPYING and takes no space. The file has no replica there yet. */
-pf_id pf_catalog_add_replica(pf_catalog *catalog, pf_id file, pf_id rse);
-/* PF_NONE if there is none. */
-pf_id pf_catalog_find_replica(const pf_catalog *catalog, pf_id file, pf_id rse);
-void pf_catalog_remove_replica(pf_catalog *catalog, pf_id replica);
-/* False, with nothing changed, if it does not fit. Claiming twice takes the space once. */
-bool pf_catalog_claim_space(pf_catalog *catalog, pf_id replica);
-void pf_catalog_release_space(pf_catalog *catalog, pf_id replica);
-
-/* Checks that space adds up and that no capacity is exceeded. A fault is ours, not the user's. */
+/* Checks that space, locks, quotas and requests add up. A fault is ours, not the user's. */
 int pf_catalog_audit(const pf_catalog *catalog, pf_error *err);
+
+/* Rucio's exceptions. A call that is refused changes nothing. */
+typedef enum pf_refusal {
+    PF_ACCEPTED,
+    PF_UNSUPPORTED_OPERATION,
+    PF_DID_NOT_FOUND,
+    PF_DID_EXISTS,
+    PF_FILE_EXISTS,
+    PF_DUPLICATE_CONTENT,
+    PF_INVALID_VALUE,
+    PF_INVALID_EXPRESSION,
+    PF_INVALID_SOURCE_EXPRESSION,
+    PF_WRITE_BLOCKED,
+    PF_INVALID_WEIGHT,
+    PF_TOO_FEW_RSES,
+    PF_OVER_ACCOUNT_LIMIT,
+    PF_RSE_OVER_QUOTA,
+    PF_DUPLICATE_RULE,
+    PF_RULE_NOT_FOUND,
+    PF_RSE_FULL
+} pf_refusal;
+
+/* Rucio's name, a colon, and what it means. */
+const char *pf_refusal_text(pf_refusal refusal);
+
+pf_moment pf_moment_of(double time_s);
+/* The epoch is before the start of the run. */
+double pf_moment_seconds(pf_moment moment);
 
 static inline pf_rse *pf_rse_at(const pf_catalog *catalog, pf_id id)
 {
@@ -81,15 +116,53 @@ static inline uint32_t pf_rse_count(const pf_catalog *catalog)
     return catalog->rses->len - 1;
 }
 
+static inline pf_account *pf_account_at(const pf_catalog *catalog, pf_id id)
+{
+    return catalog->accounts->pdata[id];
+}
+
 static inline pf_file *pf_file_at(const pf_catalog *catalog, pf_id id)
 {
     return pf_pool_at(&catalog->files, id);
+}
+
+/* Takes its id or its data identifier. */
+static inline pf_collection *pf_collection_at(const pf_catalog *catalog, pf_id id)
+{
+    return pf_pool_at(&catalog->collections, id & ~PF_COLLECTION_BIT);
 }
 
 static inline pf_replica *pf_replica_at(const pf_catalog *catalog, pf_id id)
 {
     return pf_pool_at(&catalog->replicas, id);
 }
+
+static inline pf_lock *pf_lock_at(const pf_catalog *catalog, pf_id id)
+{
+    return pf_pool_at(&catalog->locks, id);
+}
+
+static inline pf_rule *pf_rule_at(const pf_catalog *catalog, pf_id id)
+{
+    return pf_pool_at(&catalog->rules, id);
+}
+
+static inline pf_request *pf_request_at(const pf_catalog *catalog, pf_id id)
+{
+    return pf_pool_at(&catalog->requests, id);
+}
+
+/* Loops over ids. The body must not remove the current one. */
+#define PF_EACH_REPLICA(id, catalog, file)                                                         \
+    for (pf_id(id) = pf_file_at(catalog, file)->first_replica; (id);                               \
+         (id) = pf_replica_at(catalog, id)->next)
+#define PF_EACH_LOCK(id, catalog, replica)                                                         \
+    for (pf_id(id) = pf_replica_at(catalog, replica)->first_lock; (id);                            \
+         (id) = pf_lock_at(catalog, id)->next)
+
+#define PF_ID_AT(array, index) g_array_index(array, pf_id, index)
+GArray *pf_ids_new(void);
+void pf_ids_add(GArray *ids, pf_id id);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_catalog, pf_catalog_free)
 

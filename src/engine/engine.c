@@ -65,6 +65,11 @@ double pf_engine_now(const pf_engine *engine)
     return engine->now_s;
 }
 
+const double *pf_engine_clock(const pf_engine *engine)
+{
+    return &engine->now_s;
+}
+
 static double end_time(const pf_engine *engine)
 {
     if (engine->must_stop || (isinf(engine->duration_s) && !engine->work))
@@ -152,6 +157,14 @@ void pf_engine_set_poll(pf_engine *engine, void (*poll)(void *context), void *co
     engine->poll_context = context;
 }
 
+double pf_next_tick(double time_s, double last_s, double interval_s)
+{
+    if (interval_s <= 0 || isinf(time_s))
+        return time_s;
+    double tick_s = fmax(ceil(fmax(time_s, last_s) / interval_s) * interval_s, time_s);
+    return tick_s > last_s ? tick_s : fmax(last_s + interval_s, nextafter(last_s, INFINITY));
+}
+
 pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role,
                          pf_actor_step step, void *context)
 {
@@ -188,4 +201,11 @@ void pf_actor_wake_at(pf_actor *actor, double time_s)
 void pf_actor_wake(pf_actor *actor)
 {
     pf_actor_wake_at(actor, actor->engine->now_s);
+}
+
+void pf_actor_reschedule(pf_actor *actor, double time_s)
+{
+    actor->engine->work -= actor->role == PF_ACTOR_WORKS && actor->alarm.position;
+    pf_heap_remove(&actor->engine->alarms, &actor->alarm);
+    pf_actor_wake_at(actor, time_s);
 }

@@ -26,6 +26,8 @@ const char *pf_engine_simgrid_version(void);
 
 /* Seconds since the start. The clock runs from zero, where a double is finest. */
 double pf_engine_now(const pf_engine *engine);
+/* Where that time can be read, for parts that know no engine. */
+const double *pf_engine_clock(const pf_engine *engine);
 /* Runs for `duration_s`; if that is infinite, until no work is left. */
 void pf_engine_run(pf_engine *engine, double duration_s);
 /* Ends the run when the current step does. */
@@ -36,6 +38,10 @@ void pf_engine_release(pf_engine *engine);
 /* `poll` is called every few steps, to show progress or to stop the run. */
 void pf_engine_set_poll(pf_engine *engine, void (*poll)(void *context), void *context);
 
+/* The first multiple of `interval_s` that is not before `time_s`, and is after `last_s`. A daemon
+ * sleeps while it has no work, and wakes when its next round would have come. */
+double pf_next_tick(double time_s, double last_s, double interval_s);
+
 /* The actor takes its first step at time 0. The engine frees it. */
 pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role,
                          pf_actor_step step, void *context);
@@ -44,5 +50,8 @@ void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context));
 /* Brings its next step forward to `time_s`, or to now if that is past. */
 void pf_actor_wake_at(pf_actor *actor, double time_s);
 void pf_actor_wake(pf_actor *actor);
+/* Moves its next step either way, so that an alarm for work that is gone does not prolong the run.
+ */
+void pf_actor_reschedule(pf_actor *actor, double time_s);
 
 #endif

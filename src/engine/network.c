@@ -40,6 +40,7 @@ static void credit(pf_flow *flow, double remaining)
     if (moved <= 0)
         return;
     flow->remaining = remaining;
+    flow->path->moved_bytes += moved;
     flow->path->network->futile_changes = 0;
     for (size_t i = 0; i < flow->path->resources->len; i++)
         resource_at(flow->path, i)->moved_bytes += moved;
@@ -213,6 +214,27 @@ double pf_path_latency(const pf_path *path)
     return latency_s;
 }
 
+double pf_path_failure_chance(const pf_path *path)
+{
+    double success = 1;
+    for (size_t i = 0; i < path->resources->len; i++)
+        success *= 1 - resource_at(path, i)->failure_chance;
+    return 1 - success;
+}
+
+double pf_path_moved_bytes(pf_path *path)
+{
+    for (GList *member = path->flows.head; member; member = member->next)
+        account(path->network, member->data);
+    return path->moved_bytes;
+}
+
+void pf_path_watch(pf_path *path, void (*blocked)(void *context), void *context)
+{
+    path->blocked = blocked;
+    path->watcher = context;
+}
+
 const pf_resource *pf_path_obstacle(const pf_path *path)
 {
     const pf_resource *obstacle = NULL;
@@ -293,6 +315,8 @@ static void change_blocks(pf_network *network, pf_resource *resource, int change
     for (size_t i = 0; i < resource->paths->len; i++) {
         pf_path *path = resource->paths->pdata[i];
         path->blocks += (unsigned)change;
+        if (path->blocks && path->blocked)
+            path->blocked(path->watcher);
         for (GList *member = path->flows.head; member; member = member->next) {
             pf_flow *flow = member->data;
             if (path->blocks && flow->state == PF_FLOW_MOVING)

@@ -30,6 +30,12 @@ void pf_network_free(pf_network *network);
 pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_host *destination,
                          pf_resource *const *ends);
 double pf_path_latency(const pf_path *path);
+/* That a transfer over it fails, from the chances of its resources. */
+double pf_path_failure_chance(const pf_path *path);
+/* All that its flows have moved by now. */
+double pf_path_moved_bytes(pf_path *path);
+/* `blocked` is called whenever the path closes. It must not start or cancel flows. */
+void pf_path_watch(pf_path *path, void (*blocked)(void *context), void *context);
 /* A resource that stops the path now, one that always will if there is such; or NULL. */
 const pf_resource *pf_path_obstacle(const pf_path *path);
 

@@ -14,6 +14,9 @@ struct pf_path {
     double extra_latency_s;
     unsigned blocks;
     GQueue flows;
+    double moved_bytes;
+    void (*blocked)(void *context);
+    void *watcher;
     void *model_state;
 };
 

@@ -19,8 +19,9 @@ typedef struct pf_resource {
     double latency_s;
     bool shared; /* if not, each flow may have the whole capacity */
 
-    unsigned blocks;      /* reasons for which nothing passes now */
-    bool blocked_forever; /* one of them will never be lifted */
+    double failure_chance; /* of each transfer through it; the scenario sets it */
+    unsigned blocks;       /* reasons for which nothing passes now */
+    bool blocked_forever;  /* one of them will never be lifted */
     unsigned flows;
     double moved_bytes; /* by the last pf_network_account */
 

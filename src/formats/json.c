@@ -164,3 +164,34 @@ char *pf_json_text(const cJSON *tree, bool indented)
     cJSON_free(printed);
     return text;
 }
+
+static void compare(GPtrArray *differences, const char *path, const cJSON *expected,
+                    const cJSON *obtained)
+{
+    if (!cJSON_IsObject(expected) || !cJSON_IsObject(obtained)) {
+        if (cJSON_Compare(expected, obtained, true))
+            return;
+        g_autofree char *wanted = expected ? pf_json_text(expected, false) : NULL;
+        g_autofree char *found = obtained ? pf_json_text(obtained, false) : NULL;
+        g_ptr_array_add(differences,
+                        g_strdup_printf("%s is %s, not %s", *path ? path + 1 : "it",
+                                        found ? found : "absent", wanted ? wanted : "absent"));
+        return;
+    }
+    for (int side = 0; side < 2; side++) {
+        for (const cJSON *item = (side ? obtained : expected)->child; item; item = item->next) {
+            const cJSON *wanted = cJSON_GetObjectItemCaseSensitive(expected, item->string);
+            g_autofree char *inner = g_strconcat(path, ".", item->string, NULL);
+            if (!side || !wanted)
+                compare(differences, inner, wanted,
+                        cJSON_GetObjectItemCaseSensitive(obtained, item->string));
+        }
+    }
+}
+
+GPtrArray *pf_json_differences(const cJSON *expected, const cJSON *obtained)
+{
+    GPtrArray *differences = g_ptr_array_new_with_free_func(g_free);
+    compare(differences, "", expected, obtained);
+    return differences;
+}

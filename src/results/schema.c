@@ -41,16 +41,106 @@ static const pf_column transfer_columns[] = {
     COLUMN(pf_transfer_record, submitted_s, "When it joined the queue."),
     COLUMN(pf_transfer_record, started_s, "When it got a slot."),
     COLUMN(pf_transfer_record, ended_s, "When its last byte arrived, or it failed."),
-    COLUMN(pf_transfer_record, state, "done or failed; queued or active if the run ended first."),
+    COLUMN(pf_transfer_record, state,
+           "done, failed or cancelled; queued or active if the run ended first."),
     COLUMN(pf_transfer_record, reason, "Why it failed."),
+    COLUMN(pf_transfer_record, activity, "That of its rule or workload."),
+    COLUMN(pf_transfer_record, attempt, "From 1; higher for a retry."),
     {0}};
 
 const pf_record_type pf_transfer_records = {.name = "transfers",
-                                            .help = "One row a transfer.",
+                                            .help = "One row for each attempt to move a file.",
                                             .columns = transfer_columns,
                                             .size = sizeof(pf_transfer_record),
                                             .key_columns = 1,
                                             .is_detail = true};
+
+static const pf_column rule_columns[] = {
+    COLUMN(pf_rule_record, id, "From 1, in order of creation; negative for a refused rule."),
+    COLUMN(pf_rule_record, name, "Its label, if it has one."),
+    COLUMN(pf_rule_record, did, "The file or collection that it is on."),
+    COLUMN(pf_rule_record, account, "Its owner."),
+    COLUMN(pf_rule_record, expression, "Where it wants the copies."),
+    COLUMN(pf_rule_record, copies, "How many."),
+    COLUMN(pf_rule_record, activity, "That of its transfers."),
+    COLUMN(pf_rule_record, state, "OK, REPLICATING, STUCK, SUSPENDED, INJECT or REFUSED."),
+    COLUMN(pf_rule_record, error, "Why it is stuck, or was refused."),
+    COLUMN(pf_rule_record, created_s, "When it was made."),
+    COLUMN(pf_rule_record, completed_s, "When it last turned OK, if it is OK."),
+    COLUMN(pf_rule_record, removed_s, "When it expired or was deleted."),
+    COLUMN(pf_rule_record, locks_ok, "Its replicas that have arrived."),
+    COLUMN(pf_rule_record, locks_replicating, "Those on their way."),
+    COLUMN(pf_rule_record, locks_stuck, "Those that have failed."),
+    {0}};
+
+const pf_record_type pf_rule_records = {
+    .name = "rules",
+    .help = "One row a rule, as it was when it was removed or the run ended.",
+    .columns = rule_columns,
+    .size = sizeof(pf_rule_record),
+    .key_columns = 1,
+    .is_detail = true};
+
+static const pf_column deletion_columns[] = {
+    COLUMN(pf_deletion_record, id, "From 1, in order of time."),
+    COLUMN(pf_deletion_record, time_s, "When its space came free."),
+    COLUMN(pf_deletion_record, rse, "The storage element."),
+    COLUMN(pf_deletion_record, file, "Its name, or file-N for a generated one."),
+    COLUMN(pf_deletion_record, bytes, "Its size."),
+    COLUMN(
+        pf_deletion_record, cause,
+        "evicted (for space, or by a greedy element), purged (with the epoch tombstone) or lost."),
+    COLUMN(pf_deletion_record, origin, "How it had come there: upload, rule, multihop or cache."),
+    COLUMN(pf_deletion_record, reads, "How often users had read it."),
+    COLUMN(pf_deletion_record, copies_left, "Available replicas of the file elsewhere."),
+    {0}};
+
+const pf_record_type pf_deletion_records = {
+    .name = "deletions",
+    .help = "One row for each replica whose data was deleted or lost.",
+    .columns = deletion_columns,
+    .size = sizeof(pf_deletion_record),
+    .key_columns = 1,
+    .is_detail = true};
+
+static const pf_column risk_columns[] = {
+    COLUMN(pf_risk_record, id, "From 1, in order of start."),
+    COLUMN(pf_risk_record, file, "Its name."),
+    COLUMN(pf_risk_record, bytes, "Its size."),
+    COLUMN(pf_risk_record, rse, "The element that was drained, or lost a replica."),
+    COLUMN(pf_risk_record, cause, "drain or loss."),
+    COLUMN(pf_risk_record, start_s, "When the risk began."),
+    COLUMN(pf_risk_record, end_s, "When it ended."),
+    COLUMN(pf_risk_record, outcome, "copied, lost or deleted; open if the run ended first."),
+    {0}};
+
+const pf_record_type pf_risk_records = {
+    .name = "risks",
+    .help = "One row for each time that a fault or a drain left a file with a single copy.",
+    .columns = risk_columns,
+    .size = sizeof(pf_risk_record),
+    .key_columns = 1,
+    .is_detail = true};
+
+static const pf_column decision_columns[] = {
+    COLUMN(pf_decision_record, source, "The storage element read."),
+    COLUMN(pf_decision_record, destination, "The one written."),
+    COLUMN(pf_decision_record, time_s, "When."),
+    COLUMN(pf_decision_record, slots, "The decision."),
+    COLUMN(pf_decision_record, streams, "For each file. They do not change simulated rates."),
+    COLUMN(pf_decision_record, throughput, "Bytes a second, over the window."),
+    COLUMN(pf_decision_record, success, "In percent, likewise."),
+    COLUMN(pf_decision_record, queued, "Transfers waiting."),
+    COLUMN(pf_decision_record, reason, "The row of the decision table."),
+    {0}};
+
+const pf_record_type pf_decision_records = {
+    .name = "decisions",
+    .help = "One row each time that FTS's optimizer sets a pair's slots to a new number.",
+    .columns = decision_columns,
+    .size = sizeof(pf_decision_record),
+    .key_columns = 3,
+    .is_detail = true};
 
 static const pf_column link_columns[] = {
     COLUMN(pf_link_sample, link, "Its id; NAME_UP and NAME_DOWN if it is split-duplex."),
@@ -78,6 +168,11 @@ static const pf_column storage_columns[] = {
     COLUMN(pf_storage_sample, reading, "Transfers from it at the end."),
     COLUMN(pf_storage_sample, writing, "Transfers to it at the end."),
     COLUMN(pf_storage_sample, queued, "Transfers to it that wait for a slot at the end."),
+    COLUMN(pf_storage_sample, backlog,
+           "Replicas that the catalogue is still waiting for at the end."),
+    COLUMN(pf_storage_sample, deleted_bytes, "Reaped during the interval."),
+    COLUMN(pf_storage_sample, hits, "Downloads by its users that it served during the interval."),
+    COLUMN(pf_storage_sample, misses, "Those that it could not serve."),
     {0}};
 
 const pf_record_type pf_storage_samples = {
@@ -87,5 +182,7 @@ const pf_record_type pf_storage_samples = {
     .size = sizeof(pf_storage_sample),
     .key_columns = 2};
 
-const pf_record_type *const pf_record_types[] = {&pf_metric_records, &pf_transfer_records,
-                                                 &pf_link_samples, &pf_storage_samples, NULL};
+const pf_record_type *const pf_record_types[] = {
+    &pf_metric_records,   &pf_transfer_records, &pf_rule_records,
+    &pf_deletion_records, &pf_risk_records,     &pf_decision_records,
+    &pf_link_samples,     &pf_storage_samples,  NULL};

@@ -44,7 +44,62 @@ typedef struct pf_transfer_record {
     double ended_s;
     const char *state;
     const char *reason;
+    const char *activity;
+    int64_t attempt;
 } pf_transfer_record;
+
+typedef struct pf_rule_record {
+    int64_t id;
+    const char *name;
+    const char *did;
+    const char *account;
+    const char *expression;
+    int64_t copies;
+    const char *activity;
+    const char *state;
+    const char *error;
+    double created_s;
+    double completed_s;
+    double removed_s;
+    int64_t locks_ok;
+    int64_t locks_replicating;
+    int64_t locks_stuck;
+} pf_rule_record;
+
+typedef struct pf_deletion_record {
+    int64_t id;
+    double time_s;
+    const char *rse;
+    const char *file;
+    int64_t bytes;
+    const char *cause;
+    const char *origin;
+    int64_t reads;
+    int64_t copies_left;
+} pf_deletion_record;
+
+typedef struct pf_risk_record {
+    int64_t id;
+    const char *file;
+    int64_t bytes;
+    const char *rse;
+    const char *cause;
+    double start_s;
+    double end_s;
+    const char *outcome;
+} pf_risk_record;
+
+typedef struct pf_decision_record {
+    const char *source;
+    const char *destination;
+    double time_s;
+    int64_t slots;
+    int64_t streams;
+    double throughput;
+    double success;
+    int64_t queued;
+    const char *reason;
+} pf_decision_record;
 
 typedef struct pf_link_sample {
     const char *link;
@@ -65,6 +120,10 @@ typedef struct pf_storage_sample {
     int64_t reading;
     int64_t writing;
     int64_t queued;
+    int64_t backlog;
+    double deleted_bytes;
+    int64_t hits;
+    int64_t misses;
 } pf_storage_sample;
 
 /* The table runs, which store.h writes. */
@@ -72,6 +131,10 @@ extern const pf_column pf_run_columns[];
 
 extern const pf_record_type pf_metric_records;
 extern const pf_record_type pf_transfer_records;
+extern const pf_record_type pf_rule_records;
+extern const pf_record_type pf_deletion_records;
+extern const pf_record_type pf_risk_records;
+extern const pf_record_type pf_decision_records;
 extern const pf_record_type pf_link_samples;
 extern const pf_record_type pf_storage_samples;
 /* Ends with NULL. */

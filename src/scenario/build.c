@@ -1,5 +1,9 @@
 #include "scenario/simulation.h"
 
+#include "catalog/rse.h"
+#include "daemons/accounts.h"
+#include "daemons/daemons.h"
+
 #include <math.h>
 
 static int build_grid(pf_simulation *simulation, pf_error *err)
@@ -8,10 +12,11 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
     pf_grid *grid = &simulation->grid;
     *grid = (pf_grid){.engine = pf_engine_new(),
                       .platform = simulation->inputs.platform,
-                      .catalog = pf_catalog_new(),
+
                       .recorder = pf_recorder_new(scenario->results.values),
                       .seed = (uint64_t)scenario->seed,
                       .duration_s = scenario->duration_s};
+    grid->catalog = pf_catalog_new(pf_engine_clock(grid->engine), grid->seed);
     if (pf_network_open(&grid->network, grid->engine, grid->platform, &scenario->network,
                         grid->seed, err) < 0)
         return -1;
@@ -20,11 +25,16 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
                                      &(pf_storage_context){grid->engine, grid->seed});
     for (size_t i = 0; i < scenario->rses.count; i++)
         pf_storages_add(grid->storages, &scenario->rses.items[i], err);
+    if (pf_error_since(err, before) < 0)
+        return -1;
+    pf_catalog_list_rses(grid->catalog);
+    pf_accounts_add(grid->catalog, &scenario->accounts);
     grid->manager =
         pf_manager_new(&(pf_manager_context){grid->engine, grid->platform, grid->network,
-                                             grid->catalog, grid->recorder},
-                       &scenario->transfers);
-    return pf_error_since(err, before);
+                                             grid->catalog, grid->recorder, grid->seed},
+                       &scenario->transfers, &scenario->fts);
+    return pf_daemons_open(grid, scenario->rucio.values, &scenario->subscriptions,
+                           scenario->faults.values, err);
 }
 
 static void open_workloads(pf_simulation *simulation, pf_error *err)
@@ -94,6 +104,7 @@ void pf_simulation_free(pf_simulation *simulation)
     pf_grid *grid = &simulation->grid;
     pf_series_free(simulation->series);
     g_ptr_array_unref(simulation->workloads);
+    pf_daemons_free(grid->daemons);
     pf_manager_free(grid->manager);
     pf_network_free(grid->network);
     pf_storages_free(grid->storages);

@@ -1,7 +1,7 @@
 #include "scenario/inputs.h"
 
-#include "base/text.h"
 #include "formats/platform_derive.h"
+#include "scenario/references.h"
 #include "workload/workload.h"
 
 static void free_trace(void *trace)
@@ -55,48 +55,6 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
     }
 }
 
-static GHashTable *list_names(const pf_sections *sections, size_t name_offset, pf_error *err)
-{
-    GHashTable *names = g_hash_table_new(g_str_hash, g_str_equal);
-    for (size_t i = 0; i < sections->count; i++) {
-        const char *values = sections->items[i].values;
-        const pf_setting *name = values ? (const void *)(values + name_offset) : NULL;
-        if (name && name->text && !g_hash_table_add(names, (char *)name->text))
-            pf_fail(err, "%s: the name \"%s\" is used twice; rename one", name->where, name->text);
-    }
-    return names;
-}
-
-static void refuse_rse(const pf_scenario *scenario, const pf_setting *name, pf_error *err)
-{
-    pf_suggestion suggestion = {.wanted = name->text};
-    for (size_t i = 0; i < scenario->rses.count && err->count < PF_ERROR_MAX_KEPT; i++) {
-        const pf_rse_config *rse = scenario->rses.items[i].values;
-        if (rse && rse->name.text)
-            pf_suggestion_offer(&suggestion, rse->name.text);
-    }
-    pf_fail(err, "%s: \"rses\" has no storage element \"%s\"; %s", name->where, name->text,
-            pf_suggestion_advice(&suggestion));
-}
-
-static void check_references(const pf_inputs *inputs, const pf_document *document,
-                             const pf_scenario *scenario, pf_error *err)
-{
-    g_autoptr(GHashTable) rses = list_names(&scenario->rses, offsetof(pf_rse_config, name), err);
-    g_hash_table_unref(list_names(&scenario->workloads, offsetof(pf_workload_config, name), err));
-    g_autoptr(GPtrArray) links = g_ptr_array_new();
-    for (size_t i = 0; i < document->references->len; i++) {
-        const pf_reference *reference = &g_array_index(document->references, pf_reference, i);
-        if (reference->referent == PF_NAMES_RSE &&
-            !g_hash_table_contains(rses, reference->name.text))
-            refuse_rse(scenario, &reference->name, err);
-        else if (reference->referent == PF_NAMES_HOST && inputs->platform)
-            pf_platform_require_host(inputs->platform, &reference->name, err);
-        else if (reference->referent == PF_NAMES_LINK && inputs->platform)
-            pf_platform_require_link(inputs->platform, &reference->name, links, err);
-    }
-}
-
 void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_scenario *scenario,
                     pf_error *err)
 {
@@ -107,7 +65,7 @@ void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_sce
                          scenario->network.is_sound ? pf_network_settings(&scenario->network)
                                                     : no_settings,
                          err);
-    check_references(inputs, document, scenario, err);
+    pf_references_check(document, scenario, inputs->platform, err);
 }
 
 void pf_inputs_clear(pf_inputs *inputs)

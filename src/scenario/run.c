@@ -1,5 +1,6 @@
 #include "scenario/simulation.h"
 
+#include "daemons/daemons.h"
 #include "formats/json.h"
 
 #include <math.h>
@@ -17,8 +18,12 @@ static void poll_run(void *context)
     watch *self = context;
     const pf_grid *grid = self->grid;
     double now_s = pf_engine_now(grid->engine);
-    double share = fmax(now_s / grid->duration_s, (double)pf_manager_ended(grid->manager) /
-                                                      fmax(self->expected_transfers, 1));
+    double expected = self->expected_transfers + (double)grid->catalog->request_counts.created;
+    double share = now_s / grid->duration_s;
+    /* What rules will ask for is not known in advance, so with them a duration is the better guide.
+     */
+    if (isinf(grid->duration_s) || !grid->catalog->files_created)
+        share = fmax(share, (double)pf_manager_ended(grid->manager) / fmax(expected, 1));
     if (self->options->progress &&
         !self->options->progress(self->options->context, fmin(share, 1), now_s))
         self->is_interrupted = true;
@@ -59,10 +64,12 @@ static void report_process(pf_metrics *metrics)
     pf_metrics_set(metrics, "run.peak_bytes", peak_bytes());
 }
 
-static void report(const pf_simulation *simulation, pf_metrics *metrics, pf_error *err)
+static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *metrics,
+                   pf_error *err)
 {
     const pf_grid *grid = &simulation->grid;
     pf_manager_report(grid->manager, metrics, err);
+    pf_daemons_report(grid->daemons, ran_dry, metrics, err);
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     pf_series_report(simulation->series, metrics);
@@ -103,7 +110,7 @@ int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, 
 
     judge_ending(grid, &watcher, err);
     run->metrics = pf_metrics_new();
-    report(simulation, run->metrics, err);
+    report(simulation, isinf(grid->duration_s) && !watcher.is_interrupted, run->metrics, err);
     if (options->store) {
         g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
         const char *status = watcher.is_interrupted ? "interrupted" : message ? "failed" : "done";

@@ -1,5 +1,7 @@
 #include "scenario/scenario.h"
 
+#include "daemons/accounts.h"
+#include "daemons/daemons.h"
 #include "formats/json.h"
 #include "workload/workload.h"
 
@@ -54,6 +56,16 @@ static const pf_option scenario_options[] = {
      .offset = offsetof(pf_scenario, transfers),
      .fallback = "{}",
      .help = "The transfer manager."},
+    {PF_KEY(pf_scenario, fts, PF_OPT_SECTION), .table = &pf_fts_table,
+     .help = "If present, even empty, the transfer manager schedules as FTS does."},
+    {PF_KEY(pf_scenario, rucio, PF_OPT_SECTION), .table = &pf_rucio_table, .fallback = "{}",
+     .help = "The daemons that act on rules."},
+    {PF_KEY(pf_scenario, accounts, PF_OPT_LIST), .table = &pf_account_table,
+     .help = "Owners of rules, beside root."},
+    {PF_KEY(pf_scenario, subscriptions, PF_OPT_LIST), .table = &pf_subscription_table,
+     .help = "Rules for collections yet to come."},
+    {PF_KEY(pf_scenario, faults, PF_OPT_SECTION), .table = &pf_faults_table, .fallback = "{}",
+     .help = "What goes wrong."},
     {.key = "workloads",
      .type = PF_OPT_LIST,
      .table = &pf_workload_table,

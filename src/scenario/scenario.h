@@ -16,6 +16,11 @@ typedef struct pf_scenario {
     pf_section network;
     pf_sections rses;
     pf_section transfers;
+    pf_section fts;
+    pf_section rucio;
+    pf_sections accounts;
+    pf_sections subscriptions;
+    pf_section faults;
     pf_sections workloads;
     pf_section results;
 } pf_scenario;

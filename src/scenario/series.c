@@ -8,6 +8,9 @@ enum { AUTOMATIC_SAMPLES = 500 };
 typedef struct storage_mark {
     double moved[2];
     int64_t used_bytes;
+    double deleted_bytes;
+    int64_t hits;
+    int64_t misses;
 } storage_mark;
 
 struct pf_series {
@@ -49,7 +52,10 @@ static void sample_storages(pf_series *series, double now_s)
         storage_mark *mark = &g_array_index(series->storage_marks, storage_mark, id);
         const storage_mark now = {{round(storage->ports[PF_READ]->moved_bytes),
                                    round(storage->ports[PF_WRITE]->moved_bytes)},
-                                  storage->rse->used_bytes};
+                                  storage->rse->used_bytes,
+                                  storage->rse->deleted_bytes,
+                                  storage->rse->hits,
+                                  storage->rse->misses};
         const pf_storage_sample row = {.rse = storage->rse->name,
                                        .start_s = series->last_s,
                                        .end_s = now_s,
@@ -58,9 +64,14 @@ static void sample_storages(pf_series *series, double now_s)
                                        .written_bytes = now.moved[PF_WRITE] - mark->moved[PF_WRITE],
                                        .reading = storage->ports[PF_READ]->flows,
                                        .writing = storage->ports[PF_WRITE]->flows,
-                                       .queued = pf_manager_queued_for(grid->manager, storage)};
+                                       .queued = pf_manager_queued_for(grid->manager, storage),
+                                       .backlog = storage->rse->open_requests,
+                                       .deleted_bytes = now.deleted_bytes - mark->deleted_bytes,
+                                       .hits = now.hits - mark->hits,
+                                       .misses = now.misses - mark->misses};
         if (series->last_s == 0 || now.used_bytes != mark->used_bytes || row.read_bytes > 0 ||
-            row.written_bytes > 0 || row.reading || row.writing || row.queued)
+            row.written_bytes > 0 || row.reading || row.writing || row.queued || row.backlog ||
+            row.hits || row.misses)
             pf_recorder_add(grid->recorder, &pf_storage_samples, &row);
         *mark = now;
     }
@@ -118,6 +129,23 @@ void pf_series_free(pf_series *series)
     g_free(series);
 }
 
+static void report_storages(const pf_catalog *catalog, pf_metrics *metrics)
+{
+    double hits = 0;
+    double reads = 0;
+    double unserved = 0;
+    for (pf_id id = 1; id <= pf_rse_count(catalog); id++) {
+        const pf_rse *rse = pf_rse_at(catalog, id);
+        if (id <= catalog->listed_rses || rse->used_bytes)
+            pf_metrics_set_for(metrics, "storage.used_bytes", rse->name, (double)rse->used_bytes);
+        hits += (double)rse->hits;
+        reads += (double)(rse->hits + rse->misses);
+        unserved += (double)rse->unserved;
+    }
+    pf_metrics_set(metrics, "downloads.hit_rate", hits / reads);
+    pf_metrics_set(metrics, "downloads.unserved", reads + unserved > 0 ? unserved : NAN);
+}
+
 void pf_series_report(pf_series *series, pf_metrics *metrics)
 {
     const pf_grid *grid = series->grid;
@@ -128,8 +156,5 @@ void pf_series_report(pf_series *series, pf_metrics *metrics)
         if (link->moved_bytes > 0)
             pf_metrics_set_for(metrics, "links.bytes", link->name, round(link->moved_bytes));
     }
-    for (pf_id id = 1; id <= pf_rse_count(grid->catalog); id++) {
-        const pf_rse *rse = pf_rse_at(grid->catalog, id);
-        pf_metrics_set_for(metrics, "storage.used_bytes", rse->name, (double)rse->used_bytes);
-    }
+    report_storages(grid->catalog, metrics);
 }

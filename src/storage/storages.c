@@ -1,40 +1,52 @@
 #include "storage/storages.h"
 
+#include "catalog/eviction.h"
+#include "catalog/rse.h"
 #include "storage/disk/disk.h"
 
 #include <math.h>
 
 static const pf_table *const types[] = {&pf_disk_storage.table, NULL};
 
-static const pf_option rse_options[] = {{.key = "name",
-                                         .type = PF_OPT_TEXT,
-                                         .offset = offsetof(pf_rse_config, name),
-                                         .required = true,
-                                         .help = "The storage element's name."},
-                                        {.key = "host",
-                                         .type = PF_OPT_TEXT,
-                                         .offset = offsetof(pf_rse_config, host),
-                                         .names = PF_NAMES_HOST,
-                                         .required = true,
-                                         .help = "The host of the platform that it is on."},
-                                        {.key = "capacity",
-                                         .type = PF_OPT_QUANTITY,
-                                         .unit = PF_UNIT_BYTES,
-                                         .offset = offsetof(pf_rse_config, capacity_bytes),
-                                         .unlimited = true,
-                                         .fallback = "unlimited",
-                                         .help = "Its space. A transfer that does not fit fails."},
-                                        {.key = "used",
-                                         .type = PF_OPT_QUANTITY,
-                                         .unit = PF_UNIT_BYTES,
-                                         .offset = offsetof(pf_rse_config, used_bytes),
-                                         .fallback = "0",
-                                         .help = "Space that other data takes from the start."},
-                                        {.key = "attributes",
-                                         .type = PF_OPT_ATTRIBUTES,
-                                         .offset = offsetof(pf_rse_config, attributes),
-                                         .help = "Free-form labels, such as a tier or a country."},
-                                        {0}};
+static const pf_option rse_options[] = {
+    {.key = "name",
+     .type = PF_OPT_TEXT,
+     .offset = offsetof(pf_rse_config, name),
+     .required = true,
+     .help = "The storage element's name."},
+    {.key = "host",
+     .type = PF_OPT_TEXT,
+     .offset = offsetof(pf_rse_config, host),
+     .names = PF_NAMES_HOST,
+     .required = true,
+     .help = "The host of the platform that it is on."},
+    {.key = "capacity",
+     .type = PF_OPT_QUANTITY,
+     .unit = PF_UNIT_BYTES,
+     .offset = offsetof(pf_rse_config, capacity_bytes),
+     .unlimited = true,
+     .fallback = "unlimited",
+     .help = "Its space. A transfer that does not fit fails."},
+    {.key = "used",
+     .type = PF_OPT_QUANTITY,
+     .unit = PF_UNIT_BYTES,
+     .offset = offsetof(pf_rse_config, used_bytes),
+     .fallback = "0",
+     .help = "Space that other data takes from the start."},
+    {PF_QUANTITY("min_free", pf_rse_config, min_free_bytes, PF_UNIT_BYTES), .fallback = "0",
+     .help = "The reaper deletes unlocked replicas while less than this is free: Rucio's "
+             "MinFreeSpace."},
+    {PF_QUANTITY("max_space", pf_rse_config, max_space_bytes, PF_UNIT_BYTES), .unlimited = true,
+     .fallback = "unlimited",
+     .help = "Rules of ordinary accounts may not fill it beyond this: Rucio's MaxSpaceAvailable."},
+    {PF_KEY(pf_rse_config, eviction, PF_OPT_SECTION), .table = &pf_eviction_table, .fallback = "{}",
+     .help = "Which replicas the reaper takes first: a policy's name, or an object."},
+    {.key = "attributes",
+     .type = PF_OPT_ATTRIBUTES,
+     .offset = offsetof(pf_rse_config, attributes),
+     .help = "Labels for RSE expressions, such as a tier. Some have Rucio's meaning, such as "
+             "greedyDeletion."},
+    {0}};
 
 static void check_rse(const pf_section *section, pf_error *err)
 {
@@ -88,10 +100,11 @@ void pf_storages_free(pf_storages *storages)
     g_free(storages);
 }
 
-static pf_storage *add(pf_storages *storages, const pf_setting *name, const pf_host *host,
+static pf_storage *add(pf_storages *storages, const pf_setting *name,
+                       const pf_attributes *attributes, const pf_host *host,
                        const pf_storage_type *type, const void *options, pf_error *err)
 {
-    pf_rse *rse = pf_catalog_add_rse(storages->catalog, name->text);
+    pf_rse *rse = pf_catalog_add_rse(storages->catalog, name->text, attributes);
     if (!rse) {
         pf_fail(err,
                 "%s: \"%s\" cannot be added; use each name once, for at most %d storage elements",
@@ -112,15 +125,16 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
 {
     const pf_rse_config *values = config->values;
     const pf_host *host = pf_platform_find_host(storages->platform, values->host.text);
-    pf_storage *storage = add(storages, &values->name, host, PF_VARIANT(config, pf_storage_type),
-                              config->variant_values, err);
+    pf_storage *storage = add(storages, &values->name, &values->attributes, host,
+                              PF_VARIANT(config, pf_storage_type), config->variant_values, err);
     if (!storage)
         return -1;
     pf_rse *rse = storage->rse;
-    rse->attributes = values->attributes;
+    rse->eviction = PF_VARIANT(&values->eviction, pf_eviction_policy);
+    rse->min_free_bytes = llround(values->min_free_bytes);
+    rse->max_space_bytes = pf_whole_bytes(values->max_space_bytes);
     rse->used_bytes = rse->untracked_bytes = llround(values->used_bytes);
-    if (isfinite(values->capacity_bytes))
-        rse->capacity_bytes = llround(values->capacity_bytes);
+    rse->capacity_bytes = pf_whole_bytes(values->capacity_bytes);
     return 0;
 }
 
@@ -129,7 +143,15 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
 {
     const pf_disk_config config = {
         .bandwidths = {NAN, NAN}, .stream_rate.constant = INFINITY, .disk = {disk, name->where}};
-    return add(storages, name, host, &pf_disk_storage, &config, err);
+    return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
+}
+
+pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
+                                 pf_error *err)
+{
+    const pf_disk_config config = {.bandwidths = {INFINITY, INFINITY},
+                                   .stream_rate.constant = INFINITY};
+    return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
 }
 
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse)

@@ -10,6 +10,9 @@ typedef struct pf_rse_config {
     pf_setting host;
     double capacity_bytes;
     double used_bytes;
+    double min_free_bytes;
+    double max_space_bytes;
+    pf_section eviction;
     pf_attributes attributes;
 } pf_rse_config;
 
@@ -26,6 +29,10 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
 /* A disk with every default, or on the host's `disk` if that is not NULL. NULL on failure. */
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
                                   const pf_host *host, const char *disk, pf_error *err);
+
+/* One that limits nothing, whatever disks its host has. */
+pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
+                                 pf_error *err);
 
 /* By the id of its element. */
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse);

@@ -7,7 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-static const pf_table *const kinds[] = {&pf_scenario_validation.table, NULL};
+static const pf_table *const kinds[] = {&pf_scenario_validation.table, &pf_rucio_validation.table,
+                                        NULL};
 
 typedef struct validation_config {
     pf_setting source;
@@ -60,11 +61,6 @@ static char *validation_folder(void)
                                                    : g_strdup(PF_SOURCE_DIR "/validation");
 }
 
-static int by_text(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 static GPtrArray *list_validations(const char *folder)
 {
     GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
@@ -74,7 +70,7 @@ static GPtrArray *list_validations(const char *folder)
         if (g_file_test(path, G_FILE_TEST_EXISTS))
             g_ptr_array_add(names, g_strdup(name));
     }
-    g_ptr_array_sort(names, by_text);
+    g_ptr_array_sort(names, pf_text_order);
     return names;
 }
 

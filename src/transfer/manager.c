@@ -1,126 +1,78 @@
-#include "transfer/pair.h"
+/* The pairs, and the actor that fills their slots. */
+#include "transfer/fts.h"
 
 #include <math.h>
 
 /* A batch that fails file after file takes no simulated time, and must not block an interrupt. */
 enum { STARTS_A_STEP = 10000 };
 
-static void mark_due(pf_pair *pair)
+static double next_step(const pf_manager *manager)
 {
-    if (pair->is_due || !pair->queued || pair->active.length >= pair->slots)
+    if (manager->unqueued.head || manager->cut.head || (manager->due.head && !manager->fts))
+        return 0;
+    return fmin(pf_heap_first_key(&manager->deadlines),
+                manager->due.head ? pf_fts_next_pass(manager->fts) : INFINITY);
+}
+
+void pf_manager_reconsider(pf_pair *pair)
+{
+    pf_manager *manager = pair->manager;
+    if (!pair->is_due && pair->queued && pair->active.length < pair->slots) {
+        pair->is_due = true;
+        g_queue_push_tail(&manager->due, pair);
+    }
+    if (manager->fts)
+        pf_fts_note_change(pair);
+    pf_actor_reschedule(manager->actor, next_step(manager));
+}
+
+static void on_blocked(void *context)
+{
+    pf_pair *pair = context;
+    if (pair->is_cut || !(pair->active.head || pair->unlimited.head))
         return;
-    pair->is_due = true;
-    g_queue_push_tail(&pair->manager->due, pair);
+    pair->is_cut = true;
+    g_queue_push_tail(&pair->manager->cut, pair);
     pf_actor_wake(pair->manager->actor);
 }
 
-static void count_queued(pf_pair *pair, int64_t change)
+static void fail_cut_transfers(pf_pair *pair)
 {
-    pair->queued += change;
-    pf_tally_of(pair->manager, pair->destination)->queued += change;
+    pair->is_cut = false;
+    while (pf_path_obstacle(pair->path) && (pair->active.head || pair->unlimited.head))
+        pf_transfer_conclude((pair->active.head ? pair->active.head : pair->unlimited.head)->data,
+                             PF_OUTAGE);
 }
 
-static void conclude(pf_transfer *transfer, pf_outcome outcome)
+static void fill_slots_in_order(pf_manager *manager)
 {
-    pf_manager *manager = transfer->pair->manager;
-    double now_s = pf_engine_now(manager->context.engine);
-    manager->outcomes[outcome]++;
-    pf_tally_of(manager, transfer->pair->destination)->outcomes[outcome]++;
-    if (outcome == PF_ARRIVED) {
-        manager->bytes += (long double)transfer->bytes;
-        manager->duration_sum_s += now_s - transfer->started_s;
-        manager->wait_sum_s += transfer->started_s - transfer->submitted_s;
-        manager->last_end_s = now_s;
-    }
-    pf_transfer_record_as(transfer, outcome == PF_ARRIVED ? "done" : "failed", now_s,
-                          pf_outcome_reason(outcome));
-    transfer->client->ended(transfer->client, transfer, outcome);
-    pf_catalog_remove_file(manager->context.catalog, transfer->file,
-                           outcome == PF_ARRIVED && !transfer->is_scratch);
-    g_free(transfer);
-}
-
-static double begin_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer)
-{
-    return storage->type->begin(storage, &(pf_access){direction, transfer->file, transfer->bytes});
-}
-
-static void end_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer)
-{
-    if (storage->type->end)
-        storage->type->end(storage, &(pf_access){direction, transfer->file, transfer->bytes}, true);
-}
-
-static void on_arrival(void *context)
-{
-    pf_transfer *transfer = context;
-    pf_pair *pair = transfer->pair;
-    end_access(pair->source, PF_READ, transfer);
-    end_access(pair->destination, PF_WRITE, transfer);
-    g_queue_unlink(&pair->active, &transfer->member);
-    conclude(transfer, PF_ARRIVED);
-    mark_due(pair);
-}
-
-static void start(pf_transfer *transfer, double now_s)
-{
-    pf_pair *pair = transfer->pair;
-    pf_catalog *catalog = pair->manager->context.catalog;
-    transfer->started_s = now_s;
-    transfer->file = pf_catalog_add_file(catalog, transfer->bytes);
-    if (!pf_catalog_claim_space(
-            catalog, pf_catalog_add_replica(catalog, transfer->file, pair->destination->rse->id))) {
-        conclude(transfer, PF_NO_SPACE);
-        return;
-    }
-    double read_cap = begin_access(pair->source, PF_READ, transfer);
-    double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
-    transfer->member = (GList){.data = transfer};
-    g_queue_push_tail_link(&pair->active, &transfer->member);
-    transfer->flow =
-        pf_flow_start(pair->path, (double)transfer->bytes,
-                      fmin(transfer->rate_cap, fmin(read_cap, write_cap)), on_arrival, transfer);
-}
-
-pf_transfer pf_batch_split(pf_transfer *batch)
-{
-    pf_transfer first = *batch;
-    first.count = 1;
-    batch->count--;
-    batch->id++;
-    if (first.client->describe)
-        first.client->describe(first.client, &first);
-    return first;
-}
-
-static pf_transfer *take_first(GQueue *queue)
-{
-    pf_transfer *batch = queue->head->data;
-    count_queued(batch->pair, -1);
-    pf_transfer first = pf_batch_split(batch);
-    if (batch->count)
-        return g_memdup2(&first, sizeof first);
-    g_queue_pop_head_link(queue);
-    *batch = first;
-    return batch;
-}
-
-static double step(void *context, double now_s)
-{
-    pf_manager *manager = context;
-    while (manager->unqueued.head)
-        start(take_first(&manager->unqueued), now_s);
-    for (int starts = 0; manager->due.head; starts++) {
+    for (int starts = 0; manager->due.head && starts < STARTS_A_STEP; starts++) {
         pf_pair *pair = manager->due.head->data;
-        if (starts == STARTS_A_STEP)
-            return now_s;
-        if (pair->queue.head && pair->active.length < pair->slots) {
-            start(take_first(&pair->queue), now_s);
+        pf_lane *lane = pair->lanes->len ? pair->lanes->pdata[0] : NULL;
+        if (lane && lane->queue.head && pair->active.length < pair->slots) {
+            pf_transfer_start_first(&lane->queue);
         } else {
             pair->is_due = false;
             g_queue_pop_head(&manager->due);
         }
     }
+}
+
+static double step(void *context, double now_s)
+{
+    pf_manager *manager = context;
+    while (manager->cut.head)
+        fail_cut_transfers(g_queue_pop_head(&manager->cut));
+    while (pf_heap_first_key(&manager->deadlines) <= now_s)
+        pf_transfer_reach_deadline(
+            PF_CONTAINER(pf_heap_first(&manager->deadlines), pf_transfer, deadline));
+    while (manager->unqueued.head)
+        pf_transfer_start_first(&manager->unqueued);
+    if (!manager->fts)
+        fill_slots_in_order(manager);
+    else if (manager->due.head && pf_fts_next_pass(manager->fts) <= now_s)
+        pf_fts_schedule(manager->fts);
+    pf_actor_reschedule(manager->actor, next_step(manager));
     return INFINITY;
 }
 
@@ -130,24 +82,39 @@ static void free_transfers(GQueue *queue)
         g_free(g_queue_pop_head_link(queue)->data);
 }
 
-static void free_pair(void *pair)
+static void free_lane(void *lane)
 {
-    free_transfers(&((pf_pair *)pair)->queue);
-    free_transfers(&((pf_pair *)pair)->active);
+    free_transfers(&((pf_lane *)lane)->queue);
+    g_free(lane);
+}
+
+static void free_pair(void *memory)
+{
+    pf_pair *pair = memory;
+    g_ptr_array_unref(pair->lanes);
+    free_transfers(&pair->active);
+    free_transfers(&pair->unlimited);
+    free_transfers(&pair->resting);
+    pf_fts_link_free(pair->link);
     g_free(pair);
 }
 
-pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *config)
+pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *config,
+                           const pf_section *fts)
 {
     pf_manager *manager = g_new(pf_manager, 1);
-    *manager = (pf_manager){.context = *context,
-                            .config = config,
-                            .pairs_by_ends = g_hash_table_new(NULL, NULL),
-                            .pairs = g_ptr_array_new_with_free_func(free_pair),
-                            .tallies = g_array_new(FALSE, TRUE, sizeof(pf_storage_tally)),
-                            .last_end_s = NAN};
+    *manager =
+        (pf_manager){.context = *context,
+                     .config = config,
+                     .fails_in_outages = pf_config_fails_in_outages(config, fts->values != NULL),
+                     .pairs_by_ends = g_hash_table_new(NULL, NULL),
+                     .pairs = g_ptr_array_new_with_free_func(free_pair),
+                     .tallies = g_array_new(FALSE, TRUE, sizeof(pf_storage_tally)),
+                     .last_end_s = NAN};
     manager->actor =
         pf_actor_spawn(context->engine, "transfer manager", PF_ACTOR_WORKS, step, manager);
+    if (fts->values)
+        manager->fts = pf_fts_new(manager, fts->values);
     return manager;
 }
 
@@ -157,8 +124,11 @@ void pf_manager_free(pf_manager *manager)
         return;
     free_transfers(&manager->unqueued);
     g_queue_clear(&manager->due);
+    g_queue_clear(&manager->cut);
     g_hash_table_unref(manager->pairs_by_ends);
     g_ptr_array_unref(manager->pairs);
+    pf_fts_free(manager->fts);
+    pf_heap_clear(&manager->deadlines);
     g_array_unref(manager->tallies);
     g_free(manager);
 }
@@ -173,12 +143,18 @@ static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *de
     if (!path)
         return NULL;
     pf_pair *pair = g_new(pf_pair, 1);
-    *pair = (pf_pair){
-        .manager = manager,
-        .source = source,
-        .destination = destination,
-        .path = path,
-        .slots = pf_pair_slots(manager->config, source->rse->name, destination->rse->name)};
+    *pair = (pf_pair){.manager = manager,
+                      .source = source,
+                      .destination = destination,
+                      .path = path,
+                      .random = pf_random_stream(manager->context.seed, source->rse->name,
+                                                 destination->rse->name),
+                      .lanes = g_ptr_array_new_with_free_func(free_lane)};
+    pair->slots = pf_pair_configured_slots(pair);
+    if (manager->fts)
+        pf_fts_add_link(pair);
+    if (manager->fails_in_outages)
+        pf_path_watch(path, on_blocked, pair);
     g_ptr_array_add(manager->pairs, pair);
     g_array_set_size(manager->tallies, manager->context.catalog->rses->len);
     return pair;
@@ -208,22 +184,17 @@ pf_pair *pf_manager_require_pair(pf_manager *manager, pf_storage *source, pf_sto
     return pair;
 }
 
-void pf_manager_submit(pf_manager *manager, const pf_transfer *request)
+double pf_pair_latency(const pf_pair *pair)
 {
-    pf_transfer *transfer = g_memdup2(request, sizeof *request);
-    transfer->id = manager->submitted + 1;
-    transfer->submitted_s = pf_engine_now(manager->context.engine);
-    transfer->started_s = NAN;
-    transfer->member = (GList){.data = transfer};
-    manager->submitted += transfer->count;
-    count_queued(transfer->pair, transfer->count);
-    if (transfer->skips_queue) {
-        g_queue_push_tail_link(&manager->unqueued, &transfer->member);
-        pf_actor_wake(manager->actor);
-    } else {
-        g_queue_push_tail_link(&transfer->pair->queue, &transfer->member);
-        mark_due(transfer->pair);
-    }
+    return pf_path_latency(pair->path);
+}
+
+void pf_pair_set_slots(pf_pair *pair, int64_t slots)
+{
+    pair->slots = slots;
+    if (pair->link)
+        pair->link->range.min = pair->link->range.max = slots;
+    pf_manager_reconsider(pair);
 }
 
 int64_t pf_manager_ended(const pf_manager *manager)
@@ -236,6 +207,14 @@ int64_t pf_manager_ended(const pf_manager *manager)
 
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination)
 {
-    return destination->rse->id < manager->tallies->len ? pf_tally_of(manager, destination)->queued
-                                                        : 0;
+    return destination->rse->id < manager->tallies->len
+               ? pf_tally_of(manager, destination)->queued[PF_WRITE]
+               : 0;
+}
+
+int64_t pf_manager_load_on(const pf_manager *manager, const pf_storage *source)
+{
+    int64_t queued =
+        source->rse->id < manager->tallies->len ? pf_tally_of(manager, source)->queued[PF_READ] : 0;
+    return queued + source->ports[PF_READ]->flows;
 }

@@ -1,7 +1,9 @@
 /* The one path by which bytes move between two storage elements.
  *
- *   submit ─▶ QUEUED ──a slot of its pair is free──▶ ACTIVE ──last byte──▶ DONE
- *                └──the destination is full──▶ FAILED
+ *   submit ─▶ QUEUED ──gets a slot──▶ ACTIVE ──last byte──▶ arrived
+ *               ▲                       │ breaks, times out, or finds no space
+ *               └───── RESTING ◀────────┴──▶ failed
+ *                      (FTS's retries)
  */
 #ifndef PF_TRANSFER_MANAGER_H
 #define PF_TRANSFER_MANAGER_H
@@ -11,42 +13,74 @@
 #include "storage/storages.h"
 
 typedef struct pf_manager pf_manager;
-/* From one storage element to another: a path, a queue and its slots. */
+/* From one storage element to another: a path, its queues and its slots. */
 typedef struct pf_pair pf_pair;
 typedef struct pf_transfer pf_transfer;
 
-typedef enum pf_outcome { PF_ARRIVED, PF_NO_SPACE, PF_OUTCOMES } pf_outcome;
+typedef enum pf_outcome {
+    PF_ARRIVED,
+    PF_CANCELLED,
+    PF_NO_SPACE,
+    PF_EXPIRED,
+    /* From here on, another attempt may work. */
+    PF_BROKEN,
+    PF_OUTAGE,
+    PF_TIMED_OUT,
+    PF_OUTCOMES
+} pf_outcome;
+
+/* NULL for the first two. */
+const char *pf_outcome_reason(pf_outcome outcome);
 
 /* Who asked for a transfer. Embed it, and find the rest with PF_CONTAINER. */
 typedef struct pf_client {
     /* Fills in `bytes` and `rate_cap` for the next file of a batch. May be NULL. */
     void (*describe)(struct pf_client *client, pf_transfer *transfer);
-    /* Called once for each transfer that ends, which is then gone. */
+    /* Called once, after the last attempt, unless it was cancelled. The transfer is then gone. */
     void (*ended)(struct pf_client *client, const pf_transfer *transfer, pf_outcome outcome);
 } pf_client;
+
+/* What FTS shares its slots by. A text may be NULL. */
+typedef struct pf_traffic_class {
+    const char *vo;
+    const char *activity;
+    int priority; /* 1 to 5; 0 stands for 3 */
+} pf_traffic_class;
 
 struct pf_transfer {
     pf_client *client;
     pf_pair *pair;
-    uint64_t tag;     /* the client's own */
-    const char *name; /* of the file; may be NULL */
+    uint64_t tag; /* the client's own */
+    /* The replica to write, whose space the manager claims and, on failure, releases. Without
+     * one, the copy is of a file outside the catalogue, and stays as untracked data. */
+    pf_id replica;
+    pf_id file;       /* in the catalogue, or PF_NONE */
+    const char *name; /* of a file outside it; may be NULL */
     int64_t bytes;
     double rate_cap; /* positive, perhaps infinite */
     int64_t count; /* a batch of files waits as one record, so that a long queue costs no memory */
-    bool skips_queue; /* it starts at once, even if no slot is free */
-    bool is_scratch;  /* the copy is deleted when it has arrived */
+    pf_traffic_class traffic;
+    unsigned earlier_attempts;
+    bool skips_queue;    /* it starts at once, outside every limit and timeout */
+    bool is_scratch;     /* an untracked copy is deleted when it has arrived */
+    bool retries_itself; /* so FTS does not */
 
     /* Set by the manager: */
+    bool is_doomed;
+    unsigned retries;
     int64_t id;
     double submitted_s;
     double started_s;
-    pf_id file;
+    pf_id stand_in; /* the file that holds an untracked copy's space while it moves */
     pf_flow *flow;
+    pf_heap_node deadline;
+    GQueue *holder;
     GList member;
 };
 
-/* The scenario's "transfers". */
+/* The scenario's "transfers" and "fts". */
 extern const pf_table pf_manager_table;
+extern const pf_table pf_fts_table;
 
 typedef struct pf_manager_context {
     pf_engine *engine;
@@ -54,9 +88,12 @@ typedef struct pf_manager_context {
     pf_network *network;
     pf_catalog *catalog;
     pf_recorder *recorder;
+    uint64_t seed;
 } pf_manager_context;
 
-pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *config);
+/* If the section `fts` is present, it schedules as FTS does. */
+pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *config,
+                           const pf_section *fts);
 void pf_manager_free(pf_manager *manager);
 
 /* NULL if the platform has no route between their hosts. */
@@ -64,12 +101,19 @@ pf_pair *pf_manager_pair(pf_manager *manager, pf_storage *source, pf_storage *de
 /* The same, with an error at `where` if there is none. */
 pf_pair *pf_manager_require_pair(pf_manager *manager, pf_storage *source, pf_storage *destination,
                                  const char *where, pf_error *err);
+double pf_pair_latency(const pf_pair *pair);
+/* Fixes the pair's slots from now on, under FTS too. */
+void pf_pair_set_slots(pf_pair *pair, int64_t slots);
 
-/* Copies the request. Nothing of the client's is called from within. */
-void pf_manager_submit(pf_manager *manager, const pf_transfer *request);
+/* Copies the request, and returns the copy, which for a single file lasts until it ends. Nothing
+ * of the client's is called from within. */
+pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request);
+void pf_manager_cancel(pf_transfer *transfer);
 
 int64_t pf_manager_ended(const pf_manager *manager);
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination);
+/* Transfers from it, queued or active. */
+int64_t pf_manager_load_on(const pf_manager *manager, const pf_storage *source);
 
 /* After the run: records what is unfinished, sets the metrics, and notes failures. */
 void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err);

@@ -2,77 +2,73 @@
 
 #include <string.h>
 
+enum { AUTOMATIC, WAIT, FAIL };
+
 typedef struct pair_config {
-    pf_setting source;
-    pf_setting destination;
+    pf_pair_pattern pattern;
     int64_t slots;
 } pair_config;
 
 typedef struct manager_config {
     int64_t slots;
     pf_sections pairs;
+    int on_outage;
 } manager_config;
 
-static const pf_option pair_options[] = {{.key = "source",
-                                          .type = PF_OPT_TEXT,
-                                          .offset = offsetof(pair_config, source),
-                                          .names = PF_NAMES_RSE,
-                                          .help = "A storage element. If left out, any."},
-                                         {.key = "destination",
-                                          .type = PF_OPT_TEXT,
-                                          .offset = offsetof(pair_config, destination),
-                                          .names = PF_NAMES_RSE,
-                                          .help = "Likewise."},
-                                         {.key = "slots",
-                                          .type = PF_OPT_COUNT,
-                                          .offset = offsetof(pair_config, slots),
-                                          .positive = true,
-                                          .unlimited = true,
-                                          .required = true,
+static const pf_option pair_options[] = {PF_PAIR_PATTERN_KEYS,
+                                         {PF_KEY(pair_config, slots, PF_OPT_COUNT),
+                                          .positive = true, .unlimited = true, .required = true,
                                           .help = "The slots of each such pair."},
                                          {0}};
 
 static const pf_table pair_table = {.options = pair_options, .size = sizeof(pair_config)};
 
+static const char *const outage_choices[] = {"auto", "wait", "fail", NULL};
+
 static const pf_option manager_options[] = {
-    {.key = "slots",
-     .type = PF_OPT_COUNT,
-     .offset = offsetof(manager_config, slots),
-     .positive = true,
-     .unlimited = true,
+    {PF_KEY(manager_config, slots, PF_OPT_COUNT), .positive = true, .unlimited = true,
      .fallback = "130",
-     .help = "Transfers that run at once from one element to another; the rest wait in order. The "
-             "default is FTS's upper limit."},
-    {.key = "pairs",
-     .type = PF_OPT_LIST,
-     .table = &pair_table,
-     .offset = offsetof(manager_config, pairs),
-     .help = "Exceptions. One that names both ends wins, then one that names the source, then the "
-             "destination."},
+     .help = "Transfers that run at once from one element to another; the rest wait in order. With "
+             "\"fts\", its optimizer decides instead."},
+    {PF_KEY(manager_config, pairs, PF_OPT_LIST), .table = &pair_table,
+     .help = "Pairs with a fixed number of their own. An entry that names both ends wins, then one "
+             "that names the source, then the destination."},
+    {PF_KEY(manager_config, on_outage, PF_OPT_CHOICE), .choices = outage_choices,
+     .fallback = "auto",
+     .help = "What a transfer does when its link, host or storage is down. auto is fail with "
+             "\"fts\", and otherwise wait."},
     {0}};
 
 const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(manager_config)};
 
-/* 0 if the entry is not for this pair; otherwise, the higher the more exact. */
-static int closeness(const pair_config *entry, const char *source, const char *destination)
+/* 0 if the pattern is not for this pair; otherwise, the higher the more exact. */
+static int closeness(const pf_pair_pattern *pattern, const pf_pair *pair)
 {
-    if ((entry->source.text && strcmp(entry->source.text, source) != 0) ||
-        (entry->destination.text && strcmp(entry->destination.text, destination) != 0))
+    if ((pattern->source.text && strcmp(pattern->source.text, pair->source->rse->name) != 0) ||
+        (pattern->destination.text &&
+         strcmp(pattern->destination.text, pair->destination->rse->name) != 0))
         return 0;
-    return 1 + (entry->source.text ? 2 : 0) + (entry->destination.text ? 1 : 0);
+    return 1 + (pattern->source.text ? 2 : 0) + (pattern->destination.text ? 1 : 0);
 }
 
-int64_t pf_pair_slots(const pf_section *config, const char *source, const char *destination)
+const void *pf_pair_entry(const pf_pair *pair, const pf_sections *entries)
 {
-    const manager_config *values = config->values;
-    int64_t slots = values->slots;
-    int best = 1;
-    for (size_t i = 0; i < values->pairs.count; i++) {
-        const pair_config *entry = values->pairs.items[i].values;
-        if (closeness(entry, source, destination) >= best) {
-            best = closeness(entry, source, destination);
-            slots = entry->slots;
-        }
-    }
-    return slots;
+    const pf_pair_pattern *best = NULL;
+    for (size_t i = 0; i < entries->count; i++)
+        if (closeness(entries->items[i].values, pair) >= (best ? closeness(best, pair) : 1))
+            best = entries->items[i].values;
+    return best;
+}
+
+int64_t pf_pair_configured_slots(const pf_pair *pair)
+{
+    const manager_config *config = pair->manager->config->values;
+    const pair_config *entry = pf_pair_entry(pair, &config->pairs);
+    return entry ? entry->slots : pair->manager->fts ? 0 : config->slots;
+}
+
+bool pf_config_fails_in_outages(const pf_section *config, bool is_fts)
+{
+    int choice = ((const manager_config *)config->values)->on_outage;
+    return choice == AUTOMATIC ? is_fts : choice == FAIL;
 }

@@ -4,34 +4,55 @@
 
 #include "transfer/manager.h"
 
+typedef struct pf_fts pf_fts;
+typedef struct pf_fts_link pf_fts_link;
+
+/* The queue of one class of traffic. Without FTS a pair has one for all. */
+typedef struct pf_lane {
+    pf_traffic_class traffic;
+    GQueue queue;
+} pf_lane;
+
 struct pf_pair {
     pf_manager *manager;
     pf_storage *source;
     pf_storage *destination;
     pf_path *path;
+    pf_random random;
     int64_t slots;
-    GQueue queue;
-    GQueue active;
+    GPtrArray *lanes;
+    GQueue active;    /* those that hold a slot */
+    GQueue unlimited; /* those that run without one */
+    GQueue resting;
     int64_t queued; /* files, which a batch holds many of */
     bool is_due;    /* in the manager's `due` */
+    bool is_cut;    /* in its `cut` */
+    pf_fts_link *link;
 };
 
 typedef struct pf_storage_tally {
-    int64_t queued;
-    int64_t outcomes[PF_OUTCOMES];
+    int64_t queued[2];             /* by direction */
+    int64_t active[2];             /* holding a slot */
+    int64_t outcomes[PF_OUTCOMES]; /* as the destination */
 } pf_storage_tally;
 
 struct pf_manager {
     pf_manager_context context;
     const pf_section *config;
+    bool fails_in_outages;
+    pf_fts *fts; /* or NULL */
     pf_actor *actor;
     GHashTable *pairs_by_ends; /* NULL stands for a pair without a route */
     GPtrArray *pairs;
-    GQueue due;      /* pairs that may be able to start something */
-    GQueue unqueued; /* transfers that start at the next step */
-    GArray *tallies; /* pf_storage_tally, by the id of the destination */
+    GQueue due;        /* pairs with a queue and a free slot */
+    GQueue cut;        /* pairs whose path has just closed */
+    GQueue unqueued;   /* transfers that start at the next step */
+    pf_heap deadlines; /* timeouts, and the ends of rests */
+    GArray *tallies;   /* pf_storage_tally, by element id */
 
+    int64_t active;
     int64_t submitted;
+    int64_t retried;
     int64_t outcomes[PF_OUTCOMES];
     long double bytes; /* its 64 bits keep the sum exact past 9 PB */
     double duration_sum_s;
@@ -39,14 +60,43 @@ struct pf_manager {
     double last_end_s;
 };
 
-int64_t pf_pair_slots(const pf_section *config, const char *source, const char *destination);
+/* options.c */
+/* Starts the struct of each entry that applies to some pairs. */
+typedef struct pf_pair_pattern {
+    pf_setting source;
+    pf_setting destination;
+} pf_pair_pattern;
 
+#define PF_PAIR_PATTERN_KEYS                                                                       \
+    {PF_KEY(pf_pair_pattern, source, PF_OPT_TEXT), .names = PF_NAMES_RSE,                          \
+     .help = "A storage element. If left out, any."},                                              \
+    {                                                                                              \
+        PF_KEY(pf_pair_pattern, destination, PF_OPT_TEXT), .names = PF_NAMES_RSE,                  \
+                                                           .help = "Likewise."                     \
+    }
+
+/* The values of the most exact entry for the pair, or NULL. */
+const void *pf_pair_entry(const pf_pair *pair, const pf_sections *entries);
+/* 0 if the optimizer decides. */
+int64_t pf_pair_configured_slots(const pf_pair *pair);
+bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
+
+/* manager.c: something may start, or a deadline has moved. */
+void pf_manager_reconsider(pf_pair *pair);
+
+/* transfer.c */
+
+/* Starts the first file of a queue that is not empty. */
+void pf_transfer_start_first(GQueue *queue);
+/* Ends an attempt that is active or has just left its queue. */
+void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome);
+void pf_transfer_reach_deadline(pf_transfer *transfer);
 /* Takes the first file off a batch, as a transfer of its own. */
 pf_transfer pf_batch_split(pf_transfer *batch);
-/* `reason` may be NULL. */
+
+/* report.c */
 void pf_transfer_record_as(const pf_transfer *transfer, const char *state, double ended_s,
                            const char *reason);
-const char *pf_outcome_reason(pf_outcome outcome);
 
 static inline pf_storage_tally *pf_tally_of(const pf_manager *manager, const pf_storage *storage)
 {

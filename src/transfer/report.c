@@ -1,4 +1,5 @@
 /* What the manager has to say: rows, metrics, and why transfers failed or are stuck. */
+#include "catalog/did.h"
 #include "transfer/pair.h"
 
 #include <math.h>
@@ -8,7 +9,12 @@ enum { MOST_ROWS_A_BATCH = 100000 };
 
 const char *pf_outcome_reason(pf_outcome outcome)
 {
-    static const char *const reasons[PF_OUTCOMES] = {[PF_NO_SPACE] = "the destination is full"};
+    static const char *const reasons[PF_OUTCOMES] = {
+        [PF_NO_SPACE] = "the destination is full",
+        [PF_EXPIRED] = "it waited too long in the queue",
+        [PF_BROKEN] = "a random fault",
+        [PF_OUTAGE] = "a link, host or storage is down",
+        [PF_TIMED_OUT] = "it timed out"};
     return reasons[outcome];
 }
 
@@ -16,17 +22,25 @@ void pf_transfer_record_as(const pf_transfer *transfer, const char *state, doubl
                            const char *reason)
 {
     const pf_pair *pair = transfer->pair;
-    const pf_transfer_record record = {.id = transfer->id,
-                                       .source = pair->source->rse->name,
-                                       .destination = pair->destination->rse->name,
-                                       .file = transfer->name,
-                                       .bytes = transfer->bytes,
-                                       .submitted_s = transfer->submitted_s,
-                                       .started_s = transfer->started_s,
-                                       .ended_s = ended_s,
-                                       .state = state,
-                                       .reason = reason};
-    pf_recorder_add(pair->manager->context.recorder, &pf_transfer_records, &record);
+    const pf_manager_context *context = &pair->manager->context;
+    if (!pf_recorder_wants(context->recorder, &pf_transfer_records))
+        return;
+    pf_label spare;
+    const pf_transfer_record record = {
+        .id = transfer->id,
+        .source = pair->source->rse->name,
+        .destination = pair->destination->rse->name,
+        .file =
+            transfer->file ? pf_did_name(context->catalog, transfer->file, &spare) : transfer->name,
+        .bytes = transfer->bytes,
+        .submitted_s = transfer->submitted_s,
+        .started_s = transfer->started_s,
+        .ended_s = ended_s,
+        .state = state,
+        .reason = reason,
+        .activity = transfer->traffic.activity,
+        .attempt = 1 + transfer->earlier_attempts + transfer->retries};
+    pf_recorder_add(context->recorder, &pf_transfer_records, &record);
 }
 
 static void record_queued(const GQueue *queue)
@@ -40,14 +54,27 @@ static void record_queued(const GQueue *queue)
     }
 }
 
+static void record_active(const GQueue *active)
+{
+    for (const GList *member = active->head; member; member = member->next)
+        pf_transfer_record_as(member->data, "active", NAN, NULL);
+}
+
+static int64_t unfinished_on(const pf_pair *pair)
+{
+    return pair->queued + pair->active.length + pair->unlimited.length + pair->resting.length;
+}
+
 static void record_unfinished(const pf_manager *manager)
 {
     record_queued(&manager->unqueued);
     for (size_t i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
-        for (const GList *member = pair->active.head; member; member = member->next)
-            pf_transfer_record_as(member->data, "active", NAN, NULL);
-        record_queued(&pair->queue);
+        record_active(&pair->active);
+        record_active(&pair->unlimited);
+        record_queued(&pair->resting);
+        for (size_t lane = 0; lane < pair->lanes->len; lane++)
+            record_queued(&((pf_lane *)pair->lanes->pdata[lane])->queue);
     }
 }
 
@@ -64,6 +91,10 @@ static void note_failures(const pf_manager *manager, pf_error *err)
                 count, rse->name,
                 pf_quantity_label((double)rse->capacity_bytes, PF_UNIT_BYTES).text);
     }
+    for (pf_outcome outcome = PF_EXPIRED; outcome < PF_OUTCOMES; outcome++)
+        if (manager->outcomes[outcome])
+            pf_note(err, "%" G_GINT64_FORMAT " transfers failed with the reason: %s",
+                    manager->outcomes[outcome], pf_outcome_reason(outcome));
 }
 
 void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
@@ -74,7 +105,10 @@ void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
     double done = (double)manager->outcomes[PF_ARRIVED];
     double ended = (double)pf_manager_ended(manager);
     pf_metrics_set(metrics, "transfers.done", done);
-    pf_metrics_set(metrics, "transfers.failed", ended - done);
+    double cancelled = (double)manager->outcomes[PF_CANCELLED];
+    pf_metrics_set(metrics, "transfers.failed", ended - done - cancelled);
+    pf_metrics_set(metrics, "transfers.retried", (double)manager->retried);
+    pf_metrics_set(metrics, "transfers.cancelled", cancelled);
     pf_metrics_set(metrics, "transfers.unfinished", (double)manager->submitted - ended);
     pf_metrics_set(metrics, "transfers.bytes", (double)manager->bytes);
     pf_metrics_set(metrics, "transfers.mean_duration_s", manager->duration_sum_s / done);
@@ -85,7 +119,7 @@ void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
 static char *why_stuck(const pf_pair *pair, bool ran_dry)
 {
     const pf_resource *obstacle = pf_path_obstacle(pair->path);
-    if (obstacle && obstacle->blocked_forever)
+    if (obstacle && obstacle->blocked_forever && !pair->manager->fails_in_outages)
         return g_strdup_printf("the %s \"%s\" is down or has no bandwidth, and never recovers",
                                pf_resource_noun(obstacle), obstacle->name);
     if (!ran_dry)
@@ -101,7 +135,7 @@ int pf_manager_explain_stuck(const pf_manager *manager, bool ran_dry, pf_error *
     size_t before = err->count;
     for (size_t i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
-        int64_t left = pair->queued + pair->active.length;
+        int64_t left = unfinished_on(pair);
         g_autofree char *cause = left ? why_stuck(pair, ran_dry) : NULL;
         if (cause)
             pf_fail_run(err, "%" G_GINT64_FORMAT " transfers from %s to %s are stuck: %s", left,
@@ -115,7 +149,7 @@ int pf_manager_audit(const pf_manager *manager, pf_error *err)
     int64_t accounted = pf_manager_ended(manager);
     for (size_t i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
-        accounted += pair->queued + pair->active.length;
+        accounted += unfinished_on(pair);
     }
     return accounted == manager->submitted
                ? 0

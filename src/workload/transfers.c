@@ -1,22 +1,20 @@
-/* Copies of new files from one storage element to another. */
-#include "base/distribution.h"
-#include "base/heap.h"
-#include "workload/workload.h"
+/* Copies from one storage element to another, of files outside the catalogue. */
+#include "workload/arrivals.h"
 
 #include <math.h>
 #include <string.h>
 
-#define MOST_TRANSFERS 1e9
-
 typedef struct options {
+    pf_arrivals_config arrivals;
     pf_setting source;
     pf_setting destination;
-    int64_t count;
     pf_distribution size;
-    pf_distribution interval;
     int64_t batch;
     pf_distribution max_rate;
     bool keep;
+    pf_setting activity;
+    pf_setting vo;
+    int64_t priority;
 } options;
 
 typedef struct generator {
@@ -24,71 +22,30 @@ typedef struct generator {
     pf_workload *workload;
     const options *options;
     pf_pair *pair;
-    int64_t left;
-    double next_s;
+    pf_arrivals arrivals;
     pf_random sizes;
-    pf_random intervals;
     pf_random rates;
 } generator;
 
 static const pf_option option_rows[] = {
-    {.key = "source",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(options, source),
-     .names = PF_NAMES_RSE,
-     .required = true,
+    {PF_KEY(options, source, PF_OPT_TEXT), .names = PF_NAMES_RSE, .required = true,
      .help = "The storage element that holds the files."},
-    {.key = "destination",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(options, destination),
-     .names = PF_NAMES_RSE,
-     .required = true,
+    {PF_KEY(options, destination, PF_OPT_TEXT), .names = PF_NAMES_RSE, .required = true,
      .help = "The one that gets them."},
-    {.key = "count",
-     .type = PF_OPT_COUNT,
-     .offset = offsetof(options, count),
-     .max = MOST_TRANSFERS,
-     .unlimited = true,
-     .required = true,
-     .help = "How many files. \"unlimited\" needs an interval and a duration."},
-    {.key = "size",
-     .type = PF_OPT_DISTRIBUTION,
-     .unit = PF_UNIT_BYTES,
-     .offset = offsetof(options, size),
-     .required = true,
+    PF_ARRIVAL_KEYS("files"),
+    {PF_KEY(options, batch, PF_OPT_COUNT), .positive = true, .max = PF_MOST_ARRIVALS,
+     .fallback = "1", .help = "Files that come together, after each interval."},
+    {PF_KEY(options, size, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_BYTES, .required = true,
      .help = "Of each file."},
-    {.key = "interval",
-     .type = PF_OPT_DISTRIBUTION,
-     .unit = PF_UNIT_SECONDS,
-     .offset = offsetof(options, interval),
-     .fallback = "0s",
-     .help = "Between submissions. At 0, all files are submitted at the start."},
-    {.key = "batch",
-     .type = PF_OPT_COUNT,
-     .offset = offsetof(options, batch),
-     .positive = true,
-     .max = MOST_TRANSFERS,
-     .fallback = "1",
-     .help = "Files in each submission."},
-    {.key = "max_rate",
-     .type = PF_OPT_DISTRIBUTION,
-     .unit = PF_UNIT_RATE,
-     .offset = offsetof(options, max_rate),
-     .positive = true,
-     .unlimited = true,
-     .fallback = "unlimited",
-     .help = "A cap on each transfer."},
-    {.key = "keep",
-     .type = PF_OPT_FLAG,
-     .offset = offsetof(options, keep),
-     .fallback = "true",
+    {PF_KEY(options, max_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE, .positive = true,
+     .unlimited = true, .fallback = "unlimited", .help = "A cap on each transfer."},
+    {PF_KEY(options, keep, PF_OPT_FLAG), .fallback = "true",
      .help = "If false, each copy is deleted when it has arrived."},
+    {PF_KEY(options, activity, PF_OPT_TEXT), .help = "For FTS's shares."},
+    {PF_KEY(options, vo, PF_OPT_TEXT), .help = "Likewise."},
+    {PF_KEY(options, priority, PF_OPT_COUNT), .positive = true, .max = 5, .fallback = "3",
+     .help = "FTS serves the highest first."},
     {0}};
-
-static bool is_all_at_once(const options *given)
-{
-    return !given->interval.law && given->interval.constant == 0;
-}
 
 static void check(const pf_section *section, pf_error *err)
 {
@@ -113,30 +70,17 @@ static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome out
 static double step(void *context, double now_s)
 {
     generator *self = context;
-    if (self->left && self->next_s <= now_s) {
-        int64_t count =
-            is_all_at_once(self->options) ? self->left : MIN(self->left, self->options->batch);
-        pf_manager_submit(self->workload->grid->manager,
-                          &(pf_transfer){.client = &self->client,
-                                         .pair = self->pair,
-                                         .count = count,
-                                         .is_scratch = !self->options->keep});
-        self->left -= count;
-        self->next_s += pf_distribution_draw(&self->options->interval, &self->intervals);
-    }
-    return self->left ? self->next_s : INFINITY;
-}
-
-static double expected_count(const generator *self)
-{
-    enum { DRAWS = 1000 };
-    pf_random trial = self->intervals;
-    double span_s = 0;
-    for (int i = 0; i < DRAWS; i++)
-        span_s += pf_distribution_draw(&self->options->interval, &trial);
-    double in_time =
-        self->workload->grid->duration_s / (span_s / DRAWS) * (double)self->options->batch;
-    return self->left == INT64_MAX ? in_time : (double)self->left;
+    const options *given = self->options;
+    int64_t count = pf_arrivals_take(&self->arrivals, now_s, given->batch, INT64_MAX);
+    if (count)
+        pf_manager_submit(
+            self->workload->grid->manager,
+            &(pf_transfer){.client = &self->client,
+                           .pair = self->pair,
+                           .count = count,
+                           .traffic = {given->vo.text, given->activity.text, (int)given->priority},
+                           .is_scratch = !given->keep});
+    return self->arrivals.next_s;
 }
 
 static int open_workload(pf_workload *workload, pf_error *err)
@@ -147,22 +91,15 @@ static int open_workload(pf_workload *workload, pf_error *err)
     *self = (generator){.client = {describe, ended},
                         .workload = workload,
                         .options = given,
-                        .left = given->count,
-                        .next_s = workload->config->start_s,
+                        .pair = pf_manager_require_pair(
+                            grid->manager, pf_storages_find(grid->storages, given->source.text),
+                            pf_storages_find(grid->storages, given->destination.text),
+                            workload->where, err),
                         .sizes = pf_workload_random(workload, "size"),
-                        .intervals = pf_workload_random(workload, "interval"),
                         .rates = pf_workload_random(workload, "rate")};
-    workload->expected_transfers = expected_count(self);
-    if (!(workload->expected_transfers <= MOST_TRANSFERS))
-        return pf_fail(err,
-                       "%s: the count \"unlimited\" gives over a billion transfers here; give a "
-                       "count, or a duration and a longer interval",
-                       workload->where);
-    self->pair = pf_manager_require_pair(
-        grid->manager, pf_storages_find(grid->storages, given->source.text),
-        pf_storages_find(grid->storages, given->destination.text), workload->where, err);
+    workload->expected_transfers = pf_arrivals_open(&self->arrivals, workload, given->batch, err);
     pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
-    return self->pair ? 0 : -1;
+    return self->pair && workload->expected_transfers >= 0 ? 0 : -1;
 }
 
 static void close_workload(pf_workload *workload)
@@ -172,7 +109,7 @@ static void close_workload(pf_workload *workload)
 
 const pf_workload_type pf_transfers_workload = {
     .table = {.name = "transfers",
-              .help = "Copies files from one storage element to another.",
+              .help = "Copies files from one storage element to another, without rules.",
               .options = option_rows,
               .size = sizeof(options),
               .check = check},

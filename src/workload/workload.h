@@ -2,21 +2,8 @@
 #ifndef PF_WORKLOAD_WORKLOAD_H
 #define PF_WORKLOAD_WORKLOAD_H
 
+#include "daemons/grid.h"
 #include "formats/trace.h"
-#include "transfer/manager.h"
-
-/* The parts of one simulation. */
-typedef struct pf_grid {
-    pf_engine *engine;
-    pf_platform *platform;
-    pf_network *network;
-    pf_catalog *catalog;
-    pf_storages *storages;
-    pf_manager *manager;
-    pf_recorder *recorder;
-    uint64_t seed;
-    double duration_s; /* infinite if the scenario gives none */
-} pf_grid;
 
 /* The keys that every item of the scenario's "workloads" has. Its variants are the types. */
 typedef struct pf_workload_config {
@@ -66,6 +53,10 @@ void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_err
 pf_random pf_workload_random(const pf_workload *workload, const char *purpose);
 void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_outcome outcome);
 
-extern const pf_workload_type pf_transfers_workload;
+/* The users' machines on a host, as storage that no rule sees. NULL on failure. */
+pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host, pf_error *err);
+
+extern const pf_workload_type pf_transfers_workload, pf_data_taking_workload, pf_uploads_workload,
+    pf_downloads_workload, pf_script_workload;
 
 #endif

@@ -3,7 +3,12 @@
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_transfers_workload.table, &pf_replay_workload.table,
+static const pf_table *const types[] = {&pf_transfers_workload.table,
+                                        &pf_replay_workload.table,
+                                        &pf_data_taking_workload.table,
+                                        &pf_uploads_workload.table,
+                                        &pf_downloads_workload.table,
+                                        &pf_script_workload.table,
                                         NULL};
 
 static const pf_option workload_options[] = {
@@ -77,4 +82,13 @@ void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_ou
     workload->last_end_s = pf_engine_now(workload->grid->engine);
     workload->duration_sum_s += workload->last_end_s - transfer->started_s;
     workload->arrived++;
+}
+
+pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host, pf_error *err)
+{
+    g_autofree char *name = g_strconcat("users@", host->name, NULL);
+    pf_storage *known = pf_storages_find(workload->grid->storages, name);
+    return known ? known
+                 : pf_storages_add_sink(workload->grid->storages,
+                                        &(pf_setting){name, workload->where}, host, err);
 }

@@ -70,7 +70,9 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
                           {pf_random_stream(context->seed, storage->rse->name, "read rate"),
                            pf_random_stream(context->seed, storage->rse->name, "write rate")}};
     const pf_disk *device = NULL;
-    if (find_device(&device, storage, &config->disk, err) < 0)
+    bool needs_device = config->disk.text || isnan(config->bandwidths[PF_READ]) ||
+                        isnan(config->bandwidths[PF_WRITE]);
+    if (needs_device && find_device(&device, storage, &config->disk, err) < 0)
         return -1;
     for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
         if (!isnan(config->bandwidths[direction]))

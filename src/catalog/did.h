@@ -1,0 +1,49 @@
+/* Data identifiers: files, the datasets that hold them, and containers of those. */
+#ifndef PF_CATALOG_DID_H
+#define PF_CATALOG_DID_H
+
+#include "catalog/catalog.h"
+
+static inline bool pf_did_is_file(pf_did did)
+{
+    return !(did & PF_COLLECTION_BIT);
+}
+
+/* PF_NONE if there is none. */
+pf_did pf_did_find(const pf_catalog *catalog, const char *name);
+/* A generated file is "file-N", written into `spare`. */
+const char *pf_did_name(const pf_catalog *catalog, pf_did did, pf_label *spare);
+
+/* `name` is free, or NULL. */
+pf_id pf_file_add(pf_catalog *catalog, const char *name, int64_t bytes);
+/* A file that only holds space for data outside the catalogue, and takes no serial number. */
+pf_id pf_file_add_stand_in(pf_catalog *catalog, int64_t bytes);
+/* Removes the file and its replicas, which nothing locks; closed collections that it leaves empty
+ * go too. If `keep_space`, the replicas' bytes stay behind as untracked data: that way a file that
+ * nothing will name again costs no memory. */
+void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space);
+
+typedef struct pf_collection_terms {
+    const char *name;
+    bool is_container;
+    bool keeps_replicas; /* at its expiry, its rules do not purge */
+    double lifetime_s;   /* infinite for none */
+    pf_id account;
+    const pf_attributes *metadata; /* outlives the catalogue; may be NULL */
+} pf_collection_terms;
+
+pf_refusal pf_collection_add(pf_catalog *catalog, const pf_collection_terms *terms, pf_did *out);
+pf_refusal pf_collection_close(pf_catalog *catalog, pf_did did);
+void pf_collection_set_expiry(pf_catalog *catalog, pf_did did, double expires_s);
+/* Lets go of all its children, without telling any rule. */
+void pf_collection_empty(pf_catalog *catalog, pf_did did);
+/* It has no parents or children. Its rules go with it. */
+void pf_collection_remove(pf_catalog *catalog, pf_did did);
+
+/* An unknown identifier is PF_NONE. The rules learn of these when the evaluator next runs. */
+pf_refusal pf_did_attach(pf_catalog *catalog, pf_did parent, const pf_did *children, size_t count);
+pf_refusal pf_did_detach(pf_catalog *catalog, pf_did parent, const pf_did *children, size_t count);
+/* Returns whether it had any. */
+bool pf_did_detach_from_parents(pf_catalog *catalog, pf_did did);
+
+#endif

@@ -1,0 +1,239 @@
+/* The catalogue's records. Read them freely; change them only through its functions.
+ *
+ * A grid has hundreds of millions of files, so these three are packed: a file takes 24 bytes and
+ * 4 in its dataset, a replica 36, and a lock 16 and 4 in its rule. */
+#ifndef PF_CATALOG_RECORDS_H
+#define PF_CATALOG_RECORDS_H
+
+#include "base/heap.h"
+#include "base/option.h"
+#include "base/pool.h"
+
+/* A replica holds its element's id in 16 bits. */
+#define PF_MAX_RSES 65535
+#define PF_MAX_CHILDREN (1U << 26)
+
+/* A data identifier: the id of a file, or of a collection with this bit set. */
+typedef pf_id pf_did;
+#define PF_COLLECTION_BIT (1U << 31)
+
+/* A time in whole seconds, as Rucio keeps them, shifted to make room for two special values. */
+typedef uint32_t pf_moment;
+#define PF_NEVER 0U
+#define PF_EPOCH 1U
+
+typedef enum pf_right { PF_MAY_READ, PF_MAY_WRITE, PF_MAY_DELETE, PF_RIGHTS } pf_right;
+
+typedef struct pf_eviction_policy pf_eviction_policy;
+
+/* A storage element. */
+typedef struct pf_rse {
+    pf_id id;
+    const char *name;
+    pf_attributes attributes;
+    bool is_tape;
+    bool is_greedy;
+    unsigned denials[PF_RIGHTS];     /* reasons for which each right is withdrawn now */
+    bool is_switched_off[PF_RIGHTS]; /* one such reason */
+    const pf_eviction_policy *eviction;
+
+    int64_t capacity_bytes;
+    int64_t min_free_bytes;  /* Rucio's MinFreeSpace */
+    int64_t max_space_bytes; /* Rucio's MaxSpaceAvailable */
+    int64_t used_bytes;      /* untracked_bytes, and the replicas that take space */
+    int64_t untracked_bytes; /* data that the catalogue has no records of */
+    double registered_bytes; /* of all its replicas, arrived or not */
+    double counted_bytes;    /* the same, when the abacus last ran */
+    uint32_t replicas;
+
+    pf_heap ripening;  /* unlocked replicas by tombstone, until the reaper finds that past */
+    pf_heap evictable; /* and from then on, in the eviction policy's order */
+
+    int64_t open_requests;
+    int64_t hits; /* reads by its users that it could serve */
+    int64_t misses;
+    int64_t unserved; /* reads that nobody could */
+    double deleted_bytes;
+} pf_rse;
+
+/* Rules see only the elements of the scenario, not users' machines or a trace's endpoints. */
+typedef struct pf_rse_set {
+    const char *expression;
+    GArray *ids;    /* pf_id, rising */
+    bool *contains; /* by id, for listed elements */
+    char *fault;    /* why the expression is malformed; or NULL */
+    uint64_t version;
+} pf_rse_set;
+
+typedef struct pf_file {
+    pf_id first_replica;
+    pf_id dataset;          /* one of its parents, or PF_NONE */
+    uint32_t position : 26; /* among that one's children */
+    bool exists : 1;
+    bool is_named : 1;
+    bool has_more_parents : 1;
+    bool is_lost : 1;
+    uint32_t serial; /* stands for the name of a generated file */
+    int64_t bytes;
+} pf_file;
+
+typedef struct pf_collection {
+    uint32_t serial;
+    const char *name; /* NULL in a free record */
+    GArray *children; /* pf_did, oldest first; PF_NONE where one has left */
+    GArray *parents;  /* pf_id; NULL if it never had one */
+    uint32_t live;    /* children that have not left */
+    uint32_t first_live;
+    uint32_t evaluated;       /* children from this position on are new to the rules */
+    uint32_t rules_at_attach; /* how many rules had been made when its last child came */
+    bool is_container;
+    bool is_open;
+    bool is_queued; /* for the evaluator */
+    bool purges_replicas;
+    pf_id account;
+    const pf_attributes *metadata; /* may be NULL */
+    double expires_s;
+    pf_heap_node expiry;
+} pf_collection;
+
+/*  request ─▶ COPYING ──arrives──▶ AVAILABLE ──reaper──▶ BEING_DELETED ─▶ gone
+ *               │  ▲                   │                      ▲
+ *    fails or is▼  │ repaired          │ lost                 │ reaper
+ *    cancelled UNAVAILABLE ◀───────────┘──────────────────────┘             */
+typedef enum pf_replica_state {
+    PF_REPLICA_GONE,
+    PF_REPLICA_COPYING,
+    PF_REPLICA_AVAILABLE,
+    PF_REPLICA_UNAVAILABLE,
+    PF_REPLICA_BEING_DELETED
+} pf_replica_state;
+
+typedef enum pf_origin {
+    PF_FROM_UPLOAD,
+    PF_FROM_RULE,
+    PF_FROM_MULTIHOP,
+    PF_FROM_CACHING,
+    PF_ORIGINS
+} pf_origin;
+
+typedef struct pf_replica {
+    pf_id next; /* of the same file */
+    pf_id file;
+    pf_id first_lock;
+    union {
+        pf_id request;      /* if has_request */
+        pf_heap_node place; /* otherwise: in one of its element's heaps, or in none */
+    };
+    pf_moment created;
+    pf_moment accessed;
+    pf_moment tombstone;
+    uint16_t rse;
+    uint16_t reads;     /* stops at its maximum */
+    uint32_t pins : 24; /* transfers that need it as a source */
+    uint32_t state : 3;
+    uint32_t origin : 2;
+    bool takes_space : 1;
+    bool has_request : 1;
+    bool is_ripe : 1; /* its place is among the evictable */
+} pf_replica;
+
+typedef enum pf_lock_state {
+    PF_LOCK_OK,
+    PF_LOCK_REPLICATING,
+    PF_LOCK_STUCK,
+    PF_LOCK_STATES
+} pf_lock_state;
+
+typedef struct pf_lock {
+    pf_id next; /* of the same replica */
+    pf_id rule;
+    pf_moment created;
+    uint32_t position : 29; /* in its rule's replicas */
+    uint32_t state : 2;
+    bool was_repaired : 1;
+} pf_lock;
+
+typedef enum pf_grouping { PF_GROUP_DATASET, PF_GROUP_ALL, PF_GROUP_NONE } pf_grouping;
+
+/*  INJECT ─▶ REPLICATING ◀──▶ OK
+ *               │  ▲          ▲
+ *               ▼  └─ repair ─┘
+ *             STUCK ──14 days──▶ SUSPENDED                                   */
+typedef enum pf_rule_state {
+    PF_RULE_GONE,
+    PF_RULE_INJECT,
+    PF_RULE_REPLICATING,
+    PF_RULE_OK,
+    PF_RULE_STUCK,
+    PF_RULE_SUSPENDED,
+    PF_RULE_STATES
+} pf_rule_state;
+
+/* What a rule asks for. Its texts outlive the catalogue, or are its own. */
+typedef struct pf_rule_terms {
+    const char *label; /* may be NULL */
+    const char *expression;
+    const char *source_expression; /* may be NULL */
+    const char *weight;            /* likewise */
+    const char *activity;
+    int64_t copies;
+    pf_id account;
+    pf_grouping grouping;
+    double lifetime_s; /* infinite for none */
+    uint8_t priority;
+    bool is_locked;
+    bool purges_replicas;
+    bool is_asynchronous;
+} pf_rule_terms;
+
+typedef struct pf_rule {
+    uint32_t serial;
+    pf_rule_state state;
+    pf_did did;
+    pf_id next; /* on the same data identifier */
+    pf_rule_terms terms;
+    GArray *replicas; /* pf_id: where its locks are */
+    GArray *suspects; /* files detached since the evaluator last ran; or NULL */
+    uint32_t locks[PF_LOCK_STATES];
+    const char *error; /* why it is stuck */
+    bool was_stuck;
+    double created_s;
+    double completed_s;    /* when it last turned OK */
+    double expires_s;      /* infinite for never */
+    double first_repair_s; /* NAN unless the repairer has found it stuck since it last worked */
+    pf_heap_node expiry;
+    pf_heap_node idleness; /* among the stuck, by when it last changed */
+} pf_rule;
+
+/* The demand for one replica, through all its attempts. */
+typedef struct pf_request {
+    pf_id replica; /* PF_NONE once it is cancelled */
+    pf_id account;
+    const char *activity;
+    const pf_rse_set *sources; /* NULL for any */
+    void *job;                 /* the conveyor's */
+    pf_moment created;
+    uint16_t failed_sources[4]; /* the latest */
+    uint8_t priority;
+    uint8_t retries;
+    uint8_t outcome; /* of its last attempt, until the finisher comes */
+    bool is_hop;     /* for an intermediate copy */
+} pf_request;
+
+typedef struct pf_global_quota {
+    const pf_rse_set *rses;
+    double bytes;
+} pf_global_quota;
+
+typedef struct pf_account {
+    const char *name;
+    const char *vo;
+    bool is_admin;
+    /* By element id: */
+    double *quota_bytes;
+    uint64_t *locked_bytes;
+    double *counted_bytes; /* locked_bytes when the abacus last ran; quotas go by this */
+    GArray *global_quotas;
+} pf_account;
+
+#endif

@@ -1,0 +1,217 @@
+#include "catalog/replica.h"
+
+#include "catalog/account.h"
+#include "catalog/did.h"
+#include "catalog/eviction.h"
+#include "catalog/rse.h"
+
+#include <math.h>
+
+static int64_t bytes_of(const pf_catalog *catalog, const pf_replica *replica)
+{
+    return pf_file_at(catalog, replica->file)->bytes;
+}
+
+static void count_replica(pf_catalog *catalog, const pf_replica *replica, int change)
+{
+    pf_rse *rse = pf_rse_at(catalog, replica->rse);
+    rse->replicas += (uint32_t)change;
+    rse->registered_bytes += change * (double)bytes_of(catalog, replica);
+    if (rse->max_space_bytes != INT64_MAX)
+        pf_catalog_note_usage(catalog);
+}
+
+pf_id pf_replica_add(pf_catalog *catalog, pf_id file, pf_id rse, pf_origin origin)
+{
+    pf_id id = pf_pool_take(&catalog->replicas);
+    pf_file *record = pf_file_at(catalog, file);
+    *pf_replica_at(catalog, id) = (pf_replica){.next = record->first_replica,
+                                               .file = file,
+                                               .created = pf_moment_of(*catalog->now_s),
+                                               .rse = (uint16_t)rse,
+                                               .state = PF_REPLICA_COPYING,
+                                               .origin = origin & 3U};
+    record->first_replica = id;
+    count_replica(catalog, pf_replica_at(catalog, id), 1);
+    return id;
+}
+
+pf_id pf_replica_find(const pf_catalog *catalog, pf_id file, pf_id rse)
+{
+    PF_EACH_REPLICA (id, catalog, file)
+        if (pf_replica_at(catalog, id)->rse == rse)
+            return id;
+    return PF_NONE;
+}
+
+void pf_replica_remove(pf_catalog *catalog, pf_id replica)
+{
+    const pf_replica *record = pf_replica_at(catalog, replica);
+    g_assert(!record->first_lock && !record->pins && !record->has_request);
+    pf_replica_unfile(catalog, replica);
+    pf_replica_release_space(catalog, replica);
+    count_replica(catalog, record, -1);
+    pf_id *link = &pf_file_at(catalog, record->file)->first_replica;
+    while (*link != replica)
+        link = &pf_replica_at(catalog, *link)->next;
+    *link = record->next;
+    pf_pool_release(&catalog->replicas, replica);
+}
+
+unsigned pf_file_copies(const pf_catalog *catalog, pf_id file, pf_id except)
+{
+    unsigned copies = 0;
+    PF_EACH_REPLICA (id, catalog, file)
+        copies += id != except && pf_replica_at(catalog, id)->state == PF_REPLICA_AVAILABLE;
+    return copies;
+}
+
+bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica *record = pf_replica_at(catalog, replica);
+    pf_rse *rse = pf_rse_at(catalog, record->rse);
+    int64_t bytes = bytes_of(catalog, record);
+    if (!record->takes_space && bytes <= rse->capacity_bytes - rse->used_bytes) {
+        rse->used_bytes += bytes;
+        record->takes_space = true;
+        if (pf_rse_shortage(rse))
+            pf_catalog_announce(catalog, PF_RSE_NEEDS_REAPER, rse->id);
+    }
+    return record->takes_space;
+}
+
+void pf_replica_release_space(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica *record = pf_replica_at(catalog, replica);
+    if (record->takes_space)
+        pf_rse_at(catalog, record->rse)->used_bytes -= bytes_of(catalog, record);
+    record->takes_space = false;
+}
+
+void pf_replica_register(pf_catalog *catalog, pf_id replica)
+{
+    const pf_rse *rse = pf_rse_at(catalog, pf_replica_at(catalog, replica)->rse);
+    double delay_s = trunc(pf_rse_number(rse, "tombstone_delay", 0));
+    pf_replica_set(catalog, replica, PF_REPLICA_AVAILABLE,
+                   delay_s > 0   ? pf_moment_of(*catalog->now_s + delay_s)
+                   : delay_s < 0 ? PF_EPOCH
+                                 : PF_NEVER);
+}
+
+void pf_replica_touch(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica *record = pf_replica_at(catalog, replica);
+    record->accessed = pf_moment_of(*catalog->now_s);
+    if (record->reads < UINT16_MAX)
+        record->reads++;
+    if (catalog->access_moves_tombstone && record->tombstone > PF_EPOCH)
+        record->tombstone = record->accessed;
+    pf_replica_refile(catalog, replica);
+}
+
+void pf_replica_pin(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica_at(catalog, replica)->pins++;
+    pf_replica_unfile(catalog, replica);
+}
+
+void pf_replica_unpin(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica_at(catalog, replica)->pins--;
+    pf_replica_refile(catalog, replica);
+}
+
+void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state, pf_moment tombstone)
+{
+    pf_replica *record = pf_replica_at(catalog, replica);
+    record->state = state & 7U;
+    record->tombstone = tombstone;
+    pf_replica_refile(catalog, replica);
+}
+
+void pf_replica_unfile(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica *record = pf_replica_at(catalog, replica);
+    pf_rse *rse = pf_rse_at(catalog, record->rse);
+    if (!record->has_request)
+        pf_heap_remove(record->is_ripe ? &rse->evictable : &rse->ripening, &record->place);
+}
+
+/* The tie of a heap entry holds the order of updates, and below it the replica's id. */
+static uint64_t next_tie(pf_catalog *catalog, pf_id replica)
+{
+    return ++catalog->updates << 32 | replica;
+}
+
+static void make_ripe(pf_catalog *catalog, pf_replica *record, uint64_t tie)
+{
+    pf_rse *rse = pf_rse_at(catalog, record->rse);
+    record->is_ripe = true;
+    double rank = record->tombstone == PF_EPOCH
+                      ? -INFINITY
+                      : rse->eviction->rank(record, bytes_of(catalog, record));
+    pf_heap_set(&rse->evictable, &record->place, rank, tie);
+}
+
+void pf_replica_refile(pf_catalog *catalog, pf_id replica)
+{
+    pf_replica *record = pf_replica_at(catalog, replica);
+    pf_replica_unfile(catalog, replica);
+    if (!record->tombstone || record->first_lock || record->pins || record->has_request ||
+        (record->state != PF_REPLICA_AVAILABLE && record->state != PF_REPLICA_UNAVAILABLE))
+        return;
+    pf_rse *rse = pf_rse_at(catalog, record->rse);
+    double tombstone_s = pf_moment_seconds(record->tombstone);
+    record->is_ripe = false;
+    if (tombstone_s < *catalog->now_s)
+        make_ripe(catalog, record, next_tie(catalog, replica));
+    else
+        pf_heap_set(&rse->ripening, &record->place, tombstone_s, next_tie(catalog, replica));
+    pf_catalog_announce(catalog, PF_RSE_NEEDS_REAPER, rse->id);
+}
+
+static bool file_has_request(const pf_catalog *catalog, pf_id file)
+{
+    PF_EACH_REPLICA (id, catalog, file)
+        if (pf_replica_at(catalog, id)->has_request)
+            return true;
+    return false;
+}
+
+bool pf_rse_has_obsolete(const pf_rse *rse)
+{
+    return pf_heap_first_key(&rse->evictable) == -INFINITY;
+}
+
+pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, bool *was_there)
+{
+    while (pf_heap_first_key(&rse->ripening) < *catalog->now_s) {
+        uint64_t tie = pf_heap_first_tie(&rse->ripening);
+        pf_replica_unfile(catalog, (pf_id)tie);
+        make_ripe(catalog, pf_replica_at(catalog, (pf_id)tie), tie);
+    }
+    while (only_obsolete ? pf_rse_has_obsolete(rse) : rse->evictable.count > 0) {
+        pf_id id = (pf_id)pf_heap_first_tie(&rse->evictable);
+        const pf_replica *record = pf_replica_at(catalog, id);
+        pf_replica_unfile(catalog, id);
+        /* The last copy of a file that is wanted elsewhere waits until that request ends. */
+        if (file_has_request(catalog, record->file) && !pf_file_copies(catalog, record->file, id))
+            continue;
+        *was_there = record->state == PF_REPLICA_AVAILABLE;
+        pf_replica_set(catalog, id, PF_REPLICA_BEING_DELETED, record->tombstone);
+        return id;
+    }
+    return PF_NONE;
+}
+
+void pf_replica_reap(pf_catalog *catalog, pf_id replica)
+{
+    const pf_replica *record = pf_replica_at(catalog, replica);
+    pf_id file = record->file;
+    if (record->takes_space)
+        pf_rse_at(catalog, record->rse)->deleted_bytes += (double)bytes_of(catalog, record);
+    pf_catalog_announce(catalog, PF_REPLICA_REAPING, replica);
+    pf_replica_remove(catalog, replica);
+    if (!pf_file_at(catalog, file)->first_replica)
+        pf_file_remove(catalog, file, false);
+}

@@ -1,0 +1,39 @@
+/* Replicas: their space, their tombstones, and their way out. */
+#ifndef PF_CATALOG_REPLICA_H
+#define PF_CATALOG_REPLICA_H
+
+#include "catalog/catalog.h"
+
+/* It starts COPYING and takes no space. The file has no replica there yet. */
+pf_id pf_replica_add(pf_catalog *catalog, pf_id file, pf_id rse, pf_origin origin);
+/* PF_NONE if there is none. */
+pf_id pf_replica_find(const pf_catalog *catalog, pf_id file, pf_id rse);
+/* It has no lock, pin or request. The file stays, even if this was its last. */
+void pf_replica_remove(pf_catalog *catalog, pf_id replica);
+/* Of those AVAILABLE, other than `except`. */
+unsigned pf_file_copies(const pf_catalog *catalog, pf_id file, pf_id except);
+
+/* False, with nothing changed, if it does not fit. Claiming twice takes the space once. */
+bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica);
+void pf_replica_release_space(pf_catalog *catalog, pf_id replica);
+
+/* An upload has arrived: the replica turns AVAILABLE, with its element's tombstone_delay. */
+void pf_replica_register(pf_catalog *catalog, pf_id replica);
+void pf_replica_touch(pf_catalog *catalog, pf_id replica);
+/* A pinned replica is not reaped. */
+void pf_replica_pin(pf_catalog *catalog, pf_id replica);
+void pf_replica_unpin(pf_catalog *catalog, pf_id replica);
+void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state,
+                    pf_moment tombstone);
+/* Puts it in line for the reaper or takes it out, as its state now demands. */
+void pf_replica_refile(pf_catalog *catalog, pf_id replica);
+void pf_replica_unfile(pf_catalog *catalog, pf_id replica);
+
+/* The next replica that the reaper may take, now BEING_DELETED; or PF_NONE. `was_there` says
+ * whether deleting it frees anything. */
+pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, bool *was_there);
+bool pf_rse_has_obsolete(const pf_rse *rse);
+/* Removes a replica that is BEING_DELETED, and its file if it was the last. */
+void pf_replica_reap(pf_catalog *catalog, pf_id replica);
+
+#endif

@@ -1,0 +1,110 @@
+#include "catalog/rse.h"
+
+#include "catalog/account.h"
+#include "catalog/eviction.h"
+
+#include <string.h>
+
+const char *const pf_right_names[PF_RIGHTS] = {"availability_read", "availability_write",
+                                               "availability_delete"};
+
+pf_rse *pf_catalog_add_rse(pf_catalog *catalog, const char *name, const pf_attributes *attributes)
+{
+    if (pf_catalog_find_rse(catalog, name) || pf_rse_count(catalog) == PF_MAX_RSES)
+        return NULL;
+    pf_id id = pf_names_add(catalog->rse_names, name);
+    pf_rse *rse = g_new(pf_rse, 1);
+    *rse = (pf_rse){.id = id,
+                    .name = pf_names_text(catalog->rse_names, id),
+                    .attributes = *attributes,
+                    .eviction = &pf_evict_by_tombstone,
+                    .capacity_bytes = INT64_MAX,
+                    .max_space_bytes = INT64_MAX};
+    /* Listings of Rucio's storage elements mix its built-in properties with the attributes. */
+    rse->is_tape = g_strcmp0(pf_rse_attribute(rse, "rse_type"), "TAPE") == 0;
+    rse->is_greedy = pf_rse_is(rse, "greedyDeletion");
+    for (int right = 0; right < PF_RIGHTS; right++)
+        rse->denials[right] = rse->is_switched_off[right] =
+            pf_rse_number(rse, pf_right_names[right], 1) == 0;
+    g_ptr_array_add(catalog->rses, rse);
+    return rse;
+}
+
+void pf_catalog_list_rses(pf_catalog *catalog)
+{
+    catalog->listed_rses = pf_rse_count(catalog);
+    pf_account_at(catalog, pf_catalog_add_account(catalog, "root"))->is_admin = true;
+}
+
+pf_rse *pf_catalog_find_rse(const pf_catalog *catalog, const char *name)
+{
+    return pf_rse_at(catalog, pf_names_find(catalog->rse_names, name));
+}
+
+const char *pf_rse_attribute(const pf_rse *rse, const char *key)
+{
+    const char *value = pf_attributes_find(&rse->attributes, key);
+    return !value && strcmp(key, rse->name) == 0 ? "true" : value;
+}
+
+bool pf_rse_is(const pf_rse *rse, const char *key)
+{
+    const char *value = pf_rse_attribute(rse, key);
+    return value && g_ascii_strcasecmp(value, "true") == 0;
+}
+
+double pf_rse_number(const pf_rse *rse, const char *key, double fallback)
+{
+    const char *value = pf_rse_attribute(rse, key);
+    double number = 0;
+    if (value &&
+        (g_ascii_strcasecmp(value, "true") == 0 || g_ascii_strcasecmp(value, "false") == 0))
+        return pf_rse_is(rse, key);
+    return value && pf_python_number(&number, value) ? number : fallback;
+}
+
+bool pf_python_number(double *out, const char *text)
+{
+    g_autofree char *plain = g_strdup(text);
+    char *write = plain;
+    /* An underscore may stand between two digits. */
+    for (const char *read = text; *read; read++)
+        if (*read != '_' || read == text || !g_ascii_isdigit(read[-1]) || !g_ascii_isdigit(read[1]))
+            *write++ = *read;
+    *write = '\0';
+    char *end = NULL;
+    *out = g_ascii_strtod(g_strstrip(plain), &end);
+    return end != plain && !*end && !strpbrk(plain, "xX(");
+}
+
+static void announce_rights(pf_catalog *catalog, const pf_rse *rse)
+{
+    catalog->rse_version++;
+    pf_catalog_announce(catalog, PF_RSE_RIGHTS_CHANGED, rse->id);
+    pf_catalog_announce(catalog, PF_RSE_NEEDS_REAPER, rse->id);
+}
+
+void pf_rse_deny(pf_catalog *catalog, pf_rse *rse, pf_right right)
+{
+    rse->denials[right]++;
+    announce_rights(catalog, rse);
+}
+
+void pf_rse_allow(pf_catalog *catalog, pf_rse *rse, pf_right right)
+{
+    rse->denials[right] -= rse->denials[right] > 0;
+    announce_rights(catalog, rse);
+}
+
+void pf_rse_switch(pf_catalog *catalog, pf_rse *rse, pf_right right, bool is_on)
+{
+    if (rse->is_switched_off[right] != is_on)
+        return;
+    rse->is_switched_off[right] = !is_on;
+    (is_on ? pf_rse_allow : pf_rse_deny)(catalog, rse, right);
+}
+
+int64_t pf_rse_shortage(const pf_rse *rse)
+{
+    return MAX(rse->min_free_bytes - (rse->capacity_bytes - rse->used_bytes), 0);
+}

@@ -1,0 +1,38 @@
+/* Storage elements: their attributes, rights and limits. */
+#ifndef PF_CATALOG_RSE_H
+#define PF_CATALOG_RSE_H
+
+#include "catalog/catalog.h"
+
+/* Rucio's names for the rights, by pf_right. */
+extern const char *const pf_right_names[PF_RIGHTS];
+
+/* It starts empty and unlimited. NULL if the name is taken or there are too many. */
+pf_rse *pf_catalog_add_rse(pf_catalog *catalog, const char *name, const pf_attributes *attributes);
+/* Opens the elements added so far to rules, and adds the account "root". Call it once. */
+void pf_catalog_list_rses(pf_catalog *catalog);
+/* NULL if there is none. */
+pf_rse *pf_catalog_find_rse(const pf_catalog *catalog, const char *name);
+
+/* NULL if it has none. Its own name is an attribute that is true. */
+const char *pf_rse_attribute(const pf_rse *rse, const char *key);
+bool pf_rse_is(const pf_rse *rse, const char *key);
+/* `fallback` if the attribute is missing or no number. */
+double pf_rse_number(const pf_rse *rse, const char *key, double fallback);
+/* Reads a number as Python does, which is what Rucio goes by. */
+bool pf_python_number(double *out, const char *text);
+
+static inline bool pf_rse_may(const pf_rse *rse, pf_right right)
+{
+    return !rse->denials[right];
+}
+
+/* Denials nest, so that overlapping downtimes do not cut each other short. */
+void pf_rse_deny(pf_catalog *catalog, pf_rse *rse, pf_right right);
+void pf_rse_allow(pf_catalog *catalog, pf_rse *rse, pf_right right);
+/* The operator's own switch, which is one denial however often it is thrown. */
+void pf_rse_switch(pf_catalog *catalog, pf_rse *rse, pf_right right, bool is_on);
+/* How far it is below its free-space watermark; 0 if it is not. */
+int64_t pf_rse_shortage(const pf_rse *rse);
+
+#endif

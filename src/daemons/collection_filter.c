@@ -1,0 +1,157 @@
+#include "daemons/collection_filter.h"
+
+#include "catalog/family.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { ANY_TYPE, DATASETS, CONTAINERS };
+
+typedef struct filter_config {
+    pf_settings pattern;
+    pf_settings excluded_pattern;
+    pf_settings scope;
+    pf_settings account;
+    int did_type;
+    double min_avg_file_size;
+    double max_avg_file_size;
+    pf_attributes metadata;
+} filter_config;
+
+struct pf_filter {
+    const filter_config *config;
+    GHashTable *regexes; /* by their text */
+};
+
+static const char *const types[] = {"any", "DATASET", "CONTAINER", NULL};
+
+static const pf_option filter_options[] = {
+    {PF_KEY(filter_config, pattern, PF_OPT_TEXTS),
+     .help = "Regular expressions, one of which must match the start of the name after its scope."},
+    {PF_KEY(filter_config, excluded_pattern, PF_OPT_TEXTS), .help = "Likewise, but none may."},
+    {PF_KEY(filter_config, scope, PF_OPT_TEXTS),
+     .help = "Likewise, for what stands before the name's colon."},
+    {PF_KEY(filter_config, account, PF_OPT_TEXTS), .names = PF_NAMES_ACCOUNT,
+     .help = "Accounts, one of which must own it."},
+    {PF_KEY(filter_config, did_type, PF_OPT_CHOICE), .choices = types, .fallback = "any",
+     .help = "Its type."},
+    {PF_KEY(filter_config, min_avg_file_size, PF_OPT_QUANTITY), .unit = PF_UNIT_BYTES,
+     .help = "Holds for a collection that is still open or empty."},
+    {PF_KEY(filter_config, max_avg_file_size, PF_OPT_QUANTITY), .unit = PF_UNIT_BYTES,
+     .help = "Likewise."},
+    {PF_KEY(filter_config, metadata, PF_OPT_ATTRIBUTES),
+     .help = "For each key, a regular expression that must match the start of its value."},
+    {0}};
+
+/* Compiles every pattern into `regexes`. A fault goes to `err`. */
+static void compile(GHashTable *regexes, const pf_section *section, pf_error *err)
+{
+    const filter_config *config = section->values;
+    g_autoptr(GArray) patterns = g_array_new(FALSE, FALSE, sizeof(pf_setting));
+    const pf_settings *const lists[] = {&config->pattern, &config->excluded_pattern,
+                                        &config->scope};
+    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
+        g_array_append_vals(patterns, lists[i]->items, (guint)lists[i]->count);
+    for (size_t i = 0; i < config->metadata.count; i++)
+        g_array_append_vals(patterns,
+                            &(pf_setting){config->metadata.items[i].value, section->where}, 1);
+    for (guint i = 0; i < patterns->len; i++) {
+        const pf_setting *pattern = &g_array_index(patterns, pf_setting, i);
+        g_autoptr(GError) fault = NULL;
+        GRegex *regex = g_regex_new(pattern->text, G_REGEX_ANCHORED, 0, &fault);
+        if (regex)
+            g_hash_table_insert(regexes, (char *)pattern->text, regex);
+        else
+            pf_fail(err, "%s: \"%s\" is not a regular expression: %s; for any text, write .*",
+                    pattern->where, pattern->text, fault->message);
+    }
+}
+
+static GHashTable *regexes_new(void)
+{
+    return g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_regex_unref);
+}
+
+static void check_filter(const pf_section *section, pf_error *err)
+{
+    g_autoptr(GHashTable) regexes = regexes_new();
+    compile(regexes, section, err);
+}
+
+const pf_table pf_filter_table = {.options = filter_options,
+                                  .size = sizeof(filter_config),
+                                  .shorthand = "pattern",
+                                  .check = check_filter};
+
+pf_filter *pf_filter_new(const pf_section *config)
+{
+    pf_filter *filter = g_new(pf_filter, 1);
+    *filter = (pf_filter){config->values, regexes_new()};
+    compile(filter->regexes, config, &(pf_error){0});
+    return filter;
+}
+
+void pf_filter_free(pf_filter *filter)
+{
+    if (!filter)
+        return;
+    g_hash_table_unref(filter->regexes);
+    g_free(filter);
+}
+
+static bool matches(const pf_filter *filter, const char *pattern, const char *text)
+{
+    return text && g_regex_match(g_hash_table_lookup(filter->regexes, pattern), text, 0, NULL);
+}
+
+static bool matches_any(const pf_filter *filter, const pf_settings *patterns, const char *text,
+                        bool if_none)
+{
+    for (size_t i = 0; i < patterns->count; i++)
+        if (matches(filter, patterns->items[i].text, text))
+            return true;
+    return !patterns->count && if_none;
+}
+
+static bool has_owner(const pf_settings *accounts, const char *owner)
+{
+    for (size_t i = 0; i < accounts->count; i++)
+        if (strcmp(accounts->items[i].text, owner) == 0)
+            return true;
+    return !accounts->count;
+}
+
+static bool has_size(const filter_config *config, const pf_catalog *catalog, pf_did did)
+{
+    if (pf_collection_at(catalog, did)->is_open ||
+        (isnan(config->min_avg_file_size) && isnan(config->max_avg_file_size)))
+        return true;
+    g_auto(pf_file_runs) runs = pf_file_runs_new();
+    pf_file_runs_add(&runs, catalog, did, 0);
+    double bytes = 0;
+    for (guint i = 0; i < runs.files->len; i++)
+        bytes += (double)pf_file_at(catalog, PF_ID_AT(runs.files, i))->bytes;
+    double mean = bytes / runs.files->len;
+    return !(mean < config->min_avg_file_size) && !(mean > config->max_avg_file_size);
+}
+
+bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_did collection)
+{
+    const filter_config *config = filter->config;
+    const pf_collection *record = pf_collection_at(catalog, collection);
+    const char *colon = strchr(record->name, ':');
+    const char *name = colon ? colon + 1 : record->name;
+    g_autofree char *scope = g_strndup(record->name, colon ? (size_t)(colon - record->name) : 0);
+    for (size_t i = 0; i < config->metadata.count; i++) {
+        const pf_attribute *wanted = &config->metadata.items[i];
+        if (!record->metadata ||
+            !matches(filter, wanted->value, pf_attributes_find(record->metadata, wanted->key)))
+            return false;
+    }
+    return config->did_type != (record->is_container ? DATASETS : CONTAINERS) &&
+           matches_any(filter, &config->pattern, name, true) &&
+           !matches_any(filter, &config->excluded_pattern, name, false) &&
+           matches_any(filter, &config->scope, scope, true) &&
+           has_owner(&config->account, pf_account_at(catalog, record->account)->name) &&
+           has_size(config, catalog, collection);
+}

@@ -1,0 +1,16 @@
+/* Picks out collections by name and metadata, as the filter of a Rucio subscription does. */
+#ifndef PF_DAEMONS_COLLECTION_FILTER_H
+#define PF_DAEMONS_COLLECTION_FILTER_H
+
+#include "catalog/catalog.h"
+
+typedef struct pf_filter pf_filter;
+
+extern const pf_table pf_filter_table;
+
+/* `config` is a sound section of pf_filter_table. */
+pf_filter *pf_filter_new(const pf_section *config);
+void pf_filter_free(pf_filter *filter);
+bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_did collection);
+
+#endif

@@ -1,0 +1,51 @@
+/* What Rucio's daemons have in common: rounds at a fixed interval, each of a limited batch.
+ * One that has no work sleeps, and wakes at the round in which it would have found some. */
+#ifndef PF_DAEMONS_DAEMON_H
+#define PF_DAEMONS_DAEMON_H
+
+#include "base/option.h"
+#include "engine/engine.h"
+
+typedef struct pf_pace {
+    double interval_s;
+    int64_t batch;
+} pf_pace;
+
+/* Defines the option table `table` for a pf_pace with these defaults. */
+#define PF_PACE_TABLE(table, interval, items)                                                      \
+    static const pf_option table##_options[] = {                                                   \
+        {PF_QUANTITY("interval", pf_pace, interval_s, PF_UNIT_SECONDS), .fallback = (interval),    \
+         .help = "Between rounds. At 0 it acts at once."},                                         \
+        {PF_KEY(pf_pace, batch, PF_OPT_COUNT), .positive = true, .unlimited = true,                \
+         .fallback = (items), .help = "Items a round."},                                           \
+        {0}};                                                                                      \
+    static const pf_table table = {.options = table##_options, .size = sizeof(pf_pace)}
+
+typedef struct pf_daemon {
+    const char *name;
+    const pf_pace *pace;
+    bool hurries; /* after a full batch, it goes on without a pause */
+    /* From when on it has an item; infinity if it has none in sight. */
+    double (*due)(void *context);
+    /* Handles one item that is due. */
+    void (*work)(void *context);
+    void *context;
+
+    pf_engine *engine;
+    pf_actor *actor;
+    double last_round_s;
+    double planned_s;
+} pf_daemon;
+
+/* The daemon whose pace is config->key. */
+#define PF_DAEMON(config, key, hurry, due_at, do_one, owner)                                       \
+    {                                                                                              \
+        .name = #key, .pace = (config)->key.values, .hurries = (hurry), .due = (due_at),           \
+        .work = (do_one), .context = (owner)                                                       \
+    }
+
+void pf_daemon_start(pf_daemon *daemon, pf_engine *engine);
+/* Its work has changed. Has the shape of a catalogue listener, whose id it ignores. */
+void pf_daemon_poke(void *daemon, uint32_t id);
+
+#endif

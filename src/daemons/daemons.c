@@ -1,0 +1,43 @@
+#include "daemons/daemons.h"
+
+int pf_daemons_open(pf_grid *grid, const pf_rucio_config *config, const pf_sections *subscriptions,
+                    const pf_faults_config *faults, pf_error *err)
+{
+    pf_daemons *daemons = grid->daemons = g_new0(pf_daemons, 1);
+    grid->catalog->access_moves_tombstone = config->access_moves_tombstone;
+    daemons->ledger = pf_ledger_new(grid);
+    daemons->risks = pf_risks_new(grid);
+    daemons->drains = pf_drains_new(grid, daemons->ledger, daemons->risks);
+    /* When rounds coincide they run in this order, which is the order of a file's way. */
+    daemons->transmogrifier = pf_transmogrifier_new(grid, config, subscriptions, daemons->ledger);
+    daemons->judge = pf_judge_new(grid, config);
+    daemons->routing = pf_routing_new(grid, config);
+    daemons->conveyor = pf_conveyor_new(grid, config, daemons->routing);
+    daemons->reaper = pf_reaper_new(grid, config->reaper.values);
+    return pf_faults_open(&daemons->faults, grid, faults, daemons->judge, err);
+}
+
+void pf_daemons_free(pf_daemons *daemons)
+{
+    if (!daemons)
+        return;
+    pf_faults_free(daemons->faults);
+    pf_reaper_free(daemons->reaper);
+    pf_conveyor_free(daemons->conveyor);
+    pf_routing_free(daemons->routing);
+    pf_judge_free(daemons->judge);
+    pf_transmogrifier_free(daemons->transmogrifier);
+    pf_drains_free(daemons->drains);
+    pf_risks_free(daemons->risks);
+    pf_ledger_free(daemons->ledger);
+    g_free(daemons);
+}
+
+void pf_daemons_report(pf_daemons *daemons, bool ran_dry, pf_metrics *metrics, pf_error *err)
+{
+    pf_ledger_report(daemons->ledger, ran_dry, metrics, err);
+    pf_conveyor_report(daemons->conveyor, metrics);
+    pf_risks_report(daemons->risks, metrics);
+    pf_drains_report(daemons->drains, metrics, err);
+    pf_reaper_report(daemons->reaper, metrics);
+}

@@ -1,0 +1,22 @@
+/* The parts of one simulation. */
+#ifndef PF_DAEMONS_GRID_H
+#define PF_DAEMONS_GRID_H
+
+#include "transfer/manager.h"
+
+typedef struct pf_daemons pf_daemons;
+
+typedef struct pf_grid {
+    pf_engine *engine;
+    pf_platform *platform;
+    pf_network *network;
+    pf_catalog *catalog;
+    pf_storages *storages;
+    pf_manager *manager;
+    pf_daemons *daemons;
+    pf_recorder *recorder;
+    uint64_t seed;
+    double duration_s; /* infinite if the scenario gives none */
+} pf_grid;
+
+#endif

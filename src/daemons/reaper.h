@@ -1,0 +1,20 @@
+/* Deletes unlocked replicas whose tombstone is past: all of them on a greedy element, enough to
+ * reach min_free on another, and otherwise only those with the epoch tombstone. */
+#ifndef PF_DAEMONS_REAPER_H
+#define PF_DAEMONS_REAPER_H
+
+#include "daemons/config.h"
+#include "daemons/grid.h"
+
+typedef struct pf_reaper pf_reaper;
+
+pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_reaper_config *config);
+void pf_reaper_free(pf_reaper *reaper);
+void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics);
+
+/* One pass, which needs no engine: appends up to `batch` replicas, now BEING_DELETED, and stops
+ * once their bytes exceed `need_bytes`. */
+void pf_reaper_choose(pf_catalog *catalog, pf_rse *rse, int64_t need_bytes, int64_t batch,
+                      GArray *victims);
+
+#endif

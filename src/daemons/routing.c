@@ -1,0 +1,251 @@
+#include "daemons/routing.h"
+
+#include "catalog/expression.h"
+#include "catalog/rse.h"
+
+#include <math.h>
+
+/* An element that may be passed through, with its best way on to one destination. */
+typedef struct relay {
+    pf_id rse;
+    int next;    /* the relay after it, or -1 for the destination */
+    double cost; /* its penalty included */
+    unsigned hops;
+    bool is_settled;
+} relay;
+
+/* What is known about getting to one element. */
+typedef struct approach {
+    float *distances; /* by source */
+    GArray *relays;
+    uint64_t version;
+} approach;
+
+struct pf_routing {
+    const pf_grid *grid;
+    const pf_rucio_config *config;
+    const pf_source_policy *policy;
+    approach *approaches;
+    GArray *sources;
+    pf_random random;
+};
+
+pf_routing *pf_routing_new(const pf_grid *grid, const pf_rucio_config *config)
+{
+    pf_routing *routing = g_new(pf_routing, 1);
+    *routing = (pf_routing){.grid = grid,
+                            .config = config,
+                            .policy = PF_VARIANT(&config->source_selection, pf_source_policy),
+                            .approaches = g_new0(approach, grid->catalog->listed_rses + 1),
+                            .sources = g_array_new(FALSE, FALSE, sizeof(pf_source)),
+                            .random = pf_random_stream(grid->seed, "conveyor", "ties")};
+    return routing;
+}
+
+void pf_routing_free(pf_routing *routing)
+{
+    for (pf_id id = 1; id <= routing->grid->catalog->listed_rses; id++) {
+        g_free(routing->approaches[id].distances);
+        if (routing->approaches[id].relays)
+            g_array_unref(routing->approaches[id].relays);
+    }
+    g_free(routing->approaches);
+    g_array_unref(routing->sources);
+    g_free(routing);
+}
+
+static float *list_distances(const pf_routing *routing, pf_id destination)
+{
+    pf_catalog *catalog = routing->grid->catalog;
+    float *distances = g_new(float, catalog->listed_rses + 1);
+    for (pf_id id = 0; id <= catalog->listed_rses; id++)
+        distances[id] = (float)routing->config->default_distance;
+    for (size_t i = 0; i < routing->config->distances.count; i++) {
+        const pf_distance_config *entry = routing->config->distances.items[i].values;
+        const bool *from = pf_expression_resolve(catalog, entry->source.text)->contains;
+        const bool *to = pf_expression_resolve(catalog, entry->destination.text)->contains;
+        for (pf_id id = 1; id <= catalog->listed_rses; id++)
+            if ((from[id] && to[destination]) || (entry->both_ways && to[id] && from[destination]))
+                distances[id] = (float)entry->distance;
+    }
+    return distances;
+}
+
+static double distance(const pf_routing *routing, pf_id source, pf_id destination)
+{
+    approach *to = &routing->approaches[destination];
+    if (!to->distances)
+        to->distances = list_distances(routing, destination);
+    return to->distances[source];
+}
+
+static pf_pair *pair_of(const pf_routing *routing, pf_id source, pf_id destination)
+{
+    const pf_grid *grid = routing->grid;
+    return pf_manager_pair(grid->manager, pf_storages_at(grid->storages, source),
+                           pf_storages_at(grid->storages, destination));
+}
+
+/* Infinite if there is no direct transfer. */
+static double hop_cost(const pf_routing *routing, pf_id source, pf_id destination)
+{
+    double cost = distance(routing, source, destination);
+    return source != destination && isfinite(cost) && pair_of(routing, source, destination)
+               ? cost
+               : INFINITY;
+}
+
+static relay *nearest_unsettled(const GArray *relays)
+{
+    relay *nearest = NULL;
+    for (guint i = 0; i < relays->len; i++) {
+        relay *other = &g_array_index(relays, relay, i);
+        if (!other->is_settled && isfinite(other->cost) &&
+            (!nearest || other->cost < nearest->cost))
+            nearest = other;
+    }
+    return nearest;
+}
+
+static double penalty_of(const pf_routing *routing, pf_id rse)
+{
+    return fmax(pf_rse_number(pf_rse_at(routing->grid->catalog, rse), "hop_penalty",
+                              routing->config->hop_penalty),
+                0);
+}
+
+/* Dijkstra's algorithm, backwards from the destination and over the relays alone. */
+static void find_relays(const pf_routing *routing, GArray *relays, pf_id destination)
+{
+    const pf_catalog *catalog = routing->grid->catalog;
+    g_array_set_size(relays, 0);
+    for (pf_id id = 1; id <= catalog->listed_rses; id++) {
+        const pf_rse *rse = pf_rse_at(catalog, id);
+        if (id == destination || !pf_rse_is(rse, "available_for_multihop") || rse->is_tape ||
+            !pf_rse_may(rse, PF_MAY_READ) || !pf_rse_may(rse, PF_MAY_WRITE))
+            continue;
+        const relay found = {id, -1, penalty_of(routing, id) + hop_cost(routing, id, destination),
+                             1, false};
+        g_array_append_val(relays, found);
+    }
+    for (relay *settled; (settled = nearest_unsettled(relays));) {
+        settled->is_settled = true;
+        for (guint i = 0; i < relays->len && settled->hops + 2 <= PF_MOST_HOPS; i++) {
+            relay *other = &g_array_index(relays, relay, i);
+            double cost = other->is_settled
+                              ? INFINITY
+                              : penalty_of(routing, other->rse) +
+                                    hop_cost(routing, other->rse, settled->rse) + settled->cost;
+            if (cost < other->cost)
+                *other = (relay){other->rse, (int)(settled - (relay *)(void *)relays->data), cost,
+                                 settled->hops + 1, false};
+        }
+    }
+}
+
+static const GArray *relays_to(const pf_routing *routing, pf_id destination)
+{
+    approach *to = &routing->approaches[destination];
+    if (!to->relays || to->version != routing->grid->catalog->rse_version) {
+        to->relays = to->relays ? to->relays : g_array_new(FALSE, FALSE, sizeof(relay));
+        to->version = routing->grid->catalog->rse_version;
+        find_relays(routing, to->relays, destination);
+    }
+    return to->relays;
+}
+
+/* Fills in the stops, distance, hops and latency of the shortest path. False if there is none. */
+static bool find_path(const pf_routing *routing, pf_source *source, pf_id from, pf_id destination)
+{
+    const GArray *relays = relays_to(routing, destination);
+    pf_source_facts *facts = &source->facts;
+    int first = -1;
+    facts->distance = hop_cost(routing, from, destination);
+    for (guint i = 0; i < relays->len; i++) {
+        const relay *via = &g_array_index(relays, relay, i);
+        double cost =
+            via->cost < facts->distance ? hop_cost(routing, from, via->rse) + via->cost : INFINITY;
+        if (cost < facts->distance) {
+            facts->distance = cost;
+            first = (int)i;
+        }
+    }
+    if (isinf(facts->distance))
+        return false;
+    for (int i = first; i >= 0; i = g_array_index(relays, relay, i).next)
+        source->stops[facts->hops++] = g_array_index(relays, relay, i).rse;
+    source->stops[facts->hops++] = destination;
+    for (unsigned hop = 0; hop < facts->hops; hop++)
+        facts->latency_s += pf_pair_latency(
+            pair_of(routing, hop ? source->stops[hop - 1] : from, source->stops[hop]));
+    return true;
+}
+
+static bool is_readable(const pf_catalog *catalog, const pf_replica *replica, bool is_admin)
+{
+    const pf_rse *rse = pf_rse_at(catalog, replica->rse);
+    return replica->state == PF_REPLICA_AVAILABLE && pf_rse_may(rse, PF_MAY_READ) &&
+           (is_admin || !pf_rse_is(rse, "restricted_read"));
+}
+
+/* Puts it in its place in the ranking; among equals, at a random one. */
+static void add_source(pf_routing *routing, pf_source *source, pf_id rse)
+{
+    const pf_storage *storage = pf_storages_at(routing->grid->storages, rse);
+    source->facts.is_tape = storage->rse->is_tape;
+    source->facts.load = (double)pf_manager_load_on(routing->grid->manager, storage);
+    source->rank = routing->policy->rank(&source->facts);
+    guint better = 0;
+    guint equal = 0;
+    for (guint i = 0; i < routing->sources->len; i++) {
+        int order = pf_source_rank_compare(&g_array_index(routing->sources, pf_source, i).rank,
+                                           &source->rank);
+        better += order < 0;
+        equal += order == 0;
+    }
+    g_array_insert_vals(routing->sources,
+                        better + (equal ? (guint)pf_random_below(&routing->random, equal + 1) : 0),
+                        source, 1);
+}
+
+const GArray *pf_routing_sources(pf_routing *routing, const pf_request *request)
+{
+    const pf_catalog *catalog = routing->grid->catalog;
+    const pf_replica *wanted = pf_replica_at(catalog, request->replica);
+    bool is_admin = pf_account_at(catalog, request->account)->is_admin;
+    g_array_set_size(routing->sources, 0);
+    if (!is_admin && pf_rse_is(pf_rse_at(catalog, wanted->rse), "restricted_write"))
+        return routing->sources;
+    PF_EACH_REPLICA (id, catalog, wanted->file) {
+        const pf_replica *replica = pf_replica_at(catalog, id);
+        pf_source source = {.replica = id};
+        if (!is_readable(catalog, replica, is_admin) ||
+            (request->sources && !request->sources->contains[replica->rse]) ||
+            !find_path(routing, &source, replica->rse, wanted->rse))
+            continue;
+        for (size_t i = 0; i < G_N_ELEMENTS(request->failed_sources); i++)
+            source.facts.failures += request->failed_sources[i] == replica->rse;
+        add_source(routing, &source, replica->rse);
+    }
+    return routing->sources;
+}
+
+pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client)
+{
+    const pf_grid *grid = routing->grid;
+    g_array_set_size(routing->sources, 0);
+    PF_EACH_REPLICA (id, grid->catalog, file) {
+        const pf_replica *replica = pf_replica_at(grid->catalog, id);
+        const pf_pair *pair = is_readable(grid->catalog, replica, false)
+                                  ? pair_of(routing, replica->rse, client->rse->id)
+                                  : NULL;
+        if (pair)
+            add_source(routing,
+                       &(pf_source){.replica = id,
+                                    .facts = {.distance = distance(routing, replica->rse, near),
+                                              .hops = 1,
+                                              .latency_s = pf_pair_latency(pair)}},
+                       replica->rse);
+    }
+    return routing->sources->len ? g_array_index(routing->sources, pf_source, 0).replica : PF_NONE;
+}

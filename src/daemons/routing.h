@@ -1,0 +1,29 @@
+/* Where a file can come from: distances, multihop paths, and the ranking of its replicas. */
+#ifndef PF_DAEMONS_ROUTING_H
+#define PF_DAEMONS_ROUTING_H
+
+#include "daemons/config.h"
+#include "daemons/grid.h"
+#include "daemons/source.h"
+
+#define PF_MOST_HOPS 6
+
+typedef struct pf_routing pf_routing;
+
+typedef struct pf_source {
+    pf_id replica;
+    pf_id stops[PF_MOST_HOPS]; /* the elements written, the destination last */
+    pf_source_facts facts;
+    pf_source_rank rank;
+} pf_source;
+
+pf_routing *pf_routing_new(const pf_grid *grid, const pf_rucio_config *config);
+void pf_routing_free(pf_routing *routing);
+
+/* The usable sources of a request, best first: pf_source, good until the next call. */
+const GArray *pf_routing_sources(pf_routing *routing, const pf_request *request);
+/* The best replica for a `client` to read directly, by distance to the element `near`; or PF_NONE.
+ */
+pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client);
+
+#endif

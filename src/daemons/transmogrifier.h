@@ -1,0 +1,17 @@
+/* Gives each new collection the rules of the subscriptions that it matches. */
+#ifndef PF_DAEMONS_TRANSMOGRIFIER_H
+#define PF_DAEMONS_TRANSMOGRIFIER_H
+
+#include "daemons/config.h"
+#include "daemons/ledger.h"
+
+typedef struct pf_transmogrifier pf_transmogrifier;
+
+/* An item of the scenario's "subscriptions". */
+extern const pf_table pf_subscription_table;
+
+pf_transmogrifier *pf_transmogrifier_new(const pf_grid *grid, const pf_rucio_config *config,
+                                         const pf_sections *subscriptions, pf_ledger *ledger);
+void pf_transmogrifier_free(pf_transmogrifier *transmogrifier);
+
+#endif

@@ -1,0 +1,115 @@
+#include "transfer/fts.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A link's slots until the optimizer has seen it. */
+enum { FIRST_SLOTS = 10 };
+
+pf_fts *pf_fts_new(pf_manager *manager, const pf_fts_config *config)
+{
+    pf_fts *fts = g_new(pf_fts, 1);
+    *fts = (pf_fts){.manager = manager,
+                    .config = config,
+                    .random = pf_random_stream(manager->context.seed, "fts", "scheduling"),
+                    .next_pass_s = INFINITY,
+                    .last_pass_s = -INFINITY,
+                    .watched = g_ptr_array_new()};
+    fts->optimizer = pf_actor_spawn(manager->context.engine, "optimizer", PF_ACTOR_FOLLOWS,
+                                    pf_fts_optimize, fts);
+    return fts;
+}
+
+void pf_fts_free(pf_fts *fts)
+{
+    if (!fts)
+        return;
+    g_ptr_array_unref(fts->watched);
+    g_free(fts);
+}
+
+static pf_link_range range_for(const pf_pair *pair, const pf_fts_config *config)
+{
+    if (pair->slots)
+        return (pf_link_range){pair->slots, pair->slots, config->mode, true};
+    const pf_fts_link_config *own = pf_pair_entry(pair, &config->links);
+    pf_link_range range = {config->min_active, config->max_active, config->mode, false};
+    if (!own)
+        return range;
+    range.is_own = own->pattern.source.text || own->pattern.destination.text;
+    range.mode = own->mode ? own->mode : range.mode;
+    range.max = own->max_active ? own->max_active : MAX(range.max, own->min_active);
+    range.min = own->min_active ? own->min_active : MIN(range.min, range.max);
+    return range;
+}
+
+static void apply_storage_limits(pf_fts_link *link, const pf_fts_config *config,
+                                 const pf_storage *storage, pf_direction direction)
+{
+    link->storage_slots[direction] = config->slots[direction];
+    link->storage_throughputs[direction] = NAN;
+    for (size_t i = 0; i < config->storages.count; i++) {
+        const pf_fts_storage_config *own = config->storages.items[i].values;
+        if (strcmp(own->rse.text, storage->rse->name) != 0)
+            continue;
+        link->storage_slots[direction] =
+            own->slots[direction] ? own->slots[direction] : config->slots[direction];
+        link->storage_throughputs[direction] = own->throughputs[direction];
+    }
+}
+
+void pf_fts_add_link(pf_pair *pair)
+{
+    const pf_fts_config *config = pair->manager->fts->config;
+    pf_fts_link *link = pair->link = g_new(pf_fts_link, 1);
+    *link = (pf_fts_link){.range = range_for(pair, config),
+                          .history = g_array_new(FALSE, FALSE, sizeof(pf_link_totals))};
+    apply_storage_limits(link, config, pair->source, PF_READ);
+    apply_storage_limits(link, config, pair->destination, PF_WRITE);
+    pair->slots = pair->slots ? pair->slots : MIN(FIRST_SLOTS, link->range.max);
+}
+
+void pf_fts_link_free(pf_fts_link *link)
+{
+    if (!link)
+        return;
+    g_array_unref(link->history);
+    g_free(link);
+}
+
+void pf_fts_note_change(pf_pair *pair)
+{
+    pf_fts *fts = pair->manager->fts;
+    double now_s = pf_engine_now(pair->manager->context.engine);
+    if (pair->manager->due.head && isinf(fts->next_pass_s))
+        fts->next_pass_s = pf_next_tick(now_s, fts->last_pass_s, fts->config->interval_s);
+    if (pair->link->is_watched || !pair->queued)
+        return;
+    pair->link->is_watched = true;
+    g_ptr_array_add(fts->watched, pair);
+    const pf_optimizer_config *optimizer = fts->config->optimizer.values;
+    pf_actor_wake_at(fts->optimizer, pf_next_tick(now_s, now_s, optimizer->interval_s));
+}
+
+double pf_fts_timeout(const pf_fts *fts, int64_t bytes)
+{
+    return fts->config->timeout_s + fts->config->timeout_per_mib_s * (double)bytes / 0x1p20;
+}
+
+double pf_fts_note_end(const pf_transfer *transfer, pf_outcome outcome)
+{
+    const pf_manager *manager = transfer->pair->manager;
+    pf_link_totals *totals = &transfer->pair->link->totals;
+    if (outcome == PF_ARRIVED) {
+        totals->arrived++;
+        totals->arrived_bytes += (double)transfer->bytes;
+        totals->duration_sum_s += pf_engine_now(manager->context.engine) - transfer->started_s;
+    }
+    if (outcome < PF_BROKEN)
+        return NAN;
+    totals->failed++;
+    if (transfer->retries_itself || transfer->retries >= manager->fts->config->retries)
+        return NAN;
+    totals->retries++;
+    return manager->fts->config->retry_delay_s;
+}

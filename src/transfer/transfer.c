@@ -1,0 +1,266 @@
+/* The life of one transfer. */
+#include "catalog/did.h"
+#include "catalog/replica.h"
+#include "transfer/fts.h"
+
+#include <math.h>
+
+static double now_of(const pf_transfer *transfer)
+{
+    return pf_engine_now(transfer->pair->manager->context.engine);
+}
+
+static void count_queued(pf_pair *pair, int64_t change)
+{
+    pair->queued += change;
+    pf_tally_of(pair->manager, pair->source)->queued[PF_READ] += change;
+    pf_tally_of(pair->manager, pair->destination)->queued[PF_WRITE] += change;
+}
+
+static void count_active(pf_pair *pair, int64_t change)
+{
+    pair->manager->active += change;
+    pf_tally_of(pair->manager, pair->source)->active[PF_READ] += change;
+    pf_tally_of(pair->manager, pair->destination)->active[PF_WRITE] += change;
+}
+
+static void join(pf_transfer *transfer, GQueue *holder)
+{
+    transfer->holder = holder;
+    transfer->member = (GList){.data = transfer};
+    g_queue_push_tail_link(holder, &transfer->member);
+}
+
+/* Takes it out of whatever list it is in. */
+static void leave(pf_transfer *transfer)
+{
+    pf_pair *pair = transfer->pair;
+    GQueue *holder = g_steal_pointer(&transfer->holder);
+    if (!holder)
+        return;
+    g_queue_unlink(holder, &transfer->member);
+    pf_heap_remove(&pair->manager->deadlines, &transfer->deadline);
+    if (holder == &pair->active)
+        count_active(pair, -1);
+    else if (holder != &pair->unlimited && holder != &pair->resting)
+        count_queued(pair, -transfer->count);
+}
+
+static pf_lane *lane_for(const pf_pair *pair, const pf_traffic_class *traffic)
+{
+    pf_traffic_class key = {0};
+    if (pair->manager->fts)
+        key = (pf_traffic_class){traffic->vo, traffic->activity,
+                                 traffic->priority ? traffic->priority : 3};
+    for (size_t i = 0; i < pair->lanes->len; i++) {
+        pf_lane *lane = pair->lanes->pdata[i];
+        if (lane->traffic.priority == key.priority &&
+            g_strcmp0(lane->traffic.activity, key.activity) == 0 &&
+            g_strcmp0(lane->traffic.vo, key.vo) == 0)
+            return lane;
+    }
+    g_ptr_array_add(pair->lanes, g_memdup2(&(pf_lane){.traffic = key}, sizeof(pf_lane)));
+    return pair->lanes->pdata[pair->lanes->len - 1];
+}
+
+static void number(pf_transfer *transfer)
+{
+    pf_manager *manager = transfer->pair->manager;
+    transfer->id = manager->submitted + 1;
+    transfer->submitted_s = now_of(transfer);
+    transfer->started_s = NAN;
+    manager->submitted += transfer->count;
+    manager->retried += transfer->earlier_attempts || transfer->retries;
+}
+
+static void enqueue(pf_transfer *transfer)
+{
+    pf_pair *pair = transfer->pair;
+    join(transfer, transfer->skips_queue ? &pair->manager->unqueued
+                                         : &lane_for(pair, &transfer->traffic)->queue);
+    count_queued(pair, transfer->count);
+    pf_manager_reconsider(pair);
+}
+
+pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
+{
+    g_assert(request->pair->manager == manager);
+    pf_transfer *transfer = g_memdup2(request, sizeof *request);
+    number(transfer);
+    enqueue(transfer);
+    return transfer;
+}
+
+static pf_access access_of(const pf_transfer *transfer, pf_direction direction)
+{
+    return (pf_access){direction, transfer->file ? transfer->file : transfer->stand_in,
+                       transfer->bytes};
+}
+
+static void end_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer,
+                       bool is_complete)
+{
+    pf_access access = access_of(transfer, direction);
+    if (storage->type->end)
+        storage->type->end(storage, &access, is_complete);
+}
+
+static void let_go(pf_transfer *transfer, pf_outcome outcome)
+{
+    pf_pair *pair = transfer->pair;
+    pf_catalog *catalog = pair->manager->context.catalog;
+    if (transfer->holder == &pair->active || transfer->holder == &pair->unlimited) {
+        if (transfer->flow)
+            pf_flow_cancel(g_steal_pointer(&transfer->flow));
+        end_access(pair->source, PF_READ, transfer, outcome == PF_ARRIVED);
+        end_access(pair->destination, PF_WRITE, transfer, outcome == PF_ARRIVED);
+        if (transfer->replica && outcome != PF_ARRIVED)
+            pf_replica_release_space(catalog, transfer->replica);
+    }
+    if (transfer->stand_in)
+        pf_file_remove(catalog, transfer->stand_in, outcome == PF_ARRIVED && !transfer->is_scratch);
+    transfer->stand_in = PF_NONE;
+    leave(transfer);
+}
+
+static void count_outcome(const pf_transfer *transfer, pf_outcome outcome)
+{
+    pf_manager *manager = transfer->pair->manager;
+    double now_s = now_of(transfer);
+    manager->outcomes[outcome]++;
+    pf_tally_of(manager, transfer->pair->destination)->outcomes[outcome]++;
+    if (outcome == PF_ARRIVED) {
+        manager->bytes += (long double)transfer->bytes;
+        manager->duration_sum_s += now_s - transfer->started_s;
+        manager->wait_sum_s += transfer->started_s - transfer->submitted_s;
+        manager->last_end_s = now_s;
+    }
+    const char *state = outcome == PF_ARRIVED     ? "done"
+                        : outcome == PF_CANCELLED ? "cancelled"
+                                                  : "failed";
+    pf_transfer_record_as(transfer, state, now_s, pf_outcome_reason(outcome));
+}
+
+void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome)
+{
+    pf_pair *pair = transfer->pair;
+    let_go(transfer, outcome);
+    count_outcome(transfer, outcome);
+    double rest_s =
+        pair->manager->fts && !transfer->skips_queue ? pf_fts_note_end(transfer, outcome) : NAN;
+    if (!isnan(rest_s)) {
+        transfer->retries++;
+        number(transfer);
+        join(transfer, &pair->resting);
+        pf_heap_set(&pair->manager->deadlines, &transfer->deadline, now_of(transfer) + rest_s,
+                    (uint64_t)transfer->id);
+    } else {
+        if (outcome != PF_CANCELLED)
+            transfer->client->ended(transfer->client, transfer, outcome);
+        g_free(transfer);
+    }
+    pf_manager_reconsider(pair);
+}
+
+void pf_manager_cancel(pf_transfer *transfer)
+{
+    pf_transfer_conclude(transfer, PF_CANCELLED);
+}
+
+void pf_transfer_reach_deadline(pf_transfer *transfer)
+{
+    if (transfer->holder != &transfer->pair->resting) {
+        pf_transfer_conclude(transfer, PF_TIMED_OUT);
+        return;
+    }
+    leave(transfer);
+    enqueue(transfer);
+}
+
+static void on_last_byte(void *context)
+{
+    pf_transfer *transfer = context;
+    transfer->flow = NULL;
+    pf_transfer_conclude(transfer, transfer->is_doomed ? PF_BROKEN : PF_ARRIVED);
+}
+
+/* PF_ARRIVED if nothing keeps it from starting. */
+static pf_outcome admit(pf_transfer *transfer)
+{
+    const pf_pair *pair = transfer->pair;
+    pf_catalog *catalog = pair->manager->context.catalog;
+    if (pair->manager->fts &&
+        now_of(transfer) - transfer->submitted_s > pair->manager->fts->config->max_wait_s)
+        return PF_EXPIRED;
+    if (pair->manager->fails_in_outages && pf_path_obstacle(pair->path))
+        return PF_OUTAGE;
+    pf_id replica = transfer->replica;
+    if (!replica) {
+        transfer->stand_in = pf_file_add_stand_in(catalog, transfer->bytes);
+        replica =
+            pf_replica_add(catalog, transfer->stand_in, pair->destination->rse->id, PF_FROM_UPLOAD);
+    }
+    return pf_replica_claim_space(catalog, replica) ? PF_ARRIVED : PF_NO_SPACE;
+}
+
+static double begin_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer)
+{
+    pf_access access = access_of(transfer, direction);
+    return storage->type->begin(storage, &access);
+}
+
+static void start(pf_transfer *transfer)
+{
+    pf_pair *pair = transfer->pair;
+    pf_manager *manager = pair->manager;
+    transfer->started_s = now_of(transfer);
+    pf_outcome refusal = admit(transfer);
+    if (refusal != PF_ARRIVED) {
+        pf_transfer_conclude(transfer, refusal);
+        return;
+    }
+    join(transfer, transfer->skips_queue ? &pair->unlimited : &pair->active);
+    if (!transfer->skips_queue) {
+        count_active(pair, 1);
+        if (manager->fts)
+            pf_heap_set(&manager->deadlines, &transfer->deadline,
+                        transfer->started_s + pf_fts_timeout(manager->fts, transfer->bytes),
+                        (uint64_t)transfer->id);
+    }
+    double read_cap = begin_access(pair->source, PF_READ, transfer);
+    double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
+    /* One that is to fail does so at a random point of the file. */
+    double chance = pf_path_failure_chance(pair->path);
+    transfer->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
+    double share = transfer->is_doomed ? pf_random_uniform(&pair->random) : 1;
+    transfer->flow =
+        pf_flow_start(pair->path, floor(share * (double)transfer->bytes),
+                      fmin(transfer->rate_cap, fmin(read_cap, write_cap)), on_last_byte, transfer);
+}
+
+pf_transfer pf_batch_split(pf_transfer *batch)
+{
+    pf_transfer first = *batch;
+    first.count = 1;
+    first.holder = NULL;
+    batch->count--;
+    batch->id++;
+    if (first.client->describe && !first.retries)
+        first.client->describe(first.client, &first);
+    return first;
+}
+
+void pf_transfer_start_first(GQueue *queue)
+{
+    pf_transfer *batch = queue->head->data;
+    count_queued(batch->pair, -1);
+    pf_transfer first = pf_batch_split(batch);
+    if (batch->count) {
+        start(g_memdup2(&first, sizeof first));
+        return;
+    }
+    /* A single file keeps its address, which its client may hold. */
+    leave(batch);
+    *batch = first;
+    start(batch);
+}

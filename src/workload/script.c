@@ -1,0 +1,113 @@
+/* Steps at given times. One that is refused changes nothing, and the script goes on. */
+#include "daemons/daemons.h"
+#include "workload/steps.h"
+#include "workload/workload.h"
+
+#include <math.h>
+
+typedef struct step_config {
+    double at_s;
+} step_config;
+
+typedef struct options {
+    pf_sections steps;
+} options;
+
+typedef struct script {
+    const pf_workload *workload;
+    GPtrArray *steps; /* pf_section *, by time */
+    guint next;
+    GPtrArray *refusals;
+} script;
+
+static const pf_table *const steps[] = {PF_DATA_STEPS,
+                                        &pf_step_set_limits.table,
+                                        &pf_step_set_availability.table,
+                                        &pf_step_set_quota.table,
+                                        &pf_step_set_slots.table,
+                                        &pf_step_drain.table,
+                                        NULL};
+
+static const pf_option step_options[] = {
+    {PF_QUANTITY("at", step_config, at_s, PF_UNIT_SECONDS), .fallback = "0s",
+     .help = "After the workload's start. Steps at one time keep their order."},
+    {0}};
+
+static const pf_table step_table = {
+    .options = step_options, .size = sizeof(step_config), .selector = "op", .variants = steps};
+
+static const pf_option option_rows[] = {{PF_KEY(options, steps, PF_OPT_LIST), .table = &step_table,
+                                         .required = true, .help = "What to do, and when."},
+                                        {0}};
+
+static double offset_of(const pf_section *step)
+{
+    return ((const step_config *)step->values)->at_s;
+}
+
+static int by_time(const void *a, const void *b)
+{
+    double first = offset_of(*(pf_section *const *)a);
+    double second = offset_of(*(pf_section *const *)b);
+    return (first > second) - (first < second);
+}
+
+static double step(void *context, double now_s)
+{
+    script *self = context;
+    const pf_grid *grid = self->workload->grid;
+    for (; self->next < self->steps->len; self->next++) {
+        const pf_section *next = self->steps->pdata[self->next];
+        double due_s = self->workload->config->start_s + offset_of(next);
+        pf_judge_expect(grid->daemons->judge, due_s);
+        if (due_s > now_s)
+            return due_s;
+        pf_refusal refusal =
+            PF_VARIANT(next, pf_step)->apply(grid->catalog, grid, next->variant_values);
+        if (refusal)
+            g_ptr_array_add(self->refusals,
+                            g_strdup_printf("%s: %s was refused: %s", next->where,
+                                            next->variant->name, pf_refusal_text(refusal)));
+    }
+    return INFINITY;
+}
+
+static int open_workload(pf_workload *workload, pf_error *err)
+{
+    (void)err;
+    const pf_sections *given = &((const options *)workload->options)->steps;
+    script *self = workload->state = g_new(script, 1);
+    *self = (script){.workload = workload,
+                     .steps = g_ptr_array_new(),
+                     .refusals = g_ptr_array_new_with_free_func(g_free)};
+    for (size_t i = 0; i < given->count; i++)
+        g_ptr_array_add(self->steps, (void *)&given->items[i]);
+    g_ptr_array_sort(self->steps, by_time);
+    pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
+    return 0;
+}
+
+static void close_workload(pf_workload *workload)
+{
+    script *self = workload->state;
+    g_ptr_array_unref(self->steps);
+    g_ptr_array_unref(self->refusals);
+    g_free(self);
+}
+
+static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+{
+    (void)metrics;
+    const GPtrArray *refusals = ((const script *)workload->state)->refusals;
+    for (size_t i = 0; i < refusals->len; i++)
+        pf_note(err, "%s", (char *)refusals->pdata[i]);
+}
+
+const pf_workload_type pf_script_workload = {
+    .table = {.name = "script",
+              .help = "An operator's or a user's steps, at given times.",
+              .options = option_rows,
+              .size = sizeof(options)},
+    .open = open_workload,
+    .close = close_workload,
+    .report = report};
