@@ -169,6 +169,9 @@ static pf_refusal check_attach(const pf_catalog *catalog, pf_did parent, const p
     if (pf_did_is_file(parent) || !pf_collection_at(catalog, parent)->is_open ||
         pf_collection_at(catalog, parent)->children->len + count > PF_MAX_CHILDREN)
         return PF_UNSUPPORTED_OPERATION;
+    for (size_t i = 0; i < count; i++)
+        if (children[i] == parent && pf_collection_at(catalog, parent)->is_container)
+            return PF_UNSUPPORTED_OPERATION;
     for (size_t i = 0; i < count; i++) {
         pf_refusal refusal = check_child(catalog, parent, children[i], children[0]);
         if (refusal)

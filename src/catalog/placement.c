@@ -77,7 +77,7 @@ static void commit(const placer *self)
             pf_replica_release_space(self->catalog, before->replica);
         if (before->state != PF_REPLICA_COPYING &&
             pf_replica_at(self->catalog, before->replica)->state == PF_REPLICA_COPYING)
-            pf_request_for_rule(self->catalog, before->replica, self->rule);
+            pf_request_for_rule(self->catalog, before->replica, self->rule, false);
     }
 }
 

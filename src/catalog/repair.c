@@ -55,7 +55,8 @@ static void requeue(pf_selector *selector, pf_id lock, pf_id replica)
     pf_lock_at(catalog, lock)->was_repaired = true;
     pf_lock_set_state(catalog, lock, PF_LOCK_REPLICATING);
     if (!record->has_request)
-        pf_request_for_rule(catalog, replica, pf_rule_at(catalog, pf_lock_at(catalog, lock)->rule));
+        pf_request_for_rule(catalog, replica, pf_rule_at(catalog, pf_lock_at(catalog, lock)->rule),
+                            true);
 }
 
 static pf_refusal repair_lock(pf_selector *selector, pf_id id, pf_id replica)

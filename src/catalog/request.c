@@ -24,7 +24,7 @@ pf_id pf_request_open(pf_catalog *catalog, pf_id replica, const pf_request *like
     return id;
 }
 
-void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule)
+void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule, bool is_repair)
 {
     const pf_rule_terms *terms = &rule->terms;
     const pf_request like = {.account = terms->account,
@@ -34,7 +34,9 @@ void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule
                                      ? pf_expression_resolve(catalog, terms->source_expression)
                                      : NULL,
                              .priority = terms->priority};
-    pf_catalog_announce(catalog, PF_REQUEST_ADDED, pf_request_open(catalog, replica, &like));
+    pf_id request = pf_request_open(catalog, replica, &like);
+    pf_request_at(catalog, request)->retries = is_repair;
+    pf_catalog_announce(catalog, PF_REQUEST_ADDED, request);
 }
 
 void pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const pf_request *like)
@@ -131,7 +133,8 @@ void pf_replica_lose(pf_catalog *catalog, pf_id replica)
         PF_EACH_LOCK (lock, catalog, replica)
             pf_rule_at(catalog, pf_lock_at(catalog, lock)->rule)->terms.source_expression = NULL;
         pf_request_for_rule(catalog, replica,
-                            pf_rule_at(catalog, pf_lock_at(catalog, record->first_lock)->rule));
+                            pf_rule_at(catalog, pf_lock_at(catalog, record->first_lock)->rule),
+                            false);
         pf_locks_follow(catalog, replica, PF_LOCK_REPLICATING, NULL);
     }
     pf_catalog_announce(catalog, PF_REPLICA_LOST, replica);

@@ -8,8 +8,8 @@
 /* The replica, which has no request, turns COPYING. `like` gives account, activity, sources and
  * priority. Nobody is told: the caller takes the request up itself. */
 pf_id pf_request_open(pf_catalog *catalog, pf_id replica, const pf_request *like);
-/* Opens one on the rule's terms, and announces it. */
-void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule);
+/* Opens one on the rule's terms, and announces it. Rucio counts a repair as the first retry. */
+void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule, bool is_repair);
 /* Asks for an unlocked copy that the reaper may take, unless one is there or on its way. */
 void pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const pf_request *like);
 

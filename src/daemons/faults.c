@@ -176,7 +176,9 @@ static void add_losses(pf_faults *faults, const pf_section *config, const char *
     add_outages(faults, config, name, NULL, rse);
 }
 
-static void check_repetition(const pf_grid *grid, const pf_section *section, pf_error *err)
+/* Losses and announcements make work, so that a run in which they repeat would never run dry. */
+static void check_repetition(const pf_grid *grid, const pf_section *section, bool is_loss,
+                             pf_error *err)
 {
     const pf_incident_config *config = section->values;
     if (!repeats(config))
@@ -185,10 +187,9 @@ static void check_repetition(const pf_grid *grid, const pf_section *section, pf_
         SHORTEST_CYCLE_S)
         pf_fail(err, "%s: this repeats more than once a second; lengthen its interval",
                 section->where);
-    else if (config->announced && isinf(grid->duration_s))
-        pf_fail(err,
-                "%s: announced outages that repeat need an end; give the scenario a \"duration\"",
-                section->where);
+    else if ((is_loss || config->announced) && isinf(grid->duration_s))
+        pf_fail(err, "%s: %s that repeat need an end; give the scenario a \"duration\"",
+                section->where, is_loss ? "losses" : "announced outages");
 }
 
 static void free_series(void *memory)
@@ -211,11 +212,11 @@ int pf_faults_open(pf_faults **out, const pf_grid *grid, const pf_faults_config 
     for (size_t i = 0; i < config->failures.count; i++)
         each_target(faults, &config->failures.items[i], add_failures);
     for (size_t i = 0; i < config->outages.count; i++) {
-        check_repetition(grid, &config->outages.items[i], err);
+        check_repetition(grid, &config->outages.items[i], false, err);
         each_target(faults, &config->outages.items[i], add_outages);
     }
     for (size_t i = 0; i < config->losses.count; i++) {
-        check_repetition(grid, &config->losses.items[i], err);
+        check_repetition(grid, &config->losses.items[i], true, err);
         each_target(faults, &config->losses.items[i], add_losses);
     }
     pf_actor_spawn(grid->engine, "single faults", PF_ACTOR_WORKS, step, &faults->single);

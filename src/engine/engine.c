@@ -180,6 +180,12 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
     return actor;
 }
 
+void pf_actor_go_late(pf_actor *actor)
+{
+    actor->id |= 1U << 31;
+    pf_actor_reschedule(actor, actor->engine->now_s);
+}
+
 void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context))
 {
     actor->finish = finish;

@@ -45,6 +45,8 @@ double pf_next_tick(double time_s, double last_s, double interval_s);
 /* The actor takes its first step at time 0. The engine frees it. */
 pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role,
                          pf_actor_step step, void *context);
+/* On a tie it goes after all that have not asked for this, and so sees what they did. */
+void pf_actor_go_late(pf_actor *actor);
 /* `finish` is called inside the actor when the run ends. */
 void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context));
 /* Brings its next step forward to `time_s`, or to now if that is past. */

@@ -116,7 +116,7 @@ pf_series *pf_series_start(const pf_grid *grid, double interval_s, double horizo
                           .most_samples = isnan(interval_s) ? AUTOMATIC_SAMPLES : PF_MOST_SAMPLES,
                           .link_marks = g_array_new(FALSE, TRUE, sizeof(double)),
                           .storage_marks = g_array_new(FALSE, TRUE, sizeof(storage_mark))};
-    pf_actor_spawn(grid->engine, "time series", PF_ACTOR_FOLLOWS, step, series);
+    pf_actor_go_late(pf_actor_spawn(grid->engine, "time series", PF_ACTOR_FOLLOWS, step, series));
     return series;
 }
 

@@ -113,6 +113,7 @@ pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *
                      .last_end_s = NAN};
     manager->actor =
         pf_actor_spawn(context->engine, "transfer manager", PF_ACTOR_WORKS, step, manager);
+    pf_actor_go_late(manager->actor);
     if (fts->values)
         manager->fts = pf_fts_new(manager, fts->values);
     return manager;

@@ -56,6 +56,17 @@ static void every_validation_holds(void **state)
         assert_true(cJSON_IsTrue(cJSON_GetObjectItem(check, "ok")));
 }
 
+static void a_wrong_answer_fails_the_validation(void **state)
+{
+    assert_int_equal(g_mkdir_with_parents("data/rucio-conformance", 0700), 0);
+    write_file("data/rucio-conformance/rules.json",
+               replaced(read_file(PF_SOURCE_DIR "/validation/rucio/rules.json"), "\"REPLICATING\"",
+                        "\"OK\""));
+    outcome result = petaflow("validate rucio --data data");
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.out, "rules.each.state is \"REPLICATING\", not \"OK\"|MISS");
+}
+
 static void everything_shipped_is_sound(void **state)
 {
     static const char *const folders[] = {PF_SOURCE_DIR "/platforms", PF_SOURCE_DIR "/workloads"};
@@ -87,4 +98,5 @@ static void progress_shows_on_a_terminal_only(void **state)
 
 RUN_TESTS(TEST(bad_usage_says_what_to_type), TEST(help_comes_from_the_tables),
           TEST(the_database_is_the_flag_then_the_environment), TEST(every_validation_holds),
-          TEST(everything_shipped_is_sound), TEST(progress_shows_on_a_terminal_only))
+          TEST(a_wrong_answer_fails_the_validation), TEST(everything_shipped_is_sound),
+          TEST(progress_shows_on_a_terminal_only))

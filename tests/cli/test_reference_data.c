@@ -38,9 +38,18 @@ static void real_traces_replay_whole(void **state)
     }
 }
 
+static void rucios_own_answers_hold(void **state)
+{
+    assert_non_null(reference_data("rucio-conformance"));
+    int own = cJSON_GetArraySize(cJSON_GetObjectItem(petaflow_json("validate rucio"), "checks"));
+    const cJSON *all = petaflow_json(text_of("validate rucio --data '%s'", reference_data("")));
+    assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) > own + 50);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {TEST(real_platforms_pass), TEST(real_traces_replay_whole)};
+    const struct CMUnitTest tests[] = {TEST(real_platforms_pass), TEST(real_traces_replay_whole),
+                                       TEST(rucios_own_answers_hold)};
     return reference_data("traces") ? cmocka_run_group_tests(tests, enter_scratch, leave_scratch)
                                     : SKIPPED;
 }

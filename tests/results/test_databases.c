@@ -54,7 +54,7 @@ static void both_databases_hold_the_same_rows(void **state)
             strcmp(rows, petaflow(text_of("export 1 %s --db %s", (*type)->name, url)).out) == 0);
     }
     const char *transfers = petaflow(text_of("export 1 transfers --db %s", url)).out;
-    assert_mentions(transfers, "\n1,45000,A,\"'=é'); DROP TABLE runs; --\t\\N,\",|,,,queued,\n");
+    assert_mentions(transfers, "\n1,45000,A,\"'=é'); DROP TABLE runs; --\t\\N,\",|,,,queued,,,1\n");
     assert_string_equal(
         strstr(petaflow("export 1 metrics --db same.db").out, "run.simulated_s"),
         strstr(petaflow(text_of("export 1 metrics --db %s", url)).out, "run.simulated_s"));

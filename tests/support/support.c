@@ -194,3 +194,21 @@ void write_chain_scenario(const char *keys)
                                  "%s}",
                                  keys));
 }
+
+const cJSON *run_with(const char *changes)
+{
+    g_autofree char *quoted = g_strdelimit(g_strdup(changes), "'", '"');
+    g_auto(GStrv) assignments = g_strsplit(quoted, ";", -1);
+    const char *arguments = "run s.json";
+    for (char **assignment = assignments; *assignment; assignment++)
+        arguments = text_of("%s --set '%s'", arguments, g_strstrip(*assignment));
+    return petaflow_json(arguments);
+}
+
+int count_rows(const cJSON *rows, const char *column, const char *text)
+{
+    int count = 0;
+    for (const cJSON *row = rows->child; row; row = row->next)
+        count += g_strcmp0(cJSON_GetStringValue(cJSON_GetObjectItem(row, column)), text) == 0;
+    return count;
+}

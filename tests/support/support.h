@@ -62,6 +62,7 @@ double metric(const cJSON *run, const char *name);
 const cJSON *rows_of(const char *table);
 double number_in(const cJSON *rows, int row, const char *column);
 const char *text_in(const cJSON *rows, int row, const char *column);
+int count_rows(const cJSON *rows, const char *column, const char *text);
 double column_sum(const cJSON *rows, const char *column);
 
 #define assert_refused(arguments, parts) check_refused(arguments, parts, __FILE__, __LINE__)
@@ -71,5 +72,8 @@ void check_refused(const char *arguments, const char *parts, const char *file, i
 extern const char chain_platform[];
 /* Writes p.xml from it, and s.json: elements A, B and C on its hosts, and then `keys`. */
 void write_chain_scenario(const char *keys);
+
+/* Runs s.json with changes such as "a.b=1; c={'d': 2}", and requires success. */
+const cJSON *run_with(const char *changes);
 
 #endif

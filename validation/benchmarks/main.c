@@ -12,7 +12,8 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} benchmarks[] = {{"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}};
+} benchmarks[] = {
+    {"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}, {"rules", bench_rules}};
 
 typedef struct request {
     const char *scenario;
