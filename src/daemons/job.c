@@ -1,12 +1,15 @@
 /* One attempt at a request: what Rucio hands to FTS as a job. */
 #include "daemons/conveyor.h"
 
+#include "base/spares.h"
 #include "catalog/replica.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
 
 #include <math.h>
 #include <string.h>
+
+static pf_spares spares;
 
 /* The first source, and five to fall back on. */
 enum { MOST_SOURCES = 6 };
@@ -64,7 +67,7 @@ static void end_job(job *self, pf_outcome outcome)
         pf_conveyor_note_outcome(self->conveyor, self->requests[hop], (int)outcome);
     for (unsigned i = 0; i < self->source_count; i++)
         pf_replica_unpin(catalog_of(self), self->sources[i]);
-    g_free(self);
+    pf_spares_give(&spares, self);
 }
 
 /* Goes on to the next source that still has the file, or ends the job. */
@@ -151,7 +154,7 @@ bool pf_job_submit(pf_conveyor *conveyor, pf_id request, const GArray *sources)
     unsigned stop = 0;
     if (!find_start(catalog, best, &origin, &stop))
         return false;
-    job *self = g_new(job, 1);
+    job *self = pf_spares_take(&spares, sizeof *self);
     *self = (job){.client.ended = on_transfer_end, .conveyor = conveyor};
     pin_source(self, origin);
     for (; stop + 1 < best->facts.hops; stop++)

@@ -4,9 +4,13 @@
  * share one odometer of bytes served, and each ends at a fixed reading of it. A new level thus
  * touches only the flows whose cap it passes. */
 #include "engine/fair_share.h"
+
+#include "base/spares.h"
 #include "engine/network_model.h"
 
 #include <math.h>
+
+static pf_spares spares;
 
 typedef struct lane {
     pf_bundle *bundle;
@@ -133,7 +137,7 @@ static void start(void *state, pf_flow *flow, double now_s)
 {
     flow_model *model = state;
     lane *way = lane_of(model, flow->path);
-    runner *self = flow->model_state = g_new(runner, 1);
+    runner *self = flow->model_state = pf_spares_take(&spares, sizeof *self);
     *self = (runner){.cap = {.cap = flow->rate_cap, .id = flow->id}, .flow = flow};
     advance(way, now_s);
     enter(model, way, self, flow->remaining, flow->rate_cap <= way->level);
@@ -149,7 +153,7 @@ static void stop(void *state, pf_flow *flow, double now_s)
     leave(model, way, self);
     pf_share_remove_flow(model->share, way->bundle, &self->cap);
     schedule(model, way);
-    g_free(self);
+    pf_spares_give(&spares, self);
 }
 
 static void resource_changed(void *state, pf_resource *resource)

@@ -1,9 +1,12 @@
 #include "engine/network.h"
 
+#include "base/spares.h"
 #include "engine/network_model.h"
 #include "engine/profiles.h"
 
 #include <math.h>
+
+static pf_spares spares;
 
 /* Two links of one path may take turns being down for ever. After this many changes without a
  * byte moving, the stalled flows no longer keep the run going. */
@@ -75,7 +78,7 @@ static void forget(pf_flow *flow)
     g_queue_unlink(&flow->path->flows, &flow->member);
     for (size_t i = 0; i < flow->path->resources->len; i++)
         resource_at(flow->path, i)->flows--;
-    g_free(flow);
+    pf_spares_give(&spares, flow);
 }
 
 static void end(pf_flow *flow)
@@ -252,7 +255,7 @@ pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, void (*ende
                        void *context)
 {
     pf_network *network = path->network;
-    pf_flow *flow = g_new(pf_flow, 1);
+    pf_flow *flow = pf_spares_take(&spares, sizeof *flow);
     *flow = (pf_flow){.path = path,
                       .id = network->flows_started++,
                       .remaining = bytes,

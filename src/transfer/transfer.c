@@ -1,9 +1,13 @@
 /* The life of one transfer. */
 #include "catalog/did.h"
+
+#include "base/spares.h"
 #include "catalog/replica.h"
 #include "transfer/fts.h"
 
 #include <math.h>
+
+static pf_spares spares;
 
 static double now_of(const pf_transfer *transfer)
 {
@@ -82,10 +86,17 @@ static void enqueue(pf_transfer *transfer)
     pf_manager_reconsider(pair);
 }
 
+static pf_transfer *copy_of(const pf_transfer *transfer)
+{
+    pf_transfer *copy = pf_spares_take(&spares, sizeof *copy);
+    *copy = *transfer;
+    return copy;
+}
+
 pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
 {
     g_assert(request->pair->manager == manager);
-    pf_transfer *transfer = g_memdup2(request, sizeof *request);
+    pf_transfer *transfer = copy_of(request);
     number(transfer);
     enqueue(transfer);
     return transfer;
@@ -157,7 +168,7 @@ void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome)
     } else {
         if (outcome != PF_CANCELLED)
             transfer->client->ended(transfer->client, transfer, outcome);
-        g_free(transfer);
+        pf_spares_give(&spares, transfer);
     }
     pf_manager_reconsider(pair);
 }
@@ -256,7 +267,7 @@ void pf_transfer_start_first(GQueue *queue)
     count_queued(batch->pair, -1);
     pf_transfer first = pf_batch_split(batch);
     if (batch->count) {
-        start(g_memdup2(&first, sizeof first));
+        start(copy_of(&first));
         return;
     }
     /* A single file keeps its address, which its client may hold. */
