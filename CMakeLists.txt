@@ -23,9 +23,12 @@ add_compile_options(
   $<$<BOOL:${PETAFLOW_WERROR}>:-Werror>)
 
 find_package(PkgConfig REQUIRED)
-foreach(package glib-2.0 libcjson gsl zlib libxml-2.0 sqlite3 libpq simgrid)
+foreach(package glib-2.0 libcjson gsl zlib libxml-2.0 sqlite3 libpq simgrid xgboost)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
+
+find_library(svm_library svm REQUIRED)
+find_library(fann_library floatfann REQUIRED)
 
 add_subdirectory(src)
 if(PETAFLOW_TESTS)

@@ -86,3 +86,10 @@ const char *pf_suggestion_advice(pf_suggestion *suggestion)
                    suggestion->choices);
     return suggestion->advice;
 }
+
+bool pf_has_control_character(const char *text)
+{
+    while (*text && !g_ascii_iscntrl(*text))
+        text++;
+    return *text != '\0';
+}

@@ -3,6 +3,7 @@
 #define PF_BASE_TEXT_H
 
 #include <glib.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 /* A copy in which control characters and invalid UTF-8 are escapes. The caller frees it. */
@@ -24,5 +25,7 @@ typedef struct pf_suggestion {
 void pf_suggestion_offer(pf_suggestion *suggestion, const char *name);
 /* "did you mean ...?" if a name is close, else the first choices. Lives as long as `suggestion`. */
 const char *pf_suggestion_advice(pf_suggestion *suggestion);
+
+bool pf_has_control_character(const char *text);
 
 #endif

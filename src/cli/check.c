@@ -56,6 +56,16 @@ static char *check_trace(const char *path, const char *platform, const char *con
             .text);
 }
 
+static char *check_model(const char *path, pf_error *err)
+{
+    g_autoptr(pf_model) model = NULL;
+    if (pf_model_read(&model, path, err) < 0)
+        return NULL;
+    return g_strdup_printf(
+        "a model of %u endpoints, trained on %.0f rows", model->endpoints->len,
+        ((const pf_group *)model->components[PF_STORAGE]->groups->pdata[0])->rows);
+}
+
 static char *check_file(const char *path, const pf_arguments *arguments, pf_error *err)
 {
     g_autoptr(GPtrArray) list = pf_argument_assignments(arguments);
@@ -71,6 +81,8 @@ static char *check_file(const char *path, const pf_arguments *arguments, pf_erro
                 platform ? "--platform" : "--set");
         return NULL;
     }
+    if (pf_model_is_at(path))
+        return check_model(path, err);
     return content == PF_CONTENT_XML ? check_platform(path, err)
                                      : check_scenario(path, assignments, err);
 }
@@ -98,7 +110,7 @@ static const pf_flag *const flags[] = {&pf_flag_set, &pf_flag_platform, &pf_flag
 const pf_command pf_command_check = {
     .name = "check",
     .operands = "FILE",
-    .summary = "List all that is wrong with a scenario, platform or trace",
+    .summary = "List all that is wrong with a scenario, platform, trace or model",
     .details = "The kind of file is recognised by its content. A scenario is checked with the "
                "files that it names, and with the routes that it would use.",
     .flags = flags,

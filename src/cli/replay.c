@@ -5,6 +5,16 @@
 static const pf_flag network_flag = {.name = "--network",
                                      .value = "NAME",
                                      .help = "The network model: see `petaflow help network`."};
+static const pf_flag model_flag = {
+    .name = "--model",
+    .value = "FILE",
+    .help = "Timings from `petaflow train`, and the platform that it derived."};
+static const pf_flag noise_flag = {
+    .name = "--noise", .help = "Draw from the model's residuals, for a true spread of durations."};
+static const pf_flag replicas_flag = {
+    .name = "--replicas",
+    .value = "CSV",
+    .help = "Columns file and location: where rows without a source find their files."};
 static const pf_flag output_flag = {.name = "--output",
                                     .alias = "-o",
                                     .value = "OUT.csv",
@@ -18,7 +28,10 @@ static int open_output(pf_output *output, const pf_arguments *arguments, const p
                        pf_error *err)
 {
     const char *path = pf_argument(arguments, flag);
-    const char *const in_use[] = {arguments->operands[0], pf_argument(arguments, &pf_flag_platform),
+    const char *const in_use[] = {arguments->operands[0],
+                                  pf_argument(arguments, &pf_flag_platform),
+                                  pf_argument(arguments, &model_flag),
+                                  pf_argument(arguments, &replicas_flag),
                                   pf_argument_database(arguments),
                                   flag == &save_flag ? pf_argument(arguments, &output_flag) : NULL};
     for (size_t i = 0; path && i < G_N_ELEMENTS(in_use); i++)
@@ -32,9 +45,17 @@ static int open_output(pf_output *output, const pf_arguments *arguments, const p
 static int build(pf_simulation **out, const pf_arguments *arguments, pf_error *err)
 {
     g_autoptr(GPtrArray) assignments = pf_argument_assignments(arguments);
-    if (pf_argument(arguments, &network_flag))
-        g_ptr_array_add(assignments,
-                        g_strconcat("network.model=", pf_argument(arguments, &network_flag), NULL));
+    const struct {
+        const pf_flag *flag;
+        const char *assignment;
+    } keys[] = {{&network_flag, "network.model="},
+                {&model_flag, "workloads.0.model="},
+                {&replicas_flag, "workloads.0.replicas="},
+                {&noise_flag, "workloads.0.noise=true"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
+        if (pf_argument(arguments, keys[i].flag))
+            g_ptr_array_add(assignments, g_strconcat(keys[i].assignment,
+                                                     pf_argument(arguments, keys[i].flag), NULL));
     pf_document *document = NULL;
     if (pf_scenario_for_trace(&document, arguments->operands[0],
                               pf_argument(arguments, &pf_flag_platform),
@@ -71,9 +92,9 @@ static void run(const pf_arguments *arguments, pf_error *err)
     }
 }
 
-static const pf_flag *const flags[] = {&pf_flag_platform, &network_flag, &output_flag,
-                                       &save_flag,        &pf_flag_set,  &pf_flag_seed,
-                                       &pf_flag_db,       &pf_flag_json, NULL};
+static const pf_flag *const flags[] = {
+    &pf_flag_platform, &network_flag, &model_flag,   &noise_flag, &replicas_flag, &output_flag,
+    &save_flag,        &pf_flag_set,  &pf_flag_seed, &pf_flag_db, &pf_flag_json,  NULL};
 
 const pf_command pf_command_replay = {
     .name = "replay",

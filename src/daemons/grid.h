@@ -15,6 +15,7 @@ typedef struct pf_grid {
     pf_manager *manager;
     pf_daemons *daemons;
     pf_recorder *recorder;
+    GPtrArray *timers; /* the trained models in use */
     uint64_t seed;
     double duration_s; /* infinite if the scenario gives none */
 } pf_grid;

@@ -251,8 +251,8 @@ const pf_resource *pf_path_obstacle(const pf_path *path)
     return obstacle;
 }
 
-pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, void (*ended)(void *context),
-                       void *context)
+pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait_s,
+                       void (*ended)(void *context), void *context)
 {
     pf_network *network = path->network;
     pf_flow *flow = pf_spares_take(&spares, sizeof *flow);
@@ -267,7 +267,8 @@ pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, void (*ende
     for (size_t i = 0; i < path->resources->len; i++)
         resource_at(path, i)->flows++;
     network->futile_changes = 0;
-    delay(network, flow, network->type->adds_latency && bytes > 0 ? 0 : pf_path_latency(path));
+    delay(network, flow,
+          wait_s + (network->type->adds_latency && bytes > 0 ? 0 : pf_path_latency(path)));
     return flow;
 }
 

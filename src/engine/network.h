@@ -40,9 +40,9 @@ void pf_path_watch(pf_path *path, void (*blocked)(void *context), void *context)
 const pf_resource *pf_path_obstacle(const pf_path *path);
 
 /* `ended` is called once the last byte has arrived, never from within this call, and the flow is
- * then gone. `rate_cap` is positive, perhaps infinite. */
-pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, void (*ended)(void *context),
-                       void *context);
+ * then gone. `rate_cap` is positive, perhaps infinite. `wait_s` comes before the latency. */
+pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait_s,
+                       void (*ended)(void *context), void *context);
 /* Drops the flow without calling `ended`. */
 void pf_flow_cancel(pf_flow *flow);
 

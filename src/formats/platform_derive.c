@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define UNSEEN_BANDWIDTH 1.25e9
-
 typedef struct change {
     pf_timestamp time;
     uint32_t row;
@@ -54,31 +52,43 @@ static void find_peaks(const pf_trace *trace, load *outbound, load *inbound)
     }
 }
 
-static void write_link(GString *xml, const char *host, const char *side, const load *link)
+static void write_link(GString *xml, const char *host, const char *side, double rate)
 {
-    double bandwidth = link->peak > 0 ? fmax(round(link->peak), 1) : UNSEEN_BANDWIDTH;
+    double bandwidth = rate > 0 ? fmax(round(rate), 1) : PF_COMMON_BANDWIDTH;
     g_string_append_printf(xml, "    <link id=\"%s_%s\" bandwidth=\"%sBps\" latency=\"0s\"/>\n",
                            host, side, pf_number_label(bandwidth).text);
 }
 
-char *pf_platform_derive(const pf_trace *trace)
+GArray *pf_platform_peaks(const pf_trace *trace)
 {
     uint32_t hosts = pf_names_count(trace->endpoints);
     g_autofree load *outbound = g_new0(load, hosts + 1);
     g_autofree load *inbound = g_new0(load, hosts + 1);
     find_peaks(trace, outbound, inbound);
+    GArray *peaks = g_array_new(FALSE, FALSE, sizeof(pf_endpoint_rates));
+    for (pf_id id = 1; id <= hosts; id++) {
+        const pf_endpoint_rates own = {pf_names_text(trace->endpoints, id), outbound[id].peak,
+                                       inbound[id].peak};
+        g_array_append_val(peaks, own);
+    }
+    return peaks;
+}
+
+char *pf_platform_star(const GArray *endpoints)
+{
 
     GString *xml = g_string_new(
         "<?xml version=\"1.0\"?>\n"
         "<!DOCTYPE platform SYSTEM \"https://simgrid.org/simgrid.dtd\">\n"
         "<platform version=\"4.1\">\n"
-        "  <!-- Derived by petaflow. Each bandwidth is fitted: the peak that a trace shows. -->\n"
+        "  <!-- Derived by petaflow. Each bandwidth is fitted to the peak that a trace shows. -->\n"
         "  <zone id=\"(derived grid)\" routing=\"Cluster\">\n");
-    for (pf_id id = 1; id <= hosts; id++) {
-        g_autofree char *host = g_markup_escape_text(pf_names_text(trace->endpoints, id), -1);
+    for (guint i = 0; i < endpoints->len; i++) {
+        const pf_endpoint_rates *own = &g_array_index(endpoints, pf_endpoint_rates, i);
+        g_autofree char *host = g_markup_escape_text(own->name, -1);
         g_string_append_printf(xml, "    <host id=\"%s\" speed=\"1Gf\"/>\n", host);
-        write_link(xml, host, "out", &outbound[id]);
-        write_link(xml, host, "in", &inbound[id]);
+        write_link(xml, host, "out", own->outbound);
+        write_link(xml, host, "in", own->inbound);
         g_string_append_printf(xml, "    <host_link id=\"%s\" up=\"%s_out\" down=\"%s_in\"/>\n",
                                host, host, host);
     }

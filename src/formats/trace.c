@@ -32,6 +32,7 @@ const char *const pf_trace_types[] = {"", "download", "upload", "transfer", NULL
 typedef struct reader {
     pf_trace *trace;
     pf_error *err;
+    bool drops_disorder;
     int positions[COLUMNS];
     GArray *other_positions;
     GString *other_cells;
@@ -58,18 +59,13 @@ static pf_trace_type read_type(const reader *in)
     return PF_TRACE_UNTYPED;
 }
 
-static bool has_control_character(const char *text)
-{
-    while (*text && !g_ascii_iscntrl(*text))
-        text++;
-    return *text != '\0';
-}
-
 static pf_id read_endpoint(const reader *in, int column)
 {
-    if (!*cell(in, column))
-        refuse_cell(in, column, "is empty; ", "name a site or a storage element");
-    else if (has_control_character(cell(in, column)))
+    if (!*cell(in, column) && (column != SOURCE || !*cell(in, FILE_NAME)))
+        refuse_cell(in, column, "is empty; ",
+                    column == SOURCE ? "name a site or a storage element, or the file to find"
+                                     : "name a site or a storage element");
+    else if (pf_has_control_character(cell(in, column)))
         refuse_cell(in, column, "holds a control character; ", "remove it");
     return pf_names_add(in->trace->endpoints, cell(in, column));
 }
@@ -116,7 +112,7 @@ static void read_times(const reader *in, pf_trace_row *row)
     if (pf_trace_row_issued(row) == PF_NO_TIMESTAMP)
         pf_fail(in->err, "%s:%u: the row has no time; fill in t_submit or t_start", in->trace->path,
                 in->row.line);
-    else if (pf_trace_row_duration_s(row) < 0)
+    else if (pf_trace_row_duration_s(row) < 0 && !in->drops_disorder)
         refuse_cell(in, FIRST_TIME + PF_T_END, "is before the row's start; ",
                     "correct or empty it");
 }
@@ -197,6 +193,17 @@ static int find_columns(reader *in, const pf_csv *csv)
     return pf_error_since(in->err, before);
 }
 
+static bool is_in_order(const pf_trace_row *row)
+{
+    pf_timestamp latest = PF_NO_TIMESTAMP;
+    for (int phase = 0; phase < PF_PHASES; phase++) {
+        if (row->times[phase] != PF_NO_TIMESTAMP && row->times[phase] < latest)
+            return false;
+        latest = MAX(latest, row->times[phase]);
+    }
+    return true;
+}
+
 static void read_rows(reader *in, pf_csv *csv)
 {
     pf_trace *trace = in->trace;
@@ -205,6 +212,10 @@ static void read_rows(reader *in, pf_csv *csv)
     while (in->err->count - before < PROBLEMS_BEFORE_GIVING_UP &&
            pf_csv_next(csv, &in->row, in->err) > 0) {
         pf_trace_row row = read_row(in);
+        if (in->drops_disorder && !is_in_order(&row)) {
+            trace->out_of_order++;
+            continue;
+        }
         g_array_append_val(rows, row);
         trace->first_issue = MIN(trace->first_issue, pf_trace_row_issued(&row));
         trace->last_issue = MAX(trace->last_issue, pf_trace_row_issued(&row));
@@ -212,11 +223,11 @@ static void read_rows(reader *in, pf_csv *csv)
     }
     trace->count = rows->len;
     trace->rows = (void *)g_array_free(rows, FALSE);
-    if (!trace->count && pf_error_since(in->err, before) == 0)
+    if (!trace->count && !trace->out_of_order && pf_error_since(in->err, before) == 0)
         pf_fail(in->err, "%s: has a header and no rows; add a row for each file", trace->path);
 }
 
-int pf_trace_read(pf_trace **out, const char *path, pf_error *err)
+static int read_trace(pf_trace **out, const char *path, bool drops_disorder, pf_error *err)
 {
     *out = NULL;
     g_autoptr(pf_csv) csv = NULL;
@@ -225,6 +236,7 @@ int pf_trace_read(pf_trace **out, const char *path, pf_error *err)
     pf_trace *trace = g_new(pf_trace, 1);
     *trace = (pf_trace){.path = g_strdup(path),
                         .first_issue = INT64_MAX,
+                        .replicas = g_array_new(FALSE, FALSE, sizeof(pf_trace_replica)),
                         .endpoints = pf_names_new(),
                         .labels = pf_names_new(),
                         .operations = pf_names_new(),
@@ -232,8 +244,11 @@ int pf_trace_read(pf_trace **out, const char *path, pf_error *err)
                         .texts = g_string_chunk_new(1 << 16)};
     g_autoptr(GArray) other_positions = g_array_new(FALSE, FALSE, sizeof(int));
     g_autoptr(GString) other_cells = g_string_new("");
-    reader in = {
-        .trace = trace, .err = err, .other_positions = other_positions, .other_cells = other_cells};
+    reader in = {.trace = trace,
+                 .err = err,
+                 .drops_disorder = drops_disorder,
+                 .other_positions = other_positions,
+                 .other_cells = other_cells};
     size_t before = err->count;
     if (find_columns(&in, csv) == 0)
         read_rows(&in, csv);
@@ -245,12 +260,32 @@ int pf_trace_read(pf_trace **out, const char *path, pf_error *err)
     return 0;
 }
 
+int pf_trace_read(pf_trace **out, const char *path, pf_error *err)
+{
+    return read_trace(out, path, false, err);
+}
+
+int pf_trace_read_orderly(pf_trace **out, const char *path, pf_error *err)
+{
+    return read_trace(out, path, true, err);
+}
+
+uint32_t *pf_trace_operation_sizes(const pf_trace *trace)
+{
+    uint32_t *files = g_new0(uint32_t, pf_names_count(trace->operations) + 1);
+    for (size_t i = 0; i < trace->count; i++)
+        files[trace->rows[i].operation]++;
+    files[PF_NONE] = 1;
+    return files;
+}
+
 void pf_trace_free(pf_trace *trace)
 {
     if (!trace)
         return;
     g_free(trace->path);
     g_free(trace->rows);
+    g_array_unref(trace->replicas);
     pf_names_free(trace->endpoints);
     pf_names_free(trace->labels);
     pf_names_free(trace->operations);

@@ -30,7 +30,7 @@ typedef struct pf_trace_row {
     double max_rate; /* infinity if there is none */
     const char *file;
     const char *other_cells; /* those of `other_columns`, each ending with NUL */
-    pf_id source;            /* in `endpoints` */
+    pf_id source;            /* in `endpoints`; PF_NONE leaves it to replica selection */
     pf_id destination;
     pf_id dataset; /* in `labels` */
     pf_id protocol;
@@ -39,10 +39,19 @@ typedef struct pf_trace_row {
     pf_trace_type type;
 } pf_trace_row;
 
+typedef struct pf_trace_replica {
+    const char *file;
+    pf_id location; /* in `endpoints` */
+    uint32_t line;
+} pf_trace_replica;
+
 typedef struct pf_trace {
     char *path;
     pf_trace_row *rows; /* in the file's order */
     size_t count;
+    size_t out_of_order; /* rows left out of those */
+    GArray *replicas;    /* pf_trace_replica: where files are at the start */
+    const char *replicas_path;
     pf_timestamp first_issue;
     pf_timestamp last_issue;
     double bytes;
@@ -61,7 +70,14 @@ extern const char *const pf_trace_types[];
 
 /* Reports every bad cell. The caller frees *out. On failure it is NULL. */
 int pf_trace_read(pf_trace **out, const char *path, pf_error *err);
+/* The same, but rows whose times are out of order are left out and counted. */
+int pf_trace_read_orderly(pf_trace **out, const char *path, pf_error *err);
+/* Adds a CSV of file and location. */
+int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err);
 void pf_trace_free(pf_trace *trace);
+
+/* The number of files in each operation, by its id, and 1 for PF_NONE. The caller frees them. */
+uint32_t *pf_trace_operation_sizes(const pf_trace *trace);
 
 /* The row's first recorded time. */
 pf_timestamp pf_trace_row_issued(const pf_trace_row *row);
@@ -70,10 +86,13 @@ pf_timestamp pf_trace_row_started(const pf_trace_row *row);
 /* From its start to t_end; 0 without t_end. */
 double pf_trace_row_duration_s(const pf_trace_row *row);
 
-/* Seconds after the trace's first issue; NAN for what did not happen. */
+/* Seconds after the trace's first issue; NAN for what did not happen, or is not modelled. */
 typedef struct pf_simulated_row {
     double started_s;
+    double transfer_s;
+    double validation_s;
     double ended_s;
+    pf_id source;
 } pf_simulated_row;
 
 /* Writes the trace's rows again, with the `simulated` times in place of the recorded ones. */

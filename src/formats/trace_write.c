@@ -44,7 +44,7 @@ static void write_row(FILE *stream, const pf_trace *trace, const pf_trace_row *r
     fputs(pf_trace_types[row->type], stream);
     write_cell(stream, row->file);
     write_cell(stream, pf_names_text(trace->labels, row->dataset));
-    write_cell(stream, pf_names_text(trace->endpoints, row->source));
+    write_cell(stream, pf_names_text(trace->endpoints, simulated->source));
     write_cell(stream, pf_names_text(trace->endpoints, row->destination));
     fprintf(stream, ",%" G_GINT64_FORMAT, row->bytes);
     write_cell(stream, pf_names_text(trace->labels, row->protocol));
@@ -52,7 +52,8 @@ static void write_row(FILE *stream, const pf_trace *trace, const pf_trace_row *r
     write_time(stream, trace->first_issue,
                pf_timestamp_seconds_between(trace->first_issue, pf_trace_row_issued(row)));
     write_time(stream, trace->first_issue, simulated->started_s);
-    fputs(",,", stream); /* t_transfer and t_validation: no phases are simulated */
+    write_time(stream, trace->first_issue, simulated->transfer_s);
+    write_time(stream, trace->first_issue, simulated->validation_s);
     write_time(stream, trace->first_issue, simulated->ended_s);
     if (trace->has_max_rate)
         write_cell(stream, isinf(row->max_rate) ? "" : pf_number_label(row->max_rate).text);

@@ -9,34 +9,56 @@ static void free_trace(void *trace)
     pf_trace_free(trace);
 }
 
-static const pf_setting *trace_file_of(const pf_section *workload)
+typedef struct replayed {
+    size_t count; /* of workloads that name a trace */
+    /* Of the last: */
+    const pf_trace *trace;
+    const pf_timer *timer;
+} replayed;
+
+static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *found,
+                            pf_error *err)
 {
-    const pf_workload_type *type = PF_VARIANT(workload, pf_workload_type);
-    return type && type->trace_file ? type->trace_file(workload->variant_values) : NULL;
+    size_t before = err->count;
+    pf_trace *trace = NULL;
+    if (files.file.text && pf_trace_read(&trace, files.file.text, err) == 0 && files.replicas.text)
+        pf_trace_read_replicas(trace, files.replicas.text, err);
+    found->timer = files.model.text ? pf_timer_open(inputs->timers, files.model.text, err) : NULL;
+    found->trace = pf_error_since(err, before) == 0 ? trace : NULL;
+    found->count++;
+    return trace;
 }
 
-/* Returns how many workloads name a trace. */
-static size_t read_traces(pf_inputs *inputs, const pf_scenario *scenario, const pf_trace **last,
-                          pf_error *err)
+static replayed read_traces(pf_inputs *inputs, const pf_scenario *scenario, pf_error *err)
 {
-    size_t count = 0;
+    replayed found = {0};
     inputs->traces = g_ptr_array_new_with_free_func(free_trace);
+    inputs->timers = g_ptr_array_new_with_free_func(pf_timer_free);
     for (size_t i = 0; i < scenario->workloads.count; i++) {
-        const pf_setting *file = trace_file_of(&scenario->workloads.items[i]);
-        pf_trace *trace = NULL;
-        if (file && file->text && pf_trace_read(&trace, file->text, err) == 0)
-            *last = trace;
-        count += file != NULL;
-        g_ptr_array_add(inputs->traces, trace);
+        const pf_section *workload = &scenario->workloads.items[i];
+        const pf_workload_type *type = PF_VARIANT(workload, pf_workload_type);
+        g_ptr_array_add(
+            inputs->traces,
+            type && type->trace_inputs
+                ? read_trace(inputs, type->trace_inputs(workload->variant_values), &found, err)
+                : NULL);
     }
-    return count;
+    return found;
+}
+
+/* A model carries its own, so that the replay reads none of the times that it is scored against. */
+static char *derive_platform(const replayed *found)
+{
+    if (found->timer)
+        return pf_model_platform(found->timer->model, found->trace);
+    g_autoptr(GArray) peaks = pf_platform_peaks(found->trace);
+    return pf_platform_star(peaks);
 }
 
 static void read_platform(pf_inputs *inputs, const pf_document *document,
                           const pf_scenario *scenario, pf_error *err)
 {
-    const pf_trace *trace = NULL;
-    size_t traces = read_traces(inputs, scenario, &trace, err);
+    const replayed found = read_traces(inputs, scenario, err);
     const pf_platform_config *given = scenario->platform.values;
     if (!given)
         return;
@@ -45,11 +67,11 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
         config.links.count = 0;
     if (config.file.text) {
         pf_platform_file_read(&inputs->platform_file, &config, err);
-    } else if (traces == 1 && trace) {
-        inputs->derived_xml = pf_platform_derive(trace);
+    } else if (found.count == 1 && found.trace) {
+        inputs->derived_xml = derive_platform(&found);
         config.file.text = "the derived platform";
         pf_platform_file_parse(&inputs->platform_file, inputs->derived_xml, &config, err);
-    } else if (traces != 1 && scenario->platform.is_sound) {
+    } else if (found.count != 1 && scenario->platform.is_sound) {
         pf_fail(err, "%s: \"platform\" is missing; add the path of a SimGrid platform file",
                 document->name);
     }
@@ -73,7 +95,9 @@ void pf_inputs_clear(pf_inputs *inputs)
     pf_platform_free(inputs->platform);
     pf_platform_file_free(inputs->platform_file);
     g_free(inputs->derived_xml);
-    if (inputs->traces)
+    if (inputs->traces) {
         g_ptr_array_unref(inputs->traces);
+        g_ptr_array_unref(inputs->timers);
+    }
     *inputs = (pf_inputs){0};
 }

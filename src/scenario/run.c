@@ -64,6 +64,19 @@ static void report_process(pf_metrics *metrics)
     pf_metrics_set(metrics, "run.peak_bytes", peak_bytes());
 }
 
+static void report_models(const GPtrArray *timers, pf_metrics *metrics)
+{
+    double predictions = 0, outside = 0;
+    for (guint i = 0; i < timers->len; i++) {
+        predictions += (double)((const pf_timer *)timers->pdata[i])->predictions;
+        outside += (double)((const pf_timer *)timers->pdata[i])->outside;
+    }
+    if (timers->len) {
+        pf_metrics_set(metrics, "model.predictions", predictions);
+        pf_metrics_set(metrics, "model.outside_training", outside);
+    }
+}
+
 static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *metrics,
                    pf_error *err)
 {
@@ -72,6 +85,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     pf_daemons_report(grid->daemons, ran_dry, metrics, err);
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
+    report_models(grid->timers, metrics);
     pf_series_report(simulation->series, metrics);
     pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
     pf_recorder_flush(grid->recorder);

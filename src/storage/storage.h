@@ -5,6 +5,7 @@
 
 #include "catalog/catalog.h"
 #include "engine/network.h"
+#include "storage/learned.h"
 
 typedef struct pf_storage_type pf_storage_type;
 
@@ -16,6 +17,7 @@ typedef struct pf_storage {
     const pf_host *host;
     pf_resource *ports[2];   /* by direction: its own bandwidth, and its count of bytes */
     pf_resource *devices[2]; /* hardware that it may share with others; or NULL */
+    pf_learned learned;
     void *state;
 } pf_storage;
 
@@ -28,6 +30,7 @@ typedef struct pf_access {
 
 typedef struct pf_storage_context {
     pf_engine *engine;
+    GPtrArray *timers;
     uint64_t seed;
 } pf_storage_context;
 

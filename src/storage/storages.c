@@ -112,11 +112,15 @@ static pf_storage *add(pf_storages *storages, const pf_setting *name,
         return NULL;
     }
     pf_storage *storage = g_new(pf_storage, 1);
-    *storage = (pf_storage){.type = type,
-                            .rse = rse,
-                            .host = host,
-                            .ports = {pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY),
-                                      pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY)}};
+    *storage = (pf_storage){
+        .type = type,
+        .rse = rse,
+        .host = host,
+        .learned = {.element = rse->name,
+                    .speedup = 1,
+                    .random = pf_random_stream(storages->context.seed, rse->name, "residuals")},
+        .ports = {pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY),
+                  pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY)}};
     g_ptr_array_add(storages->by_rse, storage);
     return type->open(storage, options, &storages->context, err) < 0 ? NULL : storage;
 }
@@ -141,16 +145,18 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
                                   const pf_host *host, const char *disk, pf_error *err)
 {
-    const pf_disk_config config = {
-        .bandwidths = {NAN, NAN}, .stream_rate.constant = INFINITY, .disk = {disk, name->where}};
+    const pf_disk_config config = {.bandwidths = {NAN, NAN},
+                                   .speedup = 1,
+                                   .stream_rate.constant = INFINITY,
+                                   .disk = {disk, name->where}};
     return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
 }
 
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err)
 {
-    const pf_disk_config config = {.bandwidths = {INFINITY, INFINITY},
-                                   .stream_rate.constant = INFINITY};
+    const pf_disk_config config = {
+        .bandwidths = {INFINITY, INFINITY}, .speedup = 1, .stream_rate.constant = INFINITY};
     return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
 }
 

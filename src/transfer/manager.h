@@ -60,6 +60,7 @@ struct pf_transfer {
     double rate_cap; /* positive, perhaps infinite */
     int64_t count; /* a batch of files waits as one record, so that a long queue costs no memory */
     pf_traffic_class traffic;
+    pf_usage usage;
     unsigned earlier_attempts;
     bool skips_queue;    /* it starts at once, outside every limit and timeout */
     bool is_scratch;     /* an untracked copy is deleted when it has arrived */

@@ -108,6 +108,9 @@ static pf_access access_of(const pf_transfer *transfer, pf_direction direction)
                        transfer->bytes};
 }
 
+#define LEARNED_ENDS(pair)                                                                         \
+    ((pf_learned *const[]){&(pair)->source->learned, &(pair)->destination->learned})
+
 static void end_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer,
                        bool is_complete)
 {
@@ -125,6 +128,7 @@ static void let_go(pf_transfer *transfer, pf_outcome outcome)
             pf_flow_cancel(g_steal_pointer(&transfer->flow));
         end_access(pair->source, PF_READ, transfer, outcome == PF_ARRIVED);
         end_access(pair->destination, PF_WRITE, transfer, outcome == PF_ARRIVED);
+        pf_learned_end(LEARNED_ENDS(pair), &transfer->usage);
         if (transfer->replica && outcome != PF_ARRIVED)
             pf_replica_release_space(catalog, transfer->replica);
     }
@@ -220,6 +224,28 @@ static double begin_access(pf_storage *storage, pf_direction direction, const pf
     return storage->type->begin(storage, &access);
 }
 
+static void start_flow(pf_transfer *transfer)
+{
+    pf_pair *pair = transfer->pair;
+    double cap = fmin(transfer->rate_cap, begin_access(pair->source, PF_READ, transfer));
+    cap = fmin(cap, begin_access(pair->destination, PF_WRITE, transfer));
+    pf_learned_time learned = pf_learned_begin(LEARNED_ENDS(pair), transfer->bytes,
+                                               &transfer->usage, transfer->started_s);
+    /* A learned time was measured with the latency in it. */
+    double moving_s =
+        learned.least_s ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
+    if (moving_s > 0 && transfer->bytes)
+        cap = fmin(cap, (double)transfer->bytes / moving_s);
+    else if (moving_s > 0)
+        learned.added_s += moving_s;
+    /* One that is to fail does so at a random point of the file. */
+    double chance = pf_path_failure_chance(pair->path);
+    transfer->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
+    double share = transfer->is_doomed ? pf_random_uniform(&pair->random) : 1;
+    transfer->flow = pf_flow_start(pair->path, floor(share * (double)transfer->bytes), cap,
+                                   learned.added_s, on_last_byte, transfer);
+}
+
 static void start(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
@@ -238,15 +264,7 @@ static void start(pf_transfer *transfer)
                         transfer->started_s + pf_fts_timeout(manager->fts, transfer->bytes),
                         (uint64_t)transfer->id);
     }
-    double read_cap = begin_access(pair->source, PF_READ, transfer);
-    double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
-    /* One that is to fail does so at a random point of the file. */
-    double chance = pf_path_failure_chance(pair->path);
-    transfer->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
-    double share = transfer->is_doomed ? pf_random_uniform(&pair->random) : 1;
-    transfer->flow =
-        pf_flow_start(pair->path, floor(share * (double)transfer->bytes),
-                      fmin(transfer->rate_cap, fmin(read_cap, write_cap)), on_last_byte, transfer);
+    start_flow(transfer);
 }
 
 pf_transfer pf_batch_split(pf_transfer *batch)

@@ -151,6 +151,7 @@ static void add_file(generator *self, growth *of)
                            .pair = pf_manager_pair(grid->manager, self->uploader,
                                                    pf_storages_at(grid->storages, of->rse->id)),
                            .tag = of->serial,
+                           .usage.type = PF_TRACE_UPLOAD,
                            .replica = replica,
                            .file = file,
                            .bytes = bytes,

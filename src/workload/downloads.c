@@ -96,6 +96,7 @@ static void read_file(users *self, pf_id file)
                                      .bytes = pf_file_at(self->catalog, file)->bytes,
                                      .rate_cap = INFINITY,
                                      .count = 1,
+                                     .usage.type = PF_TRACE_DOWNLOAD,
                                      .traffic.activity = "download",
                                      .skips_queue = true,
                                      .is_scratch = true});

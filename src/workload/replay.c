@@ -1,81 +1,183 @@
+/* A row passes the components of timing/component.h in order. Storage is a transfer like any other,
+ * and the rest are waits, where the model has learned them. */
 #include "workload/replay.h"
 
 #include "base/heap.h"
+#include "workload/replay_sources.h"
 
 #include <math.h>
 
 typedef struct options {
-    pf_setting file;
+    pf_trace_inputs inputs;
+    pf_learned_config learned;
     bool queue;
 } options;
+
+typedef struct progress {
+    pf_heap_node wait;
+    pf_component component;
+} progress;
 
 typedef struct replay {
     pf_client client;
     pf_workload *workload;
+    const options *options;
     const pf_trace *trace;
+    pf_actor *actor;
     pf_storage **endpoints;
+    pf_replay_sources *sources;
+    pf_timer *timer; /* or NULL */
+    pf_random random;
+    uint32_t *files; /* by operation */
     uint32_t *order; /* the rows, by time of issue */
     size_t issued;
+    progress *progress;
+    pf_heap waits;
     pf_simulated_row *simulated;
 } replay;
 
 static const pf_option option_rows[] = {
     {.key = "file",
      .type = PF_OPT_PATH,
-     .offset = offsetof(options, file),
+     .offset = offsetof(options, inputs.file),
      .required = true,
      .help = "A trace CSV, plain or gzipped."},
+    {.key = "replicas",
+     .type = PF_OPT_PATH,
+     .offset = offsetof(options, inputs.replicas),
+     .help =
+         "A CSV of file and location: where rows without a source find their files at the start."},
     {.key = "queue",
      .type = PF_OPT_FLAG,
      .offset = offsetof(options, queue),
      .fallback = "false",
-     .help = "If true, rows wait for a slot like other transfers."},
+     .help = "If true, rows wait for a slot like other transfers, and not in a learned queue."},
+    {.key = "model",
+     .type = PF_OPT_PATH,
+     .offset = offsetof(options, learned.model),
+     .help = "A file from `petaflow train`, for its waits and for every endpoint that names no "
+             "model itself."},
+    PF_LEARNED_KEYS(options),
     {0}};
 
-static const pf_setting *trace_file(const void *given)
+static pf_trace_inputs trace_inputs(const void *given)
 {
-    return &((const options *)given)->file;
+    pf_trace_inputs inputs = ((const options *)given)->inputs;
+    inputs.model = ((const options *)given)->learned.model;
+    return inputs;
+}
+
+static pf_subject subject_of(const replay *self, uint32_t index)
+{
+    const pf_trace_row *row = &self->trace->rows[index];
+    return (pf_subject){{self->endpoints[self->simulated[index].source]->learned.element,
+                         self->endpoints[row->destination]->learned.element},
+                        row->bytes,
+                        {pf_names_text(self->trace->labels, row->protocol),
+                         self->files[row->operation], row->type}};
+}
+
+static void submit(replay *self, uint32_t index)
+{
+    const pf_trace_row *row = &self->trace->rows[index];
+    pf_manager *manager = self->workload->grid->manager;
+    pf_manager_submit(manager,
+                      &(pf_transfer){.client = &self->client,
+                                     .pair = pf_manager_pair(
+                                         manager, self->endpoints[self->simulated[index].source],
+                                         self->endpoints[row->destination]),
+                                     .tag = index,
+                                     .name = *row->file ? row->file : NULL,
+                                     .bytes = row->bytes,
+                                     .rate_cap = row->max_rate,
+                                     .count = 1,
+                                     .usage = subject_of(self, index).usage,
+                                     .skips_queue = !self->options->queue});
+}
+
+static bool waits_in(const replay *self, pf_component component, const pf_subject *subject)
+{
+    return self->timer && pf_timer_has(self->timer, component, subject) &&
+           !(component == PF_QUEUE && self->options->queue);
+}
+
+/* Takes the row to the first component from `component` on that it has, or to its end. */
+static void advance(replay *self, uint32_t index, pf_component component, double now_s)
+{
+    const pf_subject subject = subject_of(self, index);
+    pf_simulated_row *times = &self->simulated[index];
+    double offset_s = now_s - self->workload->config->start_s;
+    while (component < PF_COMPONENTS && component != PF_STORAGE &&
+           !waits_in(self, component, &subject))
+        component++;
+    self->progress[index].component = component;
+    if (component == PF_COMPONENTS) {
+        times->ended_s = offset_s;
+    } else if (component == PF_STORAGE) {
+        submit(self, index);
+    } else {
+        times->started_s = component == PF_SETUP ? offset_s : times->started_s;
+        times->validation_s = component == PF_CHECKSUM ? offset_s : NAN;
+        double until_s =
+            now_s + pf_timer_begin(self->timer, component, &subject, (const double[]){1, 1},
+                                   self->options->learned.noise ? &self->random : NULL, now_s);
+        pf_heap_set(&self->waits, &self->progress[index].wait, until_s, index);
+        pf_actor_wake_at(self->actor, until_s);
+    }
 }
 
 static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     replay *self = PF_CONTAINER(client, replay, client);
-    double start_s = self->workload->config->start_s;
-    double now_s = pf_engine_now(self->workload->grid->engine);
-    self->simulated[transfer->tag] = (pf_simulated_row){
-        transfer->started_s - start_s, outcome == PF_ARRIVED ? now_s - start_s : NAN};
+    uint32_t index = (uint32_t)transfer->tag;
+    pf_simulated_row *times = &self->simulated[index];
+    double began_s = transfer->started_s - self->workload->config->start_s;
+    bool had_setup = !isnan(times->started_s);
+    times->started_s = had_setup ? times->started_s : began_s;
     pf_workload_count(self->workload, transfer, outcome);
+    if (outcome == PF_ARRIVED) {
+        pf_replay_sources_note_arrival(self->sources, &self->trace->rows[index]);
+        advance(self, index, PF_CHECKSUM, pf_engine_now(self->workload->grid->engine));
+    }
+    times->transfer_s = had_setup || !isnan(times->validation_s) ? began_s : NAN;
 }
 
-static pf_pair *pair_of(const replay *self, const pf_trace_row *row)
+static double next_issue(const replay *self)
 {
-    return pf_manager_pair(self->workload->grid->manager, self->endpoints[row->source],
-                           self->endpoints[row->destination]);
+    if (self->issued == self->trace->count)
+        return INFINITY;
+    const pf_trace_row *row = &self->trace->rows[self->order[self->issued]];
+    return self->workload->config->start_s +
+           pf_timestamp_seconds_between(self->trace->first_issue, pf_trace_row_issued(row));
+}
+
+/* A row is issued at its first recorded time, and so is past the components before that. */
+static pf_component first_component(const pf_trace_row *row)
+{
+    if (row->times[PF_T_SUBMIT] != PF_NO_TIMESTAMP)
+        return PF_SERVICES;
+    return row->times[PF_T_START] != PF_NO_TIMESTAMP ? PF_SETUP : PF_STORAGE;
 }
 
 static double step(void *context, double now_s)
 {
     replay *self = context;
-    const pf_workload *workload = self->workload;
-    for (; self->issued < self->trace->count; self->issued++) {
-        const pf_trace_row *row = &self->trace->rows[self->order[self->issued]];
-        double due_s =
-            workload->config->start_s +
-            pf_timestamp_seconds_between(self->trace->first_issue, pf_trace_row_issued(row));
-        if (due_s > now_s)
-            return due_s;
-        pf_manager_submit(
-            workload->grid->manager,
-            &(pf_transfer){.client = &self->client,
-                           .pair = pair_of(self, row),
-                           .tag = self->order[self->issued],
-                           .name = *row->file ? row->file : NULL,
-                           .bytes = row->bytes,
-                           .rate_cap = row->max_rate,
-                           .count = 1,
-                           .skips_queue = !((const options *)workload->options)->queue});
+    for (;;) {
+        if (pf_heap_first_key(&self->waits) <= now_s) {
+            uint32_t index = (uint32_t)pf_heap_first_tie(&self->waits);
+            const pf_subject subject = subject_of(self, index);
+            pf_heap_remove(&self->waits, &self->progress[index].wait);
+            pf_timer_end(self->timer, self->progress[index].component, &subject);
+            advance(self, index, self->progress[index].component + 1, now_s);
+        } else if (next_issue(self) <= now_s) {
+            uint32_t index = self->order[self->issued++];
+            self->simulated[index].source =
+                pf_replay_source_for(self->sources, &self->trace->rows[index]);
+            advance(self, index, first_component(&self->trace->rows[index]), now_s);
+        } else {
+            return fmin(pf_heap_first_key(&self->waits), next_issue(self));
+        }
     }
-    return INFINITY;
 }
 
 static int by_issue(const void *a, const void *b, void *rows)
@@ -85,49 +187,48 @@ static int by_issue(const void *a, const void *b, void *rows)
     return (first > second) - (first < second);
 }
 
-static int check_routes(const replay *self, pf_error *err)
-{
-    g_autoptr(GHashTable) reported = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    for (size_t i = 0; i < self->trace->count; i++) {
-        const pf_trace_row *row = &self->trace->rows[i];
-        if (pair_of(self, row) ||
-            !g_hash_table_add(reported, g_strdup_printf("%u %u", row->source, row->destination)))
-            continue;
-        g_autofree char *where = g_strdup_printf("%s:%u", self->trace->path, row->line);
-        pf_manager_require_pair(self->workload->grid->manager, self->endpoints[row->source],
-                                self->endpoints[row->destination], where, err);
-    }
-    return g_hash_table_size(reported) ? -1 : 0;
-}
-
 static int open_workload(pf_workload *workload, pf_error *err)
 {
     const pf_trace *trace = workload->trace;
+    const options *given = workload->options;
+    const char *model = given->learned.model.text;
+    size_t before = err->count;
     replay *self = workload->state = g_new(replay, 1);
     *self = (replay){.client.ended = ended,
                      .workload = workload,
+                     .options = given,
                      .trace = trace,
-                     .endpoints = pf_replay_endpoints(workload->grid, trace, err),
+                     .timer = model ? pf_timer_open(workload->grid->timers, model, err) : NULL,
+                     .random = pf_workload_random(workload, "residuals"),
+                     .files = pf_trace_operation_sizes(trace),
                      .order = g_new(uint32_t, trace->count),
+                     .progress = g_new0(progress, trace->count),
                      .simulated = g_new(pf_simulated_row, trace->count)};
-    if (!self->endpoints || check_routes(self, err) < 0)
+    self->endpoints = pf_replay_endpoints(workload->grid, trace, self->timer, &given->learned, err);
+    if (!self->endpoints)
         return -1;
     for (uint32_t i = 0; i < trace->count; i++) {
         self->order[i] = i;
-        self->simulated[i] = (pf_simulated_row){NAN, NAN};
+        self->simulated[i] = (pf_simulated_row){NAN, NAN, NAN, NAN, trace->rows[i].source};
     }
     /* A stable sort: rows of one instant keep the file's order. */
     g_qsort_with_data(self->order, (int)trace->count, sizeof *self->order, by_issue, trace->rows);
+    self->sources = pf_replay_sources_new(workload, self->endpoints, self->order, err);
     workload->expected_transfers = (double)trace->count;
-    pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
-    return 0;
+    self->actor =
+        pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
+    return pf_error_since(err, before);
 }
 
 static void close_workload(pf_workload *workload)
 {
     replay *self = workload->state;
+    pf_replay_sources_free(self->sources);
+    pf_heap_clear(&self->waits);
     g_free(self->endpoints);
+    g_free(self->files);
     g_free(self->order);
+    g_free(self->progress);
     g_free(self->simulated);
     g_free(self);
 }
@@ -145,12 +246,18 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         pf_note(err, "%s: the replay metrics are those of the first trace only", workload->where);
 }
 
+static void check(const pf_section *section, pf_error *err)
+{
+    pf_learned_check(&((const options *)section->variant_values)->learned, section->where, err);
+}
+
 const pf_workload_type pf_replay_workload = {
     .table = {.name = "trace",
               .help = "Issues each row of a log at its first recorded time.",
               .options = option_rows,
-              .size = sizeof(options)},
-    .trace_file = trace_file,
+              .size = sizeof(options),
+              .check = check},
+    .trace_inputs = trace_inputs,
     .open = open_workload,
     .close = close_workload,
     .report = report};

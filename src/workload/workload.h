@@ -31,10 +31,17 @@ typedef struct pf_workload {
     double last_end_s;
 } pf_workload;
 
+/* The files of a replay. All but the first may be absent. */
+typedef struct pf_trace_inputs {
+    pf_setting file;
+    pf_setting replicas;
+    pf_setting model;
+} pf_trace_inputs;
+
 struct pf_workload_type {
     pf_table table;
-    /* The trace that it replays. May be NULL. */
-    const pf_setting *(*trace_file)(const void *options);
+    /* What it replays. May be NULL. */
+    pf_trace_inputs (*trace_inputs)(const void *options);
     /* Checks what only the grid can tell, and spawns its actors. */
     int (*open)(pf_workload *workload, pf_error *err);
     /* Also after a failed `open`. */

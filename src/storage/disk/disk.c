@@ -38,6 +38,16 @@ static const pf_option disk_options[] = {
      .offset = offsetof(pf_disk_config, disk),
      .help = "The id of a <disk> on its host. If left out, the one named like the element, or else "
              "the first."},
+    {.key = "model",
+     .type = PF_OPT_PATH,
+     .offset = offsetof(pf_disk_config, learned.model),
+     .help =
+         "A file from `petaflow train`. Its timings replace all those above; links still contend."},
+    {PF_KEY(pf_disk_config, like, PF_OPT_TEXT),
+     .help = "The element of the model that it behaves like. If left out, that of its own name."},
+    PF_LEARNED_KEYS(pf_disk_config),
+    {PF_QUANTITY("speedup", pf_disk_config, speedup, PF_UNIT_NONE), .positive = true, .max = 1e6,
+     .fallback = "1", .help = "Multiplies its rates, whether learned or given by the keys above."},
     {0}};
 
 static int find_device(const pf_disk **out, const pf_storage *storage, const pf_setting *named,
@@ -61,6 +71,31 @@ static int find_device(const pf_disk **out, const pf_storage *storage, const pf_
     return 0;
 }
 
+static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArray *timers,
+                      pf_error *err)
+{
+    pf_learned *learned = &storage->learned;
+    learned->config = &config->learned;
+    learned->timer = pf_timer_open(timers, config->learned.model.text, err);
+    if (!learned->timer)
+        return -1;
+    if (!isnan(config->bandwidths[PF_READ]) || !isnan(config->bandwidths[PF_WRITE]) ||
+        config->stream_rate.law || isfinite(config->stream_rate.constant))
+        pf_note(err, "%s: the model overrides the rates that are given for %s",
+                config->learned.model.where, storage->rse->name);
+    if (pf_timer_knows(learned->timer, learned->element))
+        return 0;
+    if (config->like.text)
+        return pf_fail(err,
+                       "%s: %s has no storage element \"%s\"; name one that `petaflow train` lists",
+                       config->like.where, config->learned.model.text, config->like.text);
+    pf_note(err,
+            "%s: the model has not seen %s, and uses its site's timings or the grid's; \"like\" "
+            "names another element's",
+            config->learned.model.where, storage->rse->name);
+    return 0;
+}
+
 static int open_disk(pf_storage *storage, const void *options, const pf_storage_context *context,
                      pf_error *err)
 {
@@ -69,14 +104,23 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
     *state = (disk_state){config->stream_rate,
                           {pf_random_stream(context->seed, storage->rse->name, "read rate"),
                            pf_random_stream(context->seed, storage->rse->name, "write rate")}};
+    storage->learned.speedup = config->speedup;
+    storage->learned.element = config->like.text ? config->like.text : storage->rse->name;
+    if (config->learned.model.text) {
+        state->stream_rate = (pf_distribution){.constant = INFINITY};
+        return open_model(storage, config, context->timers, err);
+    }
     const pf_disk *device = NULL;
     bool needs_device = config->disk.text || isnan(config->bandwidths[PF_READ]) ||
                         isnan(config->bandwidths[PF_WRITE]);
     if (needs_device && find_device(&device, storage, &config->disk, err) < 0)
         return -1;
+    if (device && config->speedup != 1)
+        pf_note(err, "%s: speedup leaves the platform's disk \"%s\" as it is", storage->rse->name,
+                device->name);
     for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
         if (!isnan(config->bandwidths[direction]))
-            storage->ports[direction]->capacity = config->bandwidths[direction];
+            storage->ports[direction]->capacity = config->speedup * config->bandwidths[direction];
         else if (device)
             storage->devices[direction] = direction == PF_READ ? device->read : device->write;
     }
@@ -91,13 +135,21 @@ static void close_disk(pf_storage *storage)
 static double begin(pf_storage *storage, const pf_access *access)
 {
     disk_state *state = storage->state;
-    return pf_distribution_draw(&state->stream_rate, &state->randoms[access->direction]);
+    return storage->learned.speedup *
+           pf_distribution_draw(&state->stream_rate, &state->randoms[access->direction]);
+}
+
+static void check(const pf_section *section, pf_error *err)
+{
+    pf_learned_check(&((const pf_disk_config *)section->variant_values)->learned, section->where,
+                     err);
 }
 
 const pf_storage_type pf_disk_storage = {.table = {.name = "disk",
                                                    .help = "Online storage.",
                                                    .options = disk_options,
-                                                   .size = sizeof(pf_disk_config)},
+                                                   .size = sizeof(pf_disk_config),
+                                                   .check = check},
                                          .open = open_disk,
                                          .close = close_disk,
                                          .begin = begin};

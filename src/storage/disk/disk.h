@@ -8,6 +8,9 @@ typedef struct pf_disk_config {
     double bandwidths[2]; /* by direction; NAN to take the platform's */
     pf_distribution stream_rate;
     pf_setting disk;
+    pf_learned_config learned;
+    pf_setting like;
+    double speedup;
 } pf_disk_config;
 
 extern const pf_storage_type pf_disk_storage;

@@ -1,0 +1,16 @@
+/* Sums of regression trees, grown by XGBoost.
+ *
+ * The numbers are, for each tree, its count of nodes and the nodes. A node is a
+ * column (-1 for a leaf), a threshold or the leaf's value, and the index of its right child. Its
+ * left child, for values below the threshold, is the next node. */
+#ifndef PF_LEARN_FOREST_H
+#define PF_LEARN_FOREST_H
+
+#include "learn/estimator.h"
+
+/* `settings` are XGBoost's, as name, value, name, value, NULL. */
+bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees);
+double pf_forest_predict(pf_numbers numbers, const float *x, size_t columns);
+bool pf_forest_is_sound(pf_numbers numbers, size_t columns);
+
+#endif

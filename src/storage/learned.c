@@ -1,0 +1,51 @@
+#include "storage/learned.h"
+
+#include <math.h>
+
+const char *const pf_combination_names[] = {"slower", "sum", NULL};
+
+void pf_learned_check(const pf_learned_config *config, const char *where, pf_error *err)
+{
+    if (!config->model.text && (config->noise || config->combine != PF_SLOWER_DECIDES))
+        pf_fail(err, "%s: \"%s\" needs a model; name one, or leave it out", where,
+                config->noise ? "noise" : "combine");
+}
+
+/* Ends that share a model get one prediction, as the slower of two draws would be biased. */
+static pf_timer *distinct_timer(pf_learned *const *ends, int end)
+{
+    return end && ends[1]->timer == ends[0]->timer ? NULL : ends[end]->timer;
+}
+
+pf_learned_time pf_learned_begin(pf_learned *const *ends, int64_t bytes, const pf_usage *usage,
+                                 double now_s)
+{
+    const pf_subject subject = {{ends[0]->element, ends[1]->element}, bytes, *usage};
+    pf_learned_time learned = {0};
+    for (int end = 0; end < 2; end++) {
+        pf_timer *timer = distinct_timer(ends, end);
+        if (!timer)
+            continue;
+        double speedups[2] = {0};
+        bool has_noise = false, adds_up = false;
+        for (int other = 0; other < 2; other++) {
+            if (ends[other]->timer != timer)
+                continue;
+            speedups[other] = ends[other]->speedup;
+            has_noise = has_noise || ends[other]->config->noise;
+            adds_up = adds_up || ends[other]->config->combine == PF_TIMES_ADD_UP;
+        }
+        double *time_s = adds_up ? &learned.added_s : &learned.least_s;
+        *time_s = fmax(*time_s, pf_timer_begin(timer, PF_STORAGE, &subject, speedups,
+                                               has_noise ? &ends[end]->random : NULL, now_s));
+    }
+    return learned;
+}
+
+void pf_learned_end(pf_learned *const *ends, const pf_usage *usage)
+{
+    for (int end = 0; end < 2; end++)
+        if (distinct_timer(ends, end))
+            pf_timer_end(ends[end]->timer, PF_STORAGE,
+                         &(pf_subject){{ends[0]->element, ends[1]->element}, 0, *usage});
+}

@@ -1,0 +1,54 @@
+/* Storage whose timings come from a trained model. */
+#ifndef PF_STORAGE_LEARNED_H
+#define PF_STORAGE_LEARNED_H
+
+#include "base/option.h"
+#include "timing/timer.h"
+
+typedef struct pf_learned_config {
+    pf_setting model;
+    bool noise;
+    int combine; /* a pf_combination */
+} pf_learned_config;
+
+typedef enum pf_combination { PF_SLOWER_DECIDES, PF_TIMES_ADD_UP } pf_combination;
+
+extern const char *const pf_combination_names[];
+
+/* The keys beside "model", for a table whose struct has a pf_learned_config named `learned`. */
+#define PF_LEARNED_KEYS(config)                                                                    \
+    {.key = "noise",                                                                               \
+     .type = PF_OPT_FLAG,                                                                          \
+     .offset = offsetof(config, learned.noise),                                                    \
+     .fallback = "false",                                                                          \
+     .help = "Whether each prediction also draws one of the model's residuals."},                  \
+    {                                                                                              \
+        .key = "combine", .type = PF_OPT_CHOICE, .choices = pf_combination_names,                  \
+        .offset = offsetof(config, learned.combine), .fallback = "slower",                         \
+        .help = "Of the learned time and the network's, the slower decides; or their sum, as in "  \
+                "Barisits (2017)."                                                                 \
+    }
+
+/* Refuses keys that need a model, if there is none. */
+void pf_learned_check(const pf_learned_config *config, const char *where, pf_error *err);
+
+typedef struct pf_learned {
+    pf_timer *timer;     /* NULL if the element has no model */
+    const char *element; /* its name in a model */
+    const pf_learned_config *config;
+    double speedup;
+    pf_random random;
+} pf_learned;
+
+/* What the models of a transfer's two ends ask of it. */
+typedef struct pf_learned_time {
+    double least_s; /* it may not end sooner than this after its start */
+    double added_s; /* it waits this long before its bytes move */
+} pf_learned_time;
+
+/* `ends` are the source's and the destination's. */
+pf_learned_time pf_learned_begin(pf_learned *const *ends, int64_t bytes, const pf_usage *usage,
+                                 double now_s);
+void pf_learned_end(pf_learned *const *ends, const pf_usage *usage);
+
+#endif

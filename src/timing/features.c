@@ -1,0 +1,95 @@
+#include "timing/features.h"
+
+#include <math.h>
+
+#define SMALL_FILE_BYTES 1e7
+#define LARGE_FILE_BYTES 5e8
+
+enum {
+    SIZE,
+    TYPE,
+    PROTOCOL,
+    SOURCE_SITE,
+    DESTINATION_SITE,
+    SOURCE,
+    DESTINATION,
+    SOURCE_BY_SIZE,
+    DESTINATION_BY_SIZE,
+    LINK,
+    LINK_BY_SIZE
+};
+
+G_STATIC_ASSERT(LINK_BY_SIZE + 1 == PF_TERMS);
+
+void pf_categories_of(uint32_t *ids, pf_names *categories, const pf_subject *subject, bool adds)
+{
+    double bytes = (double)subject->bytes;
+    const char *size = bytes < SMALL_FILE_BYTES   ? "small"
+                       : bytes < LARGE_FILE_BYTES ? "medium"
+                                                  : "large";
+    const char band[] = {(char)('A' + (int)(2 * log10(1 + bytes / SMALL_FILE_BYTES))), '\0'};
+    const char *source = subject->ends[0];
+    const char *destination = subject->ends[1];
+    g_autofree char *source_site = pf_site_of(source);
+    g_autofree char *destination_site = pf_site_of(destination);
+    const char *const words[PF_TERMS][4] = {
+        [SIZE] = {"size", band},
+        [TYPE] = {"type", pf_trace_types[pf_subject_type(subject)]},
+        [PROTOCOL] = {"protocol", subject->usage.protocol ? subject->usage.protocol : ""},
+        [SOURCE_SITE] = {"from site", source_site},
+        [DESTINATION_SITE] = {"to site", destination_site},
+        [SOURCE] = {"from", source},
+        [DESTINATION] = {"to", destination},
+        [SOURCE_BY_SIZE] = {"sized from", size, source},
+        [DESTINATION_BY_SIZE] = {"sized to", size, destination},
+        [LINK] = {"link", source, destination},
+        [LINK_BY_SIZE] = {"sized link", size, source, destination}};
+    g_autoptr(GString) name = g_string_sized_new(128);
+    for (int term = 0; term < PF_TERMS; term++) {
+        g_string_assign(name, words[term][0]);
+        for (int i = 1; i < 4 && words[term][i]; i++)
+            g_string_append(g_string_append_c(name, '|'), words[term][i]);
+        ids[term] =
+            adds ? pf_names_add(categories, name->str) : pf_names_find(categories, name->str);
+    }
+}
+
+float pf_size_feature(double bytes)
+{
+    return (float)log1p(bytes / SMALL_FILE_BYTES);
+}
+
+void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, const uint32_t *ids,
+                    const float *effects)
+{
+    float own[PF_TERMS];
+    for (int term = 0; term < PF_TERMS; term++)
+        own[term] = effects[ids[term]];
+    float source = own[SOURCE_SITE] + own[SOURCE] + own[SOURCE_BY_SIZE];
+    float destination = own[DESTINATION_SITE] + own[DESTINATION] + own[DESTINATION_BY_SIZE];
+    float link = own[LINK] + own[LINK_BY_SIZE];
+    float usage = own[TYPE] + own[PROTOCOL];
+    double bytes = (double)subject->bytes;
+    const float all[PF_FEATURES] = {pf_size_feature(bytes),
+                                    (float)log1p(bytes),
+                                    (float)log1p(bytes / LARGE_FILE_BYTES),
+                                    source + destination + link + usage,
+                                    source,
+                                    destination,
+                                    link,
+                                    usage,
+                                    logf((float)MAX(subject->usage.files, 1)),
+                                    log1pf(load->at_ends[0]),
+                                    log1pf(load->at_ends[1]),
+                                    log1pf(load->on_link),
+                                    log1pf(load->starts_at_ends[0]),
+                                    log1pf(load->starts_at_ends[1]),
+                                    log1pf(load->starts_on_link[0]),
+                                    log1pf(load->starts_on_link[1]),
+                                    pf_size_feature(load->bytes_on_link),
+                                    log1pf(load->pause_s),
+                                    (float)ids[SOURCE_SITE],
+                                    (float)ids[DESTINATION_SITE]};
+    for (int i = 0; i < PF_FEATURES; i++)
+        x[i] = all[i];
+}

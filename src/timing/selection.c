@@ -1,0 +1,229 @@
+#include "timing/selection.h"
+
+#include "learn/score.h"
+#include "timing/dataset.h"
+
+#include <gsl/gsl_sort_float.h>
+#include <gsl/gsl_statistics_float.h>
+#include <math.h>
+
+enum {
+    LEAST_OWN_ROWS = 30,
+    LEAST_JUDGING_ROWS = 10,
+    MOST_JUDGING_ROWS = 2000,
+    LEAST_RESIDUALS = 100,
+    QUANTILES = 201,
+    /* These keep the time of training flat as a grid grows: the busiest groups try every method,
+     * the next ones the quick methods, and the rest keep their parent's. */
+    GROUPS_TRYING_ALL = 12,
+    GROUPS_TRYING_ANY = 100
+};
+
+/* A challenger wins by this many standard errors. */
+#define CLEAR_MARGIN 2.0
+
+typedef struct members {
+    int end;
+    GArray *rows; /* uint32_t */
+    GArray *early;
+    GArray *late; /* held out */
+} members;
+
+typedef struct selection {
+    pf_component component;
+    pf_component_model *part;
+    const pf_estimator *estimator;
+    const pf_dataset *data;
+    GHashTable *members; /* by group */
+    float *guesses[2];   /* by end, for held-out rows; NAN where the end has no say */
+} selection;
+
+#define ROW_AT(rows, i) g_array_index(rows, uint32_t, i)
+
+static void free_members(void *memory)
+{
+    members *own = memory;
+    g_array_unref(own->rows);
+    g_array_unref(own->early);
+    g_array_unref(own->late);
+    g_free(own);
+}
+
+static pf_group *join(selection *self, const char *name, pf_group *parent, int end,
+                      const pf_observation *seen, uint32_t row)
+{
+    pf_group *group = g_hash_table_lookup(self->part->groups_by_name, name);
+    if (!group) {
+        group = pf_model_add_group(self->part, name, parent);
+        const members fresh = {end, g_array_new(FALSE, FALSE, sizeof row),
+                               g_array_new(FALSE, FALSE, sizeof row),
+                               g_array_new(FALSE, FALSE, sizeof row)};
+        g_hash_table_insert(self->members, group, g_memdup2(&fresh, sizeof fresh));
+    }
+    members *own = g_hash_table_lookup(self->members, group);
+    g_array_append_val(own->rows, row);
+    g_array_append_val(self->data->is_held_out[row] ? own->late : own->early, row);
+    group->rows++;
+    group->least_bytes = fmin(group->least_bytes, (double)seen->subject.bytes);
+    group->most_bytes = fmax(group->most_bytes, (double)seen->subject.bytes);
+    group->most_load = fmax(group->most_load, pf_group_load(self->component, &seen->load, end));
+    return group;
+}
+
+static void form_groups(selection *self, const GArray *observations)
+{
+    for (uint32_t row = 0; row < observations->len; row++) {
+        const pf_observation *seen = &g_array_index(observations, pf_observation, row);
+        pf_group *grid = join(self, "whole grid", NULL, 0, seen, row);
+        for (int end = 0; end < 2; end++) {
+            pf_group *group = grid;
+            for (pf_level level = 0; level < PF_LEVELS; level++) {
+                g_autofree char *name = pf_group_name(self->component, &seen->subject, end, level);
+                group = name ? join(self, name, group, end, seen, row) : group;
+            }
+            self->guesses[end][row] = group == grid ? NAN : 0;
+        }
+    }
+}
+
+static float guess(const selection *self, const pf_fit *fit, uint32_t row)
+{
+    return (float)pf_fit_predict(fit, PF_FEATURE_SHAPE,
+                                 self->data->trial.x + (size_t)row * PF_FEATURES);
+}
+
+/* By how much the fit's absolute error is below that of the guesses so far, less the margin. */
+static double advantage(const selection *self, const members *own, const pf_fit *fit,
+                        const pf_fit *holder)
+{
+    guint stride = own->late->len / MOST_JUDGING_ROWS + 1;
+    double count = 0, sum = 0, squares = 0;
+    for (guint i = 0; i < own->late->len; i += stride) {
+        uint32_t row = ROW_AT(own->late, i);
+        float truth = self->data->trial.y[row];
+        float held = holder->estimator ? guess(self, holder, row) : self->guesses[own->end][row];
+        double gain = fabsf(held - truth) - fabsf(guess(self, fit, row) - truth);
+        count++;
+        sum += gain;
+        squares += gain * gain;
+    }
+    return (sum - CLEAR_MARGIN * sqrt(fmax(squares - sum * sum / count, 0))) / count;
+}
+
+/* `best` is the holder, or empty where the parent's fit is. */
+static void run_contest(const selection *self, const members *own, bool tries_slow, pf_fit *best)
+{
+    g_auto(pf_fit) winner = {0};
+    double lead = 0;
+    for (const pf_estimator *const *estimator = pf_estimators; *estimator; estimator++) {
+        g_auto(pf_fit) fit = {0};
+        if (*estimator == best->estimator || ((*estimator)->is_slow && !tries_slow) ||
+            !pf_fit_train(&fit, *estimator, &self->data->trial, own->early))
+            continue;
+        double gain = advantage(self, own, &fit, best);
+        if (gain > lead) {
+            lead = gain;
+            pf_fit_clear(&winner);
+            winner = fit;
+            fit = (pf_fit){0};
+        }
+    }
+    if (winner.estimator) {
+        pf_fit_clear(best);
+        *best = winner;
+        winner = (pf_fit){0};
+    }
+}
+
+static bool can_have_fit(const selection *self, const pf_group *group)
+{
+    const members *own = g_hash_table_lookup(self->members, group);
+    return !group->parent ||
+           (own->early->len >= LEAST_OWN_ROWS && group->rows < group->parent->rows);
+}
+
+static guint busier_groups(const selection *self, const pf_group *group)
+{
+    guint count = 0;
+    bool is_before = true;
+    for (guint i = 1; i < self->part->groups->len; i++) {
+        const pf_group *other = self->part->groups->pdata[i];
+        is_before = is_before && other != group;
+        count += (other->rows > group->rows || (is_before && other->rows == group->rows)) &&
+                 can_have_fit(self, other);
+    }
+    return count;
+}
+
+static bool choose(selection *self, pf_group *group)
+{
+    const members *own = g_hash_table_lookup(self->members, group);
+    g_auto(pf_fit) trial = {0};
+    /* Boosting holds the grid until it is beaten: it suffers least from few or odd rows. */
+    const pf_estimator *first =
+        self->estimator || group->parent ? self->estimator : &pf_boost_estimator;
+    if (first && !pf_fit_train(&trial, first, &self->data->trial, own->early))
+        return false;
+    guint rank = self->estimator || !group->parent ? 0 : busier_groups(self, group);
+    if (!self->estimator && rank < GROUPS_TRYING_ANY &&
+        (own->late->len >= LEAST_JUDGING_ROWS || !group->parent))
+        run_contest(self, own, rank < GROUPS_TRYING_ALL, &trial);
+    if (!trial.estimator)
+        return true;
+    for (guint i = 0; i < own->late->len; i++) {
+        uint32_t row = ROW_AT(own->late, i);
+        float value = guess(self, &trial, row);
+        for (int end = 0; end < 2; end++)
+            if ((!group->parent || end == own->end) && !isnan(self->guesses[end][row]))
+                self->guesses[end][row] = value;
+    }
+    return pf_fit_train(&group->fit, trial.estimator, &self->data->whole, own->rows);
+}
+
+/* Both are of the prediction as a run makes it, from both ends. */
+static void measure(const selection *self, pf_group *group)
+{
+    const GArray *late = ((const members *)g_hash_table_lookup(self->members, group))->late;
+    g_autofree float *residuals = g_new(float, late->len);
+    g_autofree double *predicted = g_new(double, late->len);
+    g_autofree double *recorded = g_new(double, late->len);
+    size_t lasting = 0;
+    for (guint i = 0; i < late->len; i++) {
+        uint32_t row = ROW_AT(late, i);
+        float source = self->guesses[0][row], destination = self->guesses[1][row];
+        float joint = (fminf(source, destination) + fmaxf(source, destination)) / 2;
+        residuals[i] = self->data->trial.y[row] - joint;
+        predicted[lasting] = pf_duration_of(self->component, joint);
+        recorded[lasting] = pf_duration_of(self->component, self->data->trial.y[row]);
+        lasting += recorded[lasting] > 1e-6;
+    }
+    group->validation_error = pf_score_pairs(predicted, recorded, lasting).median_error;
+    if (group->parent && late->len < LEAST_RESIDUALS)
+        return;
+    /* Centred, since the final fit has seen these rows and has lost the trial's offset. */
+    gsl_sort_float(residuals, 1, late->len);
+    double centre = gsl_stats_float_median_from_sorted_data(residuals, 1, late->len);
+    for (int i = 0; i < QUANTILES; i++)
+        pf_numbers_add(group->residuals, gsl_stats_float_quantile_from_sorted_data(
+                                             residuals, 1, late->len, (i + 0.5) / QUANTILES) -
+                                             centre);
+}
+
+bool pf_select(pf_model *model, pf_component component, const GArray *observations,
+               const pf_estimator *estimator)
+{
+    g_auto(pf_dataset) data = {0};
+    pf_component_model *part = model->components[component];
+    pf_dataset_build(&data, part, component, observations);
+    g_autoptr(GHashTable) by_group = g_hash_table_new_full(NULL, NULL, NULL, free_members);
+    g_autofree float *guesses = g_new(float, 2 * (size_t)observations->len);
+    selection self = {component, part,     estimator,
+                      &data,     by_group, {guesses, guesses + observations->len}};
+    form_groups(&self, observations);
+    for (guint i = 0; i < (model->is_globem ? 1 : part->groups->len); i++)
+        if (can_have_fit(&self, part->groups->pdata[i]) && !choose(&self, part->groups->pdata[i]))
+            return false;
+    for (guint i = 0; i < part->groups->len; i++)
+        measure(&self, part->groups->pdata[i]);
+    return true;
+}

@@ -1,0 +1,30 @@
+/* A model at work in a run: it counts the run's own operations, and predicts their times. */
+#ifndef PF_TIMING_TIMER_H
+#define PF_TIMING_TIMER_H
+
+#include "timing/model.h"
+
+typedef struct pf_timer {
+    char *path;
+    pf_model *model;
+    pf_loads *loads[PF_COMPONENTS];
+    int64_t predictions;
+    int64_t outside; /* of the elements, sizes or loads of training */
+} pf_timer;
+
+/* The timer of that file, which joins `timers` at its first use. NULL on failure. */
+pf_timer *pf_timer_open(GPtrArray *timers, const char *path, pf_error *err);
+void pf_timer_free(void *timer);
+
+bool pf_timer_has(const pf_timer *timer, pf_component component, const pf_subject *subject);
+/* Whether its training had the element, in either direction. */
+bool pf_timer_knows(const pf_timer *timer, const char *element);
+
+/* The subject enters a component that the timer has. Returns its seconds there, or 0 if no end has
+ * a say. `speedups` are by end, with 0 for one that this timer does not speak for. With `noise`, a
+ * residual is drawn from it. */
+double pf_timer_begin(pf_timer *timer, pf_component component, const pf_subject *subject,
+                      const double *speedups, pf_random *noise, double now_s);
+void pf_timer_end(pf_timer *timer, pf_component component, const pf_subject *subject);
+
+#endif
