@@ -27,6 +27,7 @@ foreach(package glib-2.0 libcjson gsl zlib libxml-2.0 sqlite3 libpq simgrid xgbo
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
+find_package(OpenMP REQUIRED COMPONENTS C)
 find_library(svm_library svm REQUIRED)
 find_library(fann_library floatfann REQUIRED)
 

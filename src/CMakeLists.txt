@@ -14,7 +14,7 @@ endfunction()
 
 petaflow_layer(base PUBLIC PkgConfig::glib-2.0 PkgConfig::libcjson PkgConfig::gsl m)
 petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libxml-2.0)
-petaflow_layer(learn PRIVATE PkgConfig::xgboost ${svm_library} ${fann_library})
+petaflow_layer(learn PRIVATE PkgConfig::xgboost ${OpenMP_C_LIBRARIES} ${svm_library} ${fann_library})
 petaflow_layer(timing)
 petaflow_layer(results PRIVATE PkgConfig::sqlite3 PkgConfig::libpq)
 petaflow_layer(engine PRIVATE PkgConfig::simgrid)

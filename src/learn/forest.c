@@ -5,6 +5,9 @@
 #include <math.h>
 #include <xgboost/c_api.h>
 
+/* Declared here, since each compiler keeps omp.h to itself. */
+void omp_set_num_threads(int count);
+
 typedef struct node {
     float column, value, right;
 } node;
@@ -72,19 +75,38 @@ static bool configure(BoosterHandle booster, const char *const *settings)
     return true;
 }
 
-bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees)
+static bool add_tree(BoosterHandle booster, DMatrixHandle matrix, const pf_matrix *data,
+                     pf_weighing *weigh)
+{
+    bst_ulong rows = 0;
+    const float *predicted = NULL;
+    if (XGBoosterPredict(booster, matrix, 0, 0, 1, &rows, &predicted) != 0)
+        return false;
+    g_autofree float *slopes = g_new(float, rows);
+    g_autofree float *weights = g_new(float, rows);
+    for (size_t i = 0; i < rows; i++)
+        slopes[i] = predicted[i] - data->y[i];
+    weigh(weights, slopes, rows);
+    for (size_t i = 0; i < rows; i++)
+        slopes[i] *= weights[i];
+    return XGBoosterBoostOneIter(booster, matrix, slopes, weights, rows) == 0;
+}
+
+bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
+                    pf_weighing *weigh)
 {
     /* One thread gives the same trees on every machine, and is safe in a process that forks. */
     static const char *const common[] = {"nthread", "1", "verbosity", "0", "base_score", "0", NULL};
+    omp_set_num_threads(1);
     DMatrixHandle matrix = NULL;
     BoosterHandle booster = NULL;
     bool works =
         XGDMatrixCreateFromMat_omp(data->x, data->rows, data->columns, NAN, &matrix, 1) == 0 &&
-        XGDMatrixSetFloatInfo(matrix, "label", data->y, data->rows) == 0 &&
+
         XGBoosterCreate(&matrix, 1, &booster) == 0 && configure(booster, common) &&
         configure(booster, settings);
     for (int i = 0; works && i < trees; i++)
-        works = XGBoosterUpdateOneIter(booster, i, matrix) == 0;
+        works = add_tree(booster, matrix, data, weigh);
     works = works && append_trees(numbers, booster);
     if (booster)
         XGBoosterFree(booster);

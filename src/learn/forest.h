@@ -8,8 +8,13 @@
 
 #include "learn/estimator.h"
 
-/* `settings` are XGBoost's, as name, value, name, value, NULL. */
-bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees);
+/* Sets each row's weight from its residual so far. */
+typedef void pf_weighing(float *weights, const float *residuals, size_t rows);
+
+/* Each tree is a weighted least-squares fit to what the earlier ones leave. `settings` are
+ * XGBoost's, as name, value, name, value, NULL. */
+bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
+                    pf_weighing *weigh);
 double pf_forest_predict(pf_numbers numbers, const float *x, size_t columns);
 bool pf_forest_is_sound(pf_numbers numbers, size_t columns);
 

@@ -17,8 +17,17 @@ static pf_timer *distinct_timer(pf_learned *const *ends, int end)
     return end && ends[1]->timer == ends[0]->timer ? NULL : ends[end]->timer;
 }
 
-pf_learned_time pf_learned_begin(pf_learned *const *ends, int64_t bytes, const pf_usage *usage,
-                                 double now_s)
+bool pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s)
+{
+    for (int end = 0; end < 2; end++)
+        if (distinct_timer(ends, end))
+            pf_timer_enter(
+                ends[end]->timer, PF_STORAGE,
+                &(pf_subject){.ends = {ends[0]->element, ends[1]->element}, .bytes = bytes}, now_s);
+    return ends[0]->timer || ends[1]->timer;
+}
+
+pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage)
 {
     const pf_subject subject = {{ends[0]->element, ends[1]->element}, bytes, *usage};
     pf_learned_time learned = {0};
@@ -36,16 +45,16 @@ pf_learned_time pf_learned_begin(pf_learned *const *ends, int64_t bytes, const p
             adds_up = adds_up || ends[other]->config->combine == PF_TIMES_ADD_UP;
         }
         double *time_s = adds_up ? &learned.added_s : &learned.least_s;
-        *time_s = fmax(*time_s, pf_timer_begin(timer, PF_STORAGE, &subject, speedups,
-                                               has_noise ? &ends[end]->random : NULL, now_s));
+        *time_s = fmax(*time_s, pf_timer_predict(timer, PF_STORAGE, &subject, speedups,
+                                                 has_noise ? &ends[end]->random : NULL));
     }
     return learned;
 }
 
-void pf_learned_end(pf_learned *const *ends, const pf_usage *usage)
+void pf_learned_leave(pf_learned *const *ends)
 {
     for (int end = 0; end < 2; end++)
         if (distinct_timer(ends, end))
-            pf_timer_end(ends[end]->timer, PF_STORAGE,
-                         &(pf_subject){{ends[0]->element, ends[1]->element}, 0, *usage});
+            pf_timer_leave(ends[end]->timer, PF_STORAGE,
+                           &(pf_subject){.ends = {ends[0]->element, ends[1]->element}});
 }

@@ -46,9 +46,10 @@ typedef struct pf_learned_time {
     double added_s; /* it waits this long before its bytes move */
 } pf_learned_time;
 
-/* `ends` are the source's and the destination's. */
-pf_learned_time pf_learned_begin(pf_learned *const *ends, int64_t bytes, const pf_usage *usage,
-                                 double now_s);
-void pf_learned_end(pf_learned *const *ends, const pf_usage *usage);
+/* `ends` are the source's and the destination's. Returns whether either has a model. */
+bool pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s);
+/* Call once all that start at this instant have entered. */
+pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage);
+void pf_learned_leave(pf_learned *const *ends);
 
 #endif

@@ -8,7 +8,7 @@
 #include <string.h>
 
 static const pf_table *const kinds[] = {&pf_scenario_validation.table, &pf_rucio_validation.table,
-                                        NULL};
+                                        &pf_hybrid_validation.table, NULL};
 
 typedef struct validation_config {
     pf_setting source;
@@ -42,13 +42,21 @@ void pf_verdicts_free(pf_verdicts *verdicts)
     g_free(verdicts);
 }
 
-void pf_verdicts_add(pf_verdicts *verdicts, const char *validation, const char *name,
-                     double expected, double obtained, double tolerance)
+void pf_verdicts_add_range(pf_verdicts *verdicts, const char *validation, const char *name,
+                           double expected, double obtained, double least, double most)
 {
     const pf_check check = {g_string_chunk_insert_const(verdicts->texts, validation),
                             g_string_chunk_insert(verdicts->texts, name), expected, obtained,
-                            fabs(obtained - expected) <= tolerance * fabs(expected)};
+                            obtained >= least && obtained <= most};
     g_array_append_val(verdicts->checks, check);
+}
+
+void pf_verdicts_add(pf_verdicts *verdicts, const char *validation, const char *name,
+                     double expected, double obtained, double tolerance)
+{
+    double slack = tolerance * fabs(expected);
+    pf_verdicts_add_range(verdicts, validation, name, expected, obtained, expected - slack,
+                          expected + slack);
 }
 
 /* Beside the build folder, even if the checkout was moved; or where it was built from. */

@@ -24,6 +24,10 @@ void pf_verdicts_free(pf_verdicts *verdicts);
 void pf_verdicts_add(pf_verdicts *verdicts, const char *validation, const char *name,
                      double expected, double obtained, double tolerance);
 
+/* Holds if `obtained` is from `least` to `most`. */
+void pf_verdicts_add_range(pf_verdicts *verdicts, const char *validation, const char *name,
+                           double expected, double obtained, double least, double most);
+
 /* Runs the validations `names` (the list ends with NULL), or all if there are none. `data` is the
  * folder of outside data, or NULL. A check that does not hold is a verdict, not an error. */
 int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *data, pf_error *err);

@@ -16,6 +16,6 @@ typedef struct pf_validation_kind {
     void (*run)(const pf_validation *validation, pf_error *err);
 } pf_validation_kind;
 
-extern const pf_validation_kind pf_scenario_validation, pf_rucio_validation;
+extern const pf_validation_kind pf_scenario_validation, pf_rucio_validation, pf_hybrid_validation;
 
 #endif

@@ -94,7 +94,8 @@ void pf_dataset_build(pf_dataset *data, pf_component_model *part, pf_component c
         const pf_observation *seen = &g_array_index(observations, pf_observation, i);
         pf_categories_of(ids + (size_t)i * PF_TERMS, part->categories, &seen->subject, true);
         y[i] = (float)pf_target_of(component, seen->duration_s);
-        strata[i] = (uint8_t)(2 * log2f(1 + fmaxf(seen->load.at_ends[0], seen->load.at_ends[1])));
+        strata[i] =
+            (uint8_t)(2 * log2f(fmaxf(seen->load.ends[0].in_flight, seen->load.ends[1].in_flight)));
         g_array_append_val(all, i);
     }
     const pf_categories categories = {ids, PF_TERMS, pf_names_count(part->categories) + 1};

@@ -59,6 +59,13 @@ float pf_size_feature(double bytes)
     return (float)log1p(bytes / SMALL_FILE_BYTES);
 }
 
+void pf_features_set_flight(float *x, const pf_load *load)
+{
+    x[PF_FLIGHT_FEATURES] = logf(load->ends[0].in_flight);
+    x[PF_FLIGHT_FEATURES + 1] = logf(load->ends[1].in_flight);
+    x[PF_FLIGHT_FEATURES + 2] = logf(load->link.in_flight);
+}
+
 void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, const uint32_t *ids,
                     const float *effects)
 {
@@ -70,26 +77,39 @@ void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, co
     float link = own[LINK] + own[LINK_BY_SIZE];
     float usage = own[TYPE] + own[PROTOCOL];
     double bytes = (double)subject->bytes;
-    const float all[PF_FEATURES] = {pf_size_feature(bytes),
-                                    (float)log1p(bytes),
-                                    (float)log1p(bytes / LARGE_FILE_BYTES),
-                                    source + destination + link + usage,
-                                    source,
-                                    destination,
-                                    link,
-                                    usage,
-                                    logf((float)MAX(subject->usage.files, 1)),
-                                    log1pf(load->at_ends[0]),
-                                    log1pf(load->at_ends[1]),
-                                    log1pf(load->on_link),
-                                    log1pf(load->starts_at_ends[0]),
-                                    log1pf(load->starts_at_ends[1]),
-                                    log1pf(load->starts_on_link[0]),
-                                    log1pf(load->starts_on_link[1]),
-                                    pf_size_feature(load->bytes_on_link),
-                                    log1pf(load->pause_s),
-                                    (float)ids[SOURCE_SITE],
-                                    (float)ids[DESTINATION_SITE]};
+    const pf_gauge *from = &load->ends[0], *to = &load->ends[1];
+    const float all[PF_FEATURES] = {
+
+        pf_size_feature(bytes),
+        (float)log1p(bytes),
+        (float)log1p(bytes / LARGE_FILE_BYTES),
+        usage,
+        logf((float)MAX(subject->usage.files, 1)),
+        [PF_WAY_FEATURES] = source + destination + link + usage,
+        source,
+        destination,
+        link,
+        [PF_ARRIVAL_FEATURES] = logf(from->burst),
+        logf(to->burst),
+        logf(from->starts[0]),
+        logf(to->starts[0]),
+        logf(from->starts[1]),
+        logf(to->starts[1]),
+        logf(load->link.starts[1]),
+        logf(load->link.starts[2]),
+        pf_size_feature(from->bytes[1]),
+        pf_size_feature(to->bytes[1]),
+        pf_size_feature(from->bytes[2]),
+        pf_size_feature(to->bytes[2]),
+        log1pf(load->link.pause_s),
+        [PF_LABEL_FEATURES] = (float)ids[SOURCE_SITE],
+        (float)ids[DESTINATION_SITE]};
     for (int i = 0; i < PF_FEATURES; i++)
         x[i] = all[i];
+    pf_features_set_flight(x, load);
+}
+
+float pf_slowness_of(pf_component component, const float *x, double target)
+{
+    return (float)target - (pf_component_moves_bytes(component) ? x[PF_SIZE_FEATURE] : 0);
 }

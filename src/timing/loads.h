@@ -5,23 +5,30 @@
 
 #include "timing/component.h"
 
-/* What an operation finds when it begins, itself left out. */
+enum { PF_MEMORIES = 3 };
+
+/* The load of an endpoint or a link, with the operation itself. */
+typedef struct pf_gauge {
+    float in_flight;
+    float burst; /* starts at this very instant */
+    /* Starts, fading within seconds, a minute and a quarter of an hour. They follow the log's own
+     * arrivals, so they carry no error of the simulation back into it. */
+    float starts[PF_MEMORIES];
+    float bytes[PF_MEMORIES];
+    float pause_s; /* since the last start before this instant */
+} pf_gauge;
+
 typedef struct pf_load {
-    float at_ends[2];
-    float on_link;
-    /* Starts, fading with time. They follow the log's own arrivals, so unlike the counts above
-     * they carry no error of the simulation back into it. */
-    float starts_at_ends[2];
-    float starts_on_link[2]; /* of the last minute or so, and the last quarter of an hour */
-    float bytes_on_link;     /* of those */
-    float pause_s;           /* since the link's last start */
+    pf_gauge ends[2];
+    pf_gauge link;
 } pf_load;
 
 typedef struct pf_loads pf_loads;
 
 pf_loads *pf_loads_new(void);
 void pf_loads_free(pf_loads *loads);
-pf_load pf_loads_enter(pf_loads *loads, const pf_subject *subject, double now_s);
+void pf_loads_enter(pf_loads *loads, const pf_subject *subject, double now_s);
+pf_load pf_loads_read(pf_loads *loads, const pf_subject *subject);
 void pf_loads_leave(pf_loads *loads, const pf_subject *subject);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_loads, pf_loads_free)

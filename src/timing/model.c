@@ -80,7 +80,7 @@ const pf_group *pf_group_speaker(const pf_group *group)
 
 double pf_group_load(pf_component component, const pf_load *load, int end)
 {
-    return component == PF_STORAGE ? load->at_ends[end] : load->on_link;
+    return component == PF_STORAGE ? load->ends[end].in_flight : load->link.in_flight;
 }
 
 char *pf_model_platform(const pf_model *model, const pf_trace *trace)

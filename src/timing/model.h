@@ -16,7 +16,7 @@ typedef struct pf_group {
     double least_bytes;
     double most_bytes;
     double most_load;
-    GArray *residuals; /* floats: evenly spaced quantiles; empty to use its parent's */
+    GArray *residuals; /* the bands of learn/residuals.h; empty to use its parent's */
 } pf_group;
 
 typedef struct pf_component_model {

@@ -4,6 +4,7 @@
 #include "formats/input.h"
 #include "formats/json.h"
 #include "formats/platform_derive.h"
+#include "learn/residuals.h"
 
 #include <math.h>
 #include <string.h>
@@ -142,7 +143,8 @@ static bool read_group(pf_component_model *part, const cJSON *object)
             return false;
     }
     group->validation_error = number_at(object, "validation_error");
-    if (!read_floats(group->residuals, object, "residuals") || (!parent && !group->residuals->len))
+    if (!read_floats(group->residuals, object, "residuals") ||
+        group->residuals->len % PF_BAND_NUMBERS || (!parent && !group->residuals->len))
         return false;
     if (parent && !text_at(object, "method"))
         return true;

@@ -74,23 +74,34 @@ static int by_start(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void find_loads(GArray *all)
+void pf_observations_play(const GArray *observations, pf_component component,
+                          pf_duration_source *duration_of, void *context)
 {
+    const pf_observation *all = &g_array_index(observations, pf_observation, 0);
     g_autoptr(pf_loads) loads = pf_loads_new();
-    g_autofree pf_heap_node *nodes = g_new0(pf_heap_node, all->len);
+    g_autofree pf_heap_node *nodes = g_new0(pf_heap_node, observations->len);
     pf_heap ends = {0};
-    for (guint i = 0; i < all->len; i++) {
-        pf_observation *seen = &g_array_index(all, pf_observation, i);
+    for (guint i = 0, entered = 0; i < observations->len; i++) {
         /* Unix times are doubles here, and round to a quarter of a microsecond. */
-        while (pf_heap_first_key(&ends) <= seen->start_s + 5e-7) {
-            pf_loads_leave(loads,
-                           &g_array_index(all, pf_observation, pf_heap_first_tie(&ends)).subject);
+        while (entered == i && pf_heap_first_key(&ends) <= all[i].start_s + 5e-7) {
+            pf_loads_leave(loads, &all[pf_heap_first_tie(&ends)].subject);
             pf_heap_remove(&ends, pf_heap_first(&ends));
         }
-        seen->load = pf_loads_enter(loads, &seen->subject, seen->start_s);
-        pf_heap_set(&ends, &nodes[i], seen->start_s + seen->duration_s, i);
+        /* Files that start together share their storage, but pass a queue one after another. */
+        while (entered == i || (component == PF_STORAGE && entered < observations->len &&
+                                all[entered].start_s == all[i].start_s))
+            pf_loads_enter(loads, &all[entered++].subject, all[i].start_s);
+        const pf_load load = pf_loads_read(loads, &all[i].subject);
+        pf_heap_set(&ends, &nodes[i], all[i].start_s + duration_of(context, i, &load), i);
     }
     pf_heap_clear(&ends);
+}
+
+static double keep_load(void *observations, uint32_t row, const pf_load *load)
+{
+    pf_observation *seen = &g_array_index((GArray *)observations, pf_observation, row);
+    seen->load = *load;
+    return seen->duration_s;
 }
 
 GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_component component,
@@ -103,7 +114,7 @@ GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_component 
     for (guint i = 0; i < traces->len; i++)
         collect(all, &counts, traces->pdata[i], model, component, left_out);
     g_array_sort(all, by_start);
-    find_loads(all);
+    pf_observations_play(all, component, keep_load, all);
 
     *types = 0;
     for (unsigned type = 0; type < TYPES; type++)

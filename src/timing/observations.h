@@ -16,4 +16,10 @@ typedef struct pf_observation {
 GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_component component,
                    unsigned *types, pf_left_out *left_out);
 
+typedef double pf_duration_source(void *context, uint32_t row, const pf_load *load);
+
+/* Shows each row the load that it meets, given the durations that were returned before. */
+void pf_observations_play(const GArray *observations, pf_component component,
+                          pf_duration_source *duration_of, void *context);
+
 #endif

@@ -1,10 +1,9 @@
 #include "timing/selection.h"
 
+#include "learn/contest.h"
+#include "learn/residuals.h"
 #include "learn/score.h"
-#include "timing/dataset.h"
-
-#include <gsl/gsl_sort_float.h>
-#include <gsl/gsl_statistics_float.h>
+#include "timing/narrowing.h"
 #include <math.h>
 
 enum {
@@ -12,7 +11,7 @@ enum {
     LEAST_JUDGING_ROWS = 10,
     MOST_JUDGING_ROWS = 2000,
     LEAST_RESIDUALS = 100,
-    QUANTILES = 201,
+
     /* These keep the time of training flat as a grid grows: the busiest groups try every method,
      * the next ones the quick methods, and the rest keep their parent's. */
     GROUPS_TRYING_ALL = 12,
@@ -32,7 +31,8 @@ typedef struct members {
 typedef struct selection {
     pf_component component;
     pf_component_model *part;
-    const pf_estimator *estimator;
+    const pf_estimator *estimator; /* NULL to choose */
+    const pf_estimator *first;     /* it holds the grid until it is beaten */
     const pf_dataset *data;
     GHashTable *members; /* by group */
     float *guesses[2];   /* by end, for held-out rows; NAN where the end has no say */
@@ -97,17 +97,14 @@ static double advantage(const selection *self, const members *own, const pf_fit 
                         const pf_fit *holder)
 {
     guint stride = own->late->len / MOST_JUDGING_ROWS + 1;
-    double count = 0, sum = 0, squares = 0;
+    pf_contest contest = {0};
     for (guint i = 0; i < own->late->len; i += stride) {
         uint32_t row = ROW_AT(own->late, i);
         float truth = self->data->trial.y[row];
         float held = holder->estimator ? guess(self, holder, row) : self->guesses[own->end][row];
-        double gain = fabsf(held - truth) - fabsf(guess(self, fit, row) - truth);
-        count++;
-        sum += gain;
-        squares += gain * gain;
+        pf_contest_add(&contest, held - truth, guess(self, fit, row) - truth);
     }
-    return (sum - CLEAR_MARGIN * sqrt(fmax(squares - sum * sum / count, 0))) / count;
+    return pf_contest_lead(&contest, CLEAR_MARGIN);
 }
 
 /* `best` is the holder, or empty where the parent's fit is. */
@@ -159,9 +156,8 @@ static bool choose(selection *self, pf_group *group)
 {
     const members *own = g_hash_table_lookup(self->members, group);
     g_auto(pf_fit) trial = {0};
-    /* Boosting holds the grid until it is beaten: it suffers least from few or odd rows. */
-    const pf_estimator *first =
-        self->estimator || group->parent ? self->estimator : &pf_boost_estimator;
+
+    const pf_estimator *first = group->parent ? self->estimator : self->first;
     if (first && !pf_fit_train(&trial, first, &self->data->trial, own->early))
         return false;
     guint rank = self->estimator || !group->parent ? 0 : busier_groups(self, group);
@@ -184,7 +180,7 @@ static bool choose(selection *self, pf_group *group)
 static void measure(const selection *self, pf_group *group)
 {
     const GArray *late = ((const members *)g_hash_table_lookup(self->members, group))->late;
-    g_autofree float *residuals = g_new(float, late->len);
+    g_autofree pf_residual *residuals = g_new(pf_residual, late->len);
     g_autofree double *predicted = g_new(double, late->len);
     g_autofree double *recorded = g_new(double, late->len);
     size_t lasting = 0;
@@ -192,21 +188,16 @@ static void measure(const selection *self, pf_group *group)
         uint32_t row = ROW_AT(late, i);
         float source = self->guesses[0][row], destination = self->guesses[1][row];
         float joint = (fminf(source, destination) + fmaxf(source, destination)) / 2;
-        residuals[i] = self->data->trial.y[row] - joint;
+        residuals[i] = (pf_residual){
+            pf_slowness_of(self->component, self->data->trial.x + (size_t)row * PF_FEATURES, joint),
+            self->data->trial.y[row] - joint};
         predicted[lasting] = pf_duration_of(self->component, joint);
         recorded[lasting] = pf_duration_of(self->component, self->data->trial.y[row]);
         lasting += recorded[lasting] > 1e-6;
     }
     group->validation_error = pf_score_pairs(predicted, recorded, lasting).median_error;
-    if (group->parent && late->len < LEAST_RESIDUALS)
-        return;
-    /* Centred, since the final fit has seen these rows and has lost the trial's offset. */
-    gsl_sort_float(residuals, 1, late->len);
-    double centre = gsl_stats_float_median_from_sorted_data(residuals, 1, late->len);
-    for (int i = 0; i < QUANTILES; i++)
-        pf_numbers_add(group->residuals, gsl_stats_float_quantile_from_sorted_data(
-                                             residuals, 1, late->len, (i + 0.5) / QUANTILES) -
-                                             centre);
+    if (!group->parent || late->len >= LEAST_RESIDUALS)
+        pf_residuals_summarise(group->residuals, residuals, late->len);
 }
 
 bool pf_select(pf_model *model, pf_component component, const GArray *observations,
@@ -217,8 +208,11 @@ bool pf_select(pf_model *model, pf_component component, const GArray *observatio
     pf_dataset_build(&data, part, component, observations);
     g_autoptr(GHashTable) by_group = g_hash_table_new_full(NULL, NULL, NULL, free_members);
     g_autofree float *guesses = g_new(float, 2 * (size_t)observations->len);
-    selection self = {component, part,     estimator,
-                      &data,     by_group, {guesses, guesses + observations->len}};
+    const pf_estimator *first = pf_narrow(&data, component, observations, estimator);
+    if (!first)
+        return false;
+    selection self = {
+        component, part, estimator, first, &data, by_group, {guesses, guesses + observations->len}};
     form_groups(&self, observations);
     for (guint i = 0; i < (model->is_globem ? 1 : part->groups->len); i++)
         if (can_have_fit(&self, part->groups->pdata[i]) && !choose(&self, part->groups->pdata[i]))

@@ -1,6 +1,7 @@
 #include "timing/timer.h"
 
 #include "formats/output.h"
+#include "learn/residuals.h"
 
 #include <math.h>
 
@@ -71,24 +72,29 @@ static double predict(const pf_group *group, pf_component component, const float
     }
 }
 
-static double draw_residual(const pf_group *group, pf_random *random)
+/* Those of the smaller group, whose rows are more like this one. */
+static const GArray *residuals_of(const pf_group *one, const pf_group *other)
 {
-    while (!group->residuals->len)
-        group = group->parent;
-    const GArray *quantiles = group->residuals;
-    double place = pf_random_uniform(random) * (quantiles->len - 1);
-    guint below = (guint)place;
-    double low = g_array_index(quantiles, float, below);
-    double high = g_array_index(quantiles, float, MIN(below + 1, quantiles->len - 1));
-    return low + (place - below) * (high - low);
+    while (!one->residuals->len)
+        one = one->parent;
+    while (!other->residuals->len)
+        other = other->parent;
+    return (one->rows < other->rows ? one : other)->residuals;
 }
 
-double pf_timer_begin(pf_timer *timer, pf_component component, const pf_subject *subject,
-                      const double *speedups, pf_random *noise, double now_s)
+void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *subject,
+                    double now_s)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    pf_loads_enter(timer->loads[component], &view, now_s);
+}
+
+double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
+                        const double *speedups, pf_random *noise)
 {
     const pf_component_model *part = timer->model->components[component];
     const pf_subject view = pf_model_view(timer->model, subject);
-    const pf_load load = pf_loads_enter(timer->loads[component], &view, now_s);
+    const pf_load load = pf_loads_read(timer->loads[component], &view);
     uint32_t ids[PF_TERMS];
     float x[PF_FEATURES];
     pf_categories_of(ids, part->categories, &view, false);
@@ -121,11 +127,12 @@ double pf_timer_begin(pf_timer *timer, pf_component component, const pf_subject 
     timer->outside += is_outside;
     double target = (targets[0] + targets[voices - 1]) / 2;
     if (noise)
-        target += draw_residual(groups[pf_random_below(noise, (uint64_t)voices)], noise);
+        target += pf_residuals_draw(residuals_of(groups[0], groups[voices - 1]),
+                                    pf_slowness_of(component, x, target), noise);
     return fmin(pf_duration_of(component, target - log_speedup / voices), LONGEST_S);
 }
 
-void pf_timer_end(pf_timer *timer, pf_component component, const pf_subject *subject)
+void pf_timer_leave(pf_timer *timer, pf_component component, const pf_subject *subject)
 {
     const pf_subject view = pf_model_view(timer->model, subject);
     pf_loads_leave(timer->loads[component], &view);

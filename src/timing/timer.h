@@ -20,11 +20,14 @@ bool pf_timer_has(const pf_timer *timer, pf_component component, const pf_subjec
 /* Whether its training had the element, in either direction. */
 bool pf_timer_knows(const pf_timer *timer, const char *element);
 
-/* The subject enters a component that the timer has. Returns its seconds there, or 0 if no end has
+/* For a component that the timer has. */
+void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *subject,
+                    double now_s);
+/* The seconds that a subject which has just entered will spend there, or 0 if no end has
  * a say. `speedups` are by end, with 0 for one that this timer does not speak for. With `noise`, a
  * residual is drawn from it. */
-double pf_timer_begin(pf_timer *timer, pf_component component, const pf_subject *subject,
-                      const double *speedups, pf_random *noise, double now_s);
-void pf_timer_end(pf_timer *timer, pf_component component, const pf_subject *subject);
+double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
+                        const double *speedups, pf_random *noise);
+void pf_timer_leave(pf_timer *timer, pf_component component, const pf_subject *subject);
 
 #endif

@@ -72,6 +72,8 @@ static double step(void *context, double now_s)
         fill_slots_in_order(manager);
     else if (manager->due.head && pf_fts_next_pass(manager->fts) <= now_s)
         pf_fts_schedule(manager->fts);
+    while (manager->starting.head)
+        pf_transfer_start_flow(g_queue_pop_head(&manager->starting));
     pf_actor_reschedule(manager->actor, next_step(manager));
     return INFINITY;
 }

@@ -68,6 +68,7 @@ struct pf_transfer {
 
     /* Set by the manager: */
     bool is_doomed;
+    double current_cap; /* of this attempt, with those of its storage */
     unsigned retries;
     int64_t id;
     double submitted_s;

@@ -47,6 +47,7 @@ struct pf_manager {
     GQueue due;        /* pairs with a queue and a free slot */
     GQueue cut;        /* pairs whose path has just closed */
     GQueue unqueued;   /* transfers that start at the next step */
+    GQueue starting;   /* active ones, whose learned time awaits all that start with them */
     pf_heap deadlines; /* timeouts, and the ends of rests */
     GArray *tallies;   /* pf_storage_tally, by element id */
 
@@ -88,6 +89,8 @@ void pf_manager_reconsider(pf_pair *pair);
 
 /* Starts the first file of a queue that is not empty. */
 void pf_transfer_start_first(GQueue *queue);
+/* Lets the bytes of an active one move. */
+void pf_transfer_start_flow(pf_transfer *transfer);
 /* Ends an attempt that is active or has just left its queue. */
 void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome);
 void pf_transfer_reach_deadline(pf_transfer *transfer);

@@ -128,7 +128,8 @@ static void let_go(pf_transfer *transfer, pf_outcome outcome)
             pf_flow_cancel(g_steal_pointer(&transfer->flow));
         end_access(pair->source, PF_READ, transfer, outcome == PF_ARRIVED);
         end_access(pair->destination, PF_WRITE, transfer, outcome == PF_ARRIVED);
-        pf_learned_end(LEARNED_ENDS(pair), &transfer->usage);
+        pf_learned_leave(LEARNED_ENDS(pair));
+        g_queue_remove(&pair->manager->starting, transfer);
         if (transfer->replica && outcome != PF_ARRIVED)
             pf_replica_release_space(catalog, transfer->replica);
     }
@@ -224,13 +225,12 @@ static double begin_access(pf_storage *storage, pf_direction direction, const pf
     return storage->type->begin(storage, &access);
 }
 
-static void start_flow(pf_transfer *transfer)
+void pf_transfer_start_flow(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
-    double cap = fmin(transfer->rate_cap, begin_access(pair->source, PF_READ, transfer));
-    cap = fmin(cap, begin_access(pair->destination, PF_WRITE, transfer));
-    pf_learned_time learned = pf_learned_begin(LEARNED_ENDS(pair), transfer->bytes,
-                                               &transfer->usage, transfer->started_s);
+    double cap = transfer->current_cap;
+    pf_learned_time learned =
+        pf_learned_predict(LEARNED_ENDS(pair), transfer->bytes, &transfer->usage);
     /* A learned time was measured with the latency in it. */
     double moving_s =
         learned.least_s ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
@@ -264,7 +264,13 @@ static void start(pf_transfer *transfer)
                         transfer->started_s + pf_fts_timeout(manager->fts, transfer->bytes),
                         (uint64_t)transfer->id);
     }
-    start_flow(transfer);
+    double read_cap = begin_access(pair->source, PF_READ, transfer);
+    double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
+    transfer->current_cap = fmin(transfer->rate_cap, fmin(read_cap, write_cap));
+    if (pf_learned_enter(LEARNED_ENDS(pair), transfer->bytes, transfer->started_s))
+        g_queue_push_tail(&manager->starting, transfer);
+    else
+        pf_transfer_start_flow(transfer);
 }
 
 pf_transfer pf_batch_split(pf_transfer *batch)

@@ -118,9 +118,10 @@ static void advance(replay *self, uint32_t index, pf_component component, double
     } else {
         times->started_s = component == PF_SETUP ? offset_s : times->started_s;
         times->validation_s = component == PF_CHECKSUM ? offset_s : NAN;
+        pf_timer_enter(self->timer, component, &subject, now_s);
         double until_s =
-            now_s + pf_timer_begin(self->timer, component, &subject, (const double[]){1, 1},
-                                   self->options->learned.noise ? &self->random : NULL, now_s);
+            now_s + pf_timer_predict(self->timer, component, &subject, (const double[]){1, 1},
+                                     self->options->learned.noise ? &self->random : NULL);
         pf_heap_set(&self->waits, &self->progress[index].wait, until_s, index);
         pf_actor_wake_at(self->actor, until_s);
     }
@@ -167,7 +168,7 @@ static double step(void *context, double now_s)
             uint32_t index = (uint32_t)pf_heap_first_tie(&self->waits);
             const pf_subject subject = subject_of(self, index);
             pf_heap_remove(&self->waits, &self->progress[index].wait);
-            pf_timer_end(self->timer, self->progress[index].component, &subject);
+            pf_timer_leave(self->timer, self->progress[index].component, &subject);
             advance(self, index, self->progress[index].component + 1, now_s);
         } else if (next_issue(self) <= now_s) {
             uint32_t index = self->order[self->issued++];

@@ -16,5 +16,6 @@ void bench_report(const char *what, double value, const char *unit, const char *
 void bench_quiet_load(void);
 void bench_long_run(void);
 void bench_rules(void);
+void bench_learning(void);
 
 #endif

@@ -12,8 +12,10 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} benchmarks[] = {
-    {"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}, {"rules", bench_rules}};
+} benchmarks[] = {{"quiet-load", bench_quiet_load},
+                  {"long-run", bench_long_run},
+                  {"rules", bench_rules},
+                  {"learning", bench_learning}};
 
 typedef struct request {
     const char *scenario;

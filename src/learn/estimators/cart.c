@@ -4,13 +4,20 @@
 
 #include <math.h>
 
+static void weigh_equally(float *weights, const float *residuals, size_t rows)
+{
+    (void)residuals;
+    for (size_t i = 0; i < rows; i++)
+        weights[i] = 1;
+}
+
 static bool grow(GArray *numbers, const pf_matrix *data, double price)
 {
     pf_label gamma = pf_number_label(price);
     const char *const settings[] = {
         "tree_method",      "exact", "eta",   "1",        "lambda", "0", "max_depth", "10",
         "min_child_weight", "8",     "gamma", gamma.text, NULL};
-    return pf_forest_grow(numbers, data, settings, 1);
+    return pf_forest_grow(numbers, data, settings, 1, weigh_equally);
 }
 
 /* The full tree shows the noise. A split then stays if it explains more than noise would, by
