@@ -75,8 +75,8 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
     if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
         return -1;
     if (simulation->inputs.derived_xml)
-        pf_note(err, "the platform is derived from the trace: each endpoint's bandwidth is fitted "
-                     "to its recorded peak");
+        pf_note(err, "the platform is derived from a trace: each endpoint's bandwidth is fitted to "
+                     "its recorded peak, in training if there is a model");
     pf_print_notes(err);
 
     pf_progress progress = pf_progress_begin();

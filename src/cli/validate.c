@@ -54,7 +54,7 @@ static void print_table(const pf_verdicts *verdicts, unsigned misses)
     pf_text_table_print(table);
     printf("\n%u of %u checks hold.\n", verdicts->checks->len - misses, verdicts->checks->len);
     for (size_t i = 0; i < verdicts->skipped->len; i++)
-        printf("%s was skipped: it needs --data.\n", (char *)verdicts->skipped->pdata[i]);
+        printf("%s was skipped where it needs --data.\n", (char *)verdicts->skipped->pdata[i]);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)

@@ -33,7 +33,7 @@ float *pf_effects_fit(const pf_categories *categories, const float *y, const GAr
             sums[2 * (size_t)own[i]] += weight * left[i];
             sums[2 * (size_t)own[i] + 1] += weight;
         }
-        for (size_t id = 0; id < categories->count; id++)
+        for (size_t id = 1; id < categories->count; id++)
             if (sums[2 * id + 1] > 0)
                 effects[id] = (float)(sums[2 * id] / (sums[2 * id + 1] + (term ? SHRINKAGE : 0)));
         for (guint i = 0; i < rows->len; i++)

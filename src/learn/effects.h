@@ -7,7 +7,8 @@
 #include <stdint.h>
 
 typedef struct pf_categories {
-    const uint32_t *ids; /* row by row, from coarse terms to fine; no id is in two terms */
+    const uint32_t *ids; /* row by row, from coarse terms to fine; 0 has no effect, and no other id
+                            is in two terms */
     size_t terms;
     size_t count; /* of ids */
 } pf_categories;

@@ -11,7 +11,7 @@
 #include <glib.h>
 #include <stdbool.h>
 
-/* Each column, and the target, has mean 0 and variance 1, or is all 0. */
+/* Each column, and the target, has mean 0 and a variance of at most 1. */
 typedef struct pf_matrix {
     float *x; /* row by row */
     float *y;

@@ -8,6 +8,9 @@
 /* Below this spread a column is constant but for rounding. */
 #define LEAST_SCALE 1e-5
 
+/* Inputs are logarithms. One that barely varies is not blown up to look as telling as the rest. */
+#define LEAST_INPUT_SCALE 0.25
+
 typedef struct scaling {
     float low, high, mean, scale;
 } scaling;
@@ -53,21 +56,31 @@ static float scaled(const pf_fit *fit, size_t column, float value)
     return own->scale > 0 ? (pf_fit_clamp(fit, column, value) - own->mean) / own->scale : 0;
 }
 
-static void add_scaling(GArray *numbers, const float *values, size_t stride, const GArray *rows)
+static void add_scalings(GArray *numbers, const float *values, size_t columns, double least_scale,
+                         const GArray *rows)
 {
-    double low = INFINITY, high = -INFINITY, sum = 0, squares = 0;
+    scaling found[PF_MOST_COLUMNS];
+    double sums[PF_MOST_COLUMNS] = {0}, squares[PF_MOST_COLUMNS] = {0};
+    for (size_t column = 0; column < columns; column++)
+        found[column] = (scaling){.low = INFINITY, .high = -INFINITY};
     for (guint i = 0; i < rows->len; i++) {
-        double value = values[g_array_index(rows, uint32_t, i) * stride];
-        low = fmin(low, value);
-        high = fmax(high, value);
-        sum += value;
-        squares += value * value;
+        const float *row = values + g_array_index(rows, uint32_t, i) * columns;
+        for (size_t column = 0; column < columns; column++) {
+            found[column].low = MIN(found[column].low, row[column]);
+            found[column].high = MAX(found[column].high, row[column]);
+            sums[column] += row[column];
+            squares[column] += (double)row[column] * row[column];
+        }
     }
-    double mean = sum / rows->len;
-    double scale = sqrt(fmax(squares / rows->len - mean * mean, 0));
-    const scaling found = {(float)low, (float)high, (float)mean,
-                           scale > LEAST_SCALE ? (float)scale : 0};
-    g_array_append_vals(numbers, &found, SCALING_NUMBERS);
+    for (size_t column = 0; column < columns; column++) {
+        double mean = sums[column] / rows->len;
+        double scale = sqrt(fmax(squares[column] / rows->len - mean * mean, 0));
+        found[column].mean = (float)mean;
+        found[column].scale = scale > LEAST_SCALE && found[column].low < found[column].high
+                                  ? (float)fmax(scale, least_scale)
+                                  : 0;
+    }
+    g_array_append_vals(numbers, found, (guint)columns * SCALING_NUMBERS);
 }
 
 bool pf_fit_train(pf_fit *fit, const pf_estimator *estimator, const pf_samples *samples,
@@ -76,9 +89,8 @@ bool pf_fit_train(pf_fit *fit, const pf_estimator *estimator, const pf_samples *
     pf_fit_clear(fit);
     *fit = (pf_fit){estimator, g_array_new(FALSE, FALSE, sizeof(float))};
     size_t width = samples->shape.columns;
-    for (size_t column = 0; column < width; column++)
-        add_scaling(fit->numbers, samples->x + column, width, rows);
-    add_scaling(fit->numbers, samples->y, 1, rows);
+    add_scalings(fit->numbers, samples->x, width, LEAST_INPUT_SCALE, rows);
+    add_scalings(fit->numbers, samples->y, 1, 0, rows);
 
     pf_random random = pf_random_stream(1, estimator->name, "training");
     g_autoptr(GArray) sample =

@@ -18,6 +18,11 @@ bool pf_component_concerns(pf_component component, pf_trace_type type)
     return component > PF_QUEUE || (component == PF_QUEUE) == (type == PF_TRACE_TRANSFER);
 }
 
+bool pf_component_is_by_link(pf_component component)
+{
+    return component == PF_QUEUE || component == PF_SETUP;
+}
+
 bool pf_component_moves_bytes(pf_component component)
 {
     return component >= PF_STORAGE;

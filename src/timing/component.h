@@ -34,6 +34,7 @@ typedef struct pf_subject {
 pf_trace_type pf_subject_type(const pf_subject *subject);
 /* Whether that type of operation can have the component at all. */
 bool pf_component_concerns(pf_component component, pf_trace_type type);
+bool pf_component_is_by_link(pf_component component);
 /* Whether its time grows with the file. */
 bool pf_component_moves_bytes(pf_component component);
 

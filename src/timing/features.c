@@ -19,7 +19,7 @@ enum {
     LINK_BY_SIZE
 };
 
-G_STATIC_ASSERT(LINK_BY_SIZE + 1 == PF_TERMS);
+G_STATIC_ASSERT(LINK_BY_SIZE + 1 == PF_TERMS && (int)LINK == PF_LINK_TERM);
 
 void pf_categories_of(uint32_t *ids, pf_names *categories, const pf_subject *subject, bool adds)
 {

@@ -8,7 +8,7 @@
 #include "learn/fit.h"
 #include "timing/loads.h"
 
-enum { PF_TERMS = 11, PF_SIZE_FEATURE = 0 };
+enum { PF_TERMS = 11, PF_LINK_TERM = 9, PF_SIZE_FEATURE = 0 };
 
 /* Where each set of features starts. Those of the file come first. */
 enum {

@@ -31,13 +31,18 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(attempt, clear_attempt)
 
 static void blank(float *x, size_t rows, unsigned view)
 {
-    for (size_t feature = PF_WAY_FEATURES; feature < PF_FEATURES; feature++) {
-        unsigned set = feature < PF_FLIGHT_FEATURES || feature >= PF_LABEL_FEATURES ? WAY
-                       : feature < PF_ARRIVAL_FEATURES                              ? FLIGHT
-                                                                                    : ARRIVALS;
-        for (size_t row = 0; !(view & set) && row < rows; row++)
-            x[row * PF_FEATURES + feature] = 0;
-    }
+    static const struct {
+        unsigned set;
+        size_t first, end;
+    } ranges[] = {{WAY, PF_WAY_FEATURES, PF_FLIGHT_FEATURES},
+                  {FLIGHT, PF_FLIGHT_FEATURES, PF_ARRIVAL_FEATURES},
+                  {ARRIVALS, PF_ARRIVAL_FEATURES, PF_LABEL_FEATURES},
+                  {WAY, PF_LABEL_FEATURES, PF_FEATURES}};
+    for (float *row = x; row < x + rows * PF_FEATURES; row += PF_FEATURES)
+        for (size_t i = 0; i < G_N_ELEMENTS(ranges); i++)
+            for (size_t feature = ranges[i].first;
+                 !(view & ranges[i].set) && feature < ranges[i].end; feature++)
+                row[feature] = 0;
 }
 
 static double blind_duration(void *context, uint32_t row, const pf_load *load)
@@ -83,8 +88,8 @@ static bool beats(const attempt *challenger, const attempt *holder)
     return pf_contest_lead(&contest, challenger->view == holder->view ? 0 : MARGIN) > 0;
 }
 
-const pf_estimator *pf_narrow(pf_dataset *data, pf_component component, const GArray *observations,
-                              const pf_estimator *estimator)
+bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArray *observations,
+               const pf_estimator *estimator)
 {
     /* The stiffest method and the most supple. */
     const pf_estimator *const judges[] = {estimator ? estimator : &pf_linear_estimator,
@@ -97,7 +102,7 @@ const pf_estimator *pf_narrow(pf_dataset *data, pf_component component, const GA
                                     .observations = observations,
                                     .view = views[view]};
             if (!make(&next, judges[judge]))
-                return NULL;
+                return false;
             if (!best.x || beats(&next, &best)) {
                 attempt beaten = best;
                 best = next;
@@ -108,5 +113,7 @@ const pf_estimator *pf_narrow(pf_dataset *data, pf_component component, const GA
     g_free((void *)data->trial.x);
     data->trial.x = g_steal_pointer(&best.x);
     blank((float *)data->whole.x, observations->len, best.view);
-    return best.fit.estimator;
+    *fit = best.fit;
+    best.fit = (pf_fit){0};
+    return true;
 }

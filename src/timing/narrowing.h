@@ -9,9 +9,9 @@
 #include "timing/dataset.h"
 
 /* Blanks the features that do not clearly help, and gives the held-out rows their blind loads.
- * Returns the estimator that did best: the given one, unless that is NULL. NULL if a library fails.
- */
-const pf_estimator *pf_narrow(pf_dataset *data, pf_component component, const GArray *observations,
-                              const pf_estimator *estimator);
+ * `fit` gets the best trial fit: by the given estimator, unless that is NULL. False if a library
+ * fails. */
+bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArray *observations,
+               const pf_estimator *estimator);
 
 #endif

@@ -8,7 +8,7 @@
 
 enum {
     LEAST_OWN_ROWS = 30,
-    LEAST_JUDGING_ROWS = 10,
+    LEAST_JUDGING_ROWS = 30, /* fewer give no trustworthy standard error */
     MOST_JUDGING_ROWS = 2000,
     LEAST_RESIDUALS = 100,
 
@@ -32,7 +32,7 @@ typedef struct selection {
     pf_component component;
     pf_component_model *part;
     const pf_estimator *estimator; /* NULL to choose */
-    const pf_estimator *first;     /* it holds the grid until it is beaten */
+    pf_fit *first;                 /* it holds the grid until it is beaten */
     const pf_dataset *data;
     GHashTable *members; /* by group */
     float *guesses[2];   /* by end, for held-out rows; NAN where the end has no say */
@@ -70,18 +70,37 @@ static pf_group *join(selection *self, const char *name, pf_group *parent, int e
     return group;
 }
 
+/* Links are too many for each to have a group. Returns their rows, by name. */
+static GHashTable *count_link_rows(pf_component component, const GArray *observations)
+{
+    GHashTable *rows = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (guint i = 0; pf_component_is_by_link(component) && i < observations->len; i++) {
+        char *name = pf_group_name(
+            component, &g_array_index(observations, pf_observation, i).subject, 0, PF_ELEMENT);
+        g_hash_table_insert(
+            rows, name, GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_hash_table_lookup(rows, name)) + 1));
+    }
+    return rows;
+}
+
 static void form_groups(selection *self, const GArray *observations)
 {
+    g_autoptr(GHashTable) link_rows = count_link_rows(self->component, observations);
     for (uint32_t row = 0; row < observations->len; row++) {
         const pf_observation *seen = &g_array_index(observations, pf_observation, row);
         pf_group *grid = join(self, "whole grid", NULL, 0, seen, row);
         for (int end = 0; end < 2; end++) {
             pf_group *group = grid;
+            self->guesses[end][row] = NAN;
             for (pf_level level = 0; level < PF_LEVELS; level++) {
                 g_autofree char *name = pf_group_name(self->component, &seen->subject, end, level);
-                group = name ? join(self, name, group, end, seen, row) : group;
+                if (!name)
+                    continue;
+                self->guesses[end][row] = 0;
+                if (!pf_component_is_by_link(self->component) ||
+                    GPOINTER_TO_SIZE(g_hash_table_lookup(link_rows, name)) >= LEAST_OWN_ROWS)
+                    group = join(self, name, group, end, seen, row);
             }
-            self->guesses[end][row] = group == grid ? NAN : 0;
         }
     }
 }
@@ -157,9 +176,13 @@ static bool choose(selection *self, pf_group *group)
     const members *own = g_hash_table_lookup(self->members, group);
     g_auto(pf_fit) trial = {0};
 
-    const pf_estimator *first = group->parent ? self->estimator : self->first;
-    if (first && !pf_fit_train(&trial, first, &self->data->trial, own->early))
+    if (!group->parent) {
+        trial = *self->first;
+        *self->first = (pf_fit){0};
+    } else if (self->estimator &&
+               !pf_fit_train(&trial, self->estimator, &self->data->trial, own->early)) {
         return false;
+    }
     guint rank = self->estimator || !group->parent ? 0 : busier_groups(self, group);
     if (!self->estimator && rank < GROUPS_TRYING_ANY &&
         (own->late->len >= LEAST_JUDGING_ROWS || !group->parent))
@@ -208,11 +231,16 @@ bool pf_select(pf_model *model, pf_component component, const GArray *observatio
     pf_dataset_build(&data, part, component, observations);
     g_autoptr(GHashTable) by_group = g_hash_table_new_full(NULL, NULL, NULL, free_members);
     g_autofree float *guesses = g_new(float, 2 * (size_t)observations->len);
-    const pf_estimator *first = pf_narrow(&data, component, observations, estimator);
-    if (!first)
+    g_auto(pf_fit) first = {0};
+    if (!pf_narrow(&first, &data, component, observations, estimator))
         return false;
-    selection self = {
-        component, part, estimator, first, &data, by_group, {guesses, guesses + observations->len}};
+    selection self = {component,
+                      part,
+                      estimator,
+                      &first,
+                      &data,
+                      by_group,
+                      {guesses, guesses + observations->len}};
     form_groups(&self, observations);
     for (guint i = 0; i < (model->is_globem ? 1 : part->groups->len); i++)
         if (can_have_fit(&self, part->groups->pdata[i]) && !choose(&self, part->groups->pdata[i]))

@@ -82,6 +82,15 @@ static const GArray *residuals_of(const pf_group *one, const pf_group *other)
     return (one->rows < other->rows ? one : other)->residuals;
 }
 
+static bool covers(const pf_group *group, pf_component component, const pf_subject *subject,
+                   double load)
+{
+    double bytes = (double)subject->bytes;
+    return group && load <= group->most_load &&
+           (!pf_component_moves_bytes(component) ||
+            (bytes >= group->least_bytes && bytes <= group->most_bytes));
+}
+
 void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *subject,
                     double now_s)
 {
@@ -103,16 +112,16 @@ double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subjec
     /* A log cannot tell which end was slow, so each has an equal say. */
     const pf_group *groups[2];
     int voices = 0;
-    double targets[2], log_speedup = 0, bytes = (double)view.bytes;
+    double targets[2], log_speedup = 0;
     bool is_outside = false;
     for (int end = 0; end < 2; end++) {
         g_autofree char *name = pf_group_name(component, &view, end, PF_ELEMENT);
         if (!name || speedups[end] <= 0)
             continue;
         const pf_group *group = g_hash_table_lookup(part->groups_by_name, name);
-        is_outside = is_outside || !group || bytes < group->least_bytes ||
-                     bytes > group->most_bytes ||
-                     pf_group_load(component, &load, end) > group->most_load;
+        group = !group && pf_component_is_by_link(component) ? part->groups->pdata[0] : group;
+        is_outside =
+            is_outside || !covers(group, component, &view, pf_group_load(component, &load, end));
         group = group ? group : find_group(timer, component, &view, end, PF_SITE);
         groups[voices] = group ? group : part->groups->pdata[0];
         bool repeats = voices && !groups[0]->fit.estimator && !groups[1]->fit.estimator &&

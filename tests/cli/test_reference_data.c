@@ -46,10 +46,18 @@ static void rucios_own_answers_hold(void **state)
     assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) > own + 50);
 }
 
+static void learned_timings_meet_their_baselines(void **state)
+{
+    const cJSON *all = petaflow_json(text_of("validate hybrid --data '%s'", reference_data("")));
+    assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) >= 10);
+    assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(all, "skipped")), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {TEST(real_platforms_pass), TEST(real_traces_replay_whole),
-                                       TEST(rucios_own_answers_hold)};
+                                       TEST(rucios_own_answers_hold),
+                                       TEST(learned_timings_meet_their_baselines)};
     return reference_data("traces") ? cmocka_run_group_tests(tests, enter_scratch, leave_scratch)
                                     : SKIPPED;
 }

@@ -81,7 +81,7 @@ static void bad_cells_name_their_place(void **state)
         {"90.5", "yesterday", "t.csv:3: t_start|yesterday"},
         {"90.5", "", "t.csv:3|no time"},
         {"110", "99", "t.csv:2: t_end|\"99\"|before"},
-        {"é,A", "é,", "t.csv:2: source|empty"},
+        {"é,A", ",", "t.csv:2: source|empty"},
         {"é,A", "é,\x1b[1mA", "t.csv:2: source|\\x1b[1mA|control"},
         {"é", "\xe9", "t.csv:2|\\xe9|UTF-8"},
         {"y\"\"\"", "y", "t.csv:3|never closes"},
@@ -108,7 +108,7 @@ static void written_text_reads_back_and_runs_nothing(void **state)
         assert_int_equal(pf_trace_read(&trace, "t.csv", &(pf_error){0}), 0);
         assert_string_equal(trace->rows[0].file, "=1+1\n\"");
         FILE *stream = fopen("t.csv", "w");
-        pf_trace_write(stream, trace, &(pf_simulated_row){0, 1.5});
+        pf_trace_write(stream, trace, &(pf_simulated_row){0, NAN, NAN, 1.5, trace->rows[0].source});
         fclose(stream);
         assert_mentions(
             read_file("t.csv"),
