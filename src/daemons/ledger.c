@@ -212,7 +212,7 @@ void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_e
     if (ledger->rejected_files)
         pf_note(err,
                 "%" G_GINT64_FORMAT " new files were dropped: their storage element was full or "
-                                    "closed, or their upload failed",
+                "closed, or their upload failed",
                 ledger->rejected_files);
     pf_metrics_set(metrics, "files.created",
                    (double)(catalog->files_created - ledger->rejected_files));

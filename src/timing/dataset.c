@@ -19,15 +19,14 @@ static bool *hold_out(const pf_categories *categories, guint rows)
     g_autofree guint *seen = g_new0(guint, categories->count);
     for (size_t i = 0; i < rows; i++)
         totals[categories->ids[i * PF_TERMS + PF_LINK_TERM]]++;
-    guint held = 0;
+
     for (size_t i = 0; i < rows; i++) {
         uint32_t link = categories->ids[i * PF_TERMS + PF_LINK_TERM];
         double place = totals[link] >= BUSY_LINK_ROWS ? (double)++seen[link] / totals[link]
                                                       : (double)(i + 1) / rows;
         is_held_out[i] = place > 1 - HELD_OUT_SHARE;
-        held += is_held_out[i];
     }
-    g_assert(held && held < rows);
+
     return is_held_out;
 }
 

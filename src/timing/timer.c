@@ -50,6 +50,14 @@ static const pf_group *find_group(const pf_timer *timer, pf_component component,
                 : NULL;
 }
 
+/* For an element that training did not have. */
+static const pf_group *stand_in(const pf_timer *timer, pf_component component,
+                                const pf_subject *subject, int end)
+{
+    const pf_group *site = find_group(timer, component, subject, end, PF_SITE);
+    return site ? site : timer->model->components[component]->groups->pdata[0];
+}
+
 bool pf_timer_knows(const pf_timer *timer, const char *element)
 {
     const pf_subject subject =
@@ -122,10 +130,8 @@ double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subjec
         group = !group && pf_component_is_by_link(component) ? part->groups->pdata[0] : group;
         is_outside =
             is_outside || !covers(group, component, &view, pf_group_load(component, &load, end));
-        group = group ? group : find_group(timer, component, &view, end, PF_SITE);
-        groups[voices] = group ? group : part->groups->pdata[0];
-        bool repeats = voices && !groups[0]->fit.estimator && !groups[1]->fit.estimator &&
-                       pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
+        groups[voices] = group ? group : stand_in(timer, component, &view, end);
+        bool repeats = voices && pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
         targets[voices] = repeats ? targets[0] : predict(groups[voices], component, x);
         log_speedup += log(speedups[end]);
         voices++;

@@ -233,7 +233,7 @@ void pf_transfer_start_flow(pf_transfer *transfer)
         pf_learned_predict(LEARNED_ENDS(pair), transfer->bytes, &transfer->usage);
     /* A learned time was measured with the latency in it. */
     double moving_s =
-        learned.least_s ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
+        learned.least_s > 0 ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
     if (moving_s > 0 && transfer->bytes)
         cap = fmin(cap, (double)transfer->bytes / moving_s);
     else if (moving_s > 0)
