@@ -12,8 +12,8 @@ enum {
     MOST_JUDGING_ROWS = 2000,
     LEAST_RESIDUALS = 100,
 
-    /* These keep the time of training flat as a grid grows: the busiest groups try every method,
-     * the next ones the quick methods, and the rest keep their parent's. */
+    /* These keep the time of training flat as a grid grows: the busiest of storage try every
+     * method, the next ones the quick methods, and the rest keep their parent's. */
     GROUPS_TRYING_ALL = 12,
     GROUPS_TRYING_ANY = 100
 };
@@ -186,7 +186,9 @@ static bool choose(selection *self, pf_group *group)
     guint rank = self->estimator || !group->parent ? 0 : busier_groups(self, group);
     if (!self->estimator && rank < GROUPS_TRYING_ANY &&
         (own->late->len >= LEAST_JUDGING_ROWS || !group->parent))
-        run_contest(self, own, rank < GROUPS_TRYING_ALL, &trial);
+        run_contest(self, own,
+                    !group->parent || (self->component == PF_STORAGE && rank < GROUPS_TRYING_ALL),
+                    &trial);
     if (!trial.estimator)
         return true;
     for (guint i = 0; i < own->late->len; i++) {
