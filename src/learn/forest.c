@@ -2,6 +2,7 @@
 
 #include "base/document.h"
 
+#include <gsl/gsl_sort_float.h>
 #include <math.h>
 #include <xgboost/c_api.h>
 
@@ -67,6 +68,40 @@ static bool append_trees(GArray *numbers, BoosterHandle booster)
     return trees != NULL;
 }
 
+static float middle_of_gap(const float *sorted, size_t count, float threshold)
+{
+    size_t below = 0;
+    for (size_t above = count; below < above;) {
+        size_t middle = (below + above) / 2;
+        if (sorted[middle] < threshold)
+            below = middle + 1;
+        else
+            above = middle;
+    }
+    if (!below || below == count)
+        return threshold;
+    return fmaxf((sorted[below - 1] + sorted[below]) / 2, nextafterf(sorted[below - 1], INFINITY));
+}
+
+/* XGBoost may put a threshold on the lowest value of the right side, so that a slightly lower one
+ * would go left however wide the gap. This moves each to the middle of its gap. */
+static void centre_thresholds(float *trees, size_t count, const pf_matrix *data)
+{
+    g_autofree float *sorted = g_new(float, data->rows * data->columns);
+    for (size_t column = 0; column < data->columns; column++) {
+        for (size_t row = 0; row < data->rows; row++)
+            sorted[column * data->rows + row] = data->x[row * data->columns + column];
+        gsl_sort_float(sorted + column * data->rows, 1, data->rows);
+    }
+    for (size_t at = 0; at < count; at += 1 + (size_t)trees[at] * NODE_NUMBERS) {
+        node *root = (node *)(trees + at + 1);
+        for (node *own = root; own < root + (size_t)trees[at]; own++)
+            if (own->column >= 0)
+                own->value = middle_of_gap(sorted + (size_t)own->column * data->rows, data->rows,
+                                           own->value);
+    }
+}
+
 static bool configure(BoosterHandle booster, const char *const *settings)
 {
     for (; *settings; settings += 2)
@@ -107,7 +142,10 @@ bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *s
         configure(booster, settings);
     for (int i = 0; works && i < trees; i++)
         works = add_tree(booster, matrix, data, weigh);
+    guint first = numbers->len;
     works = works && append_trees(numbers, booster);
+    if (works)
+        centre_thresholds(&g_array_index(numbers, float, first), numbers->len - first, data);
     if (booster)
         XGBoosterFree(booster);
     if (matrix)
