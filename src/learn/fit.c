@@ -115,6 +115,13 @@ void pf_fit_clear(pf_fit *fit)
     *fit = (pf_fit){0};
 }
 
+void pf_fit_move(pf_fit *to, pf_fit *from)
+{
+    pf_fit_clear(to);
+    *to = *from;
+    *from = (pf_fit){0};
+}
+
 bool pf_fit_is_sound(const pf_fit *fit, pf_shape shape)
 {
     for (guint i = 0; i < fit->numbers->len; i++)

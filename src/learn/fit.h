@@ -30,6 +30,8 @@ typedef struct pf_fit {
 bool pf_fit_train(pf_fit *fit, const pf_estimator *estimator, const pf_samples *samples,
                   const GArray *rows);
 void pf_fit_clear(pf_fit *fit);
+/* Replaces `to`, and leaves `from` empty. */
+void pf_fit_move(pf_fit *to, pf_fit *from);
 bool pf_fit_is_sound(const pf_fit *fit, pf_shape shape);
 
 /* Inputs and answer are held within the ranges of training. */

@@ -23,6 +23,9 @@ typedef struct pf_usage {
     pf_trace_type type;
 } pf_usage;
 
+/* `files` is from pf_trace_operation_sizes. */
+pf_usage pf_usage_of(const pf_trace *trace, const pf_trace_row *row, const uint32_t *files);
+
 /* One file's movement, as far as it is known when it is issued. */
 typedef struct pf_subject {
     const char *ends[2]; /* source and destination */

@@ -3,7 +3,6 @@
 #include "learn/effects.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { FOLDS = 5, BUSY_LINK_ROWS = 40, MOST_CATEGORIES = 20000 };
 

@@ -113,7 +113,6 @@ bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArr
     g_free((void *)data->trial.x);
     data->trial.x = g_steal_pointer(&best.x);
     blank((float *)data->whole.x, observations->len, best.view);
-    *fit = best.fit;
-    best.fit = (pf_fit){0};
+    pf_fit_move(fit, &best.fit);
     return true;
 }

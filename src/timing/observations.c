@@ -41,11 +41,10 @@ static void collect(GArray *all, census *counts, const pf_trace *trace, const pf
 {
     g_autofree uint32_t *files = pf_trace_operation_sizes(trace);
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++) {
-        const pf_subject subject = {
-            {pf_names_text(trace->endpoints, row->source),
-             pf_names_text(trace->endpoints, row->destination)},
-            row->bytes,
-            {pf_names_text(trace->labels, row->protocol), files[row->operation], row->type}};
+        const pf_subject subject = {{pf_names_text(trace->endpoints, row->source),
+                                     pf_names_text(trace->endpoints, row->destination)},
+                                    row->bytes,
+                                    pf_usage_of(trace, row, files)};
         pf_trace_type type = pf_subject_type(&subject);
         pf_timestamp span[2];
         find_span(span, row, component, model->is_globem);

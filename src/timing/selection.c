@@ -111,7 +111,7 @@ static float guess(const selection *self, const pf_fit *fit, uint32_t row)
                                  self->data->trial.x + (size_t)row * PF_FEATURES);
 }
 
-/* By how much the fit's absolute error is below that of the guesses so far, less the margin. */
+/* The fit's lead over the holder, or without one over the guesses so far, less the margin. */
 static double advantage(const selection *self, const members *own, const pf_fit *fit,
                         const pf_fit *holder)
 {
@@ -139,16 +139,11 @@ static void run_contest(const selection *self, const members *own, bool tries_sl
         double gain = advantage(self, own, &fit, best);
         if (gain > lead) {
             lead = gain;
-            pf_fit_clear(&winner);
-            winner = fit;
-            fit = (pf_fit){0};
+            pf_fit_move(&winner, &fit);
         }
     }
-    if (winner.estimator) {
-        pf_fit_clear(best);
-        *best = winner;
-        winner = (pf_fit){0};
-    }
+    if (winner.estimator)
+        pf_fit_move(best, &winner);
 }
 
 static bool can_have_fit(const selection *self, const pf_group *group)
@@ -175,14 +170,11 @@ static bool choose(selection *self, pf_group *group)
 {
     const members *own = g_hash_table_lookup(self->members, group);
     g_auto(pf_fit) trial = {0};
-
-    if (!group->parent) {
-        trial = *self->first;
-        *self->first = (pf_fit){0};
-    } else if (self->estimator &&
-               !pf_fit_train(&trial, self->estimator, &self->data->trial, own->early)) {
+    if (!group->parent)
+        pf_fit_move(&trial, self->first);
+    else if (self->estimator &&
+             !pf_fit_train(&trial, self->estimator, &self->data->trial, own->early))
         return false;
-    }
     guint rank = self->estimator || !group->parent ? 0 : busier_groups(self, group);
     if (!self->estimator && rank < GROUPS_TRYING_ANY &&
         (own->late->len >= LEAST_JUDGING_ROWS || !group->parent))

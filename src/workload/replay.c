@@ -73,8 +73,7 @@ static pf_subject subject_of(const replay *self, uint32_t index)
     return (pf_subject){{self->endpoints[self->simulated[index].source]->learned.element,
                          self->endpoints[row->destination]->learned.element},
                         row->bytes,
-                        {pf_names_text(self->trace->labels, row->protocol),
-                         self->files[row->operation], row->type}};
+                        pf_usage_of(self->trace, row, self->files)};
 }
 
 static void submit(replay *self, uint32_t index)
@@ -91,7 +90,7 @@ static void submit(replay *self, uint32_t index)
                                      .bytes = row->bytes,
                                      .rate_cap = row->max_rate,
                                      .count = 1,
-                                     .usage = subject_of(self, index).usage,
+                                     .usage = pf_usage_of(self->trace, row, self->files),
                                      .skips_queue = !self->options->queue});
 }
 
