@@ -32,6 +32,7 @@ typedef enum pf_referent {
     PF_NAMES_HOST,
     PF_NAMES_LINK,
     PF_NAMES_RSE,
+    PF_NAMES_TAPE, /* a storage element of that type */
     PF_NAMES_RSES, /* by an RSE expression */
     PF_NAMES_ACCOUNT
 } pf_referent;

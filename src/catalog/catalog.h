@@ -18,6 +18,7 @@ typedef enum pf_event {
     PF_RULE_LEAVING,
     PF_REQUEST_ADDED,
     PF_REQUEST_CANCELLED,
+    PF_REPLICA_REGISTERED, /* it came without a request */
     PF_REPLICA_ARRIVED,
     PF_REPLICA_LOST,
     PF_REPLICA_REAPING,

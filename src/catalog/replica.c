@@ -96,6 +96,7 @@ void pf_replica_register(pf_catalog *catalog, pf_id replica)
                    delay_s > 0   ? pf_moment_of(*catalog->now_s + delay_s)
                    : delay_s < 0 ? PF_EPOCH
                                  : PF_NEVER);
+    pf_catalog_announce(catalog, PF_REPLICA_REGISTERED, replica);
 }
 
 void pf_replica_touch(pf_catalog *catalog, pf_id replica)

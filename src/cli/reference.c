@@ -115,8 +115,12 @@ void pf_print_metrics(pf_style style)
     print_heading(style, "Metrics",
                   "One that has no value in a run, such as the mean of nothing, is left out.",
                   true);
-    for (const pf_metric_info *info = pf_metric_infos; info->name; info++)
-        pf_print_entry(style, info->name, units[pf_metric_unit(info->name)], info->help);
+    for (const pf_metric_info *info = pf_metric_infos; info->name; info++) {
+        g_autofree char *about =
+            g_strconcat(units[pf_metric_unit(info->name)],
+                        info->is_also_per_rse ? "; also with [RSE]" : NULL, NULL);
+        pf_print_entry(style, info->name, about, info->help);
+    }
 }
 
 void pf_print_tables(pf_style style)

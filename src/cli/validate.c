@@ -27,6 +27,9 @@ static void print_json(const pf_verdicts *verdicts)
     cJSON *skipped = cJSON_AddArrayToObject(tree, "skipped");
     for (size_t i = 0; i < verdicts->skipped->len; i++)
         cJSON_AddItemToArray(skipped, cJSON_CreateString(verdicts->skipped->pdata[i]));
+    cJSON *notes = cJSON_AddArrayToObject(tree, "notes");
+    for (size_t i = 0; i < verdicts->notes->len; i++)
+        cJSON_AddItemToArray(notes, cJSON_CreateString(verdicts->notes->pdata[i]));
     pf_print_json(tree);
 }
 
@@ -40,6 +43,7 @@ static void add_figure(pf_text_table *table, double value)
 static void print_table(const pf_verdicts *verdicts, unsigned misses)
 {
     static const char *const header[] = {"validation", "check", "expected", "obtained", "verdict"};
+    unsigned judged = 0;
     pf_text_table *table = pf_text_table_new(G_N_ELEMENTS(header));
     for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
         pf_text_table_add(table, header[i]);
@@ -49,10 +53,13 @@ static void print_table(const pf_verdicts *verdicts, unsigned misses)
         pf_text_table_add(table, check->name);
         add_figure(table, check->expected);
         add_figure(table, check->obtained);
-        pf_text_table_add(table, check->ok ? "ok" : "MISS");
+        pf_text_table_add(table, !check->ok ? "MISS" : check->is_judged ? "ok" : "not judged");
+        judged += check->is_judged || !check->ok;
     }
     pf_text_table_print(table);
-    printf("\n%u of %u checks hold.\n", verdicts->checks->len - misses, verdicts->checks->len);
+    printf("\n%u of %u checks hold.\n", judged - misses, judged);
+    for (size_t i = 0; i < verdicts->notes->len; i++)
+        pf_print_wrapped(0, verdicts->notes->pdata[i]);
     for (size_t i = 0; i < verdicts->skipped->len; i++)
         printf("%s was skipped where it needs --data.\n", (char *)verdicts->skipped->pdata[i]);
 }

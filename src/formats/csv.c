@@ -238,6 +238,19 @@ static int read_record(pf_csv *csv, unsigned line, pf_error *err)
     }
 }
 
+int pf_csv_find_columns(const pf_csv *csv, const char *const *names, size_t required, int *columns,
+                        pf_error *err)
+{
+    size_t before = err->count;
+    for (size_t i = 0; names[i]; i++) {
+        columns[i] = pf_csv_column(csv, names[i]);
+        if (columns[i] < 0 && i < required)
+            pf_fail(err, "%s:%u: there is no column \"%s\"; add it, or rename yours", csv->path,
+                    pf_csv_header(csv)->line, names[i]);
+    }
+    return pf_error_since(err, before);
+}
+
 int pf_csv_next(pf_csv *csv, pf_csv_row *row, pf_error *err)
 {
     for (;;) {

@@ -22,6 +22,9 @@ void pf_csv_close(pf_csv *csv);
 const pf_csv_row *pf_csv_header(const pf_csv *csv);
 /* The column's index, or -1. Letter case is ignored, and a space or hyphen stands for "_". */
 int pf_csv_column(const pf_csv *csv, const char *name);
+/* Sets the index of each of `names`, which ends with NULL. The first `required` must be there. */
+int pf_csv_find_columns(const pf_csv *csv, const char *const *names, size_t required, int *columns,
+                        pf_error *err);
 /* 1 with the next row that holds anything, 0 at the end, or -1. The row has the header's width;
  * one that does not is reported in `err` and skipped. */
 int pf_csv_next(pf_csv *csv, pf_csv_row *row, pf_error *err);

@@ -7,13 +7,12 @@ int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err)
 {
     static const char *const columns[] = {"file", "location", NULL};
     g_autoptr(pf_csv) csv = NULL;
-    if (pf_csv_open(&csv, path, columns, err) < 0)
+    int found[2];
+    if (pf_csv_open(&csv, path, columns, err) < 0 ||
+        pf_csv_find_columns(csv, columns, 2, found, err) < 0)
         return -1;
-    int file = pf_csv_column(csv, columns[0]);
-    int location = pf_csv_column(csv, columns[1]);
-    if (file < 0 || location < 0)
-        return pf_fail(err, "%s:%u: there is no column \"%s\"; add it, or rename yours", path,
-                       pf_csv_header(csv)->line, columns[file >= 0]);
+    int file = found[0];
+    int location = found[1];
     trace->replicas_path = g_string_chunk_insert(trace->texts, path);
     size_t before = err->count;
     for (pf_csv_row row; pf_csv_next(csv, &row, err) > 0;) {

@@ -29,12 +29,17 @@ void pf_metrics_free(pf_metrics *metrics)
     g_free(metrics);
 }
 
+static bool describes(const pf_metric_info *info, const char *name)
+{
+    size_t stem = strcspn(name, "[");
+    return strncmp(info->name, name, stem) == 0 &&
+           (info->name[stem] == name[stem] || (info->is_also_per_rse && !info->name[stem]));
+}
+
 static size_t rank_of(const char *name)
 {
-    /* The stem, and the bracket or end that follows it. */
-    size_t length = strcspn(name, "[") + 1;
     size_t rank = 0;
-    while (pf_metric_infos[rank].name && strncmp(pf_metric_infos[rank].name, name, length) != 0)
+    while (pf_metric_infos[rank].name && !describes(&pf_metric_infos[rank], name))
         rank++;
     g_assert(pf_metric_infos[rank].name);
     return rank;
@@ -53,7 +58,7 @@ void pf_metrics_set(pf_metrics *metrics, const char *name, double value)
 
 void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value)
 {
-    g_autofree char *full = g_strdup_printf("%s[%s]", name, element);
+    g_autofree char *full = element ? g_strdup_printf("%s[%s]", name, element) : g_strdup(name);
     pf_metrics_set(metrics, full, value);
 }
 

@@ -10,6 +10,7 @@
 typedef struct pf_metric_info {
     const char *name; /* ends with [KIND] if there is one for each element */
     const char *help;
+    bool is_also_per_rse; /* beside the total, as NAME[RSE] */
 } pf_metric_info;
 
 /* Every metric that can be set. Ends with {0}. */
@@ -22,7 +23,7 @@ void pf_metrics_free(pf_metrics *metrics);
 
 /* A value that is not finite, such as the mean of nothing, is left out. */
 void pf_metrics_set(pf_metrics *metrics, const char *name, double value);
-/* Sets "name[element]". */
+/* Sets "name[element]", or with a NULL element the plain name. */
 void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value);
 /* NAN if it is not set. */
 double pf_metrics_get(const pf_metrics *metrics, const char *name);

@@ -1,12 +1,4 @@
-#include "results/schema.h"
-
-/* The column's name and type follow from the record's field. */
-#define TYPE_OF(field)                                                                             \
-    _Generic((field), int64_t : PF_COLUMN_INTEGER, double : PF_COLUMN_REAL, const char * : PF_COLUMN_TEXT)
-#define COLUMN(record, field, text)                                                                \
-    {                                                                                              \
-#field, TYPE_OF(((record *)0)->field), offsetof(record, field), (text)                     \
-    }
+#include "results/columns.h"
 
 const pf_column pf_run_columns[] = {
     {"id", PF_COLUMN_INTEGER, 0, "From 1."},
@@ -38,7 +30,7 @@ static const pf_column transfer_columns[] = {
     COLUMN(pf_transfer_record, destination, "The storage element written."),
     COLUMN(pf_transfer_record, file, "The file's name, if it has one."),
     COLUMN(pf_transfer_record, bytes, "The file's size."),
-    COLUMN(pf_transfer_record, submitted_s, "When it joined the queue."),
+    COLUMN(pf_transfer_record, submitted_s, "When it was asked for."),
     COLUMN(pf_transfer_record, started_s, "When it got a slot."),
     COLUMN(pf_transfer_record, ended_s, "When its last byte arrived, or it failed."),
     COLUMN(pf_transfer_record, state,
@@ -183,6 +175,6 @@ const pf_record_type pf_storage_samples = {
     .key_columns = 2};
 
 const pf_record_type *const pf_record_types[] = {
-    &pf_metric_records,   &pf_transfer_records, &pf_rule_records,
-    &pf_deletion_records, &pf_risk_records,     &pf_decision_records,
-    &pf_link_samples,     &pf_storage_samples,  NULL};
+    &pf_metric_records, &pf_transfer_records, &pf_rule_records, &pf_deletion_records,
+    &pf_risk_records,   &pf_decision_records, &pf_link_samples, &pf_storage_samples,
+    &pf_mount_records,  &pf_stage_records,    &pf_tape_samples, NULL};

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define PF_SCHEMA_VERSION 1
+#define PF_SCHEMA_VERSION 2
 
 typedef enum pf_column_type { PF_COLUMN_INTEGER, PF_COLUMN_REAL, PF_COLUMN_TEXT } pf_column_type;
 
@@ -26,6 +26,7 @@ typedef struct pf_record_type {
     size_t size;
     size_t key_columns; /* this many leading columns give rows a unique order */
     bool is_detail;     /* left out when results.detail is "summary" */
+    int added_in;       /* the schema version that brought it; 0 for the first */
 } pf_record_type;
 
 typedef struct pf_metric_record {
@@ -126,6 +127,46 @@ typedef struct pf_storage_sample {
     int64_t misses;
 } pf_storage_sample;
 
+typedef struct pf_mount_record {
+    const char *rse;
+    int64_t id;
+    int64_t drive;
+    const char *cartridge;
+    double wanted_s;
+    double loaded_s;
+    double unloaded_s;
+    int64_t files;
+    int64_t read_bytes;
+    int64_t written_bytes;
+} pf_mount_record;
+
+typedef struct pf_stage_record {
+    const char *rse;
+    int64_t id;
+    const char *file;
+    int64_t bytes;
+    const char *cartridge;
+    int64_t mount;
+    double asked_s;
+    double online_s;
+} pf_stage_record;
+
+typedef struct pf_tape_sample {
+    const char *rse;
+    double start_s;
+    double end_s;
+    int64_t mounts;
+    double recalled_bytes;
+    double written_bytes;
+    double busy_drives;
+    int64_t drives;
+    int64_t queued;
+    int64_t waiting;
+    int64_t buffer_bytes;
+    int64_t pinned_bytes;
+    int64_t precious_bytes;
+} pf_tape_sample;
+
 /* The table runs, which store.h writes. */
 extern const pf_column pf_run_columns[];
 
@@ -137,6 +178,9 @@ extern const pf_record_type pf_risk_records;
 extern const pf_record_type pf_decision_records;
 extern const pf_record_type pf_link_samples;
 extern const pf_record_type pf_storage_samples;
+extern const pf_record_type pf_mount_records;
+extern const pf_record_type pf_stage_records;
+extern const pf_record_type pf_tape_samples;
 /* Ends with NULL. */
 extern const pf_record_type *const pf_record_types[];
 

@@ -11,6 +11,7 @@ struct pf_store {
     const pf_database *database;
     void *connection;
     char *name;
+    int64_t version; /* of its schema; 0 if it holds no results */
 };
 
 typedef struct statement {
@@ -60,31 +61,40 @@ static int create_table(pf_store *store, const char *name, const char *first_col
     return execute(store, &(statement){.sql = sql->str}, NULL, err);
 }
 
-static int create_tables(pf_store *store, pf_error *err)
+static bool has_table(const pf_store *store, const pf_record_type *type)
 {
-    if (execute(store,
-                &(statement){.sql = "CREATE TABLE petaflow_schema (version INTEGER NOT NULL)"},
-                NULL, err) < 0 ||
-        execute(store,
-                &(statement){.sql = "INSERT INTO petaflow_schema VALUES (" G_STRINGIFY(
-                                 PF_SCHEMA_VERSION) ")"},
-                NULL, err) < 0 ||
-        create_table(store, "runs", store->database->run_id_column, pf_run_columns + 1, err) < 0)
+    return store->version >= MAX(type->added_in, 1);
+}
+
+/* Brings it from its version, which is 0 for an empty one, to the newest. So far every version has
+ * only added tables. */
+static int upgrade(pf_store *store, pf_error *err)
+{
+    static const statement create = {.sql =
+                                         "CREATE TABLE petaflow_schema (version INTEGER NOT NULL)"};
+    static const statement start = {.sql = "INSERT INTO petaflow_schema VALUES (0)"};
+    static const statement finish = {
+        .sql = "UPDATE petaflow_schema SET version = " G_STRINGIFY(PF_SCHEMA_VERSION)};
+    if (!store->version &&
+        (execute(store, &create, NULL, err) < 0 || execute(store, &start, NULL, err) < 0 ||
+         create_table(store, "runs", store->database->run_id_column, pf_run_columns + 1, err) < 0))
         return -1;
     for (const pf_record_type *const *type = pf_record_types; *type; type++) {
         g_autofree char *index =
             g_strdup_printf("CREATE INDEX %s_by_run ON %s (run_id)", (*type)->name, (*type)->name);
-        if (create_table(store, (*type)->name, "run_id BIGINT NOT NULL", (*type)->columns, err) <
-                0 ||
-            execute(store, &(statement){.sql = index}, NULL, err) < 0)
+        if (!has_table(store, *type) &&
+            (create_table(store, (*type)->name, "run_id BIGINT NOT NULL", (*type)->columns, err) <
+                 0 ||
+             execute(store, &(statement){.sql = index}, NULL, err) < 0))
             return -1;
     }
-    return 0;
+    store->version = PF_SCHEMA_VERSION;
+    return execute(store, &finish, NULL, err);
 }
 
-/* *version is 0 if the database holds no results. */
-static int read_version(pf_store *store, int64_t *version, pf_error *err)
+static int read_version(pf_store *store, pf_error *err)
 {
+    int64_t *version = &store->version;
     if (select_integer(store, &(statement){store->database->count_tables, {"petaflow_schema"}, 1},
                        version, err) < 0)
         return -1;
@@ -93,7 +103,7 @@ static int read_version(pf_store *store, int64_t *version, pf_error *err)
     if (select_integer(store, &(statement){.sql = "SELECT max(version) FROM petaflow_schema"},
                        version, err) < 0)
         return -1;
-    if (*version == PF_SCHEMA_VERSION)
+    if (*version >= 1 && *version <= PF_SCHEMA_VERSION)
         return 0;
     return pf_fail(err,
                    "%s: has schema version %" G_GINT64_FORMAT
@@ -104,10 +114,10 @@ static int read_version(pf_store *store, int64_t *version, pf_error *err)
 
 static int prepare_schema(pf_store *store, pf_store_mode mode, pf_error *err)
 {
-    int64_t version = 0;
-    if (read_version(store, &version, err) < 0)
+    if (read_version(store, err) < 0)
         return -1;
-    if (version)
+    /* Reading leaves an older one as it is. */
+    if (store->version == PF_SCHEMA_VERSION || (store->version && mode == PF_STORE_READ))
         return 0;
     if (mode == PF_STORE_READ)
         return pf_fail(err,
@@ -118,7 +128,8 @@ static int prepare_schema(pf_store *store, pf_store_mode mode, pf_error *err)
     for (const char *const *sql = store->database->begin_creating; *sql; sql++)
         if (execute(store, &(statement){.sql = *sql}, NULL, err) < 0)
             return -1;
-    if (read_version(store, &version, err) < 0 || (!version && create_tables(store, err) < 0))
+    if (read_version(store, err) < 0 ||
+        (store->version < PF_SCHEMA_VERSION && upgrade(store, err) < 0))
         return -1;
     return execute(store, &(statement){.sql = "COMMIT"}, NULL, err);
 }
@@ -224,8 +235,19 @@ int pf_store_list_runs(pf_store *store, const pf_row_visitor *visitor, pf_error 
         visitor, err);
 }
 
+/* The header, and no rows. */
+static char *select_nothing(const pf_record_type *type)
+{
+    GString *sql = g_string_new("SELECT id AS run_id");
+    for (const pf_column *column = type->columns; column->name; column++)
+        g_string_append_printf(sql, ", NULL AS \"%s\"", column->name);
+    return g_string_free(g_string_append(sql, " FROM runs WHERE id = $1 AND id < 0"), FALSE);
+}
+
 static char *select_records(const pf_store *store, const pf_record_type *type)
 {
+    if (!has_table(store, type))
+        return select_nothing(type);
     g_autofree char *columns = pf_column_list(type);
     GString *sql = g_string_new("");
     g_string_printf(sql, "SELECT %s FROM %s WHERE run_id = $1 ORDER BY ", columns, type->name);

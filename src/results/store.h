@@ -9,7 +9,7 @@ typedef struct pf_store pf_store;
 
 typedef enum pf_store_mode { PF_STORE_READ, PF_STORE_WRITE } pf_store_mode;
 
-/* `target` is a SQLite file or a postgresql:// URL. Writing creates the tables if there are none.
+/* `target` is a SQLite file or a postgresql:// URL. Writing creates the tables that it lacks.
  * The caller closes *out. On failure it is NULL. */
 int pf_store_open(pf_store **out, const char *target, pf_store_mode mode, pf_error *err);
 void pf_store_close(pf_store *store);

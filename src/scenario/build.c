@@ -22,8 +22,9 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
                         grid->seed, err) < 0)
         return -1;
     size_t before = err->count;
-    grid->storages = pf_storages_new(grid->catalog, grid->platform,
-                                     &(pf_storage_context){grid->engine, grid->timers, grid->seed});
+    grid->storages = pf_storages_new(
+        grid->platform, &(pf_storage_context){grid->engine, grid->catalog, grid->recorder,
+                                              grid->timers, grid->seed});
     for (size_t i = 0; i < scenario->rses.count; i++)
         pf_storages_add(grid->storages, &scenario->rses.items[i], err);
     if (pf_error_since(err, before) < 0)

@@ -4,6 +4,7 @@
 #include "catalog/expression.h"
 #include "catalog/rse.h"
 #include "storage/storages.h"
+#include "storage/tape/tape.h"
 
 /* The struct of each item starts with its name, which may be absent. */
 static const pf_setting *name_of(const pf_section *item)
@@ -41,18 +42,33 @@ static pf_catalog *sketch_rses(const pf_sections *rses)
 {
     static const double start_s = 0;
     pf_catalog *catalog = pf_catalog_new(&start_s, 0);
-    for (size_t i = 0; i < rses->count; i++)
-        if (name_of(&rses->items[i]))
-            pf_catalog_add_rse(catalog, name_of(&rses->items[i])->text,
-                               &((const pf_rse_config *)rses->items[i].values)->attributes);
+    for (size_t i = 0; i < rses->count; i++) {
+        const pf_section *item = &rses->items[i];
+        pf_rse *rse = name_of(item)
+                          ? pf_catalog_add_rse(catalog, name_of(item)->text,
+                                               &((const pf_rse_config *)item->values)->attributes)
+                          : NULL;
+        if (rse && item->variant == &pf_tape_storage.table)
+            rse->is_tape = true;
+    }
     pf_catalog_list_rses(catalog);
     return catalog;
+}
+
+static pf_names *list_tapes(const pf_sections *rses)
+{
+    pf_names *names = pf_names_new();
+    for (size_t i = 0; i < rses->count; i++)
+        if (name_of(&rses->items[i]) && rses->items[i].variant == &pf_tape_storage.table)
+            pf_names_add(names, name_of(&rses->items[i])->text);
+    return names;
 }
 
 void pf_references_check(const pf_document *document, const pf_scenario *scenario,
                          const pf_platform *platform, pf_error *err)
 {
     pf_names *rses = list_names(&scenario->rses, err);
+    pf_names *tapes = list_tapes(&scenario->rses);
     pf_names *accounts = list_names(&scenario->accounts, err);
     pf_names_add(accounts, "root");
     pf_names_free(list_names(&scenario->workloads, err));
@@ -63,6 +79,9 @@ void pf_references_check(const pf_document *document, const pf_scenario *scenari
         const pf_reference *reference = &g_array_index(document->references, pf_reference, i);
         if (reference->referent == PF_NAMES_RSE)
             require(rses, "\"rses\" has no storage element", &reference->name, err);
+        else if (reference->referent == PF_NAMES_TAPE)
+            require(tapes, "\"rses\" has no element of the type \"tape\" named", &reference->name,
+                    err);
         else if (reference->referent == PF_NAMES_ACCOUNT)
             require(accounts, "\"accounts\" has no account", &reference->name, err);
         else if (reference->referent == PF_NAMES_RSES)
@@ -73,5 +92,6 @@ void pf_references_check(const pf_document *document, const pf_scenario *scenari
             pf_platform_require_link(platform, &reference->name, links, err);
     }
     pf_names_free(rses);
+    pf_names_free(tapes);
     pf_names_free(accounts);
 }

@@ -83,6 +83,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     const pf_grid *grid = &simulation->grid;
     pf_manager_report(grid->manager, metrics, err);
     pf_daemons_report(grid->daemons, ran_dry, metrics, err);
+    pf_storages_report(grid->storages, ran_dry, metrics, err);
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);

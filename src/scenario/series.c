@@ -48,7 +48,9 @@ static void sample_storages(pf_series *series, double now_s)
     const pf_grid *grid = series->grid;
     g_array_set_size(series->storage_marks, grid->catalog->rses->len);
     for (pf_id id = 1; id <= pf_rse_count(grid->catalog); id++) {
-        const pf_storage *storage = pf_storages_at(grid->storages, id);
+        pf_storage *storage = pf_storages_at(grid->storages, id);
+        if (storage->type->sample)
+            storage->type->sample(storage, series->last_s, now_s);
         storage_mark *mark = &g_array_index(series->storage_marks, storage_mark, id);
         const storage_mark now = {{round(storage->ports[PF_READ]->moved_bytes),
                                    round(storage->ports[PF_WRITE]->moved_bytes)},

@@ -5,6 +5,8 @@
 
 #include "catalog/catalog.h"
 #include "engine/network.h"
+#include "results/metrics.h"
+#include "results/recorder.h"
 #include "storage/learned.h"
 
 typedef struct pf_storage_type pf_storage_type;
@@ -28,8 +30,36 @@ typedef struct pf_access {
     int64_t bytes;
 } pf_access;
 
+/* A claim on the buffer of an element that is not all online: for a read, on the file being there;
+ * for a write, on room for it. Embed it, and find the rest with PF_CONTAINER. */
+typedef struct pf_ticket {
+    /* Called once, from the element's own actor. It is refused if the file is too large. */
+    void (*settled)(struct pf_ticket *ticket, bool is_granted);
+    pf_access access; /* `file` is PF_NONE for one outside the catalogue */
+    const char *activity;
+    double pin_s;    /* how long a granted read is pinned; perhaps infinite */
+    bool leaves_pin; /* the pin outlasts the ticket */
+
+    /* The storage's own, and zero at first: */
+    void *copy;
+    GList member;
+    GList *settling;
+    pf_heap_node expiry;
+    bool is_refused;
+} pf_ticket;
+
+typedef struct pf_buffering {
+    void (*claim)(pf_storage *storage, pf_ticket *ticket);
+    /* Pins a granted read until its release. False if its pin ran out and the file is gone. */
+    bool (*hold)(pf_storage *storage, pf_ticket *ticket);
+    /* At any stage. `is_complete` says that a write has all its bytes. */
+    void (*release)(pf_storage *storage, pf_ticket *ticket, bool is_complete);
+} pf_buffering;
+
 typedef struct pf_storage_context {
     pf_engine *engine;
+    pf_catalog *catalog;
+    pf_recorder *recorder;
     GPtrArray *timers;
     uint64_t seed;
 } pf_storage_context;
@@ -44,6 +74,15 @@ struct pf_storage_type {
     double (*begin)(pf_storage *storage, const pf_access *access);
     /* It is over, whether or not all its bytes moved. May be NULL. */
     void (*end)(pf_storage *storage, const pf_access *access, bool is_complete);
+
+    /* Each of the rest may be NULL. */
+    const pf_buffering *buffering;
+    /* Adds the rows of its own time series. */
+    void (*sample)(pf_storage *storage, double start_s, double end_s);
+    /* After the run, with all the elements of this type. With `ran_dry`, open work is stuck. */
+    void (*report)(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err);
+    /* Adds a problem for each invariant that does not hold. */
+    void (*audit)(const pf_storage *storage, pf_error *err);
 };
 
 #endif

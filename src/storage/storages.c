@@ -3,10 +3,11 @@
 #include "catalog/eviction.h"
 #include "catalog/rse.h"
 #include "storage/disk/disk.h"
+#include "storage/tape/tape.h"
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_disk_storage.table, NULL};
+static const pf_table *const types[] = {&pf_disk_storage.table, &pf_tape_storage.table, NULL};
 
 static const pf_option rse_options[] = {
     {.key = "name",
@@ -65,7 +66,6 @@ const pf_table pf_rse_table = {.options = rse_options,
                                .check = check_rse};
 
 struct pf_storages {
-    pf_catalog *catalog;
     const pf_platform *platform;
     pf_storage_context context;
     GPtrArray *by_rse;
@@ -82,12 +82,10 @@ static void free_storage(void *memory)
     g_free(storage);
 }
 
-pf_storages *pf_storages_new(pf_catalog *catalog, const pf_platform *platform,
-                             const pf_storage_context *context)
+pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_context *context)
 {
     pf_storages *storages = g_new(pf_storages, 1);
-    *storages =
-        (pf_storages){catalog, platform, *context, g_ptr_array_new_with_free_func(free_storage)};
+    *storages = (pf_storages){platform, *context, g_ptr_array_new_with_free_func(free_storage)};
     g_ptr_array_add(storages->by_rse, NULL);
     return storages;
 }
@@ -104,7 +102,7 @@ static pf_storage *add(pf_storages *storages, const pf_setting *name,
                        const pf_attributes *attributes, const pf_host *host,
                        const pf_storage_type *type, const void *options, pf_error *err)
 {
-    pf_rse *rse = pf_catalog_add_rse(storages->catalog, name->text, attributes);
+    pf_rse *rse = pf_catalog_add_rse(storages->context.catalog, name->text, attributes);
     if (!rse) {
         pf_fail(err,
                 "%s: \"%s\" cannot be added; use each name once, for at most %d storage elements",
@@ -160,6 +158,22 @@ pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, 
     return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
 }
 
+void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,
+                        pf_error *err)
+{
+    for (const pf_table *const *table = types; *table; table++) {
+        const pf_storage_type *type = (const void *)*table;
+        g_autoptr(GPtrArray) members = g_ptr_array_new();
+        for (pf_id id = 1; id < storages->by_rse->len; id++)
+            if (pf_storages_at(storages, id)->type == type)
+                g_ptr_array_add(members, pf_storages_at(storages, id));
+        for (guint i = 0; type->audit && i < members->len; i++)
+            type->audit(members->pdata[i], err);
+        if (type->report && members->len)
+            type->report(members, ran_dry, metrics, err);
+    }
+}
+
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse)
 {
     return storages->by_rse->pdata[rse];
@@ -167,6 +181,6 @@ pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse)
 
 pf_storage *pf_storages_find(const pf_storages *storages, const char *name)
 {
-    const pf_rse *rse = pf_catalog_find_rse(storages->catalog, name);
+    const pf_rse *rse = pf_catalog_find_rse(storages->context.catalog, name);
     return rse ? pf_storages_at(storages, rse->id) : NULL;
 }

@@ -20,8 +20,7 @@ extern const pf_table pf_rse_table;
 
 typedef struct pf_storages pf_storages;
 
-pf_storages *pf_storages_new(pf_catalog *catalog, const pf_platform *platform,
-                             const pf_storage_context *context);
+pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_context *context);
 void pf_storages_free(pf_storages *storages);
 
 /* `config` is a sound section of pf_rse_table, whose host exists. */
@@ -33,6 +32,10 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
 /* One that limits nothing, whatever disks its host has. */
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err);
+
+/* After the run: audits each element, and sets the metrics of each type. */
+void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,
+                        pf_error *err);
 
 /* By the id of its element. */
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse);

@@ -4,6 +4,7 @@
 #include "scenario/simulation.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -34,25 +35,41 @@ static cJSON *read_reply(int pipe_end)
     return cJSON_Parse(text->str);
 }
 
-cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), const void *argument,
-                        pf_error *err)
+typedef struct child {
+    pid_t id; /* negative if it could not be started */
+    int pipe_end;
+} child;
+
+static child start_child(cJSON *(*task)(const void *, pf_error *), const void *argument,
+                         pf_error *err)
 {
     int ends[2];
     if (pipe(ends) < 0) {
         pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
-        return NULL;
+        return (child){-1, -1};
     }
     fflush(NULL); /* or the child would print our buffers again */
-    pid_t child = fork();
-    if (child == 0) {
+    pid_t id = fork();
+    if (id == 0) {
         close(ends[0]);
         be_child(ends[1], task, argument);
     }
+    if (id < 0) {
+        pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
+        close(ends[0]);
+    }
     close(ends[1]);
-    g_autoptr(cJSON) reply = read_reply(ends[0]);
-    close(ends[0]);
+    return (child){id, ends[0]};
+}
+
+static cJSON *finish_child(child started, pf_error *err)
+{
+    if (started.id < 0)
+        return NULL;
+    g_autoptr(cJSON) reply = read_reply(started.pipe_end);
+    close(started.pipe_end);
     int status = 0;
-    if (child < 0 || waitpid(child, &status, 0) < 0 || !reply) {
+    if (waitpid(started.id, &status, 0) < 0 || !reply) {
         pf_fail_run(err, "a simulation's process ended without an answer: %s",
                     WIFSIGNALED(status) ? g_strsignal(WTERMSIG(status)) : g_strerror(errno));
         return NULL;
@@ -64,6 +81,12 @@ cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), con
     return cJSON_DetachItemFromObject(reply, "result");
 }
 
+cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), const void *argument,
+                        pf_error *err)
+{
+    return finish_child(start_child(task, argument, err), err);
+}
+
 cJSON *pf_metrics_as_json(const pf_metrics *metrics)
 {
     cJSON *object = cJSON_CreateObject();
@@ -73,14 +96,9 @@ cJSON *pf_metrics_as_json(const pf_metrics *metrics)
     return object;
 }
 
-typedef struct run_request {
-    const char *scenario;
-    const char *const *assignments;
-} run_request;
-
 static cJSON *run_scenario(const void *argument, pf_error *err)
 {
-    const run_request *request = argument;
+    const pf_run_request *request = argument;
     pf_document *document = NULL;
     pf_simulation *simulation = NULL;
     pf_run run;
@@ -92,14 +110,46 @@ static cJSON *run_scenario(const void *argument, pf_error *err)
     return pf_metrics_as_json(run.metrics);
 }
 
-pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err)
+static pf_metrics *finish_run(child started, pf_error *err)
 {
-    g_autoptr(cJSON) result =
-        pf_isolated_call(run_scenario, &(run_request){scenario, assignments}, err);
+    g_autoptr(cJSON) result = finish_child(started, err);
     if (!result)
         return NULL;
     pf_metrics *metrics = pf_metrics_new();
     for (const cJSON *metric = result->child; metric; metric = metric->next)
         pf_metrics_set(metrics, metric->string, metric->valuedouble);
     return metrics;
+}
+
+GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_error *err)
+{
+    GPtrArray *runs = g_ptr_array_new_with_free_func((GDestroyNotify)pf_metrics_free);
+    g_ptr_array_set_size(runs, (int)count);
+    g_autofree child *children = g_new(child, count);
+    g_autofree struct pollfd *pipes = g_new(struct pollfd, count);
+    guint next = 0;
+    for (guint running = 0; running || next < count;) {
+        for (; running < g_get_num_processors() && next < count; next++) {
+            children[next] = start_child(run_scenario, &requests[next], err);
+            pipes[next] = (struct pollfd){
+                .fd = children[next].id < 0 ? -1 : children[next].pipe_end, .events = POLLIN};
+            running += children[next].id >= 0;
+        }
+        /* A child writes only when it is done. */
+        bool has_news = running && poll(pipes, next, -1) > 0;
+        for (guint i = 0; has_news && i < next; i++) {
+            if (pipes[i].revents) {
+                runs->pdata[i] = finish_run(children[i], err);
+                pipes[i].fd = -1;
+                running--;
+            }
+        }
+    }
+    return runs;
+}
+
+pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err)
+{
+    return finish_run(start_child(run_scenario, &(pf_run_request){scenario, assignments}, err),
+                      err);
 }

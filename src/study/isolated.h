@@ -11,9 +11,15 @@
 cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), const void *argument,
                         pf_error *err);
 
-/* The metrics of a scenario, with nothing stored; NULL on failure. `assignments` ends with NULL,
- * or is NULL. */
+typedef struct pf_run_request {
+    const char *scenario;
+    const char *const *assignments; /* ends with NULL, or is NULL */
+} pf_run_request;
+
+/* The metrics of a scenario, with nothing stored; NULL on failure. */
 pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err);
+/* The same for each request, on all cores. */
+GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_error *err);
 
 /* {NAME: NUMBER}. The caller frees it. */
 cJSON *pf_metrics_as_json(const pf_metrics *metrics);

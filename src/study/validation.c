@@ -12,14 +12,17 @@ static const pf_table *const kinds[] = {&pf_scenario_validation.table, &pf_rucio
 
 typedef struct validation_config {
     pf_setting source;
+    pf_setting note;
 } validation_config;
 
-static const pf_option validation_options[] = {{.key = "source",
-                                                .type = PF_OPT_TEXT,
-                                                .offset = offsetof(validation_config, source),
-                                                .required = true,
-                                                .help = "Where the expected figures come from."},
-                                               {0}};
+static const pf_option validation_options[] = {
+    {.key = "source",
+     .type = PF_OPT_TEXT,
+     .offset = offsetof(validation_config, source),
+     .required = true,
+     .help = "Where the expected figures come from."},
+    {PF_KEY(validation_config, note, PF_OPT_TEXT), .help = "Printed with its verdicts."},
+    {0}};
 
 static const pf_table validation_table = {.options = validation_options,
                                           .size = sizeof(validation_config),
@@ -30,7 +33,7 @@ pf_verdicts *pf_verdicts_new(void)
 {
     pf_verdicts *verdicts = g_new(pf_verdicts, 1);
     *verdicts = (pf_verdicts){g_array_new(FALSE, FALSE, sizeof(pf_check)), g_ptr_array_new(),
-                              g_string_chunk_new(1024)};
+                              g_ptr_array_new_with_free_func(g_free), g_string_chunk_new(1024)};
     return verdicts;
 }
 
@@ -38,6 +41,7 @@ void pf_verdicts_free(pf_verdicts *verdicts)
 {
     g_array_unref(verdicts->checks);
     g_ptr_array_unref(verdicts->skipped);
+    g_ptr_array_unref(verdicts->notes);
     g_string_chunk_free(verdicts->texts);
     g_free(verdicts);
 }
@@ -46,8 +50,11 @@ void pf_verdicts_add_range(pf_verdicts *verdicts, const char *validation, const 
                            double expected, double obtained, double least, double most)
 {
     const pf_check check = {g_string_chunk_insert_const(verdicts->texts, validation),
-                            g_string_chunk_insert(verdicts->texts, name), expected, obtained,
-                            obtained >= least && obtained <= most};
+                            g_string_chunk_insert(verdicts->texts, name),
+                            expected,
+                            obtained,
+                            obtained >= least && obtained <= most,
+                            isfinite(least) || isfinite(most)};
     g_array_append_val(verdicts->checks, check);
 }
 
@@ -102,10 +109,14 @@ static void run_validation(pf_verdicts *verdicts, const char *folder, const char
     g_autofree char *path = g_build_filename(folder, name, "expected.json", NULL);
     g_autoptr(pf_document) document = NULL;
     pf_section config;
-    if (pf_json_read(&document, path, err) == 0 &&
-        pf_document_parse(&config, document, &validation_table, err) == 0)
-        PF_VARIANT(&config, pf_validation_kind)
-            ->run(&(pf_validation){name, config.variant_values, data, verdicts}, err);
+    if (pf_json_read(&document, path, err) < 0 ||
+        pf_document_parse(&config, document, &validation_table, err) < 0)
+        return;
+    const char *note = ((const validation_config *)config.values)->note.text;
+    if (note)
+        g_ptr_array_add(verdicts->notes, g_strconcat(name, ": ", note, NULL));
+    PF_VARIANT(&config, pf_validation_kind)
+        ->run(&(pf_validation){name, config.variant_values, data, verdicts}, err);
 }
 
 int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *data, pf_error *err)

@@ -10,11 +10,13 @@ typedef struct pf_check {
     double expected;
     double obtained; /* NAN if there is no figure */
     bool ok;
+    bool is_judged; /* if not, it is only shown, and is ok if there is a figure */
 } pf_check;
 
 typedef struct pf_verdicts {
     GArray *checks;     /* pf_check */
     GPtrArray *skipped; /* names of validations whose data is not there */
+    GPtrArray *notes;   /* what a reader of the verdicts should know */
     GStringChunk *texts;
 } pf_verdicts;
 

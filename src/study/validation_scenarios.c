@@ -3,103 +3,165 @@
 #include "study/validation_kind.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct figure_config {
+    pf_setting name;
     pf_setting metric;
+    pf_settings over;
     double value;
-    pf_setting derivation;
+    double tolerance;
+    pf_setting because;
 } figure_config;
 
 typedef struct case_config {
     pf_setting name;
     pf_setting scenario;
     pf_attributes set;
+    int64_t seeds;
     double tolerance;
     pf_sections expect;
 } case_config;
 
+typedef struct ratio_config {
+    pf_setting metric;
+    pf_setting of;
+    pf_setting to;
+    double value;
+    double least;
+    double most;
+} ratio_config;
+
 typedef struct options {
     pf_sections cases;
+    pf_sections ratios;
 } options;
 
-static const pf_option figure_options[] = {{.key = "metric",
-                                            .type = PF_OPT_TEXT,
-                                            .offset = offsetof(figure_config, metric),
-                                            .required = true,
-                                            .help = "Its name."},
-                                           {.key = "value",
-                                            .type = PF_OPT_QUANTITY,
-                                            .offset = offsetof(figure_config, value),
-                                            .required = true,
-                                            .help = "What it should be."},
-                                           {.key = "because",
-                                            .type = PF_OPT_TEXT,
-                                            .offset = offsetof(figure_config, derivation),
-                                            .required = true,
-                                            .help = "How that follows."},
-                                           {0}};
+static const pf_option figure_options[] = {
+    {PF_KEY(figure_config, name, PF_OPT_TEXT), .help = "If left out, the metric's."},
+    {PF_KEY(figure_config, metric, PF_OPT_TEXT), .required = true, .help = "Its name."},
+    {PF_KEY(figure_config, over, PF_OPT_TEXTS), .help = "Metrics to divide it by."},
+    {PF_KEY(figure_config, value, PF_OPT_QUANTITY), .required = true, .help = "What it should be."},
+    {PF_KEY(figure_config, tolerance, PF_OPT_QUANTITY), .unlimited = true,
+     .help = "If left out, the case's. If unlimited, the figure is only shown."},
+    {PF_KEY(figure_config, because, PF_OPT_TEXT),
+     .help = "How it follows, if the source does not list it."},
+    {0}};
 
 static const pf_table figure_table = {.options = figure_options, .size = sizeof(figure_config)};
 
-static const pf_option case_options[] = {{.key = "name",
-                                          .type = PF_OPT_TEXT,
-                                          .offset = offsetof(case_config, name),
-                                          .required = true,
-                                          .help = "Names its checks."},
-                                         {.key = "scenario",
-                                          .type = PF_OPT_PATH,
-                                          .offset = offsetof(case_config, scenario),
-                                          .required = true,
-                                          .help = "What to run."},
-                                         {.key = "set",
-                                          .type = PF_OPT_ATTRIBUTES,
-                                          .offset = offsetof(case_config, set),
-                                          .help = "Changes to it, as with --set."},
-                                         {.key = "tolerance",
-                                          .type = PF_OPT_QUANTITY,
-                                          .offset = offsetof(case_config, tolerance),
-                                          .fallback = "1e-9",
-                                          .help = "As a share of each expected value."},
-                                         {.key = "expect",
-                                          .type = PF_OPT_LIST,
-                                          .table = &figure_table,
-                                          .offset = offsetof(case_config, expect),
-                                          .required = true,
-                                          .help = "The figures."},
-                                         {0}};
+static const pf_option case_options[] = {
+    {PF_KEY(case_config, name, PF_OPT_TEXT), .required = true, .help = "Names its checks."},
+    {PF_KEY(case_config, scenario, PF_OPT_PATH), .required = true, .help = "What to run."},
+    {PF_KEY(case_config, set, PF_OPT_ATTRIBUTES), .help = "Changes to it, as with --set."},
+    {PF_KEY(case_config, seeds, PF_OPT_COUNT), .positive = true, .max = 1000, .fallback = "1",
+     .help = "Each figure is the mean over the seeds from 1 to this."},
+    {PF_KEY(case_config, tolerance, PF_OPT_QUANTITY), .fallback = "1e-9",
+     .help = "As a share of each expected value."},
+    {PF_KEY(case_config, expect, PF_OPT_LIST), .table = &figure_table, .required = true,
+     .help = "The figures."},
+    {0}};
 
 static const pf_table case_table = {.options = case_options, .size = sizeof(case_config)};
 
-static const pf_option option_rows[] = {{.key = "cases",
-                                         .type = PF_OPT_LIST,
-                                         .table = &case_table,
-                                         .offset = offsetof(options, cases),
-                                         .required = true,
-                                         .help = "The runs."},
-                                        {0}};
+static const pf_option ratio_options[] = {
+    {PF_KEY(ratio_config, metric, PF_OPT_TEXT), .required = true, .help = "Its name."},
+    {PF_KEY(ratio_config, of, PF_OPT_TEXT), .required = true, .help = "A case."},
+    {PF_KEY(ratio_config, to, PF_OPT_TEXT), .required = true,
+     .help = "The case that it is divided by."},
+    {PF_KEY(ratio_config, value, PF_OPT_QUANTITY), .required = true, .help = "The source's ratio."},
+    {PF_KEY(ratio_config, least, PF_OPT_QUANTITY), .fallback = "0", .help = "That passes."},
+    {PF_KEY(ratio_config, most, PF_OPT_QUANTITY), .unlimited = true, .fallback = "unlimited",
+     .help = "Likewise."},
+    {0}};
 
-static void run_case(const pf_validation *validation, const case_config *config, pf_error *err)
+static const pf_table ratio_table = {.options = ratio_options, .size = sizeof(ratio_config)};
+
+static const pf_option option_rows[] = {
+    {PF_KEY(options, cases, PF_OPT_LIST), .table = &case_table, .required = true,
+     .help = "The runs."},
+    {PF_KEY(options, ratios, PF_OPT_LIST), .table = &ratio_table, .help = "Between cases."},
+    {0}};
+
+static pf_run_request request_for(const case_config *config, int64_t seed)
 {
-    g_auto(GStrv) assignments = g_new0(char *, config->set.count + 1);
+    char **assignments = g_new0(char *, config->set.count + 2);
+    assignments[0] = g_strdup_printf("seed=%" G_GINT64_FORMAT, seed);
     for (size_t i = 0; i < config->set.count; i++)
-        assignments[i] =
+        assignments[i + 1] =
             g_strconcat(config->set.items[i].key, "=", config->set.items[i].value, NULL);
-    g_autoptr(pf_metrics) metrics =
-        pf_isolated_run(config->scenario.text, (const char *const *)assignments, err);
-    for (size_t i = 0; i < config->expect.count; i++) {
-        const figure_config *figure = config->expect.items[i].values;
-        g_autofree char *name = g_strconcat(config->name.text, ": ", figure->metric.text, NULL);
-        pf_verdicts_add(validation->verdicts, validation->name, name, figure->value,
-                        metrics ? pf_metrics_get(metrics, figure->metric.text) : NAN,
-                        config->tolerance);
+    return (pf_run_request){config->scenario.text, (const char *const *)assignments};
+}
+
+static void clear_request(void *request)
+{
+    g_strfreev((char **)((pf_run_request *)request)->assignments);
+}
+
+/* `runs` holds the seeds of each case in turn. NAN if there is no such case, or a run lacks it. */
+static double mean_of(const pf_sections *cases, const GPtrArray *runs, const char *name,
+                      const char *metric, const pf_settings *over)
+{
+    pf_metrics *const *first = (pf_metrics *const *)runs->pdata;
+    for (size_t i = 0; i < cases->count; i++) {
+        const case_config *config = cases->items[i].values;
+        double sum = 0;
+        for (int64_t seed = 0; seed < config->seeds; seed++, first++) {
+            double value = *first ? pf_metrics_get(*first, metric) : NAN;
+            for (size_t j = 0; *first && j < over->count; j++)
+                value /= pf_metrics_get(*first, over->items[j].text);
+            sum += value;
+        }
+        if (strcmp(config->name.text, name) == 0)
+            return sum / (double)config->seeds;
+    }
+    return NAN;
+}
+
+static void judge(const pf_validation *validation, const GPtrArray *runs)
+{
+    const options *given = validation->options;
+    for (size_t i = 0; i < given->cases.count; i++) {
+        const case_config *config = given->cases.items[i].values;
+        for (size_t j = 0; j < config->expect.count; j++) {
+            const figure_config *figure = config->expect.items[j].values;
+            g_autofree char *name =
+                g_strconcat(config->name.text, ": ",
+                            figure->name.text ? figure->name.text : figure->metric.text, NULL);
+            pf_verdicts_add(
+                validation->verdicts, validation->name, name, figure->value,
+                mean_of(&given->cases, runs, config->name.text, figure->metric.text, &figure->over),
+                isnan(figure->tolerance) ? config->tolerance : figure->tolerance);
+        }
+    }
+    for (size_t i = 0; i < given->ratios.count; i++) {
+        const ratio_config *ratio = given->ratios.items[i].values;
+        const char *metric = ratio->metric.text;
+        g_autofree char *name =
+            g_strdup_printf("%s over %s: %s", ratio->of.text, ratio->to.text, metric);
+        pf_verdicts_add_range(
+            validation->verdicts, validation->name, name, ratio->value,
+            mean_of(&given->cases, runs, ratio->of.text, metric, &(pf_settings){0}) /
+                mean_of(&given->cases, runs, ratio->to.text, metric, &(pf_settings){0}),
+            ratio->least, ratio->most);
     }
 }
 
 static void run(const pf_validation *validation, pf_error *err)
 {
     const pf_sections *cases = &((const options *)validation->options)->cases;
-    for (size_t i = 0; i < cases->count; i++)
-        run_case(validation, cases->items[i].values, err);
+    g_autoptr(GArray) requests = g_array_new(FALSE, FALSE, sizeof(pf_run_request));
+    g_array_set_clear_func(requests, clear_request);
+    for (size_t i = 0; i < cases->count; i++) {
+        const case_config *config = cases->items[i].values;
+        for (int64_t seed = 1; seed <= config->seeds; seed++) {
+            const pf_run_request request = request_for(config, seed);
+            g_array_append_val(requests, request);
+        }
+    }
+    g_autoptr(GPtrArray) runs =
+        pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);
+    judge(validation, runs);
 }
 
 const pf_validation_kind pf_scenario_validation = {

@@ -10,6 +10,7 @@ typedef struct pf_fts_storage_config {
     pf_setting rse;
     int64_t slots[2];      /* by direction; 0 for the general limit */
     double throughputs[2]; /* NAN for none */
+    int64_t staging_files; /* 0 for the general limit */
 } pf_fts_storage_config;
 
 typedef struct pf_fts_link_config {
@@ -18,6 +19,18 @@ typedef struct pf_fts_link_config {
     int64_t max_active;
     int64_t mode;
 } pf_fts_link_config;
+
+typedef struct pf_fts_staging_config {
+    double interval_s;
+    int64_t bulk;
+    double bulk_wait_s;
+    int64_t requests;
+    int64_t files;
+    double first_poll_s;
+    double poll_s;
+    double timeout_s;
+    double pin_s;
+} pf_fts_staging_config;
 
 typedef struct pf_fts_config {
     double interval_s;
@@ -36,6 +49,7 @@ typedef struct pf_fts_config {
     int64_t retries;
     double retry_delay_s;
     pf_section optimizer;
+    pf_section staging;
 } pf_fts_config;
 
 /* A link's totals since the start, at one time. */

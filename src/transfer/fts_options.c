@@ -19,6 +19,36 @@ static const pf_option optimizer_options[] = {
 static const pf_table optimizer_table = {.options = optimizer_options,
                                          .size = sizeof(pf_optimizer_config)};
 
+static const pf_option staging_options[] = {
+    {PF_QUANTITY("interval", pf_fts_staging_config, interval_s, PF_UNIT_SECONDS), .fallback = "60s",
+     .help = "Between the passes that send requests."},
+    {PF_KEY(pf_fts_staging_config, bulk, PF_OPT_COUNT), .positive = true, .max = 1e5,
+     .fallback = "200", .help = "Files in one request."},
+    {PF_QUANTITY("bulk_wait", pf_fts_staging_config, bulk_wait_s, PF_UNIT_SECONDS),
+     .fallback = "300s", .help = "How long a smaller one waits to fill."},
+    {PF_KEY(pf_fts_staging_config, requests, PF_OPT_COUNT), .positive = true, .max = 1e5,
+     .fallback = "1000",
+     .help = "Open at once at one element. Each stays open until its last file is seen."},
+    {PF_KEY(pf_fts_staging_config, files, PF_OPT_COUNT), .positive = true, .max = 1e7,
+     .fallback = "10000000", .help = "Asked of one element at once."},
+    {PF_QUANTITY("first_poll", pf_fts_staging_config, first_poll_s, PF_UNIT_SECONDS),
+     .fallback = "300s",
+     .help = "From a request to the first look at its files. One that is online then joins its "
+             "link's queue."},
+    {PF_QUANTITY("poll", pf_fts_staging_config, poll_s, PF_UNIT_SECONDS), .fallback = "600s",
+     .help = "Between later looks."},
+    {PF_QUANTITY("timeout", pf_fts_staging_config, timeout_s, PF_UNIT_SECONDS), .positive = true,
+     .unlimited = true, .fallback = "7d",
+     .help = "A file that is not online by then fails. Rucio asks for 12h unless told otherwise."},
+    {PF_QUANTITY("pin", pf_fts_staging_config, pin_s, PF_UNIT_SECONDS), .positive = true,
+     .unlimited = true, .fallback = "7d",
+     .help =
+         "How long a staged file is pinned, unless its transfer ends first. Rucio asks for 2d."},
+    {0}};
+
+static const pf_table staging_table = {.options = staging_options,
+                                       .size = sizeof(pf_fts_staging_config)};
+
 static const pf_option link_options[] = {PF_PAIR_PATTERN_KEYS,
                                          {PF_KEY(pf_fts_link_config, min_active, PF_OPT_COUNT),
                                           .positive = true, .max = MOST_SLOTS,
@@ -60,6 +90,8 @@ static const pf_option storage_options[] = {
      .positive = true, .help = "Above this, the optimizer steps down on every link to it."},
     {PF_QUANTITY("outbound_throughput", pf_fts_storage_config, throughputs[PF_READ], PF_UNIT_RATE),
      .positive = true, .help = "Likewise, from it."},
+    {PF_KEY(pf_fts_storage_config, staging_files, PF_OPT_COUNT), .positive = true, .max = 1e7,
+     .help = "Its own staging.files."},
     {0}};
 
 static const pf_table storage_table = {.options = storage_options,
@@ -102,6 +134,8 @@ static const pf_option fts_options[] = {
      .help = "Before each."},
     {PF_KEY(pf_fts_config, optimizer, PF_OPT_SECTION), .table = &optimizer_table, .fallback = "{}",
      .help = "Sets each pair's slots from its throughput and failures."},
+    {PF_KEY(pf_fts_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
+     .help = "How it brings files on tape online."},
     {0}};
 
 static void check_shares(const char *where, const pf_attributes *shares, pf_error *err)

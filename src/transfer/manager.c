@@ -1,5 +1,6 @@
 /* The pairs, and the actor that fills their slots. */
 #include "transfer/fts.h"
+#include "transfer/staging.h"
 
 #include <math.h>
 
@@ -8,7 +9,8 @@ enum { STARTS_A_STEP = 10000 };
 
 static double next_step(const pf_manager *manager)
 {
-    if (manager->unqueued.head || manager->cut.head || (manager->due.head && !manager->fts))
+    if (manager->unqueued.head || manager->starting.head || manager->cut.head ||
+        (manager->due.head && !manager->fts))
         return 0;
     return fmin(pf_heap_first_key(&manager->deadlines),
                 manager->due.head ? pf_fts_next_pass(manager->fts) : INFINITY);
@@ -78,15 +80,9 @@ static double step(void *context, double now_s)
     return INFINITY;
 }
 
-static void free_transfers(GQueue *queue)
-{
-    while (queue->head)
-        g_free(g_queue_pop_head_link(queue)->data);
-}
-
 static void free_lane(void *lane)
 {
-    free_transfers(&((pf_lane *)lane)->queue);
+    pf_transfers_free(&((pf_lane *)lane)->queue);
     g_free(lane);
 }
 
@@ -94,9 +90,9 @@ static void free_pair(void *memory)
 {
     pf_pair *pair = memory;
     g_ptr_array_unref(pair->lanes);
-    free_transfers(&pair->active);
-    free_transfers(&pair->unlimited);
-    free_transfers(&pair->resting);
+    pf_transfers_free(&pair->active);
+    pf_transfers_free(&pair->unlimited);
+    pf_transfers_free(&pair->resting);
     pf_fts_link_free(pair->link);
     g_free(pair);
 }
@@ -111,6 +107,7 @@ pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *
                      .fails_in_outages = pf_config_fails_in_outages(config, fts->values != NULL),
                      .pairs_by_ends = g_hash_table_new(NULL, NULL),
                      .pairs = g_ptr_array_new_with_free_func(free_pair),
+                     .stagers = g_ptr_array_new_with_free_func(g_free),
                      .tallies = g_array_new(FALSE, TRUE, sizeof(pf_storage_tally)),
                      .last_end_s = NAN};
     manager->actor =
@@ -125,11 +122,14 @@ void pf_manager_free(pf_manager *manager)
 {
     if (!manager)
         return;
-    free_transfers(&manager->unqueued);
+    pf_transfers_free(&manager->unqueued);
     g_queue_clear(&manager->due);
     g_queue_clear(&manager->cut);
     g_hash_table_unref(manager->pairs_by_ends);
+    for (guint i = 0; i < manager->stagers->len; i++)
+        pf_stager_clear(manager->stagers->pdata[i]);
     g_ptr_array_unref(manager->pairs);
+    g_ptr_array_unref(manager->stagers);
     pf_fts_free(manager->fts);
     pf_heap_clear(&manager->deadlines);
     g_array_unref(manager->tallies);
@@ -150,6 +150,7 @@ static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *de
                       .source = source,
                       .destination = destination,
                       .path = path,
+                      .stager = source->type->buffering ? pf_stager_for(manager, source) : NULL,
                       .random = pf_random_stream(manager->context.seed, source->rse->name,
                                                  destination->rse->name),
                       .lanes = g_ptr_array_new_with_free_func(free_lane)};
@@ -215,9 +216,17 @@ int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *desti
                : 0;
 }
 
+int64_t pf_manager_unasked(const pf_manager *manager, const pf_storage *source)
+{
+    const pf_stager *stager = pf_stager_find(manager, source);
+    return stager ? stager->unasked : 0;
+}
+
 int64_t pf_manager_load_on(const pf_manager *manager, const pf_storage *source)
 {
     int64_t queued =
         source->rse->id < manager->tallies->len ? pf_tally_of(manager, source)->queued[PF_READ] : 0;
-    return queued + source->ports[PF_READ]->flows;
+    const pf_stager *stager = pf_stager_find(manager, source);
+    return queued + source->ports[PF_READ]->flows +
+           (stager ? stager->unasked + stager->asked.length : 0);
 }

@@ -4,6 +4,9 @@
  *               ▲                       │ breaks, times out, or finds no space
  *               └───── RESTING ◀────────┴──▶ failed
  *                      (FTS's retries)
+ *
+ * A file on tape is STAGING before it is queued, and takes no slot meanwhile. One for tape may have
+ * to wait, with its slot, for room in the buffer.
  */
 #ifndef PF_TRANSFER_MANAGER_H
 #define PF_TRANSFER_MANAGER_H
@@ -16,12 +19,16 @@ typedef struct pf_manager pf_manager;
 /* From one storage element to another: a path, its queues and its slots. */
 typedef struct pf_pair pf_pair;
 typedef struct pf_transfer pf_transfer;
+typedef struct pf_claim pf_claim;
 
 typedef enum pf_outcome {
     PF_ARRIVED,
     PF_CANCELLED,
     PF_NO_SPACE,
     PF_EXPIRED,
+    PF_TOO_LARGE,
+    PF_NOT_STAGED,
+    PF_EVICTED,
     /* From here on, another attempt may work. */
     PF_BROKEN,
     PF_OUTAGE,
@@ -68,6 +75,9 @@ struct pf_transfer {
 
     /* Set by the manager: */
     bool is_doomed;
+    bool is_described;
+    bool is_staging;
+    bool has_begun;     /* both ends count it among their accesses */
     double current_cap; /* of this attempt, with those of its storage */
     unsigned retries;
     int64_t id;
@@ -75,6 +85,7 @@ struct pf_transfer {
     double started_s;
     pf_id stand_in; /* the file that holds an untracked copy's space while it moves */
     pf_flow *flow;
+    pf_claim *claims[2]; /* by direction, on the buffers of tape */
     pf_heap_node deadline;
     GQueue *holder;
     GList member;
@@ -114,6 +125,8 @@ void pf_manager_cancel(pf_transfer *transfer);
 
 int64_t pf_manager_ended(const pf_manager *manager);
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination);
+/* Transfers from it that have yet to ask it for their files. */
+int64_t pf_manager_unasked(const pf_manager *manager, const pf_storage *source);
 /* Transfers from it, queued or active. */
 int64_t pf_manager_load_on(const pf_manager *manager, const pf_storage *source);
 

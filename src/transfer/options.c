@@ -13,6 +13,7 @@ typedef struct manager_config {
     int64_t slots;
     pf_sections pairs;
     int on_outage;
+    int64_t stages;
 } manager_config;
 
 static const pf_option pair_options[] = {PF_PAIR_PATTERN_KEYS,
@@ -37,6 +38,10 @@ static const pf_option manager_options[] = {
      .fallback = "auto",
      .help = "What a transfer does when its link, host or storage is down. auto is fail with "
              "\"fts\", and otherwise wait."},
+    {PF_KEY(manager_config, stages, PF_OPT_COUNT), .positive = true, .max = 1e7,
+     .fallback = "10000",
+     .help = "Files that one tape element is asked to bring online at once. With \"fts\", its "
+             "staging decides instead."},
     {0}};
 
 const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(manager_config)};
@@ -65,6 +70,11 @@ int64_t pf_pair_configured_slots(const pf_pair *pair)
     const manager_config *config = pair->manager->config->values;
     const pair_config *entry = pf_pair_entry(pair, &config->pairs);
     return entry ? entry->slots : pair->manager->fts ? 0 : config->slots;
+}
+
+int64_t pf_config_stages(const pf_section *config)
+{
+    return ((const manager_config *)config->values)->stages;
 }
 
 bool pf_config_fails_in_outages(const pf_section *config, bool is_fts)

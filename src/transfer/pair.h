@@ -6,6 +6,7 @@
 
 typedef struct pf_fts pf_fts;
 typedef struct pf_fts_link pf_fts_link;
+typedef struct pf_stager pf_stager;
 
 /* The queue of one class of traffic. Without FTS a pair has one for all. */
 typedef struct pf_lane {
@@ -24,9 +25,11 @@ struct pf_pair {
     GQueue active;    /* those that hold a slot */
     GQueue unlimited; /* those that run without one */
     GQueue resting;
-    int64_t queued; /* files, which a batch holds many of */
-    bool is_due;    /* in the manager's `due` */
-    bool is_cut;    /* in its `cut` */
+    int64_t queued;    /* files, which a batch holds many of */
+    int64_t staging;   /* likewise */
+    pf_stager *stager; /* if the source is tape */
+    bool is_due;       /* in the manager's `due` */
+    bool is_cut;       /* in its `cut` */
     pf_fts_link *link;
 };
 
@@ -44,6 +47,7 @@ struct pf_manager {
     pf_actor *actor;
     GHashTable *pairs_by_ends; /* NULL stands for a pair without a route */
     GPtrArray *pairs;
+    GPtrArray *stagers;
     GQueue due;        /* pairs with a queue and a free slot */
     GQueue cut;        /* pairs whose path has just closed */
     GQueue unqueued;   /* transfers that start at the next step */
@@ -78,6 +82,8 @@ typedef struct pf_pair_pattern {
 
 /* The values of the most exact entry for the pair, or NULL. */
 const void *pf_pair_entry(const pf_pair *pair, const pf_sections *entries);
+/* Files that one element is asked to stage at once, without FTS. */
+int64_t pf_config_stages(const pf_section *config);
 /* 0 if the optimizer decides. */
 int64_t pf_pair_configured_slots(const pf_pair *pair);
 bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
@@ -86,6 +92,18 @@ bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
 void pf_manager_reconsider(pf_pair *pair);
 
 /* transfer.c */
+
+void pf_transfer_join(pf_transfer *transfer, GQueue *holder);
+/* Takes it out of whatever list it is in. */
+void pf_transfer_leave(pf_transfer *transfer);
+/* Its file is online. */
+void pf_transfer_enqueue(pf_transfer *transfer);
+/* Takes the first file off a queue that is not empty. */
+pf_transfer *pf_transfer_take_first(GQueue *queue);
+/* An active one has all that it needs of both ends. */
+void pf_transfer_begin(pf_transfer *transfer);
+/* Frees all of a list, at the end of a run. */
+void pf_transfers_free(GQueue *queue);
 
 /* Starts the first file of a queue that is not empty. */
 void pf_transfer_start_first(GQueue *queue);

@@ -1,6 +1,6 @@
 /* What the manager has to say: rows, metrics, and why transfers failed or are stuck. */
 #include "catalog/did.h"
-#include "transfer/pair.h"
+#include "transfer/staging.h"
 
 #include <math.h>
 
@@ -12,6 +12,9 @@ const char *pf_outcome_reason(pf_outcome outcome)
     static const char *const reasons[PF_OUTCOMES] = {
         [PF_NO_SPACE] = "the destination is full",
         [PF_EXPIRED] = "it waited too long in the queue",
+        [PF_TOO_LARGE] = "the file is larger than the buffer or a cartridge of its tape element",
+        [PF_NOT_STAGED] = "it was not brought online in time",
+        [PF_EVICTED] = "its pin ran out, and it was evicted before its turn",
         [PF_BROKEN] = "a random fault",
         [PF_OUTAGE] = "a link, host or storage is down",
         [PF_TIMED_OUT] = "it timed out"};
@@ -62,12 +65,18 @@ static void record_active(const GQueue *active)
 
 static int64_t unfinished_on(const pf_pair *pair)
 {
-    return pair->queued + pair->active.length + pair->unlimited.length + pair->resting.length;
+    return pair->staging + pair->queued + pair->active.length + pair->unlimited.length +
+           pair->resting.length;
 }
 
 static void record_unfinished(const pf_manager *manager)
 {
     record_queued(&manager->unqueued);
+    for (size_t i = 0; i < manager->stagers->len; i++) {
+        const pf_stager *stager = manager->stagers->pdata[i];
+        record_queued(&stager->waiting);
+        record_queued(&stager->asked);
+    }
     for (size_t i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
         record_active(&pair->active);
@@ -127,6 +136,8 @@ static char *why_stuck(const pf_pair *pair, bool ran_dry)
     if (obstacle)
         return g_strdup_printf("the %s \"%s\" is down, and the whole route is never up at once",
                                pf_resource_noun(obstacle), obstacle->name);
+    if (pair->stager || pair->destination->type->buffering)
+        return g_strdup("they wait for tape");
     return g_strdup("at their rate they would not end within 1,000 years");
 }
 

@@ -4,6 +4,7 @@
 #include "base/spares.h"
 #include "catalog/replica.h"
 #include "transfer/fts.h"
+#include "transfer/staging.h"
 
 #include <math.h>
 
@@ -21,6 +22,15 @@ static void count_queued(pf_pair *pair, int64_t change)
     pf_tally_of(pair->manager, pair->destination)->queued[PF_WRITE] += change;
 }
 
+/* One that waits for tape is not in the pair's queue, whose length the optimizer goes by. */
+static void count_waiting(const pf_transfer *transfer, int64_t change)
+{
+    if (transfer->is_staging)
+        pf_stager_count(transfer, change);
+    else
+        count_queued(transfer->pair, change);
+}
+
 static void count_active(pf_pair *pair, int64_t change)
 {
     pair->manager->active += change;
@@ -28,18 +38,17 @@ static void count_active(pf_pair *pair, int64_t change)
     pf_tally_of(pair->manager, pair->destination)->active[PF_WRITE] += change;
 }
 
-static void join(pf_transfer *transfer, GQueue *holder)
+void pf_transfer_join(pf_transfer *transfer, GQueue *holder)
 {
     transfer->holder = holder;
     transfer->member = (GList){.data = transfer};
     g_queue_push_tail_link(holder, &transfer->member);
 }
 
-/* Takes it out of whatever list it is in. */
-static void leave(pf_transfer *transfer)
+void pf_transfer_leave(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
-    GQueue *holder = g_steal_pointer(&transfer->holder);
+    GQueue *holder = transfer->holder;
     if (!holder)
         return;
     g_queue_unlink(holder, &transfer->member);
@@ -47,7 +56,9 @@ static void leave(pf_transfer *transfer)
     if (holder == &pair->active)
         count_active(pair, -1);
     else if (holder != &pair->unlimited && holder != &pair->resting)
-        count_queued(pair, -transfer->count);
+        count_waiting(transfer, -transfer->count);
+    transfer->holder = NULL;
+    transfer->is_staging = false;
 }
 
 static pf_lane *lane_for(const pf_pair *pair, const pf_traffic_class *traffic)
@@ -77,13 +88,21 @@ static void number(pf_transfer *transfer)
     manager->retried += transfer->earlier_attempts || transfer->retries;
 }
 
-static void enqueue(pf_transfer *transfer)
+void pf_transfer_enqueue(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
-    join(transfer, transfer->skips_queue ? &pair->manager->unqueued
-                                         : &lane_for(pair, &transfer->traffic)->queue);
+    pf_transfer_join(transfer, transfer->skips_queue ? &pair->manager->unqueued
+                                                     : &lane_for(pair, &transfer->traffic)->queue);
     count_queued(pair, transfer->count);
     pf_manager_reconsider(pair);
+}
+
+static void begin_attempt(pf_transfer *transfer)
+{
+    if (transfer->pair->stager)
+        pf_stager_take(transfer);
+    else
+        pf_transfer_enqueue(transfer);
 }
 
 static pf_transfer *copy_of(const pf_transfer *transfer)
@@ -98,7 +117,7 @@ pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
     g_assert(request->pair->manager == manager);
     pf_transfer *transfer = copy_of(request);
     number(transfer);
-    enqueue(transfer);
+    begin_attempt(transfer);
     return transfer;
 }
 
@@ -123,20 +142,23 @@ static void let_go(pf_transfer *transfer, pf_outcome outcome)
 {
     pf_pair *pair = transfer->pair;
     pf_catalog *catalog = pair->manager->context.catalog;
-    if (transfer->holder == &pair->active || transfer->holder == &pair->unlimited) {
+    pf_claims_release(transfer, outcome == PF_ARRIVED);
+    if (transfer->has_begun) {
+        transfer->has_begun = false;
         if (transfer->flow)
             pf_flow_cancel(g_steal_pointer(&transfer->flow));
         end_access(pair->source, PF_READ, transfer, outcome == PF_ARRIVED);
         end_access(pair->destination, PF_WRITE, transfer, outcome == PF_ARRIVED);
         pf_learned_leave(LEARNED_ENDS(pair));
         g_queue_remove(&pair->manager->starting, transfer);
-        if (transfer->replica && outcome != PF_ARRIVED)
-            pf_replica_release_space(catalog, transfer->replica);
     }
+    if (transfer->replica && outcome != PF_ARRIVED &&
+        (transfer->holder == &pair->active || transfer->holder == &pair->unlimited))
+        pf_replica_release_space(catalog, transfer->replica);
     if (transfer->stand_in)
         pf_file_remove(catalog, transfer->stand_in, outcome == PF_ARRIVED && !transfer->is_scratch);
     transfer->stand_in = PF_NONE;
-    leave(transfer);
+    pf_transfer_leave(transfer);
 }
 
 static void count_outcome(const pf_transfer *transfer, pf_outcome outcome)
@@ -167,7 +189,7 @@ void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome)
     if (!isnan(rest_s)) {
         transfer->retries++;
         number(transfer);
-        join(transfer, &pair->resting);
+        pf_transfer_join(transfer, &pair->resting);
         pf_heap_set(&pair->manager->deadlines, &transfer->deadline, now_of(transfer) + rest_s,
                     (uint64_t)transfer->id);
     } else {
@@ -185,12 +207,14 @@ void pf_manager_cancel(pf_transfer *transfer)
 
 void pf_transfer_reach_deadline(pf_transfer *transfer)
 {
-    if (transfer->holder != &transfer->pair->resting) {
+    if (transfer->is_staging) {
+        pf_stager_poll(transfer);
+    } else if (transfer->holder == &transfer->pair->resting) {
+        pf_transfer_leave(transfer);
+        begin_attempt(transfer);
+    } else {
         pf_transfer_conclude(transfer, PF_TIMED_OUT);
-        return;
     }
-    leave(transfer);
-    enqueue(transfer);
 }
 
 static void on_last_byte(void *context)
@@ -205,9 +229,11 @@ static pf_outcome admit(pf_transfer *transfer)
 {
     const pf_pair *pair = transfer->pair;
     pf_catalog *catalog = pair->manager->context.catalog;
-    if (pair->manager->fts &&
-        now_of(transfer) - transfer->submitted_s > pair->manager->fts->config->max_wait_s)
+    if (pair->manager->fts && now_of(transfer) - pf_transfer_queued_since(transfer) >
+                                  pair->manager->fts->config->max_wait_s)
         return PF_EXPIRED;
+    if (!pf_claims_hold(transfer))
+        return PF_EVICTED;
     if (pair->manager->fails_in_outages && pf_path_obstacle(pair->path))
         return PF_OUTAGE;
     pf_id replica = transfer->replica;
@@ -246,6 +272,19 @@ void pf_transfer_start_flow(pf_transfer *transfer)
                                    learned.added_s, on_last_byte, transfer);
 }
 
+void pf_transfer_begin(pf_transfer *transfer)
+{
+    pf_pair *pair = transfer->pair;
+    transfer->has_begun = true;
+    double read_cap = begin_access(pair->source, PF_READ, transfer);
+    double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
+    transfer->current_cap = fmin(transfer->rate_cap, fmin(read_cap, write_cap));
+    if (pf_learned_enter(LEARNED_ENDS(pair), transfer->bytes, now_of(transfer)))
+        g_queue_push_tail(&pair->manager->starting, transfer);
+    else
+        pf_transfer_start_flow(transfer);
+}
+
 static void start(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
@@ -256,7 +295,7 @@ static void start(pf_transfer *transfer)
         pf_transfer_conclude(transfer, refusal);
         return;
     }
-    join(transfer, transfer->skips_queue ? &pair->unlimited : &pair->active);
+    pf_transfer_join(transfer, transfer->skips_queue ? &pair->unlimited : &pair->active);
     if (!transfer->skips_queue) {
         count_active(pair, 1);
         if (manager->fts)
@@ -264,13 +303,10 @@ static void start(pf_transfer *transfer)
                         transfer->started_s + pf_fts_timeout(manager->fts, transfer->bytes),
                         (uint64_t)transfer->id);
     }
-    double read_cap = begin_access(pair->source, PF_READ, transfer);
-    double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
-    transfer->current_cap = fmin(transfer->rate_cap, fmin(read_cap, write_cap));
-    if (pf_learned_enter(LEARNED_ENDS(pair), transfer->bytes, transfer->started_s))
-        g_queue_push_tail(&manager->starting, transfer);
+    if (pair->destination->type->buffering)
+        pf_claim_room(transfer);
     else
-        pf_transfer_start_flow(transfer);
+        pf_transfer_begin(transfer);
 }
 
 pf_transfer pf_batch_split(pf_transfer *batch)
@@ -280,22 +316,36 @@ pf_transfer pf_batch_split(pf_transfer *batch)
     first.holder = NULL;
     batch->count--;
     batch->id++;
-    if (first.client->describe && !first.retries)
+    first.is_staging = false;
+    if (first.client->describe && !first.is_described)
         first.client->describe(first.client, &first);
+    first.is_described = true;
     return first;
+}
+
+pf_transfer *pf_transfer_take_first(GQueue *queue)
+{
+    pf_transfer *batch = queue->head->data;
+    count_waiting(batch, -1);
+    pf_transfer first = pf_batch_split(batch);
+    if (batch->count)
+        return copy_of(&first);
+    /* A single file keeps its address, which its client may hold. */
+    pf_transfer_leave(batch);
+    *batch = first;
+    return batch;
 }
 
 void pf_transfer_start_first(GQueue *queue)
 {
-    pf_transfer *batch = queue->head->data;
-    count_queued(batch->pair, -1);
-    pf_transfer first = pf_batch_split(batch);
-    if (batch->count) {
-        start(copy_of(&first));
-        return;
+    start(pf_transfer_take_first(queue));
+}
+
+void pf_transfers_free(GQueue *queue)
+{
+    while (queue->head) {
+        pf_transfer *transfer = g_queue_pop_head_link(queue)->data;
+        pf_claims_release(transfer, false);
+        g_free(transfer);
     }
-    /* A single file keeps its address, which its client may hold. */
-    leave(batch);
-    *batch = first;
-    start(batch);
 }

@@ -1,12 +1,11 @@
 /* New datasets: taken at a storage element, or uploaded to one from a user's host. */
-#include "catalog/account.h"
 #include "catalog/did.h"
 #include "catalog/expression.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "daemons/daemons.h"
-#include "daemons/rule_config.h"
 #include "workload/arrivals.h"
+#include "workload/dataset_terms.h"
 
 #include <math.h>
 
@@ -17,14 +16,9 @@
 typedef struct options {
     pf_arrivals_config arrivals;
     pf_setting rse_expression;
-    pf_setting prefix;
     pf_distribution files;
     pf_distribution size;
-    pf_attributes metadata;
-    pf_setting account;
-    double lifetime_s;
-    pf_setting container;
-    pf_sections rules;
+    pf_dataset_config dataset;
     pf_distribution file_interval; /* data taking only */
     pf_setting client;             /* uploads only */
 } options;
@@ -60,23 +54,7 @@ typedef struct generator {
          .required = true, .help = "In each dataset; one at least."},                              \
         {PF_KEY(options, size, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_BYTES, .required = true,      \
          .help = "Of each file."},                                                                 \
-        {PF_KEY(options, prefix, PF_OPT_TEXT), .fallback = "data:dataset",                         \
-         .help =                                                                                   \
-             "Datasets are named PREFIX.1, PREFIX.2 and so on, skipping names that are taken."},   \
-        {PF_KEY(options, metadata, PF_OPT_ATTRIBUTES), .help = "Of each dataset, for filters."},   \
-        {PF_KEY(options, account, PF_OPT_TEXT), .names = PF_NAMES_ACCOUNT, .fallback = "root",     \
-         .help = "Their owner."},                                                                  \
-        {PF_QUANTITY("lifetime", options, lifetime_s, PF_UNIT_SECONDS), .unlimited = true,         \
-         .fallback = "unlimited",                                                                  \
-         .help = "Until the undertaker deletes a dataset, and purges its rules."},                 \
-        {PF_KEY(options, container, PF_OPT_TEXT),                                                  \
-         .help = "Each is attached to this, which is made if need be."},                           \
-    {                                                                                              \
-        PF_KEY(options, rules, PF_OPT_LIST),                                                       \
-            .table = &pf_rule_table,                                                               \
-            .help = "Added to each dataset at its birth. Without a rule or a tombstone_delay, "    \
-                    "its files are never deleted."                                                 \
-    }
+        PF_DATASET_KEYS(options)
 
 static const pf_option taking_options[] = {
     DATASET_KEYS,
@@ -188,46 +166,17 @@ static pf_rse *draw_place(generator *self)
     return drawn;
 }
 
-static pf_did add_dataset(generator *self)
-{
-    const options *given = self->options;
-    pf_collection_terms terms = {.lifetime_s = given->lifetime_s,
-                                 .account =
-                                     pf_catalog_find_account(self->catalog, given->account.text),
-                                 .metadata = &given->metadata};
-    pf_did dataset = PF_NONE;
-    while (!dataset) {
-        g_autofree char *name =
-            g_strdup_printf("%s.%" G_GINT64_FORMAT, given->prefix.text, ++self->born);
-        terms.name = name;
-        pf_collection_add(self->catalog, &terms, &dataset);
-    }
-    if (given->container.text) {
-        pf_did container = pf_did_find(self->catalog, given->container.text);
-        pf_collection_add(self->catalog,
-                          &(pf_collection_terms){.name = given->container.text,
-                                                 .is_container = true,
-                                                 .lifetime_s = INFINITY,
-                                                 .account = terms.account},
-                          &container);
-        pf_did_attach(self->catalog, container, &dataset, 1);
-    }
-    return dataset;
-}
-
 static void give_birth(generator *self, double now_s)
 {
     growth *of = g_new(growth, 1);
-    *of = (growth){.dataset = add_dataset(self), .rse = draw_place(self)};
+    *of = (growth){.dataset =
+                       pf_dataset_add(self->catalog, &self->options->dataset, NULL, &self->born),
+                   .rse = draw_place(self)};
     of->serial = pf_collection_at(self->catalog, of->dataset)->serial;
     of->unborn = MAX(llround(pf_distribution_draw(&self->options->files, &self->counts)), 1);
     g_hash_table_insert(self->growing, GUINT_TO_POINTER(of->serial), of);
     grow(self, of, now_s);
-    for (size_t i = 0; i < self->options->rules.count; i++) {
-        pf_rule_terms terms =
-            pf_rule_terms_from(self->catalog, self->options->rules.items[i].values);
-        pf_ledger_add_rule(self->workload->grid->daemons->ledger, of->dataset, &terms);
-    }
+    pf_dataset_add_rules(self->workload->grid, &self->options->dataset, of->dataset);
     close_if_complete(self, of);
 }
 

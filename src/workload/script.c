@@ -25,6 +25,7 @@ static const pf_table *const steps[] = {PF_DATA_STEPS,
                                         &pf_step_set_availability.table,
                                         &pf_step_set_quota.table,
                                         &pf_step_set_slots.table,
+                                        &pf_step_set_drives.table,
                                         &pf_step_drain.table,
                                         NULL};
 

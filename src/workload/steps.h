@@ -17,7 +17,7 @@ extern const pf_step pf_step_add_files, pf_step_add_collection, pf_step_attach, 
 extern const pf_step pf_step_add_rule, pf_step_delete_rule, pf_step_update_rule;
 /* steps_operations.c */
 extern const pf_step pf_step_set_limits, pf_step_set_availability, pf_step_set_quota,
-    pf_step_set_slots, pf_step_drain;
+    pf_step_set_slots, pf_step_set_drives, pf_step_drain;
 
 #define PF_STEP(op, text, config, rows, function)                                                  \
     const pf_step pf_step_##op = {                                                                 \

@@ -4,6 +4,7 @@
 #include "catalog/rse.h"
 #include "daemons/accounts.h"
 #include "daemons/daemons.h"
+#include "storage/tape/tape.h"
 #include "workload/steps.h"
 
 #include <math.h>
@@ -129,6 +130,31 @@ static const pf_option slot_options[] = {{.key = "source",
 
 PF_STEP(set_slots, "Fixes the slots of pairs. Transfers under way go on.", operation, slot_options,
         set_slots);
+
+typedef struct drive_change {
+    pf_setting rse;
+    int64_t drives;
+} drive_change;
+
+static pf_refusal set_drives(pf_catalog *catalog, const pf_grid *grid, const void *options)
+{
+    (void)catalog;
+    const drive_change *config = options;
+    pf_tape_set_drives(pf_tape_of(pf_storages_find(grid->storages, config->rse.text)),
+                       config->drives);
+    return PF_ACCEPTED;
+}
+
+static const pf_option drive_options[] = {
+    {PF_KEY(drive_change, rse, PF_OPT_TEXT), .names = PF_NAMES_TAPE, .required = true,
+     .help = "A tape element."},
+    {PF_KEY(drive_change, drives, PF_OPT_COUNT), .max = PF_MOST_DRIVES, .required = true,
+     .help = "From now on."},
+    {0}};
+
+PF_STEP(set_drives,
+        "Takes tape drives out of service, or adds some. One that is busy finishes its file.",
+        drive_change, drive_options, set_drives);
 
 static pf_refusal drain(pf_catalog *catalog, const pf_grid *grid, const void *options)
 {

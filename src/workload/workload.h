@@ -59,11 +59,14 @@ void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_err
 /* For types: the workload's own stream for one purpose, and its count of arrivals. */
 pf_random pf_workload_random(const pf_workload *workload, const char *purpose);
 void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_outcome outcome);
+/* Counts something else that has just ended. */
+void pf_workload_count_since(pf_workload *workload, double started_s);
 
 /* The users' machines on a host, as storage that no rule sees. NULL on failure. */
 pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host, pf_error *err);
 
 extern const pf_workload_type pf_transfers_workload, pf_data_taking_workload, pf_uploads_workload,
-    pf_downloads_workload, pf_script_workload;
+    pf_downloads_workload, pf_script_workload, pf_archive_workload, pf_recall_workload,
+    pf_mount_log_workload;
 
 #endif

@@ -3,13 +3,11 @@
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_transfers_workload.table,
-                                        &pf_replay_workload.table,
-                                        &pf_data_taking_workload.table,
-                                        &pf_uploads_workload.table,
-                                        &pf_downloads_workload.table,
-                                        &pf_script_workload.table,
-                                        NULL};
+static const pf_table *const types[] = {&pf_transfers_workload.table,   &pf_replay_workload.table,
+                                        &pf_data_taking_workload.table, &pf_uploads_workload.table,
+                                        &pf_downloads_workload.table,   &pf_script_workload.table,
+                                        &pf_archive_workload.table,     &pf_recall_workload.table,
+                                        &pf_mount_log_workload.table,   NULL};
 
 static const pf_option workload_options[] = {
     {.key = "name",
@@ -77,10 +75,14 @@ pf_random pf_workload_random(const pf_workload *workload, const char *purpose)
 
 void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_outcome outcome)
 {
-    if (outcome != PF_ARRIVED)
-        return;
+    if (outcome == PF_ARRIVED)
+        pf_workload_count_since(workload, transfer->started_s);
+}
+
+void pf_workload_count_since(pf_workload *workload, double started_s)
+{
     workload->last_end_s = pf_engine_now(workload->grid->engine);
-    workload->duration_sum_s += workload->last_end_s - transfer->started_s;
+    workload->duration_sum_s += workload->last_end_s - started_s;
     workload->arrived++;
 }
 

@@ -1,0 +1,335 @@
+/* The disk pool, as dCache runs it: reservations, pins, shared stages and eviction. */
+#include "storage/tape/scheduler.h"
+
+#include <math.h>
+
+void pf_copy_move(pf_tape *tape, pf_copy *copy, pf_copy_queue *queue)
+{
+    pf_copy_queue *old = copy->queue;
+    if (old) {
+        g_queue_unlink(&old->copies, &copy->member);
+        old->bytes -= copy->bytes;
+    }
+    copy->queue = queue;
+    copy->since_s = pf_tape_now(tape);
+    if (queue) {
+        g_queue_push_tail_link(&queue->copies, &copy->member);
+        queue->bytes += copy->bytes;
+    }
+}
+
+void pf_copies_free(pf_copy_queue *queue)
+{
+    while (queue->copies.head)
+        g_free(g_queue_pop_head_link(&queue->copies)->data);
+}
+
+static void count_read(pf_tape *tape, const pf_copy *copy, int change)
+{
+    if (copy->direction != PF_READ || copy->state > PF_COPY_BATCHED)
+        return;
+    tape->open_reads += change;
+    tape->held_reads += copy->state == PF_COPY_HELD ? change : 0;
+    tape->queued_reads += copy->state >= PF_COPY_QUEUED ? change : 0;
+}
+
+static void set_state(pf_tape *tape, pf_copy *copy, pf_copy_state state)
+{
+    count_read(tape, copy, -1);
+    copy->state = state;
+    count_read(tape, copy, 1);
+}
+
+/* It has no tickets. */
+static void drop(pf_tape *tape, pf_copy *copy)
+{
+    if (copy->file)
+        pf_location_find(tape, copy->file)->copy = NULL;
+    if (copy->state > PF_COPY_WAITING)
+        tape->buffer.used_bytes -= copy->bytes;
+    tape->has_eased = tape->has_eased || copy->state < PF_COPY_BATCHED;
+    count_read(tape, copy, -1);
+    pf_heap_remove(&tape->buffer.keepings, &copy->keeping);
+    pf_copy_move(tape, copy, NULL);
+    g_free(copy);
+}
+
+/* Puts it where its tickets and its protection now say. */
+static void refile(pf_tape *tape, pf_copy *copy)
+{
+    pf_tape_buffer *buffer = &tape->buffer;
+    if (copy->state == PF_COPY_BATCHED || copy->state == PF_COPY_PRECIOUS)
+        return;
+    if (copy->state != PF_COPY_CACHED) {
+        if (!copy->tickets.head)
+            drop(tape, copy);
+    } else if (copy->tickets.head || copy->keeping.position) {
+        pf_copy_move(tape, copy, &buffer->pinned);
+    } else if (buffer->config->keep && copy->file) {
+        pf_copy_move(tape, copy, &buffer->evictable);
+    } else {
+        drop(tape, copy);
+    }
+}
+
+static void keep_until(pf_tape *tape, pf_copy *copy, double time_s)
+{
+    pf_heap *keepings = &tape->buffer.keepings;
+    if (time_s >
+        (copy->keeping.position ? pf_heap_key(keepings, &copy->keeping) : pf_tape_now(tape)))
+        pf_heap_set(keepings, &copy->keeping, time_s, copy->serial);
+}
+
+void pf_buffer_disown(pf_tape *tape, pf_copy *copy)
+{
+    copy->file = PF_NONE;
+    if (copy->state == PF_COPY_CACHED) {
+        pf_heap_remove(&tape->buffer.keepings, &copy->keeping);
+        refile(tape, copy);
+        pf_tape_reconsider(tape);
+    }
+}
+
+static void settle(pf_tape *tape, pf_ticket *ticket)
+{
+    g_queue_push_tail(&tape->buffer.settling, ticket);
+    ticket->settling = tape->buffer.settling.tail;
+    tape->has_eased = true;
+    if (!ticket->is_refused && ticket->access.direction == PF_READ)
+        pf_heap_set(&tape->buffer.pins, &ticket->expiry, pf_tape_now(tape) + ticket->pin_s,
+                    ++tape->buffer.serial);
+}
+
+void pf_buffer_settle(pf_tape *tape)
+{
+    for (pf_ticket *ticket; (ticket = g_queue_pop_head(&tape->buffer.settling));) {
+        ticket->settling = NULL;
+        ticket->settled(ticket, !ticket->is_refused);
+    }
+}
+
+static void attach(pf_ticket *ticket, pf_copy *copy)
+{
+    ticket->copy = copy;
+    ticket->member = (GList){.data = ticket};
+    g_queue_push_tail_link(&copy->tickets, &ticket->member);
+}
+
+static pf_copy *detach(pf_tape *tape, pf_ticket *ticket)
+{
+    pf_copy *copy = g_steal_pointer(&ticket->copy);
+    if (ticket->leaves_pin && ticket->expiry.position)
+        keep_until(tape, copy, pf_heap_key(&tape->buffer.pins, &ticket->expiry));
+    pf_heap_remove(&tape->buffer.pins, &ticket->expiry);
+    g_queue_unlink(&copy->tickets, &ticket->member);
+    return copy;
+}
+
+void pf_buffer_expire(pf_tape *tape)
+{
+    pf_tape_buffer *buffer = &tape->buffer;
+    for (;;) {
+        double pin_s = pf_heap_first_key(&buffer->pins);
+        double keeping_s = pf_heap_first_key(&buffer->keepings);
+        if (fmin(pin_s, keeping_s) > pf_tape_now(tape))
+            return;
+        pf_copy *copy = NULL;
+        if (pin_s <= keeping_s) {
+            copy = detach(tape, PF_CONTAINER(pf_heap_first(&buffer->pins), pf_ticket, expiry));
+        } else {
+            copy = PF_CONTAINER(pf_heap_first(&buffer->keepings), pf_copy, keeping);
+            pf_heap_remove(&buffer->keepings, &copy->keeping);
+        }
+        refile(tape, copy);
+    }
+}
+
+void pf_buffer_cache(pf_tape *tape, pf_copy *copy)
+{
+    if (copy->state == PF_COPY_PRECIOUS) {
+        tape->buffer.precious_bytes -= copy->bytes;
+    } else {
+        tape->has_eased = true;
+        keep_until(tape, copy, pf_tape_now(tape) + tape->buffer.config->protection_s);
+        for (GList *member = copy->tickets.head; member; member = member->next)
+            settle(tape, member->data);
+    }
+    set_state(tape, copy, PF_COPY_CACHED);
+    refile(tape, copy);
+}
+
+static pf_copy *add_copy(pf_tape *tape, pf_ticket *ticket)
+{
+    pf_copy *copy = g_new(pf_copy, 1);
+    *copy = (pf_copy){.member.data = copy,
+                      .state = PF_COPY_WAITING,
+                      .direction = ticket->access.direction,
+                      .bytes = ticket->access.bytes,
+                      .activity = ticket->activity,
+                      .serial = ++tape->buffer.serial,
+                      .busy_s = NAN,
+                      .asked_s = pf_tape_now(tape)};
+    count_read(tape, copy, 1);
+    attach(ticket, copy);
+    pf_copy_move(tape, copy, &tape->buffer.waiting[copy->direction]);
+    return copy;
+}
+
+static void hold_back(pf_tape *tape, pf_copy *copy)
+{
+    tape->tally.peak_queue = fmax(tape->tally.peak_queue, (double)tape->open_reads);
+    if (!tape->scheduler->release)
+        return;
+    set_state(tape, copy, PF_COPY_HELD);
+    pf_copy_move(tape, copy, &copy->cartridge->held);
+    if (!copy->cartridge->is_listed)
+        g_ptr_array_add(tape->holding, copy->cartridge);
+    copy->cartridge->is_listed = true;
+}
+
+static void claim_read(pf_tape *tape, pf_ticket *ticket)
+{
+    pf_location *location = pf_location_find(tape, ticket->access.file);
+    pf_copy *copy = location ? location->copy : NULL;
+    if (copy && (tape->buffer.config->share_stages || copy->state == PF_COPY_PRECIOUS)) {
+        tape->tally.buffer_hits++;
+        attach(ticket, copy);
+        if (copy->state >= PF_COPY_PRECIOUS)
+            settle(tape, ticket);
+        refile(tape, copy);
+        return;
+    }
+    copy = add_copy(tape, ticket);
+    pf_shelf_locate(tape, copy, location);
+    if (location && tape->buffer.config->share_stages) {
+        location->copy = copy;
+        copy->file = ticket->access.file;
+    }
+    hold_back(tape, copy);
+}
+
+static void claim(pf_storage *storage, pf_ticket *ticket)
+{
+    pf_tape *tape = storage->state;
+    int64_t bytes = ticket->access.bytes;
+    pf_buffer_expire(tape);
+    ticket->is_refused =
+        bytes > tape->buffer.size_bytes || (double)bytes > tape->specs.capacity_bytes;
+    if (ticket->is_refused) {
+        tape->refused++;
+        tape->largest_refused_bytes = MAX(tape->largest_refused_bytes, bytes);
+        settle(tape, ticket);
+    } else if (ticket->access.direction == PF_READ) {
+        claim_read(tape, ticket);
+    } else {
+        add_copy(tape, ticket);
+    }
+    pf_tape_reconsider(tape);
+}
+
+void pf_tape_claim_mount(pf_tape *tape, pf_ticket *ticket, pf_id cartridge, double busy_s)
+{
+    pf_copy *copy = add_copy(tape, ticket);
+    copy->cartridge = pf_cartridge_at(tape, cartridge);
+    copy->busy_s = busy_s;
+    hold_back(tape, copy);
+    pf_tape_reconsider(tape);
+}
+
+static bool hold(pf_storage *storage, pf_ticket *ticket)
+{
+    pf_tape *tape = storage->state;
+    pf_buffer_expire(tape);
+    pf_heap_remove(&tape->buffer.pins, &ticket->expiry);
+    const pf_location *location = ticket->copy ? NULL : pf_location_find(tape, ticket->access.file);
+    if (location && location->copy && location->copy->state >= PF_COPY_PRECIOUS) {
+        attach(ticket, location->copy);
+        refile(tape, location->copy);
+    }
+    return ticket->copy;
+}
+
+static void make_precious(pf_tape *tape, pf_copy *copy, pf_id file)
+{
+    copy->state = PF_COPY_PRECIOUS;
+    copy->file = file;
+    if (file)
+        pf_location_add(tape, file)->copy = copy;
+    tape->buffer.precious_bytes += copy->bytes;
+    pf_copy_move(tape, copy, &tape->unclassed);
+}
+
+static void release(pf_storage *storage, pf_ticket *ticket, bool is_complete)
+{
+    pf_tape *tape = storage->state;
+    if (ticket->settling)
+        g_queue_delete_link(&tape->buffer.settling, g_steal_pointer(&ticket->settling));
+    if (!ticket->copy)
+        return;
+    pf_copy *copy = detach(tape, ticket);
+    if (copy->state == PF_COPY_ARRIVING && is_complete)
+        make_precious(tape, copy, ticket->access.file);
+    refile(tape, copy);
+    pf_tape_reconsider(tape);
+}
+
+const pf_buffering pf_tape_buffering = {claim, hold, release};
+
+/* The request that has waited longest, of those that need nothing but space. */
+static pf_copy *next_in_line(const pf_tape *tape)
+{
+    pf_copy *write = pf_first_copy(&tape->buffer.waiting[PF_WRITE]);
+    pf_copy *read = tape->queued_reads < tape->config->queue
+                        ? pf_first_copy(&tape->buffer.waiting[PF_READ])
+                        : NULL;
+    return read && (!write || read->since_s <= write->since_s) ? read : write;
+}
+
+/* It evicts nothing unless that makes enough room. */
+static bool reserve(pf_tape *tape, int64_t bytes)
+{
+    pf_tape_buffer *buffer = &tape->buffer;
+    if (bytes - (buffer->size_bytes - buffer->used_bytes) > buffer->evictable.bytes)
+        return false;
+    while (bytes > buffer->size_bytes - buffer->used_bytes)
+        drop(tape, pf_first_copy(&buffer->evictable));
+    buffer->used_bytes += bytes;
+    tape->tally.peak_buffer_bytes =
+        fmax(tape->tally.peak_buffer_bytes, (double)(buffer->used_bytes - buffer->evictable.bytes));
+    return true;
+}
+
+/* Returns when the scheduler may next hand one on. */
+static double release_held(pf_tape *tape)
+{
+    while (tape->held_reads) {
+        double retry_s = INFINITY;
+        pf_cartridge *cartridge =
+            tape->scheduler->release(tape, tape->config->scheduler.variant_values, &retry_s);
+        if (!cartridge)
+            return retry_s;
+        pf_copy *copy = pf_first_copy(&cartridge->held);
+        set_state(tape, copy, PF_COPY_WAITING);
+        pf_copy_move(tape, copy, &tape->buffer.waiting[PF_READ]);
+    }
+    return INFINITY;
+}
+
+double pf_buffer_admit(pf_tape *tape)
+{
+    pf_tape_buffer *buffer = &tape->buffer;
+    double retry_s = release_held(tape);
+    for (pf_copy *copy; (copy = next_in_line(tape));) {
+        if (!reserve(tape, copy->bytes))
+            return fmin(retry_s, fmin(pf_heap_first_key(&buffer->pins),
+                                      pf_heap_first_key(&buffer->keepings)));
+        set_state(tape, copy, copy->direction == PF_READ ? PF_COPY_QUEUED : PF_COPY_ARRIVING);
+        if (copy->direction == PF_READ) {
+            pf_line_add(tape, &copy->cartridge->line, copy);
+        } else {
+            pf_copy_move(tape, copy, &buffer->arriving);
+            settle(tape, copy->tickets.head->data);
+        }
+    }
+    return retry_s;
+}

@@ -1,0 +1,224 @@
+/* What a tape element has to say: rows, metrics, and why requests are stuck. */
+#include "storage/tape/state.h"
+
+#include "catalog/did.h"
+
+#include <math.h>
+
+void pf_tape_account(pf_tape *tape)
+{
+    double span_s = pf_tape_now(tape) - tape->accounted_s;
+    tape->tally.busy_drive_s += span_s * (double)tape->mounted;
+    tape->tally.service_drive_s += span_s * (double)MAX(tape->in_service, tape->mounted);
+    tape->accounted_s = pf_tape_now(tape);
+}
+
+void pf_tape_note_stage(pf_tape *tape, const pf_copy *copy, const pf_drive *drive)
+{
+    pf_tape_tally *tally = &tape->tally;
+    tally->last_recall_s = pf_tape_now(tape);
+    tally->recalled_bytes += (double)copy->bytes;
+    tally->recalled_files++;
+    tally->staging_s += tally->last_recall_s - copy->asked_s;
+    tally->max_staging_s = fmax(tally->max_staging_s, tally->last_recall_s - copy->asked_s);
+    if (!pf_recorder_wants(tape->context.recorder, &pf_stage_records))
+        return;
+    const GList *asker = copy->tickets.head;
+    pf_id file = asker ? ((const pf_ticket *)asker->data)->access.file : copy->file;
+    pf_label spare;
+    const pf_stage_record record = {.rse = tape->storage->rse->name,
+                                    .id = (int64_t)tally->recalled_files,
+                                    .file = file ? pf_did_name(tape->context.catalog, file, &spare)
+                                                 : NULL,
+                                    .bytes = copy->bytes,
+                                    .cartridge = drive->loaded->label,
+                                    .mount = drive->mount.id,
+                                    .asked_s = copy->asked_s,
+                                    .online_s = tally->last_recall_s};
+    pf_recorder_add(tape->context.recorder, &pf_stage_records, &record);
+}
+
+void pf_tape_note_load(pf_tape *tape, pf_drive *drive)
+{
+    pf_tape_account(tape);
+    tape->mounted++;
+    drive->mount = (pf_mount_record){.rse = tape->storage->rse->name,
+                                     .id = (int64_t)++tape->tally.mounts,
+                                     .drive = drive->index + 1,
+                                     .cartridge = drive->loaded->label,
+                                     .wanted_s = drive->wanted_s,
+                                     .loaded_s = pf_tape_now(tape),
+                                     .unloaded_s = NAN};
+    tape->tally.mount_wait_s += drive->mount.loaded_s - drive->wanted_s;
+    tape->tally.cartridges += !drive->loaded->was_mounted;
+    drive->loaded->was_mounted = true;
+}
+
+void pf_tape_note_unload(pf_tape *tape, pf_drive *drive)
+{
+    pf_mount_record *mount = &drive->mount;
+    pf_tape_account(tape);
+    tape->mounted--;
+    mount->unloaded_s = pf_tape_now(tape);
+    tape->tally.finished_mounts++;
+    tape->tally.mount_s += mount->unloaded_s - mount->loaded_s;
+    tape->tally.mount_share +=
+        (double)(mount->read_bytes + mount->written_bytes) / tape->specs.capacity_bytes;
+    pf_recorder_add(tape->context.recorder, &pf_mount_records, mount);
+}
+
+static int64_t waiting_requests(const pf_tape *tape)
+{
+    return tape->open_reads - tape->queued_reads + tape->buffer.waiting[PF_WRITE].copies.length;
+}
+
+void pf_tape_take_sample(pf_storage *storage, double start_s, double end_s)
+{
+    pf_tape *tape = storage->state;
+    pf_tape_account(tape);
+    pf_buffer_expire(tape);
+    const pf_tape_tally *now = &tape->tally;
+    const pf_tape_tally *then = &tape->sampled;
+    const pf_tape_sample row = {.rse = storage->rse->name,
+                                .start_s = start_s,
+                                .end_s = end_s,
+                                .mounts = (int64_t)(now->mounts - then->mounts),
+                                .recalled_bytes = now->recalled_bytes - then->recalled_bytes,
+                                .written_bytes = now->written_bytes - then->written_bytes,
+                                .busy_drives =
+                                    (now->busy_drive_s - then->busy_drive_s) / (end_s - start_s),
+                                .drives = tape->in_service,
+                                .queued = tape->queued_reads,
+                                .waiting = waiting_requests(tape),
+                                .buffer_bytes = tape->buffer.used_bytes,
+                                .pinned_bytes = (int64_t)tape->buffer.pinned.bytes,
+                                .precious_bytes = tape->buffer.precious_bytes};
+    if (row.busy_drives > 0 || row.mounts || row.queued || row.waiting || row.pinned_bytes ||
+        row.precious_bytes || row.buffer_bytes != tape->sampled_buffer_bytes)
+        pf_recorder_add(tape->context.recorder, &pf_tape_samples, &row);
+    tape->sampled = *now;
+    tape->sampled_buffer_bytes = row.buffer_bytes;
+}
+
+static void add_tally(pf_tape_tally *total, const pf_tape_tally *own)
+{
+    for (size_t at = 0; at < sizeof *own; at += sizeof(double)) {
+        double *sum = (double *)(void *)((char *)total + at);
+        double part = *(const double *)(const void *)((const char *)own + at);
+        *sum = at < offsetof(pf_tape_tally, last_recall_s) ? *sum + part : fmax(*sum, part);
+    }
+}
+
+/* `element` is NULL for the total. */
+static void set_metrics(pf_metrics *metrics, const char *element, const pf_tape_tally *tally)
+{
+    const pf_metric_record figures[] = {
+        {"tape.recalled_bytes", tally->recalled_bytes},
+        {"tape.recalled_files", tally->recalled_files},
+        {"tape.last_recall_s", tally->last_recall_s},
+        {"tape.mean_staging_s", tally->staging_s / tally->recalled_files},
+        {"tape.max_staging_s", tally->max_staging_s},
+        {"tape.buffer_hits", tally->buffer_hits},
+        {"tape.written_bytes", tally->written_bytes},
+        {"tape.unflushed_bytes", tally->unflushed_bytes},
+        {"tape.mounts", tally->mounts},
+        {"tape.cartridges", tally->cartridges},
+        {"tape.remounts", tally->mounts - tally->cartridges},
+        {"tape.mean_mount_wait_s", tally->mount_wait_s / tally->mounts},
+        {"tape.mean_mount_s", tally->mount_s / tally->finished_mounts},
+        {"tape.mean_mount_share", tally->mount_share / tally->finished_mounts},
+        {"tape.drive_use", tally->busy_drive_s / tally->service_drive_s},
+        {"tape.drive_failures", tally->failures},
+        {"tape.peak_queue", tally->peak_queue},
+        {"tape.peak_buffer_bytes", tally->peak_buffer_bytes}};
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+        pf_metrics_set_for(metrics, figures[i].name, element, figures[i].value);
+}
+
+static pf_label size_label(long double bytes)
+{
+    return pf_quantity_label((double)bytes, PF_UNIT_BYTES);
+}
+
+static char *why_stalled(const pf_tape *tape)
+{
+    const pf_tape_buffer *buffer = &tape->buffer;
+    if (!tape->in_service)
+        return g_strdup("none of its drives is in service; repair them, or switch some on");
+    if (tape->mounted || tape->held_reads)
+        return g_strdup("at this pace they would not end within 1,000 years");
+    return g_strdup_printf("its buffer of %s holds %s of pinned files and %s that are not yet on "
+                           "tape; enlarge it, shorten the pins, or flush sooner",
+                           size_label(buffer->size_bytes).text,
+                           size_label(buffer->pinned.bytes).text,
+                           size_label(buffer->precious_bytes).text);
+}
+
+static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
+{
+    const char *name = tape->storage->rse->name;
+    if (tape->refused)
+        pf_note(err,
+                "%s refused %" G_GINT64_FORMAT
+                " requests for files of up to %s, since its buffer holds %s and a cartridge %s",
+                name, tape->refused, size_label(tape->largest_refused_bytes).text,
+                tape->buffer.size_bytes == INT64_MAX ? "any size"
+                                                     : size_label(tape->buffer.size_bytes).text,
+                size_label(tape->specs.capacity_bytes).text);
+    int64_t open = tape->queued_reads + waiting_requests(tape);
+    g_autofree char *cause = open && tape->next_s > PF_MAX_SECONDS ? why_stalled(tape) : NULL;
+    if (cause && ran_dry)
+        pf_fail_run(err, "%" G_GINT64_FORMAT " requests to %s are stuck: %s", open, name, cause);
+    else if (cause)
+        pf_note(err, "%" G_GINT64_FORMAT " requests to %s wait at the end: %s", open, name, cause);
+    else if (ran_dry && tape->buffer.precious_bytes > 0)
+        pf_note(err, "%s of %s never reached tape: %s",
+                size_label(tape->buffer.precious_bytes).text, name,
+                tape->in_service ? "no flush was triggered; give flush.age"
+                                 : "no drive is in service");
+}
+
+void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err)
+{
+    pf_tape_tally total = {.last_recall_s = NAN, .max_staging_s = NAN};
+    for (guint i = 0; i < storages->len; i++) {
+        pf_tape *tape = pf_tape_of(storages->pdata[i]);
+        pf_tape_account(tape);
+        tape->tally.unflushed_bytes = (double)tape->buffer.precious_bytes;
+        add_tally(&total, &tape->tally);
+        explain(tape, ran_dry, err);
+        for (guint j = 0; j < tape->drives->len; j++) {
+            const pf_drive *drive = tape->drives->pdata[j];
+            if (drive->loaded)
+                pf_recorder_add(tape->context.recorder, &pf_mount_records, &drive->mount);
+        }
+    }
+    set_metrics(metrics, NULL, &total);
+    for (guint i = 0; i < storages->len; i++) {
+        const pf_tape *tape = pf_tape_of(storages->pdata[i]);
+        set_metrics(metrics, tape->storage->rse->name, &tape->tally);
+    }
+}
+
+void pf_tape_audit(const pf_storage *storage, pf_error *err)
+{
+    const pf_tape *tape = storage->state;
+    const pf_tape_buffer *buffer = &tape->buffer;
+    long double held_bytes = buffer->arriving.bytes + buffer->pinned.bytes +
+                             buffer->evictable.bytes + buffer->precious_bytes;
+    int64_t reads = buffer->waiting[PF_READ].copies.length;
+    for (pf_id id = 1; id <= tape->cartridges->len; id++) {
+        const pf_cartridge *cartridge = pf_cartridge_at(tape, id);
+        held_bytes += cartridge->line.queue.bytes;
+        reads += cartridge->line.queue.copies.length + cartridge->held.copies.length;
+    }
+    if (held_bytes != buffer->used_bytes)
+        pf_fail_run(err, "audit: the buffer of %s is not the sum of its files", storage->rse->name);
+    if (buffer->used_bytes > buffer->size_bytes)
+        pf_fail_run(err, "audit: the buffer of %s holds more than its size", storage->rse->name);
+    if (reads != tape->open_reads)
+        pf_fail_run(err, "audit: a read of %s was lost, or ended twice", storage->rse->name);
+    for (const GList *member = buffer->evictable.copies.head; member; member = member->next)
+        if (((const pf_copy *)member->data)->tickets.head)
+            pf_fail_run(err, "audit: a pinned file of %s could be evicted", storage->rse->name);
+}

@@ -1,0 +1,29 @@
+/* What a library mounts, and when. A policy is one file in schedulers/, and one row in options.c.
+ */
+#ifndef PF_STORAGE_TAPE_SCHEDULER_H
+#define PF_STORAGE_TAPE_SCHEDULER_H
+
+#include "storage/tape/state.h"
+
+typedef struct pf_bid {
+    double due_s;    /* from when on the line may have a drive; infinite until something changes */
+    double priority; /* the highest wins, and among equals the oldest request */
+} pf_bid;
+
+struct pf_tape_scheduler {
+    pf_table table;
+    /* For a line that is not empty. If NULL, every line is due at once. */
+    pf_bid (*bid)(const pf_tape *tape, const void *options, const pf_line *line);
+    /* The most that one batch of reads takes, beyond its first file. If NULL, all. */
+    void (*limit_batch)(const void *options, int64_t *files, double *bytes);
+    /* If not NULL, reads are held in their cartridge until this names one to hand on. When it
+     * returns NULL, it sets *retry_s to when it might not. */
+    pf_cartridge *(*release)(pf_tape *tape, const void *options, double *retry_s);
+    bool empties_line;    /* a drive stays with its line for as long as that has work */
+    bool chooses_writers; /* its bids limit the drives of a class */
+};
+
+extern const pf_tape_scheduler pf_oldest_scheduler, pf_dcache_scheduler, pf_cta_scheduler,
+    pf_endit_scheduler;
+
+#endif

@@ -1,0 +1,136 @@
+/* The element's actor, and its life as a storage. */
+#include "storage/tape/model.h"
+#include "storage/tape/scheduler.h"
+
+#include <math.h>
+
+typedef struct watcher {
+    void (*eased)(void *context);
+    void *context;
+} watcher;
+
+pf_tape *pf_tape_of(const pf_storage *storage)
+{
+    g_assert(storage->type == &pf_tape_storage);
+    return storage->state;
+}
+
+pf_tape_facts pf_tape_describe(const pf_tape *tape)
+{
+    const pf_drive_specs *specs = &tape->specs;
+    return (pf_tape_facts){tape->switched_on, tape->config->queue, tape->cartridges->len,
+                           (int64_t)specs->capacity_bytes,
+                           specs->load_s + specs->rewind_s + specs->unload_s};
+}
+
+int64_t pf_tape_room(const pf_tape *tape)
+{
+    return tape->config->queue - tape->open_reads;
+}
+
+void pf_tape_watch(pf_tape *tape, void (*eased)(void *context), void *context)
+{
+    const watcher added = {eased, context};
+    g_array_append_val(tape->watchers, added);
+}
+
+void pf_tape_reconsider(pf_tape *tape)
+{
+    if (!tape->has_changed)
+        pf_actor_wake(tape->actor);
+    tape->has_changed = true;
+}
+
+static double step(void *context, double now_s)
+{
+    (void)now_s;
+    pf_tape *tape = context;
+    tape->has_changed = true;
+    pf_buffer_expire(tape);
+    pf_drives_advance(tape);
+    /* Told first, since those who let go of their files make room for the rest. */
+    pf_buffer_settle(tape);
+    double next_s = fmin(pf_flush(tape), pf_buffer_admit(tape));
+    pf_drives_dispatch(tape);
+    tape->has_changed = false;
+    pf_buffer_settle(tape);
+    for (guint i = 0; tape->has_eased && i < tape->watchers->len; i++)
+        g_array_index(tape->watchers, watcher, i)
+            .eased(g_array_index(tape->watchers, watcher, i).context);
+    tape->has_eased = false;
+    return tape->next_s = fmin(next_s, fmin(tape->retry_s, pf_heap_first_key(&tape->alarms)));
+}
+
+static int open_tape(pf_storage *storage, const void *options, const pf_storage_context *context,
+                     pf_error *err)
+{
+    (void)err;
+    const pf_tape_config *config = options;
+    const pf_buffer_config *buffer = config->buffer.values;
+    pf_tape *tape = storage->state = g_new(pf_tape, 1);
+    *tape =
+        (pf_tape){.storage = storage,
+                  .context = *context,
+                  .config = config,
+                  .specs = pf_drive_specs_of(config),
+                  .model = PF_VARIANT(&config->model, pf_drive_model),
+                  .scheduler = PF_VARIANT(&config->scheduler, pf_tape_scheduler),
+                  .watchers = g_array_new(FALSE, FALSE, sizeof(watcher)),
+                  .buffer = {.config = buffer, .size_bytes = pf_whole_bytes(buffer->size_bytes)},
+                  .holding = g_ptr_array_new(),
+                  .classes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, pf_class_free),
+                  .drives = g_ptr_array_new_with_free_func(pf_drive_free),
+                  .robots_free_s = g_array_new(FALSE, TRUE, sizeof(double)),
+                  .tally = {.last_recall_s = NAN, .max_staging_s = NAN}};
+    tape->actor = pf_actor_spawn(context->engine, "tape library", PF_ACTOR_WORKS, step, tape);
+    /* So that it sees all the requests of one instant before it chooses. */
+    pf_actor_go_late(tape->actor);
+    if (config->robots != INT64_MAX)
+        g_array_set_size(tape->robots_free_s, (guint)config->robots);
+    pf_shelf_open(tape);
+    pf_tape_set_drives(tape, config->drives);
+    storage->rse->is_tape = true;
+    for (int direction = PF_READ; direction <= PF_WRITE; direction++)
+        storage->ports[direction]->capacity = buffer->bandwidths[direction];
+    return 0;
+}
+
+static void close_tape(pf_storage *storage)
+{
+    pf_tape *tape = storage->state;
+    pf_tape_buffer *buffer = &tape->buffer;
+    pf_copy_queue *const queues[] = {&buffer->waiting[PF_READ], &buffer->waiting[PF_WRITE],
+                                     &buffer->arriving,         &buffer->pinned,
+                                     &buffer->evictable,        &tape->unclassed};
+    for (size_t i = 0; i < G_N_ELEMENTS(queues); i++)
+        pf_copies_free(queues[i]);
+    pf_heap *const heaps[] = {&buffer->pins, &buffer->keepings, &tape->triggers, &tape->alarms};
+    for (size_t i = 0; i < G_N_ELEMENTS(heaps); i++)
+        pf_heap_clear(heaps[i]);
+    pf_shelf_close(tape);
+    g_queue_clear(&tape->releasing);
+    g_ptr_array_unref(tape->holding);
+    g_hash_table_unref(tape->classes);
+    g_ptr_array_unref(tape->drives);
+    g_array_unref(tape->robots_free_s);
+    g_array_unref(tape->watchers);
+    g_free(tape);
+}
+
+static double begin(pf_storage *storage, const pf_access *access)
+{
+    (void)storage, (void)access;
+    return INFINITY;
+}
+
+const pf_storage_type pf_tape_storage = {.table = {.name = "tape",
+                                                   .help = "A tape library behind a disk buffer.",
+                                                   .options = pf_tape_options,
+                                                   .size = sizeof(pf_tape_config)},
+                                         .open = open_tape,
+                                         .close = close_tape,
+                                         .begin = begin,
+                                         .buffering = &pf_tape_buffering,
+                                         .sample = pf_tape_take_sample,
+                                         .report = pf_tape_report,
+                                         .audit = pf_tape_audit};

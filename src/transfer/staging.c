@@ -1,0 +1,254 @@
+#include "transfer/staging.h"
+
+#include <math.h>
+#include <string.h>
+
+/* One of FTS's bring-online requests. */
+typedef struct bulk {
+    double sent_s;
+    int64_t unseen;
+} bulk;
+
+struct pf_claim {
+    pf_ticket ticket;
+    pf_transfer *transfer;
+    bulk *bulk; /* NULL outside FTS, and once the file is seen */
+    bool is_online;
+    double seen_s;
+};
+
+static double now_of(const pf_manager *manager)
+{
+    return pf_engine_now(manager->context.engine);
+}
+
+static pf_storage *end_of(const pf_transfer *transfer, pf_direction direction)
+{
+    return direction == PF_READ ? transfer->pair->source : transfer->pair->destination;
+}
+
+static pf_claim *add_claim(pf_transfer *transfer, pf_direction direction, double pin_s,
+                           void (*settled)(pf_ticket *, bool))
+{
+    /* What is written without a replica is not the catalogue's file there. */
+    pf_id file = direction == PF_READ || transfer->replica ? transfer->file : PF_NONE;
+    pf_claim *claim = transfer->claims[direction] = g_new(pf_claim, 1);
+    *claim = (pf_claim){.ticket = {.settled = settled,
+                                   .access = {direction, file, transfer->bytes},
+                                   .activity = transfer->traffic.activity,
+                                   .pin_s = pin_s},
+                        .transfer = transfer};
+    pf_storage *storage = end_of(transfer, direction);
+    storage->type->buffering->claim(storage, &claim->ticket);
+    return claim;
+}
+
+/* When it can next send a request. */
+static double next_pass(const pf_stager *stager)
+{
+    int64_t room = stager->most_files - stager->asked.length;
+    if (!stager->waiting.head || room <= 0)
+        return INFINITY;
+    double now_s = now_of(stager->manager);
+    const pf_fts_staging_config *fts = stager->fts;
+    if (!fts)
+        return now_s;
+    if (stager->open_requests >= fts->requests)
+        return INFINITY;
+    const pf_transfer *oldest = stager->waiting.head->data;
+    double full_s = stager->unasked >= fts->bulk ? now_s : oldest->submitted_s + fts->bulk_wait_s;
+    double due_s = fmax(full_s, now_s);
+    return due_s == stager->last_pass_s ? due_s
+                                        : pf_next_tick(due_s, stager->last_pass_s, fts->interval_s);
+}
+
+static void reconsider(pf_stager *stager)
+{
+    pf_actor_reschedule(stager->actor, next_pass(stager));
+}
+
+static void leave_bulk(pf_claim *claim)
+{
+    bulk *request = g_steal_pointer(&claim->bulk);
+    if (!request || --request->unseen)
+        return;
+    g_free(request);
+    claim->transfer->pair->stager->open_requests--;
+}
+
+static void set_deadline(pf_transfer *transfer, double time_s)
+{
+    pf_heap_set(&transfer->pair->manager->deadlines, &transfer->deadline, time_s,
+                (uint64_t)transfer->id);
+    pf_manager_reconsider(transfer->pair);
+}
+
+void pf_stager_poll(pf_transfer *transfer)
+{
+    pf_claim *claim = transfer->claims[PF_READ];
+    if (!claim->is_online) {
+        pf_transfer_conclude(transfer, PF_NOT_STAGED);
+        return;
+    }
+    claim->seen_s = now_of(transfer->pair->manager);
+    leave_bulk(claim);
+    pf_transfer_leave(transfer);
+    pf_transfer_enqueue(transfer);
+    reconsider(transfer->pair->stager);
+}
+
+static void on_staged(pf_ticket *ticket, bool is_granted)
+{
+    pf_claim *claim = PF_CONTAINER(ticket, pf_claim, ticket);
+    pf_transfer *transfer = claim->transfer;
+    claim->is_online = is_granted;
+    if (!is_granted) {
+        pf_transfer_conclude(transfer, PF_TOO_LARGE);
+    } else if (!claim->bulk) {
+        pf_stager_poll(transfer);
+    } else {
+        const pf_fts_staging_config *fts = transfer->pair->stager->fts;
+        double first_s = claim->bulk->sent_s + fts->first_poll_s;
+        double late_s = fmax(now_of(transfer->pair->manager) - first_s, 0);
+        set_deadline(transfer, fmin(first_s + pf_next_tick(late_s, -INFINITY, fts->poll_s),
+                                    claim->bulk->sent_s + fts->timeout_s));
+    }
+}
+
+static void join(pf_transfer *transfer, GQueue *holder)
+{
+    pf_transfer_join(transfer, holder);
+    transfer->is_staging = true;
+    pf_stager_count(transfer, transfer->count);
+}
+
+static void ask(pf_stager *stager, pf_transfer *transfer, bulk *request)
+{
+    join(transfer, &stager->asked);
+    add_claim(transfer, PF_READ, request ? stager->fts->pin_s : INFINITY, on_staged)->bulk =
+        request;
+    if (request)
+        set_deadline(transfer, request->sent_s + stager->fts->timeout_s);
+}
+
+static double step(void *context, double now_s)
+{
+    pf_stager *stager = context;
+    while (next_pass(stager) <= now_s) {
+        int64_t files = MIN(stager->unasked, stager->most_files - stager->asked.length);
+        bulk *request = NULL;
+        if (stager->fts) {
+            files = MIN(files, stager->fts->bulk);
+            request = g_memdup2(&(bulk){now_s, files}, sizeof(bulk));
+            stager->open_requests++;
+        }
+        stager->last_pass_s = now_s;
+        while (files--)
+            ask(stager, pf_transfer_take_first(&stager->waiting), request);
+    }
+    return next_pass(stager);
+}
+
+void pf_stager_take(pf_transfer *transfer)
+{
+    pf_stager *stager = transfer->pair->stager;
+    if (transfer->skips_queue)
+        ask(stager, transfer, NULL);
+    else
+        join(transfer, &stager->waiting);
+    reconsider(stager);
+}
+
+void pf_stager_count(const pf_transfer *transfer, int64_t change)
+{
+    pf_stager *stager = transfer->pair->stager;
+    transfer->pair->staging += change;
+    stager->unasked += transfer->holder == &stager->waiting ? change : 0;
+    if (change < 0)
+        pf_actor_wake(stager->actor);
+}
+
+pf_stager *pf_stager_find(const pf_manager *manager, const pf_storage *source)
+{
+    for (guint i = 0; source->type->buffering && i < manager->stagers->len; i++)
+        if (((pf_stager *)manager->stagers->pdata[i])->source == source)
+            return manager->stagers->pdata[i];
+    return NULL;
+}
+
+static int64_t most_files(const pf_manager *manager, const pf_storage *source)
+{
+    if (!manager->fts)
+        return pf_config_stages(manager->config);
+    const pf_fts_config *config = manager->fts->config;
+    int64_t most = ((const pf_fts_staging_config *)config->staging.values)->files;
+    for (size_t i = 0; i < config->storages.count; i++) {
+        const pf_fts_storage_config *own = config->storages.items[i].values;
+        if (own->staging_files && strcmp(own->rse.text, source->rse->name) == 0)
+            most = own->staging_files;
+    }
+    return most;
+}
+
+pf_stager *pf_stager_for(pf_manager *manager, pf_storage *source)
+{
+    pf_stager *stager = pf_stager_find(manager, source);
+    if (stager)
+        return stager;
+    stager = g_new(pf_stager, 1);
+    *stager = (pf_stager){.manager = manager,
+                          .source = source,
+                          .fts = manager->fts ? manager->fts->config->staging.values : NULL,
+                          .most_files = most_files(manager, source),
+                          .last_pass_s = -INFINITY};
+    stager->actor = pf_actor_spawn(manager->context.engine, "stager", PF_ACTOR_WORKS, step, stager);
+    pf_actor_go_late(stager->actor);
+    g_ptr_array_add(manager->stagers, stager);
+    return stager;
+}
+
+void pf_stager_clear(pf_stager *stager)
+{
+    pf_transfers_free(&stager->waiting);
+    pf_transfers_free(&stager->asked);
+}
+
+double pf_transfer_queued_since(const pf_transfer *transfer)
+{
+    return transfer->claims[PF_READ] ? transfer->claims[PF_READ]->seen_s : transfer->submitted_s;
+}
+
+static void on_room(pf_ticket *ticket, bool is_granted)
+{
+    pf_transfer *transfer = PF_CONTAINER(ticket, pf_claim, ticket)->transfer;
+    pf_pair *pair = transfer->pair;
+    if (is_granted)
+        pf_transfer_begin(transfer);
+    else
+        pf_transfer_conclude(transfer, PF_TOO_LARGE);
+    pf_manager_reconsider(pair);
+}
+
+void pf_claim_room(pf_transfer *transfer)
+{
+    add_claim(transfer, PF_WRITE, 0, on_room);
+}
+
+bool pf_claims_hold(pf_transfer *transfer)
+{
+    pf_storage *source = transfer->pair->source;
+    return !transfer->claims[PF_READ] ||
+           source->type->buffering->hold(source, &transfer->claims[PF_READ]->ticket);
+}
+
+void pf_claims_release(pf_transfer *transfer, bool has_arrived)
+{
+    for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
+        g_autofree pf_claim *claim = g_steal_pointer(&transfer->claims[direction]);
+        if (!claim)
+            continue;
+        pf_storage *storage = end_of(transfer, direction);
+        storage->type->buffering->release(storage, &claim->ticket, has_arrived);
+        leave_bulk(claim);
+    }
+}
