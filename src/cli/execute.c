@@ -39,6 +39,16 @@ static void add_family(pf_text_table *table, const pf_metrics *metrics, size_t f
     }
 }
 
+/* The figure of the only element, after the total. */
+static bool repeats_total(const pf_metrics *metrics, size_t index)
+{
+    const pf_metric_record *own = pf_metrics_at(metrics, index);
+    const pf_metric_record *before = pf_metrics_at(metrics, index ? index - 1 : 0);
+    size_t length = strlen(before->name);
+    return strncmp(own->name, before->name, length) == 0 && own->name[length] == '[' &&
+           own->value == before->value;
+}
+
 static void print_table(const pf_metrics *metrics)
 {
     pf_text_table *table = pf_text_table_new(2);
@@ -46,7 +56,8 @@ static void print_table(const pf_metrics *metrics)
         const char *name = pf_metrics_at(metrics, i)->name;
         size = family_size(metrics, i);
         /* These go to standard error, so that the table is the same every time. */
-        if (strcmp(name, "run.cpu_s") != 0 && strcmp(name, "run.peak_bytes") != 0)
+        if (!(size == 1 && repeats_total(metrics, i)) && strcmp(name, "run.cpu_s") != 0 &&
+            strcmp(name, "run.peak_bytes") != 0)
             add_family(table, metrics, i, size);
     }
     pf_text_table_print(table);

@@ -78,7 +78,7 @@ static void everything_shipped_is_sound(void **state)
             if (g_str_has_suffix(name, ".json"))
                 assert_true(
                     metric(petaflow_json(text_of("run %s --set results.detail=summary", path)),
-                           "transfers.done") > 0);
+                           "run.simulated_s") > 0);
         }
     }
 }

@@ -104,6 +104,33 @@ static void a_foreign_or_newer_database_is_left_alone(void **state)
     assert_false(g_file_test("absent.db", G_FILE_TEST_EXISTS));
 }
 
+static void a_database_of_the_first_schema_opens_whole(void **state)
+{
+    change_sqlite("old.db", read_file(PF_SOURCE_DIR "/tests/results/schema-1.sql"));
+    const char *transfers = petaflow("export 1 transfers --db old.db").out;
+    assert_mentions(transfers, "CERN_DISK,BNL_DISK");
+    const char *no_mounts = petaflow("export 1 mounts --db old.db").out;
+    assert_true(g_str_has_prefix(no_mounts, "run_id,rse,id,drive,"));
+
+    const char *tape = PF_SOURCE_DIR "/workloads/tape-overfill.json --set duration=1h";
+    assert_int_equal(petaflow(text_of("run %s --db old.db", tape)).status, 0);
+    assert_string_equal(petaflow("export 1 transfers --db old.db").out, transfers);
+    assert_string_equal(petaflow("export 1 mounts --db old.db").out, no_mounts);
+    assert_mentions(petaflow("export 2 mounts --db old.db").out, "2,TAPE,1,1,");
+
+    /* PostgreSQL, after the newer tables are taken out again. */
+    assert_int_equal(petaflow(text_of("run %s --db %s", tape, url)).status, 0);
+    transfers = petaflow(text_of("export 1 transfers --db %s", url)).out;
+    const char *sql = "UPDATE petaflow_schema SET version = 1";
+    for (const pf_record_type *const *type = pf_record_types; *type; type++)
+        sql = (*type)->added_in ? text_of("%s; DROP TABLE %s", sql, (*type)->name) : sql;
+    assert_int_equal(run_program("psql", text_of("-q %s -c '%s'", url, sql)).status, 0);
+    assert_string_equal(petaflow(text_of("export 1 mounts --db %s", url)).out, no_mounts);
+    assert_int_equal(petaflow(text_of("run %s --db %s", tape, url)).status, 0);
+    assert_string_equal(petaflow(text_of("export 1 transfers --db %s", url)).out, transfers);
+    assert_mentions(petaflow(text_of("export last mounts --db %s", url)).out, ",TAPE,1,1,");
+}
+
 static GPid start_run(const char *target)
 {
     GPid child = 0;
@@ -171,6 +198,7 @@ int main(void)
                                        TEST(starting_the_server_again_gives_the_same_url),
                                        TEST(no_message_shows_a_password),
                                        TEST(a_foreign_or_newer_database_is_left_alone),
+                                       TEST(a_database_of_the_first_schema_opens_whole),
                                        TEST(runs_can_share_a_new_database),
                                        TEST(an_interrupted_run_is_stored_as_such),
                                        TEST(a_lost_server_ends_the_run_and_refuses_the_next)};

@@ -195,14 +195,49 @@ void write_chain_scenario(const char *keys)
                                  keys));
 }
 
-const cJSON *run_with(const char *changes)
+void write_tape_scenario(const char *layout, const char *workloads)
+{
+    write_chain_scenario(text_of("'workloads': [{'name': 'archive', 'type': 'archive', 'rse': 'A', "
+                                 "'layout': 'layout.csv'}, %s]",
+                                 workloads));
+    write_file("layout.csv", text_of("file,size,cartridge\n%s", layout));
+    write_json("s.json", replaced(read_file("s.json"), "\"a\"}",
+                                  "'a', 'type': 'tape', 'drives': 1, 'model': {'type': "
+                                  "'empirical', 'max_loss': 0}, 'drive': {'rate': '10MB/s', "
+                                  "'capacity': '10GB', 'load': 10, 'rewind': 15, 'unload': 5}}"));
+}
+
+const char *column_of(const char *table, const char *column)
+{
+    GString *cells = g_string_new("");
+    for (const cJSON *row = rows_of(table)->child; row; row = row->next) {
+        const cJSON *cell = cJSON_GetObjectItem(row, column);
+        if (cJSON_IsNumber(cell))
+            g_string_append_printf(cells, "%.9g ", cell->valuedouble);
+        else
+            g_string_append_printf(cells, "%s ", cJSON_IsString(cell) ? cell->valuestring : "-");
+    }
+    return g_strchomp(keep(g_string_free(cells, FALSE)));
+}
+
+static const char *arguments_for(const char *changes)
 {
     g_autofree char *quoted = g_strdelimit(g_strdup(changes), "'", '"');
     g_auto(GStrv) assignments = g_strsplit(quoted, ";", -1);
     const char *arguments = "run s.json";
     for (char **assignment = assignments; *assignment; assignment++)
         arguments = text_of("%s --set '%s'", arguments, g_strstrip(*assignment));
-    return petaflow_json(arguments);
+    return arguments;
+}
+
+outcome try_with(const char *changes)
+{
+    return petaflow(arguments_for(changes));
+}
+
+const cJSON *run_with(const char *changes)
+{
+    return petaflow_json(arguments_for(changes));
 }
 
 int count_rows(const cJSON *rows, const char *column, const char *text)

@@ -73,7 +73,15 @@ extern const char chain_platform[];
 /* Writes p.xml from it, and s.json: elements A, B and C on its hosts, and then `keys`. */
 void write_chain_scenario(const char *keys);
 
-/* Runs s.json with changes such as "a.b=1; c={'d': 2}", and requires success. */
+/* The same, with A as tape: one drive of 10 MB/s that seeks in no time, loads in 10 s and rewinds
+ * and unloads in 20 s, and cartridges of 10 GB. `layout` is the rows of file, size and cartridge
+ * that the workload "archive" puts there, before `workloads`. */
+void write_tape_scenario(const char *layout, const char *workloads);
+/* A column's cells, separated by spaces. */
+const char *column_of(const char *table, const char *column);
+/* Runs s.json with changes such as "a.b=1; c={'d': 2}". */
+outcome try_with(const char *changes);
+/* The same, requiring success. */
 const cJSON *run_with(const char *changes);
 
 #endif

@@ -17,5 +17,6 @@ void bench_quiet_load(void);
 void bench_long_run(void);
 void bench_rules(void);
 void bench_learning(void);
+void bench_tape(void);
 
 #endif

@@ -15,7 +15,8 @@ static const struct {
 } benchmarks[] = {{"quiet-load", bench_quiet_load},
                   {"long-run", bench_long_run},
                   {"rules", bench_rules},
-                  {"learning", bench_learning}};
+                  {"learning", bench_learning},
+                  {"tape", bench_tape}};
 
 typedef struct request {
     const char *scenario;
