@@ -6,11 +6,13 @@
 #include "base/random.h"
 
 typedef struct pf_law pf_law;
+typedef struct pf_limits pf_limits;
 
 /* {.constant = x} always gives x. */
 typedef struct pf_distribution {
     const pf_law *law;
     const void *parameters;
+    const pf_limits *limits;
     double constant;
     double min;
     double max;

@@ -178,6 +178,12 @@ static void parse_texts(pf_settings *out, const cursor *at, const pf_option *opt
 
 static void parse_quantities(pf_quantities *out, const cursor *at, const pf_option *option)
 {
+    if (cJSON_IsNumber(at->node) || cJSON_IsString(at->node)) {
+        double *only = allocate(at, 1, sizeof *only);
+        read_number(only, at, option);
+        *out = (pf_quantities){only, 1};
+        return;
+    }
     if (!cJSON_IsArray(at->node) || !at->node->child) {
         refuse(at, "a list in [ ] of one value or more");
         return;
@@ -350,10 +356,11 @@ static void refuse_unknown_keys(const cursor *at, const pf_table *table, const p
     }
 }
 
-/* Turns the string at the cursor into {shorthand: string}, in place. */
+/* Turns the value at the cursor into {shorthand: value}, in place. */
 static void expand_shorthand(const cursor *at, const char *shorthand)
 {
-    cJSON *text = cJSON_CreateString(at->node->valuestring);
+    cJSON *text = cJSON_IsNumber(at->node) ? cJSON_CreateNumber(at->node->valuedouble)
+                                           : cJSON_CreateString(at->node->valuestring);
     pf_document_set_origin(at->document, text,
                            g_strdup(pf_document_origin(at->document, at->node)));
     cJSON_free(at->node->valuestring);
@@ -365,7 +372,11 @@ static void expand_shorthand(const cursor *at, const char *shorthand)
 static void parse_section(pf_section *out, const cursor *at, const pf_table *table)
 {
     out->where = at->where;
-    if (cJSON_IsString(at->node) && table->shorthand)
+    const pf_option *meant = table->shorthand ? pf_table_option(table, table->shorthand) : NULL;
+    bool takes_number =
+        meant && (meant->type == PF_OPT_QUANTITIES || meant->type == PF_OPT_DISTRIBUTION);
+    if (table->shorthand &&
+        (cJSON_IsString(at->node) || (takes_number && cJSON_IsNumber(at->node))))
         expand_shorthand(at, table->shorthand);
     if (!cJSON_IsObject(at->node)) {
         refuse(at, "an object in { }");

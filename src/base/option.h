@@ -34,7 +34,8 @@ typedef enum pf_referent {
     PF_NAMES_RSE,
     PF_NAMES_TAPE, /* a storage element of that type */
     PF_NAMES_RSES, /* by an RSE expression */
-    PF_NAMES_ACCOUNT
+    PF_NAMES_ACCOUNT,
+    PF_NAMES_SITE
 } pf_referent;
 
 typedef struct pf_table pf_table;
@@ -102,7 +103,7 @@ struct pf_table {
     const char *help;
     const pf_option *options; /* ends with {0}; may be NULL */
     size_t size;              /* of the struct that the options fill */
-    const char *shorthand;    /* the key that a bare string stands for */
+    const char *shorthand;    /* the key that a bare string or number stands for */
 
     /* The key `selector` picks one of `variants`, whose options join these. A model or policy
      * starts its struct with its table, so that PF_VARIANT finds it again. */

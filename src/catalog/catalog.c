@@ -47,6 +47,7 @@ pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed)
         .more_parents = g_hash_table_new_full(NULL, NULL, NULL, free_ids),
         .first_rules = g_hash_table_new(NULL, NULL),
         .stuck_since = g_hash_table_new(NULL, NULL),
+        .popularities = g_array_new(FALSE, TRUE, sizeof(uint16_t)),
         .texts = g_string_chunk_new(1024),
         .random = pf_random_stream(seed, "catalogue", "placement"),
         .now_s = now_s};
@@ -88,6 +89,7 @@ void pf_catalog_free(pf_catalog *catalog)
     g_ptr_array_unref(catalog->accounts);
     pf_names_free(catalog->rse_names);
     g_string_chunk_free(catalog->texts);
+    g_array_unref(catalog->popularities);
     pf_id_queue_clear(&catalog->evaluations);
     pf_id_queue_clear(&catalog->injections);
     pf_heap_clear(&catalog->expiring_rules);

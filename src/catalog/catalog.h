@@ -20,6 +20,9 @@ typedef enum pf_event {
     PF_REQUEST_CANCELLED,
     PF_REPLICA_REGISTERED, /* it came without a request */
     PF_REPLICA_ARRIVED,
+    PF_REPLICA_FAILED,  /* its request was given up or cancelled */
+    PF_REPLICA_STORED,  /* on a metered element: its data is there now */
+    PF_REPLICA_DROPPED, /* and is no longer */
     PF_REPLICA_LOST,
     PF_REPLICA_REAPING,
     PF_FILE_LEAVING,
@@ -51,6 +54,7 @@ typedef struct pf_catalog {
     GHashTable *more_parents; /* file to a GArray of datasets */
     GHashTable *first_rules;  /* data identifier to rule */
     GHashTable *stuck_since;  /* lock to pf_moment */
+    GArray *popularities;     /* uint16_t by file, as far as any was given one */
     GStringChunk *texts;
 
     pf_id_queue evaluations; /* collections with new children; and rules, with suspects */

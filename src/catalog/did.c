@@ -46,6 +46,21 @@ pf_id pf_file_add(pf_catalog *catalog, const char *name, int64_t bytes)
     return id;
 }
 
+uint16_t pf_file_popularity(const pf_catalog *catalog, pf_id file)
+{
+    return file < catalog->popularities->len ? g_array_index(catalog->popularities, uint16_t, file)
+                                             : 0;
+}
+
+void pf_file_set_popularity(pf_catalog *catalog, pf_id file, uint16_t popularity)
+{
+    if (popularity == pf_file_popularity(catalog, file))
+        return;
+    if (file >= catalog->popularities->len)
+        g_array_set_size(catalog->popularities, file + 1);
+    g_array_index(catalog->popularities, uint16_t, file) = popularity;
+}
+
 static void remove_rules(pf_catalog *catalog, pf_did did)
 {
     for (pf_id rule; (rule = pf_did_first_rule(catalog, did));)
@@ -84,6 +99,7 @@ void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space)
         g_hash_table_remove(catalog->dids_by_name, pf_did_name(catalog, file, NULL));
         g_hash_table_remove(catalog->file_names, GUINT_TO_POINTER(file));
     }
+    pf_file_set_popularity(catalog, file, 0);
     pf_pool_release(&catalog->files, file);
 }
 

@@ -23,6 +23,10 @@ pf_id pf_file_add_stand_in(pf_catalog *catalog, int64_t bytes);
  * nothing will name again costs no memory. */
 void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space);
 
+/* How much its users want it, for eviction. It starts at 0. */
+uint16_t pf_file_popularity(const pf_catalog *catalog, pf_id file);
+void pf_file_set_popularity(pf_catalog *catalog, pf_id file, uint16_t popularity);
+
 typedef struct pf_collection_terms {
     const char *name;
     bool is_container;

@@ -3,18 +3,18 @@
 #ifndef PF_CATALOG_EVICTION_H
 #define PF_CATALOG_EVICTION_H
 
-#include "catalog/records.h"
+#include "catalog/catalog.h"
 
 struct pf_eviction_policy {
     pf_table table;
     /* Lowest goes first; on a tie, the replica that changed or was read longest ago. It is asked
      * again after each read. */
-    double (*rank)(const pf_replica *replica, int64_t bytes);
+    double (*rank)(const pf_catalog *catalog, const pf_replica *replica);
 };
 
 /* Its variants are the policies. */
 extern const pf_table pf_eviction_table;
 extern const pf_eviction_policy pf_evict_by_tombstone, pf_evict_lru, pf_evict_lfu, pf_evict_fifo,
-    pf_evict_largest;
+    pf_evict_largest, pf_evict_unpopular;
 
 #endif

@@ -33,6 +33,7 @@ typedef struct pf_rse {
     pf_attributes attributes;
     bool is_tape;
     bool is_greedy;
+    bool is_metered;
     unsigned denials[PF_RIGHTS];     /* reasons for which each right is withdrawn now */
     bool is_switched_off[PF_RIGHTS]; /* one such reason */
     const pf_eviction_policy *eviction;

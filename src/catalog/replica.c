@@ -58,12 +58,34 @@ void pf_replica_remove(pf_catalog *catalog, pf_id replica)
     pf_pool_release(&catalog->replicas, replica);
 }
 
+pf_id pf_file_any_copy(const pf_catalog *catalog, pf_id file)
+{
+    /* The oldest, which is last: a pin on it is least in the way of caches. */
+    pf_id found = PF_NONE;
+    PF_EACH_REPLICA (id, catalog, file)
+        found = pf_replica_at(catalog, id)->state == PF_REPLICA_AVAILABLE ? id : found;
+    return found;
+}
+
 unsigned pf_file_copies(const pf_catalog *catalog, pf_id file, pf_id except)
 {
     unsigned copies = 0;
     PF_EACH_REPLICA (id, catalog, file)
         copies += id != except && pf_replica_at(catalog, id)->state == PF_REPLICA_AVAILABLE;
     return copies;
+}
+
+static bool holds_data(const pf_replica *record)
+{
+    return record->takes_space &&
+           (record->state == PF_REPLICA_AVAILABLE || record->state == PF_REPLICA_BEING_DELETED);
+}
+
+static void announce_data(const pf_catalog *catalog, pf_id replica, bool held_data)
+{
+    const pf_replica *record = pf_replica_at(catalog, replica);
+    if (holds_data(record) != held_data && pf_rse_at(catalog, record->rse)->is_metered)
+        pf_catalog_announce(catalog, held_data ? PF_REPLICA_DROPPED : PF_REPLICA_STORED, replica);
 }
 
 bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica)
@@ -74,6 +96,7 @@ bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica)
     if (!record->takes_space && bytes <= rse->capacity_bytes - rse->used_bytes) {
         rse->used_bytes += bytes;
         record->takes_space = true;
+        announce_data(catalog, replica, false);
         if (pf_rse_shortage(rse))
             pf_catalog_announce(catalog, PF_RSE_NEEDS_REAPER, rse->id);
     }
@@ -83,9 +106,11 @@ bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica)
 void pf_replica_release_space(pf_catalog *catalog, pf_id replica)
 {
     pf_replica *record = pf_replica_at(catalog, replica);
+    bool held_data = holds_data(record);
     if (record->takes_space)
         pf_rse_at(catalog, record->rse)->used_bytes -= bytes_of(catalog, record);
     record->takes_space = false;
+    announce_data(catalog, replica, held_data);
 }
 
 void pf_replica_register(pf_catalog *catalog, pf_id replica)
@@ -125,8 +150,10 @@ void pf_replica_unpin(pf_catalog *catalog, pf_id replica)
 void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state, pf_moment tombstone)
 {
     pf_replica *record = pf_replica_at(catalog, replica);
+    bool held_data = holds_data(record);
     record->state = state & 7U;
     record->tombstone = tombstone;
+    announce_data(catalog, replica, held_data);
     pf_replica_refile(catalog, replica);
 }
 
@@ -148,9 +175,7 @@ static void make_ripe(pf_catalog *catalog, pf_replica *record, uint64_t tie)
 {
     pf_rse *rse = pf_rse_at(catalog, record->rse);
     record->is_ripe = true;
-    double rank = record->tombstone == PF_EPOCH
-                      ? -INFINITY
-                      : rse->eviction->rank(record, bytes_of(catalog, record));
+    double rank = record->tombstone == PF_EPOCH ? -INFINITY : rse->eviction->rank(catalog, record);
     pf_heap_set(&rse->evictable, &record->place, rank, tie);
 }
 
@@ -203,6 +228,17 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
         return id;
     }
     return PF_NONE;
+}
+
+bool pf_replica_evict(pf_catalog *catalog, pf_id replica)
+{
+    const pf_replica *record = pf_replica_at(catalog, replica);
+    if (record->first_lock || record->pins || record->has_request ||
+        record->state == PF_REPLICA_COPYING || record->state == PF_REPLICA_BEING_DELETED ||
+        !pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_DELETE))
+        return false;
+    pf_replica_reap(catalog, replica);
+    return true;
 }
 
 void pf_replica_reap(pf_catalog *catalog, pf_id replica)

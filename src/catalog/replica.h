@@ -10,6 +10,8 @@ pf_id pf_replica_add(pf_catalog *catalog, pf_id file, pf_id rse, pf_origin origi
 pf_id pf_replica_find(const pf_catalog *catalog, pf_id file, pf_id rse);
 /* It has no lock, pin or request. The file stays, even if this was its last. */
 void pf_replica_remove(pf_catalog *catalog, pf_id replica);
+/* One that is AVAILABLE, or PF_NONE. */
+pf_id pf_file_any_copy(const pf_catalog *catalog, pf_id file);
 /* Of those AVAILABLE, other than `except`. */
 unsigned pf_file_copies(const pf_catalog *catalog, pf_id file, pf_id except);
 
@@ -33,6 +35,8 @@ void pf_replica_unfile(pf_catalog *catalog, pf_id replica);
  * whether deleting it frees anything. */
 pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, bool *was_there);
 bool pf_rse_has_obsolete(const pf_rse *rse);
+/* Deletes it at once, unless it is locked, pinned, on its way, or may not be deleted. */
+bool pf_replica_evict(pf_catalog *catalog, pf_id replica);
 /* Removes a replica that is BEING_DELETED, and its file if it was the last. */
 void pf_replica_reap(pf_catalog *catalog, pf_id replica);
 

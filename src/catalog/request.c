@@ -39,13 +39,14 @@ void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule
     pf_catalog_announce(catalog, PF_REQUEST_ADDED, request);
 }
 
-void pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const pf_request *like)
+pf_id pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const pf_request *like)
 {
     if (pf_replica_find(catalog, file, rse))
-        return;
+        return PF_NONE;
     pf_id replica = pf_replica_add(catalog, file, rse, PF_FROM_CACHING);
     pf_replica_at(catalog, replica)->tombstone = pf_moment_of(*catalog->now_s);
     pf_catalog_announce(catalog, PF_REQUEST_ADDED, pf_request_open(catalog, replica, like));
+    return replica;
 }
 
 /* Returns the replica that the request was for. */
@@ -88,14 +89,16 @@ bool pf_request_fail(pf_catalog *catalog, pf_id request, unsigned most_retries, 
     pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE,
                    pf_replica_at(catalog, replica)->first_lock ? PF_NEVER : PF_EPOCH);
     pf_locks_follow(catalog, replica, PF_LOCK_STUCK, error);
+    pf_catalog_announce(catalog, PF_REPLICA_FAILED, replica);
     return false;
 }
 
 void pf_request_cancel(pf_catalog *catalog, pf_id request)
 {
     catalog->request_counts.cancelled++;
-    part_from_replica(catalog, request);
+    pf_id replica = part_from_replica(catalog, request);
     pf_catalog_announce(catalog, PF_REQUEST_CANCELLED, request);
+    pf_catalog_announce(catalog, PF_REPLICA_FAILED, replica);
 }
 
 void pf_request_discard(pf_catalog *catalog, pf_id request)

@@ -10,8 +10,9 @@
 pf_id pf_request_open(pf_catalog *catalog, pf_id replica, const pf_request *like);
 /* Opens one on the rule's terms, and announces it. Rucio counts a repair as the first retry. */
 void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule, bool is_repair);
-/* Asks for an unlocked copy that the reaper may take, unless one is there or on its way. */
-void pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const pf_request *like);
+/* Asks for an unlocked copy that the reaper may take, unless one is there or on its way. Returns
+ * the new replica, or PF_NONE. */
+pf_id pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const pf_request *like);
 
 void pf_request_succeed(pf_catalog *catalog, pf_id request);
 /* Counts a failed attempt. If it has had fewer than `most_retries`, it stays open and true is

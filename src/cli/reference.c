@@ -117,8 +117,8 @@ void pf_print_metrics(pf_style style)
                   true);
     for (const pf_metric_info *info = pf_metric_infos; info->name; info++) {
         g_autofree char *about =
-            g_strconcat(units[pf_metric_unit(info->name)],
-                        info->is_also_per_rse ? "; also with [RSE]" : NULL, NULL);
+            g_strconcat(units[pf_metric_unit(info->name)], info->parts ? "; also with " : NULL,
+                        info->parts, NULL);
         pf_print_entry(style, info->name, about, info->help);
     }
 }

@@ -76,7 +76,7 @@ static void submit(void *conveyor)
         return;
     }
     const GArray *sources = pf_routing_sources(self->routing, request);
-    if (sources->len && pf_job_submit(self, id, sources))
+    if (sources->len && pf_attempt_submit(self, id, sources))
         return;
     if (!sources->len ||
         *catalog->now_s - pf_moment_seconds(request->created) > LONGEST_DEFERRAL_S) {
@@ -159,15 +159,15 @@ pf_conveyor *pf_conveyor_new(const pf_grid *grid, const pf_rucio_config *config,
         self->throttler = pf_throttler_new(grid, config, routing, queue_request, self);
     pf_daemon_start(&self->submitter, grid->engine);
     pf_catalog_listen(grid->catalog, PF_REQUEST_ADDED, on_request, self);
-    pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_job_on_cancelled, self);
-    pf_catalog_listen(grid->catalog, PF_REPLICA_LOST, pf_job_on_lost, self);
+    pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_attempt_on_cancelled, self);
+    pf_catalog_listen(grid->catalog, PF_REPLICA_LOST, pf_attempt_on_lost, self);
     pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
     return self;
 }
 
 void pf_conveyor_free(pf_conveyor *conveyor)
 {
-    pf_jobs_free(conveyor);
+    pf_attempts_free(conveyor);
     pf_throttler_free(conveyor->throttler);
     for (pf_id id = 1; id <= conveyor->grid->catalog->listed_rses; id++)
         pf_id_queue_clear(&conveyor->held[id]);

@@ -36,13 +36,13 @@ void pf_conveyor_report(const pf_conveyor *conveyor, pf_metrics *metrics);
 /* An attempt is over. `outcome` is a pf_outcome, or PF_NO_SOURCE. */
 void pf_conveyor_note_outcome(pf_conveyor *conveyor, pf_id request, int outcome);
 
-/* job.c: one attempt, over one or more hops, or with further sources to fall back on. */
+/* attempt.c: one attempt, over one or more hops, or with further sources to fall back on. */
 /* Starts from the first of `sources`. False, with nothing done, if its path is busy. */
-bool pf_job_submit(pf_conveyor *conveyor, pf_id request, const GArray *sources);
+bool pf_attempt_submit(pf_conveyor *conveyor, pf_id request, const GArray *sources);
 /* Listeners. */
-void pf_job_on_cancelled(void *conveyor, pf_id request);
-void pf_job_on_lost(void *conveyor, pf_id replica);
+void pf_attempt_on_cancelled(void *conveyor, pf_id request);
+void pf_attempt_on_lost(void *conveyor, pf_id replica);
 /* Frees the jobs that the run left unfinished. */
-void pf_jobs_free(pf_conveyor *conveyor);
+void pf_attempts_free(pf_conveyor *conveyor);
 
 #endif

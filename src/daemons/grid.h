@@ -5,6 +5,7 @@
 #include "transfer/manager.h"
 
 typedef struct pf_daemons pf_daemons;
+typedef struct pf_compute pf_compute;
 
 typedef struct pf_grid {
     pf_engine *engine;
@@ -14,6 +15,8 @@ typedef struct pf_grid {
     pf_storages *storages;
     pf_manager *manager;
     pf_daemons *daemons;
+    pf_compute *compute;
+    pf_billing *billing;
     pf_recorder *recorder;
     GPtrArray *timers; /* the trained models in use */
     uint64_t seed;

@@ -73,6 +73,8 @@ static float *list_distances(const pf_routing *routing, pf_id destination)
 
 static double distance(const pf_routing *routing, pf_id source, pf_id destination)
 {
+    if (!destination)
+        return 0;
     approach *to = &routing->approaches[destination];
     if (!to->distances)
         to->distances = list_distances(routing, destination);

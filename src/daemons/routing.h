@@ -22,7 +22,8 @@ void pf_routing_free(pf_routing *routing);
 
 /* The usable sources of a request, best first: pf_source, good until the next call. */
 const GArray *pf_routing_sources(pf_routing *routing, const pf_request *request);
-/* The best replica for a `client` to read directly, by distance to the element `near`; or PF_NONE.
+/* The best replica for a `client` to read directly, by distance to the element `near` if there is
+ * one; or PF_NONE.
  */
 pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client);
 

@@ -272,14 +272,16 @@ pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait
     return flow;
 }
 
-void pf_flow_cancel(pf_flow *flow)
+double pf_flow_cancel(pf_flow *flow)
 {
     pf_network *network = flow->path->network;
     network->hopeful -= is_hopeful(flow);
     pf_heap_remove(&network->delays, &flow->delay);
     stall(network, flow);
+    double remaining = flow->remaining;
     forget(flow);
     pf_actor_wake(network->actor);
+    return remaining;
 }
 
 static void announce_change(pf_network *network, pf_resource *resource)
@@ -291,8 +293,17 @@ static void announce_change(pf_network *network, pf_resource *resource)
 
 void pf_network_set_capacity(pf_network *network, pf_resource *resource, double capacity)
 {
-    resource->capacity = capacity;
+    resource->full_capacity = capacity;
+    resource->capacity = capacity * (1 - resource->background);
     announce_change(network, resource);
+}
+
+void pf_network_set_background(pf_network *network, pf_resource *resource, double share)
+{
+    resource->background = share;
+    pf_network_set_capacity(network, resource,
+                            resource->full_capacity > 0 ? resource->full_capacity
+                                                        : resource->capacity);
 }
 
 void pf_network_set_latency(pf_network *network, pf_resource *resource, double latency_s)

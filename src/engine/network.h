@@ -43,10 +43,12 @@ const pf_resource *pf_path_obstacle(const pf_path *path);
  * then gone. `rate_cap` is positive, perhaps infinite. `wait_s` comes before the latency. */
 pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait_s,
                        void (*ended)(void *context), void *context);
-/* Drops the flow without calling `ended`. */
-void pf_flow_cancel(pf_flow *flow);
+/* Drops the flow without calling `ended`. Returns the bytes that it had left. */
+double pf_flow_cancel(pf_flow *flow);
 
 void pf_network_set_capacity(pf_network *network, pf_resource *resource, double capacity);
+/* Other traffic takes this share, which is below 1, of whatever its capacity is. */
+void pf_network_set_background(pf_network *network, pf_resource *resource, double share);
 void pf_network_set_latency(pf_network *network, pf_resource *resource, double latency_s);
 /* Flows through a blocked resource stall, and go on when its last block is lifted. */
 void pf_network_block(pf_network *network, pf_resource *resource, bool forever);

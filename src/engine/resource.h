@@ -15,7 +15,9 @@ typedef enum pf_resource_kind {
 typedef struct pf_resource {
     char *name;
     pf_resource_kind kind;
-    double capacity; /* bytes a second: positive, perhaps infinite */
+    double capacity;      /* bytes a second: positive, perhaps infinite */
+    double full_capacity; /* before background traffic; 0 until that or a profile changes it */
+    double background;    /* the share of that which other traffic takes */
     double latency_s;
     bool shared; /* if not, each flow may have the whole capacity */
 

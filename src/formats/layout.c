@@ -125,7 +125,8 @@ static void lay_out(const reader *self, int64_t cartridge_bytes)
         if (end > cartridge_bytes)
             continue;
         file->offset = self->key_column == OFFSET ? llround(at->key) : end;
-        if (follows && (self->key_column == OFFSET ? file->offset < end : at->key == previous->key))
+        if (follows && self->key_column >= 0 &&
+            (self->key_column == OFFSET ? file->offset < end : at->key == previous->key))
             pf_fail(self->err,
                     "%s:%u: on %s this file takes the place of that on line %u; correct its %s",
                     self->path, at->line, label, previous->line, column_names[self->key_column]);

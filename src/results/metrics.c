@@ -33,7 +33,7 @@ static bool describes(const pf_metric_info *info, const char *name)
 {
     size_t stem = strcspn(name, "[");
     return strncmp(info->name, name, stem) == 0 &&
-           (info->name[stem] == name[stem] || (info->is_also_per_rse && !info->name[stem]));
+           (info->name[stem] == name[stem] || (info->parts && !info->name[stem]));
 }
 
 static size_t rank_of(const char *name)
@@ -78,6 +78,14 @@ size_t pf_metrics_count(const pf_metrics *metrics)
 const pf_metric_record *pf_metrics_at(const pf_metrics *metrics, size_t index)
 {
     return &g_array_index(metrics->entries, entry, index).record;
+}
+
+void pf_tally_add(void *total, const void *part, size_t maxima, size_t size)
+{
+    double *sums = total;
+    const double *parts = part;
+    for (size_t i = 0; i < size / sizeof(double); i++)
+        sums[i] = i < maxima / sizeof(double) ? sums[i] + parts[i] : fmax(sums[i], parts[i]);
 }
 
 pf_unit pf_metric_unit(const char *name)

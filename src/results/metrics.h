@@ -10,7 +10,7 @@
 typedef struct pf_metric_info {
     const char *name; /* ends with [KIND] if there is one for each element */
     const char *help;
-    bool is_also_per_rse; /* beside the total, as NAME[RSE] */
+    const char *parts; /* what else it is given for, beside the total: "[RSE]"; or NULL */
 } pf_metric_info;
 
 /* Every metric that can be set. Ends with {0}. */
@@ -31,6 +31,10 @@ double pf_metrics_get(const pf_metrics *metrics, const char *name);
 /* In the order of pf_metric_infos, then of setting. */
 size_t pf_metrics_count(const pf_metrics *metrics);
 const pf_metric_record *pf_metrics_at(const pf_metrics *metrics, size_t index);
+
+/* For structs of `size` bytes that hold only doubles: adds those before the offset `maxima`, and
+ * keeps the larger of the rest. */
+void pf_tally_add(void *total, const void *part, size_t maxima, size_t size);
 
 /* From the end of its name. */
 pf_unit pf_metric_unit(const char *name);

@@ -167,6 +167,41 @@ typedef struct pf_tape_sample {
     int64_t precious_bytes;
 } pf_tape_sample;
 
+typedef struct pf_bill_record {
+    int64_t month;
+    const char *charge;
+    const char *payer;
+    const char *price;
+    double quantity;
+    const char *unit;
+    double usd;
+} pf_bill_record;
+
+typedef struct pf_job_record {
+    int64_t id;
+    const char *workload;
+    const char *site;
+    int64_t inputs;
+    int64_t read_bytes;
+    int64_t remote_reads;
+    double submitted_s;
+    double queued_s;
+    double started_s;
+    double ended_s;
+    const char *state;
+    const char *reason;
+} pf_job_record;
+
+typedef struct pf_site_sample {
+    const char *site;
+    double start_s;
+    double end_s;
+    int64_t done;
+    int64_t waiting;
+    int64_t queued;
+    int64_t running;
+} pf_site_sample;
+
 /* The table runs, which store.h writes. */
 extern const pf_column pf_run_columns[];
 
@@ -181,6 +216,9 @@ extern const pf_record_type pf_storage_samples;
 extern const pf_record_type pf_mount_records;
 extern const pf_record_type pf_stage_records;
 extern const pf_record_type pf_tape_samples;
+extern const pf_record_type pf_bill_records;
+extern const pf_record_type pf_job_records;
+extern const pf_record_type pf_site_samples;
 /* Ends with NULL. */
 extern const pf_record_type *const pf_record_types[];
 

@@ -2,7 +2,9 @@
 
 #include "catalog/rse.h"
 #include "daemons/accounts.h"
+#include "daemons/compute/site.h"
 #include "daemons/daemons.h"
+#include "storage/cloud/billing.h"
 
 #include <math.h>
 
@@ -19,24 +21,30 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
                       .duration_s = scenario->duration_s};
     grid->catalog = pf_catalog_new(pf_engine_clock(grid->engine), grid->seed);
     if (pf_network_open(&grid->network, grid->engine, grid->platform, &scenario->network,
-                        grid->seed, err) < 0)
+                        grid->seed, err) < 0 ||
+        pf_billing_open(&grid->billing, &scenario->cloud, grid->engine, grid->catalog,
+                        grid->recorder, err) < 0)
         return -1;
     size_t before = err->count;
     grid->storages = pf_storages_new(
         grid->platform, &(pf_storage_context){grid->engine, grid->catalog, grid->recorder,
-                                              grid->timers, grid->seed});
+                                              grid->billing, grid->timers, grid->seed});
     for (size_t i = 0; i < scenario->rses.count; i++)
         pf_storages_add(grid->storages, &scenario->rses.items[i], err);
     if (pf_error_since(err, before) < 0)
         return -1;
     pf_catalog_list_rses(grid->catalog);
     pf_accounts_add(grid->catalog, &scenario->accounts);
-    grid->manager =
-        pf_manager_new(&(pf_manager_context){grid->engine, grid->platform, grid->network,
-                                             grid->catalog, grid->recorder, grid->seed},
-                       &scenario->transfers, &scenario->fts);
-    return pf_daemons_open(grid, scenario->rucio.values, &scenario->subscriptions,
-                           scenario->faults.values, err);
+    grid->manager = pf_manager_new(&(pf_manager_context){grid->engine, grid->platform,
+                                                         grid->network, grid->catalog,
+                                                         grid->recorder, grid->billing, grid->seed},
+                                   &scenario->transfers, &scenario->fts);
+    pf_daemons_open(grid, scenario->rucio.values, &scenario->subscriptions, scenario->faults.values,
+                    err);
+    simulation->background = pf_background_start(grid, &scenario->background, err);
+    pf_compute_open(grid, &scenario->sites, err);
+    pf_billing_check_routes(grid->billing, grid->storages, err);
+    return pf_error_since(err, before);
 }
 
 static void open_workloads(pf_simulation *simulation, pf_error *err)
@@ -106,10 +114,13 @@ void pf_simulation_free(pf_simulation *simulation)
     pf_grid *grid = &simulation->grid;
     pf_series_free(simulation->series);
     g_ptr_array_unref(simulation->workloads);
+    pf_compute_free(grid->compute);
+    pf_background_free(simulation->background);
     pf_daemons_free(grid->daemons);
     pf_manager_free(grid->manager);
     pf_network_free(grid->network);
     pf_storages_free(grid->storages);
+    pf_billing_free(grid->billing);
     pf_catalog_free(grid->catalog);
     pf_recorder_free(grid->recorder);
     pf_engine_free(grid->engine);

@@ -68,6 +68,7 @@ void pf_references_check(const pf_document *document, const pf_scenario *scenari
                          const pf_platform *platform, pf_error *err)
 {
     pf_names *rses = list_names(&scenario->rses, err);
+    pf_names *sites = list_names(&scenario->sites, err);
     pf_names *tapes = list_tapes(&scenario->rses);
     pf_names *accounts = list_names(&scenario->accounts, err);
     pf_names_add(accounts, "root");
@@ -82,6 +83,8 @@ void pf_references_check(const pf_document *document, const pf_scenario *scenari
         else if (reference->referent == PF_NAMES_TAPE)
             require(tapes, "\"rses\" has no element of the type \"tape\" named", &reference->name,
                     err);
+        else if (reference->referent == PF_NAMES_SITE)
+            require(sites, "\"sites\" has no site", &reference->name, err);
         else if (reference->referent == PF_NAMES_ACCOUNT)
             require(accounts, "\"accounts\" has no account", &reference->name, err);
         else if (reference->referent == PF_NAMES_RSES)
@@ -93,5 +96,6 @@ void pf_references_check(const pf_document *document, const pf_scenario *scenari
     }
     pf_names_free(rses);
     pf_names_free(tapes);
+    pf_names_free(sites);
     pf_names_free(accounts);
 }

@@ -1,7 +1,9 @@
 #include "scenario/simulation.h"
 
+#include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "formats/json.h"
+#include "storage/cloud/billing.h"
 
 #include <math.h>
 #include <sys/resource.h>
@@ -84,6 +86,8 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     pf_manager_report(grid->manager, metrics, err);
     pf_daemons_report(grid->daemons, ran_dry, metrics, err);
     pf_storages_report(grid->storages, ran_dry, metrics, err);
+    pf_compute_report(grid->compute, ran_dry, metrics, err);
+    pf_billing_report(grid->billing, metrics);
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);

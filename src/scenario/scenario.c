@@ -1,8 +1,11 @@
 #include "scenario/scenario.h"
 
 #include "daemons/accounts.h"
+#include "daemons/background.h"
+#include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "formats/json.h"
+#include "storage/cloud/prices.h"
 #include "workload/workload.h"
 
 static const pf_option scenario_options[] = {
@@ -66,6 +69,11 @@ static const pf_option scenario_options[] = {
      .help = "Rules for collections yet to come."},
     {PF_KEY(pf_scenario, faults, PF_OPT_SECTION), .table = &pf_faults_table, .fallback = "{}",
      .help = "What goes wrong."},
+    {PF_KEY(pf_scenario, background, PF_OPT_LIST), .table = &pf_background_table,
+     .help = "Other people's traffic on links."},
+    {PF_KEY(pf_scenario, cloud, PF_OPT_SECTION), .table = &pf_cloud_table, .fallback = "{}",
+     .help = "Prices, for what is in a cloud region."},
+    {PF_KEY(pf_scenario, sites, PF_OPT_LIST), .table = &pf_site_table, .help = "Where jobs run."},
     {.key = "workloads",
      .type = PF_OPT_LIST,
      .table = &pf_workload_table,

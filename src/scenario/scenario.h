@@ -21,6 +21,9 @@ typedef struct pf_scenario {
     pf_sections accounts;
     pf_sections subscriptions;
     pf_section faults;
+    pf_sections background;
+    pf_section cloud;
+    pf_sections sites;
     pf_sections workloads;
     pf_section results;
 } pf_scenario;

@@ -1,5 +1,7 @@
 #include "scenario/series.h"
 
+#include "daemons/compute/site.h"
+
 #include <math.h>
 
 /* Enough for a chart. A run that outlasts them goes on with twice the interval. */
@@ -85,6 +87,7 @@ static void sample(pf_series *series, double now_s)
     if (now_s > series->last_s) {
         sample_links(series, now_s);
         sample_storages(series, now_s);
+        pf_compute_sample(series->grid->compute, series->last_s, now_s);
     }
     series->last_s = now_s;
 }

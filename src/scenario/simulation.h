@@ -2,6 +2,7 @@
 #ifndef PF_SCENARIO_SIMULATION_H
 #define PF_SCENARIO_SIMULATION_H
 
+#include "daemons/background.h"
 #include "scenario/inputs.h"
 #include "scenario/series.h"
 
@@ -11,6 +12,7 @@ typedef struct pf_simulation {
     pf_inputs inputs;
     pf_grid grid;
     GPtrArray *workloads;
+    pf_background *background;
     pf_series *series;
 } pf_simulation;
 

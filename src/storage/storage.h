@@ -3,6 +3,7 @@
 #ifndef PF_STORAGE_STORAGE_H
 #define PF_STORAGE_STORAGE_H
 
+#include "base/distribution.h"
 #include "catalog/catalog.h"
 #include "engine/network.h"
 #include "results/metrics.h"
@@ -10,6 +11,7 @@
 #include "storage/learned.h"
 
 typedef struct pf_storage_type pf_storage_type;
+typedef struct pf_billing pf_billing;
 
 typedef enum pf_direction { PF_READ, PF_WRITE } pf_direction;
 
@@ -20,6 +22,12 @@ typedef struct pf_storage {
     pf_resource *ports[2];   /* by direction: its own bandwidth, and its count of bytes */
     pf_resource *devices[2]; /* hardware that it may share with others; or NULL */
     pf_learned learned;
+    pf_distribution access_latency; /* before each read */
+    pf_random latencies;
+    pf_setting region;  /* of the cloud; its text is NULL outside it */
+    const char *payer;  /* of its egress, if that is not its own name */
+    int64_t files_read; /* by transfers that arrived */
+    double bytes_read;
     void *state;
 } pf_storage;
 
@@ -29,6 +37,13 @@ typedef struct pf_access {
     pf_id file;
     int64_t bytes;
 } pf_access;
+
+typedef struct pf_access_end {
+    double moved_bytes;
+    bool is_complete;
+    bool is_untracked; /* the copy is no replica of the catalogue */
+    bool is_scratch;   /* and is deleted at once */
+} pf_access_end;
 
 /* A claim on the buffer of an element that is not all online: for a read, on the file being there;
  * for a write, on room for it. Embed it, and find the rest with PF_CONTAINER. */
@@ -60,6 +75,7 @@ typedef struct pf_storage_context {
     pf_engine *engine;
     pf_catalog *catalog;
     pf_recorder *recorder;
+    pf_billing *billing;
     GPtrArray *timers;
     uint64_t seed;
 } pf_storage_context;
@@ -73,13 +89,13 @@ struct pf_storage_type {
     /* An access starts. Returns the most that it may move a second: positive, perhaps infinite. */
     double (*begin)(pf_storage *storage, const pf_access *access);
     /* It is over, whether or not all its bytes moved. May be NULL. */
-    void (*end)(pf_storage *storage, const pf_access *access, bool is_complete);
+    void (*end)(pf_storage *storage, const pf_access *access, const pf_access_end *how);
 
     /* Each of the rest may be NULL. */
     const pf_buffering *buffering;
     /* Adds the rows of its own time series. */
     void (*sample)(pf_storage *storage, double start_s, double end_s);
-    /* After the run, with all the elements of this type. With `ran_dry`, open work is stuck. */
+    /* After the run, with all elements, of whatever type. With `ran_dry`, open work is stuck. */
     void (*report)(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err);
     /* Adds a problem for each invariant that does not hold. */
     void (*audit)(const pf_storage *storage, pf_error *err);

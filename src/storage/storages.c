@@ -2,12 +2,14 @@
 
 #include "catalog/eviction.h"
 #include "catalog/rse.h"
+#include "storage/cloud/bucket.h"
 #include "storage/disk/disk.h"
 #include "storage/tape/tape.h"
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_disk_storage.table, &pf_tape_storage.table, NULL};
+static const pf_table *const types[] = {&pf_disk_storage.table, &pf_tape_storage.table,
+                                        &pf_bucket_storage.table, NULL};
 
 static const pf_option rse_options[] = {
     {.key = "name",
@@ -40,6 +42,11 @@ static const pf_option rse_options[] = {
     {PF_QUANTITY("max_space", pf_rse_config, max_space_bytes, PF_UNIT_BYTES), .unlimited = true,
      .fallback = "unlimited",
      .help = "Rules of ordinary accounts may not fill it beyond this: Rucio's MaxSpaceAvailable."},
+    {PF_KEY(pf_rse_config, access_latency, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_SECONDS,
+     .fallback = "0s",
+     .help = "Drawn for each transfer from it, which holds its slot meanwhile and moves nothing."},
+    {PF_KEY(pf_rse_config, region, PF_OPT_TEXT),
+     .help = "The cloud region that it is in. What leaves that is billed. A bucket needs one."},
     {PF_KEY(pf_rse_config, eviction, PF_OPT_SECTION), .table = &pf_eviction_table, .fallback = "{}",
      .help = "Which replicas the reaper takes first: a policy's name, or an object."},
     {.key = "attributes",
@@ -98,11 +105,11 @@ void pf_storages_free(pf_storages *storages)
     g_free(storages);
 }
 
-static pf_storage *add(pf_storages *storages, const pf_setting *name,
-                       const pf_attributes *attributes, const pf_host *host,
+static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const pf_host *host,
                        const pf_storage_type *type, const void *options, pf_error *err)
 {
-    pf_rse *rse = pf_catalog_add_rse(storages->context.catalog, name->text, attributes);
+    const pf_setting *name = &common->name;
+    pf_rse *rse = pf_catalog_add_rse(storages->context.catalog, name->text, &common->attributes);
     if (!rse) {
         pf_fail(err,
                 "%s: \"%s\" cannot be added; use each name once, for at most %d storage elements",
@@ -114,12 +121,16 @@ static pf_storage *add(pf_storages *storages, const pf_setting *name,
         .type = type,
         .rse = rse,
         .host = host,
+        .access_latency = common->access_latency,
+        .latencies = pf_random_stream(storages->context.seed, rse->name, "access latency"),
+        .region = common->region,
         .learned = {.element = rse->name,
                     .speedup = 1,
                     .random = pf_random_stream(storages->context.seed, rse->name, "residuals")},
         .ports = {pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY),
                   pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY)}};
     g_ptr_array_add(storages->by_rse, storage);
+    rse->used_bytes = rse->untracked_bytes = llround(common->used_bytes);
     return type->open(storage, options, &storages->context, err) < 0 ? NULL : storage;
 }
 
@@ -127,15 +138,15 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
 {
     const pf_rse_config *values = config->values;
     const pf_host *host = pf_platform_find_host(storages->platform, values->host.text);
-    pf_storage *storage = add(storages, &values->name, &values->attributes, host,
-                              PF_VARIANT(config, pf_storage_type), config->variant_values, err);
+    pf_storage *storage = add(storages, values, host, PF_VARIANT(config, pf_storage_type),
+                              config->variant_values, err);
     if (!storage)
         return -1;
     pf_rse *rse = storage->rse;
     rse->eviction = PF_VARIANT(&values->eviction, pf_eviction_policy);
     rse->min_free_bytes = llround(values->min_free_bytes);
     rse->max_space_bytes = pf_whole_bytes(values->max_space_bytes);
-    rse->used_bytes = rse->untracked_bytes = llround(values->used_bytes);
+
     rse->capacity_bytes = pf_whole_bytes(values->capacity_bytes);
     return 0;
 }
@@ -147,7 +158,7 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
                                    .speedup = 1,
                                    .stream_rate.constant = INFINITY,
                                    .disk = {disk, name->where}};
-    return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
+    return add(storages, &(pf_rse_config){.name = *name}, host, &pf_disk_storage, &config, err);
 }
 
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
@@ -155,22 +166,23 @@ pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, 
 {
     const pf_disk_config config = {
         .bandwidths = {INFINITY, INFINITY}, .speedup = 1, .stream_rate.constant = INFINITY};
-    return add(storages, name, &(pf_attributes){0}, host, &pf_disk_storage, &config, err);
+    return add(storages, &(pf_rse_config){.name = *name}, host, &pf_disk_storage, &config, err);
 }
 
 void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,
                         pf_error *err)
 {
+    g_autoptr(GPtrArray) all = g_ptr_array_new();
+    for (pf_id id = 1; id < storages->by_rse->len; id++) {
+        pf_storage *storage = pf_storages_at(storages, id);
+        g_ptr_array_add(all, storage);
+        if (storage->type->audit)
+            storage->type->audit(storage, err);
+    }
     for (const pf_table *const *table = types; *table; table++) {
         const pf_storage_type *type = (const void *)*table;
-        g_autoptr(GPtrArray) members = g_ptr_array_new();
-        for (pf_id id = 1; id < storages->by_rse->len; id++)
-            if (pf_storages_at(storages, id)->type == type)
-                g_ptr_array_add(members, pf_storages_at(storages, id));
-        for (guint i = 0; type->audit && i < members->len; i++)
-            type->audit(members->pdata[i], err);
-        if (type->report && members->len)
-            type->report(members, ran_dry, metrics, err);
+        if (type->report)
+            type->report(all, ran_dry, metrics, err);
     }
 }
 

@@ -12,6 +12,8 @@ typedef struct pf_rse_config {
     double used_bytes;
     double min_free_bytes;
     double max_space_bytes;
+    pf_distribution access_latency;
+    pf_setting region;
     pf_section eviction;
     pf_attributes attributes;
 } pf_rse_config;

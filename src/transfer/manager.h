@@ -58,8 +58,9 @@ struct pf_transfer {
     pf_client *client;
     pf_pair *pair;
     uint64_t tag; /* the client's own */
-    /* The replica to write, whose space the manager claims and, on failure, releases. Without
-     * one, the copy is of a file outside the catalogue, and stays as untracked data. */
+    /* The replica to write, whose space the manager claims unless it has it, and then on failure
+     * releases. Without one, the copy is of a file outside the catalogue, and stays as untracked
+     * data. */
     pf_id replica;
     pf_id file;       /* in the catalogue, or PF_NONE */
     const char *name; /* of a file outside it; may be NULL */
@@ -77,7 +78,9 @@ struct pf_transfer {
     bool is_doomed;
     bool is_described;
     bool is_staging;
+    bool has_claimed_space;
     bool has_begun;     /* both ends count it among their accesses */
+    double flow_bytes;  /* what this attempt is to move */
     double current_cap; /* of this attempt, with those of its storage */
     unsigned retries;
     int64_t id;
@@ -101,6 +104,7 @@ typedef struct pf_manager_context {
     pf_network *network;
     pf_catalog *catalog;
     pf_recorder *recorder;
+    pf_billing *billing;
     uint64_t seed;
 } pf_manager_context;
 

@@ -3,6 +3,7 @@
 
 #include "base/spares.h"
 #include "catalog/replica.h"
+#include "storage/cloud/billing.h"
 #include "transfer/fts.h"
 #include "transfer/staging.h"
 
@@ -130,12 +131,23 @@ static pf_access access_of(const pf_transfer *transfer, pf_direction direction)
 #define LEARNED_ENDS(pair)                                                                         \
     ((pf_learned *const[]){&(pair)->source->learned, &(pair)->destination->learned})
 
-static void end_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer,
-                       bool is_complete)
+static void end_accesses(pf_transfer *transfer, bool is_complete)
 {
-    pf_access access = access_of(transfer, direction);
-    if (storage->type->end)
-        storage->type->end(storage, &access, is_complete);
+    const pf_pair *pair = transfer->pair;
+    const pf_access_end how = {transfer->flow_bytes, is_complete, !transfer->replica,
+                               transfer->is_scratch};
+    for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
+        pf_storage *storage = direction == PF_READ ? pair->source : pair->destination;
+        pf_access access = access_of(transfer, direction);
+        if (storage->type->end)
+            storage->type->end(storage, &access, &how);
+    }
+    if (pair->source->region.text)
+        pf_billing_note_egress(pair->manager->context.billing, pair->source, pair->destination,
+                               transfer->flow_bytes);
+    pair->source->files_read += is_complete;
+    pair->source->bytes_read += is_complete ? (double)transfer->bytes : 0;
+    transfer->flow_bytes = 0;
 }
 
 static void let_go(pf_transfer *transfer, pf_outcome outcome)
@@ -146,15 +158,14 @@ static void let_go(pf_transfer *transfer, pf_outcome outcome)
     if (transfer->has_begun) {
         transfer->has_begun = false;
         if (transfer->flow)
-            pf_flow_cancel(g_steal_pointer(&transfer->flow));
-        end_access(pair->source, PF_READ, transfer, outcome == PF_ARRIVED);
-        end_access(pair->destination, PF_WRITE, transfer, outcome == PF_ARRIVED);
+            transfer->flow_bytes -= pf_flow_cancel(g_steal_pointer(&transfer->flow));
+        end_accesses(transfer, outcome == PF_ARRIVED);
         pf_learned_leave(LEARNED_ENDS(pair));
         g_queue_remove(&pair->manager->starting, transfer);
     }
-    if (transfer->replica && outcome != PF_ARRIVED &&
-        (transfer->holder == &pair->active || transfer->holder == &pair->unlimited))
+    if (transfer->has_claimed_space && outcome != PF_ARRIVED)
         pf_replica_release_space(catalog, transfer->replica);
+    transfer->has_claimed_space = false;
     if (transfer->stand_in)
         pf_file_remove(catalog, transfer->stand_in, outcome == PF_ARRIVED && !transfer->is_scratch);
     transfer->stand_in = PF_NONE;
@@ -237,6 +248,7 @@ static pf_outcome admit(pf_transfer *transfer)
     if (pair->manager->fails_in_outages && pf_path_obstacle(pair->path))
         return PF_OUTAGE;
     pf_id replica = transfer->replica;
+    transfer->has_claimed_space = replica && !pf_replica_at(catalog, replica)->takes_space;
     if (!replica) {
         transfer->stand_in = pf_file_add_stand_in(catalog, transfer->bytes);
         replica =
@@ -268,8 +280,11 @@ void pf_transfer_start_flow(pf_transfer *transfer)
     double chance = pf_path_failure_chance(pair->path);
     transfer->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
     double share = transfer->is_doomed ? pf_random_uniform(&pair->random) : 1;
-    transfer->flow = pf_flow_start(pair->path, floor(share * (double)transfer->bytes), cap,
-                                   learned.added_s, on_last_byte, transfer);
+    transfer->flow_bytes = floor(share * (double)transfer->bytes);
+    double wait_s = learned.added_s +
+                    pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies);
+    transfer->flow =
+        pf_flow_start(pair->path, transfer->flow_bytes, cap, wait_s, on_last_byte, transfer);
 }
 
 void pf_transfer_begin(pf_transfer *transfer)

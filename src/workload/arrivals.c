@@ -2,35 +2,62 @@
 
 #include <math.h>
 
-double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload, int64_t batch,
-                        pf_error *err)
+static bool come_at_once(const pf_arrivals *arrivals)
+{
+    return !arrivals->config->interval.law && arrivals->config->interval.constant == 0;
+}
+
+/* Goes past the times at which less than one is owed. */
+static void find_batch(pf_arrivals *arrivals)
+{
+    arrivals->owed += pf_distribution_draw(&arrivals->batch, &arrivals->batches);
+    while (arrivals->owed < 1 && arrivals->next_s <= arrivals->end_s) {
+        arrivals->next_s += pf_distribution_draw(&arrivals->config->interval, &arrivals->random);
+        arrivals->owed += pf_distribution_draw(&arrivals->batch, &arrivals->batches);
+    }
+}
+
+double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload,
+                        const pf_distribution *batch, pf_error *err)
 {
     const pf_arrivals_config *config = workload->options;
     *arrivals = (pf_arrivals){.config = config,
+                              .batch = batch ? *batch : (pf_distribution){.constant = 1},
                               .left = config->count,
                               .next_s = config->count ? workload->config->start_s : INFINITY,
-                              .random = pf_workload_random(workload, "interval")};
-    double in_time =
-        ceil(workload->grid->duration_s / pf_distribution_mean(&config->interval)) * (double)batch;
-    double expected = fmin((double)config->count, in_time);
+                              .end_s = fmin(workload->grid->duration_s, PF_MAX_SECONDS),
+                              .random = pf_workload_random(workload, "interval"),
+                              .batches = pf_workload_random(workload, "batch")};
+    double mean_batch = pf_distribution_mean(&arrivals->batch);
+    double in_time = ceil(workload->grid->duration_s / pf_distribution_mean(&config->interval));
+    double expected = fmin((double)config->count, in_time * mean_batch);
+    if (mean_batch == 0 ||
+        (mean_batch < 1 && fmin(in_time, (double)config->count / mean_batch) > PF_MOST_ARRIVALS))
+        return pf_fail(
+            err, "%s: its batch is 0, or so small that it takes over a billion intervals; raise it",
+            workload->where);
     if (expected > PF_MOST_ARRIVALS)
         return pf_fail(err,
                        "%s: the count \"unlimited\" gives over a billion here; give a count, or a "
                        "duration and a longer interval",
                        workload->where);
+    if (!come_at_once(arrivals))
+        find_batch(arrivals);
     return expected;
 }
 
-int64_t pf_arrivals_take(pf_arrivals *arrivals, double now_s, int64_t batch, int64_t at_once)
+int64_t pf_arrivals_take(pf_arrivals *arrivals, double now_s, int64_t at_once)
 {
     if (arrivals->next_s > now_s)
         return 0;
-    const pf_distribution *interval = &arrivals->config->interval;
-    int64_t count =
-        MIN(arrivals->left, !interval->law && interval->constant == 0 ? at_once : batch);
+    int64_t count = MIN(arrivals->left, come_at_once(arrivals) ? at_once : (int64_t)arrivals->owed);
     arrivals->left -= count;
-    arrivals->next_s = arrivals->left
-                           ? arrivals->next_s + pf_distribution_draw(interval, &arrivals->random)
-                           : INFINITY;
+    if (!arrivals->left) {
+        arrivals->next_s = INFINITY;
+    } else if (!come_at_once(arrivals)) {
+        arrivals->owed -= (double)count;
+        arrivals->next_s += pf_distribution_draw(&arrivals->config->interval, &arrivals->random);
+        find_batch(arrivals);
+    }
     return count;
 }

@@ -23,17 +23,30 @@ typedef struct pf_arrivals_config {
             .help = "Between them. At 0, all come at the start."                                   \
     }
 
+#define PF_BATCH_KEY(config, things)                                                               \
+    {                                                                                              \
+        PF_KEY(config, batch, PF_OPT_DISTRIBUTION),                                                \
+            .max = PF_MOST_ARRIVALS, .fallback = "1",                                              \
+            .help = things                                                                         \
+            " that come together, after each interval. A fraction is carried over to the next."    \
+    }
+
 typedef struct pf_arrivals {
     const pf_arrivals_config *config;
+    pf_distribution batch;
     int64_t left;
+    double owed;   /* at next_s */
     double next_s; /* infinite when none is left */
+    double end_s;
     pf_random random;
+    pf_random batches;
 } pf_arrivals;
 
-/* `batch` of them come at a time. Returns about how many will, or refuses too many with -1. */
-double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload, int64_t batch,
-                        pf_error *err);
-/* How many come now: up to `batch`, or with no interval up to `at_once`. */
-int64_t pf_arrivals_take(pf_arrivals *arrivals, double now_s, int64_t batch, int64_t at_once);
+/* `batch` of them come at a time, or one if that is NULL. Returns about how many will, or refuses
+ * too many with -1. */
+double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload,
+                        const pf_distribution *batch, pf_error *err);
+/* How many come now: a batch, or with no interval up to `at_once`. */
+int64_t pf_arrivals_take(pf_arrivals *arrivals, double now_s, int64_t at_once);
 
 #endif

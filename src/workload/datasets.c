@@ -189,7 +189,7 @@ static double step(void *context, double now_s)
         close_if_complete(self, of);
     }
     /* All that exist from the start come in one step, before any later workload looks for them. */
-    for (int64_t births = pf_arrivals_take(&self->arrivals, now_s, 1, INT64_MAX); births; births--)
+    for (int64_t births = pf_arrivals_take(&self->arrivals, now_s, INT64_MAX); births; births--)
         give_birth(self, now_s);
     return fmin(self->arrivals.next_s, pf_heap_first_key(&self->next_files));
 }
@@ -209,7 +209,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
                         .sizes = pf_workload_random(workload, "size"),
                         .gaps = pf_workload_random(workload, "file interval")};
     size_t before = err->count;
-    double files = pf_arrivals_open(&self->arrivals, workload, 1, err) *
+    double files = pf_arrivals_open(&self->arrivals, workload, NULL, err) *
                    fmax(pf_distribution_mean(&given->files), 1);
     if (files > MOST_FILES)
         pf_fail(err, "%s: this makes about %.3g files; give counts that make at most a billion",

@@ -3,10 +3,9 @@
 #include "catalog/replica.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
-#include "daemons/collection_filter.h"
 #include "daemons/daemons.h"
 #include "workload/arrivals.h"
-#include "workload/popularity.h"
+#include "workload/dataset_readers.h"
 
 #include <math.h>
 
@@ -14,10 +13,7 @@ typedef struct options {
     pf_arrivals_config arrivals;
     pf_setting rse;
     pf_setting client;
-    pf_section datasets;
-    int64_t files;
-    double zipf;
-    double half_life_s;
+    pf_reader_config reader;
     bool cache;
 } options;
 
@@ -28,10 +24,10 @@ typedef struct users {
     pf_catalog *catalog;
     pf_rse *home;
     pf_storage *machine;
-    pf_filter *filter;
-    pf_popularity *popularity;
+    pf_dataset_readers *readers;
+    GArray *files;
     pf_arrivals arrivals;
-    pf_random choices;
+
 } users;
 
 static const pf_option option_rows[] = {
@@ -40,25 +36,10 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, client, PF_OPT_TEXT), .names = PF_NAMES_HOST,
      .help = "The host that they read from. If left out, that element's."},
     PF_ARRIVAL_KEYS("requests"),
-    {PF_KEY(options, files, PF_OPT_COUNT), .positive = true, .unlimited = true, .fallback = "1",
-     .help = "Read by each request, from one dataset. \"unlimited\" reads all of it."},
-    {PF_KEY(options, datasets, PF_OPT_SECTION), .table = &pf_filter_table, .fallback = "{}",
-     .help = "Which datasets they read: a pattern for their names, or a filter."},
-    {PF_KEY(options, zipf, PF_OPT_QUANTITY), .max = 10, .fallback = "1",
-     .help = "The dataset of rank r is read in proportion to 1 / r ^ zipf."},
-    {PF_QUANTITY("half_life", options, half_life_s, PF_UNIT_SECONDS), .positive = true,
-     .unlimited = true, .fallback = "unlimited", .help = "In which a dataset's popularity halves."},
+    PF_READER_KEYS(offsetof(options, reader)),
     {PF_KEY(options, cache, PF_OPT_FLAG), .fallback = "false",
      .help = "Whether a miss also asks for an unlocked copy on their element."},
     {0}};
-
-static void on_collection(void *context, pf_id did)
-{
-    users *self = context;
-    if (!pf_collection_at(self->catalog, did)->is_container &&
-        pf_filter_accepts(self->filter, self->catalog, did))
-        pf_popularity_add(self->popularity, did);
-}
 
 static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
@@ -102,31 +83,19 @@ static void read_file(users *self, pf_id file)
                                      .is_scratch = true});
 }
 
-/* Reads neighbouring files, from a random one on. */
 static void make_request(users *self)
 {
-    pf_did did = pf_popularity_draw(self->popularity, &self->choices);
-    if (!did) {
-        self->home->unserved++;
-        return;
-    }
-    const pf_collection *dataset = pf_collection_at(self->catalog, did);
-    guint span = dataset->children->len - dataset->first_live;
-    guint offset = (guint)pf_random_below(&self->choices, span);
-    for (int64_t left = MIN(self->options->files, dataset->live); left;
-         offset = (offset + 1) % span) {
-        pf_id file = PF_ID_AT(dataset->children, dataset->first_live + offset);
-        if (file) {
-            read_file(self, file);
-            left--;
-        }
-    }
+    g_array_set_size(self->files, 0);
+    pf_dataset_readers_draw(self->readers, self->files);
+    self->home->unserved += !self->files->len;
+    for (guint i = 0; i < self->files->len; i++)
+        read_file(self, PF_ID_AT(self->files, i));
 }
 
 static double step(void *context, double now_s)
 {
     users *self = context;
-    if (pf_arrivals_take(&self->arrivals, now_s, 1, 1))
+    if (pf_arrivals_take(&self->arrivals, now_s, 1))
         make_request(self);
     return self->arrivals.next_s;
 }
@@ -149,13 +118,13 @@ static int open_workload(pf_workload *workload, pf_error *err)
                     given->client.text ? pf_platform_find_host(grid->platform, given->client.text)
                                        : home->host,
                     err),
-                .filter = pf_filter_new(&given->datasets),
-                .popularity = pf_popularity_new(grid->catalog, given->zipf, given->half_life_s),
-                .choices = pf_workload_random(workload, "choice")};
-    pf_arrivals_open(&self->arrivals, workload, 1, err);
+                .readers = pf_dataset_readers_new(grid->catalog, &given->reader,
+                                                  pf_workload_random(workload, "choice")),
+                .files = pf_ids_new()};
+    pf_arrivals_open(&self->arrivals, workload, NULL, err);
     if (self->machine)
         pf_manager_require_pair(grid->manager, home, self->machine, workload->where, err);
-    pf_catalog_listen(grid->catalog, PF_COLLECTION_ADDED, on_collection, self);
+
     pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     return pf_error_since(err, before);
 }
@@ -163,8 +132,8 @@ static int open_workload(pf_workload *workload, pf_error *err)
 static void close_workload(pf_workload *workload)
 {
     users *self = workload->state;
-    pf_filter_free(self->filter);
-    pf_popularity_free(self->popularity);
+    pf_dataset_readers_free(self->readers);
+    g_array_unref(self->files);
     g_free(self);
 }
 

@@ -53,6 +53,18 @@ static double weight(const options *given, int64_t rank, int64_t count)
     return pow(-log1p(-((double)rank + 0.5) / (double)count), given->skew);
 }
 
+static void deal(int64_t *shares, int64_t count, int64_t most, int64_t left)
+{
+    while (left) {
+        int64_t each = MAX(left / count, 1);
+        for (int64_t i = 0; i < count; i++) {
+            int64_t dealt = MIN(MIN(each, left), most - shares[i]);
+            shares[i] += dealt;
+            left -= dealt;
+        }
+    }
+}
+
 /* The files as `count` shares of at most `most`, in random order. */
 static int64_t *share_out(const options *given, int64_t count, int64_t most, pf_random *random)
 {
@@ -66,14 +78,7 @@ static int64_t *share_out(const options *given, int64_t count, int64_t most, pf_
             MIN((int64_t)((double)given->files * weight(given, i, count) / total), MIN(most, left));
         left -= shares[i];
     }
-    while (left) {
-        int64_t each = MAX(left / count, 1);
-        for (int64_t i = 0; i < count; i++) {
-            int64_t dealt = MIN(MIN(each, left), most - shares[i]);
-            shares[i] += dealt;
-            left -= dealt;
-        }
-    }
+    deal(shares, count, most, left);
     gsl_rng rng = pf_random_as_gsl(random);
     if (count)
         gsl_ran_shuffle(&rng, shares, (size_t)count, sizeof *shares);

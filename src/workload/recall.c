@@ -72,7 +72,7 @@ static const pf_option option_rows[] = {
              "all of a list or none."},
     {PF_QUANTITY("pause", options, pause_s, PF_UNIT_SECONDS), .fallback = "0s",
      .help = "After a list is taken."},
-    {PF_KEY(options, back_off, PF_OPT_QUANTITIES), .unit = PF_UNIT_SECONDS, .fallback = "[0]",
+    {PF_KEY(options, back_off, PF_OPT_QUANTITIES), .unit = PF_UNIT_SECONDS, .fallback = "0s",
      .help = "After the first, second and later refusals in a row. At 0, it waits for room."},
     {PF_KEY(options, jitter, PF_OPT_QUANTITY), .max = 1, .fallback = "0",
      .help = "Each of those times varies by up to this share."},
@@ -272,11 +272,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
     pf_tape_watch(pf_tape_of(storage), on_eased, self);
     if (!given->destination.text)
         return 0;
-    pf_storage *destination = pf_storages_find(grid->storages, given->destination.text);
-    if (destination == storage)
-        return pf_fail(err, "%s: \"%s\" is the source too; name another storage element",
-                       given->destination.where, given->destination.text);
-    self->pair = pf_manager_require_pair(grid->manager, storage, destination, workload->where, err);
+    self->pair = pf_workload_pair(workload, &given->rse, &given->destination, err);
     return self->pair ? 0 : -1;
 }
 

@@ -9,7 +9,7 @@ typedef struct options {
     pf_setting source;
     pf_setting destination;
     pf_distribution size;
-    int64_t batch;
+    pf_distribution batch;
     pf_distribution max_rate;
     bool keep;
     pf_setting activity;
@@ -33,8 +33,7 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, destination, PF_OPT_TEXT), .names = PF_NAMES_RSE, .required = true,
      .help = "The one that gets them."},
     PF_ARRIVAL_KEYS("files"),
-    {PF_KEY(options, batch, PF_OPT_COUNT), .positive = true, .max = PF_MOST_ARRIVALS,
-     .fallback = "1", .help = "Files that come together, after each interval."},
+    PF_BATCH_KEY(options, "Files"),
     {PF_KEY(options, size, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_BYTES, .required = true,
      .help = "Of each file."},
     {PF_KEY(options, max_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE, .positive = true,
@@ -71,7 +70,7 @@ static double step(void *context, double now_s)
 {
     generator *self = context;
     const options *given = self->options;
-    int64_t count = pf_arrivals_take(&self->arrivals, now_s, given->batch, INT64_MAX);
+    int64_t count = pf_arrivals_take(&self->arrivals, now_s, INT64_MAX);
     if (count)
         pf_manager_submit(
             self->workload->grid->manager,
@@ -97,7 +96,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
                             workload->where, err),
                         .sizes = pf_workload_random(workload, "size"),
                         .rates = pf_workload_random(workload, "rate")};
-    workload->expected_transfers = pf_arrivals_open(&self->arrivals, workload, given->batch, err);
+    workload->expected_transfers = pf_arrivals_open(&self->arrivals, workload, &given->batch, err);
     pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     return self->pair && workload->expected_transfers >= 0 ? 0 : -1;
 }

@@ -62,11 +62,14 @@ void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_ou
 /* Counts something else that has just ended. */
 void pf_workload_count_since(pf_workload *workload, double started_s);
 
+/* Between two elements that the scenario names. NULL on failure. */
+pf_pair *pf_workload_pair(const pf_workload *workload, const pf_setting *source,
+                          const pf_setting *destination, pf_error *err);
 /* The users' machines on a host, as storage that no rule sees. NULL on failure. */
 pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host, pf_error *err);
 
 extern const pf_workload_type pf_transfers_workload, pf_data_taking_workload, pf_uploads_workload,
     pf_downloads_workload, pf_script_workload, pf_archive_workload, pf_recall_workload,
-    pf_mount_log_workload;
+    pf_mount_log_workload, pf_files_workload, pf_copies_workload, pf_jobs_workload;
 
 #endif

@@ -3,11 +3,19 @@
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_transfers_workload.table,   &pf_replay_workload.table,
-                                        &pf_data_taking_workload.table, &pf_uploads_workload.table,
-                                        &pf_downloads_workload.table,   &pf_script_workload.table,
-                                        &pf_archive_workload.table,     &pf_recall_workload.table,
-                                        &pf_mount_log_workload.table,   NULL};
+static const pf_table *const types[] = {&pf_transfers_workload.table,
+                                        &pf_replay_workload.table,
+                                        &pf_data_taking_workload.table,
+                                        &pf_uploads_workload.table,
+                                        &pf_downloads_workload.table,
+                                        &pf_files_workload.table,
+                                        &pf_copies_workload.table,
+                                        &pf_jobs_workload.table,
+                                        &pf_script_workload.table,
+                                        &pf_archive_workload.table,
+                                        &pf_recall_workload.table,
+                                        &pf_mount_log_workload.table,
+                                        NULL};
 
 static const pf_option workload_options[] = {
     {.key = "name",
@@ -84,6 +92,19 @@ void pf_workload_count_since(pf_workload *workload, double started_s)
     workload->last_end_s = pf_engine_now(workload->grid->engine);
     workload->duration_sum_s += workload->last_end_s - started_s;
     workload->arrived++;
+}
+
+pf_pair *pf_workload_pair(const pf_workload *workload, const pf_setting *source,
+                          const pf_setting *destination, pf_error *err)
+{
+    const pf_grid *grid = workload->grid;
+    pf_storage *from = pf_storages_find(grid->storages, source->text);
+    pf_storage *to = pf_storages_find(grid->storages, destination->text);
+    if (from != to)
+        return pf_manager_require_pair(grid->manager, from, to, workload->where, err);
+    pf_fail(err, "%s: \"%s\" is the source too; name another storage element", destination->where,
+            source->text);
+    return NULL;
 }
 
 pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host, pf_error *err)

@@ -1,8 +1,8 @@
 #include "catalog/eviction.h"
 
-static double rank(const pf_replica *replica, int64_t bytes)
+static double rank(const pf_catalog *catalog, const pf_replica *replica)
 {
-    (void)bytes;
+    (void)catalog;
     return replica->reads;
 }
 

@@ -19,6 +19,7 @@ void pf_tape_note_stage(pf_tape *tape, const pf_copy *copy, const pf_drive *driv
     tally->last_recall_s = pf_tape_now(tape);
     tally->recalled_bytes += (double)copy->bytes;
     tally->recalled_files++;
+    tally->staged_files++;
     tally->staging_s += tally->last_recall_s - copy->asked_s;
     tally->max_staging_s = fmax(tally->max_staging_s, tally->last_recall_s - copy->asked_s);
     if (!pf_recorder_wants(tape->context.recorder, &pf_stage_records))
@@ -100,23 +101,16 @@ void pf_tape_take_sample(pf_storage *storage, double start_s, double end_s)
     tape->sampled_buffer_bytes = row.buffer_bytes;
 }
 
-static void add_tally(pf_tape_tally *total, const pf_tape_tally *own)
-{
-    for (size_t at = 0; at < sizeof *own; at += sizeof(double)) {
-        double *sum = (double *)(void *)((char *)total + at);
-        double part = *(const double *)(const void *)((const char *)own + at);
-        *sum = at < offsetof(pf_tape_tally, last_recall_s) ? *sum + part : fmax(*sum, part);
-    }
-}
-
 /* `element` is NULL for the total. */
-static void set_metrics(pf_metrics *metrics, const char *element, const pf_tape_tally *tally)
+static void set_metrics(pf_metrics *metrics, const char *element, const pf_tape_tally *tally,
+                        bool has_library)
 {
+    enum { WITHOUT_LIBRARY = 2 };
     const pf_metric_record figures[] = {
         {"tape.recalled_bytes", tally->recalled_bytes},
         {"tape.recalled_files", tally->recalled_files},
         {"tape.last_recall_s", tally->last_recall_s},
-        {"tape.mean_staging_s", tally->staging_s / tally->recalled_files},
+        {"tape.mean_staging_s", tally->staging_s / tally->staged_files},
         {"tape.max_staging_s", tally->max_staging_s},
         {"tape.buffer_hits", tally->buffer_hits},
         {"tape.written_bytes", tally->written_bytes},
@@ -131,7 +125,7 @@ static void set_metrics(pf_metrics *metrics, const char *element, const pf_tape_
         {"tape.drive_failures", tally->failures},
         {"tape.peak_queue", tally->peak_queue},
         {"tape.peak_buffer_bytes", tally->peak_buffer_bytes}};
-    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+    for (size_t i = 0; i < (has_library ? G_N_ELEMENTS(figures) : WITHOUT_LIBRARY); i++)
         pf_metrics_set_for(metrics, figures[i].name, element, figures[i].value);
 }
 
@@ -178,25 +172,51 @@ static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
                                  : "no drive is in service");
 }
 
+static void finish(pf_tape *tape, bool ran_dry, pf_error *err)
+{
+    pf_tape_account(tape);
+    tape->tally.unflushed_bytes = (double)tape->buffer.precious_bytes;
+    explain(tape, ran_dry, err);
+    for (guint i = 0; i < tape->drives->len; i++) {
+        const pf_drive *drive = tape->drives->pdata[i];
+        if (drive->loaded)
+            pf_recorder_add(tape->context.recorder, &pf_mount_records, &drive->mount);
+    }
+}
+
+/* An element that is tape only by its attribute has no library: each read of it is a recall. */
+static pf_tape_tally tally_of(const pf_storage *storage)
+{
+    return storage->type == &pf_tape_storage
+               ? pf_tape_of(storage)->tally
+               : (pf_tape_tally){.recalled_bytes = storage->bytes_read,
+                                 .recalled_files = (double)storage->files_read,
+                                 .last_recall_s = NAN,
+                                 .max_staging_s = NAN};
+}
+
 void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err)
 {
     pf_tape_tally total = {.last_recall_s = NAN, .max_staging_s = NAN};
+    bool has_tape = false;
+    bool has_library = false;
     for (guint i = 0; i < storages->len; i++) {
-        pf_tape *tape = pf_tape_of(storages->pdata[i]);
-        pf_tape_account(tape);
-        tape->tally.unflushed_bytes = (double)tape->buffer.precious_bytes;
-        add_tally(&total, &tape->tally);
-        explain(tape, ran_dry, err);
-        for (guint j = 0; j < tape->drives->len; j++) {
-            const pf_drive *drive = tape->drives->pdata[j];
-            if (drive->loaded)
-                pf_recorder_add(tape->context.recorder, &pf_mount_records, &drive->mount);
-        }
+        const pf_storage *storage = storages->pdata[i];
+        if (storage->type == &pf_tape_storage)
+            finish(pf_tape_of(storage), ran_dry, err);
+        const pf_tape_tally own = tally_of(storage);
+        if (storage->rse->is_tape)
+            pf_tally_add(&total, &own, offsetof(pf_tape_tally, last_recall_s), sizeof own);
+        has_tape = has_tape || storage->rse->is_tape;
+        has_library = has_library || storage->type == &pf_tape_storage;
     }
-    set_metrics(metrics, NULL, &total);
+    if (has_tape)
+        set_metrics(metrics, NULL, &total, has_library);
     for (guint i = 0; i < storages->len; i++) {
-        const pf_tape *tape = pf_tape_of(storages->pdata[i]);
-        set_metrics(metrics, tape->storage->rse->name, &tape->tally);
+        const pf_storage *storage = storages->pdata[i];
+        const pf_tape_tally own = tally_of(storage);
+        if (storage->rse->is_tape)
+            set_metrics(metrics, storage->rse->name, &own, storage->type == &pf_tape_storage);
     }
 }
 

@@ -61,15 +61,15 @@ typedef struct pf_line {
 
 struct pf_cartridge {
     pf_line line;
-    pf_id id;
+    pf_copy_queue held; /* by the scheduler */
     const char *label;
     int64_t fill_bytes;
     int64_t content_bytes; /* without the gaps */
     pf_drive *drive;       /* that has it, or is about to */
     double shelved_s;      /* when it is back from its last drive */
+    pf_id id;
     bool was_mounted;
-    pf_copy_queue held; /* the rest is the scheduler's */
-    bool is_listed;
+    bool is_listed; /* among those that the scheduler holds or releases */
 };
 
 typedef struct pf_class {
@@ -116,7 +116,8 @@ struct pf_drive {
 
 typedef struct pf_tape_tally {
     /* These add up over elements. */
-    double recalled_bytes, recalled_files, staging_s, buffer_hits, written_bytes, unflushed_bytes;
+    double recalled_bytes, recalled_files, staged_files, staging_s, buffer_hits, written_bytes,
+        unflushed_bytes;
     double mounts, cartridges, mount_wait_s, finished_mounts, mount_s, mount_share;
     double busy_drive_s, service_drive_s, failures;
     /* Of these, the largest counts. */

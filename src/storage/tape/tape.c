@@ -1,13 +1,9 @@
 /* The element's actor, and its life as a storage. */
+#include "base/watchers.h"
 #include "storage/tape/model.h"
 #include "storage/tape/scheduler.h"
 
 #include <math.h>
-
-typedef struct watcher {
-    void (*eased)(void *context);
-    void *context;
-} watcher;
 
 pf_tape *pf_tape_of(const pf_storage *storage)
 {
@@ -30,8 +26,7 @@ int64_t pf_tape_room(const pf_tape *tape)
 
 void pf_tape_watch(pf_tape *tape, void (*eased)(void *context), void *context)
 {
-    const watcher added = {eased, context};
-    g_array_append_val(tape->watchers, added);
+    pf_watchers_add(tape->watchers, eased, context);
 }
 
 void pf_tape_reconsider(pf_tape *tape)
@@ -54,9 +49,8 @@ static double step(void *context, double now_s)
     pf_drives_dispatch(tape);
     tape->has_changed = false;
     pf_buffer_settle(tape);
-    for (guint i = 0; tape->has_eased && i < tape->watchers->len; i++)
-        g_array_index(tape->watchers, watcher, i)
-            .eased(g_array_index(tape->watchers, watcher, i).context);
+    if (tape->has_eased)
+        pf_watchers_tell(tape->watchers);
     tape->has_eased = false;
     return tape->next_s = fmin(next_s, fmin(tape->retry_s, pf_heap_first_key(&tape->alarms)));
 }
@@ -75,7 +69,7 @@ static int open_tape(pf_storage *storage, const void *options, const pf_storage_
                   .specs = pf_drive_specs_of(config),
                   .model = PF_VARIANT(&config->model, pf_drive_model),
                   .scheduler = PF_VARIANT(&config->scheduler, pf_tape_scheduler),
-                  .watchers = g_array_new(FALSE, FALSE, sizeof(watcher)),
+                  .watchers = pf_watchers_new(),
                   .buffer = {.config = buffer, .size_bytes = pf_whole_bytes(buffer->size_bytes)},
                   .holding = g_ptr_array_new(),
                   .classes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, pf_class_free),

@@ -146,7 +146,7 @@ static bool find_start(const pf_catalog *catalog, const pf_source *best, pf_id *
     return true;
 }
 
-bool pf_job_submit(pf_conveyor *conveyor, pf_id request, const GArray *sources)
+bool pf_attempt_submit(pf_conveyor *conveyor, pf_id request, const GArray *sources)
 {
     const pf_catalog *catalog = conveyor->grid->catalog;
     const pf_source *best = &g_array_index(sources, pf_source, 0);
@@ -173,7 +173,7 @@ bool pf_job_submit(pf_conveyor *conveyor, pf_id request, const GArray *sources)
     return true;
 }
 
-void pf_job_on_cancelled(void *conveyor, pf_id request)
+void pf_attempt_on_cancelled(void *conveyor, pf_id request)
 {
     job *self = pf_request_at(((pf_conveyor *)conveyor)->grid->catalog, request)->job;
     if (!self)
@@ -182,7 +182,7 @@ void pf_job_on_cancelled(void *conveyor, pf_id request)
     end_job(self, PF_CANCELLED);
 }
 
-void pf_job_on_lost(void *conveyor, pf_id replica)
+void pf_attempt_on_lost(void *conveyor, pf_id replica)
 {
     const pf_catalog *catalog = ((pf_conveyor *)conveyor)->grid->catalog;
     PF_EACH_REPLICA (id, catalog, pf_replica_at(catalog, replica)->file) {
@@ -195,7 +195,7 @@ void pf_job_on_lost(void *conveyor, pf_id replica)
     }
 }
 
-void pf_jobs_free(pf_conveyor *conveyor)
+void pf_attempts_free(pf_conveyor *conveyor)
 {
     const pf_catalog *catalog = conveyor->grid->catalog;
     for (pf_id id = 1; id <= catalog->requests.last; id++)

@@ -1,0 +1,21 @@
+/* Where a carousel keeps the files that leave its window, so that they need not come from tape
+ * again. */
+#ifndef PF_DAEMONS_COMPUTE_COLD_TIER_H
+#define PF_DAEMONS_COMPUTE_COLD_TIER_H
+
+#include "catalog/catalog.h"
+
+/* Start with the first two set. */
+typedef struct pf_cold_tier {
+    pf_catalog *catalog;
+    pf_rse *rse;
+    pf_pool kept;
+    pf_heap order; /* of eviction; only on an element that can fill */
+} pf_cold_tier;
+
+/* Asks for a copy there, and makes room by evicting idle files that this tier brought. PF_NONE if
+ * it has one, or there is no room. */
+pf_id pf_cold_tier_take(pf_cold_tier *tier, pf_id file);
+void pf_cold_tier_clear(pf_cold_tier *tier);
+
+#endif

@@ -1,0 +1,277 @@
+#include "daemons/compute/staging.h"
+
+#include "catalog/replica.h"
+#include "catalog/rse.h"
+#include "daemons/daemons.h"
+
+#include <math.h>
+
+static void go_on(pf_job *job);
+
+static double now_of(const pf_job *job)
+{
+    return pf_engine_now(job->site->grid->engine);
+}
+
+static GQueue *list_of(const pf_job *job)
+{
+    return isnan(job->queued_s)    ? &job->site->waiting
+           : isnan(job->started_s) ? &job->site->queued
+                                   : &job->site->running;
+}
+
+static void change_slots(pf_site *site, int64_t change)
+{
+    pf_site_account(site);
+    if (site->meter)
+        pf_meter_shift(site->meter, change);
+}
+
+/* A loop and no recursion, since each of a long queue may end at once. */
+static void start_jobs(pf_site *site)
+{
+    if (site->is_starting_jobs)
+        return;
+    site->is_starting_jobs = true;
+    while (site->queued.head && site->running.length < site->config->slots) {
+        pf_job *job = g_queue_pop_head_link(&site->queued)->data;
+        change_slots(site, 1);
+        job->started_s = now_of(job);
+        g_queue_push_tail_link(&site->running, &job->member);
+        go_on(job);
+    }
+    site->is_starting_jobs = false;
+    pf_watchers_tell(site->grid->compute->watchers);
+}
+
+static void release_source(pf_job *job)
+{
+    if (job->source)
+        pf_replica_unpin(job->site->grid->catalog, job->source);
+    job->source = PF_NONE;
+}
+
+static void release_inputs(pf_job *job, bool has_ended)
+{
+    if (job->holds_inputs)
+        job->site->staging->release(job->site->staging_state, job, has_ended);
+}
+
+static void end(pf_job *job)
+{
+    pf_site *site = job->site;
+    pf_job_record_as(job, job->failure ? "failed" : "done", now_of(job));
+    if (job->failure) {
+        site->tally.failed++;
+        pf_compute_note_failure(site->grid->compute, job->failure);
+    } else {
+        site->tally.done++;
+        site->tally.time_s += now_of(job) - job->submitted_s;
+        site->tally.wait_s += job->started_s - job->submitted_s;
+    }
+    release_source(job);
+    release_inputs(job, true);
+    for (uint32_t i = 0; i < job->count; i++)
+        pf_replica_unpin(site->grid->catalog, job->inputs[i]);
+    if (list_of(job) == &site->running)
+        change_slots(site, -1);
+    g_queue_unlink(list_of(job), &job->member);
+    job->terms->ended(job->terms->context, job->submitted_s, !job->failure);
+    g_free(job);
+    start_jobs(site);
+}
+
+void pf_job_fail(pf_job *job, const char *reason)
+{
+    job->failure = reason;
+    end(job);
+}
+
+static void on_written(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
+{
+    (void)transfer;
+    pf_job *job = PF_CONTAINER(client, pf_job, client);
+    if (outcome != PF_ARRIVED)
+        job->failure = outcome == PF_NO_SPACE ? "there was no space for an output"
+                                              : "the transfer of an output failed";
+    if (!--job->pending)
+        end(job);
+}
+
+static void write_outputs(pf_job *job)
+{
+    const pf_job_terms *terms = job->terms;
+    release_source(job);
+    release_inputs(job, true);
+    job->client.ended = on_written;
+    job->pending = (uint32_t)pf_distribution_draw(terms->outputs, terms->output_draws);
+    for (uint32_t i = 0; i < job->pending; i++)
+        pf_manager_submit(job->site->grid->manager,
+                          &(pf_transfer){.client = &job->client,
+                                         .pair = job->site->to_output,
+                                         .bytes = llround(pf_distribution_draw(
+                                             terms->output_size, terms->output_draws)),
+                                         .rate_cap = INFINITY,
+                                         .count = 1,
+                                         .usage.type = PF_TRACE_UPLOAD,
+                                         .traffic.activity = "job output",
+                                         .skips_queue = true,
+                                         .is_scratch = !terms->keeps_outputs});
+    if (!job->pending)
+        end(job);
+}
+
+/* For so many of its inputs, of that size in all. */
+static double computing_s(const pf_job *job, uint32_t files, int64_t bytes)
+{
+    double share = job->count ? (double)files / job->count : 1;
+    return (share * job->duration_s + files * job->terms->per_file_s +
+            (double)bytes / job->terms->rate) /
+           job->site->config->speed;
+}
+
+static void compute_for(pf_job *job, double time_s)
+{
+    pf_compute *compute = job->site->grid->compute;
+    pf_heap_set(&compute->alarms, &job->alarm, now_of(job) + time_s, (uint64_t)job->id);
+    pf_actor_wake_at(compute->actor, now_of(job) + time_s);
+}
+
+static void fetch_next(pf_job *job)
+{
+    pf_site *site = job->site;
+    release_source(job);
+    pf_id file = pf_job_file(job, job->next);
+    if (site->staging->fetch)
+        site->staging->fetch(site->staging_state, job, file);
+    else
+        pf_job_read(job, pf_site_nearest(site, file));
+}
+
+/* It has just started, or has computed. */
+static void go_on(pf_job *job)
+{
+    if (job->next < job->count) {
+        fetch_next(job);
+    } else if (job->next++ == 0) {
+        job->site->tally.served++;
+        compute_for(job, computing_s(job, 0, 0));
+    } else {
+        write_outputs(job);
+    }
+}
+
+static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
+{
+    pf_job *job = PF_CONTAINER(client, pf_job, client);
+    if (outcome != PF_ARRIVED) {
+        pf_job_fail(job, "the transfer of an input failed");
+        return;
+    }
+    job->read_bytes += transfer->bytes;
+    job->site->tally.read_bytes += (double)transfer->bytes;
+    if (++job->next == job->count) {
+        job->site->tally.served++;
+        release_inputs(job, false);
+    }
+    pf_read_mode mode = job->terms->mode;
+    if (mode != PF_READ_IN_TURN)
+        release_source(job);
+    if (mode == PF_READ_IN_TURN || (mode == PF_READ_STREAMING && !transfer->bytes))
+        compute_for(job, computing_s(job, 1, transfer->bytes));
+    else if (mode == PF_READ_ALL_FIRST && job->next == job->count)
+        compute_for(job, computing_s(job, job->count, job->read_bytes));
+    else
+        go_on(job);
+}
+
+pf_id pf_site_nearest(const pf_site *site, pf_id file)
+{
+    const pf_grid *grid = site->grid;
+    pf_id own =
+        site->storage ? pf_replica_find(grid->catalog, file, site->storage->rse->id) : PF_NONE;
+    if (own && pf_replica_at(grid->catalog, own)->state == PF_REPLICA_AVAILABLE &&
+        pf_rse_may(site->storage->rse, PF_MAY_READ))
+        return own;
+    return pf_routing_replica_for(grid->daemons->routing, file,
+                                  site->storage ? site->storage->rse->id : PF_NONE, site->workers);
+}
+
+void pf_job_read(pf_job *job, pf_id replica)
+{
+    pf_site *site = job->site;
+    const pf_grid *grid = site->grid;
+    if (!replica) {
+        pf_job_fail(job, "no copy of an input could be read");
+        return;
+    }
+    const pf_replica *record = pf_replica_at(grid->catalog, replica);
+    pf_storage *source = pf_storages_at(grid->storages, record->rse);
+    int64_t bytes = pf_file_at(grid->catalog, record->file)->bytes;
+    job->source = replica;
+    job->remote_reads += source != site->storage;
+    site->tally.remote_reads += source != site->storage;
+    site->tally.reads++;
+    pf_replica_pin(grid->catalog, replica);
+    pf_replica_touch(grid->catalog, replica);
+    /* A stream comes no faster than the job uses it. */
+    double cap = job->terms->mode == PF_READ_STREAMING && bytes
+                     ? (double)bytes / computing_s(job, 1, bytes)
+                     : INFINITY;
+    pf_manager_submit(grid->manager,
+                      &(pf_transfer){.client = &job->client,
+                                     .pair = pf_manager_pair(grid->manager, source, site->workers),
+                                     .file = record->file,
+                                     .bytes = bytes,
+                                     .rate_cap = cap,
+                                     .count = 1,
+                                     .usage.type = PF_TRACE_DOWNLOAD,
+                                     .traffic.activity = "job input",
+                                     .skips_queue = true,
+                                     .is_scratch = true});
+}
+
+void pf_job_queue(pf_job *job)
+{
+    pf_site *site = job->site;
+    g_queue_unlink(&site->waiting, &job->member);
+    job->queued_s = now_of(job);
+    g_queue_push_tail_link(&site->queued, &job->member);
+    start_jobs(site);
+}
+
+void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
+                   double duration_s)
+{
+    pf_job *job = g_malloc(sizeof *job + inputs->len * sizeof(pf_id));
+    *job = (pf_job){.client.ended = on_read,
+                    .site = site,
+                    .terms = terms,
+                    .member.data = job,
+                    .id = ++site->grid->compute->submitted,
+                    .duration_s = duration_s,
+                    .submitted_s = pf_engine_now(site->grid->engine),
+                    .queued_s = NAN,
+                    .started_s = NAN,
+                    .count = inputs->len};
+    for (guint i = 0; i < inputs->len; i++) {
+        job->inputs[i] = PF_ID_AT(inputs, i);
+        pf_replica_pin(site->grid->catalog, job->inputs[i]);
+    }
+    g_queue_push_tail_link(&site->waiting, &job->member);
+    if (site->staging->stage && job->count)
+        site->staging->stage(site->staging_state, job);
+    else
+        pf_job_queue(job);
+}
+
+double pf_jobs_step(void *compute, double now_s)
+{
+    pf_heap *alarms = &((pf_compute *)compute)->alarms;
+    while (pf_heap_first_key(alarms) <= now_s) {
+        pf_job *job = PF_CONTAINER(pf_heap_first(alarms), pf_job, alarm);
+        pf_heap_remove(alarms, &job->alarm);
+        go_on(job);
+    }
+    return pf_heap_first_key(alarms);
+}

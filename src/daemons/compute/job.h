@@ -1,0 +1,68 @@
+/* The life of a job.
+ *
+ *   submit ─▶ WAITING ──inputs staged──▶ QUEUED ──slot──▶ RUNNING: reads, computes, writes ─▶ done
+ */
+#ifndef PF_DAEMONS_COMPUTE_JOB_H
+#define PF_DAEMONS_COMPUTE_JOB_H
+
+#include "daemons/compute/site.h"
+
+typedef enum pf_read_mode { PF_READ_ALL_FIRST, PF_READ_STREAMING, PF_READ_IN_TURN } pf_read_mode;
+
+/* What the jobs of one kind share. Times are at a site's speed of 1. */
+typedef struct pf_job_terms {
+    const char *workload; /* may be NULL */
+    pf_read_mode mode;
+    double per_file_s;
+    double rate; /* at which it works through its inputs; perhaps infinite */
+    bool keeps_outputs;
+    const pf_distribution *outputs;
+    const pf_distribution *output_size;
+    pf_random *output_draws;
+    /* Called after each has ended. */
+    void (*ended)(void *context, double submitted_s, bool is_done);
+    void *context;
+} pf_job_terms;
+
+typedef struct pf_job {
+    pf_client client;
+    pf_site *site;
+    const pf_job_terms *terms;
+    GList member; /* of one of its site's lists */
+    GList *place; /* the staging policy's */
+    int64_t id;
+    double duration_s; /* beside what its inputs take */
+    double submitted_s, queued_s, started_s;
+    int64_t read_bytes;
+    const char *failure;
+    pf_heap_node alarm;
+    pf_id source; /* the replica that it reads, pinned */
+    uint32_t remote_reads;
+    uint32_t pending; /* the staging policy's while it waits; outputs while it writes */
+    uint32_t next;    /* of its inputs */
+    uint32_t count;
+    bool holds_inputs; /* the staging policy has yet to let go of them */
+    pf_id inputs[];    /* a replica of each file, pinned so that the file lasts */
+} pf_job;
+
+/* `inputs` holds a replica of each file, in the order of reading. */
+void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
+                   double duration_s);
+
+static inline pf_id pf_job_file(const pf_job *job, uint32_t index)
+{
+    return pf_replica_at(job->site->grid->catalog, job->inputs[index])->file;
+}
+
+/* For staging policies. `reason` lasts for ever. */
+void pf_job_queue(pf_job *job);
+void pf_job_read(pf_job *job, pf_id replica);
+void pf_job_fail(pf_job *job, const char *reason);
+/* The site's own replica, or else the nearest; PF_NONE if none can be read. */
+pf_id pf_site_nearest(const pf_site *site, pf_id file);
+
+/* For the sites. */
+double pf_jobs_step(void *compute, double now_s);
+void pf_job_record_as(const pf_job *job, const char *state, double ended_s);
+
+#endif

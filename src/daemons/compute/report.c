@@ -1,0 +1,102 @@
+/* What the sites have to say: rows, metrics, and why jobs failed. */
+#include "daemons/compute/job.h"
+
+#include <math.h>
+
+void pf_job_record_as(const pf_job *job, const char *state, double ended_s)
+{
+    const pf_job_record record = {.id = job->id,
+                                  .workload = job->terms->workload,
+                                  .site = job->site->config->name.text,
+                                  .inputs = job->count,
+                                  .read_bytes = job->read_bytes,
+                                  .remote_reads = job->remote_reads,
+                                  .submitted_s = job->submitted_s,
+                                  .queued_s = job->queued_s,
+                                  .started_s = job->started_s,
+                                  .ended_s = ended_s,
+                                  .state = state,
+                                  .reason = job->failure};
+    pf_recorder_add(job->site->grid->recorder, &pf_job_records, &record);
+}
+
+void pf_compute_note_failure(pf_compute *compute, const char *reason)
+{
+    guint index = compute->reasons->len;
+    if (!g_ptr_array_find(compute->reasons, reason, &index)) {
+        g_ptr_array_add(compute->reasons, (void *)reason);
+        g_array_set_size(compute->failures, index + 1);
+    }
+    g_array_index(compute->failures, int64_t, index)++;
+}
+
+void pf_compute_sample(const pf_compute *compute, double start_s, double end_s)
+{
+    for (guint i = 0; i < compute->sites->len; i++) {
+        pf_site *site = compute->sites->pdata[i];
+        const pf_site_sample row = {site->config->name.text,
+                                    start_s,
+                                    end_s,
+                                    (int64_t)(site->tally.done - site->sampled_done),
+                                    site->waiting.length,
+                                    site->queued.length,
+                                    site->running.length};
+        site->sampled_done = site->tally.done;
+        if (row.done || row.waiting || row.queued || row.running)
+            pf_recorder_add(site->grid->recorder, &pf_site_samples, &row);
+    }
+}
+
+/* `site` is NULL for the total. */
+static void set_metrics(pf_metrics *metrics, const char *site, const pf_site_tally *tally)
+{
+    const pf_metric_record figures[] = {
+        {"jobs.done", tally->done},
+        {"jobs.served", tally->served},
+        {"jobs.failed", tally->failed},
+        {"jobs.unfinished", tally->unfinished},
+        {"jobs.read_bytes", tally->read_bytes},
+        {"jobs.mean_time_s", tally->time_s / tally->done},
+        {"jobs.mean_wait_s", tally->wait_s / tally->done},
+        {"jobs.effective_network_usage", (tally->remote_reads + tally->copies) / tally->reads},
+        {"jobs.slot_use", tally->busy_slot_s / tally->slot_s}};
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+        pf_metrics_set_for(metrics, figures[i].name, site, figures[i].value);
+}
+
+static void record_unfinished(pf_site *site, const GQueue *jobs, const char *state)
+{
+    site->tally.unfinished += jobs->length;
+    for (const GList *member = jobs->head; member; member = member->next)
+        pf_job_record_as(member->data, state, NAN);
+}
+
+void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err)
+{
+    pf_site_tally total = {0};
+    for (guint i = 0; i < compute->sites->len; i++) {
+        pf_site *site = compute->sites->pdata[i];
+        pf_site_account(site);
+        record_unfinished(site, &site->waiting, "waiting");
+        record_unfinished(site, &site->queued, "queued");
+        record_unfinished(site, &site->running, "running");
+        pf_tally_add(&total, &site->tally, sizeof total, sizeof total);
+        if (ran_dry && site->tally.unfinished > 0)
+            pf_fail_run(err,
+                        "%.0f jobs at %s are stuck: their transfers cannot end, or their storage "
+                        "may not be written",
+                        site->tally.unfinished, site->config->name.text);
+    }
+    if (total.done + total.failed + total.unfinished != (double)compute->submitted)
+        pf_fail_run(err, "audit: a job was lost, or ended twice");
+    if (compute->sites->len)
+        set_metrics(metrics, NULL, &total);
+    for (guint i = 0; i < compute->sites->len; i++) {
+        const pf_site *site = compute->sites->pdata[i];
+        set_metrics(metrics, site->config->name.text, &site->tally);
+    }
+    for (guint i = 0; i < compute->reasons->len; i++)
+        pf_note(err, "%" G_GINT64_FORMAT " jobs failed with the reason: %s",
+                g_array_index(compute->failures, int64_t, i),
+                (const char *)compute->reasons->pdata[i]);
+}

@@ -1,0 +1,74 @@
+/* Compute sites: slots that run jobs, next to a storage element. */
+#ifndef PF_DAEMONS_COMPUTE_SITE_H
+#define PF_DAEMONS_COMPUTE_SITE_H
+
+#include "base/watchers.h"
+#include "daemons/grid.h"
+#include "storage/cloud/billing.h"
+
+typedef struct pf_staging pf_staging;
+
+typedef struct pf_site_config {
+    pf_setting name;
+    pf_setting rse;
+    pf_setting host;
+    int64_t slots;
+    double speed;
+    int64_t max_queue;
+    pf_section staging;
+    pf_setting output;
+    pf_setting region;
+} pf_site_config;
+
+/* An item of the scenario's "sites". */
+extern const pf_table pf_site_table;
+
+typedef struct pf_site_tally {
+    double done, served, failed, unfinished, read_bytes, time_s, wait_s;
+    double reads, remote_reads, copies, busy_slot_s, slot_s;
+} pf_site_tally;
+
+typedef struct pf_site {
+    const pf_grid *grid;
+    const pf_site_config *config;
+    pf_storage *storage; /* or NULL */
+    pf_storage *workers;
+    pf_pair *to_output; /* NULL if it has nowhere to write */
+    const pf_staging *staging;
+    void *staging_state;
+    pf_meter *meter; /* NULL outside the cloud */
+
+    GQueue waiting; /* jobs, for their inputs */
+    GQueue queued;
+    GQueue running;
+    bool is_starting_jobs;
+    double accounted_s;
+    pf_site_tally tally;
+    double sampled_done;
+} pf_site;
+
+struct pf_compute {
+    const pf_grid *grid;
+    GPtrArray *sites;
+    pf_actor *actor;
+    pf_heap alarms;   /* jobs that compute */
+    GArray *watchers; /* told when a job has left a queue */
+    int64_t submitted;
+    GPtrArray *reasons; /* for which jobs failed, in order of first use */
+    GArray *failures;   /* int64_t, of each */
+};
+
+/* Sets grid->compute, which the caller frees, after a failure too. */
+int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err);
+void pf_compute_free(pf_compute *compute);
+/* NULL if there is none. */
+pf_site *pf_compute_find(const pf_compute *compute, const char *name);
+/* Adds the time of its slots up to now. Call it before their use changes. */
+void pf_site_account(pf_site *site);
+
+/* report.c */
+void pf_compute_note_failure(pf_compute *compute, const char *reason);
+void pf_compute_sample(const pf_compute *compute, double start_s, double end_s);
+void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err);
+
+#endif

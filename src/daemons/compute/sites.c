@@ -1,0 +1,143 @@
+#include "daemons/compute/staging.h"
+
+#include <math.h>
+#include <string.h>
+
+static const pf_table *const policies[] = {&pf_direct_staging.table, &pf_carousel_staging.table,
+                                           NULL};
+
+static const pf_table staging_table = {
+    .selector = "policy", .variants = policies, .default_variant = "direct", .shorthand = "policy"};
+
+static const pf_option site_options[] = {
+    {PF_KEY(pf_site_config, name, PF_OPT_TEXT), .required = true, .help = "The site's name."},
+    {PF_KEY(pf_site_config, rse, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+     .help = "Its own storage element."},
+    {PF_KEY(pf_site_config, host, PF_OPT_TEXT), .names = PF_NAMES_HOST,
+     .help = "Where its workers are. If left out, on that element's host."},
+    {PF_KEY(pf_site_config, slots, PF_OPT_COUNT), .positive = true, .unlimited = true,
+     .fallback = "unlimited",
+     .help = "Jobs that run at once. A job holds its slot while it reads and writes too."},
+    {PF_KEY(pf_site_config, speed, PF_OPT_QUANTITY), .positive = true, .fallback = "1",
+     .help = "Divides the time that its jobs compute."},
+    {PF_KEY(pf_site_config, max_queue, PF_OPT_COUNT), .positive = true, .unlimited = true,
+     .fallback = "unlimited",
+     .help = "With this many jobs that have no slot yet, it gets no more."},
+    {PF_KEY(pf_site_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
+     .help = "How jobs get their inputs: a policy's name, or an object."},
+    {PF_KEY(pf_site_config, output, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+     .help = "Gets its jobs' outputs. If left out, its own element does."},
+    {PF_KEY(pf_site_config, region, PF_OPT_TEXT),
+     .help = "The cloud region that its workers are in. Their time is then billed at the price "
+             "compute/REGION."},
+    {0}};
+
+static void check_site(const pf_section *section, pf_error *err)
+{
+    const pf_site_config *config = section->values;
+    if (!config->rse.text &&
+        (!config->host.text || PF_VARIANT(&config->staging, pf_staging)->needs_storage))
+        pf_fail(err,
+                "%s: \"rse\" is missing; only a site that has a \"host\" and reads directly can do "
+                "without",
+                section->where);
+}
+
+const pf_table pf_site_table = {
+    .options = site_options, .size = sizeof(pf_site_config), .check = check_site};
+
+static void free_site(void *memory)
+{
+    pf_site *site = memory;
+    if (site->staging_state)
+        site->staging->close(site->staging_state);
+    GQueue *const lists[] = {&site->waiting, &site->queued, &site->running};
+    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
+        while (lists[i]->head)
+            g_free(g_queue_pop_head_link(lists[i])->data);
+    g_free(site);
+}
+
+static void open_site(pf_site *site, const char *where, pf_error *err)
+{
+    const pf_grid *grid = site->grid;
+    const pf_site_config *config = site->config;
+    site->storage = config->rse.text ? pf_storages_find(grid->storages, config->rse.text) : NULL;
+    const pf_host *host = site->storage && !config->host.text
+                              ? site->storage->host
+                              : pf_platform_find_host(grid->platform, config->host.text);
+    g_autofree char *name = g_strconcat("workers@", config->name.text, NULL);
+    site->workers = pf_storages_add_sink(grid->storages, &(pf_setting){name, where}, host, err);
+    if (!site->workers)
+        return;
+    site->workers->region = config->region;
+    site->workers->payer = config->name.text;
+    if (config->region.text)
+        site->meter = pf_billing_meter(grid->billing, config->name.text, PF_CHARGE_COMPUTE,
+                                       "compute", &config->region, NULL, err);
+    if (site->storage) {
+        /* For the price of what they read from the cloud. */
+        site->workers->rse->attributes = site->storage->rse->attributes;
+        pf_manager_require_pair(grid->manager, site->storage, site->workers, where, err);
+    }
+    if (config->output.text)
+        site->to_output = pf_manager_require_pair(
+            grid->manager, site->workers, pf_storages_find(grid->storages, config->output.text),
+            where, err);
+    else if (site->storage)
+        site->to_output = pf_manager_pair(grid->manager, site->workers, site->storage);
+    if (site->staging->open)
+        site->staging_state = site->staging->open(site, config->staging.variant_values, err);
+}
+
+int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err)
+{
+    size_t before = err->count;
+    pf_compute *compute = grid->compute = g_new(pf_compute, 1);
+    *compute = (pf_compute){.grid = grid,
+                            .sites = g_ptr_array_new_with_free_func(free_site),
+                            .watchers = pf_watchers_new(),
+                            .reasons = g_ptr_array_new(),
+                            .failures = g_array_new(FALSE, TRUE, sizeof(int64_t))};
+    if (configs->count)
+        compute->actor =
+            pf_actor_spawn(grid->engine, "jobs", PF_ACTOR_WORKS, pf_jobs_step, compute);
+    for (size_t i = 0; i < configs->count; i++) {
+        const pf_site_config *config = configs->items[i].values;
+        pf_site *site = g_new(pf_site, 1);
+        *site = (pf_site){
+            .grid = grid, .config = config, .staging = PF_VARIANT(&config->staging, pf_staging)};
+        g_ptr_array_add(compute->sites, site);
+        open_site(site, configs->items[i].where, err);
+    }
+    return pf_error_since(err, before);
+}
+
+void pf_compute_free(pf_compute *compute)
+{
+    if (!compute)
+        return;
+    g_ptr_array_unref(compute->sites);
+    g_ptr_array_unref(compute->reasons);
+    g_array_unref(compute->failures);
+    g_array_unref(compute->watchers);
+    pf_heap_clear(&compute->alarms);
+    g_free(compute);
+}
+
+pf_site *pf_compute_find(const pf_compute *compute, const char *name)
+{
+    for (guint i = 0; i < compute->sites->len; i++)
+        if (strcmp(((pf_site *)compute->sites->pdata[i])->config->name.text, name) == 0)
+            return compute->sites->pdata[i];
+    return NULL;
+}
+
+void pf_site_account(pf_site *site)
+{
+    double span_s = pf_engine_now(site->grid->engine) - site->accounted_s;
+    site->accounted_s = pf_engine_now(site->grid->engine);
+    site->tally.busy_slot_s += span_s * site->running.length;
+    site->tally.slot_s +=
+        site->config->slots == INT64_MAX ? NAN : span_s * (double)site->config->slots;
+}

@@ -1,0 +1,405 @@
+/* The data carousel: inputs pass through a window on the site's disk, in the order of their jobs.
+ *
+ *   room ─▶ COMING ──arrives──▶ PRESENT ──last job lets go──▶ LINGERING ─▶ deleted
+ *                                                                 └─▶ COOLING ─┘
+ */
+#include "catalog/replica.h"
+#include "catalog/request.h"
+#include "daemons/compute/cold_tier.h"
+#include "daemons/compute/staging.h"
+
+#include <math.h>
+
+/* Doubled each time that a file cannot be deleted yet. */
+#define FIRST_RETRY_S 60.0
+
+enum { AFTER_READ, AT_END };
+
+typedef struct options {
+    pf_setting cold;
+    double max_cold_bytes;
+    int release;
+    double linger_s;
+    double linger_rate;
+} options;
+
+typedef enum phase { COMING, PRESENT, LINGERING, COOLING } phase;
+
+/* A file in the window. */
+typedef struct entry {
+    pf_id file;
+    pf_id replica; /* pinned; PF_NONE if others are deleting it, so that jobs read elsewhere */
+    phase phase;
+    uint32_t users;
+    bool is_own; /* so the carousel deletes it */
+    uint8_t retries;
+    pf_heap_node due;
+    GQueue jobs; /* one for each read that waits for its arrival */
+} entry;
+
+typedef struct carousel {
+    pf_site *site;
+    const options *options;
+    pf_catalog *catalog;
+    pf_rse *hot;
+    pf_cold_tier cold;
+    pf_actor *actor;
+    GHashTable *entries; /* by file */
+    int64_t own_files;
+    GQueue line;         /* jobs that wait for room */
+    GHashTable *wanted;  /* file to a GQueue of those, each under one file that it lacks */
+    pf_id_queue settled; /* files whose copy has arrived or failed */
+    pf_heap deletions;
+} carousel;
+
+static const char *const releases[] = {"read", "end", NULL};
+
+static const pf_option option_rows[] = {
+    {PF_KEY(options, cold, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+     .help = "A file that leaves the window is copied here first. When this is full, the site's "
+             "own idle files go, in the order of its \"eviction\"."},
+    {PF_QUANTITY("max_cold_size", options, max_cold_bytes, PF_UNIT_BYTES), .unlimited = true,
+     .fallback = "unlimited", .help = "Larger files are not."},
+    {PF_KEY(options, release, PF_OPT_CHOICE), .choices = releases, .fallback = "read",
+     .help = "Whether a job lets go of its inputs when it has read them, or when it has computed."},
+    {PF_QUANTITY("linger", options, linger_s, PF_UNIT_SECONDS), .fallback = "0s",
+     .help = "How long a file stays when the last job has."},
+    {PF_QUANTITY("linger_rate", options, linger_rate, PF_UNIT_RATE), .positive = true,
+     .unlimited = true, .fallback = "unlimited",
+     .help = "It stays for its size over this as well."},
+    {0}};
+
+static entry *find(const carousel *self, pf_id file)
+{
+    return g_hash_table_lookup(self->entries, GUINT_TO_POINTER(file));
+}
+
+static int64_t bytes_of(const carousel *self, pf_id file)
+{
+    return pf_file_at(self->catalog, file)->bytes;
+}
+
+static void forget(carousel *self, entry *gone)
+{
+    self->own_files -= gone->is_own;
+    if (gone->replica)
+        pf_replica_unpin(self->catalog, gone->replica);
+    g_hash_table_remove(self->entries, GUINT_TO_POINTER(gone->file));
+}
+
+static void delete_at(carousel *self, entry *leaving, double time_s)
+{
+    pf_heap_set(&self->deletions, &leaving->due, time_s, leaving->file);
+    pf_actor_wake_at(self->actor, time_s);
+}
+
+static void let_go(carousel *self, entry *idle)
+{
+    if (idle->users || idle->phase != PRESENT)
+        return;
+    if (!idle->is_own || self->hot->capacity_bytes == INT64_MAX) {
+        forget(self, idle);
+        return;
+    }
+    idle->phase = LINGERING;
+    delete_at(self, idle,
+              *self->catalog->now_s + self->options->linger_s +
+                  (double)bytes_of(self, idle->file) / self->options->linger_rate);
+}
+
+static void release(void *state, pf_job *job, bool has_ended)
+{
+    carousel *self = state;
+    if (!has_ended && self->options->release == AT_END)
+        return;
+    job->holds_inputs = false;
+    for (uint32_t i = 0; i < job->count; i++) {
+        entry *input = find(self, pf_job_file(job, i));
+        g_queue_remove(&input->jobs, job);
+        input->users--;
+        let_go(self, input);
+    }
+}
+
+static entry *add_entry(carousel *self, pf_id file, pf_id replica, bool is_own)
+{
+    const pf_replica *record = pf_replica_at(self->catalog, replica);
+    entry *added = g_new(entry, 1);
+    *added = (entry){.file = file,
+                     .replica = record->state == PF_REPLICA_BEING_DELETED ? PF_NONE : replica,
+                     .phase = record->has_request ? COMING : PRESENT,
+                     .is_own = is_own};
+    if (added->replica)
+        pf_replica_pin(self->catalog, replica);
+    self->own_files += is_own;
+    g_hash_table_insert(self->entries, GUINT_TO_POINTER(file), added);
+    return added;
+}
+
+static bool needs_room(const carousel *self, pf_id file)
+{
+    return !pf_replica_find(self->catalog, file, self->hot->id) && !find(self, file);
+}
+
+/* Of its inputs, or of those that need room; each file counts once. */
+static double input_bytes(const carousel *self, const pf_job *job, bool only_missing)
+{
+    g_autoptr(GHashTable) counted = job->count > 1 ? g_hash_table_new(NULL, NULL) : NULL;
+    double bytes = 0;
+    for (uint32_t i = 0; i < job->count; i++) {
+        pf_id file = pf_job_file(job, i);
+        if ((!only_missing || needs_room(self, file)) &&
+            (!counted || g_hash_table_add(counted, GUINT_TO_POINTER(file))))
+            bytes += (double)bytes_of(self, file);
+    }
+    return bytes;
+}
+
+static void take_hold(carousel *self, pf_job *job)
+{
+    job->holds_inputs = true;
+    job->pending = 0;
+    for (uint32_t i = 0; i < job->count; i++) {
+        pf_id file = pf_job_file(job, i);
+        entry *input = find(self, file);
+        input = input ? input
+                      : add_entry(self, file, pf_replica_find(self->catalog, file, self->hot->id),
+                                  false);
+        input->users++;
+        if (input->phase == COMING) {
+            g_queue_push_tail(&input->jobs, job);
+            job->pending++;
+        } else {
+            input->phase = PRESENT;
+            pf_heap_remove(&self->deletions, &input->due);
+        }
+    }
+    if (!job->pending)
+        pf_job_queue(job);
+}
+
+/* A job holds all its inputs or none, so that no two wait for each other's space. While it is in
+ * line, `pending` is the file that it is listed under. */
+static void consider(carousel *self, pf_job *job)
+{
+    for (uint32_t i = 0; i < job->count; i++) {
+        job->pending = pf_job_file(job, i);
+        if (!needs_room(self, job->pending))
+            continue;
+        GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(job->pending));
+        if (!others)
+            g_hash_table_insert(self->wanted, GUINT_TO_POINTER(job->pending),
+                                others = g_queue_new());
+        g_queue_push_tail(others, job);
+        if (!job->place) {
+            g_queue_push_tail(&self->line, job);
+            job->place = self->line.tail;
+        }
+        return;
+    }
+    if (job->place)
+        g_queue_delete_link(&self->line, g_steal_pointer(&job->place));
+    take_hold(self, job);
+}
+
+static void unlist(carousel *self, pf_job *job)
+{
+    GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(job->pending));
+    g_queue_remove(others, job);
+    if (!others->head)
+        g_hash_table_remove(self->wanted, GUINT_TO_POINTER(job->pending));
+}
+
+/* Whoever else waits for its files moves with it. */
+static void bring_in(carousel *self, pf_job *job)
+{
+    GQueue moving = G_QUEUE_INIT;
+    g_queue_push_tail(&moving, job);
+    for (uint32_t i = 0; i < job->count; i++) {
+        pf_id file = pf_job_file(job, i);
+        if (!needs_room(self, file))
+            continue;
+        pf_id replica = pf_request_cached_copy(self->catalog, file, self->hot->id,
+                                               &(pf_request){.activity = "carousel"});
+        pf_replica_claim_space(self->catalog, replica);
+        add_entry(self, file, replica, true);
+        self->site->tally.copies++;
+        GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(file));
+        while (others && others->head)
+            g_queue_push_tail_link(&moving, g_queue_pop_head_link(others));
+        g_hash_table_remove(self->wanted, GUINT_TO_POINTER(file));
+    }
+    while (moving.head)
+        consider(self, g_queue_pop_head(&moving));
+}
+
+/* Nothing overtakes the first in line. */
+static void admit(carousel *self)
+{
+    for (pf_job *job; (job = g_queue_peek_head(&self->line));) {
+        bool fits = input_bytes(self, job, true) <=
+                    (double)(self->hot->capacity_bytes - self->hot->used_bytes);
+        if (!fits && self->own_files)
+            return;
+        unlist(self, job);
+        if (fits) {
+            bring_in(self, job);
+        } else {
+            g_queue_pop_head(&self->line);
+            pf_job_fail(job, "other data leaves its inputs no room on the site's disk");
+        }
+    }
+}
+
+static void stage(void *state, pf_job *job)
+{
+    carousel *self = state;
+    if (input_bytes(self, job, false) >
+        (double)(self->hot->capacity_bytes - self->hot->untracked_bytes)) {
+        pf_job_fail(job,
+                    "its inputs are larger than the site's disk, and can never fit the window");
+        return;
+    }
+    consider(self, job);
+    if (self->line.length == 1)
+        admit(self);
+}
+
+static void settle(carousel *self, entry *input)
+{
+    const pf_replica *record = pf_replica_at(self->catalog, input->replica);
+    if (input->phase == COOLING)
+        delete_at(self, input, *self->catalog->now_s);
+    if (input->phase != COMING || record->has_request)
+        return;
+    input->phase = PRESENT;
+    input->users++;
+    for (pf_job *job; (job = g_queue_pop_head(&input->jobs));) {
+        if (record->state != PF_REPLICA_AVAILABLE)
+            pf_job_fail(job, "an input could not be copied to the site's disk");
+        else if (!--job->pending)
+            pf_job_queue(job);
+    }
+    input->users--;
+    let_go(self, input);
+}
+
+static void delete_file(carousel *self, entry *leaving)
+{
+    pf_id replica = leaving->replica;
+    const pf_replica *record = pf_replica_at(self->catalog, replica);
+    pf_heap_remove(&self->deletions, &leaving->due);
+    bool is_new = leaving->phase == LINGERING && record->state == PF_REPLICA_AVAILABLE;
+    leaving->phase = COOLING;
+    if (is_new && self->cold.rse &&
+        (double)bytes_of(self, leaving->file) <= self->options->max_cold_bytes &&
+        pf_cold_tier_take(&self->cold, leaving->file))
+        return;
+    pf_replica_unpin(self->catalog, replica);
+    if (record->first_lock || pf_replica_evict(self->catalog, replica)) {
+        leaving->replica = PF_NONE;
+        forget(self, leaving);
+        return;
+    }
+    pf_replica_pin(self->catalog, replica);
+    delete_at(self, leaving, *self->catalog->now_s + ldexp(FIRST_RETRY_S, leaving->retries++));
+}
+
+static double step(void *context, double now_s)
+{
+    carousel *self = context;
+    while (self->settled.count) {
+        entry *input = find(self, pf_id_queue_pop(&self->settled));
+        if (input && input->replica)
+            settle(self, input);
+    }
+    while (pf_heap_first_key(&self->deletions) <= now_s)
+        delete_file(self, PF_CONTAINER(pf_heap_first(&self->deletions), entry, due));
+    admit(self);
+    pf_actor_reschedule(self->actor,
+                        self->settled.count ? now_s : pf_heap_first_key(&self->deletions));
+    return INFINITY;
+}
+
+static void on_settled(void *context, pf_id replica)
+{
+    carousel *self = context;
+    const pf_replica *record = pf_replica_at(self->catalog, replica);
+    if ((record->rse == self->hot->id || (self->cold.rse && record->rse == self->cold.rse->id)) &&
+        find(self, record->file)) {
+        pf_id_queue_push(&self->settled, record->file);
+        pf_actor_wake(self->actor);
+    }
+}
+
+static void on_reaping(void *context, pf_id replica)
+{
+    carousel *self = context;
+    if (self->line.head && pf_replica_at(self->catalog, replica)->rse == self->hot->id)
+        pf_actor_wake(self->actor);
+}
+
+static bool is_leaving(const void *state, pf_id file)
+{
+    const entry *found = find(state, file);
+    return found && found->phase > PRESENT;
+}
+
+static void free_entry(void *memory)
+{
+    g_queue_clear(&((entry *)memory)->jobs);
+    g_free(memory);
+}
+
+static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
+{
+    const options *given = settings;
+    const pf_grid *grid = site->grid;
+    carousel *self = g_new(carousel, 1);
+    *self =
+        (carousel){.site = site,
+                   .options = given,
+                   .catalog = grid->catalog,
+                   .hot = site->storage->rse,
+                   .cold.catalog = grid->catalog,
+                   .entries = g_hash_table_new_full(NULL, NULL, NULL, free_entry),
+                   .wanted = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free)};
+    pf_storage *cold = given->cold.text ? pf_storages_find(grid->storages, given->cold.text) : NULL;
+    if (cold == site->storage)
+        pf_fail(err, "%s: \"%s\" is the site's own element; name another", given->cold.where,
+                given->cold.text);
+    else if (cold &&
+             pf_manager_require_pair(grid->manager, site->storage, cold, given->cold.where, err) &&
+             pf_manager_require_pair(grid->manager, cold, site->storage, given->cold.where, err))
+        self->cold.rse = cold->rse;
+    self->actor = pf_actor_spawn(grid->engine, "carousel", PF_ACTOR_WORKS, step, self);
+    pf_catalog_listen(grid->catalog, PF_REPLICA_ARRIVED, on_settled, self);
+    pf_catalog_listen(grid->catalog, PF_REPLICA_FAILED, on_settled, self);
+    pf_catalog_listen(grid->catalog, PF_REPLICA_REAPING, on_reaping, self);
+    return self;
+}
+
+static void close_carousel(void *state)
+{
+    carousel *self = state;
+    pf_heap_clear(&self->deletions);
+    pf_cold_tier_clear(&self->cold);
+    pf_id_queue_clear(&self->settled);
+    g_hash_table_unref(self->entries);
+    g_hash_table_unref(self->wanted);
+    g_queue_clear(&self->line);
+    g_free(self);
+}
+
+const pf_staging pf_carousel_staging = {
+    .table = {.name = "carousel",
+              .help = "A job's inputs are copied to the site's disk before it gets a slot, and "
+                      "deleted after use if that disk has a capacity.",
+              .options = option_rows,
+              .size = sizeof(options)},
+    .needs_storage = true,
+    .open = open_carousel,
+    .close = close_carousel,
+    .stage = stage,
+    .release = release,
+    .is_leaving = is_leaving};

@@ -1,0 +1,170 @@
+/* Files of one popularity and about one age form a class. A draw picks a class, and then a file. */
+#include "workload/file_pool.h"
+
+#include "catalog/did.h"
+#include "catalog/replica.h"
+
+#include <math.h>
+
+/* Files born within this share of a half-life count as equally old. */
+#define AGE_STEP 0.125
+/* A class this many half-lives older than the newest is never drawn, and so is dropped. */
+#define OLDEST 64.0
+
+typedef struct member {
+    pf_id file;
+    uint32_t serial;
+} member;
+
+typedef struct class
+{
+    uint16_t popularity;
+    double birth; /* in half-lives */
+    double running_weight;
+    GArray *members;
+} class;
+
+struct pf_file_pool {
+    pf_catalog *catalog;
+    pf_id rse;
+    const pf_pool_terms *terms;
+    pf_random random;
+    GArray *classes; /* oldest first */
+    GHashTable
+        *newest; /* popularity to 1 + the index of its class, among those of the latest birth */
+    double birth;
+    bool is_weighed;
+};
+
+static class *class_at(const pf_file_pool *pool, guint index)
+{
+    return &g_array_index(pool->classes, class, index);
+}
+
+static class *class_for(pf_file_pool *pool, uint16_t popularity)
+{
+    double birth =
+        pool->terms ? floor(*pool->catalog->now_s / pool->terms->half_life_s / AGE_STEP) * AGE_STEP
+                    : 0;
+    if (birth != pool->birth) {
+        pool->birth = birth;
+        g_hash_table_remove_all(pool->newest);
+        guint faded = 0;
+        while (faded < pool->classes->len && class_at(pool, faded)->birth < birth - OLDEST)
+            faded++;
+        g_array_remove_range(pool->classes, 0, faded);
+    }
+    guint number =
+        GPOINTER_TO_UINT(g_hash_table_lookup(pool->newest, GUINT_TO_POINTER(popularity)));
+    if (!number) {
+        const class added = {popularity, birth, 0, g_array_new(FALSE, FALSE, sizeof(member))};
+        number = g_array_append_val(pool->classes, added)->len;
+        g_hash_table_insert(pool->newest, GUINT_TO_POINTER(popularity), GUINT_TO_POINTER(number));
+    }
+    return class_at(pool, number - 1);
+}
+
+static void on_replica(void *context, pf_id replica)
+{
+    pf_file_pool *pool = context;
+    const pf_replica *record = pf_replica_at(pool->catalog, replica);
+    if (record->rse != pool->rse)
+        return;
+    uint16_t popularity = 1;
+    if (pool->terms) {
+        popularity = (uint16_t)pf_distribution_draw(&pool->terms->popularity, &pool->random);
+        pf_file_set_popularity(pool->catalog, record->file, popularity);
+    }
+    const member added = {record->file, pf_file_at(pool->catalog, record->file)->serial};
+    g_array_append_val(class_for(pool, popularity)->members, added);
+    pool->is_weighed = false;
+}
+
+static void clear_class(void *memory)
+{
+    g_array_unref(((class *)memory)->members);
+}
+
+pf_file_pool *pf_file_pool_new(pf_catalog *catalog, pf_id rse, const pf_pool_terms *terms,
+                               pf_random random)
+{
+    pf_file_pool *pool = g_new(pf_file_pool, 1);
+    *pool = (pf_file_pool){.catalog = catalog,
+                           .rse = rse,
+                           .terms = terms,
+                           .random = random,
+                           .classes = g_array_new(FALSE, FALSE, sizeof(class)),
+                           .newest = g_hash_table_new(NULL, NULL)};
+    g_array_set_clear_func(pool->classes, clear_class);
+    pf_catalog_listen(catalog, PF_REPLICA_REGISTERED, on_replica, pool);
+    pf_catalog_listen(catalog, PF_REPLICA_ARRIVED, on_replica, pool);
+    return pool;
+}
+
+void pf_file_pool_free(pf_file_pool *pool)
+{
+    g_array_unref(pool->classes);
+    g_hash_table_unref(pool->newest);
+    g_free(pool);
+}
+
+/* NULL if none has any weight. */
+static class *draw_class(pf_file_pool *pool)
+{
+    guint count = pool->classes->len;
+    bool by_class = pool->terms && pool->terms->weighing == PF_WEIGH_CLASSES;
+    double total = 0;
+    for (guint i = 0; !pool->is_weighed && i < count; i++) {
+        class *own = class_at(pool, i);
+        total += own->popularity * exp2(own->birth - pool->birth) *
+                 (by_class ? own->members->len > 0 : own->members->len);
+        own->running_weight = total;
+    }
+    pool->is_weighed = true;
+    if (!count || class_at(pool, count - 1)->running_weight <= 0)
+        return NULL;
+    double point = pf_random_uniform(&pool->random) * class_at(pool, count - 1)->running_weight;
+    guint low = 0;
+    for (guint high = count - 1; low < high;) {
+        guint middle = low + (high - low) / 2;
+        if (class_at(pool, middle)->running_weight > point)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return class_at(pool, low);
+}
+
+static pf_id replica_of(const pf_file_pool *pool, const class *of, guint index)
+{
+    const member *own = &g_array_index(of->members, member, index);
+    pf_id replica = pf_file_at(pool->catalog, own->file)->serial == own->serial
+                        ? pf_replica_find(pool->catalog, own->file, pool->rse)
+                        : PF_NONE;
+    return replica && pf_replica_at(pool->catalog, replica)->state == PF_REPLICA_AVAILABLE
+               ? replica
+               : PF_NONE;
+}
+
+pf_id pf_file_pool_draw(pf_file_pool *pool, bool (*avoids)(const void *context, pf_id file),
+                        const void *context, bool *is_avoided)
+{
+    for (class *drawn; (drawn = draw_class(pool));) {
+        guint count = drawn->members->len;
+        guint first = (guint)pf_random_below(&pool->random, count);
+        if (!replica_of(pool, drawn, first)) {
+            g_array_remove_index_fast(drawn->members, first);
+            pool->is_weighed = false;
+            continue;
+        }
+        *is_avoided = false;
+        for (guint step = 0; step < count; step++) {
+            pf_id replica = replica_of(pool, drawn, (first + step) % count);
+            if (replica && !avoids(context, pf_replica_at(pool->catalog, replica)->file))
+                return replica;
+        }
+        *is_avoided = true;
+        return replica_of(pool, drawn, first);
+    }
+    return PF_NONE;
+}
