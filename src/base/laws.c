@@ -228,22 +228,29 @@ static const pf_law exponentiated_weibull = {
 
 static double draw_poisson(const pf_distribution *distribution, gsl_rng *rng)
 {
-    return gsl_ran_poisson(rng, of(distribution)->mean);
+    return of(distribution)->scale * gsl_ran_poisson(rng, of(distribution)->mean);
 }
 
-static const pf_option poisson_options[] = {{PARAMETER("mean", mean, "The mean, before limits."),
-                                             .unit_of_draw = true, .required = true, .max = 1e9},
-                                            {0}};
+#define EACH                                                                                       \
+    {                                                                                              \
+        PARAMETER("each", scale, "What one of the count stands for."),                             \
+            .unit_of_draw = true, .positive = true, .fallback = "1"                                \
+    }
+
+static const pf_option poisson_options[] = {
+    {PARAMETER("mean", mean, "The mean count."), .required = true, .max = 1e9}, EACH, {0}};
 static const pf_law poisson = {
     {LAW("poisson", "A count of independent events.", poisson_options)}, draw_poisson, always};
 
 static double draw_geometric(const pf_distribution *distribution, gsl_rng *rng)
 {
-    return floor(log(gsl_rng_uniform_pos(rng)) / log1p(-of(distribution)->chance));
+    return of(distribution)->scale *
+           floor(log(gsl_rng_uniform_pos(rng)) / log1p(-of(distribution)->chance));
 }
 
 static const pf_option geometric_options[] = {{PARAMETER("p", chance, "The chance of a success."),
                                                .required = true, .positive = true, .max = 1},
+                                              EACH,
                                               {0}};
 static const pf_law geometric = {
     {LAW("geometric", "Failures before the first success, from 0.", geometric_options)},

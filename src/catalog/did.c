@@ -99,7 +99,8 @@ void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space)
         g_hash_table_remove(catalog->dids_by_name, pf_did_name(catalog, file, NULL));
         g_hash_table_remove(catalog->file_names, GUINT_TO_POINTER(file));
     }
-    pf_file_set_popularity(catalog, file, 0);
+    if (record->serial)
+        pf_file_set_popularity(catalog, file, 0);
     pf_pool_release(&catalog->files, file);
 }
 

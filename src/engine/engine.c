@@ -28,7 +28,8 @@ struct pf_engine {
     size_t steps;
     void (*poll)(void *context);
     void *poll_context;
-    bool is_idle; /* no actor runs, and SimGrid's alarm is set */
+    bool is_idle;    /* no actor runs, and SimGrid's alarm is set */
+    bool keeps_step; /* with SimGrid's clock */
     bool must_stop;
     bool has_ended;
 };
@@ -114,14 +115,26 @@ static void set_alarm(pf_engine *engine)
     pf_sg_alarm(fmin(pf_heap_first_key(&engine->alarms), end_time(engine)), ring, engine);
 }
 
+/* Unless SimGrid's clock must keep step, the steps that follow are taken here too: going through
+ * its scheduler for each would take nearly half of a run's time. */
+static void take_steps(pf_engine *engine, pf_actor *actor)
+{
+    while (actor) {
+        pf_actor_wake_at(actor, actor->step(actor->context, engine->now_s));
+        if (engine->poll && ++engine->steps % STEPS_BETWEEN_POLLS == 0)
+            engine->poll(engine->poll_context);
+        actor = engine->keeps_step ? NULL : next_actor(engine);
+        if (actor)
+            take_turn(engine, actor);
+    }
+}
+
 static void live(void *context)
 {
     pf_actor *self = context;
     pf_engine *engine = self->engine;
     while (!engine->has_ended) {
-        pf_actor_wake_at(self, self->step(self->context, engine->now_s));
-        if (engine->poll && ++engine->steps % STEPS_BETWEEN_POLLS == 0)
-            engine->poll(engine->poll_context);
+        take_steps(engine, self);
         set_alarm(engine);
         pf_sg_actor_wait(self->s4u);
     }
@@ -134,6 +147,11 @@ void pf_engine_run(pf_engine *engine, double duration_s)
     engine->duration_s = duration_s;
     set_alarm(engine);
     pf_sg_run();
+}
+
+void pf_engine_keep_step(pf_engine *engine)
+{
+    engine->keeps_step = true;
 }
 
 void pf_engine_stop(pf_engine *engine)

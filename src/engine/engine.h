@@ -30,6 +30,8 @@ double pf_engine_now(const pf_engine *engine);
 const double *pf_engine_clock(const pf_engine *engine);
 /* Runs for `duration_s`; if that is infinite, until no work is left. */
 void pf_engine_run(pf_engine *engine, double duration_s);
+/* For a network model that runs in SimGrid: makes SimGrid's clock follow every step. */
+void pf_engine_keep_step(pf_engine *engine);
 /* Ends the run when the current step does. */
 void pf_engine_stop(pf_engine *engine);
 /* Keeps the run going while there is work that no alarm stands for. Calls nest. */

@@ -27,6 +27,7 @@ static simgrid_model *model_new(const pf_model_context *context, bool models_tcp
     simgrid_model *model = g_new(simgrid_model, 1);
     *model = (simgrid_model){
         .context = *context, .models_tcp = models_tcp, .channels = g_ptr_array_new()};
+    pf_engine_keep_step(context->engine);
     return model;
 }
 

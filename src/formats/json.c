@@ -137,34 +137,6 @@ int pf_json_read(pf_document **out, const char *path, pf_error *err)
     return 0;
 }
 
-static cJSON *exact_number(double value)
-{
-    return isfinite(value) ? cJSON_CreateRaw(pf_number_label(value).text) : cJSON_CreateNull();
-}
-
-static void make_numbers_exact(cJSON *parent)
-{
-    for (cJSON *child = parent->child; child; child = child->next) {
-        if (cJSON_IsNumber(child)) {
-            cJSON *exact = exact_number(child->valuedouble);
-            exact->string = g_steal_pointer(&child->string);
-            cJSON_ReplaceItemViaPointer(parent, child, exact);
-            child = exact;
-        }
-        make_numbers_exact(child);
-    }
-}
-
-char *pf_json_text(const cJSON *tree, bool indented)
-{
-    g_autoptr(cJSON) copy = cJSON_Duplicate(tree, true);
-    make_numbers_exact(copy);
-    char *printed = indented ? cJSON_Print(copy) : cJSON_PrintUnformatted(copy);
-    char *text = g_strdup(printed);
-    cJSON_free(printed);
-    return text;
-}
-
 static void compare(GPtrArray *differences, const char *path, const cJSON *expected,
                     const cJSON *obtained)
 {

@@ -10,6 +10,9 @@ int pf_json_read(pf_document **out, const char *path, pf_error *err);
  * do not always. The caller frees the text with g_free. */
 char *pf_json_text(const cJSON *tree, bool indented);
 
+/* The same for people: what fits a line stays on one. */
+char *pf_json_layout(const cJSON *tree);
+
 /* Each place where the trees differ, in words. The caller frees the array. */
 GPtrArray *pf_json_differences(const cJSON *expected, const cJSON *obtained);
 

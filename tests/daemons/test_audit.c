@@ -137,11 +137,11 @@ static void write_random_scenario(void)
 
 static void every_random_run_ends_with_a_clean_audit(void **state)
 {
-    const char *more = g_getenv("PETAFLOW_AUDIT_SEEDS");
+
     double totals[4] = {0};
     static const char *const names[] = {"deletions.done", "transfers.cancelled",
                                         "requests.multihop", "rules.ever_stuck"};
-    for (uint64_t seed = 1; seed <= (more ? g_ascii_strtoull(more, NULL, 10) : 150); seed++) {
+    for (uint64_t seed = 1; seed <= audit_seeds(150); seed++) {
         random_source = pf_random_stream(seed, "test", "audit");
         write_random_scenario();
         const cJSON *run = petaflow_json(text_of(

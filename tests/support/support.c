@@ -207,6 +207,24 @@ void write_tape_scenario(const char *layout, const char *workloads)
                                   "'capacity': '10GB', 'load': 10, 'rewind': 15, 'unload': 5}}"));
 }
 
+guint32 audit_seeds(guint32 usual)
+{
+    const char *seeds = g_getenv("PETAFLOW_AUDIT_SEEDS");
+    return seeds ? (guint32)g_ascii_strtoull(seeds, NULL, 10) : usual;
+}
+
+const char *random_changes(guint32 seed, const char *const *choices, size_t count)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+    const char *changes = text_of("seed=%u", seed);
+    for (size_t i = 0; i < count; i++) {
+        g_auto(GStrv) parts = g_strsplit(choices[i], "|", -1);
+        changes = text_of("%s; %s", changes,
+                          parts[g_rand_int_range(random, 0, (int)g_strv_length(parts))]);
+    }
+    return changes;
+}
+
 const char *column_of(const char *table, const char *column)
 {
     GString *cells = g_string_new("");

@@ -77,6 +77,10 @@ void write_chain_scenario(const char *keys);
  * and unloads in 20 s, and cartridges of 10 GB. `layout` is the rows of file, size and cartridge
  * that the workload "archive" puts there, before `workloads`. */
 void write_tape_scenario(const char *layout, const char *workloads);
+/* $PETAFLOW_AUDIT_SEEDS, or else `usual`. */
+guint32 audit_seeds(guint32 usual);
+/* For run_with: the seed, and one of each list of changes, whose items are separated by |. */
+const char *random_changes(guint32 seed, const char *const *choices, size_t count);
 /* A column's cells, separated by spaces. */
 const char *column_of(const char *table, const char *column);
 /* Runs s.json with changes such as "a.b=1; c={'d': 2}". */

@@ -76,12 +76,6 @@ static void data_goes_to_tape_and_comes_back_by_rule(void **state)
     assert_near(metric(run, "transfers.last_end_s"), 3 * 86400 + 530e9 / 50e6, 1e-6);
 }
 
-static const char *one_of(GRand *random, const char *choices)
-{
-    g_auto(GStrv) parts = g_strsplit(choices, "|", -1);
-    return text_of("%s", parts[g_rand_int_range(random, 0, (int)g_strv_length(parts))]);
-}
-
 static void random_libraries_end_with_a_clean_audit(void **state)
 {
     static const char *const choices[] = {
@@ -98,6 +92,8 @@ static void random_libraries_end_with_a_clean_audit(void **state)
         "5}}|transfers.stages=4",
         "workloads.r.order=random|workloads.r.order=window|workloads.r.order=iterative|workloads.r."
         "destination=C",
+        "faults={'failures': [{'link': 'ab', 'probability': 0.1}], 'losses': [{'rse_expression': "
+        "'A', 'start': '4.1h', 'fraction': 0.2}]}",
         "duration=5h|duration=unlimited|duration=30d"};
     write_tape_scenario(
         "a,1GB,X\nb,1GB,Y\n",
@@ -110,17 +106,9 @@ static void random_libraries_end_with_a_clean_audit(void **state)
         "{'type': 'downloads', 'rse': 'C', 'count': 60, 'interval': 500},"
         "{'type': 'script', 'steps': [{'op': 'add_rule', 'did': 'all', 'rse_expression': 'C', "
         "'at': '3h', 'lifetime': '2h'}]}");
-    const char *seeds = g_getenv("PETAFLOW_AUDIT_SEEDS");
-    for (guint32 seed = 1; seed <= (seeds ? g_ascii_strtoull(seeds, NULL, 10) : 60); seed++) {
-        g_autoptr(GRand) random = g_rand_new_with_seed(seed);
-        const char *changes =
-            text_of("seed=%u; faults={'failures': [{'link': 'ab', 'probability': 0.1}], 'losses': "
-                    "[{'rse_expression': 'A', 'start': '4.1h', 'fraction': 0.2}]}",
-                    seed);
-        for (size_t i = 0; i < G_N_ELEMENTS(choices); i++)
-            changes = text_of("%s; %s", changes, one_of(random, choices[i]));
-        assert_true(metric(run_with(changes), "tape.peak_buffer_bytes") > 0);
-    }
+    for (guint32 seed = 1; seed <= audit_seeds(60); seed++)
+        assert_true(metric(run_with(random_changes(seed, choices, G_N_ELEMENTS(choices))),
+                           "tape.peak_buffer_bytes") > 0);
 }
 
 RUN_TESTS(TEST(a_file_is_staged_before_it_moves), TEST(fts_sends_bulks_and_polls_them),

@@ -18,5 +18,6 @@ void bench_long_run(void);
 void bench_rules(void);
 void bench_learning(void);
 void bench_tape(void);
+void bench_carousel(void);
 
 #endif

@@ -12,11 +12,9 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} benchmarks[] = {{"quiet-load", bench_quiet_load},
-                  {"long-run", bench_long_run},
-                  {"rules", bench_rules},
-                  {"learning", bench_learning},
-                  {"tape", bench_tape}};
+} benchmarks[] = {
+    {"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}, {"rules", bench_rules},
+    {"learning", bench_learning},     {"tape", bench_tape},         {"carousel", bench_carousel}};
 
 typedef struct request {
     const char *scenario;

@@ -82,6 +82,13 @@ pf_id pf_cold_tier_take(pf_cold_tier *tier, pf_id file)
     return replica;
 }
 
+void pf_cold_tier_note_use(const pf_cold_tier *tier, pf_id file)
+{
+    pf_id replica = tier->rse ? pf_replica_find(tier->catalog, file, tier->rse->id) : PF_NONE;
+    if (replica)
+        pf_replica_touch(tier->catalog, replica);
+}
+
 void pf_cold_tier_clear(pf_cold_tier *tier)
 {
     pf_pool_clear(&tier->kept);

@@ -16,6 +16,8 @@ typedef struct pf_cold_tier {
 /* Asks for a copy there, and makes room by evicting idle files that this tier brought. PF_NONE if
  * it has one, or there is no room. */
 pf_id pf_cold_tier_take(pf_cold_tier *tier, pf_id file);
+/* The file is wanted again, which its copy here, if any, counts as a read. */
+void pf_cold_tier_note_use(const pf_cold_tier *tier, pf_id file);
 void pf_cold_tier_clear(pf_cold_tier *tier);
 
 #endif

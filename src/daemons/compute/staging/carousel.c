@@ -224,6 +224,7 @@ static void bring_in(carousel *self, pf_job *job)
         pf_replica_claim_space(self->catalog, replica);
         add_entry(self, file, replica, true);
         self->site->tally.copies++;
+        pf_cold_tier_note_use(&self->cold, file);
         GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(file));
         while (others && others->head)
             g_queue_push_tail_link(&moving, g_queue_pop_head_link(others));
@@ -233,12 +234,17 @@ static void bring_in(carousel *self, pf_job *job)
         consider(self, g_queue_pop_head(&moving));
 }
 
+static double window_bytes(const carousel *self)
+{
+    return (double)(self->hot->capacity_bytes - self->hot->min_free_bytes);
+}
+
 /* Nothing overtakes the first in line. */
 static void admit(carousel *self)
 {
     for (pf_job *job; (job = g_queue_peek_head(&self->line));) {
         bool fits = input_bytes(self, job, true) <=
-                    (double)(self->hot->capacity_bytes - self->hot->used_bytes);
+                    fmax(window_bytes(self) - (double)self->hot->used_bytes, 0);
         if (!fits && self->own_files)
             return;
         unlist(self, job);
@@ -254,8 +260,7 @@ static void admit(carousel *self)
 static void stage(void *state, pf_job *job)
 {
     carousel *self = state;
-    if (input_bytes(self, job, false) >
-        (double)(self->hot->capacity_bytes - self->hot->untracked_bytes)) {
+    if (input_bytes(self, job, false) > window_bytes(self) - (double)self->hot->untracked_bytes) {
         pf_job_fail(job,
                     "its inputs are larger than the site's disk, and can never fit the window");
         return;
@@ -394,7 +399,7 @@ static void close_carousel(void *state)
 const pf_staging pf_carousel_staging = {
     .table = {.name = "carousel",
               .help = "A job's inputs are copied to the site's disk before it gets a slot, and "
-                      "deleted after use if that disk has a capacity.",
+                      "deleted after use if that disk has a capacity. They leave its min_free.",
               .options = option_rows,
               .size = sizeof(options)},
     .needs_storage = true,

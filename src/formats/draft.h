@@ -1,0 +1,37 @@
+/* A scenario and its platform, as a command writes them for a person to edit. */
+#ifndef PF_FORMATS_DRAFT_H
+#define PF_FORMATS_DRAFT_H
+
+#include "base/document.h"
+
+typedef struct pf_draft {
+    cJSON *scenario; /* NULL for a platform alone */
+    char *platform;  /* its XML */
+    GPtrArray *read; /* the paths that it was made from, which must not be overwritten */
+} pf_draft;
+
+pf_draft *pf_draft_new(void);
+void pf_draft_free(pf_draft *draft);
+void pf_draft_start_scenario(pf_draft *draft, const char *name, const char *description);
+/* Where the platform of a scenario at `path` goes: beside it. The caller frees the text. */
+char *pf_draft_platform_path(const char *path);
+int pf_draft_write(pf_draft *draft, const char *path, pf_error *err);
+
+/* The object or list under `key`, which is added if need be. */
+cJSON *pf_draft_object(cJSON *parent, const char *key);
+cJSON *pf_draft_list(cJSON *parent, const char *key);
+/* A new object at the end of that list. */
+cJSON *pf_draft_item(cJSON *parent, const char *key);
+/* With a unit if that makes it short, and exact to `digits` digits: "100TB". */
+cJSON *pf_draft_quantity(double value, pf_unit unit, int digits);
+/* Adds one that is exact for all purposes. */
+void pf_draft_add(cJSON *parent, const char *key, double value, pf_unit unit);
+
+/* Platform XML around the elements of one zone. The caller frees the text. */
+char *pf_draft_xml(const char *comment, const char *routing, const char *elements);
+/* Appends an indented line, with each argument escaped. */
+void pf_draft_line(GString *xml, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_draft, pf_draft_free)
+
+#endif
