@@ -8,6 +8,7 @@ pf_document *pf_document_new(cJSON *root, const char *name, const char *director
                               .directory = g_strdup(directory),
                               .origins = g_hash_table_new_full(NULL, NULL, NULL, g_free),
                               .references = g_array_new(FALSE, FALSE, sizeof(pf_reference)),
+                              .flow_shapers = g_ptr_array_new(),
                               .owned = g_ptr_array_new_with_free_func(g_free)};
     return document;
 }
@@ -21,6 +22,7 @@ void pf_document_free(pf_document *document)
     g_free(document->directory);
     g_hash_table_unref(document->origins);
     g_array_unref(document->references);
+    g_ptr_array_unref(document->flow_shapers);
     g_ptr_array_unref(document->owned);
     g_free(document);
 }

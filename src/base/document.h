@@ -13,10 +13,11 @@ typedef struct pf_reference {
 
 typedef struct pf_document {
     cJSON *root;
-    char *name;          /* the place of values that have none of their own */
-    char *directory;     /* relative paths start here */
-    GHashTable *origins; /* cJSON * to "file:line" */
-    GArray *references;  /* pf_reference, found by parsing */
+    char *name;              /* the place of values that have none of their own */
+    char *directory;         /* relative paths start here */
+    GHashTable *origins;     /* cJSON * to "file:line" */
+    GArray *references;      /* pf_reference, found by parsing */
+    GPtrArray *flow_shapers; /* the places of such options that are in use, likewise */
     GPtrArray *owned;
 } pf_document;
 

@@ -277,6 +277,12 @@ static void parse_value(void *field, const cursor *at, const pf_option *option)
     }
 }
 
+static bool is_in_use(const cJSON *node)
+{
+    return cJSON_IsArray(node) ? node->child != NULL
+                               : g_strcmp0(cJSON_GetStringValue(node), "unlimited") != 0;
+}
+
 static const void *parse_options(const cursor *at, const pf_table *table)
 {
     char *values = allocate(at, 1, table->size);
@@ -290,6 +296,8 @@ static const void *parse_options(const cursor *at, const pf_table *table)
         if (node) {
             cursor inside = enter(at, node, option->key);
             parse_value(field, &inside, option);
+            if (option->shapes_flows && is_in_use(node))
+                g_ptr_array_add(at->document->flow_shapers, (char *)inside.where);
         } else if (option->required) {
             g_autofree char *kind = pf_option_describe(option);
             pf_fail(at->err, "%s: \"%s\" is missing; add it (%s). %s", at->where, option->key, kind,

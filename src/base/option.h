@@ -54,6 +54,7 @@ typedef struct pf_option {
     bool required;
     bool positive;     /* zero is refused */
     bool unlimited;    /* "unlimited" is allowed, and gives infinity or INT64_MAX */
+    bool shapes_flows; /* it limits a rate or changes a link, which not every network model can */
     bool unit_of_draw; /* a distribution's parameter, in the unit of what it draws */
 } pf_option;
 

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/execute.h"
 #include "cli/print.h"
 #include "formats/input.h"
 #include "scenario/simulation.h"
@@ -30,6 +31,7 @@ static char *check_scenario(const char *path, const char *const *assignments, pf
     if (pf_scenario_read(&document, path, assignments, err) < 0 ||
         pf_simulation_build(&simulation, document, err) < 0)
         return NULL;
+    pf_warn_if_slow(simulation, err);
     g_autofree char *parts = describe_platform(simulation->grid.platform);
     return g_strdup_printf("a scenario of %u storage elements and %u workloads, on %s",
                            pf_rse_count(simulation->grid.catalog), simulation->workloads->len,

@@ -8,6 +8,7 @@
 
 /* A grid has hundreds of links. Past this many, the table leaves a metric's elements out. */
 enum { MOST_ELEMENTS_SHOWN = 12 };
+enum { LONG_RUN_S = 300 };
 
 /* How many metrics from `first` on differ only in their element. */
 static size_t family_size(const pf_metrics *metrics, size_t first)
@@ -80,8 +81,32 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
             pf_quantity_label(pf_metrics_get(run->metrics, "run.peak_bytes"), PF_UNIT_BYTES).text);
 }
 
+static cJSON *rehearse(const void *argument, pf_error *err)
+{
+    (void)err;
+    const pf_grid *grid = argument;
+    return cJSON_CreateNumber(pf_network_rehearse(grid->network, grid->duration_s));
+}
+
+void pf_warn_if_slow(const pf_simulation *simulation, pf_error *err)
+{
+    if (!pf_network_may_be_slow(simulation->grid.network))
+        return;
+    g_auto(pf_error) unused = {0};
+    g_autoptr(cJSON) cpu_s = pf_isolated_call(rehearse, &simulation->grid, &unused);
+    if (cJSON_IsNumber(cpu_s) && cpu_s->valuedouble > LONG_RUN_S) {
+        bool is_hours = cpu_s->valuedouble > 2 * 3600;
+        pf_note(err,
+                "warning: %s follows every packet, and will take about %.0f %s of CPU for this; "
+                "send fewer bytes, or choose the model flow",
+                simulation->scenario->network.variant->name,
+                cpu_s->valuedouble / (is_hours ? 3600 : 60), is_hours ? "hours" : "minutes");
+    }
+}
+
 int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err)
 {
+    pf_warn_if_slow(simulation, err);
     g_autoptr(pf_store) store = NULL;
     if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
         return -1;

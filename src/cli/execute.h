@@ -7,4 +7,7 @@
 
 int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err);
 
+/* Notes an estimate if the network model would take long. */
+void pf_warn_if_slow(const pf_simulation *simulation, pf_error *err);
+
 #endif

@@ -46,7 +46,9 @@ const pf_command pf_command_import = {
     .name = "import",
     .operands = "INPUT -o OUTPUT",
     .summary = "Turn another simulator's set-up into a scenario",
-    .details = "The formats are gacs (a profile of GACS: its folder, or its profile.json).",
+    .details = "The formats are gacs (a profile of GACS: its folder, or its profile.json), "
+               "optorsim (its parameters file, with the files that it names) and optorsim-grid (a "
+               "grid file alone, which gives a platform).",
     .flags = flags,
     .least_operands = 1,
     .most_operands = 1,

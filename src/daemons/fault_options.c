@@ -84,7 +84,7 @@ static const pf_table loss_table = {
 static const pf_option faults_options[] = {
     {PF_KEY(pf_faults_config, failures, PF_OPT_LIST), .table = &failure_table,
      .help = "Transfers that fail by chance."},
-    {PF_KEY(pf_faults_config, outages, PF_OPT_LIST), .table = &outage_table,
+    {PF_KEY(pf_faults_config, outages, PF_OPT_LIST), .table = &outage_table, .shapes_flows = true,
      .help = "Times when nothing passes. See transfers.on_outage."},
     {PF_KEY(pf_faults_config, losses, PF_OPT_LIST), .table = &loss_table,
      .help = "Replicas that vanish, and that their rules then restore."},

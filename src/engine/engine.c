@@ -159,6 +159,16 @@ void pf_engine_stop(pf_engine *engine)
     engine->must_stop = true;
 }
 
+bool pf_engine_was_stopped(const pf_engine *engine)
+{
+    return engine->must_stop;
+}
+
+bool pf_engine_has_ended(const pf_engine *engine)
+{
+    return engine->has_ended;
+}
+
 void pf_engine_hold(pf_engine *engine)
 {
     engine->work++;

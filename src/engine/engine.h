@@ -34,6 +34,8 @@ void pf_engine_run(pf_engine *engine, double duration_s);
 void pf_engine_keep_step(pf_engine *engine);
 /* Ends the run when the current step does. */
 void pf_engine_stop(pf_engine *engine);
+bool pf_engine_was_stopped(const pf_engine *engine);
+bool pf_engine_has_ended(const pf_engine *engine);
 /* Keeps the run going while there is work that no alarm stands for. Calls nest. */
 void pf_engine_hold(pf_engine *engine);
 void pf_engine_release(pf_engine *engine);

@@ -16,6 +16,8 @@ struct pf_network {
     pf_engine *engine;
     pf_platform *platform;
     const pf_network_model *type;
+    const pf_section *config;
+    pf_error findings;
     void *model;
     pf_actor *actor;
     pf_profiles *profiles;
@@ -156,13 +158,16 @@ int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
     *network = (pf_network){.engine = engine,
                             .platform = platform,
                             .type = PF_VARIANT(config, pf_network_model),
+                            .config = config,
                             .paths = g_ptr_array_new_with_free_func(free_path)};
     /* Spawned first, so that a change holds for a flow that starts at the same moment. */
     int status = pf_profiles_start(&network->profiles, engine, platform, network, seed, err);
     network->actor = pf_actor_spawn(engine, "network", PF_ACTOR_WORKS, step, network);
     pf_actor_on_finish(network->actor, finish);
     network->model = network->type->open(
-        &(pf_model_context){engine, platform, network->actor, config->variant_values});
+        &(pf_model_context){engine, platform, network, network->actor, config->variant_values});
+    if (pf_network_report(network, err) < 0)
+        status = -1;
     if (status < 0)
         pf_network_free(g_steal_pointer(&network));
     *out = network;
@@ -177,7 +182,54 @@ void pf_network_free(pf_network *network)
     pf_profiles_free(network->profiles);
     g_ptr_array_unref(network->paths);
     pf_heap_clear(&network->delays);
+    pf_error_clear(&network->findings);
     g_free(network);
+}
+
+bool pf_network_refuse(pf_network *network, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    if (!network->findings.count)
+        pf_fail(&network->findings, "%s: %s cannot run this: %s, or choose another model",
+                network->config->where, network->type->table.name, text);
+    pf_engine_stop(network->engine);
+    return false;
+}
+
+pf_error *pf_network_findings(pf_network *network)
+{
+    return &network->findings;
+}
+
+int pf_network_report(pf_network *network, pf_error *err)
+{
+    const pf_error *found = &network->findings;
+    for (guint i = 0; found->notes && i < found->notes->len; i++)
+        pf_note(err, "%s", (const char *)found->notes->pdata[i]);
+    int status = found->count ? pf_fail(err, "%s", (const char *)found->problems->pdata[0]) : 0;
+    pf_error_clear(&network->findings);
+    return status;
+}
+
+bool pf_network_may_be_slow(const pf_network *network)
+{
+    return network->type->cpu_s != NULL;
+}
+
+double pf_network_rehearse(pf_network *network, double duration_s)
+{
+    const pf_network_model *chosen = network->type;
+    network->type = &pf_model_flow;
+    network->model = pf_model_flow.open(&(pf_model_context){0});
+    pf_engine_run(network->engine, duration_s);
+    const GPtrArray *links = pf_platform_links(network->platform);
+    double cpu_s = 0;
+    for (guint i = 0; i < links->len; i++)
+        cpu_s += chosen->cpu_s(network->config->variant_values, links->pdata[i]);
+    return cpu_s;
 }
 
 pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_host *destination,
@@ -225,6 +277,16 @@ double pf_path_failure_chance(const pf_path *path)
     return 1 - success;
 }
 
+double pf_path_equal_share(const pf_path *path)
+{
+    double least = path->blocks ? 0 : INFINITY;
+    for (size_t i = 0; i < path->resources->len; i++) {
+        const pf_resource *resource = resource_at(path, i);
+        least = fmin(least, resource->capacity / (resource->shared ? resource->flows + 1 : 1));
+    }
+    return least;
+}
+
 double pf_path_moved_bytes(pf_path *path)
 {
     for (GList *member = path->flows.head; member; member = member->next)
@@ -251,15 +313,16 @@ const pf_resource *pf_path_obstacle(const pf_path *path)
     return obstacle;
 }
 
-pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait_s,
-                       void (*ended)(void *context), void *context)
+pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(void *context),
+                       void *context)
 {
     pf_network *network = path->network;
     pf_flow *flow = pf_spares_take(&spares, sizeof *flow);
     *flow = (pf_flow){.path = path,
                       .id = network->flows_started++,
-                      .remaining = bytes,
-                      .rate_cap = rate_cap,
+                      .remaining = terms->bytes,
+                      .rate_cap = terms->rate_cap,
+                      .activity = terms->activity,
                       .ended = ended,
                       .context = context,
                       .member.data = flow};
@@ -268,7 +331,8 @@ pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait
         resource_at(path, i)->flows++;
     network->futile_changes = 0;
     delay(network, flow,
-          wait_s + (network->type->adds_latency && bytes > 0 ? 0 : pf_path_latency(path)));
+          terms->wait_s +
+              (network->type->adds_latency && terms->bytes > 0 ? 0 : pf_path_latency(path)));
     return flow;
 }
 

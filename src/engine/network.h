@@ -20,10 +20,20 @@ extern const pf_table pf_network_table;
 
 /* The SimGrid settings that the chosen model needs, for pf_platform_load. */
 const char *const *pf_network_settings(const pf_section *config);
+/* Refuses each key and profile that the chosen model cannot honour. `platform` may be NULL. */
+void pf_network_check_fit(const pf_section *config, const GPtrArray *flow_shapers,
+                          const pf_platform_file *platform, pf_error *err);
 /* Also starts the platform's profiles. */
 int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
                     const pf_section *config, uint64_t seed, pf_error *err);
 void pf_network_free(pf_network *network);
+/* Moves the model's notes to `err`, and fails if it met something that it cannot honour. */
+int pf_network_report(pf_network *network, pf_error *err);
+
+bool pf_network_may_be_slow(const pf_network *network);
+/* Runs the engine with `flow` in the model's place, and returns the CPU time that the model would
+ * have taken. That uses the simulation up, so call it in a child process. */
+double pf_network_rehearse(pf_network *network, double duration_s);
 
 /* The route between two hosts, and the `ends` (a list that stops at NULL) that its flows share
  * besides, such as the disks. NULL if there is no route. The network frees it. */
@@ -39,10 +49,20 @@ void pf_path_watch(pf_path *path, void (*blocked)(void *context), void *context)
 /* A resource that stops the path now, one that always will if there is such; or NULL. */
 const pf_resource *pf_path_obstacle(const pf_path *path);
 
+/* What a new flow would get at the least: an equal share of the path's tightest resource. */
+double pf_path_equal_share(const pf_path *path);
+
+typedef struct pf_flow_terms {
+    double bytes;
+    double rate_cap;      /* positive, perhaps infinite */
+    double wait_s;        /* before the latency */
+    const char *activity; /* may be NULL */
+} pf_flow_terms;
+
 /* `ended` is called once the last byte has arrived, never from within this call, and the flow is
- * then gone. `rate_cap` is positive, perhaps infinite. `wait_s` comes before the latency. */
-pf_flow *pf_flow_start(pf_path *path, double bytes, double rate_cap, double wait_s,
-                       void (*ended)(void *context), void *context);
+ * then gone. */
+pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(void *context),
+                       void *context);
 /* Drops the flow without calling `ended`. Returns the bytes that it had left. */
 double pf_flow_cancel(pf_flow *flow);
 

@@ -1,5 +1,5 @@
 /* What a network model implements, and the records that it sees. Private to engine/.
- * A model is one file, and one row in network_models.c. */
+ * A model is one file in models/, and one row in network_models.c. */
 #ifndef PF_ENGINE_NETWORK_MODEL_H
 #define PF_ENGINE_NETWORK_MODEL_H
 
@@ -27,6 +27,7 @@ struct pf_flow {
     uint64_t id;
     double remaining; /* when it was last started, stopped or accounted for */
     double rate_cap;
+    const char *activity;
     void (*ended)(void *context);
     void *context;
     GList member; /* of path->flows */
@@ -38,6 +39,7 @@ struct pf_flow {
 typedef struct pf_model_context {
     pf_engine *engine;
     pf_platform *platform;
+    pf_network *network;
     pf_actor *actor; /* the network's: wake it when a flow ends unannounced */
     const void *options;
 } pf_model_context;
@@ -45,8 +47,9 @@ typedef struct pf_model_context {
 /* A model sees only flows that have bytes left and an open path. */
 struct pf_network_model {
     pf_table table;
-    const char *const *simgrid_settings;
-    bool adds_latency; /* otherwise the network waits out the route's latency first */
+    const char *const *simgrid_settings; /* may be NULL */
+    bool adds_latency;         /* otherwise the network waits out the route's latency first */
+    bool has_only_fixed_links; /* no caps, disks, profiles or outages */
 
     void *(*open)(const pf_model_context *context);
     void (*close)(void *model);
@@ -59,10 +62,16 @@ struct pf_network_model {
     pf_flow *(*take_ended)(void *model, double now_s);
     /* Settles all changes, and returns when the next flow ends, if the model can tell. */
     double (*next_end)(void *model, double now_s);
+    /* What it would take to carry the link's moved_bytes. NULL if that is never long. */
+    double (*cpu_s)(const void *options, const pf_resource *link);
 };
 
-extern const pf_network_model pf_model_flow;
-extern const pf_network_model pf_model_cm02;
-extern const pf_network_model pf_model_lv08;
+/* Ends the run as one with bad input. The text is "cause; remedy". Gives false. */
+bool pf_network_refuse(pf_network *network, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* Where a model leaves its notes. */
+pf_error *pf_network_findings(pf_network *network);
+
+extern const pf_network_model pf_model_flow, pf_model_cm02, pf_model_lv08, pf_model_ns3,
+    pf_model_gridsim_flow, pf_model_gridsim_packet, pf_model_optorsim;
 
 #endif

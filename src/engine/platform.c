@@ -71,6 +71,18 @@ static void add_disks(pf_platform *platform)
     }
 }
 
+static void set_mtus(pf_platform *platform)
+{
+    for (size_t i = 0; i < platform->file->mtus->len; i++) {
+        const pf_platform_mtu *mtu = &g_array_index(platform->file->mtus, pf_platform_mtu, i);
+        g_autoptr(GPtrArray) links = g_ptr_array_new();
+        g_auto(pf_error) unused = {0};
+        pf_platform_require_link(platform, &(pf_setting){mtu->link, ""}, links, &unused);
+        for (guint j = 0; j < links->len; j++)
+            ((pf_resource *)links->pdata[j])->mtu_bytes = mtu->bytes;
+    }
+}
+
 static int hosts_by_name(const void *a, const void *b)
 {
     return strcmp((*(pf_host *const *)a)->name, (*(pf_host *const *)b)->name);
@@ -122,6 +134,7 @@ int pf_platform_load(pf_platform **out, const pf_platform_file *file, const char
     g_ptr_array_sort(platform->hosts, hosts_by_name);
     g_ptr_array_sort(platform->links, links_by_name);
     add_disks(platform);
+    set_mtus(platform);
     *out = platform;
     return 0;
 }

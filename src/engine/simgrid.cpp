@@ -10,7 +10,9 @@
 #include <cmath>
 #include <csetjmp>
 #include <csignal>
+#include <dlfcn.h>
 #include <functional>
+#include <list>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -18,6 +20,25 @@ namespace s4u = simgrid::s4u;
 
 /* Exported by SimGrid's parser, but in no installed header. */
 int surf_parse_get_lineno();
+
+/* SimGrid 3.32 closes the receiver of an ns-3 connection as soon as the sender has buffered its
+ * last byte. The transfer then ends early, or SimGrid aborts because bytes were never sent. It
+ * finds that socket through this function of ns-3's, so this one stands in for it and names none;
+ * the receiver closes by itself when it has everything. */
+namespace ns3
+{
+class PacketSink
+{
+  public:
+    std::list<void *> GetAcceptedSockets() const;
+};
+
+__attribute__((visibility("default"))) std::list<void *>
+PacketSink::GetAcceptedSockets() const // NOLINT(readability-convert-member-functions-to-static)
+{
+    return {};
+}
+} // namespace ns3
 
 struct pf_sg_actor {
     s4u::SemaphorePtr gate = s4u::Semaphore::create(0);
@@ -360,4 +381,41 @@ void pf_sg_comm_free(pf_sg_comm *comm)
     }
     idle_mailboxes().push_back(comm->mailbox);
     delete comm;
+}
+
+/* SimGrid has no setting for this, and ns-3 has read its environment before main. So this calls
+ * what ns-3's own command line does, ns3::CommandLine::HandleAttribute, in the library that SimGrid
+ * loads. */
+bool pf_sg_set_socket_buffers(double bytes)
+{
+    auto *set = reinterpret_cast<bool (*)(const std::string &, const std::string &)>(
+        dlsym(RTLD_DEFAULT, "_ZN3ns311CommandLine15HandleAttributeERKNSt7__cxx1112basic_"
+                            "stringIcSt11char_traitsIcESaIcEEES8_"));
+    std::string value = std::to_string(std::llround(bytes));
+    return set && set("ns3::TcpSocket::SndBufSize", value) &&
+           set("ns3::TcpSocket::RcvBufSize", value);
+}
+
+pf_sg_node *pf_sg_node_new()
+{
+    return reinterpret_cast<pf_sg_node *>(private_host());
+}
+
+void pf_sg_cable(pf_sg_node *one, pf_sg_node *other, const pf_sg_link_facts *facts)
+{
+    auto *link = reinterpret_cast<s4u::Link *>(pf_sg_link_new(facts));
+    simgrid::kernel::routing::NetZoneImpl::on_route_creation(
+        true, reinterpret_cast<s4u::Host *>(one)->get_netpoint(),
+        reinterpret_cast<s4u::Host *>(other)->get_netpoint(), nullptr, nullptr, {link->get_impl()});
+}
+
+void pf_sg_route_cables()
+{
+    s4u::Engine::on_platform_created();
+}
+
+pf_sg_channel *pf_sg_channel_between(pf_sg_node *source, pf_sg_node *destination)
+{
+    return new pf_sg_channel{reinterpret_cast<s4u::Host *>(source),
+                             reinterpret_cast<s4u::Host *>(destination)};
 }

@@ -62,6 +62,17 @@ double pf_sg_comm_remaining(const pf_sg_comm *comm);
 /* Cancels it if it has not ended. Call from an actor. */
 void pf_sg_comm_free(pf_sg_comm *comm);
 
+/* For ns-3, which routes by itself over cables between nodes. */
+typedef struct pf_sg_node pf_sg_node;
+
+/* False if ns-3 does not take it. */
+bool pf_sg_set_socket_buffers(double bytes);
+pf_sg_node *pf_sg_node_new(void);
+void pf_sg_cable(pf_sg_node *one, pf_sg_node *other, const pf_sg_link_facts *facts);
+/* Call after the last cable. */
+void pf_sg_route_cables(void);
+pf_sg_channel *pf_sg_channel_between(pf_sg_node *source, pf_sg_node *destination);
+
 G_END_DECLS
 
 #endif

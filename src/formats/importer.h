@@ -12,7 +12,10 @@ typedef struct pf_importer {
     int (*convert)(pf_draft *draft, const char *path, pf_error *err);
 } pf_importer;
 
-extern const pf_importer pf_gacs_importer;
+extern const pf_importer pf_gacs_importer, pf_optorsim_importer, pf_optorsim_grid_importer;
+
+/* `changes` is an object of parameters that win over the file's, or NULL. */
+int pf_import_optorsim(pf_draft *draft, const char *path, const cJSON *changes, pf_error *err);
 
 /* `format` is an importer's name, or NULL to recognise it. */
 int pf_import(pf_draft *draft, const char *path, const char *format, pf_error *err);

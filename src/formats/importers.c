@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-static const pf_importer *const importers[] = {&pf_gacs_importer, NULL};
+static const pf_importer *const importers[] = {&pf_gacs_importer, &pf_optorsim_importer,
+                                               &pf_optorsim_grid_importer, NULL};
 
 int pf_import(pf_draft *draft, const char *path, const char *format, pf_error *err)
 {

@@ -1,5 +1,7 @@
 #include "formats/input.h"
 
+#include "base/text.h"
+
 #include "base/units.h"
 
 #include <errno.h>
@@ -159,4 +161,15 @@ int pf_input_recognise(pf_content *out, const char *path, pf_error *err)
         return 0;
     }
     return length < 0 ? -1 : pf_fail(err, "%s: is empty; check that it is the right file", path);
+}
+
+GPtrArray *pf_list_files(const char *folder, const char *suffix)
+{
+    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    for (const char *name; entries && (name = g_dir_read_name(entries));)
+        if (g_str_has_suffix(name, suffix))
+            g_ptr_array_add(names, g_strdup(name));
+    g_ptr_array_sort(names, pf_text_order);
+    return names;
 }

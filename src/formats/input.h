@@ -20,6 +20,9 @@ bool pf_input_is_unicode(const pf_input *input);
  * `is_unicode` may be NULL. */
 GString *pf_input_read_all(const char *path, bool *is_unicode, pf_error *err);
 
+/* The names in the folder that end so, sorted. The caller frees the list. */
+GPtrArray *pf_list_files(const char *folder, const char *suffix);
+
 typedef enum pf_content { PF_CONTENT_JSON, PF_CONTENT_XML, PF_CONTENT_TABLE } pf_content;
 
 /* Tells the format from the first characters. */

@@ -1,4 +1,4 @@
-/* Takes from a sound platform what petaflow handles itself: profiles, disks and settings. */
+/* Takes from a sound platform what petaflow handles itself: profiles, disks, MTUs and settings. */
 #include "formats/platform_tree.h"
 
 #include "formats/input.h"
@@ -103,6 +103,17 @@ static void extract_disk(const pf_platform_tree *tree, const xmlNode *node)
     g_array_append_val(tree->platform->disks, disk);
 }
 
+static void extract_mtu(const pf_platform_tree *tree, const xmlNode *prop)
+{
+    const char *text = pf_xml_get(prop, "value");
+    pf_platform_mtu mtu = {pf_platform_keep(tree, pf_xml_get(prop->parent, "id")), 0};
+    if (pf_quantity_parse(&mtu.bytes, text, PF_UNIT_BYTES) && mtu.bytes >= 1)
+        g_array_append_val(tree->platform->mtus, mtu);
+    else
+        pf_xml_fail(tree, prop, "the mtu \"%s\" is not a packet's size; give bytes, such as 1500",
+                    text);
+}
+
 static bool read_setting(double *out, const char *text)
 {
     bool is_on = pf_xml_lists("yes on true", text);
@@ -142,5 +153,8 @@ void pf_platform_extract(const pf_platform_tree *tree)
             extract_disk(tree, node);
         else if (pf_xml_is(node, "prop") && pf_xml_is(node->parent, "config"))
             extract_setting(tree, node);
+        else if (pf_xml_is(node, "prop") && pf_xml_is(node->parent, "link") &&
+                 strcmp(pf_xml_get(node, "id"), "mtu") == 0)
+            extract_mtu(tree, node);
     }
 }

@@ -170,6 +170,7 @@ static pf_platform_file *platform_new(const char *name)
                            .source_lines = g_array_new(FALSE, FALSE, sizeof(unsigned)),
                            .profiles = g_array_new(FALSE, FALSE, sizeof(pf_platform_profile)),
                            .disks = g_array_new(FALSE, FALSE, sizeof(pf_platform_disk)),
+                           .mtus = g_array_new(FALSE, FALSE, sizeof(pf_platform_mtu)),
                            .settings = g_array_new(FALSE, FALSE, sizeof(pf_platform_setting)),
                            .texts = g_string_chunk_new(1024)};
     platform->name = g_string_chunk_insert(platform->texts, name);
@@ -230,6 +231,7 @@ void pf_platform_file_free(pf_platform_file *platform)
     g_array_unref(platform->source_lines);
     g_array_unref(platform->profiles);
     g_array_unref(platform->disks);
+    g_array_unref(platform->mtus);
     g_array_unref(platform->settings);
     g_string_chunk_free(platform->texts);
     g_free(platform);

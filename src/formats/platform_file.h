@@ -29,6 +29,11 @@ typedef struct pf_platform_disk {
     double write_rate;
 } pf_platform_disk;
 
+typedef struct pf_platform_mtu {
+    const char *link;
+    double bytes;
+} pf_platform_mtu;
+
 typedef struct pf_platform_setting {
     const char *key; /* as in <config>: "network/loopback-bw" */
     double value;
@@ -41,6 +46,7 @@ typedef struct pf_platform_file {
     GArray *profiles;     /* pf_platform_profile */
     GArray *disks;        /* pf_platform_disk */
     GArray *settings;     /* pf_platform_setting */
+    GArray *mtus;         /* pf_platform_mtu */
     GStringChunk *texts;
 } pf_platform_file;
 

@@ -169,7 +169,7 @@ void pf_condense(const double *values, size_t count, size_t most, GArray *points
     size_t distinct = 0;
     for (size_t i = 0; i < count; i++)
         distinct += !i || values[i] != values[i - 1];
-    size_t least = distinct <= most ? 1 : (count + most - 1) / most;
+    size_t least = distinct <= most || !most ? 1 : (count + most - 1) / most;
     for (size_t first = 0, end = 0; first < count; first = end) {
         end = MIN(first + least, count);
         while (end < count && values[end] == values[first])

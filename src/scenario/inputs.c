@@ -80,13 +80,12 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
 void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_scenario *scenario,
                     pf_error *err)
 {
-    static const char *const no_settings[] = {NULL};
+
     read_platform(inputs, document, scenario, err);
     if (inputs->platform_file)
         pf_platform_load(&inputs->platform, inputs->platform_file,
-                         scenario->network.is_sound ? pf_network_settings(&scenario->network)
-                                                    : no_settings,
-                         err);
+                         pf_network_settings(&scenario->network), err);
+    pf_network_check_fit(&scenario->network, document->flow_shapers, inputs->platform_file, err);
     pf_references_check(document, scenario, inputs->platform, err);
 }
 

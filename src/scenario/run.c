@@ -102,10 +102,11 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
 
 static void judge_ending(const pf_grid *grid, const watch *ending, pf_error *err)
 {
+    bool is_refused = pf_network_report(grid->network, err) < 0;
     if (ending->is_interrupted)
         pf_fail_run(err, "interrupted after %s of simulated time",
                     pf_quantity_label(pf_engine_now(grid->engine), PF_UNIT_SECONDS).text);
-    else if (!pf_recorder_has_failed(grid->recorder))
+    else if (!is_refused && !pf_recorder_has_failed(grid->recorder))
         pf_manager_explain_stuck(grid->manager, isinf(grid->duration_s), err);
     pf_catalog_audit(grid->catalog, err);
     pf_manager_audit(grid->manager, err);
@@ -128,8 +129,10 @@ int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, 
     pf_engine_run(grid->engine, grid->duration_s);
 
     judge_ending(grid, &watcher, err);
+
     run->metrics = pf_metrics_new();
-    report(simulation, isinf(grid->duration_s) && !watcher.is_interrupted, run->metrics, err);
+    report(simulation, isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine),
+           run->metrics, err);
     if (options->store) {
         g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
         const char *status = watcher.is_interrupted ? "interrupted" : message ? "failed" : "done";

@@ -70,7 +70,7 @@ static const pf_option scenario_options[] = {
     {PF_KEY(pf_scenario, faults, PF_OPT_SECTION), .table = &pf_faults_table, .fallback = "{}",
      .help = "What goes wrong."},
     {PF_KEY(pf_scenario, background, PF_OPT_LIST), .table = &pf_background_table,
-     .help = "Other people's traffic on links."},
+     .shapes_flows = true, .help = "Other people's traffic on links."},
     {PF_KEY(pf_scenario, cloud, PF_OPT_SECTION), .table = &pf_cloud_table, .fallback = "{}",
      .help = "Prices, for what is in a cloud region."},
     {PF_KEY(pf_scenario, sites, PF_OPT_LIST), .table = &pf_site_table, .help = "Where jobs run."},

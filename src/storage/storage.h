@@ -92,6 +92,8 @@ struct pf_storage_type {
     void (*end)(pf_storage *storage, const pf_access *access, const pf_access_end *how);
 
     /* Each of the rest may be NULL. */
+    /* How long an access that has begun waits before its bytes move. */
+    double (*delay_s)(pf_storage *storage, const pf_access *access);
     const pf_buffering *buffering;
     /* Adds the rows of its own time series. */
     void (*sample)(pf_storage *storage, double start_s, double end_s);

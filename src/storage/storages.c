@@ -4,12 +4,14 @@
 #include "catalog/rse.h"
 #include "storage/cloud/bucket.h"
 #include "storage/disk/disk.h"
+#include "storage/gridsim/device.h"
 #include "storage/tape/tape.h"
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_disk_storage.table, &pf_tape_storage.table,
-                                        &pf_bucket_storage.table, NULL};
+static const pf_table *const types[] = {
+    &pf_disk_storage.table,         &pf_tape_storage.table,         &pf_bucket_storage.table,
+    &pf_gridsim_disk_storage.table, &pf_gridsim_tape_storage.table, NULL};
 
 static const pf_option rse_options[] = {
     {.key = "name",

@@ -153,3 +153,38 @@ pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments
     return finish_run(start_child(run_scenario, &(pf_run_request){scenario, assignments}, err),
                       err);
 }
+
+static void clear_request(void *request)
+{
+    g_strfreev((char **)((pf_run_request *)request)->assignments);
+}
+
+GArray *pf_requests_new(void)
+{
+    GArray *requests = g_array_new(FALSE, FALSE, sizeof(pf_run_request));
+    g_array_set_clear_func(requests, clear_request);
+    return requests;
+}
+
+void pf_requests_add(GArray *requests, const char *scenario, const pf_attributes *first,
+                     const pf_attributes *second)
+{
+    char **assignments = g_new0(char *, first->count + second->count + 1);
+    for (size_t i = 0; i < first->count + second->count; i++) {
+        const pf_attribute *item =
+            i < first->count ? &first->items[i] : &second->items[i - first->count];
+        assignments[i] = g_strconcat(item->key, "=", item->value, NULL);
+    }
+    const pf_run_request request = {scenario, (const char *const *)assignments};
+    g_array_append_val(requests, request);
+}
+
+void pf_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
+                           guint seeds)
+{
+    for (guint seed = 1; seed <= seeds; seed++) {
+        const pf_label label = pf_number_label(seed);
+        pf_requests_add(requests, scenario,
+                        &(pf_attributes){&(pf_attribute){"seed", label.text}, 1}, set);
+    }
+}

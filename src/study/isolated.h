@@ -7,7 +7,7 @@
 #include "base/document.h"
 
 /* Calls `task` in a child, and brings back its result (which may be NULL) and its problems.
- * The caller frees the result. This process must not have loaded a platform. */
+ * The caller frees the result. A task can load a platform only if this process has not. */
 cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), const void *argument,
                         pf_error *err);
 
@@ -15,6 +15,15 @@ typedef struct pf_run_request {
     const char *scenario;
     const char *const *assignments; /* ends with NULL, or is NULL */
 } pf_run_request;
+
+/* A list of pf_run_request that owns their assignments. */
+GArray *pf_requests_new(void);
+/* The assignments are those of `first`, and then of `second`. */
+void pf_requests_add(GArray *requests, const char *scenario, const pf_attributes *first,
+                     const pf_attributes *second);
+/* One for each seed from 1 to `seeds`. */
+void pf_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
+                           guint seeds);
 
 /* The metrics of a scenario, with nothing stored; NULL on failure. */
 pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err);

@@ -7,8 +7,13 @@
 #include <math.h>
 #include <string.h>
 
-static const pf_table *const kinds[] = {&pf_scenario_validation.table, &pf_rucio_validation.table,
-                                        &pf_hybrid_validation.table, NULL};
+static const pf_table *const kinds[] = {&pf_scenario_validation.table,
+                                        &pf_rucio_validation.table,
+                                        &pf_hybrid_validation.table,
+                                        &pf_packet_validation.table,
+                                        &pf_gridsim_validation.table,
+                                        &pf_optorsim_validation.table,
+                                        NULL};
 
 typedef struct validation_config {
     pf_setting source;
@@ -64,6 +69,19 @@ void pf_verdicts_add(pf_verdicts *verdicts, const char *validation, const char *
     double slack = tolerance * fabs(expected);
     pf_verdicts_add_range(verdicts, validation, name, expected, obtained, expected - slack,
                           expected + slack);
+}
+
+char *pf_validation_data(const pf_validation *validation, const char *folder)
+{
+    g_autofree char *path =
+        validation->data ? g_build_filename(validation->data, folder, NULL) : NULL;
+    return path && g_file_test(path, G_FILE_TEST_IS_DIR) ? g_steal_pointer(&path) : NULL;
+}
+
+void pf_validation_skip(const pf_validation *validation)
+{
+    g_ptr_array_add(validation->verdicts->skipped,
+                    g_string_chunk_insert(validation->verdicts->texts, validation->name));
 }
 
 /* Beside the build folder, even if the checkout was moved; or where it was built from. */

@@ -114,8 +114,7 @@ static void run_logs(const pf_validation *validation, const char *scratch, pf_er
     for (guint i = 0; i < names->len; i++)
         run_log(validation, names->pdata[i], scratch, err);
     if (validation->verdicts->checks->len == before)
-        g_ptr_array_add(validation->verdicts->skipped,
-                        g_string_chunk_insert(validation->verdicts->texts, validation->name));
+        pf_validation_skip(validation);
 }
 
 static void run_synthetic(const pf_validation *validation, const char *scratch, pf_error *err)

@@ -16,6 +16,11 @@ typedef struct pf_validation_kind {
     void (*run)(const pf_validation *validation, pf_error *err);
 } pf_validation_kind;
 
-extern const pf_validation_kind pf_scenario_validation, pf_rucio_validation, pf_hybrid_validation;
+/* That folder of the outside data, or NULL if it is not there. The caller frees the path. */
+char *pf_validation_data(const pf_validation *validation, const char *folder);
+void pf_validation_skip(const pf_validation *validation);
+
+extern const pf_validation_kind pf_packet_validation, pf_gridsim_validation, pf_optorsim_validation,
+    pf_scenario_validation, pf_rucio_validation, pf_hybrid_validation;
 
 #endif

@@ -83,21 +83,6 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, ratios, PF_OPT_LIST), .table = &ratio_table, .help = "Between cases."},
     {0}};
 
-static pf_run_request request_for(const case_config *config, int64_t seed)
-{
-    char **assignments = g_new0(char *, config->set.count + 2);
-    assignments[0] = g_strdup_printf("seed=%" G_GINT64_FORMAT, seed);
-    for (size_t i = 0; i < config->set.count; i++)
-        assignments[i + 1] =
-            g_strconcat(config->set.items[i].key, "=", config->set.items[i].value, NULL);
-    return (pf_run_request){config->scenario.text, (const char *const *)assignments};
-}
-
-static void clear_request(void *request)
-{
-    g_strfreev((char **)((pf_run_request *)request)->assignments);
-}
-
 /* `runs` holds the seeds of each case in turn. NAN if there is no such case, or a run lacks it. */
 static double mean_of(const pf_sections *cases, const GPtrArray *runs, const char *name,
                       const char *metric, const pf_settings *over)
@@ -150,14 +135,10 @@ static void judge(const pf_validation *validation, const GPtrArray *runs)
 static void run(const pf_validation *validation, pf_error *err)
 {
     const pf_sections *cases = &((const options *)validation->options)->cases;
-    g_autoptr(GArray) requests = g_array_new(FALSE, FALSE, sizeof(pf_run_request));
-    g_array_set_clear_func(requests, clear_request);
+    g_autoptr(GArray) requests = pf_requests_new();
     for (size_t i = 0; i < cases->count; i++) {
         const case_config *config = cases->items[i].values;
-        for (int64_t seed = 1; seed <= config->seeds; seed++) {
-            const pf_run_request request = request_for(config, seed);
-            g_array_append_val(requests, request);
-        }
+        pf_requests_add_seeds(requests, config->scenario.text, &config->set, (guint)config->seeds);
     }
     g_autoptr(GPtrArray) runs =
         pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);

@@ -188,6 +188,11 @@ pf_pair *pf_manager_require_pair(pf_manager *manager, pf_storage *source, pf_sto
     return pair;
 }
 
+double pf_pair_equal_share(const pf_pair *pair)
+{
+    return pf_path_equal_share(pair->path);
+}
+
 double pf_pair_latency(const pf_pair *pair)
 {
     return pf_path_latency(pair->path);

@@ -263,6 +263,13 @@ static double begin_access(pf_storage *storage, pf_direction direction, const pf
     return storage->type->begin(storage, &access);
 }
 
+static double access_delay_s(pf_storage *storage, pf_direction direction,
+                             const pf_transfer *transfer)
+{
+    pf_access access = access_of(transfer, direction);
+    return storage->type->delay_s ? storage->type->delay_s(storage, &access) : 0;
+}
+
 void pf_transfer_start_flow(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
@@ -282,9 +289,12 @@ void pf_transfer_start_flow(pf_transfer *transfer)
     double share = transfer->is_doomed ? pf_random_uniform(&pair->random) : 1;
     transfer->flow_bytes = floor(share * (double)transfer->bytes);
     double wait_s = learned.added_s +
-                    pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies);
-    transfer->flow =
-        pf_flow_start(pair->path, transfer->flow_bytes, cap, wait_s, on_last_byte, transfer);
+                    pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies) +
+                    access_delay_s(pair->source, PF_READ, transfer) +
+                    access_delay_s(pair->destination, PF_WRITE, transfer);
+    transfer->flow = pf_flow_start(
+        pair->path, &(pf_flow_terms){transfer->flow_bytes, cap, wait_s, transfer->traffic.activity},
+        on_last_byte, transfer);
 }
 
 void pf_transfer_begin(pf_transfer *transfer)

@@ -10,6 +10,7 @@
 typedef struct pf_arrivals_config {
     int64_t count;
     pf_distribution interval;
+    pf_quantities per_hour; /* in place of that, for a table that has the key */
 } pf_arrivals_config;
 
 /* For the table of a struct that starts with a pf_arrivals_config. */

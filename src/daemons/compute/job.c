@@ -141,7 +141,15 @@ static void fetch_next(pf_job *job)
 {
     pf_site *site = job->site;
     release_source(job);
-    pf_id file = pf_job_file(job, job->next);
+    job->has_looked_up = !job->has_looked_up;
+    if (job->has_looked_up && site->config->lookup_s > 0) {
+        compute_for(job, site->config->lookup_s);
+        return;
+    }
+    pf_access_pattern *pattern = job->terms->pattern;
+    job->position =
+        pattern ? pf_access_pattern_next(pattern, job->count, job->next, job->position) : job->next;
+    pf_id file = pf_job_file(job, job->position);
     if (site->staging->fetch)
         site->staging->fetch(site->staging_state, job, file);
     else
@@ -168,6 +176,8 @@ static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome o
         pf_job_fail(job, "the transfer of an input failed");
         return;
     }
+    if (job->site->staging->has_read)
+        job->site->staging->has_read(job->site->staging_state, job->source);
     job->read_bytes += transfer->bytes;
     job->site->tally.read_bytes += (double)transfer->bytes;
     if (++job->next == job->count) {
@@ -199,6 +209,14 @@ pf_id pf_site_nearest(const pf_site *site, pf_id file)
 
 void pf_job_read(pf_job *job, pf_id replica)
 {
+    const pf_storage *own = job->site->storage;
+    pf_job_read_as(job, replica,
+                   !own || !replica ||
+                       pf_replica_at(job->site->grid->catalog, replica)->rse != own->rse->id);
+}
+
+void pf_job_read_as(pf_job *job, pf_id replica, bool is_remote)
+{
     pf_site *site = job->site;
     const pf_grid *grid = site->grid;
     if (!replica) {
@@ -209,8 +227,8 @@ void pf_job_read(pf_job *job, pf_id replica)
     pf_storage *source = pf_storages_at(grid->storages, record->rse);
     int64_t bytes = pf_file_at(grid->catalog, record->file)->bytes;
     job->source = replica;
-    job->remote_reads += source != site->storage;
-    site->tally.remote_reads += source != site->storage;
+    job->remote_reads += is_remote;
+    site->tally.remote_reads += is_remote;
     site->tally.reads++;
     pf_replica_pin(grid->catalog, replica);
     pf_replica_touch(grid->catalog, replica);
@@ -241,7 +259,7 @@ void pf_job_queue(pf_job *job)
 }
 
 void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
-                   double duration_s)
+                   double duration_s, double submitted_s)
 {
     pf_job *job = g_malloc(sizeof *job + inputs->len * sizeof(pf_id));
     *job = (pf_job){.client.ended = on_read,
@@ -250,7 +268,7 @@ void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *input
                     .member.data = job,
                     .id = ++site->grid->compute->submitted,
                     .duration_s = duration_s,
-                    .submitted_s = pf_engine_now(site->grid->engine),
+                    .submitted_s = submitted_s,
                     .queued_s = NAN,
                     .started_s = NAN,
                     .count = inputs->len};

@@ -5,6 +5,7 @@
 #ifndef PF_DAEMONS_COMPUTE_JOB_H
 #define PF_DAEMONS_COMPUTE_JOB_H
 
+#include "daemons/compute/access_pattern.h"
 #include "daemons/compute/site.h"
 
 typedef enum pf_read_mode { PF_READ_ALL_FIRST, PF_READ_STREAMING, PF_READ_IN_TURN } pf_read_mode;
@@ -16,6 +17,8 @@ typedef struct pf_job_terms {
     double per_file_s;
     double rate; /* at which it works through its inputs; perhaps infinite */
     bool keeps_outputs;
+    bool is_one_kind;           /* its jobs read much the same files */
+    pf_access_pattern *pattern; /* NULL to read each input once, in order */
     const pf_distribution *outputs;
     const pf_distribution *output_size;
     pf_random *output_draws;
@@ -38,16 +41,18 @@ typedef struct pf_job {
     pf_heap_node alarm;
     pf_id source; /* the replica that it reads, pinned */
     uint32_t remote_reads;
-    uint32_t pending; /* the staging policy's while it waits; outputs while it writes */
-    uint32_t next;    /* of its inputs */
+    uint32_t pending;  /* the staging policy's while it waits; outputs while it writes */
+    uint32_t next;     /* counts its reads */
+    uint32_t position; /* among its inputs, of the last read */
     uint32_t count;
-    bool holds_inputs; /* the staging policy has yet to let go of them */
-    pf_id inputs[];    /* a replica of each file, pinned so that the file lasts */
+    bool has_looked_up; /* its next input */
+    bool holds_inputs;  /* the staging policy has yet to let go of them */
+    pf_id inputs[];     /* a replica of each file, pinned so that the file lasts */
 } pf_job;
 
 /* `inputs` holds a replica of each file, in the order of reading. */
 void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
-                   double duration_s);
+                   double duration_s, double submitted_s);
 
 static inline pf_id pf_job_file(const pf_job *job, uint32_t index)
 {
@@ -56,7 +61,9 @@ static inline pf_id pf_job_file(const pf_job *job, uint32_t index)
 
 /* For staging policies. `reason` lasts for ever. */
 void pf_job_queue(pf_job *job);
+/* The read counts as remote unless it is of the site's own element. */
 void pf_job_read(pf_job *job, pf_id replica);
+void pf_job_read_as(pf_job *job, pf_id replica, bool is_remote);
 void pf_job_fail(pf_job *job, const char *reason);
 /* The site's own replica, or else the nearest; PF_NONE if none can be read. */
 pf_id pf_site_nearest(const pf_site *site, pf_id file);

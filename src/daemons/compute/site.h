@@ -16,6 +16,7 @@ typedef struct pf_site_config {
     double speed;
     int64_t max_queue;
     pf_section staging;
+    double lookup_s;
     pf_setting output;
     pf_setting region;
 } pf_site_config;
@@ -54,8 +55,9 @@ struct pf_compute {
     pf_heap alarms;   /* jobs that compute */
     GArray *watchers; /* told when a job has left a queue */
     int64_t submitted;
-    GPtrArray *reasons; /* for which jobs failed, in order of first use */
-    GArray *failures;   /* int64_t, of each */
+    GHashTable *file_indices; /* by serial */
+    GPtrArray *reasons;       /* for which jobs failed, in order of first use */
+    GArray *failures;         /* int64_t, of each */
 };
 
 /* Sets grid->compute, which the caller frees, after a failure too. */
@@ -65,6 +67,10 @@ void pf_compute_free(pf_compute *compute);
 pf_site *pf_compute_find(const pf_compute *compute, const char *name);
 /* Adds the time of its slots up to now. Call it before their use changes. */
 void pf_site_account(pf_site *site);
+
+/* Files of near indices have like contents. Unless it is set, a file's index is its serial. */
+void pf_compute_set_file_index(pf_compute *compute, pf_id file, uint32_t index);
+uint32_t pf_compute_file_index(const pf_compute *compute, pf_id file);
 
 /* report.c */
 void pf_compute_note_failure(pf_compute *compute, const char *reason);

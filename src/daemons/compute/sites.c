@@ -4,7 +4,7 @@
 #include <string.h>
 
 static const pf_table *const policies[] = {&pf_direct_staging.table, &pf_carousel_staging.table,
-                                           NULL};
+                                           &pf_on_access_staging.table, NULL};
 
 static const pf_table staging_table = {
     .selector = "policy", .variants = policies, .default_variant = "direct", .shorthand = "policy"};
@@ -25,6 +25,8 @@ static const pf_option site_options[] = {
      .help = "With this many jobs that have no slot yet, it gets no more."},
     {PF_KEY(pf_site_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
      .help = "How jobs get their inputs: a policy's name, or an object."},
+    {PF_QUANTITY("lookup_time", pf_site_config, lookup_s, PF_UNIT_SECONDS), .fallback = "0s",
+     .help = "That a job waits before each read, to find a replica."},
     {PF_KEY(pf_site_config, output, PF_OPT_TEXT), .names = PF_NAMES_RSE,
      .help = "Gets its jobs' outputs. If left out, its own element does."},
     {PF_KEY(pf_site_config, region, PF_OPT_TEXT),
@@ -97,6 +99,7 @@ int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err)
     *compute = (pf_compute){.grid = grid,
                             .sites = g_ptr_array_new_with_free_func(free_site),
                             .watchers = pf_watchers_new(),
+                            .file_indices = g_hash_table_new(NULL, NULL),
                             .reasons = g_ptr_array_new(),
                             .failures = g_array_new(FALSE, TRUE, sizeof(int64_t))};
     if (configs->count)
@@ -119,6 +122,7 @@ void pf_compute_free(pf_compute *compute)
         return;
     g_ptr_array_unref(compute->sites);
     g_ptr_array_unref(compute->reasons);
+    g_hash_table_unref(compute->file_indices);
     g_array_unref(compute->failures);
     g_array_unref(compute->watchers);
     pf_heap_clear(&compute->alarms);
@@ -140,4 +144,23 @@ void pf_site_account(pf_site *site)
     site->tally.busy_slot_s += span_s * site->running.length;
     site->tally.slot_s +=
         site->config->slots == INT64_MAX ? NAN : span_s * (double)site->config->slots;
+}
+
+static void *serial_of(const pf_compute *compute, pf_id file)
+{
+    return GUINT_TO_POINTER(pf_file_at(compute->grid->catalog, file)->serial);
+}
+
+void pf_compute_set_file_index(pf_compute *compute, pf_id file, uint32_t index)
+{
+    g_hash_table_insert(compute->file_indices, serial_of(compute, file), GUINT_TO_POINTER(index));
+}
+
+uint32_t pf_compute_file_index(const pf_compute *compute, pf_id file)
+{
+    void *index = NULL;
+    if (!g_hash_table_lookup_extended(compute->file_indices, serial_of(compute, file), NULL,
+                                      &index))
+        index = serial_of(compute, file);
+    return GPOINTER_TO_UINT(index);
 }

@@ -14,12 +14,14 @@ struct pf_staging {
     void (*stage)(void *state, pf_job *job);
     /* Has the running job read the file, now or later. If NULL, it reads the nearest replica. */
     void (*fetch)(void *state, pf_job *job, pf_id file);
+    /* A job has read the replica, wherever that is. */
+    void (*has_read)(void *state, pf_id replica);
     /* The job has read all its inputs, or has ended. Called while it holds_inputs. */
     void (*release)(void *state, pf_job *job, bool has_ended);
     /* Whether a job had better choose another file just now. */
     bool (*is_leaving)(const void *state, pf_id file);
 };
 
-extern const pf_staging pf_direct_staging, pf_carousel_staging;
+extern const pf_staging pf_direct_staging, pf_carousel_staging, pf_on_access_staging;
 
 #endif

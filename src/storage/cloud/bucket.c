@@ -31,12 +31,14 @@ static const pf_option option_rows[] = {
     {PF_QUANTITY("minimum_time", options, minimum_s, PF_UNIT_SECONDS),
      .help = "A file that is deleted sooner is billed for this long. If left out: 0, 30, 90 or 365 "
              "days, by class."},
-    {PF_QUANTITY("read_bandwidth", options, bandwidths[PF_READ], PF_UNIT_RATE), .positive = true,
-     .unlimited = true, .fallback = "unlimited", .help = "Shared by all reads."},
-    {PF_QUANTITY("write_bandwidth", options, bandwidths[PF_WRITE], PF_UNIT_RATE), .positive = true,
-     .unlimited = true, .fallback = "unlimited", .help = "Shared by all writes."},
-    {PF_KEY(options, stream_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE, .positive = true,
-     .unlimited = true, .fallback = "unlimited",
+    {PF_QUANTITY("read_bandwidth", options, bandwidths[PF_READ], PF_UNIT_RATE),
+     .shapes_flows = true, .positive = true, .unlimited = true, .fallback = "unlimited",
+     .help = "Shared by all reads."},
+    {PF_QUANTITY("write_bandwidth", options, bandwidths[PF_WRITE], PF_UNIT_RATE),
+     .shapes_flows = true, .positive = true, .unlimited = true, .fallback = "unlimited",
+     .help = "Shared by all writes."},
+    {PF_KEY(options, stream_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE, .shapes_flows = true,
+     .positive = true, .unlimited = true, .fallback = "unlimited",
      .help = "A cap drawn for each transfer from or to it."},
     {0}};
 

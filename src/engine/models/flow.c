@@ -28,7 +28,12 @@ typedef struct runner {
     bool is_capped;
 } runner;
 
+typedef struct options {
+    double payload_share;
+} options;
+
 typedef struct flow_model {
+    double payload_share;
     pf_share *share;
     GPtrArray *lanes;
     pf_heap capped_ends;
@@ -44,8 +49,9 @@ static void free_lane(void *memory)
 
 static void *model_open(const pf_model_context *context)
 {
-    (void)context;
+    const options *given = context->options;
     flow_model *model = g_new0(flow_model, 1);
+    model->payload_share = given ? given->payload_share : 1;
     model->share = pf_share_new();
     model->lanes = g_ptr_array_new_with_free_func(free_lane);
     return model;
@@ -61,6 +67,11 @@ static void model_close(void *state)
     g_free(model);
 }
 
+static double capacity_of(const flow_model *model, const pf_resource *resource)
+{
+    return resource->capacity * (resource->kind == PF_RESOURCE_LINK ? model->payload_share : 1);
+}
+
 static lane *lane_of(flow_model *model, pf_path *path)
 {
     if (path->model_state)
@@ -72,7 +83,7 @@ static lane *lane_of(flow_model *model, pf_path *path)
             continue;
         if (!resource->model_state)
             resource->model_state =
-                pf_share_add_resource(model->share, resource->capacity, resource->shared);
+                pf_share_add_resource(model->share, capacity_of(model, resource), resource->shared);
         g_ptr_array_add(limits, resource->model_state);
     }
     lane *way = path->model_state = g_new0(lane, 1);
@@ -160,7 +171,7 @@ static void resource_changed(void *state, pf_resource *resource)
 {
     if (resource->model_state)
         pf_share_set_capacity(((flow_model *)state)->share, resource->model_state,
-                              resource->capacity);
+                              capacity_of(state, resource));
 }
 
 static pf_flow *take_ended(void *state, double now_s)
@@ -213,13 +224,18 @@ static double next_end(void *state, double now_s)
     return MIN(pf_heap_first_key(&model->capped_ends), pf_heap_first_key(&model->lane_ends));
 }
 
-static const char *const no_settings[] = {NULL};
+static const pf_option option_rows[] = {
+    {PF_KEY(options, payload_share, PF_OPT_QUANTITY), .positive = true, .max = 1, .fallback = "1",
+     .help = "Of each link's bandwidth; headers take the rest. TCP on Ethernet has about 0.94."},
+    {0}};
 
 const pf_network_model pf_model_flow = {
     .table = {.name = "flow",
               .help = "Max-min sharing of links and disks at their nominal bandwidth, after the "
-                      "route's latency."},
-    .simgrid_settings = no_settings,
+                      "route's latency.",
+              .options = option_rows,
+              .size = sizeof(options)},
+
     .open = model_open,
     .close = model_close,
     .start = start,

@@ -1,0 +1,151 @@
+#include "formats/optorsim/parameters.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *const known_keys[] = {"grid.configuration.file",
+                                         "job.configuration.file",
+                                         "bandwidth.configuration.file",
+                                         "number.jobs",
+                                         "job.delay",
+                                         "users",
+                                         "scheduler",
+                                         "access.pattern.generator",
+                                         "optimiser",
+                                         "shape",
+                                         "dt",
+                                         "computing.element",
+                                         "max.queue.size",
+                                         "initial.file.distribution",
+                                         "fill.all.sites",
+                                         "background.bandwidth",
+                                         "data.directory",
+                                         "default.background",
+                                         "time.of.day",
+                                         "auction.flag",
+                                         "hop.count",
+                                         "timeout",
+                                         "timeout.reduction.factor",
+                                         "random.seed",
+                                         "gui",
+                                         "statistics",
+                                         "auction.log",
+                                         "time.advance",
+                                         "histogram.browser",
+                                         "prefer.faster.links",
+                                         NULL};
+
+static void set(pf_optor_parameters *self, const char *key, const char *text, const char *place)
+{
+    g_autofree char *where = g_strdup_printf("%s: %s", place, key);
+    const pf_setting setting = {g_string_chunk_insert(self->texts, text),
+                                g_string_chunk_insert(self->texts, where)};
+    g_hash_table_insert(self->settings, g_string_chunk_insert(self->texts, key),
+                        g_memdup2(&setting, sizeof setting));
+    pf_suggestion suggestion = {.wanted = key};
+    for (const char *const *known = known_keys; *known; known++)
+        pf_suggestion_offer(&suggestion, *known);
+    if (!g_strv_contains(known_keys, key))
+        pf_note(self->err, "%s: this key is unknown, and is left out; %s", where,
+                pf_suggestion_advice(&suggestion));
+}
+
+int pf_optor_parameters_read(pf_optor_parameters *out, pf_draft *draft, const char *path,
+                             const cJSON *changes, pf_error *err)
+{
+    *out = (pf_optor_parameters){path, g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
+                                 g_string_chunk_new(1024), err};
+    g_autoptr(GPtrArray) rows = pf_text_rows_read(draft, path, "", err);
+    for (guint i = 0; rows && i < rows->len; i++) {
+        const pf_text_row *row = rows->pdata[i];
+        char *key = row->fields[0];
+        size_t length = strcspn(key, "=: \t");
+        const char *value = key + length + strspn(key + length, "=: \t");
+        key[length] = '\0';
+        if (*key != '!')
+            set(out, key, value, row->where);
+    }
+    for (const cJSON *change = changes ? changes->child : NULL; change; change = change->next)
+        set(out, change->string ? change->string : "",
+            cJSON_IsString(change) ? change->valuestring
+                                   : pf_number_label(change->valuedouble).text,
+            path);
+    return rows ? 0 : -1;
+}
+
+void pf_optor_parameters_clear(pf_optor_parameters *parameters)
+{
+    g_clear_pointer(&parameters->settings, g_hash_table_unref);
+    g_clear_pointer(&parameters->texts, g_string_chunk_free);
+}
+
+pf_setting pf_optor_text(const pf_optor_parameters *parameters, const char *key,
+                         const char *fallback)
+{
+    const pf_setting *found = g_hash_table_lookup(parameters->settings, key);
+    if (found && *found->text)
+        return *found;
+    if (!fallback)
+        pf_fail(parameters->err, "%s: %s has no value; add a line \"%s = ...\"", parameters->path,
+                key, key);
+    return (pf_setting){fallback ? fallback : "", parameters->path};
+}
+
+double pf_optor_number(const pf_optor_parameters *parameters, const char *key, const char *fallback,
+                       double least, double most)
+{
+    pf_setting setting = pf_optor_text(parameters, key, fallback);
+    double value = 0;
+    if (pf_java_number(&value, setting.text) && value >= least && value <= most)
+        return value;
+    if (*setting.text)
+        pf_fail(parameters->err, "%s: \"%.40s\" is not usable; give a number from %g to %g",
+                setting.where, setting.text, least, most);
+    return least;
+}
+
+int pf_optor_choice(const pf_optor_parameters *parameters, const char *key, const char *fallback,
+                    int count)
+{
+    double value = pf_optor_number(parameters, key, fallback, 1, count);
+    if (value != floor(value))
+        pf_fail(parameters->err, "%s: this numbers a choice; give a whole number",
+                pf_optor_text(parameters, key, fallback).where);
+    return (int)value;
+}
+
+bool pf_optor_flag(const pf_optor_parameters *parameters, const char *key)
+{
+    pf_setting setting = pf_optor_text(parameters, key, "no");
+    bool is_on = g_ascii_strcasecmp(setting.text, "yes") == 0;
+    if (!is_on && g_ascii_strcasecmp(setting.text, "no") != 0)
+        pf_fail(parameters->err, "%s: \"%.40s\" is not usable; give yes or no", setting.where,
+                setting.text);
+    return is_on;
+}
+
+/* OptorSim's paths start where it was started: by custom, in the folder above this file's. */
+const char *pf_optor_path(const pf_optor_parameters *parameters, const char *key)
+{
+    pf_setting setting = pf_optor_text(parameters, key, NULL);
+    if (!*setting.text)
+        return NULL;
+    g_autofree char *folder = g_path_get_dirname(parameters->path);
+    g_autofree char *name = g_path_get_basename(setting.text);
+    g_autofree char *beside = g_build_filename(folder, setting.text, NULL);
+    g_autofree char *above = g_build_filename(folder, "..", setting.text, NULL);
+    g_autofree char *by_name = g_build_filename(folder, name, NULL);
+    const char *const tries[] = {g_path_is_absolute(setting.text) ? setting.text : beside, above,
+                                 setting.text, by_name};
+    for (size_t i = 0; i < G_N_ELEMENTS(tries); i++)
+        if (g_file_test(tries[i], G_FILE_TEST_EXISTS))
+            return g_string_chunk_insert(parameters->texts, tries[i]);
+    pf_fail(
+        parameters->err,
+        "%s: there is no \"%s\" beside this file, in the folder above or in the working folder; "
+        "correct the path",
+        setting.where, setting.text);
+    return NULL;
+}

@@ -1,0 +1,37 @@
+#include "study/scratch.h"
+
+#include <glib/gstdio.h>
+
+const char *pf_scratch_path(pf_scratch *scratch, const char *suffix, pf_error *err)
+{
+    g_autoptr(GError) fault = NULL;
+    if (!scratch->folder && !(scratch->folder = g_dir_make_tmp("petaflow-XXXXXX", &fault))) {
+        pf_fail_run(err, "%s; set TMPDIR to a folder that can be written", fault->message);
+        return NULL;
+    }
+    if (!scratch->paths)
+        scratch->paths = g_ptr_array_new_with_free_func(g_free);
+    char *path = g_strdup_printf("%s/%u%s", scratch->folder, scratch->paths->len, suffix);
+    g_ptr_array_add(scratch->paths, path);
+    return path;
+}
+
+const char *pf_scratch_keep(pf_scratch *scratch, pf_draft *draft, pf_error *err)
+{
+    const char *path = pf_scratch_path(scratch, ".json", err);
+    return path && pf_draft_write(draft, path, err) == 0 ? path : NULL;
+}
+
+void pf_scratch_clear(pf_scratch *scratch)
+{
+    if (!scratch->folder)
+        return;
+    g_autoptr(GDir) entries = g_dir_open(scratch->folder, 0, NULL);
+    for (const char *name; entries && (name = g_dir_read_name(entries));) {
+        g_autofree char *path = g_build_filename(scratch->folder, name, NULL);
+        g_remove(path);
+    }
+    g_rmdir(scratch->folder);
+    g_clear_pointer(&scratch->folder, g_free);
+    g_clear_pointer(&scratch->paths, g_ptr_array_unref);
+}

@@ -1,0 +1,108 @@
+#include "workload/job_kinds.h"
+
+#include <math.h>
+
+struct pf_job_kinds {
+    pf_random random;
+    double total_weight;
+    size_t count;
+    pf_job_kind items[];
+};
+
+static const pf_table *const choices[] = {&pf_file_inputs.table, &pf_dataset_inputs.table,
+                                          &pf_listed_inputs.table, NULL};
+
+const pf_table pf_job_input_table = {
+    .selector = "from", .variants = choices, .default_variant = "files"};
+
+static const pf_option kind_options[] = {
+    {PF_KEY(pf_job_kind_config, name, PF_OPT_TEXT), .required = true,
+     .help = "Its jobs' rows have it as their workload."},
+    {PF_KEY(pf_job_kind_config, weight, PF_OPT_QUANTITY), .positive = true, .fallback = "1",
+     .help = "How often it is drawn, against the others."},
+    {PF_KEY(pf_job_kind_config, sites, PF_OPT_TEXTS), .names = PF_NAMES_SITE,
+     .help = "If this or one of the next is left out, it is the workload's."},
+    {PF_KEY(pf_job_kind_config, inputs, PF_OPT_SECTION), .table = &pf_job_input_table,
+     .help = "What each reads."},
+    {PF_QUANTITY("time_per_file", pf_job_kind_config, per_file_s, PF_UNIT_SECONDS),
+     .help = "That it computes for each input."},
+    {PF_QUANTITY("rate", pf_job_kind_config, rate, PF_UNIT_RATE), .positive = true,
+     .unlimited = true, .help = "At which it works through its inputs."},
+    {0}};
+
+const pf_table pf_job_kind_table = {.options = kind_options, .size = sizeof(pf_job_kind_config)};
+
+static GPtrArray *list_sites(const pf_workload *workload, const pf_settings *names,
+                             const pf_distribution *outputs, pf_error *err)
+{
+    const pf_compute *compute = workload->grid->compute;
+    GPtrArray *sites = g_ptr_array_new();
+    for (size_t i = 0; i < (names->count ? names->count : compute->sites->len); i++) {
+        pf_site *site = names->count ? pf_compute_find(compute, names->items[i].text)
+                                     : compute->sites->pdata[i];
+        g_ptr_array_add(sites, site);
+        if (!site->to_output && (outputs->law || outputs->constant >= 1))
+            pf_fail(err,
+                    "%s: the site %s has nowhere to write outputs; give it an \"output\" that its "
+                    "workers can reach",
+                    workload->where, site->config->name.text);
+    }
+    if (!sites->len)
+        pf_fail(err, "%s: jobs need somewhere to run; add \"sites\" to the scenario",
+                workload->where);
+    return sites;
+}
+
+static pf_job_kind open_kind(const pf_workload *workload, const pf_job_kind_config *own,
+                             const pf_job_kind_config *common, const pf_job_terms *terms,
+                             pf_error *err)
+{
+    const pf_section *inputs = own->inputs.variant ? &own->inputs : &common->inputs;
+    pf_job_kind kind = {
+        own == common ? 1 : own->weight,
+        list_sites(workload, own->sites.count ? &own->sites : &common->sites, terms->outputs, err),
+        PF_VARIANT(inputs, pf_input_choice), NULL, *terms};
+    kind.terms.workload = own->name.text ? own->name.text : terms->workload;
+    kind.terms.per_file_s = isnan(own->per_file_s) ? common->per_file_s : own->per_file_s;
+    kind.terms.rate = isnan(own->rate) ? common->rate : own->rate;
+    kind.terms.is_one_kind = kind.choice == &pf_listed_inputs;
+    g_autofree char *purpose = g_strconcat("inputs", own->name.text, NULL);
+    if (kind.choice)
+        kind.chooser = kind.choice->open(workload->grid, inputs->variant_values,
+                                         pf_workload_random(workload, purpose));
+    return kind;
+}
+
+pf_job_kinds *pf_job_kinds_open(const pf_workload *workload, const pf_job_kind_config *common,
+                                const pf_sections *configs, const pf_job_terms *terms,
+                                pf_error *err)
+{
+    size_t count = MAX(configs->count, 1);
+    pf_job_kinds *kinds = g_malloc(sizeof *kinds + count * sizeof(pf_job_kind));
+    *kinds = (pf_job_kinds){.random = pf_workload_random(workload, "kind"), .count = count};
+    for (size_t i = 0; i < count; i++) {
+        kinds->items[i] = open_kind(workload, configs->count ? configs->items[i].values : common,
+                                    common, terms, err);
+        kinds->total_weight += kinds->items[i].weight;
+    }
+    return kinds;
+}
+
+void pf_job_kinds_free(pf_job_kinds *kinds)
+{
+    for (size_t i = 0; i < kinds->count; i++) {
+        if (kinds->items[i].choice)
+            kinds->items[i].choice->close(kinds->items[i].chooser);
+        g_ptr_array_unref(kinds->items[i].sites);
+    }
+    g_free(kinds);
+}
+
+pf_job_kind *pf_job_kinds_draw(pf_job_kinds *kinds)
+{
+    double point = pf_random_uniform(&kinds->random) * kinds->total_weight;
+    pf_job_kind *kind = kinds->items;
+    for (; kind + 1 < kinds->items + kinds->count && point >= kind->weight; kind++)
+        point -= kind->weight;
+    return kind;
+}
