@@ -28,6 +28,7 @@ struct pf_engine {
     size_t steps;
     void (*poll)(void *context);
     void *poll_context;
+    char *fault;
     bool is_idle;    /* no actor runs, and SimGrid's alarm is set */
     bool keeps_step; /* with SimGrid's clock */
     bool must_stop;
@@ -36,7 +37,9 @@ struct pf_engine {
 
 static void free_actor(void *actor)
 {
-    pf_sg_actor_free(((pf_actor *)actor)->s4u);
+    /* After a fault it still waits, and SimGrid would abort again. */
+    if (!((pf_actor *)actor)->engine->fault)
+        pf_sg_actor_free(((pf_actor *)actor)->s4u);
     g_free(actor);
 }
 
@@ -53,6 +56,7 @@ void pf_engine_free(pf_engine *engine)
         return;
     g_ptr_array_unref(engine->actors);
     pf_heap_clear(&engine->alarms);
+    g_free(engine->fault);
     g_free(engine);
 }
 
@@ -146,7 +150,13 @@ void pf_engine_run(pf_engine *engine, double duration_s)
 {
     engine->duration_s = duration_s;
     set_alarm(engine);
-    pf_sg_run();
+    engine->fault = pf_sg_run();
+    engine->must_stop = engine->must_stop || engine->fault;
+}
+
+const char *pf_engine_fault(const pf_engine *engine)
+{
+    return engine->fault;
 }
 
 void pf_engine_keep_step(pf_engine *engine)

@@ -30,6 +30,8 @@ double pf_engine_now(const pf_engine *engine);
 const double *pf_engine_clock(const pf_engine *engine);
 /* Runs for `duration_s`; if that is infinite, until no work is left. */
 void pf_engine_run(pf_engine *engine, double duration_s);
+/* NULL, or why SimGrid ended the run. */
+const char *pf_engine_fault(const pf_engine *engine);
 /* For a network model that runs in SimGrid: makes SimGrid's clock follow every step. */
 void pf_engine_keep_step(pf_engine *engine);
 /* Ends the run when the current step does. */

@@ -210,6 +210,11 @@ int pf_network_report(pf_network *network, pf_error *err)
     for (guint i = 0; found->notes && i < found->notes->len; i++)
         pf_note(err, "%s", (const char *)found->notes->pdata[i]);
     int status = found->count ? pf_fail(err, "%s", (const char *)found->problems->pdata[0]) : 0;
+    if (pf_engine_fault(network->engine))
+        status = pf_fail_run(err,
+                             "the run ended with \"%s\": TCP gives up on a link that is very slow "
+                             "or crowded; start fewer transfers at once, or choose another model",
+                             pf_engine_fault(network->engine));
     pf_error_clear(&network->findings);
     return status;
 }

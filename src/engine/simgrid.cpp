@@ -5,6 +5,7 @@
 #include <simgrid/kernel/routing/NetZoneImpl.hpp>
 #include <simgrid/s4u.hpp>
 #include <simgrid/version.h>
+#include <xbt/config.hpp>
 
 #include <array>
 #include <cmath>
@@ -155,6 +156,11 @@ void start(const char *const *settings)
     xbt_log_appender_set(&_XBT_LOGV(XBT_LOG_ROOT_CAT), xbt_log_appender_stream(log_stream));
 }
 
+bool uses_ns3()
+{
+    return simgrid::config::get_value<std::string>("network/model") == "ns-3";
+}
+
 s4u::Host *private_host()
 {
     return private_zone->create_host(private_name(), 1.0)->seal();
@@ -253,6 +259,9 @@ bool pf_sg_route(const char *source, const char *destination, double *latency_s,
 {
     std::vector<s4u::Link *> links;
     *latency_s = 0;
+    /* Under ns-3 SimGrid has no loopback link. */
+    if (g_str_equal(source, destination) && uses_ns3())
+        return true;
     std::string complaint = guarded([&] {
         s4u::Host::by_name(source)->route_to(s4u::Host::by_name(destination), links, latency_s);
     });
@@ -304,11 +313,17 @@ void pf_sg_alarm(double time_s, void (*ring)(void *), void *context)
         });
 }
 
-void pf_sg_run()
+char *pf_sg_run()
 {
+    /* SimGrid aborts when TCP gives a connection up. */
+    if (uses_ns3()) {
+        std::string complaint = guarded([] { s4u::Engine::get_instance()->run(); });
+        return complaint.empty() ? nullptr : g_strdup(complaint.c_str());
+    }
     /* From here on, whatever SimGrid dies of is a fault of ours that must be seen. */
     xbt_log_appender_set(&_XBT_LOGV(XBT_LOG_ROOT_CAT), xbt_log_appender_stream(stderr));
     s4u::Engine::get_instance()->run();
+    return nullptr;
 }
 
 pf_sg_link *pf_sg_link_new(const pf_sg_link_facts *facts)

@@ -40,8 +40,8 @@ void pf_sg_actor_let_through(pf_sg_actor *actor);
 double pf_sg_clock(void);
 /* Sets the one alarm, in place of any earlier one. It rings outside every actor. */
 void pf_sg_alarm(double time_s, void (*ring)(void *context), void *context);
-/* Returns when every actor has. */
-void pf_sg_run(void);
+/* Returns NULL when every actor has returned, or else why ns-3 gave up, which the caller frees. */
+char *pf_sg_run(void);
 
 /* For SimGrid's own solver. Its communications know only the links between two hosts, so each
  * path gets a channel: two private hosts, joined by one private link for every resource of the

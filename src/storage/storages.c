@@ -132,6 +132,7 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
         .ports = {pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY),
                   pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY)}};
     g_ptr_array_add(storages->by_rse, storage);
+    rse->capacity_bytes = pf_whole_bytes(common->capacity_bytes);
     rse->used_bytes = rse->untracked_bytes = llround(common->used_bytes);
     return type->open(storage, options, &storages->context, err) < 0 ? NULL : storage;
 }
@@ -149,7 +150,6 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
     rse->min_free_bytes = llround(values->min_free_bytes);
     rse->max_space_bytes = pf_whole_bytes(values->max_space_bytes);
 
-    rse->capacity_bytes = pf_whole_bytes(values->capacity_bytes);
     return 0;
 }
 
@@ -160,7 +160,8 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
                                    .speedup = 1,
                                    .stream_rate.constant = INFINITY,
                                    .disk = {disk, name->where}};
-    return add(storages, &(pf_rse_config){.name = *name}, host, &pf_disk_storage, &config, err);
+    return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,
+               &pf_disk_storage, &config, err);
 }
 
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,

@@ -86,7 +86,7 @@ pf_metrics *pf_backtest_run(const pf_backtest *test, const char *folder, pf_erro
                 "\"model\": \"%s\", \"noise\": %s}]}",
                 names[0], names[1], test->noise ? "true" : "false");
         if (pf_output_commit(&scenario, err) == 0)
-            metrics = pf_isolated_run(paths[2], NULL, err);
+            metrics = pf_isolated_run(paths[2], test->assignments, err);
     }
     for (size_t i = 0; paths[i]; i++)
         g_unlink(paths[i]);

@@ -11,6 +11,7 @@ typedef struct pf_backtest {
     const char *method;
     double share; /* of the rows, by start. Training has those that have also ended by then. */
     bool noise;
+    const char *const *assignments; /* for the replay; ends with NULL, or is NULL */
 } pf_backtest;
 
 /* The replay's metrics; NULL on failure. `folder` takes its files for the while. */

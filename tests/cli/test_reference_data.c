@@ -53,11 +53,23 @@ static void learned_timings_meet_their_baselines(void **state)
     assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(all, "skipped")), 0);
 }
 
+static void the_classic_simulators_are_matched(void **state)
+{
+    const cJSON *all =
+        petaflow_json(text_of("validate gridsim optorsim --data '%s'", reference_data("")));
+    assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) > 90);
+    assert_int_equal(petaflow(text_of("import '%s' -o lcg.xml",
+                                      reference_data("topologies/lcg-2004/lcg_sept2004_grid.conf")))
+                         .status,
+                     0);
+    assert_mentions(petaflow("check lcg.xml").out, "65 hosts");
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {TEST(real_platforms_pass), TEST(real_traces_replay_whole),
-                                       TEST(rucios_own_answers_hold),
-                                       TEST(learned_timings_meet_their_baselines)};
+    const struct CMUnitTest tests[] = {
+        TEST(real_platforms_pass), TEST(real_traces_replay_whole), TEST(rucios_own_answers_hold),
+        TEST(the_classic_simulators_are_matched), TEST(learned_timings_meet_their_baselines)};
     return reference_data("traces") ? cmocka_run_group_tests(tests, enter_scratch, leave_scratch)
                                     : SKIPPED;
 }

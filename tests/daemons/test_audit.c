@@ -93,7 +93,8 @@ static void write_random_scenario(void)
     bool has_end = below(2);
     g_autoptr(GString) json = g_string_new(
         fill("{'petaflow': 1, 'platform': 'p.xml', 'seed': #1000, 'duration': DURATION,"
-             "'network': '<flow~flow~flow~flow~cm02>', <~'fts': {'retries': #3, 'max_active': 3},>"
+             "'network': '<flow~flow~flow~gridsim-flow~optorsim~cm02>', <~'fts': {'retries': #3, "
+             "'max_active': 3},>"
              "'transfers': {'on_outage': '<wait~fail>'}, 'rses': ["));
     for (int i = 0; i < RSES; i++)
         g_string_append_printf(

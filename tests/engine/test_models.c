@@ -84,7 +84,7 @@ static void flow_equals_cm02_on_random_platforms(void **state)
     }
 }
 
-static const char *const models[] = {"flow", "cm02", "lv08"};
+static const char *const models[] = {"flow", "cm02", "lv08", "gridsim-flow", "optorsim"};
 
 /* Three files of 1 GB from A to C, which without trouble take 60 s. */
 static void use_platform(const char *xml)

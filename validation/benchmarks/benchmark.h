@@ -10,6 +10,8 @@ void bench_write(const char *name, const char *text);
  * the simulation without its set-up, and for a replay "durations". Exits on failure. */
 cJSON *bench_run(const char *scenario, const char *const *assignments);
 double bench_number(const cJSON *result, const char *name);
+/* A path under $PETAFLOW_DATA, or NULL if that is not there. The caller frees it. */
+char *bench_data(const char *path);
 /* One line of the table. `target` may be NULL. */
 void bench_report(const char *what, double value, const char *unit, const char *target);
 
@@ -19,5 +21,6 @@ void bench_rules(void);
 void bench_learning(void);
 void bench_tape(void);
 void bench_carousel(void);
+void bench_networks(void);
 
 #endif

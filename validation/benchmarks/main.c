@@ -14,7 +14,8 @@ static const struct {
     void (*run)(void);
 } benchmarks[] = {
     {"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}, {"rules", bench_rules},
-    {"learning", bench_learning},     {"tape", bench_tape},         {"carousel", bench_carousel}};
+    {"learning", bench_learning},     {"tape", bench_tape},         {"carousel", bench_carousel},
+    {"networks", bench_networks}};
 
 typedef struct request {
     const char *scenario;
@@ -27,6 +28,14 @@ void bench_write(const char *name, const char *text)
         perror(name);
         exit(1);
     }
+}
+
+static char *data_folder;
+
+char *bench_data(const char *path)
+{
+    g_autofree char *full = data_folder ? g_build_filename(data_folder, path, NULL) : NULL;
+    return full && g_file_test(full, G_FILE_TEST_EXISTS) ? g_steal_pointer(&full) : NULL;
 }
 
 static void add_durations(cJSON *result, const pf_workload *workload)
@@ -93,6 +102,8 @@ static void remove_scratch(const char *folder)
 
 int main(int argc, char **argv)
 {
+    if (g_getenv("PETAFLOW_DATA"))
+        data_folder = g_canonicalize_filename(g_getenv("PETAFLOW_DATA"), NULL);
     g_autofree char *folder = g_dir_make_tmp("petaflow-benchmarks-XXXXXX", NULL);
     if (!folder || g_chdir(folder) < 0) {
         perror("the scratch folder");

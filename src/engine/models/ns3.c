@@ -169,6 +169,9 @@ static bool has_only_cables(const ns3_model *model, const pf_path *path, const G
         if (!hop->link->shared)
             return pf_network_refuse(network, "the link \"%s\" is a fat pipe; make it shared",
                                      hop->link->name);
+        if (hop->link->capacity < 1)
+            return pf_network_refuse(
+                network, "the link \"%s\" has under a byte a second; raise that", hop->link->name);
         if (!hop->wire || !is_cable(hop->wire))
             return pf_network_refuse(
                 network, "the link \"%s\" is no cable with two ends; put a router in its place",
@@ -306,7 +309,7 @@ static pf_flow *take_ended(void *state, double now_s)
 
 static double next_end(void *state, double now_s)
 {
-    return idle(state, now_s);
+    return ((const ns3_model *)state)->ended.head ? now_s : INFINITY;
 }
 
 static double cpu_s(const void *given, const pf_resource *link)
