@@ -37,3 +37,13 @@ void pf_pool_clear(pf_pool *pool)
     g_free(pool->chunks);
     *pool = (pf_pool){.record_size = pool->record_size};
 }
+
+GArray *pf_ids_new(void)
+{
+    return g_array_new(FALSE, FALSE, sizeof(pf_id));
+}
+
+void pf_ids_add(GArray *ids, pf_id id)
+{
+    g_array_append_val(ids, id);
+}

@@ -3,6 +3,7 @@
 #ifndef PF_BASE_POOL_H
 #define PF_BASE_POOL_H
 
+#include <glib.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -30,5 +31,9 @@ static inline void *pf_pool_at(const pf_pool *pool, pf_id id)
 {
     return pool->chunks[id / PF_POOL_CHUNK] + id % PF_POOL_CHUNK * pool->record_size;
 }
+
+#define PF_ID_AT(array, index) g_array_index(array, pf_id, index)
+GArray *pf_ids_new(void);
+void pf_ids_add(GArray *ids, pf_id id);
 
 #endif

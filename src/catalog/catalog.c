@@ -149,13 +149,3 @@ double pf_moment_seconds(pf_moment moment)
 {
     return (double)moment - 2;
 }
-
-GArray *pf_ids_new(void)
-{
-    return g_array_new(FALSE, FALSE, sizeof(pf_id));
-}
-
-void pf_ids_add(GArray *ids, pf_id id)
-{
-    g_array_append_val(ids, id);
-}

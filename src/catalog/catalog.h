@@ -165,10 +165,6 @@ static inline pf_request *pf_request_at(const pf_catalog *catalog, pf_id id)
     for (pf_id(id) = pf_replica_at(catalog, replica)->first_lock; (id);                            \
          (id) = pf_lock_at(catalog, id)->next)
 
-#define PF_ID_AT(array, index) g_array_index(array, pf_id, index)
-GArray *pf_ids_new(void);
-void pf_ids_add(GArray *ids, pf_id id);
-
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_catalog, pf_catalog_free)
 
 #endif

@@ -31,6 +31,7 @@ struct pf_engine {
     char *fault;
     bool is_idle;    /* no actor runs, and SimGrid's alarm is set */
     bool keeps_step; /* with SimGrid's clock */
+    bool is_bare;
     bool must_stop;
     bool has_ended;
 };
@@ -47,6 +48,13 @@ pf_engine *pf_engine_new(void)
 {
     pf_engine *engine = g_new0(pf_engine, 1);
     engine->actors = g_ptr_array_new_with_free_func(free_actor);
+    return engine;
+}
+
+pf_engine *pf_engine_new_bare(void)
+{
+    pf_engine *engine = pf_engine_new();
+    engine->is_bare = true;
     return engine;
 }
 
@@ -149,6 +157,13 @@ static void live(void *context)
 void pf_engine_run(pf_engine *engine, double duration_s)
 {
     engine->duration_s = duration_s;
+    if (engine->is_bare) {
+        pf_actor *first = next_actor(engine);
+        if (first)
+            take_turn(engine, first);
+        take_steps(engine, first);
+        return;
+    }
     set_alarm(engine);
     engine->fault = pf_sg_run();
     engine->must_stop = engine->must_stop || engine->fault;
@@ -212,7 +227,7 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
                         .context = context,
                         .id = engine->actors->len,
                         .role = role};
-    actor->s4u = pf_sg_actor_new(name, live, actor);
+    actor->s4u = engine->is_bare ? NULL : pf_sg_actor_new(name, live, actor);
     g_ptr_array_add(engine->actors, actor);
     pf_actor_wake(actor);
     return actor;

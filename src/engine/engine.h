@@ -21,6 +21,8 @@ typedef double (*pf_actor_step)(void *context, double now_s);
 
 /* Call after the platform is loaded. */
 pf_engine *pf_engine_new(void);
+/* One without SimGrid, for actors that need no platform. A process can run many. */
+pf_engine *pf_engine_new_bare(void);
 void pf_engine_free(pf_engine *engine);
 const char *pf_engine_simgrid_version(void);
 

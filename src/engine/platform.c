@@ -31,7 +31,7 @@ static void free_host(void *host)
 static void add_host(void *context, const char *name)
 {
     pf_platform *platform = context;
-    pf_host *host = g_new(pf_host, 1);
+    pf_host *host = g_new0(pf_host, 1);
     host->resource = pf_resource_new(name, PF_RESOURCE_HOST, INFINITY);
     host->name = host->resource->name;
     host->disks = g_ptr_array_new_with_free_func(free_disk);
@@ -165,6 +165,30 @@ const GPtrArray *pf_platform_links(const pf_platform *platform)
     return platform->links;
 }
 
+static pf_resource *add_node_link(pf_platform *platform, const char *node, const char *side,
+                                  double bandwidth, double latency_s)
+{
+    /* With a character that no link of the platform can have, if the plain name is taken. */
+    g_autofree char *plain = g_strconcat(node, side, NULL);
+    g_autofree char *name = g_strconcat(
+        g_hash_table_contains(platform->links_by_name, plain) ? "\x01" : "", plain, NULL);
+    return link_for(platform, &(pf_sg_link_facts){name, bandwidth, latency_s, true});
+}
+
+const pf_host *pf_platform_add_node(pf_platform *platform, const char *name, const pf_host *gateway,
+                                    const pf_node_network *network)
+{
+    if (pf_platform_find_host(platform, name))
+        return NULL;
+    add_host(platform, name);
+    pf_host *node = platform->hosts->pdata[platform->hosts->len - 1];
+    node->gateway = gateway;
+    node->in = add_node_link(platform, name, "_in", network->bandwidth, network->latency_s);
+    node->out = add_node_link(platform, name, "_out", network->bandwidth, network->latency_s);
+    node->loopback = add_node_link(platform, name, "_loopback", network->loopback, 0);
+    return node;
+}
+
 const pf_host *pf_platform_find_host(const pf_platform *platform, const char *name)
 {
     return g_hash_table_lookup(platform->hosts_by_name, name);
@@ -221,13 +245,34 @@ static void follow_link(void *context, const pf_sg_link_facts *facts)
     walk->latency_s += facts->latency_s;
 }
 
-bool pf_platform_route(pf_platform *platform, const pf_host *source, const pf_host *destination,
-                       GPtrArray *links, double *extra_latency_s)
+static bool route_in_simgrid(pf_platform *platform, const pf_host *source,
+                             const pf_host *destination, GPtrArray *links, double *extra_latency_s)
 {
     route_walk walk = {platform, links, 0};
     double latency_s = 0;
     bool found = pf_sg_route(source->name, destination->name, &latency_s, follow_link, &walk);
     double extra_s = latency_s - walk.latency_s;
     *extra_latency_s = extra_s > 1e-12 ? extra_s : 0; /* less is the sums' rounding */
+    return found;
+}
+
+bool pf_platform_route(pf_platform *platform, const pf_host *source, const pf_host *destination,
+                       GPtrArray *links, double *extra_latency_s)
+{
+    if (!source->out && !destination->in)
+        return route_in_simgrid(platform, source, destination, links, extra_latency_s);
+    *extra_latency_s = 0;
+    if (source == destination) {
+        g_ptr_array_add(links, source->loopback);
+        return true;
+    }
+    const pf_host *from = source->out ? source->gateway : source;
+    const pf_host *to = destination->in ? destination->gateway : destination;
+    if (source->out)
+        g_ptr_array_add(links, source->out);
+    bool found =
+        from == to || (from && to && route_in_simgrid(platform, from, to, links, extra_latency_s));
+    if (destination->in)
+        g_ptr_array_add(links, destination->in);
     return found;
 }

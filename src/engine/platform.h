@@ -17,7 +17,16 @@ typedef struct pf_host {
     const char *name;
     pf_resource *resource; /* limits nothing, but can be blocked */
     GPtrArray *disks;      /* pf_disk * */
+    /* Only a node has these: */
+    pf_resource *in, *out, *loopback;
+    const struct pf_host *gateway; /* NULL if it reaches only other such nodes */
 } pf_host;
+
+typedef struct pf_node_network {
+    double bandwidth; /* each way */
+    double latency_s; /* to the switch */
+    double loopback;  /* the bandwidth within a node */
+} pf_node_network;
 
 /* Loads `file`, which must outlive *out, into SimGrid; that works once a process. `settings` are
  * "key:value", end with NULL, and win over the file's. */
@@ -29,6 +38,10 @@ const pf_platform_file *pf_platform_source(const pf_platform *platform);
 /* pf_host * and pf_resource *, by name. A split-duplex link is two: NAME_UP and NAME_DOWN. */
 const GPtrArray *pf_platform_hosts(const pf_platform *platform);
 const GPtrArray *pf_platform_links(const pf_platform *platform);
+
+/* A host that SimGrid does not know, on a switch at `gateway`. NULL if the name is taken. */
+const pf_host *pf_platform_add_node(pf_platform *platform, const char *name, const pf_host *gateway,
+                                    const pf_node_network *network);
 
 /* NULL if there is none. */
 const pf_host *pf_platform_find_host(const pf_platform *platform, const char *name);

@@ -180,6 +180,7 @@ typedef struct pf_bill_record {
 typedef struct pf_job_record {
     int64_t id;
     const char *workload;
+    const char *name;
     const char *site;
     int64_t inputs;
     int64_t read_bytes;

@@ -21,6 +21,7 @@ const pf_record_type pf_bill_records = {.name = "bills",
 static const pf_column job_columns[] = {
     COLUMN(pf_job_record, id, "From 1, in order of submission."),
     COLUMN(pf_job_record, workload, "Its workload's name, if that has one."),
+    COLUMN(pf_job_record, name, "Of the task, in a workflow."),
     COLUMN(pf_job_record, site, "Where it was sent."),
     COLUMN(pf_job_record, inputs, "The reads that it makes."),
     COLUMN(pf_job_record, read_bytes, "The size of those that it has made."),

@@ -1,5 +1,6 @@
 #include "scenario/inputs.h"
 
+#include "formats/draft.h"
 #include "formats/platform_derive.h"
 #include "scenario/references.h"
 #include "workload/workload.h"
@@ -55,6 +56,16 @@ static char *derive_platform(const replayed *found)
     return pf_platform_star(peaks);
 }
 
+static bool needs_no_platform(const pf_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->workloads.count; i++) {
+        const pf_workload_type *type = PF_VARIANT(&scenario->workloads.items[i], pf_workload_type);
+        if (!type || !type->needs_no_platform)
+            return false;
+    }
+    return scenario->workloads.count && !scenario->rses.count;
+}
+
 static void read_platform(pf_inputs *inputs, const pf_document *document,
                           const pf_scenario *scenario, pf_error *err)
 {
@@ -71,6 +82,11 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
         inputs->derived_xml = derive_platform(&found);
         config.file.text = "the derived platform";
         pf_platform_file_parse(&inputs->platform_file, inputs->derived_xml, &config, err);
+    } else if (needs_no_platform(scenario)) {
+        g_autofree char *xml = pf_draft_xml("SimGrid needs a host.", "Full",
+                                            "<host id=\"(cluster)\" speed=\"1Gf\"/>\n");
+        config.file.text = "the empty platform";
+        pf_platform_file_parse(&inputs->platform_file, xml, &config, err);
     } else if (found.count != 1 && scenario->platform.is_sound) {
         pf_fail(err, "%s: \"platform\" is missing; add the path of a SimGrid platform file",
                 document->name);

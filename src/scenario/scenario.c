@@ -121,6 +121,12 @@ int pf_scenario_read(pf_document **out, const char *path, const char *const *ass
     return pf_json_read(out, path, err) < 0 ? -1 : finish(out, *out, assignments, err);
 }
 
+int pf_scenario_from_tree(pf_document **out, const cJSON *tree, const char *name,
+                          const char *const *assignments, pf_error *err)
+{
+    return finish(out, pf_document_new(cJSON_Duplicate(tree, true), name, "."), assignments, err);
+}
+
 int pf_scenario_for_trace(pf_document **out, const char *trace, const char *platform,
                           const char *const *assignments, pf_error *err)
 {

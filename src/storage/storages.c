@@ -169,7 +169,8 @@ pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, 
 {
     const pf_disk_config config = {
         .bandwidths = {INFINITY, INFINITY}, .speedup = 1, .stream_rate.constant = INFINITY};
-    return add(storages, &(pf_rse_config){.name = *name}, host, &pf_disk_storage, &config, err);
+    return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,
+               &pf_disk_storage, &config, err);
 }
 
 void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,

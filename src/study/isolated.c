@@ -103,7 +103,10 @@ static cJSON *run_scenario(const void *argument, pf_error *err)
     pf_simulation *simulation = NULL;
     pf_run run;
     /* The process is about to end, so nothing is freed. */
-    if (pf_scenario_read(&document, request->scenario, request->assignments, err) < 0 ||
+    if ((request->tree
+             ? pf_scenario_from_tree(&document, request->tree, request->scenario,
+                                     request->assignments, err)
+             : pf_scenario_read(&document, request->scenario, request->assignments, err)) < 0 ||
         pf_simulation_build(&simulation, document, err) < 0 ||
         pf_simulation_run(simulation, &(pf_run_options){0}, &run, err) < 0)
         return NULL;
@@ -150,8 +153,8 @@ GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_erro
 
 pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err)
 {
-    return finish_run(start_child(run_scenario, &(pf_run_request){scenario, assignments}, err),
-                      err);
+    return finish_run(
+        start_child(run_scenario, &(pf_run_request){scenario, assignments, NULL}, err), err);
 }
 
 static void clear_request(void *request)
@@ -175,7 +178,7 @@ void pf_requests_add(GArray *requests, const char *scenario, const pf_attributes
             i < first->count ? &first->items[i] : &second->items[i - first->count];
         assignments[i] = g_strconcat(item->key, "=", item->value, NULL);
     }
-    const pf_run_request request = {scenario, (const char *const *)assignments};
+    const pf_run_request request = {scenario, (const char *const *)assignments, NULL};
     g_array_append_val(requests, request);
 }
 

@@ -14,6 +14,7 @@ cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), con
 typedef struct pf_run_request {
     const char *scenario;
     const char *const *assignments; /* ends with NULL, or is NULL */
+    const cJSON *tree; /* if not NULL, the scenario itself, which `scenario` only names */
 } pf_run_request;
 
 /* A list of pf_run_request that owns their assignments. */

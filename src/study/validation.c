@@ -7,13 +7,11 @@
 #include <math.h>
 #include <string.h>
 
-static const pf_table *const kinds[] = {&pf_scenario_validation.table,
-                                        &pf_rucio_validation.table,
-                                        &pf_hybrid_validation.table,
-                                        &pf_packet_validation.table,
-                                        &pf_gridsim_validation.table,
-                                        &pf_optorsim_validation.table,
-                                        NULL};
+static const pf_table *const kinds[] = {
+    &pf_scenario_validation.table, &pf_rucio_validation.table,
+    &pf_hybrid_validation.table,   &pf_workflow_validation.table,
+    &pf_packet_validation.table,   &pf_gridsim_validation.table,
+    &pf_optorsim_validation.table, NULL};
 
 typedef struct validation_config {
     pf_setting source;

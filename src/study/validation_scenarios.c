@@ -58,8 +58,7 @@ static const pf_option case_options[] = {
      .help = "Each figure is the mean over the seeds from 1 to this."},
     {PF_KEY(case_config, tolerance, PF_OPT_QUANTITY), .fallback = "1e-9",
      .help = "As a share of each expected value."},
-    {PF_KEY(case_config, expect, PF_OPT_LIST), .table = &figure_table, .required = true,
-     .help = "The figures."},
+    {PF_KEY(case_config, expect, PF_OPT_LIST), .table = &figure_table, .help = "The figures."},
     {0}};
 
 static const pf_table case_table = {.options = case_options, .size = sizeof(case_config)};

@@ -66,6 +66,7 @@ struct pf_transfer {
     const char *name; /* of a file outside it; may be NULL */
     int64_t bytes;
     double rate_cap; /* positive, perhaps infinite */
+    double wait_s;   /* of the client's own, before its bytes move */
     int64_t count; /* a batch of files waits as one record, so that a long queue costs no memory */
     pf_traffic_class traffic;
     pf_usage usage;

@@ -288,7 +288,7 @@ void pf_transfer_start_flow(pf_transfer *transfer)
     transfer->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
     double share = transfer->is_doomed ? pf_random_uniform(&pair->random) : 1;
     transfer->flow_bytes = floor(share * (double)transfer->bytes);
-    double wait_s = learned.added_s +
+    double wait_s = transfer->wait_s + learned.added_s +
                     pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies) +
                     access_delay_s(pair->source, PF_READ, transfer) +
                     access_delay_s(pair->destination, PF_WRITE, transfer);

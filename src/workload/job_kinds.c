@@ -40,6 +40,8 @@ static GPtrArray *list_sites(const pf_workload *workload, const pf_settings *nam
     for (size_t i = 0; i < (names->count ? names->count : compute->sites->len); i++) {
         pf_site *site = names->count ? pf_compute_find(compute, names->items[i].text)
                                      : compute->sites->pdata[i];
+        if (site->is_node)
+            continue;
         g_ptr_array_add(sites, site);
         if (!site->to_output && (outputs->law || outputs->constant >= 1))
             pf_fail(err,

@@ -65,11 +65,37 @@ static void the_classic_simulators_are_matched(void **state)
     assert_mentions(petaflow("check lcg.xml").out, "65 hosts");
 }
 
+static void real_workflows_are_read_and_predicted(void **state)
+{
+    static const struct {
+        const char *name;
+        double tasks, files, bytes, critical_path_s;
+    } cases[] = {{"epigenomics-chameleon-hep-1seq-100k-001.json", 41, 54, 563858523, 104.82},
+                 {"seismology-chameleon-500p-001.json", 501, 1504, 8029003, 5.82},
+                 {"1000genome-chameleon-4ch-100k-001.json", 104, 120, 5534662320, 329.72},
+                 {"montage-chameleon-dss-075d-001.json", 178, 276, 6280500482, 370.43},
+                 {"montage-chameleon-2mass-04d-001.json.gz", 1312, 1869, 3363992819, 37.65}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        const cJSON *run =
+            petaflow_json(text_of("workflow predict '%s' --set storage=none",
+                                  reference_data(text_of("workflows/%s", cases[i].name))));
+        assert_near(metric(run, "workflow.tasks"), cases[i].tasks, 0);
+        assert_near(metric(run, "workflow.files"), cases[i].files, 0);
+        assert_near(metric(run, "workflow.bytes"), cases[i].bytes, 0);
+        assert_near(metric(run, "workflow.critical_path_s"), cases[i].critical_path_s, 1e-3);
+    }
+    const cJSON *all = petaflow_json(text_of("validate workflow --data '%s'", reference_data("")));
+    assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) > 28 + 8);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        TEST(real_platforms_pass), TEST(real_traces_replay_whole), TEST(rucios_own_answers_hold),
-        TEST(the_classic_simulators_are_matched), TEST(learned_timings_meet_their_baselines)};
+    const struct CMUnitTest tests[] = {TEST(real_platforms_pass),
+                                       TEST(real_traces_replay_whole),
+                                       TEST(rucios_own_answers_hold),
+                                       TEST(real_workflows_are_read_and_predicted),
+                                       TEST(the_classic_simulators_are_matched),
+                                       TEST(learned_timings_meet_their_baselines)};
     return reference_data("traces") ? cmocka_run_group_tests(tests, enter_scratch, leave_scratch)
                                     : SKIPPED;
 }

@@ -22,5 +22,6 @@ void bench_learning(void);
 void bench_tape(void);
 void bench_carousel(void);
 void bench_networks(void);
+void bench_workflow(void);
 
 #endif

@@ -23,6 +23,7 @@ static GQueue *list_of(const pf_job *job)
 static void change_slots(pf_site *site, int64_t change)
 {
     pf_site_account(site);
+    site->busy_slots += change;
     if (site->meter)
         pf_meter_shift(site->meter, change);
 }
@@ -33,9 +34,9 @@ static void start_jobs(pf_site *site)
     if (site->is_starting_jobs)
         return;
     site->is_starting_jobs = true;
-    while (site->queued.head && site->running.length < site->config->slots) {
+    while (site->queued.head && site->busy_slots < site->config->slots) {
         pf_job *job = g_queue_pop_head_link(&site->queued)->data;
-        change_slots(site, 1);
+        change_slots(site, job->slots);
         job->started_s = now_of(job);
         g_queue_push_tail_link(&site->running, &job->member);
         go_on(job);
@@ -74,7 +75,7 @@ static void end(pf_job *job)
     for (uint32_t i = 0; i < job->count; i++)
         pf_replica_unpin(site->grid->catalog, job->inputs[i]);
     if (list_of(job) == &site->running)
-        change_slots(site, -1);
+        change_slots(site, -(int64_t)job->slots);
     g_queue_unlink(list_of(job), &job->member);
     job->terms->ended(job->terms->context, job->submitted_s, !job->failure);
     g_free(job);
@@ -156,10 +157,37 @@ static void fetch_next(pf_job *job)
         pf_job_read(job, pf_site_nearest(site, file));
 }
 
+static void change_computing(pf_site *site, int change)
+{
+    pf_site_account(site);
+    site->computing += (unsigned)change;
+}
+
+void pf_job_count_read(pf_job *job, int64_t bytes)
+{
+    job->task_reads++;
+    job->read_bytes += bytes;
+    job->site->tally.read_bytes += (double)bytes;
+}
+
+void pf_job_resume(pf_job *job)
+{
+    if (job->next++) {
+        end(job);
+        return;
+    }
+    job->site->tally.served++;
+    change_computing(job->site, 1);
+    compute_for(job, job->duration_s / job->site->config->speed);
+}
+
 /* It has just started, or has computed. */
 static void go_on(pf_job *job)
 {
-    if (job->next < job->count) {
+    if (job->task) {
+        change_computing(job->site, job->next ? -1 : 0);
+        job->terms->exchange(job->terms->context, job, job->next ? PF_WRITE : PF_READ);
+    } else if (job->next < job->count) {
         fetch_next(job);
     } else if (job->next++ == 0) {
         job->site->tally.served++;
@@ -258,29 +286,45 @@ void pf_job_queue(pf_job *job)
     start_jobs(site);
 }
 
-void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
-                   double duration_s, double submitted_s)
+static pf_job *add_job(pf_site *site, const pf_job_terms *terms, guint inputs,
+                       const pf_task_terms *task)
 {
-    pf_job *job = g_malloc(sizeof *job + inputs->len * sizeof(pf_id));
+    pf_job *job = g_malloc(sizeof *job + inputs * sizeof(pf_id));
     *job = (pf_job){.client.ended = on_read,
                     .site = site,
                     .terms = terms,
                     .member.data = job,
                     .id = ++site->grid->compute->submitted,
-                    .duration_s = duration_s,
-                    .submitted_s = submitted_s,
+                    .task = task->name,
+                    .tag = task->tag,
+                    .slots = task->slots,
+                    .duration_s = task->duration_s,
+                    .submitted_s = task->submitted_s,
                     .queued_s = NAN,
                     .started_s = NAN,
-                    .count = inputs->len};
+                    .count = inputs};
+    g_queue_push_tail_link(&site->waiting, &job->member);
+    return job;
+}
+
+void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
+                   double duration_s, double submitted_s)
+{
+    pf_job *job =
+        add_job(site, terms, inputs->len, &(pf_task_terms){NULL, 0, 1, duration_s, submitted_s});
     for (guint i = 0; i < inputs->len; i++) {
         job->inputs[i] = PF_ID_AT(inputs, i);
         pf_replica_pin(site->grid->catalog, job->inputs[i]);
     }
-    g_queue_push_tail_link(&site->waiting, &job->member);
     if (site->staging->stage && job->count)
         site->staging->stage(site->staging_state, job);
     else
         pf_job_queue(job);
+}
+
+void pf_job_submit_task(pf_site *site, const pf_job_terms *terms, const pf_task_terms *task)
+{
+    pf_job_queue(add_job(site, terms, 0, task));
 }
 
 double pf_jobs_step(void *compute, double now_s)

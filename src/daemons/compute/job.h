@@ -10,6 +10,8 @@
 
 typedef enum pf_read_mode { PF_READ_ALL_FIRST, PF_READ_STREAMING, PF_READ_IN_TURN } pf_read_mode;
 
+struct pf_job;
+
 /* What the jobs of one kind share. Times are at a site's speed of 1. */
 typedef struct pf_job_terms {
     const char *workload; /* may be NULL */
@@ -22,6 +24,8 @@ typedef struct pf_job_terms {
     const pf_distribution *outputs;
     const pf_distribution *output_size;
     pf_random *output_draws;
+    /* For tasks: does all its reads, or all its writes, and then calls pf_job_resume. */
+    void (*exchange)(void *context, struct pf_job *job, pf_direction direction);
     /* Called after each has ended. */
     void (*ended)(void *context, double submitted_s, bool is_done);
     void *context;
@@ -38,6 +42,8 @@ typedef struct pf_job {
     double submitted_s, queued_s, started_s;
     int64_t read_bytes;
     const char *failure;
+    const char *task; /* its name, if it is one */
+    uint32_t tag, task_reads, slots;
     pf_heap_node alarm;
     pf_id source; /* the replica that it reads, pinned */
     uint32_t remote_reads;
@@ -53,6 +59,19 @@ typedef struct pf_job {
 /* `inputs` holds a replica of each file, in the order of reading. */
 void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
                    double duration_s, double submitted_s);
+
+/* A job whose files are no replicas, and whose sender has seen to it that the site has room. */
+typedef struct pf_task_terms {
+    const char *name;
+    uint32_t tag;
+    uint32_t slots;
+    double duration_s;
+    double submitted_s;
+} pf_task_terms;
+
+void pf_job_submit_task(pf_site *site, const pf_job_terms *terms, const pf_task_terms *task);
+void pf_job_count_read(pf_job *job, int64_t bytes);
+void pf_job_resume(pf_job *job);
 
 static inline pf_id pf_job_file(const pf_job *job, uint32_t index)
 {

@@ -8,7 +8,8 @@ void pf_job_record_as(const pf_job *job, const char *state, double ended_s)
     const pf_job_record record = {.id = job->id,
                                   .workload = job->terms->workload,
                                   .site = job->site->config->name.text,
-                                  .inputs = job->count,
+                                  .name = job->task,
+                                  .inputs = job->count + job->task_reads,
                                   .read_bytes = job->read_bytes,
                                   .remote_reads = job->remote_reads,
                                   .submitted_s = job->submitted_s,
@@ -93,7 +94,8 @@ void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metr
         set_metrics(metrics, NULL, &total);
     for (guint i = 0; i < compute->sites->len; i++) {
         const pf_site *site = compute->sites->pdata[i];
-        set_metrics(metrics, site->config->name.text, &site->tally);
+        if (!site->is_node)
+            set_metrics(metrics, site->config->name.text, &site->tally);
     }
     for (guint i = 0; i < compute->reasons->len; i++)
         pf_note(err, "%" G_GINT64_FORMAT " jobs failed with the reason: %s",

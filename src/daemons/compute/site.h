@@ -43,6 +43,10 @@ typedef struct pf_site {
     GQueue queued;
     GQueue running;
     bool is_starting_jobs;
+    bool is_node; /* of a cluster, whose owner alone sends it jobs */
+    int64_t busy_slots;
+    unsigned computing; /* tasks that neither read nor write now */
+    double computing_s; /* in which there was one */
     double accounted_s;
     pf_site_tally tally;
     double sampled_done;
@@ -63,6 +67,8 @@ struct pf_compute {
 /* Sets grid->compute, which the caller frees, after a failure too. */
 int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err);
 void pf_compute_free(pf_compute *compute);
+/* One more, which reads nothing itself. Its `workers` are NULL on failure. */
+pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err);
 /* NULL if there is none. */
 pf_site *pf_compute_find(const pf_compute *compute, const char *name);
 /* Adds the time of its slots up to now. Call it before their use changes. */

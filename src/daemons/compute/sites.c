@@ -92,6 +92,26 @@ static void open_site(pf_site *site, const char *where, pf_error *err)
         site->staging_state = site->staging->open(site, config->staging.variant_values, err);
 }
 
+static pf_site *add_site(pf_compute *compute, const pf_site_config *config,
+                         const pf_staging *staging, const char *where, pf_error *err)
+{
+    if (!compute->actor)
+        compute->actor =
+            pf_actor_spawn(compute->grid->engine, "jobs", PF_ACTOR_WORKS, pf_jobs_step, compute);
+    pf_site *site = g_new(pf_site, 1);
+    *site = (pf_site){.grid = compute->grid, .config = config, .staging = staging};
+    g_ptr_array_add(compute->sites, site);
+    open_site(site, where, err);
+    return site;
+}
+
+pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err)
+{
+    pf_site *site = add_site(compute, config, &pf_direct_staging, config->name.where, err);
+    site->is_node = true;
+    return site;
+}
+
 int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err)
 {
     size_t before = err->count;
@@ -102,16 +122,11 @@ int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err)
                             .file_indices = g_hash_table_new(NULL, NULL),
                             .reasons = g_ptr_array_new(),
                             .failures = g_array_new(FALSE, TRUE, sizeof(int64_t))};
-    if (configs->count)
-        compute->actor =
-            pf_actor_spawn(grid->engine, "jobs", PF_ACTOR_WORKS, pf_jobs_step, compute);
+
     for (size_t i = 0; i < configs->count; i++) {
         const pf_site_config *config = configs->items[i].values;
-        pf_site *site = g_new(pf_site, 1);
-        *site = (pf_site){
-            .grid = grid, .config = config, .staging = PF_VARIANT(&config->staging, pf_staging)};
-        g_ptr_array_add(compute->sites, site);
-        open_site(site, configs->items[i].where, err);
+        add_site(compute, config, PF_VARIANT(&config->staging, pf_staging), configs->items[i].where,
+                 err);
     }
     return pf_error_since(err, before);
 }
@@ -141,7 +156,8 @@ void pf_site_account(pf_site *site)
 {
     double span_s = pf_engine_now(site->grid->engine) - site->accounted_s;
     site->accounted_s = pf_engine_now(site->grid->engine);
-    site->tally.busy_slot_s += span_s * site->running.length;
+    site->tally.busy_slot_s += span_s * (double)site->busy_slots;
+    site->computing_s += site->computing ? span_s : 0;
     site->tally.slot_s +=
         site->config->slots == INT64_MAX ? NAN : span_s * (double)site->config->slots;
 }
