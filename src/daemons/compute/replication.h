@@ -14,18 +14,18 @@ typedef struct pf_past_access {
 } pf_past_access;
 
 /* A replica that could go, or the newcomer. */
-typedef struct pf_candidate {
+typedef struct pf_victim {
     pf_id replica;
     int64_t index;
     unsigned accesses; /* in the history */
     double last_s;     /* of those; minus infinity if there are none */
-} pf_candidate;
+} pf_victim;
 
 typedef struct pf_replication {
     pf_table table;
     /* The lowest goes first, and a tie is broken at random. `rival` is the newcomer, and then the
      * last victim. `history` holds pf_past_access, oldest first. NULL if it never copies. */
-    double (*rank)(const pf_candidate *candidate, const pf_candidate *rival, const GArray *history);
+    double (*rank)(const pf_victim *candidate, const pf_victim *rival, const GArray *history);
     /* The newcomer must be worth more than its victims together. NULL if it always is. */
     double (*worth)(int64_t index, const GArray *history);
 } pf_replication;

@@ -80,7 +80,7 @@ static GArray *list_candidates(pf_site_store *store)
 {
     forget_the_gone(store);
     GArray *candidates =
-        g_array_sized_new(FALSE, FALSE, sizeof(pf_candidate), store->replicas->len);
+        g_array_sized_new(FALSE, FALSE, sizeof(pf_victim), store->replicas->len);
     g_autoptr(GHashTable) places = g_hash_table_new(NULL, NULL);
     for (guint i = 0; i < store->replicas->len; i++) {
         pf_id id = PF_ID_AT(store->replicas, i);
@@ -88,7 +88,7 @@ static GArray *list_candidates(pf_site_store *store)
         if (replica->pins || replica->first_lock || replica->has_request ||
             !pf_file_copies(store->catalog, replica->file, id))
             continue;
-        const pf_candidate added = {
+        const pf_victim added = {
             id, pf_compute_file_index(store->site->grid->compute, replica->file), 0, -INFINITY};
         g_array_append_val(candidates, added);
         g_hash_table_insert(places,
@@ -100,27 +100,27 @@ static GArray *list_candidates(pf_site_store *store)
         guint place =
             GPOINTER_TO_UINT(g_hash_table_lookup(places, GUINT_TO_POINTER(access->serial)));
         if (place) {
-            g_array_index(candidates, pf_candidate, place - 1).accesses++;
-            g_array_index(candidates, pf_candidate, place - 1).last_s = access->time_s;
+            g_array_index(candidates, pf_victim, place - 1).accesses++;
+            g_array_index(candidates, pf_victim, place - 1).last_s = access->time_s;
         }
     }
     return candidates;
 }
 
-static pf_candidate take_victim(pf_site_store *store, GArray *candidates, const pf_candidate *rival)
+static pf_victim take_victim(pf_site_store *store, GArray *candidates, const pf_victim *rival)
 {
     guint best = 0;
     double least = INFINITY;
     uint64_t ties = 0;
     for (guint i = 0; i < candidates->len; i++) {
-        double rank = store->strategy->rank(&g_array_index(candidates, pf_candidate, i), rival,
+        double rank = store->strategy->rank(&g_array_index(candidates, pf_victim, i), rival,
                                             store->history);
         ties = rank < least ? 0 : ties;
         if (rank <= least && pf_random_below(&store->random, ++ties) == 0)
             best = i;
         least = fmin(least, rank);
     }
-    pf_candidate victim = g_array_index(candidates, pf_candidate, best);
+    pf_victim victim = g_array_index(candidates, pf_victim, best);
     g_array_remove_index_fast(candidates, best);
     return victim;
 }
@@ -137,7 +137,7 @@ bool pf_site_store_make_room(pf_site_store *store, pf_id file)
     double (*worth)(int64_t, const GArray *) = store->strategy->worth;
     g_autoptr(GArray) candidates = list_candidates(store);
     g_autoptr(GArray) victims = pf_ids_new();
-    pf_candidate last = {.index = pf_compute_file_index(store->site->grid->compute, file)};
+    pf_victim last = {.index = pf_compute_file_index(store->site->grid->compute, file)};
     double gain = worth ? worth(last.index, store->history) : 1;
     while (short_bytes > 0 && candidates->len) {
         last = take_victim(store, candidates, &last);

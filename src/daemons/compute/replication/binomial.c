@@ -37,7 +37,7 @@ static double worth(int64_t index, const GArray *history)
     return visits;
 }
 
-static double rank(const pf_candidate *candidate, const pf_candidate *rival, const GArray *history)
+static double rank(const pf_victim *candidate, const pf_victim *rival, const GArray *history)
 {
     return -fabs((double)candidate->index - centre_with(rival->index, history));
 }

@@ -1,6 +1,6 @@
 #include "daemons/compute/replication.h"
 
-static double rank(const pf_candidate *candidate, const pf_candidate *rival, const GArray *history)
+static double rank(const pf_victim *candidate, const pf_victim *rival, const GArray *history)
 {
     (void)rival, (void)history;
     return candidate->accesses;

@@ -59,7 +59,7 @@ static double worth(int64_t index, const GArray *history)
     return 1 - rank / (tallies->len + 1);
 }
 
-static double rank(const pf_candidate *candidate, const pf_candidate *rival, const GArray *history)
+static double rank(const pf_victim *candidate, const pf_victim *rival, const GArray *history)
 {
     (void)rival, (void)history;
     /* Exact for indices below 2^32, and far inside a double. */
