@@ -29,6 +29,7 @@ endforeach()
 
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_library(svm_library svm REQUIRED)
+find_library(glpk_library glpk REQUIRED)
 find_library(fann_library floatfann REQUIRED)
 
 add_subdirectory(src)

@@ -66,6 +66,10 @@ typedef struct pf_catalog {
     bool usage_has_changed;
     bool access_moves_tombstone;
 
+    /* Multiplies the weight of a rule's candidate. May be NULL. */
+    double (*weigh_rse)(void *weigher, pf_id rse);
+    void *weigher;
+
     pf_random random;
     const double *now_s;
     GArray *listeners[PF_EVENTS];

@@ -47,6 +47,8 @@ static pf_refusal list_candidates(pf_selector *selector, const pf_rse_set *targe
         if (isnan(weight))
             return PF_INVALID_WEIGHT;
         usable++;
+        if (selector->catalog->weigh_rse)
+            weight *= selector->catalog->weigh_rse(selector->catalog->weigher, rse->id);
         pf_candidate candidate = describe(account, rse, weight);
         if (candidate.quota_bytes > 0 && candidate.global_bytes > 0)
             g_array_append_val(selector->candidates, candidate);

@@ -1,4 +1,4 @@
-/* Other people's traffic, which takes a changing share of some links. */
+/* Other people's traffic, which takes a changing share of some links and storage. */
 #ifndef PF_DAEMONS_BACKGROUND_H
 #define PF_DAEMONS_BACKGROUND_H
 

@@ -6,6 +6,7 @@
 
 typedef struct pf_daemons pf_daemons;
 typedef struct pf_compute pf_compute;
+typedef struct pf_broker pf_broker;
 
 typedef struct pf_grid {
     pf_engine *engine;
@@ -16,6 +17,7 @@ typedef struct pf_grid {
     pf_manager *manager;
     pf_daemons *daemons;
     pf_compute *compute;
+    pf_broker *broker; /* or NULL */
     pf_billing *billing;
     pf_recorder *recorder;
     GPtrArray *timers; /* the trained models in use */

@@ -1,5 +1,7 @@
 #include "daemons/routing.h"
 
+#include "daemons/broker/broker.h"
+
 #include "catalog/expression.h"
 #include "catalog/rse.h"
 
@@ -162,6 +164,7 @@ static bool find_path(const pf_routing *routing, pf_source *source, pf_id from, 
     const GArray *relays = relays_to(routing, destination);
     pf_source_facts *facts = &source->facts;
     int first = -1;
+    facts->expected_rate = pf_broker_expected_rate(routing->grid->broker, from);
     facts->distance = hop_cost(routing, from, destination);
     for (guint i = 0; i < relays->len; i++) {
         const relay *via = &g_array_index(relays, relay, i);

@@ -1,7 +1,8 @@
 #include "daemons/source.h"
 
-static const pf_table *const policies[] = {
-    &pf_source_by_distance.table, &pf_source_by_latency.table, &pf_source_by_load.table, NULL};
+static const pf_table *const policies[] = {&pf_source_by_distance.table,
+                                           &pf_source_by_latency.table, &pf_source_by_load.table,
+                                           &pf_source_by_forecast.table, NULL};
 
 const pf_table pf_source_table = {
     .selector = "policy", .variants = policies, .default_variant = "rucio", .shorthand = "policy"};

@@ -11,7 +11,8 @@ typedef struct pf_source_facts {
     double distance;
     unsigned hops;
     double latency_s;
-    double load; /* transfers from it, queued or active */
+    double load;          /* transfers from it, queued or active */
+    double expected_rate; /* by the broker's forecast; or NAN */
 } pf_source_facts;
 
 /* Lowest first; each key breaks ties of those before it. Chance decides the rest. */
@@ -26,7 +27,8 @@ typedef struct pf_source_policy {
 
 /* Its variants are the policies. */
 extern const pf_table pf_source_table;
-extern const pf_source_policy pf_source_by_distance, pf_source_by_latency, pf_source_by_load;
+extern const pf_source_policy pf_source_by_distance, pf_source_by_latency, pf_source_by_load,
+    pf_source_by_forecast;
 
 int pf_source_rank_compare(const pf_source_rank *a, const pf_source_rank *b);
 

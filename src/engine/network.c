@@ -292,6 +292,15 @@ double pf_path_equal_share(const pf_path *path)
     return least;
 }
 
+double pf_path_link_rate(const pf_path *path)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < path->resources->len; i++)
+        if (resource_at(path, i)->kind == PF_RESOURCE_LINK)
+            least = fmin(least, resource_at(path, i)->capacity);
+    return least;
+}
+
 double pf_path_moved_bytes(pf_path *path)
 {
     for (GList *member = path->flows.head; member; member = member->next)

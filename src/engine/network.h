@@ -52,6 +52,9 @@ const pf_resource *pf_path_obstacle(const pf_path *path);
 /* What a new flow would get at the least: an equal share of the path's tightest resource. */
 double pf_path_equal_share(const pf_path *path);
 
+/* The capacity of its narrowest link. */
+double pf_path_link_rate(const pf_path *path);
+
 typedef struct pf_flow_terms {
     double bytes;
     double rate_cap;      /* positive, perhaps infinite */

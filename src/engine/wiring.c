@@ -117,7 +117,7 @@ static unsigned leader(unsigned *leaders, unsigned end)
 static void number_junctions(pf_wiring *wiring)
 {
     unsigned ends = 2 * wiring->strands->len;
-    g_autofree unsigned *leaders = g_new(unsigned, ends + 1);
+    g_autofree unsigned *leaders = g_new0(unsigned, ends + 2);
     g_autofree unsigned *numbers = g_new0(unsigned, ends + 1);
     g_autoptr(GHashTable) strands = g_hash_table_new(NULL, NULL);
     for (unsigned end = 0; end < ends; end++) {

@@ -193,6 +193,22 @@ typedef struct pf_job_record {
     const char *reason;
 } pf_job_record;
 
+typedef struct pf_forecast_record {
+    const char *rse;
+    const char *parameter;
+    double start_s, end_s, predicted, observed;
+    int64_t samples, states, drastic;
+} pf_forecast_record;
+
+typedef struct pf_placement_record {
+    int64_t id;
+    const char *rse;
+    double time_s;
+    const char *purpose;
+    double bytes, goodness;
+    double read_score, write_score, capacity_score, load_score, requests_score, latency_score;
+} pf_placement_record;
+
 typedef struct pf_site_sample {
     const char *site;
     double start_s;
@@ -220,6 +236,8 @@ extern const pf_record_type pf_tape_samples;
 extern const pf_record_type pf_bill_records;
 extern const pf_record_type pf_job_records;
 extern const pf_record_type pf_site_samples;
+extern const pf_record_type pf_forecast_records;
+extern const pf_record_type pf_placement_records;
 /* Ends with NULL. */
 extern const pf_record_type *const pf_record_types[];
 

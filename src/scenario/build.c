@@ -2,8 +2,10 @@
 
 #include "catalog/rse.h"
 #include "daemons/accounts.h"
+#include "daemons/broker/broker.h"
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
+#include "daemons/source.h"
 #include "storage/cloud/billing.h"
 
 #include <math.h>
@@ -42,6 +44,12 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
     pf_daemons_open(grid, scenario->rucio.values, &scenario->subscriptions, scenario->faults.values,
                     err);
     simulation->background = pf_background_start(grid, &scenario->background, err);
+    pf_broker_open(grid, &scenario->broker, err);
+    const pf_section *sources =
+        &((const pf_rucio_config *)scenario->rucio.values)->source_selection;
+    if (!grid->broker && sources->variant == &pf_source_by_forecast.table)
+        pf_fail(err, "%s: a forecast needs the broker; add \"broker\": {} to the scenario",
+                sources->where);
     pf_compute_open(grid, &scenario->sites, err);
     pf_billing_check_routes(grid->billing, grid->storages, err);
     return pf_error_since(err, before);
@@ -115,6 +123,7 @@ void pf_simulation_free(pf_simulation *simulation)
     pf_series_free(simulation->series);
     g_ptr_array_unref(simulation->workloads);
     pf_compute_free(grid->compute);
+    pf_broker_free(grid->broker);
     pf_background_free(simulation->background);
     pf_daemons_free(grid->daemons);
     pf_manager_free(grid->manager);

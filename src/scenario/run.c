@@ -1,5 +1,6 @@
 #include "scenario/simulation.h"
 
+#include "daemons/broker/broker.h"
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "formats/json.h"
@@ -88,6 +89,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     pf_storages_report(grid->storages, ran_dry, metrics, err);
     pf_compute_report(grid->compute, ran_dry, metrics, err);
     pf_billing_report(grid->billing, metrics);
+    pf_broker_report(grid->broker, metrics);
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);

@@ -2,6 +2,7 @@
 
 #include "daemons/accounts.h"
 #include "daemons/background.h"
+#include "daemons/broker/broker.h"
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "formats/json.h"
@@ -71,6 +72,9 @@ static const pf_option scenario_options[] = {
      .help = "What goes wrong."},
     {PF_KEY(pf_scenario, background, PF_OPT_LIST), .table = &pf_background_table,
      .shapes_flows = true, .help = "Other people's traffic on links."},
+    {PF_KEY(pf_scenario, broker, PF_OPT_SECTION), .table = &pf_broker_table,
+     .help =
+         "If present, storage is monitored and forecast, for placement and the choice of sources."},
     {PF_KEY(pf_scenario, cloud, PF_OPT_SECTION), .table = &pf_cloud_table, .fallback = "{}",
      .help = "Prices, for what is in a cloud region."},
     {PF_KEY(pf_scenario, sites, PF_OPT_LIST), .table = &pf_site_table, .help = "Where jobs run."},

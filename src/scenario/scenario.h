@@ -22,6 +22,7 @@ typedef struct pf_scenario {
     pf_sections subscriptions;
     pf_section faults;
     pf_sections background;
+    pf_section broker;
     pf_section cloud;
     pf_sections sites;
     pf_sections workloads;

@@ -2,6 +2,8 @@
 #include "study/isolated.h"
 #include "study/validation_kind.h"
 
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <string.h>
 
@@ -30,6 +32,7 @@ typedef struct ratio_config {
     double value;
     double least;
     double most;
+    bool interval;
 } ratio_config;
 
 typedef struct options {
@@ -72,6 +75,8 @@ static const pf_option ratio_options[] = {
     {PF_KEY(ratio_config, least, PF_OPT_QUANTITY), .fallback = "0", .help = "That passes."},
     {PF_KEY(ratio_config, most, PF_OPT_QUANTITY), .unlimited = true, .fallback = "unlimited",
      .help = "Likewise."},
+    {PF_KEY(ratio_config, interval, PF_OPT_FLAG), .fallback = "false",
+     .help = "Whether the whole 95% interval of the seeds' own ratios must pass."},
     {0}};
 
 static const pf_table ratio_table = {.options = ratio_options, .size = sizeof(ratio_config)};
@@ -102,6 +107,43 @@ static double mean_of(const pf_sections *cases, const GPtrArray *runs, const cha
     return NAN;
 }
 
+/* The case's first run, or NULL. */
+static pf_metrics *const *runs_of(const pf_sections *cases, const GPtrArray *runs, const char *name,
+                                  int64_t *seeds)
+{
+    pf_metrics *const *first = (pf_metrics *const *)runs->pdata;
+    for (size_t i = 0; i < cases->count; first += *seeds, i++) {
+        const case_config *config = cases->items[i].values;
+        *seeds = config->seeds;
+        if (strcmp(config->name.text, name) == 0)
+            return first;
+    }
+    return NULL;
+}
+
+static void judge_interval(const pf_validation *validation, const GPtrArray *runs,
+                           const ratio_config *ratio, const char *stem)
+{
+    const pf_sections *cases = &((const options *)validation->options)->cases;
+    int64_t seeds = 0, other_seeds = 0;
+    pf_metrics *const *of = runs_of(cases, runs, ratio->of.text, &seeds);
+    pf_metrics *const *to = runs_of(cases, runs, ratio->to.text, &other_seeds);
+    size_t count = of && to ? (size_t)MIN(seeds, other_seeds) : 0;
+    g_autofree double *ratios = g_new(double, count + 1);
+    for (size_t i = 0; i < count; i++)
+        ratios[i] = of[i] && to[i] ? pf_metrics_get(of[i], ratio->metric.text) /
+                                         pf_metrics_get(to[i], ratio->metric.text)
+                                   : NAN;
+    double mean = count > 1 ? gsl_stats_mean(ratios, 1, count) : NAN;
+    double reach = count > 1 ? gsl_cdf_tdist_Pinv(0.975, (double)count - 1) *
+                                   gsl_stats_sd(ratios, 1, count) / sqrt((double)count)
+                             : NAN;
+    g_autofree char *name =
+        g_strdup_printf("%s (95%%: %.3f to %.3f)", stem, mean - reach, mean + reach);
+    pf_verdicts_add_range(validation->verdicts, validation->name, name, ratio->value, mean,
+                          ratio->least > 0 ? ratio->least + reach : -INFINITY, ratio->most - reach);
+}
+
 static void judge(const pf_validation *validation, const GPtrArray *runs)
 {
     const options *given = validation->options;
@@ -123,6 +165,10 @@ static void judge(const pf_validation *validation, const GPtrArray *runs)
         const char *metric = ratio->metric.text;
         g_autofree char *name =
             g_strdup_printf("%s over %s: %s", ratio->of.text, ratio->to.text, metric);
+        if (ratio->interval) {
+            judge_interval(validation, runs, ratio, name);
+            continue;
+        }
         pf_verdicts_add_range(
             validation->verdicts, validation->name, name, ratio->value,
             mean_of(&given->cases, runs, ratio->of.text, metric, &(pf_settings){0}) /

@@ -193,6 +193,11 @@ double pf_pair_equal_share(const pf_pair *pair)
     return pf_path_equal_share(pair->path);
 }
 
+double pf_pair_link_rate(const pf_pair *pair)
+{
+    return pf_path_link_rate(pair->path);
+}
+
 double pf_pair_latency(const pf_pair *pair)
 {
     return pf_path_latency(pair->path);

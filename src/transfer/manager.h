@@ -120,8 +120,9 @@ pf_pair *pf_manager_pair(pf_manager *manager, pf_storage *source, pf_storage *de
 pf_pair *pf_manager_require_pair(pf_manager *manager, pf_storage *source, pf_storage *destination,
                                  const char *where, pf_error *err);
 double pf_pair_latency(const pf_pair *pair);
-/* See pf_path_equal_share. */
+/* As for its path. */
 double pf_pair_equal_share(const pf_pair *pair);
+double pf_pair_link_rate(const pf_pair *pair);
 /* Fixes the pair's slots from now on, under FTS too. */
 void pf_pair_set_slots(pf_pair *pair, int64_t slots);
 

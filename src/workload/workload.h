@@ -72,6 +72,6 @@ pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host,
 extern const pf_workload_type pf_transfers_workload, pf_data_taking_workload, pf_uploads_workload,
     pf_downloads_workload, pf_script_workload, pf_archive_workload, pf_recall_workload,
     pf_mount_log_workload, pf_files_workload, pf_listed_files_workload, pf_copies_workload,
-    pf_jobs_workload, pf_workflow_workload;
+    pf_jobs_workload, pf_workflow_workload, pf_brokered_files_workload;
 
 #endif

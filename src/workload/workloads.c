@@ -4,11 +4,14 @@
 #include <math.h>
 
 static const pf_table *const types[] = {
-    &pf_transfers_workload.table,    &pf_replay_workload.table,    &pf_data_taking_workload.table,
-    &pf_uploads_workload.table,      &pf_downloads_workload.table, &pf_files_workload.table,
-    &pf_listed_files_workload.table, &pf_copies_workload.table,    &pf_jobs_workload.table,
-    &pf_workflow_workload.table,     &pf_script_workload.table,    &pf_archive_workload.table,
-    &pf_recall_workload.table,       &pf_mount_log_workload.table, NULL};
+    &pf_transfers_workload.table,      &pf_replay_workload.table,
+    &pf_data_taking_workload.table,    &pf_uploads_workload.table,
+    &pf_downloads_workload.table,      &pf_files_workload.table,
+    &pf_listed_files_workload.table,   &pf_copies_workload.table,
+    &pf_jobs_workload.table,           &pf_workflow_workload.table,
+    &pf_brokered_files_workload.table, &pf_script_workload.table,
+    &pf_archive_workload.table,        &pf_recall_workload.table,
+    &pf_mount_log_workload.table,      NULL};
 
 static const pf_option workload_options[] = {
     {.key = "name",

@@ -22,6 +22,7 @@ void bench_learning(void);
 void bench_tape(void);
 void bench_carousel(void);
 void bench_networks(void);
+void bench_forecast(void);
 void bench_workflow(void);
 
 #endif

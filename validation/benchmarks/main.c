@@ -15,7 +15,7 @@ static const struct {
 } benchmarks[] = {
     {"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}, {"rules", bench_rules},
     {"learning", bench_learning},     {"tape", bench_tape},         {"carousel", bench_carousel},
-    {"networks", bench_networks},     {"workflow", bench_workflow}};
+    {"forecast", bench_forecast},     {"networks", bench_networks}, {"workflow", bench_workflow}};
 
 typedef struct request {
     const char *scenario;

@@ -239,7 +239,7 @@ static guint node_to_read(const pf_striped *store, const pf_striped_access *acce
         if (pf_striped_node_of(store, access->layout, member, replica) == access->node)
             return access->node;
     return pf_striped_node_of(store, access->layout, member,
-                              access->node % access->layout.replicas);
+                              access->node % MAX(access->layout.replicas, 1));
 }
 
 void pf_striped_start(pf_striped *store, const pf_striped_access *access)

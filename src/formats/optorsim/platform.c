@@ -17,6 +17,16 @@ static bool is_router(const pf_optor_site *site)
     return site->workers == 0 && !site->stores->len;
 }
 
+static double widest_way_out(const pf_optor_grid *grid, const guint *before)
+{
+    double widest = 0;
+    for (guint to = 0; to < grid->count; to++)
+        for (guint from = 0; before[to] == UNREACHED && from < grid->count; from++)
+            if (before[from] != UNREACHED)
+                widest = fmax(widest, megabits(grid, from, to));
+    return widest;
+}
+
 /* Sets each site's predecessor on a shortest way over links of at least `width`. Returns the width
  * of the widest link to a site that is left out, or 0. */
 static double search(const pf_optor_grid *grid, guint source, double width, guint *before)
@@ -44,11 +54,7 @@ static double search(const pf_optor_grid *grid, guint source, double width, guin
             slownesses[to] = slowness;
         }
     }
-    double widest = 0;
-    for (guint to = 0; to < grid->count; to++)
-        for (guint i = 0; before[to] == UNREACHED && i < reached; i++)
-            widest = fmax(widest, megabits(grid, queue[i], to));
-    return widest;
+    return widest_way_out(grid, before);
 }
 
 static char *route_back(guint from, const guint *before)

@@ -29,11 +29,11 @@ typedef struct pf_dispatch_terms {
 } pf_dispatch_terms;
 
 pf_dispatcher *pf_dispatcher_new(pf_engine *engine, const pf_dispatch_terms *terms);
-void pf_dispatcher_free(pf_dispatcher *dispatcher);
+void pf_dispatcher_free(pf_dispatcher *self);
 /* Before the run: the task waits for one more thing, until it is released. */
-void pf_dispatcher_hold(pf_dispatcher *dispatcher, pf_id task);
-void pf_dispatcher_release(pf_dispatcher *dispatcher, pf_id task);
-void pf_dispatcher_finish(pf_dispatcher *dispatcher, pf_id task);
-guint pf_dispatcher_unfinished(const pf_dispatcher *dispatcher);
+void pf_dispatcher_hold(pf_dispatcher *self, pf_id task);
+void pf_dispatcher_release(pf_dispatcher *self, pf_id id);
+void pf_dispatcher_finish(pf_dispatcher *self, pf_id id);
+guint pf_dispatcher_unfinished(const pf_dispatcher *self);
 
 #endif

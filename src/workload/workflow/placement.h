@@ -11,6 +11,6 @@ typedef struct pf_file_placer pf_file_placer;
 pf_file_placer *pf_file_placer_new(const pf_workflow_setup *setup);
 void pf_file_placer_free(pf_file_placer *placer);
 /* Places it at the first call, for which `writer` is the node that writes it, or PF_NO_WRITER. */
-pf_file_layout pf_file_placer_find(pf_file_placer *placer, pf_id file, guint writer);
+pf_file_layout pf_file_placer_find(pf_file_placer *placer, pf_id id, guint writer);
 
 #endif
