@@ -1,4 +1,4 @@
-/* The long-run mean of a series, from a Markov chain over its states (Sánchez and others, 2010). */
+/* The long-run mean of a series, from a Markov chain over its states (Sánchez and others, 2012). */
 #ifndef PF_LEARN_FORECAST_H
 #define PF_LEARN_FORECAST_H
 

@@ -245,6 +245,15 @@ static void on_moved(pf_client *client, const pf_transfer *transfer, pf_outcome 
         conclude(file);
 }
 
+/* The last stays, so that the read fails on it. */
+static void forget_lost(owner *self, pf_id file, GPtrArray *holders)
+{
+    for (guint left = holders->len; left && holders->len > 1; left--)
+        if (pf_replica_at(self->catalog, replica_on(self, file, holders->pdata[left - 1]))->state !=
+            PF_REPLICA_AVAILABLE)
+            abandon(self, file, g_ptr_array_steal_index(holders, left - 1));
+}
+
 static void begin(brokered_file *file)
 {
     owner *self = file->owner;
@@ -253,6 +262,7 @@ static void begin(brokered_file *file)
     if (file->doing == READ) {
         for (guint i = 0; i < file->served.parts->len; i++) {
             const pf_planned_part *part = part_at(&file->served, i);
+            forget_lost(self, PF_ID_AT(file->served.files, i), part->holders);
             move_part(file, &file->served, i,
                       part->holders->pdata[pf_planner_pick(&self->planner, part, PF_READ)]);
         }

@@ -98,6 +98,14 @@ static void overwrites_leave_obsolete_replicas(void **state)
     assert_near(metric(run, "blocks.reads"), 2, 0);
 }
 
+static void a_read_survives_the_loss_of_one_replica(void **state)
+{
+    write_testbed();
+    const char *loss = "faults.losses=[{'rse_expression': 'B', 'start': '49h', 'fraction': 1}]";
+    assert_near(metric(run_with(loss), "blocks.failed"), 2, 0);
+    assert_near(read_s(text_of("%s; workloads.0.replicas=2", loss)), 300.0 / 10, 1e-9);
+}
+
 static void rules_and_the_conveyor_follow_the_forecast(void **state)
 {
     write_testbed();
@@ -132,5 +140,5 @@ RUN_TESTS(TEST(faster_elements_hold_more), TEST(the_forecast_looks_past_a_brief_
           TEST(a_lasting_change_is_noticed_only_afterwards),
           TEST(waves_and_regimes_have_their_means),
           TEST(clusters_aggregate_and_down_elements_are_passed_over),
-          TEST(overwrites_leave_obsolete_replicas),
+          TEST(overwrites_leave_obsolete_replicas), TEST(a_read_survives_the_loss_of_one_replica),
           TEST(rules_and_the_conveyor_follow_the_forecast), TEST(conflicts_and_bad_loads_are_named))

@@ -1,4 +1,4 @@
-/* The autonomic broker (Sánchez and others, 2010): it monitors storage elements, forecasts how each
+/* The autonomic broker (Sánchez and others, 2012): it monitors storage elements, forecasts how each
  * will behave, and rates them. It knows nothing but its own samples. */
 #ifndef PF_DAEMONS_BROKER_BROKER_H
 #define PF_DAEMONS_BROKER_BROKER_H

@@ -17,6 +17,11 @@ static bool is_router(const pf_optor_site *site)
     return site->workers == 0 && !site->stores->len;
 }
 
+static double slowness_of(const pf_optor_grid *grid, guint from, guint to)
+{
+    return grid->prefers_faster_links ? 1 / megabits(grid, from, to) : 0;
+}
+
 static double widest_way_out(const pf_optor_grid *grid, const guint *before)
 {
     double widest = 0;
@@ -43,8 +48,7 @@ static double search(const pf_optor_grid *grid, guint source, double width, guin
         for (guint to = 0; to < grid->count; to++) {
             if (megabits(grid, from, to) < width)
                 continue;
-            double slowness =
-                grid->prefers_faster_links ? slownesses[from] + 1 / megabits(grid, from, to) : 0;
+            double slowness = slownesses[from] + slowness_of(grid, from, to);
             if (before[to] == UNREACHED)
                 queue[reached++] = to;
             else if (hops[to] != hops[from] + 1 || slownesses[to] <= slowness)
