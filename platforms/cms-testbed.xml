@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
 <!-- The testbed of the CMS data challenge of 2002: 20 sites and 8 routers. Its sites and bandwidths
-     are those published with OptorSim by the European DataGrid (Cameron and others, 2004). They give
+     are those published with OptorSim by the European DataGrid. They give
      no latencies. Routes here have the fewest links, where OptorSim takes the widest. -->
 <platform version="4.1">
   <zone id="world" routing="Floyd">

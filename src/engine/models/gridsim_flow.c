@@ -1,4 +1,4 @@
-/* The model "gridsim-flow": GridSim 5.2's flow network (Broberg and Buyya, 2009).
+/* The model "gridsim-flow": GridSim 5.2's flow network.
  *
  * A marker travels the route and registers the flow on each link; then the bytes drain at one rate.
  * Its oddities: a link gives equal shares and hands on none that is unused; a re-rated flow does

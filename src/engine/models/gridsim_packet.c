@@ -1,4 +1,4 @@
-/* The model "gridsim-packet": GridSim 5.2's packet network (Sulistio and others, 2007).
+/* The model "gridsim-packet": GridSim 5.2's packet network.
  *
  * Its oddities: there are no headers, losses or acknowledgements, and a whole file joins its host's
  * queue at once, so that one host's transfers go one after another. */

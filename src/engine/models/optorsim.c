@@ -1,4 +1,4 @@
-/* The model "optorsim": OptorSim 2.1's network (Bell and others, 2003).
+/* The model "optorsim": OptorSim 2.1's network.
  *
  * A flow runs at the least equal share on its route. Its oddities: no share that is unused is
  * handed on, links have no latency, and a transfer ends on a whole millisecond of its own. */

@@ -1,4 +1,4 @@
-/* WfFormat 1.0 to 1.5 (Coleman and others, 2022). The versions differ in their keys' names, and
+/* WfFormat 1.0 to 1.5. The versions differ in their keys' names, and
  * 1.5 keeps what a task is apart from how it ran; so each key is tried under all its names. */
 #include "formats/workflow/graph.h"
 
