@@ -79,8 +79,7 @@ static void forget_the_gone(pf_site_store *store)
 static GArray *list_candidates(pf_site_store *store)
 {
     forget_the_gone(store);
-    GArray *candidates =
-        g_array_sized_new(FALSE, FALSE, sizeof(pf_victim), store->replicas->len);
+    GArray *candidates = g_array_sized_new(FALSE, FALSE, sizeof(pf_victim), store->replicas->len);
     g_autoptr(GHashTable) places = g_hash_table_new(NULL, NULL);
     for (guint i = 0; i < store->replicas->len; i++) {
         pf_id id = PF_ID_AT(store->replicas, i);
@@ -113,8 +112,8 @@ static pf_victim take_victim(pf_site_store *store, GArray *candidates, const pf_
     double least = INFINITY;
     uint64_t ties = 0;
     for (guint i = 0; i < candidates->len; i++) {
-        double rank = store->strategy->rank(&g_array_index(candidates, pf_victim, i), rival,
-                                            store->history);
+        double rank =
+            store->strategy->rank(&g_array_index(candidates, pf_victim, i), rival, store->history);
         ties = rank < least ? 0 : ties;
         if (rank <= least && pf_random_below(&store->random, ++ties) == 0)
             best = i;
