@@ -284,11 +284,9 @@ double pf_path_failure_chance(const pf_path *path)
 
 double pf_path_equal_share(const pf_path *path)
 {
-    double least = path->blocks ? 0 : INFINITY;
-    for (size_t i = 0; i < path->resources->len; i++) {
-        const pf_resource *resource = resource_at(path, i);
-        least = fmin(least, resource->capacity / (resource->shared ? resource->flows + 1 : 1));
-    }
+    double least = INFINITY;
+    for (size_t i = 0; i < path->resources->len; i++)
+        least = fmin(least, pf_resource_equal_share(resource_at(path, i)));
     return least;
 }
 

@@ -34,6 +34,12 @@ typedef struct pf_resource {
 
 pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double capacity);
 void pf_resource_free(void *resource);
+/* What one more flow would get if all got alike; 0 while it is blocked. */
+static inline double pf_resource_equal_share(const pf_resource *resource)
+{
+    return resource->blocks ? 0 : resource->capacity / (resource->shared ? resource->flows + 1 : 1);
+}
+
 /* "link", "host" or "storage". */
 const char *pf_resource_noun(const pf_resource *resource);
 

@@ -6,6 +6,12 @@
 
 /* The caller frees *out. On failure it is NULL. */
 int pf_json_read(pf_document **out, const char *path, pf_error *err);
+/* NAN if the object, which may be NULL, has no such number. */
+static inline double pf_json_number_of(const cJSON *object, const char *key)
+{
+    return cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
+}
+
 /* The text of `tree`, on one line unless `indented`. Numbers read back exactly, which cJSON's own
  * do not always. The caller frees the text with g_free. */
 char *pf_json_text(const cJSON *tree, bool indented);

@@ -1,5 +1,7 @@
 #include "study/gridsim_case.h"
 
+#include "formats/json.h"
+
 #include <string.h>
 
 static const char *text_or_nothing(const cJSON *node)
@@ -10,11 +12,6 @@ static const char *text_or_nothing(const cJSON *node)
 static const char *text_of(const cJSON *object, const char *key)
 {
     return text_or_nothing(cJSON_GetObjectItem(object, key));
-}
-
-static double number_of(const cJSON *object, const char *key)
-{
-    return cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
 }
 
 static const char *end_of(const cJSON *link, int end)
@@ -45,10 +42,12 @@ static char *platform_of(const cJSON *links, cJSON *scenario)
     cJSON_ArrayForEach(link, links)
     {
         pf_draft_line(xml, "<link id=\"%s\" bandwidth=\"%sbps\" latency=\"%ss\">",
-                      text_of(link, "name"), pf_number_label(number_of(link, "bandwidth_bps")).text,
-                      pf_number_label(number_of(link, "latency_s")).text);
-        if (number_of(link, "mtu_bytes") > 0)
-            pf_draft_line(xml, "<prop id=\"mtu\" value=\"%.0f\"/>", number_of(link, "mtu_bytes"));
+                      text_of(link, "name"),
+                      pf_number_label(pf_json_number_of(link, "bandwidth_bps")).text,
+                      pf_number_label(pf_json_number_of(link, "latency_s")).text);
+        if (pf_json_number_of(link, "mtu_bytes") > 0)
+            pf_draft_line(xml, "<prop id=\"mtu\" value=\"%.0f\"/>",
+                          pf_json_number_of(link, "mtu_bytes"));
         pf_draft_line(xml, "</link>");
     }
     cJSON_ArrayForEach(link, links)
@@ -82,7 +81,7 @@ void pf_gridsim_case_draft(pf_draft *draft, const cJSON *reference)
     cJSON_ArrayForEach(flow, cJSON_GetObjectItem(reference, "flows"))
     {
         cJSON *workload = pf_draft_item(draft->scenario, "workloads");
-        double traffic_class = number_of(flow, "class");
+        double traffic_class = pf_json_number_of(flow, "class");
         cJSON_AddStringToObject(workload, "name", pf_number_label(index++).text);
         cJSON_AddStringToObject(workload, "type", "transfers");
         cJSON_AddStringToObject(workload, "source", text_of(flow, "src"));
@@ -90,7 +89,7 @@ void pf_gridsim_case_draft(pf_draft *draft, const cJSON *reference)
         cJSON_AddStringToObject(workload, "activity",
                                 pf_number_label(traffic_class > 0 ? traffic_class : 0).text);
         cJSON_AddNumberToObject(workload, "count", 1);
-        cJSON_AddNumberToObject(workload, "size", number_of(flow, "bytes"));
-        cJSON_AddNumberToObject(workload, "start", number_of(flow, "start_s"));
+        cJSON_AddNumberToObject(workload, "size", pf_json_number_of(flow, "bytes"));
+        cJSON_AddNumberToObject(workload, "start", pf_json_number_of(flow, "start_s"));
     }
 }

@@ -27,11 +27,6 @@ static const pf_option option_rows[] = {
      .help = "Of each time."},
     {0}};
 
-static double number_of(const cJSON *object, const char *key)
-{
-    return cJSON_GetNumberValue(cJSON_GetObjectItem(object, key));
-}
-
 static bool says(const cJSON *object, const char *key, const char *text)
 {
     return g_strcmp0(cJSON_GetStringValue(cJSON_GetObjectItem(object, key)), text) == 0;
@@ -49,11 +44,11 @@ static void judge(const pf_validation *validation, const char *stem, size_t inde
 static void run_device(const pf_validation *validation, const cJSON *reference, const char *name)
 {
     const cJSON *given = cJSON_GetObjectItem(reference, "device");
-    const pf_gridsim_specs specs = {number_of(given, "max_transfer_rate"),
-                                    number_of(given, "access_time_s"),
-                                    number_of(given, "rewind_time_s")};
-    pf_gridsim_device *device = pf_gridsim_device_new(&specs, says(given, "kind", "tape"),
-                                                      1e6 * number_of(given, "capacity_mb"));
+    const pf_gridsim_specs specs = {pf_json_number_of(given, "max_transfer_rate"),
+                                    pf_json_number_of(given, "access_time_s"),
+                                    pf_json_number_of(given, "rewind_time_s")};
+    pf_gridsim_device *device = pf_gridsim_device_new(
+        &specs, says(given, "kind", "tape"), 1e6 * pf_json_number_of(given, "capacity_mb"));
     g_autofree char *stem = g_strconcat(name, ": operation", NULL);
     const cJSON *operation = NULL;
     size_t index = 0;
@@ -62,8 +57,8 @@ static void run_device(const pf_validation *validation, const cJSON *reference, 
         const pf_access access = {
             says(operation, "op", "read") ? PF_READ : PF_WRITE,
             g_quark_from_string(cJSON_GetStringValue(cJSON_GetObjectItem(operation, "file"))),
-            llround(1e6 * number_of(operation, "size_mb"))};
-        judge(validation, stem, index++, number_of(operation, "gridsim_time_s"),
+            llround(1e6 * pf_json_number_of(operation, "size_mb"))};
+        judge(validation, stem, index++, pf_json_number_of(operation, "gridsim_time_s"),
               pf_gridsim_device_use(device, &access));
     }
     pf_gridsim_device_free(device);
@@ -83,7 +78,7 @@ static void run_network(const pf_validation *validation, const cJSON *reference,
     g_autofree double *obtained_s = g_new(double, count + 1);
     for (size_t i = 0; i < count; i++) {
         g_autofree char *metric = g_strdup_printf("workload.last_end_s[%zu]", i);
-        expected_s[i] = number_of(cJSON_GetArrayItem(flows, (int)i), "gridsim_end_s");
+        expected_s[i] = pf_json_number_of(cJSON_GetArrayItem(flows, (int)i), "gridsim_end_s");
         obtained_s[i] = metrics ? pf_metrics_get(metrics, metric) : NAN;
     }
     pf_metrics_free(metrics);

@@ -1,11 +1,11 @@
 /* A validation of learned timings: on every log of the outside data, and on a synthetic grid. */
-#include "base/text.h"
+#include "formats/input.h"
 #include "formats/output.h"
 #include "study/backtest.h"
+#include "study/scratch.h"
 #include "study/synthetic_log.h"
 #include "study/validation_kind.h"
 
-#include <glib/gstdio.h>
 #include <math.h>
 #include <string.h>
 
@@ -103,13 +103,8 @@ static void run_log(const pf_validation *validation, const char *name, const cha
 
 static void run_logs(const pf_validation *validation, const char *scratch, pf_error *err)
 {
-    g_autofree char *folder =
-        validation->data ? g_build_filename(validation->data, "traces", NULL) : NULL;
-    g_autoptr(GDir) entries = folder ? g_dir_open(folder, 0, NULL) : NULL;
-    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-    for (const char *name; entries && (name = g_dir_read_name(entries));)
-        g_ptr_array_add(names, g_strdup(name));
-    g_ptr_array_sort(names, pf_text_order);
+    g_autofree char *folder = pf_validation_data(validation, "traces");
+    g_autoptr(GPtrArray) names = folder ? pf_list_files(folder, "") : g_ptr_array_new();
     guint before = validation->verdicts->checks->len;
     for (guint i = 0; i < names->len; i++)
         run_log(validation, names->pdata[i], scratch, err);
@@ -117,10 +112,10 @@ static void run_logs(const pf_validation *validation, const char *scratch, pf_er
         pf_validation_skip(validation);
 }
 
-static void run_synthetic(const pf_validation *validation, const char *scratch, pf_error *err)
+static void run_synthetic(const pf_validation *validation, const char *path, const char *scratch,
+                          pf_error *err)
 {
     const options *limits = validation->options;
-    g_autofree char *path = g_build_filename(scratch, "synthetic.csv", NULL);
     g_auto(pf_output) log = {0};
     if (pf_output_open(&log, path, err) < 0)
         return;
@@ -131,7 +126,6 @@ static void run_synthetic(const pf_validation *validation, const char *scratch, 
         &(pf_backtest){path, "auto", limits->training_share, false, NULL}, scratch, err);
     g_autoptr(pf_metrics) globem = pf_backtest_run(
         &(pf_backtest){path, "globem", limits->training_share, false, NULL}, scratch, err);
-    g_unlink(path);
     double error = figure(hybrid, "replay.response_median_error");
     check_at_most(validation, "synthetic", "median error of response times",
                   limits->most_synthetic_error, error);
@@ -145,15 +139,12 @@ static void run_synthetic(const pf_validation *validation, const char *scratch, 
 
 static void run(const pf_validation *validation, pf_error *err)
 {
-    g_autoptr(GError) fault = NULL;
-    g_autofree char *scratch = g_dir_make_tmp("petaflow-XXXXXX", &fault);
-    if (!scratch) {
-        pf_fail_run(err, "%s; set TMPDIR to a folder that can be written", fault->message);
+    g_auto(pf_scratch) scratch = {0};
+    const char *synthetic = pf_scratch_path(&scratch, ".csv", err);
+    if (!synthetic)
         return;
-    }
-    run_logs(validation, scratch, err);
-    run_synthetic(validation, scratch, err);
-    g_rmdir(scratch);
+    run_logs(validation, scratch.folder, err);
+    run_synthetic(validation, synthetic, scratch.folder, err);
 }
 
 const pf_validation_kind pf_hybrid_validation = {

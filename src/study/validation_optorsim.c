@@ -65,9 +65,8 @@ static void add_conditions(cJSON *changes, const pf_sections *conditions)
         const condition *own = conditions->items[i].values;
         bool applies = true;
         for (size_t j = 0; j < own->where.count; j++)
-            applies = applies &&
-                      cJSON_GetNumberValue(cJSON_GetObjectItem(changes, own->where.items[j].key)) ==
-                          g_ascii_strtod(own->where.items[j].value, NULL);
+            applies = applies && pf_json_number_of(changes, own->where.items[j].key) ==
+                                     g_ascii_strtod(own->where.items[j].value, NULL);
         for (size_t j = 0; applies && j < own->set.count; j++)
             cJSON_AddStringToObject(changes, own->set.items[j].key, own->set.items[j].value);
     }
@@ -80,8 +79,8 @@ static void judge(const pf_validation *validation, const cJSON *item, int number
     g_autofree char *stem = case_name(cJSON_GetObjectItem(item, "changes"), number);
     for (size_t i = 0; i < G_N_ELEMENTS(figures); i++) {
         const cJSON *figure = cJSON_GetObjectItem(item, figures[i][0]);
-        double expected = cJSON_GetNumberValue(cJSON_GetObjectItem(figure, "mean"));
-        double deviation = cJSON_GetNumberValue(cJSON_GetObjectItem(figure, "deviation"));
+        double expected = pf_json_number_of(figure, "mean");
+        double deviation = pf_json_number_of(figure, "deviation");
         double slack = fmax(given->tolerance * expected, given->deviations * deviation), sum = 0;
         for (guint j = 0; j < runs->len; j++)
             sum += runs->pdata[j] ? pf_metrics_get(runs->pdata[j], figures[i][1]) : NAN;

@@ -87,27 +87,7 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, ratios, PF_OPT_LIST), .table = &ratio_table, .help = "Between cases."},
     {0}};
 
-/* `runs` holds the seeds of each case in turn. NAN if there is no such case, or a run lacks it. */
-static double mean_of(const pf_sections *cases, const GPtrArray *runs, const char *name,
-                      const char *metric, const pf_settings *over)
-{
-    pf_metrics *const *first = (pf_metrics *const *)runs->pdata;
-    for (size_t i = 0; i < cases->count; i++) {
-        const case_config *config = cases->items[i].values;
-        double sum = 0;
-        for (int64_t seed = 0; seed < config->seeds; seed++, first++) {
-            double value = *first ? pf_metrics_get(*first, metric) : NAN;
-            for (size_t j = 0; *first && j < over->count; j++)
-                value /= pf_metrics_get(*first, over->items[j].text);
-            sum += value;
-        }
-        if (strcmp(config->name.text, name) == 0)
-            return sum / (double)config->seeds;
-    }
-    return NAN;
-}
-
-/* The case's first run, or NULL. */
+/* The case's first run, or NULL. `runs` holds the seeds of each case in turn. */
 static pf_metrics *const *runs_of(const pf_sections *cases, const GPtrArray *runs, const char *name,
                                   int64_t *seeds)
 {
@@ -119,6 +99,24 @@ static pf_metrics *const *runs_of(const pf_sections *cases, const GPtrArray *run
             return first;
     }
     return NULL;
+}
+
+/* NAN if there is no such case, or a run lacks it. */
+static double mean_of(const pf_sections *cases, const GPtrArray *runs, const char *name,
+                      const char *metric, const pf_settings *over)
+{
+    int64_t seeds = 0;
+    pf_metrics *const *own = runs_of(cases, runs, name, &seeds);
+    if (!own)
+        return NAN;
+    double sum = 0;
+    for (int64_t seed = 0; seed < seeds; seed++) {
+        double value = own[seed] ? pf_metrics_get(own[seed], metric) : NAN;
+        for (size_t j = 0; own[seed] && j < over->count; j++)
+            value /= pf_metrics_get(own[seed], over->items[j].text);
+        sum += value;
+    }
+    return sum / (double)seeds;
 }
 
 static void judge_interval(const pf_validation *validation, const GPtrArray *runs,

@@ -38,7 +38,8 @@ void pf_execution_free(void *execution)
     g_free(own);
 }
 
-double pf_execution_predict(const pf_execution *execution, const pf_delays *delays)
+/* With no storage. */
+static double makespan_under(const pf_execution *execution, const pf_delays *delays)
 {
     pf_engine *engine = pf_engine_new_bare();
     pf_dispatcher *dispatcher = pf_dispatcher_new(
@@ -64,8 +65,7 @@ static double mean_error(const GPtrArray *executions, const double *values, bool
     double sum = 0;
     for (guint i = 0; i < executions->len; i++) {
         const pf_execution *execution = executions->pdata[i];
-        double error =
-            log(fmax(pf_execution_predict(execution, &delays), 1e-9) / execution->makespan_s);
+        double error = log(fmax(makespan_under(execution, &delays), 1e-9) / execution->makespan_s);
         sum += is_signed ? error : fabs(error);
     }
     return sum / executions->len;

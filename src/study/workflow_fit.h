@@ -15,8 +15,6 @@ typedef struct pf_execution {
 /* NULL on failure. */
 pf_execution *pf_execution_read(const char *path, double size_unit, pf_error *err);
 void pf_execution_free(void *execution);
-/* Its makespan under these delays, with no storage. */
-double pf_execution_predict(const pf_execution *execution, const pf_delays *delays);
 
 cJSON *pf_calibration_new(void);
 /* Fits each application under each workflow system, each application, and all together. With

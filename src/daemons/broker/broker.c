@@ -16,7 +16,7 @@ static const char *const parameter_names[] = {"read_rate", "write_rate", "free_b
 
 static double share_of(const pf_resource *resource)
 {
-    return !resource ? INFINITY : resource->blocks ? 0 : resource->capacity / (resource->flows + 1);
+    return resource ? pf_resource_equal_share(resource) : INFINITY;
 }
 
 /* What one more transfer would get. */

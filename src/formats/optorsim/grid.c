@@ -32,9 +32,10 @@ static guint rows_that_fit(const GPtrArray *rows, guint lead)
 }
 
 /* Loosely, so that a file with a faulty row is still told what is wrong with it. */
-bool pf_optor_is_grid(const char *text)
+static bool recognises(const char *path, const char *text)
 {
-    g_autoptr(GPtrArray) rows = pf_text_rows_split(text, "", BLANKS);
+    (void)path;
+    g_autoptr(GPtrArray) rows = pf_text_rows_split(text ? text : "", "", BLANKS);
     guint numeric = 0;
     for (guint i = 0; i < rows->len; i++) {
         const pf_text_row *row = rows->pdata[i];
@@ -152,12 +153,6 @@ pf_label pf_optor_link_name(guint one, guint other)
     pf_label label;
     g_snprintf(label.text, sizeof label.text, "link%u-%u", MIN(one, other), MAX(one, other));
     return label;
-}
-
-static bool recognises(const char *path, const char *text)
-{
-    (void)path;
-    return text && pf_optor_is_grid(text);
 }
 
 static int convert(pf_draft *draft, const char *path, pf_error *err)

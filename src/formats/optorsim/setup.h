@@ -39,7 +39,6 @@ typedef struct pf_optor_grid {
     bool prefers_faster_links; /* among routes that tie; otherwise, lower-numbered sites */
 } pf_optor_grid;
 
-bool pf_optor_is_grid(const char *text);
 /* NULL on failure. */
 pf_optor_grid *pf_optor_grid_read(pf_draft *draft, const char *path, pf_error *err);
 void pf_optor_grid_free(pf_optor_grid *grid);
