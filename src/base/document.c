@@ -9,7 +9,8 @@ pf_document *pf_document_new(cJSON *root, const char *name, const char *director
                               .origins = g_hash_table_new_full(NULL, NULL, NULL, g_free),
                               .references = g_array_new(FALSE, FALSE, sizeof(pf_reference)),
                               .flow_shapers = g_ptr_array_new(),
-                              .owned = g_ptr_array_new_with_free_func(g_free)};
+                              .owned = g_ptr_array_new_with_free_func(g_free),
+                              .copies = cJSON_CreateArray()};
     return document;
 }
 
@@ -18,6 +19,7 @@ void pf_document_free(pf_document *document)
     if (!document)
         return;
     cJSON_Delete(document->root);
+    cJSON_Delete(document->copies);
     g_free(document->name);
     g_free(document->directory);
     g_hash_table_unref(document->origins);
@@ -42,6 +44,23 @@ void *pf_document_own(pf_document *document, void *memory)
 {
     g_ptr_array_add(document->owned, memory);
     return memory;
+}
+
+static void copy_origins(pf_document *document, const cJSON *from, const cJSON *to)
+{
+    const char *origin = g_hash_table_lookup(document->origins, from);
+    if (origin)
+        pf_document_set_origin(document, to, g_strdup(origin));
+    for (from = from->child, to = to->child; from; from = from->next, to = to->next)
+        copy_origins(document, from, to);
+}
+
+cJSON *pf_document_copy(pf_document *document, const cJSON *node)
+{
+    cJSON *copy = cJSON_Duplicate(node, true);
+    cJSON_AddItemToArray(document->copies, copy);
+    copy_origins(document, node, copy);
+    return copy;
 }
 
 cJSON *pf_document_value(const pf_option *option, const char *text)

@@ -19,6 +19,7 @@ typedef struct pf_document {
     GArray *references;      /* pf_reference, found by parsing */
     GPtrArray *flow_shapers; /* the places of such options that are in use, likewise */
     GPtrArray *owned;
+    cJSON *copies; /* from pf_document_copy */
 } pf_document;
 
 /* Takes `root`. */
@@ -30,6 +31,9 @@ const char *pf_document_origin(const pf_document *document, const cJSON *node);
 /* Frees `memory` with the document, and returns it. */
 void *pf_document_own(pf_document *document, void *memory);
 
+/* A copy of one of its values, with the same origins, outside its tree. It frees the copy. */
+cJSON *pf_document_copy(pf_document *document, const cJSON *node);
+
 /* Applies "KEY=VALUE", where KEY is a dotted path through `table`. */
 int pf_document_assign(pf_document *document, const pf_table *table, const char *text,
                        pf_error *err);
@@ -37,6 +41,10 @@ int pf_document_assign(pf_document *document, const pf_table *table, const char 
 /* Reads the whole document by `table`, reports every fault, and writes the defaults into the
  * tree. *out lives as long as the document. */
 int pf_document_parse(pf_section *out, pf_document *document, const pf_table *table, pf_error *err);
+
+/* Likewise for one of its values, which messages call `path`. */
+int pf_document_parse_part(pf_section *out, pf_document *document, cJSON *node, const char *path,
+                           const pf_table *table, pf_error *err);
 
 /* The JSON for a value typed without quotes, for `option` if that is known. */
 cJSON *pf_document_value(const pf_option *option, const char *text);

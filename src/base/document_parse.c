@@ -295,7 +295,10 @@ static const void *parse_options(const cursor *at, const pf_table *table)
         }
         if (node) {
             cursor inside = enter(at, node, option->key);
+            guint references = at->document->references->len;
             parse_value(field, &inside, option);
+            if (option->is_pattern)
+                g_array_set_size(at->document->references, references);
             if (option->shapes_flows && is_in_use(node))
                 g_ptr_array_add(at->document->flow_shapers, (char *)inside.where);
         } else if (option->required) {
@@ -412,4 +415,14 @@ int pf_document_parse(pf_section *out, pf_document *document, const pf_table *ta
     *out = (pf_section){0};
     parse_section(out, &at, table);
     return pf_error_since(err, before);
+}
+
+int pf_document_parse_part(pf_section *out, pf_document *document, cJSON *node, const char *path,
+                           const pf_table *table, pf_error *err)
+{
+    const cursor top = {document, err, document->root, "", document->name, PF_UNIT_NONE};
+    const cursor at = enter(&top, node, path);
+    *out = (pf_section){0};
+    parse_section(out, &at, table);
+    return out->is_sound ? 0 : -1;
 }

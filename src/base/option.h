@@ -55,6 +55,7 @@ typedef struct pf_option {
     bool positive;     /* zero is refused */
     bool unlimited;    /* "unlimited" is allowed, and gives infinity or INT64_MAX */
     bool shapes_flows; /* it limits a rate or changes a link, which not every network model can */
+    bool is_pattern;   /* it is only copied from, so the names in it need not exist */
     bool unit_of_draw; /* a distribution's parameter, in the unit of what it draws */
 } pf_option;
 

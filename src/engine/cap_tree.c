@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -86,6 +87,16 @@ pf_cap_total pf_cap_tree_up_to(const pf_cap_node *tree, double limit)
         tree = tree->right;
     }
     return total;
+}
+
+pf_cap_range pf_cap_tree_range(const pf_cap_node *tree)
+{
+    pf_cap_range range = {INFINITY, 0, tree ? tree->count : 0};
+    for (const pf_cap_node *node = tree; node; node = node->left)
+        range.least = node->cap;
+    for (const pf_cap_node *node = tree; node; node = node->right)
+        range.greatest = node->cap;
+    return range;
 }
 
 void pf_cap_tree_visit(pf_cap_node *tree, double above, double limit,

@@ -22,9 +22,16 @@ typedef struct pf_cap_total {
     uint32_t count;
 } pf_cap_total;
 
+typedef struct pf_cap_range {
+    double least; /* infinite in an empty tree */
+    double greatest;
+    uint32_t count;
+} pf_cap_range;
+
 void pf_cap_tree_insert(pf_cap_node **tree, pf_cap_node *node);
 void pf_cap_tree_remove(pf_cap_node **tree, const pf_cap_node *node);
 pf_cap_total pf_cap_tree_up_to(const pf_cap_node *tree, double limit);
+pf_cap_range pf_cap_tree_range(const pf_cap_node *tree);
 /* Visits the nodes with above < cap <= limit. The visitor must leave the tree as it is. */
 void pf_cap_tree_visit(pf_cap_node *tree, double above, double limit,
                        void (*visit)(pf_cap_node *node, void *context), void *context);

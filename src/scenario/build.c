@@ -6,6 +6,7 @@
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "daemons/source.h"
+#include "scenario/generated_grid.h"
 #include "storage/cloud/billing.h"
 
 #include <math.h>
@@ -103,6 +104,12 @@ int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *er
     pf_section root;
     pf_document_parse(&root, document, &pf_scenario_table, err);
     simulation->scenario = root.values;
+    if (simulation->scenario && simulation->scenario->grid.where) {
+        /* Without its sites, every name of one would be reported as unknown. */
+        if (!simulation->scenario->grid.is_sound)
+            return -1;
+        simulation->scenario = pf_generated_grid_expand(document, simulation->scenario, err);
+    }
     if (simulation->scenario)
         pf_inputs_load(&simulation->inputs, document, simulation->scenario, err);
     if (!simulation->scenario || pf_error_since(err, before) < 0 || build_grid(simulation, err) < 0)

@@ -2,6 +2,7 @@
 
 #include "formats/draft.h"
 #include "formats/platform_derive.h"
+#include "scenario/generated_grid.h"
 #include "scenario/references.h"
 #include "workload/workload.h"
 
@@ -76,7 +77,13 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
     pf_platform_config config = *given;
     if (!scenario->platform.is_sound)
         config.links.count = 0;
-    if (config.file.text) {
+    if (config.file.text && scenario->grid.values) {
+        pf_fail(err, "%s: \"grid\" makes the platform; take one of the two out", config.file.where);
+    } else if (scenario->grid.values) {
+        g_autofree char *xml = pf_generated_grid_platform(&scenario->grid);
+        config.file.text = "the generated platform";
+        pf_platform_file_parse(&inputs->platform_file, xml, &config, err);
+    } else if (config.file.text) {
         pf_platform_file_read(&inputs->platform_file, &config, err);
     } else if (found.count == 1 && found.trace) {
         inputs->derived_xml = derive_platform(&found);

@@ -6,6 +6,7 @@
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "formats/json.h"
+#include "scenario/generated_grid.h"
 #include "storage/cloud/prices.h"
 #include "workload/workload.h"
 
@@ -30,6 +31,8 @@ static const pf_option scenario_options[] = {
      .offset = offsetof(pf_scenario, platform),
      .fallback = "{}",
      .help = "The hosts and links: a path, or an object."},
+    {PF_KEY(pf_scenario, grid, PF_OPT_SECTION), .table = &pf_generated_grid_table,
+     .help = "In place of a platform file: many like sites, made from patterns."},
     {.key = "duration",
      .type = PF_OPT_QUANTITY,
      .unit = PF_UNIT_SECONDS,

@@ -11,6 +11,7 @@ typedef struct pf_scenario {
     pf_setting name;
     pf_setting description;
     pf_section platform;
+    pf_section grid;
     double duration_s;
     int64_t seed;
     pf_section network;

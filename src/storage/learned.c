@@ -17,19 +17,24 @@ static pf_timer *distinct_timer(pf_learned *const *ends, int end)
     return end && ends[1]->timer == ends[0]->timer ? NULL : ends[end]->timer;
 }
 
+pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage usage)
+{
+    return (pf_subject){
+        {ends[0]->element, ends[1]->element}, bytes, usage, {ends[0]->place, ends[1]->place}};
+}
+
 bool pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s)
 {
+    const pf_subject subject = pf_learned_subject(ends, bytes, (pf_usage){0});
     for (int end = 0; end < 2; end++)
         if (distinct_timer(ends, end))
-            pf_timer_enter(
-                ends[end]->timer, PF_STORAGE,
-                &(pf_subject){.ends = {ends[0]->element, ends[1]->element}, .bytes = bytes}, now_s);
+            pf_timer_enter(ends[end]->timer, PF_STORAGE, &subject, now_s);
     return ends[0]->timer || ends[1]->timer;
 }
 
 pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage)
 {
-    const pf_subject subject = {{ends[0]->element, ends[1]->element}, bytes, *usage};
+    const pf_subject subject = pf_learned_subject(ends, bytes, *usage);
     pf_learned_time learned = {0};
     for (int end = 0; end < 2; end++) {
         pf_timer *timer = distinct_timer(ends, end);
@@ -53,8 +58,8 @@ pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const
 
 void pf_learned_leave(pf_learned *const *ends)
 {
+    const pf_subject subject = pf_learned_subject(ends, 0, (pf_usage){0});
     for (int end = 0; end < 2; end++)
         if (distinct_timer(ends, end))
-            pf_timer_leave(ends[end]->timer, PF_STORAGE,
-                           &(pf_subject){.ends = {ends[0]->element, ends[1]->element}});
+            pf_timer_leave(ends[end]->timer, PF_STORAGE, &subject);
 }

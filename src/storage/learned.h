@@ -35,6 +35,7 @@ void pf_learned_check(const pf_learned_config *config, const char *where, pf_err
 typedef struct pf_learned {
     pf_timer *timer;     /* NULL if the element has no model */
     const char *element; /* its name in a model */
+    const char *place;   /* its own name, if that is another */
     const pf_learned_config *config;
     double speedup;
     pf_random random;
@@ -46,7 +47,9 @@ typedef struct pf_learned_time {
     double added_s; /* it waits this long before its bytes move */
 } pf_learned_time;
 
-/* `ends` are the source's and the destination's. Returns whether either has a model. */
+/* `ends` are the source's and the destination's. */
+pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage usage);
+/* Returns whether either has a model. */
 bool pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s);
 /* Call once all that start at this instant have entered. */
 pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage);

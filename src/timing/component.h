@@ -31,6 +31,8 @@ typedef struct pf_subject {
     const char *ends[2]; /* source and destination */
     int64_t bytes;
     pf_usage usage;
+    /* Where it counts as load, if an end only borrows the name of another element. */
+    const char *places[2];
 } pf_subject;
 
 /* An untyped row is a transfer. */

@@ -40,6 +40,11 @@ static pf_loads *child_of(pf_loads *parent, const char *name)
     return found;
 }
 
+static const char *place_of(const pf_subject *subject, int end)
+{
+    return subject->places[end] ? subject->places[end] : subject->ends[end];
+}
+
 static void count_start(pf_loads *place, int64_t bytes, double now_s)
 {
     pf_gauge *gauge = &place->gauge;
@@ -60,27 +65,27 @@ static void count_start(pf_loads *place, int64_t bytes, double now_s)
 
 void pf_loads_enter(pf_loads *loads, const pf_subject *subject, double now_s)
 {
-    pf_loads *from = child_of(loads, subject->ends[0]);
-    pf_loads *to = child_of(loads, subject->ends[1]);
+    pf_loads *from = child_of(loads, place_of(subject, 0));
+    pf_loads *to = child_of(loads, place_of(subject, 1));
     count_start(from, subject->bytes, now_s);
     if (to != from)
         count_start(to, subject->bytes, now_s);
-    count_start(child_of(from, subject->ends[1]), subject->bytes, now_s);
+    count_start(child_of(from, place_of(subject, 1)), subject->bytes, now_s);
 }
 
 pf_load pf_loads_read(pf_loads *loads, const pf_subject *subject)
 {
-    pf_loads *from = child_of(loads, subject->ends[0]);
-    return (pf_load){{from->gauge, child_of(loads, subject->ends[1])->gauge},
-                     child_of(from, subject->ends[1])->gauge};
+    pf_loads *from = child_of(loads, place_of(subject, 0));
+    return (pf_load){{from->gauge, child_of(loads, place_of(subject, 1))->gauge},
+                     child_of(from, place_of(subject, 1))->gauge};
 }
 
 void pf_loads_leave(pf_loads *loads, const pf_subject *subject)
 {
-    pf_loads *from = child_of(loads, subject->ends[0]);
-    pf_loads *to = child_of(loads, subject->ends[1]);
+    pf_loads *from = child_of(loads, place_of(subject, 0));
+    pf_loads *to = child_of(loads, place_of(subject, 1));
     from->gauge.in_flight--;
     if (to != from)
         to->gauge.in_flight--;
-    child_of(from, subject->ends[1])->gauge.in_flight--;
+    child_of(from, place_of(subject, 1))->gauge.in_flight--;
 }

@@ -67,7 +67,7 @@ pf_subject pf_model_view(const pf_model *model, const pf_subject *subject)
 {
     pf_subject view = *subject;
     if (model->is_globem)
-        view.ends[0] = view.ends[1] = "grid";
+        view.ends[0] = view.ends[1] = view.places[0] = view.places[1] = "grid";
     return view;
 }
 

@@ -44,7 +44,8 @@ static void collect(GArray *all, census *counts, const pf_trace *trace, const pf
         const pf_subject subject = {{pf_names_text(trace->endpoints, row->source),
                                      pf_names_text(trace->endpoints, row->destination)},
                                     row->bytes,
-                                    pf_usage_of(trace, row, files)};
+                                    pf_usage_of(trace, row, files),
+                                    {0}};
         pf_trace_type type = pf_subject_type(&subject);
         pf_timestamp span[2];
         find_span(span, row, component, model->is_globem);

@@ -70,10 +70,9 @@ static pf_trace_inputs trace_inputs(const void *given)
 static pf_subject subject_of(const replay *self, uint32_t index)
 {
     const pf_trace_row *row = &self->trace->rows[index];
-    return (pf_subject){{self->endpoints[self->simulated[index].source]->learned.element,
-                         self->endpoints[row->destination]->learned.element},
-                        row->bytes,
-                        pf_usage_of(self->trace, row, self->files)};
+    pf_learned *const ends[] = {&self->endpoints[self->simulated[index].source]->learned,
+                                &self->endpoints[row->destination]->learned};
+    return pf_learned_subject(ends, row->bytes, pf_usage_of(self->trace, row, self->files));
 }
 
 static void submit(replay *self, uint32_t index)
