@@ -1,6 +1,7 @@
 #include "study/scratch.h"
 
-#include <glib/gstdio.h>
+#include <ftw.h>
+#include <stdio.h>
 
 const char *pf_scratch_path(pf_scratch *scratch, const char *suffix, pf_error *err)
 {
@@ -22,16 +23,19 @@ const char *pf_scratch_keep(pf_scratch *scratch, pf_draft *draft, pf_error *err)
     return path && pf_draft_write(draft, path, err) == 0 ? path : NULL;
 }
 
+static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *place)
+{
+    (void)facts, (void)kind, (void)place;
+    remove(path);
+    return 0;
+}
+
 void pf_scratch_clear(pf_scratch *scratch)
 {
     if (!scratch->folder)
         return;
-    g_autoptr(GDir) entries = g_dir_open(scratch->folder, 0, NULL);
-    for (const char *name; entries && (name = g_dir_read_name(entries));) {
-        g_autofree char *path = g_build_filename(scratch->folder, name, NULL);
-        g_remove(path);
-    }
-    g_rmdir(scratch->folder);
+    enum { OPEN_FOLDERS = 8 };
+    nftw(scratch->folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
     g_clear_pointer(&scratch->folder, g_free);
     g_clear_pointer(&scratch->paths, g_ptr_array_unref);
 }

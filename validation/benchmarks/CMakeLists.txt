@@ -2,4 +2,6 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(petaflow-benchmarks ${sources})
 target_link_libraries(petaflow-benchmarks PRIVATE petaflow::library)
 set_target_properties(petaflow-benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
-target_compile_definitions(petaflow-benchmarks PRIVATE PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(petaflow-benchmarks PRIVATE PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  PF_PROGRAM="$<TARGET_FILE:petaflow>")
+add_dependencies(petaflow-benchmarks petaflow)

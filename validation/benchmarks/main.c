@@ -1,88 +1,44 @@
 #include "benchmark.h"
 
-#include "scenario/simulation.h"
-#include "study/isolated.h"
-#include "workload/replay.h"
+#include "study/scratch.h"
 
 #include <glib/gstdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
 
 static const struct {
     const char *name;
     void (*run)(void);
-} benchmarks[] = {
-    {"quiet-load", bench_quiet_load}, {"long-run", bench_long_run}, {"rules", bench_rules},
-    {"learning", bench_learning},     {"tape", bench_tape},         {"carousel", bench_carousel},
-    {"forecast", bench_forecast},     {"networks", bench_networks}, {"workflow", bench_workflow}};
+} benchmarks[] = {{"quiet-load", bench_quiet_load},
+                  {"busy-load", bench_busy_load},
+                  {"gacs", bench_gacs},
+                  {"atlas-day", bench_atlas_day},
+                  {"detail", bench_detail},
+                  {"catalogue", bench_catalogue},
+                  {"scaling", bench_scaling},
+                  {"rules", bench_rules},
+                  {"learning", bench_learning},
+                  {"tape", bench_tape},
+                  {"forecast", bench_forecast},
+                  {"networks", bench_networks},
+                  {"workflow", bench_workflow}};
 
-typedef struct request {
-    const char *scenario;
-    const char *const *assignments;
-} request;
+bench_settings bench = {.rounds = 3};
+
+static pf_scratch scratch;
 
 void bench_write(const char *name, const char *text)
 {
-    if (!g_file_set_contents(name, text, -1, NULL)) {
+    g_autofree char *folder = g_path_get_dirname(name);
+    if (g_mkdir_with_parents(folder, 0700) < 0 || !g_file_set_contents(name, text, -1, NULL)) {
         perror(name);
         exit(1);
     }
 }
 
-static char *data_folder;
-
 char *bench_data(const char *path)
 {
-    g_autofree char *full = data_folder ? g_build_filename(data_folder, path, NULL) : NULL;
+    g_autofree char *full = bench.data ? g_build_filename(bench.data, path, NULL) : NULL;
     return full && g_file_test(full, G_FILE_TEST_EXISTS) ? g_steal_pointer(&full) : NULL;
-}
-
-static void add_durations(cJSON *result, const pf_workload *workload)
-{
-    cJSON *durations = cJSON_AddArrayToObject(result, "durations");
-    const pf_simulated_row *rows = pf_replay_times(workload);
-    for (size_t i = 0; i < workload->trace->count; i++)
-        cJSON_AddItemToArray(durations, cJSON_CreateNumber(rows[i].ended_s - rows[i].started_s));
-}
-
-static cJSON *measure(const void *argument, pf_error *err)
-{
-    const request *asked = argument;
-    pf_document *document = NULL;
-    pf_simulation *simulation = NULL;
-    if (pf_scenario_read(&document, asked->scenario, asked->assignments, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0)
-        return NULL;
-    pf_run run;
-    clock_t start = clock();
-    if (pf_simulation_run(simulation, &(pf_run_options){0}, &run, err) < 0)
-        return NULL;
-    cJSON *result = cJSON_CreateObject();
-    cJSON_AddNumberToObject(result, "cpu_s", (double)(clock() - start) / CLOCKS_PER_SEC);
-    cJSON_AddItemToObject(result, "metrics", pf_metrics_as_json(run.metrics));
-    const pf_workload *first = simulation->workloads->len ? simulation->workloads->pdata[0] : NULL;
-    if (first && first->trace)
-        add_durations(result, first);
-    return result;
-}
-
-cJSON *bench_run(const char *scenario, const char *const *assignments)
-{
-    pf_error err = {0};
-    cJSON *result = pf_isolated_call(measure, &(request){scenario, assignments}, &err);
-    if (!result) {
-        fprintf(stderr, "%s\n", pf_error_text(&err));
-        exit(1);
-    }
-    return result;
-}
-
-double bench_number(const cJSON *result, const char *name)
-{
-    const cJSON *own = cJSON_GetObjectItem(result, name);
-    return cJSON_GetNumberValue(
-        own ? own : cJSON_GetObjectItem(cJSON_GetObjectItem(result, "metrics"), name));
 }
 
 void bench_report(const char *what, double value, const char *unit, const char *target)
@@ -92,36 +48,70 @@ void bench_report(const char *what, double value, const char *unit, const char *
     fflush(stdout);
 }
 
-static void remove_scratch(const char *folder)
+void bench_skip(const char *what, const char *why)
 {
-    g_autoptr(GDir) entries = g_dir_open(".", 0, NULL);
-    for (const char *name; (name = g_dir_read_name(entries));)
-        g_remove(name);
-    g_rmdir(folder);
+    printf("  %-52s    skipped: %s\n", what, why);
+}
+
+static void remove_scratch(void)
+{
+    pf_scratch_clear(&scratch);
+}
+
+static bool is_known(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(benchmarks); i++)
+        if (g_str_equal(benchmarks[i].name, name))
+            return true;
+    return false;
+}
+
+static bool read_arguments(char ***words)
+{
+    const GOptionEntry entries[] = {
+        {"gacs", 0, 0, G_OPTION_ARG_FILENAME, &bench.gacs,
+         "A GACS binary, in or under the folder that has its config/", "PATH"},
+        {"rounds", 0, 0, G_OPTION_ARG_INT, &bench.rounds, "Of each comparison; 3 if left out", "N"},
+        {0}};
+    g_autoptr(GOptionContext) context = g_option_context_new("[NAME...]");
+    g_autoptr(GString) names = g_string_new("Names:");
+    for (size_t i = 0; i < G_N_ELEMENTS(benchmarks); i++)
+        g_string_append_printf(names, " %s", benchmarks[i].name);
+    g_option_context_set_summary(context, names->str);
+    g_option_context_add_main_entries(context, entries, NULL);
+    bool is_sound = g_option_context_parse_strv(context, words, NULL) && bench.rounds > 0 &&
+                    (!bench.gacs || g_file_test(bench.gacs, G_FILE_TEST_IS_EXECUTABLE));
+    for (char **name = *words + 1; *name; name++)
+        is_sound = is_sound && is_known(*name);
+    if (!is_sound) {
+        g_autofree char *help = g_option_context_get_help(context, TRUE, NULL);
+        fputs(help, stderr);
+    }
+    return is_sound;
 }
 
 int main(int argc, char **argv)
 {
+    (void)argc;
+    g_auto(GStrv) words = g_strdupv(argv);
+    if (!read_arguments(&words))
+        return 2;
+    if (bench.gacs)
+        bench.gacs = g_canonicalize_filename(bench.gacs, NULL);
     if (g_getenv("PETAFLOW_DATA"))
-        data_folder = g_canonicalize_filename(g_getenv("PETAFLOW_DATA"), NULL);
-    g_autofree char *folder = g_dir_make_tmp("petaflow-benchmarks-XXXXXX", NULL);
-    if (!folder || g_chdir(folder) < 0) {
+        bench.data = g_canonicalize_filename(g_getenv("PETAFLOW_DATA"), NULL);
+    bench.postgres = g_strdup(g_getenv("PETAFLOW_BENCHMARK_POSTGRES"));
+    g_auto(pf_error) err = {0};
+    if (!pf_scratch_path(&scratch, "", &err) || g_chdir(scratch.folder) < 0) {
         perror("the scratch folder");
         return 1;
     }
-    int ran = 0;
+    atexit(remove_scratch);
     for (size_t i = 0; i < G_N_ELEMENTS(benchmarks); i++) {
-        if (argc > 1 && !g_strv_contains((const char *const *)argv + 1, benchmarks[i].name))
+        if (words[1] && !g_strv_contains((const char *const *)words + 1, benchmarks[i].name))
             continue;
         puts(benchmarks[i].name);
         benchmarks[i].run();
-        ran++;
     }
-    remove_scratch(folder);
-    if (ran >= argc - 1)
-        return 0;
-    fputs("usage: petaflow-benchmarks [NAME...], with names from:\n", stderr);
-    for (size_t i = 0; i < G_N_ELEMENTS(benchmarks); i++)
-        fprintf(stderr, "  %s\n", benchmarks[i].name);
-    return 2;
+    return 0;
 }

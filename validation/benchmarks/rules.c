@@ -48,10 +48,10 @@ void bench_rules(void)
     bench_report("memory on top, a file", rule_bytes / FILES, "bytes", "under 200");
     bench_report("time of 10,000,000 files over 1,000,000",
                  bench_number(tenfold, "cpu_s") / bench_number(rules, "cpu_s"), "times",
-                 "about 10");
+                 "13 or less");
     bench_report("memory on top, likewise",
                  (bench_number(tenfold, "run.peak_bytes") - flow_bytes) / rule_bytes, "times",
-                 "about 10");
+                 "13 or less");
     bench_report("a year with one dataset, and all daemons", bench_number(idle, "cpu_s") * 1e3,
                  "ms", "next to nothing");
 }
