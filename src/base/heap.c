@@ -1,48 +1,75 @@
 #include "base/heap.h"
 
 #include <glib.h>
-#include <math.h>
 
+/* Four children halve the levels, each of which costs a write to some member's record. */
+enum { CHILDREN = 4 };
+
+/* Without branches, which no processor could predict. */
 static bool before(const pf_heap_entry *a, const pf_heap_entry *b)
 {
-    return a->key < b->key || (a->key == b->key && a->tie < b->tie);
+    return G_UNLIKELY(a->key == b->key) ? a->tie < b->tie : a->key < b->key;
 }
 
-static void put(pf_heap *heap, uint32_t position, pf_heap_entry entry)
+static uint32_t parent_of(uint32_t position)
 {
-    heap->entries[position] = entry;
-    entry.node->position = position;
+    return (position + CHILDREN - 2) / CHILDREN;
 }
 
-/* Fills the hole at `position` with `entry`, after moving the hole to where the entry belongs. */
-static void settle(pf_heap *heap, uint32_t position, pf_heap_entry entry)
+static void put(pf_heap_entry *entries, uint32_t position, const pf_heap_entry *entry)
 {
-    const pf_heap_entry *entries = heap->entries;
-    while (position > 1 && before(&entry, &entries[position / 2])) {
-        put(heap, position, entries[position / 2]);
-        position /= 2;
-    }
-    for (uint32_t child = position * 2; child <= heap->count; child = position * 2) {
-        if (child < heap->count && before(&entries[child + 1], &entries[child]))
-            child++;
-        if (!before(&entries[child], &entry))
+    entries[position] = *entry;
+    entry->node->position = position;
+}
+
+/* Each moves the hole at `position` towards where `entry` belongs, and returns where it is then. */
+static uint32_t rise(pf_heap_entry *entries, uint32_t position, const pf_heap_entry *entry)
+{
+    for (; position > 1 && before(entry, &entries[parent_of(position)]);
+         position = parent_of(position))
+        put(entries, position, &entries[parent_of(position)]);
+    return position;
+}
+
+static uint32_t sink(const pf_heap *heap, uint32_t position, const pf_heap_entry *entry)
+{
+    pf_heap_entry *entries = heap->entries;
+    for (size_t first; (first = (size_t)position * CHILDREN - (CHILDREN - 2)) <= heap->count;) {
+        size_t least = first;
+        if (first + CHILDREN - 1 <= heap->count) {
+            size_t left = first + before(&entries[first + 1], &entries[first]);
+            size_t right = first + 2 + before(&entries[first + 3], &entries[first + 2]);
+            least = left + (right - left) * before(&entries[right], &entries[left]);
+        } else {
+            for (size_t child = first + 1; child <= heap->count; child++)
+                least += (child - least) * before(&entries[child], &entries[least]);
+        }
+        if (!before(&entries[least], entry))
             break;
-        put(heap, position, entries[child]);
-        position = child;
+        put(entries, position, &entries[least]);
+        position = (uint32_t)least;
     }
-    put(heap, position, entry);
+    return position;
+}
+
+static void fill_hole(pf_heap *heap, uint32_t hole, const pf_heap_entry *entry)
+{
+    uint32_t risen = rise(heap->entries, hole, entry);
+    put(heap->entries, risen != hole ? risen : sink(heap, hole, entry), entry);
 }
 
 void pf_heap_set(pf_heap *heap, pf_heap_node *node, double key, uint64_t tie)
 {
-    if (!node->position) {
-        if (heap->count + 2 > heap->allocated) {
-            heap->allocated = MAX(4, heap->allocated * 2);
-            heap->entries = g_renew(pf_heap_entry, heap->entries, heap->allocated);
-        }
-        node->position = ++heap->count;
+    const pf_heap_entry entry = {key, tie, node};
+    if (node->position) {
+        fill_hole(heap, node->position, &entry);
+        return;
     }
-    settle(heap, node->position, (pf_heap_entry){key, tie, node});
+    if (G_UNLIKELY(heap->count + 2 > heap->allocated)) {
+        heap->allocated = MAX(4, heap->allocated * 2);
+        heap->entries = g_renew(pf_heap_entry, heap->entries, heap->allocated);
+    }
+    put(heap->entries, rise(heap->entries, ++heap->count, &entry), &entry);
 }
 
 void pf_heap_remove(pf_heap *heap, pf_heap_node *node)
@@ -51,29 +78,9 @@ void pf_heap_remove(pf_heap *heap, pf_heap_node *node)
     if (!position)
         return;
     node->position = 0;
-    pf_heap_entry last = heap->entries[heap->count--];
+    const pf_heap_entry last = heap->entries[heap->count--];
     if (position <= heap->count)
-        settle(heap, position, last);
-}
-
-pf_heap_node *pf_heap_first(const pf_heap *heap)
-{
-    return heap->count ? heap->entries[1].node : NULL;
-}
-
-double pf_heap_first_key(const pf_heap *heap)
-{
-    return heap->count ? heap->entries[1].key : INFINITY;
-}
-
-uint64_t pf_heap_first_tie(const pf_heap *heap)
-{
-    return heap->entries[1].tie;
-}
-
-double pf_heap_key(const pf_heap *heap, const pf_heap_node *node)
-{
-    return node->position ? heap->entries[node->position].key : INFINITY;
+        fill_hole(heap, position, &last);
 }
 
 void pf_heap_clear(pf_heap *heap)

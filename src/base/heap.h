@@ -2,6 +2,7 @@
 #ifndef PF_BASE_HEAP_H
 #define PF_BASE_HEAP_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -32,14 +33,30 @@ typedef struct pf_heap {
 void pf_heap_set(pf_heap *heap, pf_heap_node *node, double key, uint64_t tie);
 /* Does nothing if the node is in no heap. */
 void pf_heap_remove(pf_heap *heap, pf_heap_node *node);
-/* NULL if the heap is empty. */
-pf_heap_node *pf_heap_first(const pf_heap *heap);
-/* Infinity if the heap is empty. */
-double pf_heap_first_key(const pf_heap *heap);
-/* The heap is not empty. */
-uint64_t pf_heap_first_tie(const pf_heap *heap);
-/* Infinity if the node is in no heap. */
-double pf_heap_key(const pf_heap *heap, const pf_heap_node *node);
 void pf_heap_clear(pf_heap *heap);
+
+/* NULL if the heap is empty. */
+static inline pf_heap_node *pf_heap_first(const pf_heap *heap)
+{
+    return heap->count ? heap->entries[1].node : NULL;
+}
+
+/* Infinity if the heap is empty. */
+static inline double pf_heap_first_key(const pf_heap *heap)
+{
+    return heap->count ? heap->entries[1].key : INFINITY;
+}
+
+/* The heap is not empty. */
+static inline uint64_t pf_heap_first_tie(const pf_heap *heap)
+{
+    return heap->entries[1].tie;
+}
+
+/* Infinity if the node is in no heap. */
+static inline double pf_heap_key(const pf_heap *heap, const pf_heap_node *node)
+{
+    return node->position ? heap->entries[node->position].key : INFINITY;
+}
 
 #endif

@@ -26,9 +26,8 @@ static void audit_space(const pf_catalog *catalog, pf_error *err)
 /* NULL if the lock and its replica agree. */
 static const char *lock_fault(const pf_lock *lock, const pf_replica *replica)
 {
-    if (replica->state == PF_REPLICA_GONE || replica->state == PF_REPLICA_BEING_DELETED ||
-        replica->tombstone)
-        return "a locked replica is deleted or marked for it";
+    if (replica->state == PF_REPLICA_GONE || replica->state == PF_REPLICA_BEING_DELETED)
+        return "a locked replica is deleted";
     if ((lock->state == PF_LOCK_OK) != (replica->state == PF_REPLICA_AVAILABLE))
         return "a lock is OK without its replica, or the reverse";
     return lock->state == PF_LOCK_REPLICATING && !replica->has_request

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-G_STATIC_ASSERT(sizeof(pf_file) == 24 && sizeof(pf_replica) == 36 && sizeof(pf_lock) == 16);
+G_STATIC_ASSERT(sizeof(pf_file) == 16 && sizeof(pf_replica) == 32 && sizeof(pf_lock) == 16);
 
 typedef struct subscriber {
     pf_listener listener;
@@ -47,7 +47,8 @@ pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed)
         .more_parents = g_hash_table_new_full(NULL, NULL, NULL, free_ids),
         .first_rules = g_hash_table_new(NULL, NULL),
         .stuck_since = g_hash_table_new(NULL, NULL),
-        .popularities = g_array_new(FALSE, TRUE, sizeof(uint16_t)),
+        .popularities.record_size = sizeof(uint16_t),
+        .file_ties.record_size = sizeof(pf_file_ties),
         .texts = g_string_chunk_new(1024),
         .random = pf_random_stream(seed, "catalogue", "placement"),
         .now_s = now_s};
@@ -89,7 +90,8 @@ void pf_catalog_free(pf_catalog *catalog)
     g_ptr_array_unref(catalog->accounts);
     pf_names_free(catalog->rse_names);
     g_string_chunk_free(catalog->texts);
-    g_array_unref(catalog->popularities);
+    pf_side_table_clear(&catalog->popularities);
+    pf_side_table_clear(&catalog->file_ties);
     pf_id_queue_clear(&catalog->evaluations);
     pf_id_queue_clear(&catalog->injections);
     pf_heap_clear(&catalog->expiring_rules);

@@ -6,6 +6,7 @@
 #include "base/id_queue.h"
 #include "base/names.h"
 #include "base/random.h"
+#include "base/side_table.h"
 #include "catalog/records.h"
 
 /* Each comes with the id of the record that it names. */
@@ -48,13 +49,15 @@ typedef struct pf_catalog {
     GPtrArray *accounts; /* by id; 0 is the administrator "root" */
 
     pf_pool files, collections, replicas, locks, rules, requests;
+    pf_side_table file_ties;
+    pf_side_table popularities; /* uint16_t by file */
     uint32_t files_created, collections_created, rules_created;
     GHashTable *dids_by_name;
     GHashTable *file_names;
     GHashTable *more_parents; /* file to a GArray of datasets */
     GHashTable *first_rules;  /* data identifier to rule */
     GHashTable *stuck_since;  /* lock to pf_moment */
-    GArray *popularities;     /* uint16_t by file, as far as any was given one */
+
     GStringChunk *texts;
 
     pf_id_queue evaluations; /* collections with new children; and rules, with suspects */
@@ -135,6 +138,17 @@ static inline pf_file *pf_file_at(const pf_catalog *catalog, pf_id id)
     return pf_pool_at(&catalog->files, id);
 }
 
+static inline pf_file_ties pf_ties_of(const pf_catalog *catalog, pf_id file)
+{
+    const pf_file_ties *ties = pf_side_table_find(&catalog->file_ties, file);
+    return ties ? *ties : (pf_file_ties){0};
+}
+
+static inline pf_file_ties *pf_ties_to_change(pf_catalog *catalog, pf_id file)
+{
+    return pf_side_table_at(&catalog->file_ties, file);
+}
+
 /* Takes its id or its data identifier. */
 static inline pf_collection *pf_collection_at(const pf_catalog *catalog, pf_id id)
 {
@@ -166,7 +180,7 @@ static inline pf_request *pf_request_at(const pf_catalog *catalog, pf_id id)
     for (pf_id(id) = pf_file_at(catalog, file)->first_replica; (id);                               \
          (id) = pf_replica_at(catalog, id)->next)
 #define PF_EACH_LOCK(id, catalog, replica)                                                         \
-    for (pf_id(id) = pf_replica_at(catalog, replica)->first_lock; (id);                            \
+    for (pf_id(id) = pf_first_lock(pf_replica_at(catalog, replica)); (id);                         \
          (id) = pf_lock_at(catalog, id)->next)
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_catalog, pf_catalog_free)

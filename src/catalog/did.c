@@ -15,7 +15,7 @@ const char *pf_did_name(const pf_catalog *catalog, pf_did did, pf_label *spare)
 {
     if (!pf_did_is_file(did))
         return pf_collection_at(catalog, did)->name;
-    if (pf_file_at(catalog, did)->is_named)
+    if (pf_ties_of(catalog, did).is_named)
         return g_hash_table_lookup(catalog->file_names, GUINT_TO_POINTER(did));
     g_snprintf(spare->text, sizeof spare->text, "file-%u", pf_file_at(catalog, did)->serial);
     return spare->text;
@@ -31,34 +31,31 @@ static char *claim_name(pf_catalog *catalog, const char *name, pf_did did)
 pf_id pf_file_add_stand_in(pf_catalog *catalog, int64_t bytes)
 {
     pf_id id = pf_pool_take(&catalog->files);
-    *pf_file_at(catalog, id) = (pf_file){.exists = true, .bytes = bytes};
+    pf_file_at(catalog, id)->bytes = bytes;
     return id;
 }
 
 pf_id pf_file_add(pf_catalog *catalog, const char *name, int64_t bytes)
 {
     pf_id id = pf_file_add_stand_in(catalog, bytes);
-    pf_file_at(catalog, id)->is_named = name != NULL;
     pf_file_at(catalog, id)->serial = ++catalog->files_created;
-    if (name)
+    if (name) {
+        pf_ties_to_change(catalog, id)->is_named = true;
         g_hash_table_insert(catalog->file_names, GUINT_TO_POINTER(id),
                             claim_name(catalog, name, id));
+    }
     return id;
 }
 
 uint16_t pf_file_popularity(const pf_catalog *catalog, pf_id file)
 {
-    return file < catalog->popularities->len ? g_array_index(catalog->popularities, uint16_t, file)
-                                             : 0;
+    const uint16_t *popularity = pf_side_table_find(&catalog->popularities, file);
+    return popularity ? *popularity : 0;
 }
 
 void pf_file_set_popularity(pf_catalog *catalog, pf_id file, uint16_t popularity)
 {
-    if (popularity == pf_file_popularity(catalog, file))
-        return;
-    if (file >= catalog->popularities->len)
-        g_array_set_size(catalog->popularities, file + 1);
-    g_array_index(catalog->popularities, uint16_t, file) = popularity;
+    *(uint16_t *)pf_side_table_at(&catalog->popularities, file) = popularity;
 }
 
 static void remove_rules(pf_catalog *catalog, pf_did did)
@@ -95,12 +92,12 @@ void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space)
         pf_replica_remove(catalog, record->first_replica);
     }
     leave_parents(catalog, file);
-    if (record->is_named) {
+    if (pf_ties_of(catalog, file).is_named) {
         g_hash_table_remove(catalog->dids_by_name, pf_did_name(catalog, file, NULL));
         g_hash_table_remove(catalog->file_names, GUINT_TO_POINTER(file));
     }
-    if (record->serial)
-        pf_file_set_popularity(catalog, file, 0);
+    pf_side_table_zero(&catalog->popularities, file);
+    pf_side_table_zero(&catalog->file_ties, file);
     pf_pool_release(&catalog->files, file);
 }
 
@@ -171,7 +168,7 @@ static pf_refusal check_child(const pf_catalog *catalog, pf_did parent, pf_did c
     if (pf_did_is_file(child) == pf_collection_at(catalog, parent)->is_container)
         return PF_UNSUPPORTED_OPERATION;
     if (pf_did_is_file(child))
-        return pf_file_at(catalog, child)->is_lost ? PF_UNSUPPORTED_OPERATION : PF_ACCEPTED;
+        return pf_ties_of(catalog, child).is_lost ? PF_UNSUPPORTED_OPERATION : PF_ACCEPTED;
     bool is_mixed = pf_collection_at(catalog, child)->is_container !=
                     pf_collection_at(catalog, first)->is_container;
     return is_mixed || pf_did_is_under(catalog, parent, child) ? PF_UNSUPPORTED_OPERATION

@@ -39,7 +39,7 @@ static void release_detached(pf_catalog *catalog, pf_id id)
     g_autoptr(GArray) suspects = g_steal_pointer(&rule->suspects);
     for (guint i = 0; suspects && i < suspects->len; i++) {
         pf_id file = PF_ID_AT(suspects, i);
-        if (!pf_file_at(catalog, file)->exists || pf_did_is_under(catalog, file, rule->did))
+        if (!pf_file_at(catalog, file)->serial || pf_did_is_under(catalog, file, rule->did))
             continue;
         PF_EACH_REPLICA (replica, catalog, file)
             if (pf_lock_find(catalog, id, replica))

@@ -7,7 +7,7 @@ static GArray *listed_parents(const pf_catalog *catalog, pf_did did)
 {
     if (!pf_did_is_file(did))
         return pf_collection_at(catalog, did)->parents;
-    return pf_file_at(catalog, did)->has_more_parents
+    return pf_ties_of(catalog, did).has_more_parents
                ? g_hash_table_lookup(catalog->more_parents, GUINT_TO_POINTER(did))
                : NULL;
 }
@@ -22,7 +22,7 @@ static guint index_of(const GArray *ids, guint from, pf_id id)
 void pf_family_link(pf_catalog *catalog, pf_did parent, pf_did child)
 {
     pf_collection *collection = pf_collection_at(catalog, parent);
-    pf_file *file = pf_did_is_file(child) ? pf_file_at(catalog, child) : NULL;
+    pf_file_ties *file = pf_did_is_file(child) ? pf_ties_to_change(catalog, child) : NULL;
     GArray *parents = listed_parents(catalog, child);
     if (file && !file->dataset) {
         file->dataset = parent;
@@ -47,7 +47,7 @@ void pf_family_link(pf_catalog *catalog, pf_did parent, pf_did child)
 void pf_family_unlink(pf_catalog *catalog, pf_did parent, pf_did child)
 {
     pf_collection *collection = pf_collection_at(catalog, parent);
-    pf_file *file = pf_did_is_file(child) ? pf_file_at(catalog, child) : NULL;
+    pf_file_ties *file = pf_did_is_file(child) ? pf_ties_to_change(catalog, child) : NULL;
     GArray *children = collection->children;
     if (file && file->dataset == parent) {
         file->dataset = PF_NONE;
@@ -70,14 +70,14 @@ size_t pf_did_parent_count(const pf_catalog *catalog, pf_did did)
 {
     const GArray *listed = listed_parents(catalog, did);
     return (listed ? listed->len : 0U) +
-           (pf_did_is_file(did) && pf_file_at(catalog, did)->dataset ? 1U : 0U);
+           (pf_did_is_file(did) && pf_ties_of(catalog, did).dataset ? 1U : 0U);
 }
 
 pf_did pf_did_parent(const pf_catalog *catalog, pf_did did, size_t index)
 {
     const GArray *listed = listed_parents(catalog, did);
     return listed && index < listed->len ? PF_ID_AT(listed, index)
-                                         : pf_file_at(catalog, did)->dataset;
+                                         : pf_ties_of(catalog, did).dataset;
 }
 
 bool pf_did_is_child(const pf_catalog *catalog, pf_did parent, pf_did child)

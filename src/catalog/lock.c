@@ -39,12 +39,13 @@ void pf_lock_add(pf_catalog *catalog, pf_id rule, pf_id replica, pf_lock_state s
     pf_rule *owner = pf_rule_at(catalog, rule);
     pf_replica *held = pf_replica_at(catalog, replica);
     pf_id id = pf_pool_take(&catalog->locks);
-    *pf_lock_at(catalog, id) = (pf_lock){.next = held->first_lock,
+    *pf_lock_at(catalog, id) = (pf_lock){.next = pf_first_lock(held),
                                          .rule = rule,
                                          .created = pf_moment_of(*catalog->now_s),
                                          .position = owner->replicas->len & POSITION_MASK,
                                          .state = PF_LOCK_OK};
-    held->first_lock = id;
+    held->locks = id;
+    held->is_locked = true;
     pf_ids_add(owner->replicas, replica);
     owner->locks[PF_LOCK_OK]++;
     pf_lock_set_state(catalog, id, state);
@@ -54,7 +55,8 @@ void pf_lock_add(pf_catalog *catalog, pf_id rule, pf_id replica, pf_lock_state s
 void pf_lock_remove(pf_catalog *catalog, pf_id rule, pf_id replica)
 {
     pf_rule *owner = pf_rule_at(catalog, rule);
-    pf_id *link = &pf_replica_at(catalog, replica)->first_lock;
+    pf_replica *held = pf_replica_at(catalog, replica);
+    pf_id *link = &held->locks;
     while (pf_lock_at(catalog, *link)->rule != rule)
         link = &pf_lock_at(catalog, *link)->next;
     pf_id id = *link;
@@ -66,8 +68,9 @@ void pf_lock_remove(pf_catalog *catalog, pf_id rule, pf_id replica)
     pf_lock_at(catalog, pf_lock_find(catalog, rule, moved))->position = lock->position;
     g_array_remove_index_fast(owner->replicas, lock->position);
     *link = lock->next;
+    held->is_locked = held->locks != PF_NONE; /* which as a tombstone is PF_NEVER */
     pf_pool_release(&catalog->locks, id);
-    charge(catalog, owner, pf_replica_at(catalog, replica), -1);
+    charge(catalog, owner, held, -1);
 }
 
 void pf_lock_set_state(pf_catalog *catalog, pf_id lock, pf_lock_state state)
@@ -90,7 +93,7 @@ void pf_lock_release(pf_catalog *catalog, pf_id rule, pf_id replica, bool purge)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
     pf_lock_remove(catalog, rule, replica);
-    if (record->first_lock)
+    if (record->is_locked)
         return;
     if (record->state == PF_REPLICA_AVAILABLE) {
         pf_moment last_use = record->accessed ? record->accessed : record->created;

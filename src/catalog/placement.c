@@ -38,7 +38,7 @@ static void lock_at(const placer *self, pf_id file, pf_id rse)
         return;
     change before = {replica, PF_NEVER, PF_REPLICA_GONE};
     if (replica)
-        before = (change){replica, pf_replica_at(catalog, replica)->tombstone,
+        before = (change){replica, pf_tombstone(pf_replica_at(catalog, replica)),
                           pf_replica_at(catalog, replica)->state};
     else
         before.replica = pf_replica_add(catalog, file, rse, PF_FROM_RULE);

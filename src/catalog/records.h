@@ -1,7 +1,7 @@
 /* The catalogue's records. Read them freely; change them only through its functions.
  *
- * A grid has hundreds of millions of files, so these three are packed: a file takes 24 bytes and
- * 4 in its dataset, a replica 36, and a lock 16 and 4 in its rule. */
+ * A grid has hundreds of millions of files, so these three are packed: a file takes 16 bytes, and
+ * 12 more in a dataset; a replica 32; and a lock 16 and 4 in its rule. */
 #ifndef PF_CATALOG_RECORDS_H
 #define PF_CATALOG_RECORDS_H
 
@@ -68,15 +68,18 @@ typedef struct pf_rse_set {
 
 typedef struct pf_file {
     pf_id first_replica;
+    uint32_t serial; /* stands for the name of a generated file; 0 in a free record or a stand-in */
+    int64_t bytes;
+} pf_file;
+
+/* The rest of a file, which is all zero for a loose and generated one, and then takes no memory. */
+typedef struct pf_file_ties {
     pf_id dataset;          /* one of its parents, or PF_NONE */
     uint32_t position : 26; /* among that one's children */
-    bool exists : 1;
     bool is_named : 1;
     bool has_more_parents : 1;
     bool is_lost : 1;
-    uint32_t serial; /* stands for the name of a generated file */
-    int64_t bytes;
-} pf_file;
+} pf_file_ties;
 
 typedef struct pf_collection {
     uint32_t serial;
@@ -120,23 +123,37 @@ typedef enum pf_origin {
 typedef struct pf_replica {
     pf_id next; /* of the same file */
     pf_id file;
-    pf_id first_lock;
+    /* Read these two through the functions below. */
+    union {
+        pf_id locks;    /* the first, if is_locked */
+        pf_moment mark; /* otherwise: its tombstone */
+    };
     union {
         pf_id request;      /* if has_request */
         pf_heap_node place; /* otherwise: in one of its element's heaps, or in none */
     };
     pf_moment created;
     pf_moment accessed;
-    pf_moment tombstone;
     uint16_t rse;
     uint16_t reads;     /* stops at its maximum */
-    uint32_t pins : 24; /* transfers that need it as a source */
+    uint32_t pins : 23; /* transfers that need it as a source */
     uint32_t state : 3;
     uint32_t origin : 2;
+    bool is_locked : 1;
     bool takes_space : 1;
     bool has_request : 1;
     bool is_ripe : 1; /* its place is among the evictable */
 } pf_replica;
+
+static inline pf_id pf_first_lock(const pf_replica *replica)
+{
+    return replica->is_locked ? replica->locks : PF_NONE;
+}
+
+static inline pf_moment pf_tombstone(const pf_replica *replica)
+{
+    return replica->is_locked ? PF_NEVER : replica->mark;
+}
 
 typedef enum pf_lock_state {
     PF_LOCK_OK,

@@ -28,7 +28,7 @@ static pf_refusal complete_locks(pf_selector *selector, pf_id id)
             pf_id file = PF_ID_AT(all.files, next);
             if (pf_lock_count(catalog, id, file, true) >= rule->terms.copies)
                 how.sibling = file;
-            else if (!pf_file_at(catalog, file)->is_lost)
+            else if (!pf_ties_of(catalog, file).is_lost)
                 pf_ids_add(lacking.files, file);
         }
         pf_ids_add(lacking.ends, lacking.files->len);

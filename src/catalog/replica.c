@@ -47,7 +47,7 @@ pf_id pf_replica_find(const pf_catalog *catalog, pf_id file, pf_id rse)
 void pf_replica_remove(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
-    g_assert(!record->first_lock && !record->pins && !record->has_request);
+    g_assert(!record->is_locked && !record->pins && !record->has_request);
     pf_replica_unfile(catalog, replica);
     pf_replica_release_space(catalog, replica);
     count_replica(catalog, record, -1);
@@ -130,8 +130,8 @@ void pf_replica_touch(pf_catalog *catalog, pf_id replica)
     record->accessed = pf_moment_of(*catalog->now_s);
     if (record->reads < UINT16_MAX)
         record->reads++;
-    if (catalog->access_moves_tombstone && record->tombstone > PF_EPOCH)
-        record->tombstone = record->accessed;
+    if (catalog->access_moves_tombstone && pf_tombstone(record) > PF_EPOCH)
+        record->mark = record->accessed;
     pf_replica_refile(catalog, replica);
 }
 
@@ -152,7 +152,9 @@ void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state, 
     pf_replica *record = pf_replica_at(catalog, replica);
     bool held_data = holds_data(record);
     record->state = state & 7U;
-    record->tombstone = tombstone;
+
+    if (!record->is_locked)
+        record->mark = tombstone;
     announce_data(catalog, replica, held_data);
     pf_replica_refile(catalog, replica);
 }
@@ -175,7 +177,8 @@ static void make_ripe(pf_catalog *catalog, pf_replica *record, uint64_t tie)
 {
     pf_rse *rse = pf_rse_at(catalog, record->rse);
     record->is_ripe = true;
-    double rank = record->tombstone == PF_EPOCH ? -INFINITY : rse->eviction->rank(catalog, record);
+    double rank =
+        pf_tombstone(record) == PF_EPOCH ? -INFINITY : rse->eviction->rank(catalog, record);
     pf_heap_set(&rse->evictable, &record->place, rank, tie);
 }
 
@@ -183,11 +186,11 @@ void pf_replica_refile(pf_catalog *catalog, pf_id replica)
 {
     pf_replica *record = pf_replica_at(catalog, replica);
     pf_replica_unfile(catalog, replica);
-    if (!record->tombstone || record->first_lock || record->pins || record->has_request ||
+    if (!pf_tombstone(record) || record->is_locked || record->pins || record->has_request ||
         (record->state != PF_REPLICA_AVAILABLE && record->state != PF_REPLICA_UNAVAILABLE))
         return;
     pf_rse *rse = pf_rse_at(catalog, record->rse);
-    double tombstone_s = pf_moment_seconds(record->tombstone);
+    double tombstone_s = pf_moment_seconds(pf_tombstone(record));
     record->is_ripe = false;
     if (tombstone_s < *catalog->now_s)
         make_ripe(catalog, record, next_tie(catalog, replica));
@@ -224,7 +227,7 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
         if (file_has_request(catalog, record->file) && !pf_file_copies(catalog, record->file, id))
             continue;
         *was_there = record->state == PF_REPLICA_AVAILABLE;
-        pf_replica_set(catalog, id, PF_REPLICA_BEING_DELETED, record->tombstone);
+        pf_replica_set(catalog, id, PF_REPLICA_BEING_DELETED, pf_tombstone(record));
         return id;
     }
     return PF_NONE;
@@ -233,7 +236,7 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
 bool pf_replica_evict(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
-    if (record->first_lock || record->pins || record->has_request ||
+    if (record->is_locked || record->pins || record->has_request ||
         record->state == PF_REPLICA_COPYING || record->state == PF_REPLICA_BEING_DELETED ||
         !pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_DELETE))
         return false;

@@ -25,6 +25,7 @@ void pf_replica_touch(pf_catalog *catalog, pf_id replica);
 /* A pinned replica is not reaped. */
 void pf_replica_pin(pf_catalog *catalog, pf_id replica);
 void pf_replica_unpin(pf_catalog *catalog, pf_id replica);
+/* A locked replica takes no tombstone. */
 void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state,
                     pf_moment tombstone);
 /* Puts it in line for the reaper or takes it out, as its state now demands. */

@@ -16,7 +16,7 @@ pf_id pf_request_open(pf_catalog *catalog, pf_id replica, const pf_request *like
                                                .sources = like->sources,
                                                .created = pf_moment_of(*catalog->now_s),
                                                .priority = like->priority};
-    pf_replica_set(catalog, replica, PF_REPLICA_COPYING, record->tombstone);
+    pf_replica_set(catalog, replica, PF_REPLICA_COPYING, pf_tombstone(record));
     record->has_request = true;
     record->request = id;
     pf_rse_at(catalog, record->rse)->open_requests++;
@@ -44,7 +44,7 @@ pf_id pf_request_cached_copy(pf_catalog *catalog, pf_id file, pf_id rse, const p
     if (pf_replica_find(catalog, file, rse))
         return PF_NONE;
     pf_id replica = pf_replica_add(catalog, file, rse, PF_FROM_CACHING);
-    pf_replica_at(catalog, replica)->tombstone = pf_moment_of(*catalog->now_s);
+    pf_replica_at(catalog, replica)->mark = pf_moment_of(*catalog->now_s);
     pf_catalog_announce(catalog, PF_REQUEST_ADDED, pf_request_open(catalog, replica, like));
     return replica;
 }
@@ -71,7 +71,7 @@ void pf_request_succeed(pf_catalog *catalog, pf_id request)
     pf_request_discard(catalog, request);
     catalog->request_counts.done++;
     pf_replica_set(catalog, replica, PF_REPLICA_AVAILABLE,
-                   pf_replica_at(catalog, replica)->tombstone);
+                   pf_tombstone(pf_replica_at(catalog, replica)));
     pf_locks_follow(catalog, replica, PF_LOCK_OK, NULL);
     pf_catalog_announce(catalog, PF_REPLICA_ARRIVED, replica);
 }
@@ -87,7 +87,7 @@ bool pf_request_fail(pf_catalog *catalog, pf_id request, unsigned most_retries, 
     pf_id replica = part_from_replica(catalog, request);
     pf_request_discard(catalog, request);
     pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE,
-                   pf_replica_at(catalog, replica)->first_lock ? PF_NEVER : PF_EPOCH);
+                   pf_replica_at(catalog, replica)->is_locked ? PF_NEVER : PF_EPOCH);
     pf_locks_follow(catalog, replica, PF_LOCK_STUCK, error);
     pf_catalog_announce(catalog, PF_REPLICA_FAILED, replica);
     return false;
@@ -108,12 +108,12 @@ void pf_request_discard(pf_catalog *catalog, pf_id request)
 
 static void lose_file(pf_catalog *catalog, pf_id file)
 {
-    catalog->files_lost += !pf_file_at(catalog, file)->is_lost;
-    pf_file_at(catalog, file)->is_lost = true;
+    catalog->files_lost += !pf_ties_of(catalog, file).is_lost;
+    pf_ties_to_change(catalog, file)->is_lost = true;
     PF_EACH_REPLICA (replica, catalog, file) {
         const pf_replica *record = pf_replica_at(catalog, replica);
-        while (record->first_lock) {
-            pf_id rule = pf_lock_at(catalog, record->first_lock)->rule;
+        while (record->is_locked) {
+            pf_id rule = pf_lock_at(catalog, record->locks)->rule;
             pf_lock_release(catalog, rule, replica, true);
             pf_rule_refresh(catalog, rule);
         }
@@ -128,16 +128,15 @@ void pf_replica_lose(pf_catalog *catalog, pf_id replica)
         return;
     pf_replica_release_space(catalog, replica);
     pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE,
-                   record->first_lock ? PF_NEVER : PF_EPOCH);
+                   record->is_locked ? PF_NEVER : PF_EPOCH);
     if (!pf_file_copies(catalog, record->file, PF_NONE)) {
         lose_file(catalog, record->file);
-    } else if (record->first_lock) {
+    } else if (record->is_locked) {
         /* As in Rucio: the named sources may be long gone, so any will do from now on. */
         PF_EACH_LOCK (lock, catalog, replica)
             pf_rule_at(catalog, pf_lock_at(catalog, lock)->rule)->terms.source_expression = NULL;
         pf_request_for_rule(catalog, replica,
-                            pf_rule_at(catalog, pf_lock_at(catalog, record->first_lock)->rule),
-                            false);
+                            pf_rule_at(catalog, pf_lock_at(catalog, record->locks)->rule), false);
         pf_locks_follow(catalog, replica, PF_LOCK_REPLICATING, NULL);
     }
     pf_catalog_announce(catalog, PF_REPLICA_LOST, replica);

@@ -120,7 +120,7 @@ static void add_intermediate(job *self, const pf_request *final, pf_id file, pf_
     replica = replica ? replica : pf_replica_add(catalog, file, rse, PF_FROM_MULTIHOP);
     double delay_s = pf_rse_number(pf_rse_at(catalog, rse), "multihop_tombstone_delay",
                                    self->conveyor->config->multihop_tombstone_delay_s);
-    if (!pf_replica_at(catalog, replica)->first_lock)
+    if (!pf_replica_at(catalog, replica)->is_locked)
         pf_replica_set(catalog, replica, PF_REPLICA_COPYING,
                        delay_s < 0 ? PF_EPOCH : pf_moment_of(*catalog->now_s + delay_s));
     pf_id request = pf_request_open(catalog, replica, final);

@@ -87,7 +87,7 @@ static void survey(const pf_drains *drains, const pf_rse_set *rses, bool *is_mov
             continue;
         if (replica->state == PF_REPLICA_AVAILABLE && !has_safe_copy(drains, replica->file))
             pf_risks_note_drain(drains->risks, replica->file, replica->rse);
-        if (!replica->first_lock)
+        if (!replica->is_locked)
             pf_replica_set(catalog, id, replica->state, PF_EPOCH);
         PF_EACH_LOCK (lock, catalog, id)
             is_moving[pf_lock_at(catalog, lock)->rule] = true;

@@ -128,7 +128,7 @@ static void on_rule_changed(void *judge, pf_id rule)
 /* An intermediate copy is no progress: it can arrive again and again for a request that fails. */
 static void on_arrival(void *judge, pf_id replica)
 {
-    if (pf_replica_at(catalog_of(judge), replica)->first_lock)
+    if (pf_replica_at(catalog_of(judge), replica)->is_locked)
         on_progress(judge, replica);
 }
 

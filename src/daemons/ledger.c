@@ -133,7 +133,7 @@ static void on_reaping(void *context, pf_id id)
     ledger->deleted_bytes += (double)pf_file_at(catalog, replica->file)->bytes;
     ledger->last_copies +=
         pf_file_at(catalog, replica->file)->first_replica == id && !replica->next;
-    record_deletion(ledger, id, replica->tombstone == PF_EPOCH ? "purged" : "evicted");
+    record_deletion(ledger, id, pf_tombstone(replica) == PF_EPOCH ? "purged" : "evicted");
 }
 
 static void on_lost(void *ledger, pf_id replica)

@@ -125,7 +125,7 @@ static void end_batch(const pf_reaper *reaper, site *at, double now_s)
         /* A new rule may have claimed it meanwhile. */
         if (victim->state != PF_REPLICA_BEING_DELETED || victim->rse != at->rse->id)
             continue;
-        evicts = evicts || victim->tombstone != PF_EPOCH;
+        evicts = evicts || pf_tombstone(victim) != PF_EPOCH;
         pf_replica_reap(catalog, PF_ID_AT(at->victims, i));
     }
     const pf_rse *rse = at->rse;

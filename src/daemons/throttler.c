@@ -141,7 +141,7 @@ static void prepare(void *context)
         return;
     }
     pf_id file = pf_replica_at(catalog, request->replica)->file;
-    pf_id dataset = pf_file_at(catalog, file)->dataset;
+    pf_id dataset = pf_ties_of(catalog, file).dataset;
     pf_id key = self->limit->strategy == PF_RELEASE_FIFO ? request->account
                 : dataset                                ? dataset
                                                          : file;

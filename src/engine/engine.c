@@ -87,7 +87,7 @@ static double end_time(const pf_engine *engine)
 {
     if (engine->must_stop || (isinf(engine->duration_s) && !engine->work))
         return engine->now_s;
-    return fmin(engine->duration_s, PF_MAX_SECONDS);
+    return MIN(engine->duration_s, PF_MAX_SECONDS);
 }
 
 /* The actor that goes next, or NULL if the run is over. */
@@ -98,11 +98,16 @@ static pf_actor *next_actor(const pf_engine *engine)
     return PF_CONTAINER(pf_heap_first(&engine->alarms), pf_actor, alarm);
 }
 
+static void cancel_alarm(pf_actor *actor)
+{
+    actor->engine->work -= actor->role == PF_ACTOR_WORKS && actor->alarm.position;
+    pf_heap_remove(&actor->engine->alarms, &actor->alarm);
+}
+
 static void take_turn(pf_engine *engine, pf_actor *actor)
 {
     engine->now_s = pf_heap_first_key(&engine->alarms);
-    pf_heap_remove(&engine->alarms, &actor->alarm);
-    engine->work -= actor->role == PF_ACTOR_WORKS;
+    cancel_alarm(actor);
 }
 
 static void ring(void *context)
@@ -236,7 +241,8 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
 void pf_actor_go_late(pf_actor *actor)
 {
     actor->id |= 1U << 31;
-    pf_actor_reschedule(actor, actor->engine->now_s);
+    cancel_alarm(actor);
+    pf_actor_wake(actor);
 }
 
 void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context))
@@ -247,7 +253,7 @@ void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context))
 void pf_actor_wake_at(pf_actor *actor, double time_s)
 {
     pf_engine *engine = actor->engine;
-    time_s = fmax(time_s, engine->now_s);
+    time_s = time_s > engine->now_s ? time_s : engine->now_s;
     if (time_s > PF_MAX_SECONDS || time_s >= pf_heap_key(&engine->alarms, &actor->alarm))
         return;
     engine->work += actor->role == PF_ACTOR_WORKS && !actor->alarm.position;
@@ -264,7 +270,8 @@ void pf_actor_wake(pf_actor *actor)
 
 void pf_actor_reschedule(pf_actor *actor, double time_s)
 {
-    actor->engine->work -= actor->role == PF_ACTOR_WORKS && actor->alarm.position;
-    pf_heap_remove(&actor->engine->alarms, &actor->alarm);
+    pf_engine *engine = actor->engine;
+    if (MAX(time_s, engine->now_s) > pf_heap_key(&engine->alarms, &actor->alarm))
+        cancel_alarm(actor);
     pf_actor_wake_at(actor, time_s);
 }

@@ -1,5 +1,6 @@
 #include "engine/network.h"
 
+#include "base/list.h"
 #include "base/spares.h"
 #include "engine/network_model.h"
 #include "engine/profiles.h"
@@ -77,7 +78,7 @@ static void stall(pf_network *network, pf_flow *flow)
 
 static void forget(pf_flow *flow)
 {
-    g_queue_unlink(&flow->path->flows, &flow->member);
+    pf_list_unlink(&flow->path->flows, &flow->member);
     for (size_t i = 0; i < flow->path->resources->len; i++)
         resource_at(flow->path, i)->flows--;
     pf_spares_give(&spares, flow);
@@ -338,7 +339,7 @@ pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(
                       .ended = ended,
                       .context = context,
                       .member.data = flow};
-    g_queue_push_tail_link(&path->flows, &flow->member);
+    pf_list_append(&path->flows, &flow->member);
     for (size_t i = 0; i < path->resources->len; i++)
         resource_at(path, i)->flows++;
     network->futile_changes = 0;

@@ -9,6 +9,7 @@
 #include "scenario/generated_grid.h"
 #include "storage/cloud/billing.h"
 
+#include <malloc.h>
 #include <math.h>
 
 static int build_grid(pf_simulation *simulation, pf_error *err)
@@ -96,6 +97,8 @@ static void start_series(pf_simulation *simulation, pf_error *err)
 int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *err)
 {
     *out = NULL;
+    /* Fixed, so that a large array that grows is moved by the kernel and leaves no hole behind. */
+    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
     g_autoptr(pf_simulation) simulation = g_new0(pf_simulation, 1);
     simulation->document = document;
     simulation->workloads = g_ptr_array_new_with_free_func(pf_workload_free);

@@ -33,10 +33,10 @@ static unsigned describe_rse(cJSON *replicas, cJSON *tombstones, const pf_catalo
             continue;
         const char *file = pf_did_name(catalog, replica->file, &(pf_label){0});
         cJSON_AddStringToObject(replicas, file, states[replica->state]);
-        if (replica->tombstone == PF_EPOCH)
+        if (pf_tombstone(replica) == PF_EPOCH)
             cJSON_AddStringToObject(tombstones, file, "epoch");
-        else if (replica->tombstone)
-            cJSON_AddNumberToObject(tombstones, file, pf_moment_seconds(replica->tombstone));
+        else if (pf_tombstone(replica))
+            cJSON_AddNumberToObject(tombstones, file, pf_moment_seconds(pf_tombstone(replica)));
         PF_EACH_LOCK (lock, catalog, id)
             locks++;
     }

@@ -109,7 +109,7 @@ void pf_fts_schedule(pf_fts *fts)
     fts->next_pass_s = INFINITY;
     while (due->head)
         g_ptr_array_insert(pairs, (int)pf_random_below(&fts->random, pairs->len + 1),
-                           g_queue_pop_head(due));
+                           pf_list_take(due));
     for (size_t i = 0; i < pairs->len; i++)
         serve(fts, pairs->pdata[i], eligible);
 
@@ -118,7 +118,7 @@ void pf_fts_schedule(pf_fts *fts)
         pf_pair *pair = pairs->pdata[i];
         pair->is_due = pair->queued && pair->active.length < pair->slots;
         if (pair->is_due)
-            g_queue_push_tail(due, pair);
+            pf_list_append(due, &pair->due_link);
         if (pair->is_due && has_room(pair))
             pf_fts_note_change(pair);
     }

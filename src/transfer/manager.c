@@ -21,7 +21,7 @@ void pf_manager_reconsider(pf_pair *pair)
     pf_manager *manager = pair->manager;
     if (!pair->is_due && pair->queued && pair->active.length < pair->slots) {
         pair->is_due = true;
-        g_queue_push_tail(&manager->due, pair);
+        pf_list_append(&manager->due, &pair->due_link);
     }
     if (manager->fts)
         pf_fts_note_change(pair);
@@ -55,7 +55,7 @@ static void fill_slots_in_order(pf_manager *manager)
             pf_transfer_start_first(&lane->queue);
         } else {
             pair->is_due = false;
-            g_queue_pop_head(&manager->due);
+            pf_list_take(&manager->due);
         }
     }
 }
@@ -123,7 +123,6 @@ void pf_manager_free(pf_manager *manager)
     if (!manager)
         return;
     pf_transfers_free(&manager->unqueued);
-    g_queue_clear(&manager->due);
     g_queue_clear(&manager->cut);
     g_hash_table_unref(manager->pairs_by_ends);
     for (guint i = 0; i < manager->stagers->len; i++)
@@ -150,6 +149,7 @@ static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *de
                       .source = source,
                       .destination = destination,
                       .path = path,
+                      .due_link.data = pair,
                       .stager = source->type->buffering ? pf_stager_for(manager, source) : NULL,
                       .random = pf_random_stream(manager->context.seed, source->rse->name,
                                                  destination->rse->name),

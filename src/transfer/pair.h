@@ -2,6 +2,7 @@
 #ifndef PF_TRANSFER_PAIR_H
 #define PF_TRANSFER_PAIR_H
 
+#include "base/list.h"
 #include "transfer/manager.h"
 
 typedef struct pf_fts pf_fts;
@@ -28,8 +29,9 @@ struct pf_pair {
     int64_t queued;    /* files, which a batch holds many of */
     int64_t staging;   /* likewise */
     pf_stager *stager; /* if the source is tape */
-    bool is_due;       /* in the manager's `due` */
-    bool is_cut;       /* in its `cut` */
+    GList due_link;
+    bool is_due; /* in the manager's `due` */
+    bool is_cut; /* in its `cut` */
     pf_fts_link *link;
 };
 

@@ -1,6 +1,7 @@
 /* The life of one transfer. */
 #include "catalog/did.h"
 
+#include "base/list.h"
 #include "base/spares.h"
 #include "catalog/replica.h"
 #include "storage/cloud/billing.h"
@@ -43,7 +44,7 @@ void pf_transfer_join(pf_transfer *transfer, GQueue *holder)
 {
     transfer->holder = holder;
     transfer->member = (GList){.data = transfer};
-    g_queue_push_tail_link(holder, &transfer->member);
+    pf_list_append(holder, &transfer->member);
 }
 
 void pf_transfer_leave(pf_transfer *transfer)
@@ -52,7 +53,7 @@ void pf_transfer_leave(pf_transfer *transfer)
     GQueue *holder = transfer->holder;
     if (!holder)
         return;
-    g_queue_unlink(holder, &transfer->member);
+    pf_list_unlink(holder, &transfer->member);
     pf_heap_remove(&pair->manager->deadlines, &transfer->deadline);
     if (holder == &pair->active)
         count_active(pair, -1);
@@ -161,7 +162,8 @@ static void let_go(pf_transfer *transfer, pf_outcome outcome)
             transfer->flow_bytes -= pf_flow_cancel(g_steal_pointer(&transfer->flow));
         end_accesses(transfer, outcome == PF_ARRIVED);
         pf_learned_leave(LEARNED_ENDS(pair));
-        g_queue_remove(&pair->manager->starting, transfer);
+        if (pair->manager->starting.head)
+            g_queue_remove(&pair->manager->starting, transfer);
     }
     if (transfer->has_claimed_space && outcome != PF_ARRIVED)
         pf_replica_release_space(catalog, transfer->replica);

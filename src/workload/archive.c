@@ -96,7 +96,7 @@ static void add_file(archive *self, const pf_layout_file *row)
     *cartridge = *cartridge ? *cartridge : pf_tape_cartridge(tape, NULL);
     pf_tape_shelve(tape, file, *cartridge, row->offset);
     pf_replica_register(grid->catalog, replica);
-    if (!pf_file_at(grid->catalog, file)->dataset)
+    if (!pf_ties_of(grid->catalog, file).dataset)
         self->clashes += pf_did_attach(grid->catalog, dataset, &file, 1) != PF_ACCEPTED;
     else
         pf_did_attach(grid->catalog, dataset, &file, 1);

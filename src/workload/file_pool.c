@@ -5,11 +5,15 @@
 #include "catalog/replica.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Files born within this share of a half-life count as equally old. */
 #define AGE_STEP 0.125
 /* A class this many half-lives older than the newest is never drawn, and so is dropped. */
 #define OLDEST 64.0
+
+/* Fewer files than this stay in the processor's cache anyway. */
+enum { FILES_WORTH_FORESIGHT = 50000, DRAWS_FORESEEN = 4 };
 
 typedef struct member {
     pf_id file;
@@ -24,6 +28,11 @@ typedef struct class
     GArray *members;
 } class;
 
+typedef struct pick {
+    guint class;
+    guint member;
+} pick;
+
 struct pf_file_pool {
     pf_catalog *catalog;
     pf_id rse;
@@ -34,6 +43,7 @@ struct pf_file_pool {
         *newest; /* popularity to 1 + the index of its class, among those of the latest birth */
     double birth;
     bool is_weighed;
+    pick coming[DRAWS_FORESEEN]; /* guesses at the next draws */
 };
 
 static class *class_at(const pf_file_pool *pool, guint index)
@@ -109,7 +119,7 @@ void pf_file_pool_free(pf_file_pool *pool)
 }
 
 /* NULL if none has any weight. */
-static class *draw_class(pf_file_pool *pool)
+static class *draw_class(pf_file_pool *pool, pf_random *random)
 {
     guint count = pool->classes->len;
     bool by_class = pool->terms && pool->terms->weighing == PF_WEIGH_CLASSES;
@@ -123,15 +133,10 @@ static class *draw_class(pf_file_pool *pool)
     pool->is_weighed = true;
     if (!count || class_at(pool, count - 1)->running_weight <= 0)
         return NULL;
-    double point = pf_random_uniform(&pool->random) * class_at(pool, count - 1)->running_weight;
+    double point = pf_random_uniform(random) * class_at(pool, count - 1)->running_weight;
     guint low = 0;
-    for (guint high = count - 1; low < high;) {
-        guint middle = low + (high - low) / 2;
-        if (class_at(pool, middle)->running_weight > point)
-            high = middle;
-        else
-            low = middle + 1;
-    }
+    for (; count > 1; count -= count / 2)
+        low += count / 2 * (class_at(pool, low + count / 2 - 1)->running_weight <= point);
     return class_at(pool, low);
 }
 
@@ -146,10 +151,51 @@ static pf_id replica_of(const pf_file_pool *pool, const class *of, guint index)
                : PF_NONE;
 }
 
+/* NULL if the guess is out of date. */
+static const member *member_at(const pf_file_pool *pool, pick guess)
+{
+    const GArray *members =
+        guess.class < pool->classes->len ? class_at(pool, guess.class)->members : NULL;
+    return members && guess.member < members->len ? &g_array_index(members, member, guess.member)
+                                                  : NULL;
+}
+
+/* A draw leads from a member to its file and on to its replicas, each far away in memory. The
+ * stream of random numbers tells which draws will come, so each link is asked for a draw before it
+ * is followed. A wrong guess costs only time. */
+static void foresee(pf_file_pool *pool)
+{
+    const pf_catalog *catalog = pool->catalog;
+    pf_random later = pool->random;
+    for (int skipped = 0; skipped < 2 * DRAWS_FORESEEN; skipped++)
+        pf_random_bits(&later);
+    const class *drawn = draw_class(pool, &later);
+    if (!drawn)
+        return;
+    memmove(pool->coming, pool->coming + 1, sizeof pool->coming - sizeof(pick));
+    pool->coming[DRAWS_FORESEEN - 1] = (pick){(guint)(drawn - class_at(pool, 0)),
+                                              (guint)pf_random_below(&later, drawn->members->len)};
+    __builtin_prefetch(member_at(pool, pool->coming[DRAWS_FORESEEN - 1]));
+    for (int ahead = 0; ahead < DRAWS_FORESEEN - 1; ahead++) {
+        const member *own = member_at(pool, pool->coming[ahead]);
+        if (!own)
+            continue;
+        const pf_file *file = pf_file_at(catalog, own->file);
+        const void *links[] = {NULL, NULL, file};
+        if (ahead < 2 && file->serial == own->serial && file->first_replica)
+            links[1] = pf_replica_at(catalog, file->first_replica);
+        if (ahead < 1 && links[1])
+            links[0] = pf_replica_at(catalog, ((const pf_replica *)links[1])->next);
+        __builtin_prefetch(links[ahead]);
+    }
+}
+
 pf_id pf_file_pool_draw(pf_file_pool *pool, bool (*avoids)(const void *context, pf_id file),
                         const void *context, bool *is_avoided)
 {
-    for (class *drawn; (drawn = draw_class(pool));) {
+    if (pool->catalog->files.live > FILES_WORTH_FORESIGHT && pool->terms)
+        foresee(pool);
+    for (class *drawn; (drawn = draw_class(pool, &pool->random));) {
         guint count = drawn->members->len;
         guint first = (guint)pf_random_below(&pool->random, count);
         if (!replica_of(pool, drawn, first)) {

@@ -102,7 +102,7 @@ static double expire(void *context, double now_s)
         if (pf_file_at(self->catalog, next->file)->serial == next->serial) {
             PF_EACH_REPLICA (id, self->catalog, next->file) {
                 const pf_replica *replica = pf_replica_at(self->catalog, id);
-                if (!replica->first_lock && (!next->rse || replica->rse == next->rse))
+                if (!replica->is_locked && (!next->rse || replica->rse == next->rse))
                     pf_replica_set(self->catalog, id, replica->state, PF_EPOCH);
             }
         }

@@ -3,7 +3,7 @@
 static double rank(const pf_catalog *catalog, const pf_replica *replica)
 {
     (void)catalog;
-    return replica->tombstone;
+    return pf_tombstone(replica);
 }
 
 const pf_eviction_policy pf_evict_by_tombstone = {

@@ -48,7 +48,7 @@ static void make_room(pf_cold_tier *tier, int64_t bytes)
             continue;
         }
         pf_heap_remove(&tier->order, &entry->place);
-        if (replica && !pf_replica_at(tier->catalog, replica)->first_lock &&
+        if (replica && !pf_replica_at(tier->catalog, replica)->is_locked &&
             !pf_replica_evict(tier->catalog, replica))
             g_ptr_array_add(busy, entry);
         else

@@ -1,5 +1,6 @@
 #include "daemons/compute/staging.h"
 
+#include "base/list.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "daemons/daemons.h"
@@ -35,10 +36,10 @@ static void start_jobs(pf_site *site)
         return;
     site->is_starting_jobs = true;
     while (site->queued.head && site->busy_slots < site->config->slots) {
-        pf_job *job = g_queue_pop_head_link(&site->queued)->data;
+        pf_job *job = pf_list_take(&site->queued);
         change_slots(site, job->slots);
         job->started_s = now_of(job);
-        g_queue_push_tail_link(&site->running, &job->member);
+        pf_list_append(&site->running, &job->member);
         go_on(job);
     }
     site->is_starting_jobs = false;
@@ -76,7 +77,7 @@ static void end(pf_job *job)
         pf_replica_unpin(site->grid->catalog, job->inputs[i]);
     if (list_of(job) == &site->running)
         change_slots(site, -(int64_t)job->slots);
-    g_queue_unlink(list_of(job), &job->member);
+    pf_list_unlink(list_of(job), &job->member);
     job->terms->ended(job->terms->context, job->submitted_s, !job->failure);
     g_free(job);
     start_jobs(site);
@@ -280,9 +281,9 @@ void pf_job_read_as(pf_job *job, pf_id replica, bool is_remote)
 void pf_job_queue(pf_job *job)
 {
     pf_site *site = job->site;
-    g_queue_unlink(&site->waiting, &job->member);
+    pf_list_unlink(&site->waiting, &job->member);
     job->queued_s = now_of(job);
-    g_queue_push_tail_link(&site->queued, &job->member);
+    pf_list_append(&site->queued, &job->member);
     start_jobs(site);
 }
 
@@ -303,7 +304,7 @@ static pf_job *add_job(pf_site *site, const pf_job_terms *terms, guint inputs,
                     .queued_s = NAN,
                     .started_s = NAN,
                     .count = inputs};
-    g_queue_push_tail_link(&site->waiting, &job->member);
+    pf_list_append(&site->waiting, &job->member);
     return job;
 }
 

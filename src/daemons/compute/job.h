@@ -36,7 +36,9 @@ typedef struct pf_job {
     pf_site *site;
     const pf_job_terms *terms;
     GList member; /* of one of its site's lists */
-    GList *place; /* the staging policy's */
+                  /* The staging policy's: */
+    GList place;
+    struct pf_job *next_alike;
     int64_t id;
     double duration_s; /* beside what its inputs take */
     double submitted_s, queued_s, started_s;

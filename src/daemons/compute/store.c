@@ -84,7 +84,7 @@ static GArray *list_candidates(pf_site_store *store)
     for (guint i = 0; i < store->replicas->len; i++) {
         pf_id id = PF_ID_AT(store->replicas, i);
         const pf_replica *replica = pf_replica_at(store->catalog, id);
-        if (replica->pins || replica->first_lock || replica->has_request ||
+        if (replica->pins || replica->is_locked || replica->has_request ||
             !pf_file_copies(store->catalog, replica->file, id))
             continue;
         const pf_victim added = {

@@ -11,7 +11,7 @@ static char *class_name(const pf_tape *tape, const pf_flush_config *config, cons
     if (config->classes == PF_BY_ACTIVITY)
         return g_strdup(copy->activity ? copy->activity : "");
     const pf_catalog *catalog = tape->context.catalog;
-    pf_id dataset = copy->file ? pf_file_at(catalog, copy->file)->dataset : PF_NONE;
+    pf_id dataset = copy->file ? pf_ties_of(catalog, copy->file).dataset : PF_NONE;
     if (config->classes == PF_ONE_CLASS || !dataset)
         return g_strdup("");
     const char *name = pf_collection_at(catalog, dataset)->name;

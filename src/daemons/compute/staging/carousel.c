@@ -3,6 +3,7 @@
  *   room ─▶ COMING ──arrives──▶ PRESENT ──last job lets go──▶ LINGERING ─▶ deleted
  *                                                                 └─▶ COOLING ─┘
  */
+#include "base/list.h"
 #include "catalog/replica.h"
 #include "catalog/request.h"
 #include "daemons/compute/cold_tier.h"
@@ -46,8 +47,10 @@ typedef struct carousel {
     pf_actor *actor;
     GHashTable *entries; /* by file */
     int64_t own_files;
-    GQueue line;         /* jobs that wait for room */
-    GHashTable *wanted;  /* file to a GQueue of those, each under one file that it lacks */
+    GQueue line; /* jobs that wait for room */
+    /* File to the last of those that are listed under it, who form a ring by next_alike. Each is
+     * under one file that it lacks. */
+    GHashTable *wanted;
     pf_id_queue settled; /* files whose copy has arrived or failed */
     pf_heap deletions;
 } carousel;
@@ -115,7 +118,8 @@ static void release(void *state, pf_job *job, bool has_ended)
     job->holds_inputs = false;
     for (uint32_t i = 0; i < job->count; i++) {
         entry *input = find(self, pf_job_file(job, i));
-        g_queue_remove(&input->jobs, job);
+        if (input->jobs.head)
+            g_queue_remove(&input->jobs, job);
         input->users--;
         let_go(self, input);
     }
@@ -178,43 +182,70 @@ static void take_hold(carousel *self, pf_job *job)
         pf_job_queue(job);
 }
 
+static void list_under(carousel *self, pf_job *job, pf_id file)
+{
+    pf_job *last = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(file));
+    job->pending = file;
+    job->next_alike = last ? last->next_alike : job;
+    if (last)
+        last->next_alike = job;
+    g_hash_table_insert(self->wanted, GUINT_TO_POINTER(file), job);
+}
+
+static void unlist(carousel *self, pf_job *job)
+{
+    void *file = GUINT_TO_POINTER(job->pending);
+    pf_job *last = g_hash_table_lookup(self->wanted, file);
+    pf_job *before = last;
+    while (before->next_alike != job)
+        before = before->next_alike;
+    before->next_alike = job->next_alike;
+    if (before == job)
+        g_hash_table_remove(self->wanted, file);
+    else if (last == job)
+        g_hash_table_insert(self->wanted, file, before);
+}
+
+/* Appends all that are listed under the file to the chain that ends in `tail`. Returns its new end.
+ */
+static pf_job *unlist_all(carousel *self, pf_id file, pf_job *tail)
+{
+    void *last = NULL;
+    if (!g_hash_table_steal_extended(self->wanted, GUINT_TO_POINTER(file), NULL, &last))
+        return tail;
+    tail->next_alike = g_steal_pointer(&((pf_job *)last)->next_alike);
+    return last;
+}
+
+static void leave_line(carousel *self, pf_job *job)
+{
+    if (g_steal_pointer(&job->place.data))
+        pf_list_unlink(&self->line, &job->place);
+}
+
 /* A job holds all its inputs or none, so that no two wait for each other's space. While it is in
  * line, `pending` is the file that it is listed under. */
 static void consider(carousel *self, pf_job *job)
 {
     for (uint32_t i = 0; i < job->count; i++) {
-        job->pending = pf_job_file(job, i);
-        if (!needs_room(self, job->pending))
+        if (!needs_room(self, pf_job_file(job, i)))
             continue;
-        GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(job->pending));
-        if (!others)
-            g_hash_table_insert(self->wanted, GUINT_TO_POINTER(job->pending),
-                                others = g_queue_new());
-        g_queue_push_tail(others, job);
-        if (!job->place) {
-            g_queue_push_tail(&self->line, job);
-            job->place = self->line.tail;
+        list_under(self, job, pf_job_file(job, i));
+        if (!job->place.data) {
+            job->place.data = job;
+            pf_list_append(&self->line, &job->place);
         }
         return;
     }
-    if (job->place)
-        g_queue_delete_link(&self->line, g_steal_pointer(&job->place));
+    leave_line(self, job);
     take_hold(self, job);
-}
-
-static void unlist(carousel *self, pf_job *job)
-{
-    GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(job->pending));
-    g_queue_remove(others, job);
-    if (!others->head)
-        g_hash_table_remove(self->wanted, GUINT_TO_POINTER(job->pending));
 }
 
 /* Whoever else waits for its files moves with it. */
 static void bring_in(carousel *self, pf_job *job)
 {
-    GQueue moving = G_QUEUE_INIT;
-    g_queue_push_tail(&moving, job);
+    pf_job *last = job;
+    job->next_alike = NULL;
     for (uint32_t i = 0; i < job->count; i++) {
         pf_id file = pf_job_file(job, i);
         if (!needs_room(self, file))
@@ -225,13 +256,12 @@ static void bring_in(carousel *self, pf_job *job)
         add_entry(self, file, replica, true);
         self->site->tally.copies++;
         pf_cold_tier_note_use(&self->cold, file);
-        GQueue *others = g_hash_table_lookup(self->wanted, GUINT_TO_POINTER(file));
-        while (others && others->head)
-            g_queue_push_tail_link(&moving, g_queue_pop_head_link(others));
-        g_hash_table_remove(self->wanted, GUINT_TO_POINTER(file));
+        last = unlist_all(self, file, last);
     }
-    while (moving.head)
-        consider(self, g_queue_pop_head(&moving));
+    for (pf_job *next = NULL; job; job = next) {
+        next = job->next_alike;
+        consider(self, job);
+    }
 }
 
 static double window_bytes(const carousel *self)
@@ -251,7 +281,7 @@ static void admit(carousel *self)
         if (fits) {
             bring_in(self, job);
         } else {
-            g_queue_pop_head(&self->line);
+            leave_line(self, job);
             pf_job_fail(job, "other data leaves its inputs no room on the site's disk");
         }
     }
@@ -301,7 +331,7 @@ static void delete_file(carousel *self, entry *leaving)
         pf_cold_tier_take(&self->cold, leaving->file))
         return;
     pf_replica_unpin(self->catalog, replica);
-    if (record->first_lock || pf_replica_evict(self->catalog, replica)) {
+    if (record->is_locked || pf_replica_evict(self->catalog, replica)) {
         leaving->replica = PF_NONE;
         forget(self, leaving);
         return;
@@ -361,14 +391,13 @@ static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
     const options *given = settings;
     const pf_grid *grid = site->grid;
     carousel *self = g_new(carousel, 1);
-    *self =
-        (carousel){.site = site,
-                   .options = given,
-                   .catalog = grid->catalog,
-                   .hot = site->storage->rse,
-                   .cold.catalog = grid->catalog,
-                   .entries = g_hash_table_new_full(NULL, NULL, NULL, free_entry),
-                   .wanted = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free)};
+    *self = (carousel){.site = site,
+                       .options = given,
+                       .catalog = grid->catalog,
+                       .hot = site->storage->rse,
+                       .cold.catalog = grid->catalog,
+                       .entries = g_hash_table_new_full(NULL, NULL, NULL, free_entry),
+                       .wanted = g_hash_table_new(NULL, NULL)};
     pf_storage *cold = given->cold.text ? pf_storages_find(grid->storages, given->cold.text) : NULL;
     if (cold == site->storage)
         pf_fail(err, "%s: \"%s\" is the site's own element; name another", given->cold.where,
@@ -392,7 +421,6 @@ static void close_carousel(void *state)
     pf_id_queue_clear(&self->settled);
     g_hash_table_unref(self->entries);
     g_hash_table_unref(self->wanted);
-    g_queue_clear(&self->line);
     g_free(self);
 }
 
