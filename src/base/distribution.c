@@ -70,7 +70,8 @@ double pf_distribution_draw(const pf_distribution *distribution, pf_random *rand
         return distribution->constant;
     gsl_rng rng = pf_random_as_gsl(random);
     double value = shape(distribution->law->draw(distribution, &rng), distribution->limits);
-    return fmin(fmax(value, distribution->min), distribution->max);
+    return value > distribution->min ? MIN(value, distribution->max)
+                                     : MIN(distribution->min, distribution->max);
 }
 
 double pf_distribution_mean(const pf_distribution *distribution)

@@ -16,7 +16,7 @@ static void audit_space(const pf_catalog *catalog, pf_error *err)
     }
     for (pf_id id = 1; id <= pf_rse_count(catalog); id++) {
         const pf_rse *rse = pf_rse_at(catalog, id);
-        if (rse->used_bytes != held[id] + rse->untracked_bytes)
+        if (rse->used_bytes != held[id] + rse->untracked_bytes + rse->incoming_bytes)
             pf_fail_run(err, "audit: the used space of %s is not the sum of its data", rse->name);
         if (rse->used_bytes > rse->capacity_bytes)
             pf_fail_run(err, "audit: %s holds more than its capacity", rse->name);

@@ -4,12 +4,14 @@
 #include "catalog/expression.h"
 
 #include <math.h>
+#include <string.h>
 
 G_STATIC_ASSERT(sizeof(pf_file) == 16 && sizeof(pf_replica) == 32 && sizeof(pf_lock) == 16);
 
 typedef struct subscriber {
     pf_listener listener;
     void *context;
+    pf_event event;
 } subscriber;
 
 static void free_rse(void *memory)
@@ -19,6 +21,8 @@ static void free_rse(void *memory)
         return;
     pf_heap_clear(&rse->ripening);
     pf_heap_clear(&rse->evictable);
+    if (rse->listeners)
+        g_array_unref(rse->listeners);
     g_free(rse);
 }
 
@@ -28,12 +32,19 @@ static void free_ids(void *ids)
         g_array_unref(ids);
 }
 
+static GHashTable *arrays_by_text(void)
+{
+    return g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_ids);
+}
+
 pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed)
 {
     pf_catalog *catalog = g_new(pf_catalog, 1);
     *catalog = (pf_catalog){
         .rses = g_ptr_array_new_with_free_func(free_rse),
         .rse_names = pf_names_new(),
+        .holders = arrays_by_text(),
+        .name_listeners = {arrays_by_text(), arrays_by_text()},
         .rse_sets = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, pf_rse_set_free),
         .accounts = g_ptr_array_new_with_free_func(pf_account_free),
         .files.record_size = sizeof(pf_file),
@@ -88,6 +99,9 @@ void pf_catalog_free(pf_catalog *catalog)
         g_array_unref(catalog->listeners[event]);
     g_ptr_array_unref(catalog->rses);
     g_ptr_array_unref(catalog->accounts);
+    g_hash_table_unref(catalog->holders);
+    for (int part = 0; part < PF_NAME_PARTS; part++)
+        g_hash_table_unref(catalog->name_listeners[part]);
     pf_names_free(catalog->rse_names);
     g_string_chunk_free(catalog->texts);
     pf_side_table_clear(&catalog->popularities);
@@ -100,18 +114,69 @@ void pf_catalog_free(pf_catalog *catalog)
     g_free(catalog);
 }
 
+/* `subscribers` may be NULL. Returns the list. */
+static GArray *subscribe(GArray *subscribers, subscriber added)
+{
+    return g_array_append_val(subscribers ? subscribers : g_array_new(FALSE, FALSE, sizeof added),
+                              added);
+}
+
 void pf_catalog_listen(pf_catalog *catalog, pf_event event, pf_listener listener, void *context)
 {
-    const subscriber added = {listener, context};
-    g_array_append_val(catalog->listeners[event], added);
+    subscribe(catalog->listeners[event], (subscriber){listener, context, event});
+}
+
+void pf_rse_listen(pf_rse *rse, pf_event event, pf_listener listener, void *context)
+{
+    rse->listeners = subscribe(rse->listeners, (subscriber){listener, context, event});
+}
+
+enum { LONGEST_PREFIX = 31 };
+
+void pf_catalog_listen_for_names(pf_catalog *catalog, pf_name_part part, const char *prefix,
+                                 pf_listener listener, void *context)
+{
+    char *key =
+        g_string_chunk_insert_len(catalog->texts, prefix, (gssize)strnlen(prefix, LONGEST_PREFIX));
+    GArray *known = g_hash_table_lookup(catalog->name_listeners[part], key);
+    GArray *all = subscribe(known, (subscriber){listener, context, PF_COLLECTION_ADDED});
+    if (!known)
+        g_hash_table_insert(catalog->name_listeners[part], key, all);
+}
+
+static void tell(const GArray *subscribers, pf_event event, pf_id id)
+{
+    for (guint i = 0; subscribers && i < subscribers->len; i++) {
+        const subscriber *next = &g_array_index(subscribers, subscriber, i);
+        if (next->event == event)
+            next->listener(next->context, id);
+    }
+}
+
+static void tell_by_name(const pf_catalog *catalog, pf_did did)
+{
+    const char *name = pf_collection_at(catalog, did)->name;
+    const char *colon = strchr(name, ':');
+    for (int part = 0; part < PF_NAME_PARTS; part++) {
+        GHashTable *lists = catalog->name_listeners[part];
+        const char *text = part == PF_OWN_NAME && colon ? colon + 1 : name;
+        char prefix[LONGEST_PREFIX + 1] = "";
+        for (size_t length = 0; g_hash_table_size(lists); length++) {
+            tell(g_hash_table_lookup(lists, prefix), PF_COLLECTION_ADDED, did);
+            if (length == LONGEST_PREFIX || !text[length])
+                break;
+            prefix[length] = text[length];
+        }
+    }
 }
 
 void pf_catalog_announce(const pf_catalog *catalog, pf_event event, pf_id id)
 {
-    const GArray *subscribers = catalog->listeners[event];
-    for (size_t i = 0; i < subscribers->len; i++)
-        g_array_index(subscribers, subscriber, i)
-            .listener(g_array_index(subscribers, subscriber, i).context, id);
+    if (event >= PF_REPLICA_REGISTERED && event <= PF_REPLICA_REAPING)
+        tell(pf_rse_at(catalog, pf_replica_at(catalog, id)->rse)->listeners, event, id);
+    tell(catalog->listeners[event], event, id);
+    if (event == PF_COLLECTION_ADDED)
+        tell_by_name(catalog, id);
 }
 
 const char *pf_refusal_text(pf_refusal refusal)

@@ -32,6 +32,9 @@ typedef enum pf_event {
     PF_EVENTS
 } pf_event;
 
+/* Of "scope:name". */
+typedef enum pf_name_part { PF_SCOPE, PF_OWN_NAME, PF_NAME_PARTS } pf_name_part;
+
 typedef struct pf_request_counts {
     int64_t created; /* as in Rucio, a retry counts as a new request */
     int64_t retried;
@@ -46,6 +49,7 @@ typedef struct pf_catalog {
     uint32_t listed_rses; /* those with the lowest ids, which rules can use */
     uint64_t rse_version; /* rises when an expression may give another answer */
     GHashTable *rse_sets;
+    GHashTable *holders; /* attribute to a GArray of the listed elements that have it */
     GPtrArray *accounts; /* by id; 0 is the administrator "root" */
 
     pf_pool files, collections, replicas, locks, rules, requests;
@@ -76,6 +80,7 @@ typedef struct pf_catalog {
     pf_random random;
     const double *now_s;
     GArray *listeners[PF_EVENTS];
+    GHashTable *name_listeners[PF_NAME_PARTS]; /* prefix to a GArray of them */
 } pf_catalog;
 
 /* It reads the time from `now_s`. */
@@ -85,6 +90,12 @@ void pf_catalog_free(pf_catalog *catalog);
 /* A listener may read the catalogue, but changes no more than pins and space. */
 typedef void (*pf_listener)(void *context, pf_id id);
 void pf_catalog_listen(pf_catalog *catalog, pf_event event, pf_listener listener, void *context);
+/* Every site of a grid may listen. These two spare each what concerns only the others. */
+/* For one of the PF_REPLICA_ events, on that element. */
+void pf_rse_listen(pf_rse *rse, pf_event event, pf_listener listener, void *context);
+/* For PF_COLLECTION_ADDED, where that part of the name may start with `prefix`. */
+void pf_catalog_listen_for_names(pf_catalog *catalog, pf_name_part part, const char *prefix,
+                                 pf_listener listener, void *context);
 void pf_catalog_announce(const pf_catalog *catalog, pf_event event, pf_id id);
 
 /* Checks that space, locks, quotas and requests add up. A fault is ours, not the user's. */
@@ -136,6 +147,17 @@ static inline pf_account *pf_account_at(const pf_catalog *catalog, pf_id id)
 static inline pf_file *pf_file_at(const pf_catalog *catalog, pf_id id)
 {
     return pf_pool_at(&catalog->files, id);
+}
+
+/* Has the processor fetch records that will soon be read. Either id may be PF_NONE. */
+static inline void pf_catalog_fetch_ahead(const pf_catalog *catalog, pf_id file, pf_id replica)
+{
+    if (file) {
+        __builtin_prefetch(pf_pool_at(&catalog->files, file));
+        __builtin_prefetch(pf_side_table_find(&catalog->popularities, file));
+    }
+    if (replica)
+        __builtin_prefetch(pf_pool_at(&catalog->replicas, replica));
 }
 
 static inline pf_file_ties pf_ties_of(const pf_catalog *catalog, pf_id file)

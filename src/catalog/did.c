@@ -78,19 +78,13 @@ static void leave_parents(pf_catalog *catalog, pf_did did)
     }
 }
 
-void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space)
+void pf_file_remove(pf_catalog *catalog, pf_id file)
 {
     const pf_file *record = pf_file_at(catalog, file);
     pf_catalog_announce(catalog, PF_FILE_LEAVING, file);
     remove_rules(catalog, file);
-    while (record->first_replica) {
-        pf_replica *replica = pf_replica_at(catalog, record->first_replica);
-        if (keep_space && replica->takes_space) {
-            pf_rse_at(catalog, replica->rse)->untracked_bytes += record->bytes;
-            replica->takes_space = false;
-        }
+    while (record->first_replica)
         pf_replica_remove(catalog, record->first_replica);
-    }
     leave_parents(catalog, file);
     if (pf_ties_of(catalog, file).is_named) {
         g_hash_table_remove(catalog->dids_by_name, pf_did_name(catalog, file, NULL));

@@ -16,12 +16,11 @@ const char *pf_did_name(const pf_catalog *catalog, pf_did did, pf_label *spare);
 
 /* `name` is free, or NULL. */
 pf_id pf_file_add(pf_catalog *catalog, const char *name, int64_t bytes);
-/* A file that only holds space for data outside the catalogue, and takes no serial number. */
+/* A file that only lends its id to data outside the catalogue, and takes no serial number. */
 pf_id pf_file_add_stand_in(pf_catalog *catalog, int64_t bytes);
 /* Removes the file and its replicas, which nothing locks; closed collections that it leaves empty
- * go too. If `keep_space`, the replicas' bytes stay behind as untracked data: that way a file that
- * nothing will name again costs no memory. */
-void pf_file_remove(pf_catalog *catalog, pf_id file, bool keep_space);
+ * go too. */
+void pf_file_remove(pf_catalog *catalog, pf_id file);
 
 /* How much its users want it, for eviction. It starts at 0. */
 uint16_t pf_file_popularity(const pf_catalog *catalog, pf_id file);

@@ -50,6 +50,12 @@ static int flag_property(const pf_rse *rse, const char *key)
     return strcmp(key, "deterministic") == 0 ? pf_rse_number(rse, key, 1) != 0 : -1;
 }
 
+static bool is_built_in(const char *key)
+{
+    return flag_property(&(pf_rse){.name = ""}, key) >= 0 || strcmp(key, "rse_type") == 0 ||
+           strcmp(key, "rse") == 0;
+}
+
 static bool equals(const pf_rse *rse, const char *key, const char *value)
 {
     int flag = flag_property(rse, key);
@@ -86,7 +92,11 @@ static bool *select_matching(const parser *in, const char *start, const char *ke
 {
     bool *set = g_new0(bool, in->catalog->listed_rses + 1);
     unsigned count = 0;
-    for (pf_id id = 1; id <= in->catalog->listed_rses; id++) {
+    bool all_have = relation == '*' || is_built_in(key);
+    const GArray *holders = pf_catalog_holders(in->catalog, key);
+    guint candidates = all_have ? in->catalog->listed_rses : holders ? holders->len : 0;
+    for (guint i = 0; i < candidates; i++) {
+        pf_id id = all_have ? i + 1 : PF_ID_AT(holders, i);
         set[id] = matches(pf_rse_at(in->catalog, id), key, relation, value);
         count += set[id];
     }

@@ -41,14 +41,17 @@ typedef struct pf_rse {
     int64_t capacity_bytes;
     int64_t min_free_bytes;  /* Rucio's MinFreeSpace */
     int64_t max_space_bytes; /* Rucio's MaxSpaceAvailable */
-    int64_t used_bytes;      /* untracked_bytes, and the replicas that take space */
+    int64_t used_bytes;      /* the next two, and the replicas that take space */
     int64_t untracked_bytes; /* data that the catalogue has no records of */
+    int64_t incoming_bytes;  /* such data that is still on its way */
     double registered_bytes; /* of all its replicas, arrived or not */
     double counted_bytes;    /* the same, when the abacus last ran */
     uint32_t replicas;
 
     pf_heap ripening;  /* unlocked replicas by tombstone, until the reaper finds that past */
     pf_heap evictable; /* and from then on, in the eviction policy's order */
+
+    GArray *listeners; /* NULL until it has one */
 
     int64_t open_requests;
     int64_t hits; /* reads by its users that it could serve */
@@ -79,6 +82,7 @@ typedef struct pf_file_ties {
     bool is_named : 1;
     bool has_more_parents : 1;
     bool is_lost : 1;
+    bool was_on_tape : 1; /* if not, no library need look for it when it goes */
 } pf_file_ties;
 
 typedef struct pf_collection {

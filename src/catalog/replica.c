@@ -253,5 +253,5 @@ void pf_replica_reap(pf_catalog *catalog, pf_id replica)
     pf_catalog_announce(catalog, PF_REPLICA_REAPING, replica);
     pf_replica_remove(catalog, replica);
     if (!pf_file_at(catalog, file)->first_replica)
-        pf_file_remove(catalog, file, false);
+        pf_file_remove(catalog, file);
 }

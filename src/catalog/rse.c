@@ -30,8 +30,28 @@ pf_rse *pf_catalog_add_rse(pf_catalog *catalog, const char *name, const pf_attri
     return rse;
 }
 
+static void add_holder(pf_catalog *catalog, const char *key, pf_id rse)
+{
+    GArray *ids = g_hash_table_lookup(catalog->holders, key);
+    if (!ids)
+        g_hash_table_insert(catalog->holders, (char *)key, ids = pf_ids_new());
+    if (!ids->len || PF_ID_AT(ids, ids->len - 1) != rse)
+        pf_ids_add(ids, rse);
+}
+
+const GArray *pf_catalog_holders(const pf_catalog *catalog, const char *key)
+{
+    return g_hash_table_lookup(catalog->holders, key);
+}
+
 void pf_catalog_list_rses(pf_catalog *catalog)
 {
+    for (pf_id id = 1; id <= pf_rse_count(catalog); id++) {
+        const pf_rse *rse = pf_rse_at(catalog, id);
+        add_holder(catalog, rse->name, id);
+        for (size_t i = 0; i < rse->attributes.count; i++)
+            add_holder(catalog, rse->attributes.items[i].key, id);
+    }
     catalog->listed_rses = pf_rse_count(catalog);
     pf_account_at(catalog, pf_catalog_add_account(catalog, "root"))->is_admin = true;
 }
@@ -107,4 +127,24 @@ void pf_rse_switch(pf_catalog *catalog, pf_rse *rse, pf_right right, bool is_on)
 int64_t pf_rse_shortage(const pf_rse *rse)
 {
     return MAX(rse->min_free_bytes - (rse->capacity_bytes - rse->used_bytes), 0);
+}
+
+bool pf_rse_expect(pf_catalog *catalog, pf_rse *rse, int64_t bytes)
+{
+    if (bytes > rse->capacity_bytes - rse->used_bytes)
+        return false;
+    rse->used_bytes += bytes;
+    rse->incoming_bytes += bytes;
+    if (pf_rse_shortage(rse))
+        pf_catalog_announce(catalog, PF_RSE_NEEDS_REAPER, rse->id);
+    return true;
+}
+
+void pf_rse_stop_expecting(pf_rse *rse, int64_t bytes, bool stays)
+{
+    rse->incoming_bytes -= bytes;
+    if (stays)
+        rse->untracked_bytes += bytes;
+    else
+        rse->used_bytes -= bytes;
 }

@@ -14,6 +14,9 @@ void pf_catalog_list_rses(pf_catalog *catalog);
 /* NULL if there is none. */
 pf_rse *pf_catalog_find_rse(const pf_catalog *catalog, const char *name);
 
+/* The listed elements that have this attribute or name, as rising pf_id; NULL if none has. */
+const GArray *pf_catalog_holders(const pf_catalog *catalog, const char *key);
+
 /* NULL if it has none. Its own name is an attribute that is true. */
 const char *pf_rse_attribute(const pf_rse *rse, const char *key);
 bool pf_rse_is(const pf_rse *rse, const char *key);
@@ -34,5 +37,10 @@ void pf_rse_allow(pf_catalog *catalog, pf_rse *rse, pf_right right);
 void pf_rse_switch(pf_catalog *catalog, pf_rse *rse, pf_right right, bool is_on);
 /* How far it is below its free-space watermark; 0 if it is not. */
 int64_t pf_rse_shortage(const pf_rse *rse);
+
+/* Space for data outside the catalogue. False, with nothing changed, if it does not fit. */
+bool pf_rse_expect(pf_catalog *catalog, pf_rse *rse, int64_t bytes);
+/* It has arrived, or never will. If it `stays`, it is untracked data from now on. */
+void pf_rse_stop_expecting(pf_rse *rse, int64_t bytes, bool stays);
 
 #endif

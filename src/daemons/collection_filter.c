@@ -99,16 +99,23 @@ void pf_filter_free(pf_filter *filter)
     g_free(filter);
 }
 
-static bool matches(const pf_filter *filter, const char *pattern, const char *text)
+/* Of a name, which is not cut at `length`. */
+typedef struct piece {
+    const char *text;
+    size_t length;
+} piece;
+
+static bool matches(const pf_filter *filter, const char *pattern, piece name)
 {
-    return text && g_regex_match(g_hash_table_lookup(filter->regexes, pattern), text, 0, NULL);
+    return g_regex_match_full(g_hash_table_lookup(filter->regexes, pattern), name.text,
+                              (gssize)name.length, 0, 0, NULL, NULL);
 }
 
-static bool matches_any(const pf_filter *filter, const pf_settings *patterns, const char *text,
+static bool matches_any(const pf_filter *filter, const pf_settings *patterns, piece name,
                         bool if_none)
 {
     for (size_t i = 0; i < patterns->count; i++)
-        if (matches(filter, patterns->items[i].text, text))
+        if (matches(filter, patterns->items[i].text, name))
             return true;
     return !patterns->count && if_none;
 }
@@ -140,12 +147,14 @@ bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_di
     const filter_config *config = filter->config;
     const pf_collection *record = pf_collection_at(catalog, collection);
     const char *colon = strchr(record->name, ':');
-    const char *name = colon ? colon + 1 : record->name;
-    g_autofree char *scope = g_strndup(record->name, colon ? (size_t)(colon - record->name) : 0);
+    const char *rest = colon ? colon + 1 : record->name;
+    const piece name = {rest, strlen(rest)};
+    const piece scope = {record->name, colon ? (size_t)(colon - record->name) : 0};
     for (size_t i = 0; i < config->metadata.count; i++) {
         const pf_attribute *wanted = &config->metadata.items[i];
-        if (!record->metadata ||
-            !matches(filter, wanted->value, pf_attributes_find(record->metadata, wanted->key)))
+        const char *value =
+            record->metadata ? pf_attributes_find(record->metadata, wanted->key) : NULL;
+        if (!value || !matches(filter, wanted->value, (piece){value, strlen(value)}))
             return false;
     }
     return config->did_type != (record->is_container ? DATASETS : CONTAINERS) &&
@@ -154,4 +163,36 @@ bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_di
            matches_any(filter, &config->scope, scope, true) &&
            has_owner(&config->account, pf_account_at(catalog, record->account)->name) &&
            has_size(config, catalog, collection);
+}
+
+/* How many letters start every text that the pattern matches. */
+static size_t plain_length(const char *pattern)
+{
+    size_t length = strspn(pattern, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_-");
+    if (strchr(pattern, '|'))
+        return 0;
+    /* What follows may make the last letter optional. */
+    return length && pattern[length] && strchr("?*{\\(", pattern[length]) ? length - 1 : length;
+}
+
+static char *common_prefix(const pf_settings *patterns)
+{
+    const char *first = patterns->count ? patterns->items[0].text : "";
+    size_t length = plain_length(first);
+    for (size_t i = 1; i < patterns->count; i++) {
+        length = MIN(length, plain_length(patterns->items[i].text));
+        while (strncmp(first, patterns->items[i].text, length) != 0)
+            length--;
+    }
+    return g_strndup(first, length);
+}
+
+void pf_filter_listen(const pf_filter *filter, pf_catalog *catalog, pf_listener listener,
+                      void *context)
+{
+    g_autofree char *scope = common_prefix(&filter->config->scope);
+    g_autofree char *name = common_prefix(&filter->config->pattern);
+    bool by_scope = strlen(scope) > strlen(name);
+    pf_catalog_listen_for_names(catalog, by_scope ? PF_SCOPE : PF_OWN_NAME, by_scope ? scope : name,
+                                listener, context);
 }

@@ -13,4 +13,8 @@ pf_filter *pf_filter_new(const pf_section *config);
 void pf_filter_free(pf_filter *filter);
 bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_did collection);
 
+/* Tells `listener` of each new collection that the filter may accept. */
+void pf_filter_listen(const pf_filter *filter, pf_catalog *catalog, pf_listener listener,
+                      void *context);
+
 #endif

@@ -77,6 +77,8 @@ static double distance(const pf_routing *routing, pf_id source, pf_id destinatio
 {
     if (!destination)
         return 0;
+    if (!routing->config->distances.count)
+        return (float)routing->config->default_distance;
     approach *to = &routing->approaches[destination];
     if (!to->distances)
         to->distances = list_distances(routing, destination);
@@ -123,7 +125,9 @@ static void find_relays(const pf_routing *routing, GArray *relays, pf_id destina
 {
     const pf_catalog *catalog = routing->grid->catalog;
     g_array_set_size(relays, 0);
-    for (pf_id id = 1; id <= catalog->listed_rses; id++) {
+    const GArray *offers = pf_catalog_holders(catalog, "available_for_multihop");
+    for (guint i = 0; offers && i < offers->len; i++) {
+        pf_id id = PF_ID_AT(offers, i);
         const pf_rse *rse = pf_rse_at(catalog, id);
         if (id == destination || !pf_rse_is(rse, "available_for_multihop") || rse->is_tape ||
             !pf_rse_may(rse, PF_MAY_READ) || !pf_rse_may(rse, PF_MAY_WRITE))

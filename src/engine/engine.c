@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { STEPS_BETWEEN_POLLS = 64 };
+enum { STEPS_BETWEEN_POLLS = 64, MOST_READY = 8 };
 
 struct pf_actor {
     pf_engine *engine;
@@ -14,14 +14,21 @@ struct pf_actor {
     pf_actor_step step;
     void (*finish)(void *context);
     void *context;
-    pf_heap_node alarm;
+    double due_s;       /* of its next step; infinite if it has none */
+    pf_heap_node alarm; /* out of date while the actor is ready or runs */
     uint32_t id;
     pf_actor_role role;
+    bool is_ready;
 };
 
 struct pf_engine {
     GPtrArray *actors;
     pf_heap alarms;
+    /* Actors that are due now, the first to go last. Most steps are woken for the same instant, and
+     * here they are spared their way through the heap. */
+    pf_actor *ready[MOST_READY];
+    unsigned ready_count;
+    pf_actor *running;
     double now_s;
     double duration_s;
     size_t work; /* holds, and alarms of actors that work */
@@ -90,24 +97,71 @@ static double end_time(const pf_engine *engine)
     return MIN(engine->duration_s, PF_MAX_SECONDS);
 }
 
+static double first_due_s(const pf_engine *engine)
+{
+    return engine->ready_count ? engine->now_s : pf_heap_first_key(&engine->alarms);
+}
+
 /* The actor that goes next, or NULL if the run is over. */
 static pf_actor *next_actor(const pf_engine *engine)
 {
-    if (engine->must_stop || pf_heap_first_key(&engine->alarms) > end_time(engine))
+    if (engine->must_stop || first_due_s(engine) > end_time(engine))
         return NULL;
+    pf_actor *ready = engine->ready_count ? engine->ready[engine->ready_count - 1] : NULL;
+    if (ready && (pf_heap_first_key(&engine->alarms) > engine->now_s ||
+                  pf_heap_first_tie(&engine->alarms) > ready->id))
+        return ready;
     return PF_CONTAINER(pf_heap_first(&engine->alarms), pf_actor, alarm);
 }
 
-static void cancel_alarm(pf_actor *actor)
+static void make_ready(pf_engine *engine, pf_actor *actor)
 {
-    actor->engine->work -= actor->role == PF_ACTOR_WORKS && actor->alarm.position;
-    pf_heap_remove(&actor->engine->alarms, &actor->alarm);
+    unsigned at = engine->ready_count++;
+    for (; at && engine->ready[at - 1]->id < actor->id; at--)
+        engine->ready[at] = engine->ready[at - 1];
+    engine->ready[at] = actor;
+    actor->is_ready = true;
+}
+
+static void make_unready(pf_engine *engine, pf_actor *actor)
+{
+    unsigned at = --engine->ready_count;
+    for (pf_actor *moved = engine->ready[at]; moved != actor;) {
+        pf_actor *below = engine->ready[--at];
+        engine->ready[at] = moved;
+        moved = below;
+    }
+    actor->is_ready = false;
+}
+
+static void file_alarm(pf_engine *engine, pf_actor *actor)
+{
+    if (actor->due_s == pf_heap_key(&engine->alarms, &actor->alarm))
+        return;
+    if (actor->due_s == engine->now_s && engine->ready_count < MOST_READY)
+        make_ready(engine, actor);
+    else if (isinf(actor->due_s))
+        pf_heap_remove(&engine->alarms, &actor->alarm);
+    else
+        pf_heap_set(&engine->alarms, &actor->alarm, actor->due_s, actor->id);
+}
+
+static void set_due(pf_engine *engine, pf_actor *actor, double time_s)
+{
+    if (actor->role == PF_ACTOR_WORKS)
+        engine->work += (size_t)(time_s < INFINITY) - (size_t)(actor->due_s < INFINITY);
+    actor->due_s = time_s;
+    if (actor->is_ready)
+        make_unready(engine, actor);
+    if (actor != engine->running)
+        file_alarm(engine, actor);
 }
 
 static void take_turn(pf_engine *engine, pf_actor *actor)
 {
-    engine->now_s = pf_heap_first_key(&engine->alarms);
-    cancel_alarm(actor);
+    engine->now_s = actor->due_s;
+    engine->running = actor;
+    set_due(engine, actor, INFINITY);
 }
 
 static void ring(void *context)
@@ -129,7 +183,7 @@ static void ring(void *context)
 static void set_alarm(pf_engine *engine)
 {
     engine->is_idle = true;
-    pf_sg_alarm(fmin(pf_heap_first_key(&engine->alarms), end_time(engine)), ring, engine);
+    pf_sg_alarm(fmin(first_due_s(engine), end_time(engine)), ring, engine);
 }
 
 /* Unless SimGrid's clock must keep step, the steps that follow are taken here too: going through
@@ -138,6 +192,8 @@ static void take_steps(pf_engine *engine, pf_actor *actor)
 {
     while (actor) {
         pf_actor_wake_at(actor, actor->step(actor->context, engine->now_s));
+        engine->running = NULL;
+        file_alarm(engine, actor);
         if (engine->poll && ++engine->steps % STEPS_BETWEEN_POLLS == 0)
             engine->poll(engine->poll_context);
         actor = engine->keeps_step ? NULL : next_actor(engine);
@@ -230,6 +286,7 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
     *actor = (pf_actor){.engine = engine,
                         .step = step,
                         .context = context,
+                        .due_s = INFINITY,
                         .id = engine->actors->len,
                         .role = role};
     actor->s4u = engine->is_bare ? NULL : pf_sg_actor_new(name, live, actor);
@@ -240,8 +297,8 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
 
 void pf_actor_go_late(pf_actor *actor)
 {
+    set_due(actor->engine, actor, INFINITY);
     actor->id |= 1U << 31;
-    cancel_alarm(actor);
     pf_actor_wake(actor);
 }
 
@@ -250,28 +307,25 @@ void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context))
     actor->finish = finish;
 }
 
-void pf_actor_wake_at(pf_actor *actor, double time_s)
+void pf_actor_reschedule(pf_actor *actor, double time_s)
 {
     pf_engine *engine = actor->engine;
-    time_s = time_s > engine->now_s ? time_s : engine->now_s;
-    if (time_s > PF_MAX_SECONDS || time_s >= pf_heap_key(&engine->alarms, &actor->alarm))
+    time_s = time_s > PF_MAX_SECONDS ? INFINITY : MAX(time_s, engine->now_s);
+    if (time_s == actor->due_s)
         return;
-    engine->work += actor->role == PF_ACTOR_WORKS && !actor->alarm.position;
-    pf_heap_set(&engine->alarms, &actor->alarm, time_s, actor->id);
+    set_due(engine, actor, time_s);
     /* Only the end of one of SimGrid's communications can come while no actor runs. */
     if (engine->is_idle)
         set_alarm(engine);
 }
 
+void pf_actor_wake_at(pf_actor *actor, double time_s)
+{
+    if (!(time_s >= actor->due_s))
+        pf_actor_reschedule(actor, time_s);
+}
+
 void pf_actor_wake(pf_actor *actor)
 {
     pf_actor_wake_at(actor, actor->engine->now_s);
-}
-
-void pf_actor_reschedule(pf_actor *actor, double time_s)
-{
-    pf_engine *engine = actor->engine;
-    if (MAX(time_s, engine->now_s) > pf_heap_key(&engine->alarms, &actor->alarm))
-        cancel_alarm(actor);
-    pf_actor_wake_at(actor, time_s);
 }

@@ -41,6 +41,7 @@ struct pf_bundle {
     uint32_t crossing_count;
     bool is_attached;
     bool is_changed;
+    pf_bundle *next_changed;
     pf_cap_node *caps;
     void *owner;
     crossing crossings[];
@@ -55,7 +56,7 @@ typedef struct candidate {
 struct pf_share {
     GPtrArray *resources;
     GPtrArray *bundles;
-    GPtrArray *changed;
+    pf_bundle *changed; /* a chain */
     pf_heap unsettled;
     candidate *candidates; /* with room for the users of any resource */
     uint32_t candidate_count;
@@ -74,8 +75,7 @@ pf_share *pf_share_new(void)
 {
     pf_share *share = g_new(pf_share, 1);
     *share = (pf_share){.resources = g_ptr_array_new_with_free_func(free_resource),
-                        .bundles = g_ptr_array_new_with_free_func(g_free),
-                        .changed = g_ptr_array_new()};
+                        .bundles = g_ptr_array_new_with_free_func(g_free)};
     return share;
 }
 
@@ -83,7 +83,6 @@ void pf_share_free(pf_share *share)
 {
     g_ptr_array_unref(share->resources);
     g_ptr_array_unref(share->bundles);
-    g_ptr_array_unref(share->changed);
     pf_heap_clear(&share->unsettled);
     g_free(share->candidates);
     g_free(share);
@@ -91,9 +90,11 @@ void pf_share_free(pf_share *share)
 
 static void note_change(pf_share *share, pf_bundle *bundle)
 {
-    if (!bundle->is_changed)
-        g_ptr_array_add(share->changed, bundle);
+    if (bundle->is_changed)
+        return;
     bundle->is_changed = true;
+    bundle->next_changed = share->changed;
+    share->changed = bundle;
 }
 
 static bool is_settled(const pf_share_resource *resource)
@@ -351,11 +352,7 @@ static void settle(pf_share *share, pf_share_resource *resource)
 
 void pf_share_solve(pf_share *share, pf_share_listener listener, void *context)
 {
-    GPtrArray *changed = share->changed;
-    if (!changed->len)
-        return;
-    for (guint i = 0; i < changed->len; i++) {
-        pf_bundle *bundle = changed->pdata[i];
+    for (pf_bundle *bundle = share->changed; bundle; bundle = bundle->next_changed) {
         renew(share, bundle);
         if (!bundle->flows)
             detach(bundle);
@@ -365,11 +362,10 @@ void pf_share_solve(pf_share *share, pf_share_listener listener, void *context)
         pf_heap_remove(&share->unsettled, first);
         settle(share, PF_CONTAINER(first, pf_share_resource, rank));
     }
-    for (guint i = 0; i < changed->len; i++) {
-        pf_bundle *bundle = changed->pdata[i];
+    for (pf_bundle *bundle = g_steal_pointer(&share->changed); bundle;
+         bundle = bundle->next_changed) {
         bundle->is_changed = false;
         if (bundle->flows)
             listener(context, bundle->owner, bundle->caps, bundle->level);
     }
-    g_ptr_array_set_size(changed, 0);
 }

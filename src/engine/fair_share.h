@@ -1,9 +1,13 @@
 /* Max-min fair rates, kept up to date as flows come and go. It knows nothing of time.
  *
  * Flows over the same resources form a bundle, which has one level: each of its flows runs at that
- * level or at its own cap, whichever is less. A change is solved again only across the resources
- * that are full, or that it would overfill. So where nothing fills, a flow costs about one look at
- * each resource on its way, and where many flows share a path they cost no more than one. */
+ * level or at its own cap, whichever is less. A full resource has a level too, and a bundle's is
+ * the least on its way. A resource is settled when it is not overfull, and is full if it has a
+ * level. When all are, the rates are max-min fair.
+ *
+ * A change unsettles only the resources whose load it moves. Each of those finds its new level from
+ * its fastest bundles alone, which may unsettle others. This ends, and is exact: no level is ever
+ * below the lowest true one, so that resource settles for good, and then the next. */
 #ifndef PF_ENGINE_FAIR_SHARE_H
 #define PF_ENGINE_FAIR_SHARE_H
 
@@ -30,7 +34,7 @@ pf_bundle *pf_share_add_bundle(pf_share *share, pf_share_resource *const *resour
 void pf_share_add_flow(pf_share *share, pf_bundle *bundle, pf_cap_node *flow);
 void pf_share_remove_flow(pf_share *share, pf_bundle *bundle, const pf_cap_node *flow);
 
-/* Gets a bundle's finite caps and its level. */
+/* Gets a bundle's finite caps and its level, which is no more than its greatest cap. */
 typedef void (*pf_share_listener)(void *context, void *owner, pf_cap_node *caps, double level);
 
 /* Tells `listener` of every bundle that has flows, and whose level or flows may have changed. */

@@ -24,6 +24,7 @@ struct pf_network {
     pf_profiles *profiles;
     GPtrArray *paths;
     pf_heap delays;
+    GQueue prompt; /* new flows whose delay is 0 */
     uint64_t flows_started;
     size_t hopeful; /* stalled flows whose path may open again */
     size_t futile_changes;
@@ -67,6 +68,24 @@ static void delay(pf_network *network, pf_flow *flow, double delay_s)
     pf_actor_wake_at(network->actor, until_s);
 }
 
+static void end_delay(pf_network *network, pf_flow *flow)
+{
+    if (g_steal_pointer(&flow->prompt.data))
+        pf_list_unlink(&network->prompt, &flow->prompt);
+    else
+        pf_heap_remove(&network->delays, &flow->delay);
+}
+
+/* Of those whose delay is over, the oldest; or NULL. */
+static pf_flow *first_undelayed(const pf_network *network, double now_s)
+{
+    pf_flow *prompt = network->prompt.head ? network->prompt.head->data : NULL;
+    return pf_heap_first_key(&network->delays) <= now_s &&
+                   (!prompt || pf_heap_first_tie(&network->delays) < prompt->id)
+               ? PF_CONTAINER(pf_heap_first(&network->delays), pf_flow, delay)
+               : prompt;
+}
+
 static void stall(pf_network *network, pf_flow *flow)
 {
     if (flow->state == PF_FLOW_MOVING) {
@@ -95,7 +114,7 @@ static void end(pf_flow *flow)
 
 static void begin_moving(pf_network *network, pf_flow *flow, double now_s)
 {
-    pf_heap_remove(&network->delays, &flow->delay);
+    end_delay(network, flow);
     if (flow->path->blocks) {
         flow->state = PF_FLOW_STALLED;
         network->hopeful += is_hopeful(flow);
@@ -122,8 +141,8 @@ static double step(void *context, double now_s)
     pf_network *network = context;
     for (pf_flow *flow; (flow = network->type->take_ended(network->model, now_s));)
         end(flow);
-    while (pf_heap_first_key(&network->delays) <= now_s)
-        begin_moving(network, PF_CONTAINER(pf_heap_first(&network->delays), pf_flow, delay), now_s);
+    for (pf_flow *flow; (flow = first_undelayed(network, now_s));)
+        begin_moving(network, flow, now_s);
     update_hold(network);
     return fmin(pf_heap_first_key(&network->delays),
                 network->type->next_end(network->model, now_s));
@@ -343,9 +362,15 @@ pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(
     for (size_t i = 0; i < path->resources->len; i++)
         resource_at(path, i)->flows++;
     network->futile_changes = 0;
-    delay(network, flow,
-          terms->wait_s +
-              (network->type->adds_latency && terms->bytes > 0 ? 0 : pf_path_latency(path)));
+    double delay_s = terms->wait_s +
+                     (network->type->adds_latency && terms->bytes > 0 ? 0 : pf_path_latency(path));
+    if (delay_s > 0) {
+        delay(network, flow, delay_s);
+    } else {
+        flow->prompt.data = flow;
+        pf_list_append(&network->prompt, &flow->prompt);
+        pf_actor_wake(network->actor);
+    }
     return flow;
 }
 
@@ -353,7 +378,7 @@ double pf_flow_cancel(pf_flow *flow)
 {
     pf_network *network = flow->path->network;
     network->hopeful -= is_hopeful(flow);
-    pf_heap_remove(&network->delays, &flow->delay);
+    end_delay(network, flow);
     stall(network, flow);
     double remaining = flow->remaining;
     forget(flow);

@@ -31,7 +31,9 @@ struct pf_flow {
     void (*ended)(void *context);
     void *context;
     GList member; /* of path->flows */
+                  /* While it is delayed, one of these holds it: */
     pf_heap_node delay;
+    GList prompt;
     pf_flow_state state;
     void *model_state;
 };

@@ -98,7 +98,7 @@ int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *er
 {
     *out = NULL;
     /* Fixed, so that a large array that grows is moved by the kernel and leaves no hole behind. */
-    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+    mallopt(M_MMAP_THRESHOLD, 64 * 1024);
     g_autoptr(pf_simulation) simulation = g_new0(pf_simulation, 1);
     simulation->document = document;
     simulation->workloads = g_ptr_array_new_with_free_func(pf_workload_free);

@@ -23,13 +23,12 @@ pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage u
         {ends[0]->element, ends[1]->element}, bytes, usage, {ends[0]->place, ends[1]->place}};
 }
 
-bool pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s)
+void pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s)
 {
     const pf_subject subject = pf_learned_subject(ends, bytes, (pf_usage){0});
     for (int end = 0; end < 2; end++)
         if (distinct_timer(ends, end))
             pf_timer_enter(ends[end]->timer, PF_STORAGE, &subject, now_s);
-    return ends[0]->timer || ends[1]->timer;
 }
 
 pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage)

@@ -49,8 +49,7 @@ typedef struct pf_learned_time {
 
 /* `ends` are the source's and the destination's. */
 pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage usage);
-/* Returns whether either has a model. */
-bool pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s);
+void pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s);
 /* Call once all that start at this instant have entered. */
 pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage);
 void pf_learned_leave(pf_learned *const *ends);

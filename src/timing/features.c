@@ -21,13 +21,27 @@ enum {
 
 G_STATIC_ASSERT(LINK_BY_SIZE + 1 == PF_TERMS && (int)LINK == PF_LINK_TERM);
 
+static int size_class(double bytes)
+{
+    return bytes < SMALL_FILE_BYTES ? 0 : bytes < LARGE_FILE_BYTES ? 1 : 2;
+}
+
+static int size_band(double bytes)
+{
+    return (int)(2 * log10(1 + bytes / SMALL_FILE_BYTES));
+}
+
+int pf_size_kind(int64_t bytes)
+{
+    return 3 * size_band((double)bytes) + size_class((double)bytes);
+}
+
 void pf_categories_of(uint32_t *ids, pf_names *categories, const pf_subject *subject, bool adds)
 {
     double bytes = (double)subject->bytes;
-    const char *size = bytes < SMALL_FILE_BYTES   ? "small"
-                       : bytes < LARGE_FILE_BYTES ? "medium"
-                                                  : "large";
-    const char band[] = {(char)('A' + (int)(2 * log10(1 + bytes / SMALL_FILE_BYTES))), '\0'};
+    static const char *const classes[] = {"small", "medium", "large"};
+    const char *size = classes[size_class(bytes)];
+    const char band[] = {(char)('A' + size_band(bytes)), '\0'};
     const char *source = subject->ends[0];
     const char *destination = subject->ends[1];
     g_autofree char *source_site = pf_site_of(source);

@@ -21,6 +21,8 @@ enum {
 
 #define PF_FEATURE_SHAPE ((pf_shape){PF_FEATURES, PF_FEATURES - PF_LABEL_FEATURES})
 
+/* Subjects that differ only in size, and not in this, have the same categories. */
+int pf_size_kind(int64_t bytes);
 /* The subject's category in each term, as an id in `categories`. Without `adds`, a new one is
  * PF_NONE. */
 void pf_categories_of(uint32_t *ids, pf_names *categories, const pf_subject *subject, bool adds);

@@ -8,36 +8,50 @@
 
 static const double memories_s[PF_MEMORIES] = {5, 60, 900};
 
-/* The root's children are the endpoints, and an endpoint's are its links, by destination. */
-struct pf_loads {
+typedef struct place {
     pf_gauge gauge;
     double last_s;
-    GHashTable *children;
+} place;
+
+typedef struct way {
+    const char *names[2];
+    place *ends[2];
+    place link;
+} way;
+
+struct pf_loads {
+    GHashTable *endpoints; /* by name */
+    GHashTable *ways;
 };
+
+static guint hash_way(const void *key)
+{
+    const way *of = key;
+    return g_str_hash(of->names[0]) * 1000003 + g_str_hash(of->names[1]);
+}
+
+static gboolean same_way(const void *first, const void *second)
+{
+    const way *a = first, *b = second;
+    return (a->names[0] == b->names[0] || g_str_equal(a->names[0], b->names[0])) &&
+           (a->names[1] == b->names[1] || g_str_equal(a->names[1], b->names[1]));
+}
 
 pf_loads *pf_loads_new(void)
 {
-    return g_memdup2(&(pf_loads){.last_s = -INFINITY}, sizeof(pf_loads));
+    pf_loads *loads = g_new(pf_loads, 1);
+    *loads = (pf_loads){g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
+                        g_hash_table_new_full(hash_way, same_way, g_free, NULL)};
+    return loads;
 }
 
 void pf_loads_free(pf_loads *loads)
 {
-    if (loads && loads->children)
-        g_hash_table_unref(loads->children);
+    if (!loads)
+        return;
+    g_hash_table_unref(loads->ways);
+    g_hash_table_unref(loads->endpoints);
     g_free(loads);
-}
-
-static pf_loads *child_of(pf_loads *parent, const char *name)
-{
-    if (!parent->children)
-        parent->children =
-            g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)pf_loads_free);
-    pf_loads *found = g_hash_table_lookup(parent->children, name);
-    if (!found) {
-        found = pf_loads_new();
-        g_hash_table_insert(parent->children, g_strdup(name), found);
-    }
-    return found;
 }
 
 static const char *place_of(const pf_subject *subject, int end)
@@ -45,10 +59,28 @@ static const char *place_of(const pf_subject *subject, int end)
     return subject->places[end] ? subject->places[end] : subject->ends[end];
 }
 
-static void count_start(pf_loads *place, int64_t bytes, double now_s)
+static way *way_of(pf_loads *loads, const pf_subject *subject)
 {
-    pf_gauge *gauge = &place->gauge;
-    double pause_s = now_s - place->last_s;
+    way wanted = {.names = {place_of(subject, 0), place_of(subject, 1)}, .link.last_s = -INFINITY};
+    way *known = g_hash_table_lookup(loads->ways, &wanted);
+    if (known)
+        return known;
+    for (int end = 0; end < 2; end++) {
+        wanted.ends[end] = g_hash_table_lookup(loads->endpoints, wanted.names[end]);
+        if (!wanted.ends[end]) {
+            wanted.ends[end] = g_memdup2(&wanted.link, sizeof(place));
+            g_hash_table_insert(loads->endpoints, (char *)wanted.names[end], wanted.ends[end]);
+        }
+    }
+    known = g_memdup2(&wanted, sizeof wanted);
+    g_hash_table_add(loads->ways, known);
+    return known;
+}
+
+static void count_start(place *at, int64_t bytes, double now_s)
+{
+    pf_gauge *gauge = &at->gauge;
+    double pause_s = now_s - at->last_s;
     if (pause_s > INSTANT_S) {
         gauge->burst = 0;
         gauge->pause_s = (float)fmin(pause_s, LONGEST_PAUSE_S);
@@ -60,32 +92,29 @@ static void count_start(pf_loads *place, int64_t bytes, double now_s)
     }
     gauge->in_flight++;
     gauge->burst++;
-    place->last_s = now_s;
+    at->last_s = now_s;
 }
 
 void pf_loads_enter(pf_loads *loads, const pf_subject *subject, double now_s)
 {
-    pf_loads *from = child_of(loads, place_of(subject, 0));
-    pf_loads *to = child_of(loads, place_of(subject, 1));
-    count_start(from, subject->bytes, now_s);
-    if (to != from)
-        count_start(to, subject->bytes, now_s);
-    count_start(child_of(from, place_of(subject, 1)), subject->bytes, now_s);
+    way *taken = way_of(loads, subject);
+    count_start(taken->ends[0], subject->bytes, now_s);
+    if (taken->ends[1] != taken->ends[0])
+        count_start(taken->ends[1], subject->bytes, now_s);
+    count_start(&taken->link, subject->bytes, now_s);
 }
 
 pf_load pf_loads_read(pf_loads *loads, const pf_subject *subject)
 {
-    pf_loads *from = child_of(loads, place_of(subject, 0));
-    return (pf_load){{from->gauge, child_of(loads, place_of(subject, 1))->gauge},
-                     child_of(from, place_of(subject, 1))->gauge};
+    const way *taken = way_of(loads, subject);
+    return (pf_load){{taken->ends[0]->gauge, taken->ends[1]->gauge}, taken->link.gauge};
 }
 
 void pf_loads_leave(pf_loads *loads, const pf_subject *subject)
 {
-    pf_loads *from = child_of(loads, place_of(subject, 0));
-    pf_loads *to = child_of(loads, place_of(subject, 1));
-    from->gauge.in_flight--;
-    if (to != from)
-        to->gauge.in_flight--;
-    child_of(from, place_of(subject, 1))->gauge.in_flight--;
+    way *taken = way_of(loads, subject);
+    taken->ends[0]->gauge.in_flight--;
+    if (taken->ends[1] != taken->ends[0])
+        taken->ends[1]->gauge.in_flight--;
+    taken->link.gauge.in_flight--;
 }

@@ -25,6 +25,7 @@ typedef struct pf_load {
 
 typedef struct pf_loads pf_loads;
 
+/* It keeps the names of subjects, and does not copy them. */
 pf_loads *pf_loads_new(void);
 void pf_loads_free(pf_loads *loads);
 void pf_loads_enter(pf_loads *loads, const pf_subject *subject, double now_s);

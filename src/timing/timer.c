@@ -10,6 +10,34 @@
 /* No prediction may reach the end of the clock. */
 #define LONGEST_S 1e9
 
+/* A log with more kinds than this starts again, so that they do not fill the memory. */
+enum { MOST_KINDS = 200000 };
+
+/* Subjects that the model has the same names for. Texts are told apart by their addresses. */
+typedef struct kind {
+    const char *ends[2];
+    const char *protocol;
+    uint32_t code; /* the component, the type and the size */
+    uint32_t ids[PF_TERMS];
+    const pf_group *own[2];    /* by end; NULL if training did not have it */
+    const pf_group *groups[2]; /* likewise, or what stands in; NULL if the end has no say */
+} kind;
+
+static guint hash_kind(const void *key)
+{
+    const kind *of = key;
+    return (guint)pf_random_mix(
+        (uintptr_t)of->ends[0] +
+        31 * ((uintptr_t)of->ends[1] + 31 * ((uintptr_t)of->protocol + 31 * (uintptr_t)of->code)));
+}
+
+static gboolean same_kind(const void *first, const void *second)
+{
+    const kind *a = first, *b = second;
+    return a->ends[0] == b->ends[0] && a->ends[1] == b->ends[1] && a->protocol == b->protocol &&
+           a->code == b->code;
+}
+
 pf_timer *pf_timer_open(GPtrArray *timers, const char *path, pf_error *err)
 {
     for (guint i = 0; i < timers->len; i++)
@@ -19,7 +47,9 @@ pf_timer *pf_timer_open(GPtrArray *timers, const char *path, pf_error *err)
     if (pf_model_read(&model, path, err) < 0)
         return NULL;
     pf_timer *timer = g_new(pf_timer, 1);
-    *timer = (pf_timer){.path = g_strdup(path), .model = model};
+    *timer = (pf_timer){.path = g_strdup(path),
+                        .model = model,
+                        .kinds = g_hash_table_new_full(hash_kind, same_kind, g_free, NULL)};
     for (int component = 0; component < PF_COMPONENTS; component++)
         timer->loads[component] = pf_loads_new();
     g_ptr_array_add(timers, timer);
@@ -31,6 +61,7 @@ void pf_timer_free(void *timer)
     pf_timer *self = timer;
     for (int component = 0; component < PF_COMPONENTS; component++)
         pf_loads_free(self->loads[component]);
+    g_hash_table_unref(self->kinds);
     pf_model_free(self->model);
     g_free(self->path);
     g_free(self);
@@ -106,16 +137,42 @@ void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *s
     pf_loads_enter(timer->loads[component], &view, now_s);
 }
 
+static const kind *kind_of(pf_timer *timer, pf_component component, const pf_subject *view)
+{
+    const pf_component_model *part = timer->model->components[component];
+    kind wanted = {.ends = {view->ends[0], view->ends[1]},
+                   .protocol = view->usage.protocol,
+                   .code = (uint32_t)pf_size_kind(view->bytes) << 16 | view->usage.type << 8 |
+                           component};
+    kind *known = g_hash_table_lookup(timer->kinds, &wanted);
+    if (known)
+        return known;
+    pf_categories_of(wanted.ids, part->categories, view, false);
+    for (int end = 0; end < 2; end++) {
+        g_autofree char *name = pf_group_name(component, view, end, PF_ELEMENT);
+        if (!name)
+            continue;
+        const pf_group *own = g_hash_table_lookup(part->groups_by_name, name);
+        wanted.own[end] = !own && pf_component_is_by_link(component) ? part->groups->pdata[0] : own;
+        wanted.groups[end] =
+            wanted.own[end] ? wanted.own[end] : stand_in(timer, component, view, end);
+    }
+    if (g_hash_table_size(timer->kinds) >= MOST_KINDS)
+        g_hash_table_remove_all(timer->kinds);
+    known = g_memdup2(&wanted, sizeof wanted);
+    g_hash_table_add(timer->kinds, known);
+    return known;
+}
+
 double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
                         const double *speedups, pf_random *noise)
 {
     const pf_component_model *part = timer->model->components[component];
     const pf_subject view = pf_model_view(timer->model, subject);
     const pf_load load = pf_loads_read(timer->loads[component], &view);
-    uint32_t ids[PF_TERMS];
+    const kind *named = kind_of(timer, component, &view);
     float x[PF_FEATURES];
-    pf_categories_of(ids, part->categories, &view, false);
-    pf_features_of(x, &view, &load, ids, &g_array_index(part->effects, float, 0));
+    pf_features_of(x, &view, &load, named->ids, &g_array_index(part->effects, float, 0));
 
     /* A log cannot tell which end was slow, so each has an equal say. */
     const pf_group *groups[2];
@@ -123,14 +180,11 @@ double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subjec
     double targets[2], log_speedup = 0;
     bool is_outside = false;
     for (int end = 0; end < 2; end++) {
-        g_autofree char *name = pf_group_name(component, &view, end, PF_ELEMENT);
-        if (!name || speedups[end] <= 0)
+        if (!named->groups[end] || speedups[end] <= 0)
             continue;
-        const pf_group *group = g_hash_table_lookup(part->groups_by_name, name);
-        group = !group && pf_component_is_by_link(component) ? part->groups->pdata[0] : group;
-        is_outside =
-            is_outside || !covers(group, component, &view, pf_group_load(component, &load, end));
-        groups[voices] = group ? group : stand_in(timer, component, &view, end);
+        is_outside = is_outside || !covers(named->own[end], component, &view,
+                                           pf_group_load(component, &load, end));
+        groups[voices] = named->groups[end];
         bool repeats = voices && pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
         targets[voices] = repeats ? targets[0] : predict(groups[voices], component, x);
         log_speedup += log(speedups[end]);

@@ -8,6 +8,7 @@ typedef struct pf_timer {
     char *path;
     pf_model *model;
     pf_loads *loads[PF_COMPONENTS];
+    GHashTable *kinds; /* what has been looked up by name, for each kind of subject */
     int64_t predictions;
     int64_t outside; /* of the elements, sizes or loads of training */
 } pf_timer;
@@ -23,7 +24,8 @@ bool pf_timer_knows(const pf_timer *timer, const char *element);
 /* For a component that the timer has. */
 void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *subject,
                     double now_s);
-/* The seconds that a subject which has just entered will spend there, or 0 if no end has
+/* The subject's texts must outlive the timer's use.
+ * The seconds that a subject which has just entered will spend there, or 0 if no end has
  * a say. `speedups` are by end, with 0 for one that this timer does not speak for. With `noise`, a
  * residual is drawn from it. */
 double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,

@@ -87,7 +87,7 @@ struct pf_transfer {
     int64_t id;
     double submitted_s;
     double started_s;
-    pf_id stand_in; /* the file that holds an untracked copy's space while it moves */
+    pf_id stand_in; /* a file for an untracked copy, if an end keeps track of places */
     pf_flow *flow;
     pf_claim *claims[2]; /* by direction, on the buffers of tape */
     pf_heap_node deadline;

@@ -4,6 +4,7 @@
 #include "base/list.h"
 #include "base/spares.h"
 #include "catalog/replica.h"
+#include "catalog/rse.h"
 #include "storage/cloud/billing.h"
 #include "transfer/fts.h"
 #include "transfer/staging.h"
@@ -132,6 +133,11 @@ static pf_access access_of(const pf_transfer *transfer, pf_direction direction)
 #define LEARNED_ENDS(pair)                                                                         \
     ((pf_learned *const[]){&(pair)->source->learned, &(pair)->destination->learned})
 
+static bool is_learned(const pf_pair *pair)
+{
+    return pair->source->learned.timer || pair->destination->learned.timer;
+}
+
 static void end_accesses(pf_transfer *transfer, bool is_complete)
 {
     const pf_pair *pair = transfer->pair;
@@ -161,15 +167,19 @@ static void let_go(pf_transfer *transfer, pf_outcome outcome)
         if (transfer->flow)
             transfer->flow_bytes -= pf_flow_cancel(g_steal_pointer(&transfer->flow));
         end_accesses(transfer, outcome == PF_ARRIVED);
-        pf_learned_leave(LEARNED_ENDS(pair));
+        if (is_learned(pair))
+            pf_learned_leave(LEARNED_ENDS(pair));
         if (pair->manager->starting.head)
             g_queue_remove(&pair->manager->starting, transfer);
     }
-    if (transfer->has_claimed_space && outcome != PF_ARRIVED)
+    if (transfer->has_claimed_space && !transfer->replica)
+        pf_rse_stop_expecting(pair->destination->rse, transfer->bytes,
+                              outcome == PF_ARRIVED && !transfer->is_scratch);
+    else if (transfer->has_claimed_space && outcome != PF_ARRIVED)
         pf_replica_release_space(catalog, transfer->replica);
     transfer->has_claimed_space = false;
     if (transfer->stand_in)
-        pf_file_remove(catalog, transfer->stand_in, outcome == PF_ARRIVED && !transfer->is_scratch);
+        pf_file_remove(catalog, transfer->stand_in);
     transfer->stand_in = PF_NONE;
     pf_transfer_leave(transfer);
 }
@@ -237,6 +247,11 @@ static void on_last_byte(void *context)
     pf_transfer_conclude(transfer, transfer->is_doomed ? PF_BROKEN : PF_ARRIVED);
 }
 
+static bool knows_places(const pf_storage *storage)
+{
+    return storage->type->buffering || storage->type->delay_s;
+}
+
 /* PF_ARRIVED if nothing keeps it from starting. */
 static pf_outcome admit(pf_transfer *transfer)
 {
@@ -249,14 +264,14 @@ static pf_outcome admit(pf_transfer *transfer)
         return PF_EVICTED;
     if (pair->manager->fails_in_outages && pf_path_obstacle(pair->path))
         return PF_OUTAGE;
-    pf_id replica = transfer->replica;
-    transfer->has_claimed_space = replica && !pf_replica_at(catalog, replica)->takes_space;
-    if (!replica) {
-        transfer->stand_in = pf_file_add_stand_in(catalog, transfer->bytes);
-        replica =
-            pf_replica_add(catalog, transfer->stand_in, pair->destination->rse->id, PF_FROM_UPLOAD);
+    if (transfer->replica) {
+        transfer->has_claimed_space = !pf_replica_at(catalog, transfer->replica)->takes_space;
+        return pf_replica_claim_space(catalog, transfer->replica) ? PF_ARRIVED : PF_NO_SPACE;
     }
-    return pf_replica_claim_space(catalog, replica) ? PF_ARRIVED : PF_NO_SPACE;
+    if (knows_places(pair->source) || knows_places(pair->destination))
+        transfer->stand_in = pf_file_add_stand_in(catalog, transfer->bytes);
+    transfer->has_claimed_space = pf_rse_expect(catalog, pair->destination->rse, transfer->bytes);
+    return transfer->has_claimed_space ? PF_ARRIVED : PF_NO_SPACE;
 }
 
 static double begin_access(pf_storage *storage, pf_direction direction, const pf_transfer *transfer)
@@ -276,8 +291,9 @@ void pf_transfer_start_flow(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
     double cap = transfer->current_cap;
-    pf_learned_time learned =
-        pf_learned_predict(LEARNED_ENDS(pair), transfer->bytes, &transfer->usage);
+    pf_learned_time learned = {0};
+    if (is_learned(pair))
+        learned = pf_learned_predict(LEARNED_ENDS(pair), transfer->bytes, &transfer->usage);
     /* A learned time was measured with the latency in it. */
     double moving_s =
         learned.least_s > 0 ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
@@ -306,10 +322,12 @@ void pf_transfer_begin(pf_transfer *transfer)
     double read_cap = begin_access(pair->source, PF_READ, transfer);
     double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
     transfer->current_cap = fmin(transfer->rate_cap, fmin(read_cap, write_cap));
-    if (pf_learned_enter(LEARNED_ENDS(pair), transfer->bytes, now_of(transfer)))
+    if (is_learned(pair)) {
+        pf_learned_enter(LEARNED_ENDS(pair), transfer->bytes, now_of(transfer));
         g_queue_push_tail(&pair->manager->starting, transfer);
-    else
+    } else {
         pf_transfer_start_flow(transfer);
+    }
 }
 
 static void start(pf_transfer *transfer)
@@ -336,6 +354,13 @@ static void start(pf_transfer *transfer)
         pf_transfer_begin(transfer);
 }
 
+static void describe(pf_transfer *transfer)
+{
+    if (transfer->client->describe && !transfer->is_described)
+        transfer->client->describe(transfer->client, transfer);
+    transfer->is_described = true;
+}
+
 pf_transfer pf_batch_split(pf_transfer *batch)
 {
     pf_transfer first = *batch;
@@ -344,22 +369,23 @@ pf_transfer pf_batch_split(pf_transfer *batch)
     batch->count--;
     batch->id++;
     first.is_staging = false;
-    if (first.client->describe && !first.is_described)
-        first.client->describe(first.client, &first);
-    first.is_described = true;
+    describe(&first);
     return first;
 }
 
 pf_transfer *pf_transfer_take_first(GQueue *queue)
 {
     pf_transfer *batch = queue->head->data;
-    count_waiting(batch, -1);
-    pf_transfer first = pf_batch_split(batch);
-    if (batch->count)
+    if (batch->count > 1) {
+        count_waiting(batch, -1);
+        const pf_transfer first = pf_batch_split(batch);
         return copy_of(&first);
+    }
     /* A single file keeps its address, which its client may hold. */
     pf_transfer_leave(batch);
-    *batch = first;
+    pf_catalog_fetch_ahead(batch->pair->manager->context.catalog, batch->file, batch->replica);
+    __builtin_prefetch(batch->client);
+    describe(batch);
     return batch;
 }
 

@@ -15,7 +15,7 @@ pf_dataset_readers *pf_dataset_readers_new(pf_catalog *catalog, const pf_reader_
     *self =
         (pf_dataset_readers){catalog, config, pf_filter_new(&config->datasets),
                              pf_popularity_new(catalog, config->zipf, config->half_life_s), random};
-    pf_catalog_listen(catalog, PF_COLLECTION_ADDED, on_collection, self);
+    pf_filter_listen(self->filter, catalog, on_collection, self);
     return self;
 }
 

@@ -76,7 +76,7 @@ static bool still_exists(const generator *self, const growth *of)
 
 static void reject(const generator *self, pf_id file)
 {
-    pf_file_remove(self->catalog, file, false);
+    pf_file_remove(self->catalog, file);
     pf_ledger_note_rejected_file(self->workload->grid->daemons->ledger);
 }
 

@@ -15,10 +15,15 @@
 /* Fewer files than this stay in the processor's cache anyway. */
 enum { FILES_WORTH_FORESIGHT = 50000, DRAWS_FORESEEN = 4 };
 
+/* The serial number tells the file from a later one with its id. */
 typedef struct member {
     pf_id file;
     uint32_t serial;
 } member;
+
+/* A class lists a file whose two numbers are equal, as they are until some file is deleted, by its
+ * id alone. It lists another by this bit and an id in the pool's `others`. */
+#define IS_OTHER (1U << 31)
 
 typedef struct class
 {
@@ -42,6 +47,7 @@ struct pf_file_pool {
     GHashTable
         *newest; /* popularity to 1 + the index of its class, among those of the latest birth */
     double birth;
+    pf_pool others;
     bool is_weighed;
     pick coming[DRAWS_FORESEEN]; /* guesses at the next draws */
 };
@@ -49,6 +55,28 @@ struct pf_file_pool {
 static class *class_at(const pf_file_pool *pool, guint index)
 {
     return &g_array_index(pool->classes, class, index);
+}
+
+static member member_of(const pf_file_pool *pool, const class *of, guint index)
+{
+    pf_id code = PF_ID_AT(of->members, index);
+    return code & IS_OTHER ? *(member *)pf_pool_at(&pool->others, code & ~IS_OTHER)
+                           : (member){code, code};
+}
+
+static void add_member(pf_file_pool *pool, class *to, member added)
+{
+    pf_id other = added.file == added.serial ? PF_NONE : pf_pool_take(&pool->others);
+    if (other)
+        *(member *)pf_pool_at(&pool->others, other) = added;
+    pf_ids_add(to->members, other ? other | IS_OTHER : added.file);
+}
+
+static void drop_member(pf_file_pool *pool, class *from, guint index)
+{
+    if (PF_ID_AT(from->members, index) & IS_OTHER)
+        pf_pool_release(&pool->others, PF_ID_AT(from->members, index) & ~IS_OTHER);
+    g_array_remove_index_fast(from->members, index);
 }
 
 static class *class_for(pf_file_pool *pool, uint16_t popularity)
@@ -60,14 +88,15 @@ static class *class_for(pf_file_pool *pool, uint16_t popularity)
         pool->birth = birth;
         g_hash_table_remove_all(pool->newest);
         guint faded = 0;
-        while (faded < pool->classes->len && class_at(pool, faded)->birth < birth - OLDEST)
-            faded++;
+        for (; faded < pool->classes->len && class_at(pool, faded)->birth < birth - OLDEST; faded++)
+            while (class_at(pool, faded)->members->len)
+                drop_member(pool, class_at(pool, faded), 0);
         g_array_remove_range(pool->classes, 0, faded);
     }
     guint number =
         GPOINTER_TO_UINT(g_hash_table_lookup(pool->newest, GUINT_TO_POINTER(popularity)));
     if (!number) {
-        const class added = {popularity, birth, 0, g_array_new(FALSE, FALSE, sizeof(member))};
+        const class added = {popularity, birth, 0, pf_ids_new()};
         number = g_array_append_val(pool->classes, added)->len;
         g_hash_table_insert(pool->newest, GUINT_TO_POINTER(popularity), GUINT_TO_POINTER(number));
     }
@@ -78,15 +107,14 @@ static void on_replica(void *context, pf_id replica)
 {
     pf_file_pool *pool = context;
     const pf_replica *record = pf_replica_at(pool->catalog, replica);
-    if (record->rse != pool->rse)
-        return;
+
     uint16_t popularity = 1;
     if (pool->terms) {
         popularity = (uint16_t)pf_distribution_draw(&pool->terms->popularity, &pool->random);
         pf_file_set_popularity(pool->catalog, record->file, popularity);
     }
     const member added = {record->file, pf_file_at(pool->catalog, record->file)->serial};
-    g_array_append_val(class_for(pool, popularity)->members, added);
+    add_member(pool, class_for(pool, popularity), added);
     pool->is_weighed = false;
 }
 
@@ -103,11 +131,12 @@ pf_file_pool *pf_file_pool_new(pf_catalog *catalog, pf_id rse, const pf_pool_ter
                            .rse = rse,
                            .terms = terms,
                            .random = random,
+                           .others.record_size = sizeof(member),
                            .classes = g_array_new(FALSE, FALSE, sizeof(class)),
                            .newest = g_hash_table_new(NULL, NULL)};
     g_array_set_clear_func(pool->classes, clear_class);
-    pf_catalog_listen(catalog, PF_REPLICA_REGISTERED, on_replica, pool);
-    pf_catalog_listen(catalog, PF_REPLICA_ARRIVED, on_replica, pool);
+    pf_rse_listen(pf_rse_at(catalog, rse), PF_REPLICA_REGISTERED, on_replica, pool);
+    pf_rse_listen(pf_rse_at(catalog, rse), PF_REPLICA_ARRIVED, on_replica, pool);
     return pool;
 }
 
@@ -115,6 +144,7 @@ void pf_file_pool_free(pf_file_pool *pool)
 {
     g_array_unref(pool->classes);
     g_hash_table_unref(pool->newest);
+    pf_pool_clear(&pool->others);
     g_free(pool);
 }
 
@@ -142,22 +172,19 @@ static class *draw_class(pf_file_pool *pool, pf_random *random)
 
 static pf_id replica_of(const pf_file_pool *pool, const class *of, guint index)
 {
-    const member *own = &g_array_index(of->members, member, index);
-    pf_id replica = pf_file_at(pool->catalog, own->file)->serial == own->serial
-                        ? pf_replica_find(pool->catalog, own->file, pool->rse)
+    const member own = member_of(pool, of, index);
+    pf_id replica = pf_file_at(pool->catalog, own.file)->serial == own.serial
+                        ? pf_replica_find(pool->catalog, own.file, pool->rse)
                         : PF_NONE;
     return replica && pf_replica_at(pool->catalog, replica)->state == PF_REPLICA_AVAILABLE
                ? replica
                : PF_NONE;
 }
 
-/* NULL if the guess is out of date. */
-static const member *member_at(const pf_file_pool *pool, pick guess)
+static bool is_still_there(const pf_file_pool *pool, pick guess)
 {
-    const GArray *members =
-        guess.class < pool->classes->len ? class_at(pool, guess.class)->members : NULL;
-    return members && guess.member < members->len ? &g_array_index(members, member, guess.member)
-                                                  : NULL;
+    return guess.class < pool->classes->len &&
+           guess.member < class_at(pool, guess.class)->members->len;
 }
 
 /* A draw leads from a member to its file and on to its replicas, each far away in memory. The
@@ -175,14 +202,15 @@ static void foresee(pf_file_pool *pool)
     memmove(pool->coming, pool->coming + 1, sizeof pool->coming - sizeof(pick));
     pool->coming[DRAWS_FORESEEN - 1] = (pick){(guint)(drawn - class_at(pool, 0)),
                                               (guint)pf_random_below(&later, drawn->members->len)};
-    __builtin_prefetch(member_at(pool, pool->coming[DRAWS_FORESEEN - 1]));
+    __builtin_prefetch(&PF_ID_AT(drawn->members, pool->coming[DRAWS_FORESEEN - 1].member));
     for (int ahead = 0; ahead < DRAWS_FORESEEN - 1; ahead++) {
-        const member *own = member_at(pool, pool->coming[ahead]);
-        if (!own)
+        const pick guess = pool->coming[ahead];
+        if (!is_still_there(pool, guess))
             continue;
-        const pf_file *file = pf_file_at(catalog, own->file);
+        const member own = member_of(pool, class_at(pool, guess.class), guess.member);
+        const pf_file *file = pf_file_at(catalog, own.file);
         const void *links[] = {NULL, NULL, file};
-        if (ahead < 2 && file->serial == own->serial && file->first_replica)
+        if (ahead < 2 && file->serial == own.serial && file->first_replica)
             links[1] = pf_replica_at(catalog, file->first_replica);
         if (ahead < 1 && links[1])
             links[0] = pf_replica_at(catalog, ((const pf_replica *)links[1])->next);
@@ -199,7 +227,7 @@ pf_id pf_file_pool_draw(pf_file_pool *pool, bool (*avoids)(const void *context, 
         guint count = drawn->members->len;
         guint first = (guint)pf_random_below(&pool->random, count);
         if (!replica_of(pool, drawn, first)) {
-            g_array_remove_index_fast(drawn->members, first);
+            drop_member(pool, drawn, first);
             pool->is_weighed = false;
             continue;
         }

@@ -148,7 +148,7 @@ static void add_file(generator *self)
     if (pf_file_at(catalog, file)->first_replica) {
         expire_after(self, file, PF_NONE, lifetime_s);
     } else {
-        pf_file_remove(catalog, file, false);
+        pf_file_remove(catalog, file);
         pf_ledger_note_rejected_file(self->workload->grid->daemons->ledger);
     }
 }

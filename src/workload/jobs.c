@@ -142,9 +142,12 @@ static double step(void *context, double now_s)
     enum { MOST_A_STEP = 100000 };
     broker *self = context;
     backlog fresh = {now_s, pf_arrivals_take(&self->arrivals, now_s, INT64_MAX)};
+    int done = 0;
+    for (; fresh.count && !self->backlogs.head && done < MOST_A_STEP && submit(self, now_s); done++)
+        fresh.count--;
     if (fresh.count)
         g_queue_push_tail(&self->backlogs, g_memdup2(&fresh, sizeof fresh));
-    for (int done = 0; self->backlogs.head; done++) {
+    for (; self->backlogs.head; done++) {
         backlog *first = self->backlogs.head->data;
         if (done == MOST_A_STEP)
             return now_s;

@@ -88,7 +88,7 @@ static pf_id add_file(const pf_workload *workload, const file_config *config, pf
                 break;
     }
     if (!pf_file_at(catalog, file)->first_replica) {
-        pf_file_remove(catalog, file, false);
+        pf_file_remove(catalog, file);
         return PF_NONE;
     }
     if (!isnan(config->index))

@@ -51,7 +51,7 @@ static pf_refusal add_file(pf_catalog *catalog, const file_config *config)
         }
     }
     if (!pf_file_at(catalog, file)->first_replica)
-        pf_file_remove(catalog, file, false);
+        pf_file_remove(catalog, file);
     return refusal;
 }
 

@@ -34,8 +34,13 @@ static void space_is_claimed_whole_or_not_at_all(void **state)
     pf_replica_remove(catalog, large);
     assert_true(pf_replica_claim_space(catalog, small));
 
-    pf_file_remove(catalog, pf_replica_at(catalog, small)->file, true);
+    assert_false(pf_rse_expect(catalog, rse, 70));
+    pf_file_remove(catalog, pf_replica_at(catalog, small)->file);
     assert_int_equal(catalog->replicas.live, 0);
+    assert_true(pf_rse_expect(catalog, rse, 31));
+    assert_true(pf_rse_expect(catalog, rse, 69));
+    pf_rse_stop_expecting(rse, 31, true);
+    pf_rse_stop_expecting(rse, 69, false);
     assert_int_equal(rse->used_bytes, 31);
     pf_error err = {0};
     assert_int_equal(pf_catalog_audit(catalog, &err), 0);

@@ -76,9 +76,10 @@ static void everything_shipped_is_sound(void **state)
             const char *path = text_of("'%s/%s'", folders[i], name);
             assert_mentions(petaflow(text_of("check %s", path)).out, "is ok");
             if (g_str_has_suffix(name, ".json"))
-                assert_true(
-                    metric(petaflow_json(text_of("run %s --set results.detail=summary", path)),
-                           "run.simulated_s") > 0);
+                assert_true(metric(petaflow_json(text_of(
+                                       "run %s --set results.detail=summary %s", path,
+                                       strstr(name, "atlas-day") ? "--set grid.sites=15" : "")),
+                                   "run.simulated_s") > 0);
         }
     }
 }

@@ -29,6 +29,16 @@ static void a_model_overrides_the_disk_and_follows_its_load(void **state)
     assert_near(mean_s("workloads.0.count=6; network=cm02"), 60, 0.01);
     assert_near(mean_s("rses.B.model=m"), 10, 0.01);
     assert_near(mean_s("rses.C.model=m; rses.C.like=A; workloads.0.source=C"), 10, 0.01);
+    const char *both =
+        "workloads=[{'type': 'transfers', 'source': 'A', 'destination': 'B', 'count': 4, 'size': "
+        "2e8},"
+        "{'type': 'transfers', 'source': 'C', 'destination': 'D', 'count': 4, 'size': 2e8}]";
+    const char *alike =
+        "rses=[{'name': 'A', 'host': 'a', 'model': 'm'}, {'name': 'B', 'host': 'b'},"
+        "{'name': 'C', 'host': 'c', 'model': 'm', 'like': 'A'}, {'name': 'D', 'host': 'c', "
+        "'model': 'm', 'like': 'B'}]";
+    /* Each has its own load of four, and not eight together. */
+    assert_near(mean_s(text_of("%s; %s", alike, both)), 40, 0.01);
     assert_refused("run s.json --set rses.C.model=m --set rses.C.like=Q",
                    "no storage element \"Q\"");
     assert_refused("run s.json --set rses.C.model=s.json", "s.json|not a model");

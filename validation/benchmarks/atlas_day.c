@@ -59,6 +59,10 @@ void bench_scaling(void)
                   "about 1");
     report_growth("a day on 150 sites over 15", SUMMARY("--set", "grid.sites=15"),
                   SUMMARY("--set", "grid.sites=150"), NULL);
+}
+
+void bench_large_grid(void)
+{
     report_growth("a day on 1,500 sites over 150", SUMMARY("--set", "grid.sites=150"),
                   SUMMARY("--set", "grid.sites=1500"), NULL);
 }

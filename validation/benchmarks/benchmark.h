@@ -52,6 +52,7 @@ void bench_atlas_day(void);
 void bench_detail(void);
 void bench_catalogue(void);
 void bench_scaling(void);
+void bench_large_grid(void);
 void bench_rules(void);
 void bench_learning(void);
 void bench_tape(void);

@@ -20,7 +20,8 @@ static const struct {
                   {"tape", bench_tape},
                   {"forecast", bench_forecast},
                   {"networks", bench_networks},
-                  {"workflow", bench_workflow}};
+                  {"workflow", bench_workflow},
+                  {"large-grid", bench_large_grid}};
 
 bench_settings bench = {.rounds = 3};
 

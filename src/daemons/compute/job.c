@@ -328,13 +328,30 @@ void pf_job_submit_task(pf_site *site, const pf_job_terms *terms, const pf_task_
     pf_job_queue(add_job(site, terms, 0, task));
 }
 
+void pf_job_fetch_ahead(const pf_job *job)
+{
+    enum { CACHE_LINE = 64 };
+    for (size_t offset = 0; offset < sizeof *job + CACHE_LINE; offset += CACHE_LINE)
+        __builtin_prefetch((const char *)job + offset);
+}
+
+static pf_job *first_job(const pf_heap *alarms)
+{
+    return alarms->count ? PF_CONTAINER(pf_heap_first(alarms), pf_job, alarm) : NULL;
+}
+
 double pf_jobs_step(void *compute, double now_s)
 {
     pf_heap *alarms = &((pf_compute *)compute)->alarms;
     while (pf_heap_first_key(alarms) <= now_s) {
-        pf_job *job = PF_CONTAINER(pf_heap_first(alarms), pf_job, alarm);
+        pf_job *job = first_job(alarms);
         pf_heap_remove(alarms, &job->alarm);
+        if (alarms->count)
+            pf_job_fetch_ahead(first_job(alarms));
         go_on(job);
     }
+    const pf_job *next = first_job(alarms);
+    if (next && next->count)
+        pf_catalog_fetch_ahead(next->site->grid->catalog, PF_NONE, next->inputs[0]);
     return pf_heap_first_key(alarms);
 }

@@ -89,6 +89,10 @@ void pf_job_fail(pf_job *job, const char *reason);
 /* The site's own replica, or else the nearest; PF_NONE if none can be read. */
 pf_id pf_site_nearest(const pf_site *site, pf_id file);
 
+/* A job that has waited or computed for hours has left the processor's cache. This has it fetched.
+ */
+void pf_job_fetch_ahead(const pf_job *job);
+
 /* For the sites. */
 double pf_jobs_step(void *compute, double now_s);
 void pf_job_record_as(const pf_job *job, const char *state, double ended_s);

@@ -51,7 +51,8 @@ pf_id pf_tape_cartridge_of(const pf_tape *tape, pf_id file)
 static void forget(void *context, pf_id file)
 {
     pf_tape *tape = context;
-    pf_id id = location_id(tape, file);
+    pf_id id =
+        pf_ties_of(tape->context.catalog, file).was_on_tape ? location_id(tape, file) : PF_NONE;
     if (!id)
         return;
     const pf_location *location = pf_pool_at(&tape->locations, id);
@@ -67,6 +68,7 @@ static void forget(void *context, pf_id file)
 pf_location *pf_location_add(pf_tape *tape, pf_id file)
 {
     forget(tape, file);
+    pf_ties_to_change(tape->context.catalog, file)->was_on_tape = true;
     pf_id id = pf_pool_take(&tape->locations);
     g_hash_table_insert(tape->locations_by_file, GUINT_TO_POINTER(file), GUINT_TO_POINTER(id));
     return pf_pool_at(&tape->locations, id);
@@ -137,9 +139,9 @@ void pf_shelf_open(pf_tape *tape)
     tape->locations.record_size = sizeof(pf_location);
     tape->locations_by_file = g_hash_table_new(NULL, NULL);
     pf_catalog *catalog = tape->context.catalog;
-    pf_catalog_listen(catalog, PF_REPLICA_REGISTERED, on_registered, tape);
-    pf_catalog_listen(catalog, PF_REPLICA_REAPING, on_replica_gone, tape);
-    pf_catalog_listen(catalog, PF_REPLICA_LOST, on_replica_gone, tape);
+    pf_rse_listen(tape->storage->rse, PF_REPLICA_REGISTERED, on_registered, tape);
+    pf_rse_listen(tape->storage->rse, PF_REPLICA_REAPING, on_replica_gone, tape);
+    pf_rse_listen(tape->storage->rse, PF_REPLICA_LOST, on_replica_gone, tape);
     pf_catalog_listen(catalog, PF_FILE_LEAVING, forget, tape);
 }
 

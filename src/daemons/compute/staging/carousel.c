@@ -4,6 +4,7 @@
  *                                                                 └─▶ COOLING ─┘
  */
 #include "base/list.h"
+#include "base/spares.h"
 #include "catalog/replica.h"
 #include "catalog/request.h"
 #include "daemons/compute/cold_tier.h"
@@ -13,6 +14,8 @@
 
 /* Doubled each time that a file cannot be deleted yet. */
 #define FIRST_RETRY_S 60.0
+
+static pf_spares spares;
 
 enum { AFTER_READ, AT_END };
 
@@ -30,6 +33,7 @@ typedef enum phase { COMING, PRESENT, LINGERING, COOLING } phase;
 typedef struct entry {
     pf_id file;
     pf_id replica; /* pinned; PF_NONE if others are deleting it, so that jobs read elsewhere */
+    int64_t bytes;
     phase phase;
     uint32_t users;
     bool is_own; /* so the carousel deletes it */
@@ -107,7 +111,7 @@ static void let_go(carousel *self, entry *idle)
     idle->phase = LINGERING;
     delete_at(self, idle,
               *self->catalog->now_s + self->options->linger_s +
-                  (double)bytes_of(self, idle->file) / self->options->linger_rate);
+                  (double)idle->bytes / self->options->linger_rate);
 }
 
 static void release(void *state, pf_job *job, bool has_ended)
@@ -118,6 +122,7 @@ static void release(void *state, pf_job *job, bool has_ended)
     job->holds_inputs = false;
     for (uint32_t i = 0; i < job->count; i++) {
         entry *input = find(self, pf_job_file(job, i));
+        pf_catalog_fetch_ahead(self->catalog, input->file, input->replica); /* for its deletion */
         if (input->jobs.head)
             g_queue_remove(&input->jobs, job);
         input->users--;
@@ -128,8 +133,9 @@ static void release(void *state, pf_job *job, bool has_ended)
 static entry *add_entry(carousel *self, pf_id file, pf_id replica, bool is_own)
 {
     const pf_replica *record = pf_replica_at(self->catalog, replica);
-    entry *added = g_new(entry, 1);
+    entry *added = pf_spares_take(&spares, sizeof *added);
     *added = (entry){.file = file,
+                     .bytes = bytes_of(self, file),
                      .replica = record->state == PF_REPLICA_BEING_DELETED ? PF_NONE : replica,
                      .phase = record->has_request ? COMING : PRESENT,
                      .is_own = is_own};
@@ -278,6 +284,13 @@ static void admit(carousel *self)
         if (!fits && self->own_files)
             return;
         unlist(self, job);
+        const GList *next = job->place.next;
+        if (next) {
+            const pf_job *second = PF_CONTAINER(next, const pf_job, place);
+            pf_catalog_fetch_ahead(self->catalog, second->pending, second->inputs[0]);
+            if (next->next)
+                pf_job_fetch_ahead(PF_CONTAINER(next->next, const pf_job, place));
+        }
         if (fits) {
             bring_in(self, job);
         } else {
@@ -326,8 +339,7 @@ static void delete_file(carousel *self, entry *leaving)
     pf_heap_remove(&self->deletions, &leaving->due);
     bool is_new = leaving->phase == LINGERING && record->state == PF_REPLICA_AVAILABLE;
     leaving->phase = COOLING;
-    if (is_new && self->cold.rse &&
-        (double)bytes_of(self, leaving->file) <= self->options->max_cold_bytes &&
+    if (is_new && self->cold.rse && (double)leaving->bytes <= self->options->max_cold_bytes &&
         pf_cold_tier_take(&self->cold, leaving->file))
         return;
     pf_replica_unpin(self->catalog, replica);
@@ -383,7 +395,7 @@ static bool is_leaving(const void *state, pf_id file)
 static void free_entry(void *memory)
 {
     g_queue_clear(&((entry *)memory)->jobs);
-    g_free(memory);
+    pf_spares_give(&spares, memory);
 }
 
 static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
