@@ -31,10 +31,16 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_library(svm_library svm REQUIRED)
 find_library(glpk_library glpk REQUIRED)
 find_library(fann_library floatfann REQUIRED)
+find_file(chart_js chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
+
+include(GNUInstallDirs)
+
 
 add_subdirectory(src)
+add_subdirectory(packaging)
 if(PETAFLOW_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(validation/benchmarks)
+  add_subdirectory(examples/plugin)
 endif()

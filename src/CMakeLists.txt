@@ -23,9 +23,16 @@ petaflow_layer(storage)
 petaflow_layer(transfer)
 petaflow_layer(daemons PRIVATE ${glpk_library})
 petaflow_layer(workload)
-petaflow_layer(scenario)
+petaflow_layer(scenario PRIVATE ${CMAKE_DL_LIBS})
+target_include_directories(pf_scenario PRIVATE ${PROJECT_SOURCE_DIR}/include)
 petaflow_layer(study)
-target_compile_definitions(pf_study PRIVATE PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+file(RELATIVE_PATH data_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/petaflow)
+set_source_files_properties(study/shipped.c PROPERTIES COMPILE_DEFINITIONS
+  "PF_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";PF_DATA_FROM_PROGRAM=\"${data_from_program}\"")
+set(page_parts ${CMAKE_CURRENT_SOURCE_DIR}/study/report)
+set_source_files_properties(study/report/page.c PROPERTIES
+  COMPILE_DEFINITIONS "PF_CHART_JS=\"${chart_js}\";PF_PAGE_PARTS=\"${page_parts}\""
+  OBJECT_DEPENDS "${chart_js};${page_parts}/charts.js;${page_parts}/page.css")
 add_library(petaflow::library ALIAS pf_study)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)

@@ -14,6 +14,7 @@ typedef struct pf_error {
     GPtrArray *problems; /* char *, or NULL while there are none */
     GPtrArray *notes;    /* likewise; they do not stop anything */
     size_t count;        /* problems, kept or not */
+    size_t repeats;      /* those that pf_error_copy found to be there already */
     bool run_failed;     /* the input was sound, and the run or the machine failed */
 } pf_error;
 
@@ -33,6 +34,8 @@ void pf_note(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* 0 if no problem was added since err->count was `before`, else -1. */
 int pf_error_since(const pf_error *err, size_t before);
+/* Adds the problems of `from`, each after `prefix`, unless `to` has that text already. */
+void pf_error_copy(pf_error *to, const pf_error *from, const char *prefix);
 /* All problems, one a line. The caller frees the result. */
 char *pf_error_text(const pf_error *err);
 void pf_error_clear(pf_error *err);

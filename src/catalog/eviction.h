@@ -17,4 +17,8 @@ extern const pf_table pf_eviction_table;
 extern const pf_eviction_policy pf_evict_by_tombstone, pf_evict_lru, pf_evict_lfu, pf_evict_fifo,
     pf_evict_largest, pf_evict_unpopular;
 
+#define PF_MOST_EVICTIONS 64
+/* Adds one that lasts for ever. False if there are too many. */
+bool pf_eviction_register(const pf_eviction_policy *policy);
+
 #endif

@@ -21,6 +21,11 @@ const pf_flag pf_flag_platform = {
     .value = "XML",
     .help = "The platform for a trace. Else one is derived from the trace."};
 
+const pf_flag pf_flag_plugin = {.name = "--plugin",
+                                .value = "FILE",
+                                .repeats = true,
+                                .help = "Loads a shared library of policies."};
+
 static const pf_flag *find_flag(const pf_command *command, const char *name, pf_error *err)
 {
     pf_suggestion suggestion = {.wanted = name};
@@ -29,7 +34,9 @@ static const pf_flag *find_flag(const pf_command *command, const char *name, pf_
             return *flag;
         pf_suggestion_offer(&suggestion, (*flag)->name);
     }
-    /* Any command takes --db, so that a script can pass it to all. */
+    /* Any command takes these, so that a script can pass them to all. */
+    if (strcmp(name, pf_flag_plugin.name) == 0)
+        return &pf_flag_plugin;
     if (strcmp(name, pf_flag_db.name) == 0)
         return &pf_flag_db;
     pf_fail(err, "%s has no option \"%s\"; %s", command->name, name,
@@ -101,6 +108,19 @@ const char *pf_argument(const pf_arguments *arguments, const pf_flag *flag)
     return values ? values->pdata[0] : NULL;
 }
 
+const char *const *pf_argument_list(const pf_arguments *arguments, const pf_flag *flag)
+{
+    static const char *const none[] = {NULL};
+    const GPtrArray *values = g_hash_table_lookup(arguments->values, flag);
+    return values ? (const char *const *)values->pdata : none;
+}
+
+char *pf_flag_usage(const pf_flag *flag)
+{
+    return g_strconcat(flag->alias ? flag->alias : "", flag->alias ? ", " : "", flag->name,
+                       flag->value ? " " : NULL, flag->value, NULL);
+}
+
 const char *pf_argument_database(const pf_arguments *arguments)
 {
     const char *given = pf_argument(arguments, &pf_flag_db);
@@ -111,9 +131,8 @@ const char *pf_argument_database(const pf_arguments *arguments)
 GPtrArray *pf_argument_assignments(const pf_arguments *arguments)
 {
     GPtrArray *assignments = g_ptr_array_new_null_terminated(1, g_free, TRUE);
-    const GPtrArray *given = g_hash_table_lookup(arguments->values, &pf_flag_set);
-    for (size_t i = 0; given && i < given->len; i++)
-        g_ptr_array_add(assignments, g_strdup(given->pdata[i]));
+    for (const char *const *text = pf_argument_list(arguments, &pf_flag_set); *text; text++)
+        g_ptr_array_add(assignments, g_strdup(*text));
     if (pf_argument(arguments, &pf_flag_seed))
         g_ptr_array_add(assignments,
                         g_strconcat("seed=", pf_argument(arguments, &pf_flag_seed), NULL));

@@ -107,7 +107,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
     pf_print_json(tree);
 }
 
-static const pf_flag *const flags[] = {&pf_flag_set, &pf_flag_platform, &pf_flag_json, NULL};
+static const pf_flag *const flags[] = {&pf_flag_set, &pf_flag_platform, &pf_flag_plugin,
+                                       &pf_flag_json, NULL};
 
 const pf_command pf_command_check = {
     .name = "check",

@@ -35,8 +35,10 @@ typedef struct pf_command {
 extern const pf_command *const pf_commands[];
 extern const pf_command pf_command_run, pf_command_replay, pf_command_train, pf_command_fit,
     pf_command_import, pf_command_check, pf_command_rses, pf_command_runs, pf_command_export,
-    pf_command_workflow, pf_command_validate, pf_command_help;
-extern const pf_flag pf_flag_db, pf_flag_json, pf_flag_seed, pf_flag_set, pf_flag_platform;
+    pf_command_workflow, pf_command_sweep, pf_command_search, pf_command_compare, pf_command_report,
+    pf_command_init, pf_command_validate, pf_command_help;
+extern const pf_flag pf_flag_db, pf_flag_json, pf_flag_seed, pf_flag_set, pf_flag_platform,
+    pf_flag_plugin;
 
 /* `words` ends with NULL. The caller clears *out, after a failure too. */
 int pf_arguments_parse(pf_arguments *out, const pf_command *command, char *const *words,
@@ -44,11 +46,15 @@ int pf_arguments_parse(pf_arguments *out, const pf_command *command, char *const
 void pf_arguments_clear(pf_arguments *arguments);
 /* The flag's value ("" if it takes none), or NULL if it was not given. */
 const char *pf_argument(const pf_arguments *arguments, const pf_flag *flag);
+/* All values of a flag that repeats. The list ends with NULL. */
+const char *const *pf_argument_list(const pf_arguments *arguments, const pf_flag *flag);
 /* --db, or $PETAFLOW_DB, or petaflow.db. */
 const char *pf_argument_database(const pf_arguments *arguments);
 /* Every --set, then --seed as one more. It ends with NULL, and the caller frees it. */
 GPtrArray *pf_argument_assignments(const pf_arguments *arguments);
 
+/* "-o, --output FILE". The caller frees it. */
+char *pf_flag_usage(const pf_flag *flag);
 void pf_print_command_help(const pf_command *command);
 
 #endif

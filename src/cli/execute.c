@@ -2,12 +2,15 @@
 
 #include "cli/print.h"
 #include "cli/progress.h"
+#include "study/figures.h"
 #include "study/isolated.h"
 
 #include <string.h>
 
 /* A grid has hundreds of links. Past this many, the table leaves a metric's elements out. */
 enum { MOST_ELEMENTS_SHOWN = 12 };
+/* And past this many, those of a metric that has a total. */
+enum { MOST_PARTS_SHOWN = 6 };
 enum { LONG_RUN_S = 300 };
 
 /* How many metrics from `first` on differ only in their element. */
@@ -57,8 +60,8 @@ static void print_table(const pf_metrics *metrics)
         const char *name = pf_metrics_at(metrics, i)->name;
         size = family_size(metrics, i);
         /* These go to standard error, so that the table is the same every time. */
-        if (!(size == 1 && repeats_total(metrics, i)) && strcmp(name, "run.cpu_s") != 0 &&
-            strcmp(name, "run.peak_bytes") != 0)
+        if (!pf_figure_is_of_process(name) && !(size == 1 && repeats_total(metrics, i)) &&
+            !(size > MOST_PARTS_SHOWN && pf_metric_info_of(name)->parts))
             add_family(table, metrics, i, size);
     }
     pf_text_table_print(table);
@@ -118,7 +121,7 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
     pf_progress progress = pf_progress_begin();
     pf_run run;
     int status = pf_simulation_run(
-        simulation, &(pf_run_options){store, pf_progress_update, &progress}, &run, err);
+        simulation, &(pf_run_options){store, pf_progress_update, &progress, NULL}, &run, err);
     pf_progress_end(&progress);
     if (run.metrics)
         print_summary(&run, store, pf_argument(arguments, &pf_flag_json) != NULL);

@@ -1,11 +1,16 @@
 #include "base/distribution.h"
 #include "base/text.h"
+#include "base/version.h"
 #include "cli/command.h"
+#include "cli/completion.h"
+#include "cli/json_schema.h"
 #include "cli/print.h"
 #include "cli/reference.h"
 #include "scenario/scenario.h"
 
 #include <string.h>
+
+#define EXIT_STATUS "0 success, 1 a run or validation failed, 2 bad usage or input."
 
 static void print_scenario(pf_style style)
 {
@@ -38,6 +43,45 @@ static void print_reference(pf_style style)
     pf_print_tables(PF_STYLE_MARKDOWN);
 }
 
+static void print_flags(pf_style style, const pf_command *command)
+{
+    for (const pf_flag *const *flag = command->flags; *flag; flag++) {
+        g_autofree char *usage = pf_flag_usage(*flag);
+        pf_print_entry(style, usage, (*flag)->repeats ? "repeatable" : "", (*flag)->help);
+    }
+}
+
+static void print_manual_page(pf_style style)
+{
+    (void)style;
+    puts(".TH PETAFLOW 1 \"\" \"petaflow " PF_VERSION
+         "\"\n.nh\n.ad l\n.SH NAME\npetaflow \\- simulate scientific data grids\n"
+         ".SH SYNOPSIS\n.B petaflow\nCOMMAND [OPTION]...\n.SH COMMANDS");
+    for (const pf_command *const *command = pf_commands; *command; command++) {
+        g_autofree char *usage = g_strconcat((*command)->name, " ", (*command)->operands, NULL);
+        g_autofree char *text = g_strconcat((*command)->summary, ". ", (*command)->details, NULL);
+        pf_print_heading(PF_STYLE_MAN, usage, text, true);
+        print_flags(PF_STYLE_MAN, *command);
+    }
+    puts(".SH EXIT STATUS\n" EXIT_STATUS "\n.SH ENVIRONMENT");
+    pf_print_entry(PF_STYLE_MAN, "PETAFLOW_DB", "", "The results database, unless --db names one.");
+    puts(".SH SCENARIO KEYS");
+    print_scenario(PF_STYLE_MAN);
+    print_distributions(PF_STYLE_MAN);
+    puts(".SH RESULTS");
+    pf_print_metrics(PF_STYLE_MAN);
+    pf_print_tables(PF_STYLE_MAN);
+}
+
+static void print_schema(pf_style style)
+{
+    (void)style;
+    g_autofree char *text = pf_json_schema_text();
+    fputs(text, stdout);
+}
+
+static void print_completion(pf_style style);
+
 static const struct topic {
     const char *name;
     const char *summary;
@@ -49,7 +93,19 @@ static const struct topic {
     {"metrics", "The names in a run's summary", pf_print_metrics},
     {"tables", "The tables of the results database", pf_print_tables},
     {"reference", "Keys, metrics and tables, as Markdown", print_reference},
+    {"schema", "A JSON Schema of scenarios, for editors", print_schema},
+    {"manpage", "The manual page, in roff", print_manual_page},
+    {"completion", "A completion script for bash", print_completion},
 };
+
+static void print_completion(pf_style style)
+{
+    (void)style;
+    g_autoptr(GString) names = g_string_new("");
+    for (size_t i = 0; i < G_N_ELEMENTS(topics); i++)
+        g_string_append_printf(names, " %s", topics[i].name);
+    pf_print_completion(names->str);
+}
 
 void pf_print_command_help(const pf_command *command)
 {
@@ -59,12 +115,7 @@ void pf_print_command_help(const pf_command *command)
     pf_print_wrapped(0, text);
     if (*command->flags)
         puts("\nOptions:");
-    for (const pf_flag *const *flag = command->flags; *flag; flag++) {
-        g_autofree char *usage =
-            g_strconcat((*flag)->alias ? (*flag)->alias : "", (*flag)->alias ? ", " : "",
-                        (*flag)->name, (*flag)->value ? " " : NULL, (*flag)->value, NULL);
-        pf_print_entry(PF_STYLE_TEXT, usage, (*flag)->repeats ? "repeatable" : "", (*flag)->help);
-    }
+    print_flags(PF_STYLE_TEXT, command);
 }
 
 static void print_overview(void)
@@ -77,7 +128,7 @@ static void print_overview(void)
            "Print the versions of petaflow and SimGrid");
     for (size_t i = 0; i < G_N_ELEMENTS(topics); i++)
         printf("  %-14s %s\n", topics[i].name, topics[i].summary);
-    puts("\nExit status: 0 success, 1 a run or validation failed, 2 bad usage or input.");
+    puts("\nExit status: " EXIT_STATUS);
 }
 
 /* Prints every key or variant under `table` that has this name. Returns whether there was any. */

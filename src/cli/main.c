@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "engine/engine.h"
+#include "scenario/plugins.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -10,31 +11,30 @@
 
 enum { SUCCESS = 0, RUN_FAILED = 1, BAD_INPUT = 2 };
 
-const pf_command *const pf_commands[] = {&pf_command_run,
-                                         &pf_command_replay,
-                                         &pf_command_train,
-                                         &pf_command_fit,
-                                         &pf_command_import,
-                                         &pf_command_workflow,
-                                         &pf_command_check,
-                                         &pf_command_rses,
-                                         &pf_command_runs,
-                                         &pf_command_export,
-                                         &pf_command_validate,
-                                         &pf_command_help,
-                                         NULL};
+const pf_command *const pf_commands[] = {
+    &pf_command_init,     &pf_command_run,      &pf_command_sweep,
+    &pf_command_search,   &pf_command_compare,  &pf_command_report,
+    &pf_command_replay,   &pf_command_train,    &pf_command_fit,
+    &pf_command_import,   &pf_command_workflow, &pf_command_check,
+    &pf_command_rses,     &pf_command_runs,     &pf_command_export,
+    &pf_command_validate, &pf_command_help,     NULL};
 
 static bool asks_for_help(const char *word)
 {
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
 }
 
-/* Moves the command's name in front of any --db and --json that come before it. */
+/* Moves the command's name in front of any --db, --plugin and --json that come before it. */
 static void bring_command_forward(char **words)
 {
     size_t at = 0;
-    while (words[at] && (g_str_has_prefix(words[at], "--db") || strcmp(words[at], "--json") == 0))
-        at += strcmp(words[at], "--db") == 0 && words[at + 1] ? 2 : 1;
+    while (words[at] &&
+           (g_str_has_prefix(words[at], "--db") || g_str_has_prefix(words[at], "--plugin") ||
+            strcmp(words[at], "--json") == 0))
+        at +=
+            (strcmp(words[at], "--db") == 0 || strcmp(words[at], "--plugin") == 0) && words[at + 1]
+                ? 2
+                : 1;
     char *name = words[at];
     if (name) {
         memmove(words + 1, words, at * sizeof *words);
@@ -78,7 +78,11 @@ static void dispatch(char **words, pf_error *err)
         }
     }
     pf_arguments arguments;
-    if (pf_arguments_parse(&arguments, command, words + 1, err) == 0)
+    pf_arguments_parse(&arguments, command, words + 1, err);
+    for (const char *const *path = pf_argument_list(&arguments, &pf_flag_plugin);
+         *path && !err->count; path++)
+        pf_plugin_load(*path, err);
+    if (!err->count)
         command->run(&arguments, err);
     pf_arguments_clear(&arguments);
 }

@@ -43,6 +43,14 @@ void pf_text_table_print(pf_text_table *table)
     g_free(table);
 }
 
+void pf_print_cells(const GPtrArray *cells, size_t columns)
+{
+    pf_text_table *table = pf_text_table_new(columns);
+    for (guint i = 0; i < cells->len; i++)
+        pf_text_table_add(table, cells->pdata[i]);
+    pf_text_table_print(table);
+}
+
 void pf_print_json(cJSON *tree)
 {
     g_autofree char *text = pf_json_text(tree, false);

@@ -14,6 +14,9 @@ void pf_text_table_add(pf_text_table *table, const char *cell);
 /* Prints the table, and frees it. */
 void pf_text_table_print(pf_text_table *table);
 
+/* The same in one call. */
+void pf_print_cells(const GPtrArray *cells, size_t columns);
+
 /* Prints the tree, and frees it. */
 void pf_print_json(cJSON *tree);
 /* Streams {"KEY": [{COLUMN: VALUE}...]}. Call pf_json_rows_end after a visit that succeeded. */

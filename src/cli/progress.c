@@ -1,29 +1,18 @@
 #include "cli/progress.h"
 
+#include "base/interrupt.h"
 #include "base/units.h"
 
 #include <glib.h>
 #include <math.h>
-#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
 enum { BAR_WIDTH = 24, REDRAW_US = 200000 };
 
-static volatile sig_atomic_t is_interrupted;
-
-static void on_interrupt(int number)
-{
-    (void)number;
-    is_interrupted = 1;
-}
-
 pf_progress pf_progress_begin(void)
 {
-    const struct sigaction action = {.sa_handler = on_interrupt,
-                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    pf_interrupt_catch(true);
     int64_t now_us = g_get_monotonic_time();
     return (pf_progress){
         .is_terminal = isatty(STDERR_FILENO), .started_us = now_us, .drawn_us = now_us};
@@ -51,7 +40,7 @@ bool pf_progress_update(void *progress, double share, double now_s)
         self->is_shown = true;
         draw(self, share, now_s);
     }
-    return !is_interrupted;
+    return !pf_is_interrupted();
 }
 
 void pf_progress_end(pf_progress *progress)

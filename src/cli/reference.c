@@ -5,7 +5,18 @@
 
 #include <stdio.h>
 
-static void print_heading(pf_style style, const char *title, const char *help, bool has_entries)
+/* One line, on which no letter is a request to roff. */
+static void print_roff(const char *text)
+{
+    g_autoptr(GString) escaped = g_string_new(text);
+    g_string_replace(escaped, "\\", "\\e", 0);
+    g_string_replace(escaped, "-", "\\-", 0);
+    g_string_replace(escaped, "'", "\\(aq", 0);
+    g_string_replace(escaped, "`", "", 0);
+    printf("\\&%s\n", g_strdelimit(escaped->str, "\n", ' '));
+}
+
+void pf_print_heading(pf_style style, const char *title, const char *help, bool has_entries)
 {
     if (style == PF_STYLE_MARKDOWN) {
         printf("\n### %s\n", title);
@@ -13,6 +24,11 @@ static void print_heading(pf_style style, const char *title, const char *help, b
             printf("\n%s\n", help);
         if (has_entries)
             puts("\n| Name | Type | Meaning |\n|---|---|---|");
+    } else if (style == PF_STYLE_MAN) {
+        puts(".SS");
+        print_roff(title);
+        if (help)
+            print_roff(help);
     } else {
         printf("\n%s\n", title);
         pf_print_wrapped(2, help ? help : "");
@@ -26,6 +42,11 @@ void pf_print_entry(pf_style style, const char *name, const char *about, const c
         g_string_replace(escaped, "<", "\\<", 0);
         g_string_replace(escaped, "|", "\\|", 0);
         printf("| `%s` | %s | %s |\n", name, about, escaped->str);
+    } else if (style == PF_STYLE_MAN) {
+        g_autofree char *text = g_strconcat(help, *about ? " (" : NULL, about, ")", NULL);
+        puts(".TP\n.B");
+        print_roff(name);
+        print_roff(text);
     } else {
         printf(*about ? "    %s (%s)\n" : "    %s%s\n", name, about);
         pf_print_wrapped(8, help);
@@ -67,21 +88,21 @@ static void print_inner_keys(pf_style style, const char *path, const pf_table *t
 {
     for (const pf_option *option = table->options; option && option->key; option++) {
         g_autofree char *inner = path_of(path, option);
-        if (option->table)
+        if (option->table && !option->is_pattern)
             pf_print_keys(style, inner, option->table->help, option->table);
     }
 }
 
 void pf_print_keys(pf_style style, const char *path, const char *help, const pf_table *table)
 {
-    print_heading(style, *path ? path : "Top level", help, true);
+    pf_print_heading(style, *path ? path : "Top level", help, true);
     if (table->selector)
         print_selector(style, table);
     print_options(style, table);
     for (const pf_table *const *variant = table->variants; variant && *variant; variant++) {
         g_autofree char *title =
             g_strdup_printf("%s with %s \"%s\"", path, table->selector, (*variant)->name);
-        print_heading(style, title, (*variant)->help, (*variant)->options != NULL);
+        pf_print_heading(style, title, (*variant)->help, (*variant)->options != NULL);
         print_options(style, *variant);
         print_inner_keys(style, path, *variant);
     }
@@ -92,7 +113,7 @@ void pf_print_choices(pf_style style, const char *path, const pf_table *table)
 {
     if (table->selector) {
         g_autofree char *title = g_strconcat(path, ".", table->selector, NULL);
-        print_heading(style, title, NULL, true);
+        pf_print_heading(style, title, NULL, true);
         for (const pf_table *const *variant = table->variants; *variant; variant++)
             pf_print_entry(style, (*variant)->name,
                            g_strcmp0((*variant)->name, table->default_variant) == 0 ? "default"
@@ -112,9 +133,9 @@ void pf_print_metrics(pf_style style)
                                         [PF_UNIT_BYTES] = "bytes",
                                         [PF_UNIT_RATE] = "rate",
                                         [PF_UNIT_SECONDS] = "seconds"};
-    print_heading(style, "Metrics",
-                  "One that has no value in a run, such as the mean of nothing, is left out.",
-                  true);
+    pf_print_heading(style, "Metrics",
+                     "One that has no value in a run, such as the mean of nothing, is left out.",
+                     true);
     for (const pf_metric_info *info = pf_metric_infos; info->name; info++) {
         g_autofree char *about =
             g_strconcat(units[pf_metric_unit(info->name)], info->parts ? "; also with " : NULL,
@@ -127,13 +148,13 @@ void pf_print_tables(pf_style style)
 {
     static const char *const types[] = {
         [PF_COLUMN_INTEGER] = "integer", [PF_COLUMN_REAL] = "real", [PF_COLUMN_TEXT] = "text"};
-    print_heading(style, "Table runs", "One row a run. Every other table has its id in run_id.",
-                  true);
+    pf_print_heading(style, "Table runs", "One row a run. Every other table has its id in run_id.",
+                     true);
     for (const pf_column *column = pf_run_columns; column->name; column++)
         pf_print_entry(style, column->name, types[column->type], column->help);
     for (const pf_record_type *const *type = pf_record_types; *type; type++) {
         g_autofree char *title = g_strconcat("Table ", (*type)->name, NULL);
-        print_heading(style, title, (*type)->help, true);
+        pf_print_heading(style, title, (*type)->help, true);
         for (const pf_column *column = (*type)->columns; column->name; column++)
             pf_print_entry(style, column->name, types[column->type], column->help);
     }

@@ -4,7 +4,7 @@
 
 #include "base/option.h"
 
-typedef enum pf_style { PF_STYLE_TEXT, PF_STYLE_MARKDOWN } pf_style;
+typedef enum pf_style { PF_STYLE_TEXT, PF_STYLE_MARKDOWN, PF_STYLE_MAN } pf_style;
 
 /* The keys of `table` and of every table under it. `path` is "" for the scenario itself. */
 void pf_print_keys(pf_style style, const char *path, const char *help, const pf_table *table);
@@ -12,6 +12,8 @@ void pf_print_keys(pf_style style, const char *path, const char *help, const pf_
 void pf_print_choices(pf_style style, const char *path, const pf_table *table);
 void pf_print_metrics(pf_style style);
 void pf_print_tables(pf_style style);
+/* `help` may be NULL. */
+void pf_print_heading(pf_style style, const char *title, const char *help, bool has_entries);
 /* `about` may be empty. */
 void pf_print_entry(pf_style style, const char *name, const char *about, const char *help);
 

@@ -11,8 +11,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_execute(simulation, arguments, err);
 }
 
-static const pf_flag *const flags[] = {&pf_flag_seed, &pf_flag_set, &pf_flag_db, &pf_flag_json,
-                                       NULL};
+static const pf_flag *const flags[] = {&pf_flag_seed, &pf_flag_set,  &pf_flag_plugin,
+                                       &pf_flag_db,   &pf_flag_json, NULL};
 
 const pf_command pf_command_run = {
     .name = "run",

@@ -144,12 +144,11 @@ static void print_advice(const pf_advice *advice)
 static void advise(const pf_arguments *arguments, pf_error *err)
 {
     g_autoptr(GPtrArray) fixed = pf_argument_assignments(arguments);
-    const GPtrArray *axes = g_hash_table_lookup(arguments->values, &vary_flag);
+
     g_autoptr(cJSON) scenario = scenario_of(arguments);
     g_auto(pf_advice) advice = {0};
     if (pf_workflow_advise(&advice, scenario, (const char *const *)fixed->pdata,
-                           axes ? (const char *const *)axes->pdata : (const char *const[]){NULL},
-                           err) < 0)
+                           pf_argument_list(arguments, &vary_flag), err) < 0)
         return;
     if (!pf_argument(arguments, &pf_flag_json)) {
         print_advice(&advice);

@@ -30,6 +30,7 @@ struct pf_share_resource {
     uint32_t id;
     pf_heap_node rank; /* among the unsettled */
     bool shared;
+    void *owner;
 };
 
 struct pf_bundle {
@@ -121,11 +122,14 @@ static void add_up_load(pf_share_resource *resource)
         resource->load += resource->users[i]->load;
 }
 
-pf_share_resource *pf_share_add_resource(pf_share *share, double capacity, bool shared)
+pf_share_resource *pf_share_add_resource(pf_share *share, double capacity, bool shared, void *owner)
 {
     pf_share_resource *resource = g_new(pf_share_resource, 1);
-    *resource = (pf_share_resource){
-        .capacity = capacity, .level = INFINITY, .id = share->resources->len, .shared = shared};
+    *resource = (pf_share_resource){.capacity = capacity,
+                                    .level = INFINITY,
+                                    .id = share->resources->len,
+                                    .shared = shared,
+                                    .owner = owner};
     g_ptr_array_add(share->resources, resource);
     return resource;
 }
@@ -368,4 +372,14 @@ void pf_share_solve(pf_share *share, pf_share_listener listener, void *context)
         if (bundle->flows)
             listener(context, bundle->owner, bundle->caps, bundle->level);
     }
+}
+
+void *pf_share_limiter(const pf_bundle *bundle)
+{
+    for (uint32_t i = 0; i < bundle->crossing_count; i++) {
+        const pf_share_resource *resource = bundle->crossings[i].resource;
+        if (MIN(resource->level, resource->capacity) == bundle->level)
+            return resource->owner;
+    }
+    return NULL;
 }

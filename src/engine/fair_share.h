@@ -25,7 +25,8 @@ pf_share *pf_share_new(void);
 void pf_share_free(pf_share *share);
 
 /* `capacity` is positive and finite. Unless it is `shared`, each flow may have all of it. */
-pf_share_resource *pf_share_add_resource(pf_share *share, double capacity, bool shared);
+pf_share_resource *pf_share_add_resource(pf_share *share, double capacity, bool shared,
+                                         void *owner);
 void pf_share_set_capacity(pf_share *share, pf_share_resource *resource, double capacity);
 pf_bundle *pf_share_add_bundle(pf_share *share, pf_share_resource *const *resources, size_t count,
                                void *owner);
@@ -33,6 +34,9 @@ pf_bundle *pf_share_add_bundle(pf_share *share, pf_share_resource *const *resour
 /* flow->cap is positive, perhaps infinite. */
 void pf_share_add_flow(pf_share *share, pf_bundle *bundle, pf_cap_node *flow);
 void pf_share_remove_flow(pf_share *share, pf_bundle *bundle, const pf_cap_node *flow);
+
+/* The owner of the resource that decides the bundle's level; NULL if its caps do. */
+void *pf_share_limiter(const pf_bundle *bundle);
 
 /* Gets a bundle's finite caps and its level, which is no more than its greatest cap. */
 typedef void (*pf_share_listener)(void *context, void *owner, pf_cap_node *caps, double level);

@@ -95,11 +95,27 @@ static void stall(pf_network *network, pf_flow *flow)
     flow->state = PF_FLOW_STALLED;
 }
 
+/* Its flows have changed in number, or its blocks have. */
+static void count_stalled(const pf_network *network, pf_resource *resource)
+{
+    if (resource->blocks || resource->outage.waiting)
+        pf_holdup_set(&resource->outage, resource->blocks ? resource->flows : 0,
+                      pf_engine_now(network->engine));
+}
+
+static void count_flow(const pf_path *path, int change)
+{
+    for (size_t i = 0; i < path->resources->len; i++) {
+        resource_at(path, i)->flows += (unsigned)change;
+        if (path->blocks)
+            count_stalled(path->network, resource_at(path, i));
+    }
+}
+
 static void forget(pf_flow *flow)
 {
     pf_list_unlink(&flow->path->flows, &flow->member);
-    for (size_t i = 0; i < flow->path->resources->len; i++)
-        resource_at(flow->path, i)->flows--;
+    count_flow(flow->path, -1);
     pf_spares_give(&spares, flow);
 }
 
@@ -359,8 +375,7 @@ pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(
                       .context = context,
                       .member.data = flow};
     pf_list_append(&path->flows, &flow->member);
-    for (size_t i = 0; i < path->resources->len; i++)
-        resource_at(path, i)->flows++;
+    count_flow(path, 1);
     network->futile_changes = 0;
     double delay_s = terms->wait_s +
                      (network->type->adds_latency && terms->bytes > 0 ? 0 : pf_path_latency(path));
@@ -428,6 +443,7 @@ static void change_blocks(pf_network *network, pf_resource *resource, int change
 {
     network->hopeful -= count_hopeful(resource);
     resource->blocks += (unsigned)change;
+    count_stalled(network, resource);
     resource->blocked_forever = resource->blocked_forever || forever;
     for (size_t i = 0; i < resource->paths->len; i++) {
         pf_path *path = resource->paths->pdata[i];
@@ -462,4 +478,32 @@ void pf_network_unblock(pf_network *network, pf_resource *resource)
 void pf_network_account(pf_network *network)
 {
     each_flow(network, account);
+}
+
+bool pf_network_knows_limiters(const pf_network *network)
+{
+    return network->type == &pf_model_flow;
+}
+
+static void record_holdups(pf_resource *resource, pf_recorder *recorder, double now_s)
+{
+    g_autofree char *name = g_strjoin(", ", resource->name, resource->role, NULL);
+    pf_recorder_add_holdup(recorder, resource->kind == PF_RESOURCE_LINK ? "link" : "disk_bandwidth",
+                           name, resource->crowding, now_s);
+    pf_recorder_add_holdup(recorder, "outage", name, resource->outage, now_s);
+    resource->crowding = resource->outage = (pf_holdup){0};
+}
+
+void pf_network_record_holdups(const pf_network *network, pf_recorder *recorder)
+{
+    double now_s = pf_engine_now(network->engine);
+    for (size_t i = 0; i < network->paths->len; i++) {
+        const pf_path *path = network->paths->pdata[i];
+        for (size_t j = 0; j < path->resources->len; j++) {
+            pf_resource *resource = resource_at(path, j);
+            if (resource->crowding.waiting || resource->crowding.held_s > 0 ||
+                resource->outage.waiting || resource->outage.held_s > 0)
+                record_holdups(resource, recorder, now_s);
+        }
+    }
 }

@@ -9,6 +9,7 @@
 
 #include "engine/engine.h"
 #include "engine/platform.h"
+#include "results/recorder.h"
 
 typedef struct pf_network pf_network;
 typedef struct pf_network_model pf_network_model;
@@ -79,5 +80,10 @@ void pf_network_unblock(pf_network *network, pf_resource *resource);
 
 /* Brings every resource's moved_bytes up to now. */
 void pf_network_account(pf_network *network);
+
+/* Whether its model keeps each resource's `crowding`. */
+bool pf_network_knows_limiters(const pf_network *network);
+/* Once, after the run. */
+void pf_network_record_holdups(const pf_network *network, pf_recorder *recorder);
 
 #endif

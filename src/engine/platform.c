@@ -64,9 +64,8 @@ static void add_disks(pf_platform *platform)
     for (size_t i = 0; i < platform->file->disks->len; i++) {
         const pf_platform_disk *facts = &g_array_index(platform->file->disks, pf_platform_disk, i);
         pf_disk *disk = g_new(pf_disk, 1);
-        *disk = (pf_disk){facts->name,
-                          pf_resource_new(facts->name, PF_RESOURCE_STORAGE, facts->read_rate),
-                          pf_resource_new(facts->name, PF_RESOURCE_STORAGE, facts->write_rate)};
+        *disk = (pf_disk){facts->name, pf_resource_new_port(facts->name, false, facts->read_rate),
+                          pf_resource_new_port(facts->name, true, facts->write_rate)};
         g_ptr_array_add(pf_platform_find_host(platform, facts->host)->disks, disk);
     }
 }

@@ -11,6 +11,13 @@ pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double cap
     return resource;
 }
 
+pf_resource *pf_resource_new_port(const char *name, bool is_written, double capacity)
+{
+    pf_resource *port = pf_resource_new(name, PF_RESOURCE_STORAGE, capacity);
+    port->role = is_written ? "writes" : "reads";
+    return port;
+}
+
 void pf_resource_free(void *resource)
 {
     pf_resource *self = resource;

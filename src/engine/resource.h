@@ -2,6 +2,8 @@
 #ifndef PF_ENGINE_RESOURCE_H
 #define PF_ENGINE_RESOURCE_H
 
+#include "base/holdup.h"
+
 #include <glib.h>
 #include <stdbool.h>
 
@@ -14,6 +16,7 @@ typedef enum pf_resource_kind {
 /* Read it freely; change it only through network.h. */
 typedef struct pf_resource {
     char *name;
+    const char *role; /* of a direction of a disk: "reads" or "writes"; else NULL */
     pf_resource_kind kind;
     double capacity;      /* bytes a second: positive, perhaps infinite */
     double full_capacity; /* before background traffic; 0 until that or a profile changes it */
@@ -28,11 +31,16 @@ typedef struct pf_resource {
     unsigned flows;
     double moved_bytes; /* by the last pf_network_account */
 
+    pf_holdup crowding; /* of the flows whose rate it decides */
+    pf_holdup outage;   /* of those that it stalls */
+
     GPtrArray *paths;
     void *model_state;
 } pf_resource;
 
 pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double capacity);
+/* One direction of a disk. */
+pf_resource *pf_resource_new_port(const char *name, bool is_written, double capacity);
 void pf_resource_free(void *resource);
 /* What one more flow would get if all got alike; 0 while it is blocked. */
 static inline double pf_resource_equal_share(const pf_resource *resource)

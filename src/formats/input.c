@@ -58,12 +58,21 @@ static void detect_encoding(pf_input *input)
     input->is_unicode = utf16 || input->start;
 }
 
+static GPtrArray *opened_paths;
+
+void pf_input_list_paths(GPtrArray *paths)
+{
+    opened_paths = paths;
+}
+
 int pf_input_open(pf_input **out, const char *path, pf_error *err)
 {
     *out = NULL;
     gzFile file = gzopen(path, "rbe");
     if (!file)
         return pf_fail(err, "%s: cannot be opened: %s; check the path", path, g_strerror(errno));
+    if (opened_paths)
+        g_ptr_array_add(opened_paths, g_strdup(path));
     pf_input *input = g_new0(pf_input, 1);
     input->file = file;
     input->path = g_strdup(path);

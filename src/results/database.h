@@ -25,6 +25,12 @@ typedef struct pf_database {
 extern const pf_database pf_sqlite;
 extern const pf_database pf_postgres;
 
+/* For a statement that both databases take. `parameters` ends with NULL. */
+int pf_store_select(pf_store *store, const char *sql, const char *const *parameters,
+                    const pf_row_visitor *visitor, pf_error *err);
+/* An older database that is only read may lack it. */
+bool pf_store_has_table(const pf_store *store, const pf_record_type *type);
+
 /* "run_id", then the type's columns, quoted. The caller frees the text. */
 char *pf_column_list(const pf_record_type *type);
 /* The URL with *** for any password. The caller frees it. */

@@ -90,6 +90,7 @@ const pf_metric_info pf_metric_infos[] = {
     {"energy.storage_j", "For serving files.", "[NODE]"},
     {"energy.network_j", "For sending and receiving.", "[NODE]"},
     {"jobs.done", "Jobs that finished.", "[SITE]"},
+    {"jobs.done_share", "Those, as a share of all that were submitted.", "[SITE]"},
     {"jobs.served", "Jobs that had read all their inputs, finished or not.", "[SITE]"},
     {"jobs.failed", "Jobs that could not get an input, or write an output.", "[SITE]"},
     {"jobs.unfinished", "Jobs that were waiting or running when the run ended.", "[SITE]"},

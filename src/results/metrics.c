@@ -36,13 +36,19 @@ static bool describes(const pf_metric_info *info, const char *name)
            (info->name[stem] == name[stem] || (info->parts && !info->name[stem]));
 }
 
+const pf_metric_info *pf_metric_info_of(const char *name)
+{
+    for (const pf_metric_info *info = pf_metric_infos; info->name; info++)
+        if (describes(info, name))
+            return info;
+    return NULL;
+}
+
 static size_t rank_of(const char *name)
 {
-    size_t rank = 0;
-    while (pf_metric_infos[rank].name && !describes(&pf_metric_infos[rank], name))
-        rank++;
-    g_assert(pf_metric_infos[rank].name);
-    return rank;
+    const pf_metric_info *info = pf_metric_info_of(name);
+    g_assert(info);
+    return (size_t)(info - pf_metric_infos);
 }
 
 void pf_metrics_set(pf_metrics *metrics, const char *name, double value)

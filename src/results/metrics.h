@@ -16,6 +16,9 @@ typedef struct pf_metric_info {
 /* Every metric that can be set. Ends with {0}. */
 extern const pf_metric_info pf_metric_infos[];
 
+/* NULL if no run can have a metric of this name. */
+const pf_metric_info *pf_metric_info_of(const char *name);
+
 typedef struct pf_metrics pf_metrics;
 
 pf_metrics *pf_metrics_new(void);

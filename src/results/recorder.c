@@ -104,6 +104,15 @@ void pf_recorder_add(pf_recorder *recorder, const pf_record_type *type, const vo
         send(recorder, rows);
 }
 
+void pf_recorder_add_holdup(pf_recorder *recorder, const char *kind, const char *element,
+                            pf_holdup holdup, double now_s)
+{
+    pf_holdup_set(&holdup, 0, now_s);
+    if (holdup.held_s > 0)
+        pf_recorder_add(recorder, &pf_holdup_records,
+                        &(pf_holdup_record){kind, element, holdup.held_s, holdup.waited_s});
+}
+
 void pf_recorder_flush(pf_recorder *recorder)
 {
     for (size_t i = 0; i < recorder->batch_count; i++)

@@ -2,6 +2,7 @@
 #ifndef PF_RESULTS_RECORDER_H
 #define PF_RESULTS_RECORDER_H
 
+#include "base/holdup.h"
 #include "base/option.h"
 #include "results/store.h"
 
@@ -27,6 +28,9 @@ void pf_recorder_attach(pf_recorder *recorder, pf_store *store, int64_t run, pf_
 bool pf_recorder_wants(const pf_recorder *recorder, const pf_record_type *type);
 /* Copies the record and its texts. */
 void pf_recorder_add(pf_recorder *recorder, const pf_record_type *type, const void *record);
+/* Adds its row, if it ever held anything back. */
+void pf_recorder_add_holdup(pf_recorder *recorder, const char *kind, const char *element,
+                            pf_holdup holdup, double now_s);
 void pf_recorder_flush(pf_recorder *recorder);
 bool pf_recorder_has_failed(const pf_recorder *recorder);
 

@@ -174,20 +174,11 @@ const pf_record_type pf_storage_samples = {
     .size = sizeof(pf_storage_sample),
     .key_columns = 2};
 
-const pf_record_type *const pf_record_types[] = {&pf_metric_records,
-                                                 &pf_transfer_records,
-                                                 &pf_rule_records,
-                                                 &pf_deletion_records,
-                                                 &pf_risk_records,
-                                                 &pf_decision_records,
-                                                 &pf_link_samples,
-                                                 &pf_storage_samples,
-                                                 &pf_mount_records,
-                                                 &pf_stage_records,
-                                                 &pf_tape_samples,
-                                                 &pf_bill_records,
-                                                 &pf_job_records,
-                                                 &pf_site_samples,
-                                                 &pf_forecast_records,
-                                                 &pf_placement_records,
-                                                 NULL};
+const pf_record_type *const pf_record_types[] = {
+    &pf_metric_records,    &pf_transfer_records, &pf_rule_records,
+    &pf_deletion_records,  &pf_risk_records,     &pf_decision_records,
+    &pf_link_samples,      &pf_storage_samples,  &pf_mount_records,
+    &pf_stage_records,     &pf_tape_samples,     &pf_bill_records,
+    &pf_job_records,       &pf_site_samples,     &pf_forecast_records,
+    &pf_placement_records, &pf_holdup_records,   &pf_traffic_records,
+    &pf_duration_records,  &pf_point_records,    NULL};

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define PF_SCHEMA_VERSION 2
+#define PF_SCHEMA_VERSION 3
 
 typedef enum pf_column_type { PF_COLUMN_INTEGER, PF_COLUMN_REAL, PF_COLUMN_TEXT } pf_column_type;
 
@@ -219,6 +219,35 @@ typedef struct pf_site_sample {
     int64_t running;
 } pf_site_sample;
 
+typedef struct pf_holdup_record {
+    const char *kind;
+    const char *element;
+    double held_s;
+    double waited_s;
+} pf_holdup_record;
+
+typedef struct pf_traffic_record {
+    const char *source;
+    const char *destination;
+    const char *source_host;
+    const char *destination_host;
+    double bytes;
+} pf_traffic_record;
+
+typedef struct pf_duration_record {
+    int64_t line;
+    int64_t bytes;
+    double recorded_s;
+    double simulated_s;
+} pf_duration_record;
+
+typedef struct pf_point_record {
+    const char *sweep;
+    int64_t point;
+    const char *settings;
+    const char *fingerprint;
+} pf_point_record;
+
 /* The table runs, which store.h writes. */
 extern const pf_column pf_run_columns[];
 
@@ -238,6 +267,10 @@ extern const pf_record_type pf_job_records;
 extern const pf_record_type pf_site_samples;
 extern const pf_record_type pf_forecast_records;
 extern const pf_record_type pf_placement_records;
+extern const pf_record_type pf_holdup_records;
+extern const pf_record_type pf_traffic_records;
+extern const pf_record_type pf_duration_records;
+extern const pf_record_type pf_point_records;
 /* Ends with NULL. */
 extern const pf_record_type *const pf_record_types[];
 

@@ -28,6 +28,15 @@ static int execute(pf_store *store, const statement *query, const pf_row_visitor
     return fault ? pf_fail(err, "%s: %s; %s", store->name, fault, store->database->remedy) : 0;
 }
 
+int pf_store_select(pf_store *store, const char *sql, const char *const *parameters,
+                    const pf_row_visitor *visitor, pf_error *err)
+{
+    statement query = {.sql = sql};
+    for (; *parameters; parameters++)
+        query.parameters[query.parameter_count++] = *parameters;
+    return execute(store, &query, visitor, err);
+}
+
 static void keep_integer(void *context, const pf_cell *cells, size_t count)
 {
     if (count && cells[0].text)
@@ -61,7 +70,7 @@ static int create_table(pf_store *store, const char *name, const char *first_col
     return execute(store, &(statement){.sql = sql->str}, NULL, err);
 }
 
-static bool has_table(const pf_store *store, const pf_record_type *type)
+bool pf_store_has_table(const pf_store *store, const pf_record_type *type)
 {
     return store->version >= MAX(type->added_in, 1);
 }
@@ -82,7 +91,7 @@ static int upgrade(pf_store *store, pf_error *err)
     for (const pf_record_type *const *type = pf_record_types; *type; type++) {
         g_autofree char *index =
             g_strdup_printf("CREATE INDEX %s_by_run ON %s (run_id)", (*type)->name, (*type)->name);
-        if (!has_table(store, *type) &&
+        if (!pf_store_has_table(store, *type) &&
             (create_table(store, (*type)->name, "run_id BIGINT NOT NULL", (*type)->columns, err) <
                  0 ||
              execute(store, &(statement){.sql = index}, NULL, err) < 0))
@@ -142,6 +151,11 @@ static const pf_database *database_for(const char *target)
                         strstr(target, "dbname=") || g_str_has_prefix(target, "postgresql:") ||
                         g_str_has_prefix(target, "postgres:");
     return *target && !names_server ? &pf_sqlite : NULL;
+}
+
+bool pf_store_is_server(const char *target)
+{
+    return database_for(target) == &pf_postgres;
 }
 
 int pf_store_open(pf_store **out, const char *target, pf_store_mode mode, pf_error *err)
@@ -246,7 +260,7 @@ static char *select_nothing(const pf_record_type *type)
 
 static char *select_records(const pf_store *store, const pf_record_type *type)
 {
-    if (!has_table(store, type))
+    if (!pf_store_has_table(store, type))
         return select_nothing(type);
     g_autofree char *columns = pf_column_list(type);
     GString *sql = g_string_new("");

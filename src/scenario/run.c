@@ -94,6 +94,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);
     pf_series_report(simulation->series, metrics);
+    pf_network_record_holdups(grid->network, grid->recorder);
     pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
     pf_recorder_flush(grid->recorder);
     report_process(metrics);
@@ -123,6 +124,10 @@ int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, 
     if (options->store && begin_storing(simulation, options->store, run, err) < 0)
         return -1;
 
+    if (options->point) {
+        pf_recorder_add(grid->recorder, &pf_point_records, options->point);
+        pf_recorder_flush(grid->recorder);
+    }
     watch watcher = {.grid = grid, .options = options};
     for (size_t i = 0; i < simulation->workloads->len; i++)
         watcher.expected_transfers +=

@@ -8,6 +8,7 @@
 
 typedef struct pf_scenario {
     int64_t version;
+    pf_setting schema;
     pf_setting name;
     pf_setting description;
     pf_section platform;

@@ -7,6 +7,9 @@
 /* Enough for a chart. A run that outlasts them goes on with twice the interval. */
 enum { AUTOMATIC_SAMPLES = 500 };
 
+/* Where the network model cannot say what limits a flow, a link this busy is taken to. */
+#define NEARLY_FULL 0.9
+
 typedef struct storage_mark {
     double moved[2];
     int64_t used_bytes;
@@ -30,7 +33,7 @@ static void sample_links(pf_series *series, double now_s)
     const GPtrArray *links = pf_platform_links(series->grid->platform);
     g_array_set_size(series->link_marks, links->len);
     for (size_t i = 0; i < links->len; i++) {
-        const pf_resource *link = links->pdata[i];
+        pf_resource *link = links->pdata[i];
         double *mark = &g_array_index(series->link_marks, double, i);
         /* Totals are rounded, not steps, so that the steps add up to the total. */
         const pf_link_sample row = {link->name,
@@ -40,6 +43,11 @@ static void sample_links(pf_series *series, double now_s)
                                     link->blocks ? 0 : link->capacity,
                                     link->flows};
         *mark += row.bytes;
+        if (!pf_network_knows_limiters(series->grid->network) &&
+            row.bytes >= NEARLY_FULL * link->capacity * (now_s - series->last_s)) {
+            pf_holdup_set(&link->crowding, MAX(link->flows, 1), series->last_s);
+            pf_holdup_set(&link->crowding, 0, now_s);
+        }
         if (row.bytes > 0 || row.flows)
             pf_recorder_add(series->grid->recorder, &pf_link_samples, &row);
     }

@@ -27,6 +27,7 @@ typedef struct pf_run_options {
      * May be NULL. */
     bool (*progress)(void *context, double share, double now_s);
     void *context;
+    const pf_point_record *point; /* its place in a sweep; or NULL */
 } pf_run_options;
 
 typedef struct pf_run {

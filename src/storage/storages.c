@@ -129,8 +129,8 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
         .learned = {.element = rse->name,
                     .speedup = 1,
                     .random = pf_random_stream(storages->context.seed, rse->name, "residuals")},
-        .ports = {pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY),
-                  pf_resource_new(rse->name, PF_RESOURCE_STORAGE, INFINITY)}};
+        .ports = {pf_resource_new_port(rse->name, false, INFINITY),
+                  pf_resource_new_port(rse->name, true, INFINITY)}};
     g_ptr_array_add(storages->by_rse, storage);
     rse->capacity_bytes = pf_whole_bytes(common->capacity_bytes);
     rse->used_bytes = rse->untracked_bytes = llround(common->used_bytes);

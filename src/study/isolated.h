@@ -1,21 +1,18 @@
-/* Runs in a process of their own, since SimGrid takes one simulation a process. */
+/* Simulations, each in a process of its own. */
 #ifndef PF_STUDY_ISOLATED_H
 #define PF_STUDY_ISOLATED_H
 
-#include "results/metrics.h"
-
-#include "base/document.h"
-
-/* Calls `task` in a child, and brings back its result (which may be NULL) and its problems.
- * The caller frees the result. A task can load a platform only if this process has not. */
-cJSON *pf_isolated_call(cJSON *(*task)(const void *argument, pf_error *err), const void *argument,
-                        pf_error *err);
+#include "scenario/simulation.h"
+#include "study/processes.h"
 
 typedef struct pf_run_request {
     const char *scenario;
     const char *const *assignments; /* ends with NULL, or is NULL */
     const cJSON *tree; /* if not NULL, the scenario itself, which `scenario` only names */
 } pf_run_request;
+
+/* In this process. NULL on failure. */
+pf_simulation *pf_request_build(const pf_run_request *request, pf_error *err);
 
 /* A list of pf_run_request that owns their assignments. */
 GArray *pf_requests_new(void);
@@ -33,5 +30,7 @@ GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_erro
 
 /* {NAME: NUMBER}. The caller frees it. */
 cJSON *pf_metrics_as_json(const pf_metrics *metrics);
+/* The reverse; NULL for NULL. */
+pf_metrics *pf_metrics_from_json(const cJSON *object);
 
 #endif

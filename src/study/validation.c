@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "formats/json.h"
+#include "study/shipped.h"
 #include "study/validation_kind.h"
 
 #include <math.h>
@@ -82,16 +83,6 @@ void pf_validation_skip(const pf_validation *validation)
                     g_string_chunk_insert(validation->verdicts->texts, validation->name));
 }
 
-/* Beside the build folder, even if the checkout was moved; or where it was built from. */
-static char *validation_folder(void)
-{
-    g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
-    g_autofree char *beside = g_canonicalize_filename("../../validation", program ? program : "/");
-    g_autofree char *sample = g_build_filename(beside, "flow", "expected.json", NULL);
-    return g_file_test(sample, G_FILE_TEST_EXISTS) ? g_steal_pointer(&beside)
-                                                   : g_strdup(PF_SOURCE_DIR "/validation");
-}
-
 static GPtrArray *list_validations(const char *folder)
 {
     GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
@@ -137,7 +128,7 @@ static void run_validation(pf_verdicts *verdicts, const char *folder, const char
 
 int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *data, pf_error *err)
 {
-    g_autofree char *folder = validation_folder();
+    g_autofree char *folder = pf_shipped_folder("validation");
     g_autoptr(GPtrArray) known = list_validations(folder);
     if (!known->len)
         return pf_fail(err, "%s: holds no validations; run petaflow from its checkout", folder);

@@ -1,8 +1,8 @@
 /* A validation that runs scenarios and compares their metrics. */
+#include "learn/interval.h"
 #include "study/isolated.h"
 #include "study/validation_kind.h"
 
-#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <string.h>
@@ -132,10 +132,8 @@ static void judge_interval(const pf_validation *validation, const GPtrArray *run
         ratios[i] = of[i] && to[i] ? pf_metrics_get(of[i], ratio->metric.text) /
                                          pf_metrics_get(to[i], ratio->metric.text)
                                    : NAN;
-    double mean = count > 1 ? gsl_stats_mean(ratios, 1, count) : NAN;
-    double reach = count > 1 ? gsl_cdf_tdist_Pinv(0.975, (double)count - 1) *
-                                   gsl_stats_sd(ratios, 1, count) / sqrt((double)count)
-                             : NAN;
+    const pf_interval interval = pf_interval_of(ratios, count);
+    double mean = count > 1 ? interval.mean : NAN, reach = interval.reach;
     g_autofree char *name =
         g_strdup_printf("%s (95%%: %.3f to %.3f)", stem, mean - reach, mean + reach);
     pf_verdicts_add_range(validation->verdicts, validation->name, name, ratio->value, mean,

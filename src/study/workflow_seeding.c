@@ -5,8 +5,8 @@
 
 #include "formats/csv.h"
 #include "formats/draft.h"
+#include "learn/interval.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 enum { NETWORK, LOOPBACK, READ, WRITE, EMPTY_READ, EMPTY_WRITE, KINDS };
@@ -48,7 +48,7 @@ static void judge(const tally *own, const char *kind, const char *path, pf_error
     }
     double mean = own->sum / own->count;
     double variance = fmax(own->squares / own->count - mean * mean, 0) / fmax(own->count - 1, 1);
-    if (own->count < 2 || gsl_cdf_tdist_Pinv(0.975, own->count - 1) * sqrt(variance) > 0.05 * mean)
+    if (own->count < 2 || pf_interval_reach(sqrt(variance * own->count), own->count) > 0.05 * mean)
         pf_note(err, "%s: the 95%% interval of \"%s\" is wider than 5%%; measure it more often",
                 path, kind);
 }

@@ -2,8 +2,8 @@
 
 #include "formats/draft.h"
 #include "scenario/scenario.h"
-#include "study/isolated.h"
 #include "study/points.h"
+#include "study/sweep.h"
 #include "workload/workflow/generators.h"
 
 #include <math.h>
@@ -102,7 +102,7 @@ static GPtrArray *list_runs(pf_advice *advice, const char *const *fixed, const c
     for (const char *const *axis = usual_axes; *axis; axis++)
         if (!value_of(fixed, *axis) && !value_of(axes, *axis))
             g_ptr_array_add(all_axes, (char *)*axis);
-    g_autoptr(GPtrArray) points = pf_points_expand((const char *const *)all_axes->pdata, err);
+    g_autoptr(GPtrArray) points = pf_points_expand((const char *const *)all_axes->pdata, 1, err);
     if (!points)
         return NULL;
     GPtrArray *runs = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
@@ -111,15 +111,13 @@ static GPtrArray *list_runs(pf_advice *advice, const char *const *fixed, const c
     return runs;
 }
 
-static void choose(pf_advice *advice, const GPtrArray *results)
+static void choose(pf_advice *advice, const pf_sweep *sweep)
 {
-    advice->figures = g_new(double, (size_t)results->len *PF_AIMS);
-    for (guint i = 0; i < results->len * PF_AIMS; i++)
-        advice->figures[i] =
-            results->pdata[i / PF_AIMS]
-                ? pf_metrics_get(results->pdata[i / PF_AIMS], pf_aim_metrics[i % PF_AIMS])
-                : NAN;
-    advice->front = pf_front(advice->figures, results->len, PF_AIMS);
+    pf_aim aims[PF_AIMS];
+    for (guint aim = 0; aim < PF_AIMS; aim++)
+        aims[aim] = (pf_aim){pf_aim_metrics[aim], false};
+    advice->figures = pf_sweep_scores(sweep, aims, PF_AIMS);
+    advice->front = pf_front(advice->figures, sweep->points->len, PF_AIMS);
     for (guint aim = 0; aim < PF_AIMS; aim++) {
         for (guint i = 0; i < advice->front->len; i++) {
             guint index = g_array_index(advice->front, guint, i);
@@ -140,18 +138,11 @@ int pf_workflow_advise(pf_advice *out, const cJSON *scenario, const char *const 
     if (!runs->len)
         return pf_fail(err, "in every set-up, storage.nodes or storage.replicas is too many for "
                             "the nodes; lower them");
-    g_autofree pf_run_request *requests = g_new(pf_run_request, runs->len);
-    for (guint i = 0; i < runs->len; i++)
-        requests[i] = (pf_run_request){"the workflow", runs->pdata[i], scenario};
-    /* One first, so that a fault of the workflow is told once. */
-    g_autoptr(GPtrArray) results = pf_isolated_runs(requests, 1, err);
-    if (!results->pdata[0])
+    g_autoptr(pf_sweep) sweep =
+        pf_sweep_new(&(pf_sweep_terms){.scenario = "the workflow", .tree = scenario, .seeds = 1});
+    if (pf_sweep_run(sweep, runs, err) < 0 || pf_sweep_name_failures(sweep, err) < 0)
         return -1;
-    g_auto(pf_error) repeats = {0};
-    g_ptr_array_extend_and_steal(results, pf_isolated_runs(requests + 1, runs->len - 1, &repeats));
-    if (repeats.count)
-        return pf_fail(err, "%s", (const char *)repeats.problems->pdata[0]);
-    choose(out, results);
+    choose(out, sweep);
     return 0;
 }
 

@@ -101,6 +101,9 @@ static inline double pf_fts_next_pass(const pf_fts *fts)
 
 /* fts_schedule.c */
 void pf_fts_schedule(pf_fts *fts);
+/* Of the limit on a storage element or the server that keeps the pair from starting more; or NULL.
+ */
+pf_holdup *pf_fts_limit_of(const pf_pair *pair);
 /* fts_watch.c: the optimizer's actor. */
 double pf_fts_optimize(void *fts, double now_s);
 

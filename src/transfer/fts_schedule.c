@@ -77,14 +77,24 @@ static void list_eligible(pf_fts *fts, const pf_pair *pair, GPtrArray *eligible)
     }
 }
 
+pf_holdup *pf_fts_limit_of(const pf_pair *pair)
+{
+    pf_manager *manager = pair->manager;
+    for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
+        pf_storage_tally *tally =
+            pf_tally_of(manager, direction == PF_READ ? pair->source : pair->destination);
+        if (tally->active[direction] < pair->link->storage_slots[direction])
+            continue;
+        if (!tally->holdups)
+            tally->holdups = g_new0(pf_holdup, 2);
+        return &tally->holdups[direction];
+    }
+    return manager->active < manager->fts->config->processes ? NULL : &manager->holdup;
+}
+
 static bool has_room(const pf_pair *pair)
 {
-    const pf_manager *manager = pair->manager;
-    return manager->active < manager->fts->config->processes &&
-           pf_tally_of(manager, pair->source)->active[PF_READ] <
-               pair->link->storage_slots[PF_READ] &&
-           pf_tally_of(manager, pair->destination)->active[PF_WRITE] <
-               pair->link->storage_slots[PF_WRITE];
+    return !pf_fts_limit_of(pair);
 }
 
 static void serve(pf_fts *fts, pf_pair *pair, GPtrArray *eligible)
@@ -116,6 +126,7 @@ void pf_fts_schedule(pf_fts *fts)
     /* A pair that a storage or the server holds back waits for some transfer to end. */
     for (size_t i = 0; i < pairs->len; i++) {
         pf_pair *pair = pairs->pdata[i];
+        pf_pair_blame(pair);
         pair->is_due = pair->queued && pair->active.length < pair->slots;
         if (pair->is_due)
             pf_list_append(due, &pair->due_link);

@@ -16,6 +16,16 @@ static double next_step(const pf_manager *manager)
                 manager->due.head ? pf_fts_next_pass(manager->fts) : INFINITY);
 }
 
+void pf_pair_blame(pf_pair *pair)
+{
+    pf_holdup *limit = pair->active.length >= pair->slots ? &pair->holdup
+                       : pair->link && pair->queued       ? pf_fts_limit_of(pair)
+                                                          : NULL;
+    if (limit || pair->blame.holdup)
+        pf_blame_set(&pair->blame, limit, pair->queued,
+                     pf_engine_now(pair->manager->context.engine));
+}
+
 void pf_manager_reconsider(pf_pair *pair)
 {
     pf_manager *manager = pair->manager;
@@ -23,6 +33,7 @@ void pf_manager_reconsider(pf_pair *pair)
         pair->is_due = true;
         pf_list_append(&manager->due, &pair->due_link);
     }
+    pf_pair_blame(pair);
     if (manager->fts)
         pf_fts_note_change(pair);
     pf_actor_reschedule(manager->actor, next_step(manager));
@@ -55,6 +66,7 @@ static void fill_slots_in_order(pf_manager *manager)
             pf_transfer_start_first(&lane->queue);
         } else {
             pair->is_due = false;
+            pf_pair_blame(pair);
             pf_list_take(&manager->due);
         }
     }
@@ -68,8 +80,11 @@ static double step(void *context, double now_s)
     while (pf_heap_first_key(&manager->deadlines) <= now_s)
         pf_transfer_reach_deadline(
             PF_CONTAINER(pf_heap_first(&manager->deadlines), pf_transfer, deadline));
-    while (manager->unqueued.head)
+    while (manager->unqueued.head) {
+        pf_pair *pair = ((pf_transfer *)manager->unqueued.head->data)->pair;
         pf_transfer_start_first(&manager->unqueued);
+        pf_pair_blame(pair);
+    }
     if (!manager->fts)
         fill_slots_in_order(manager);
     else if (manager->due.head && pf_fts_next_pass(manager->fts) <= now_s)
@@ -131,6 +146,8 @@ void pf_manager_free(pf_manager *manager)
     g_ptr_array_unref(manager->stagers);
     pf_fts_free(manager->fts);
     pf_heap_clear(&manager->deadlines);
+    for (guint i = 0; i < manager->tallies->len; i++)
+        g_free(g_array_index(manager->tallies, pf_storage_tally, i).holdups);
     g_array_unref(manager->tallies);
     g_free(manager);
 }

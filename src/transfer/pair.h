@@ -33,12 +33,15 @@ struct pf_pair {
     bool is_due; /* in the manager's `due` */
     bool is_cut; /* in its `cut` */
     pf_fts_link *link;
+    pf_holdup holdup; /* by its own slots */
+    pf_blame blame;
 };
 
 typedef struct pf_storage_tally {
     int64_t queued[2];             /* by direction */
     int64_t active[2];             /* holding a slot */
     int64_t outcomes[PF_OUTCOMES]; /* as the destination */
+    pf_holdup *holdups;            /* by direction: FTS's limits; NULL until one binds */
 } pf_storage_tally;
 
 struct pf_manager {
@@ -57,6 +60,7 @@ struct pf_manager {
     pf_heap deadlines; /* timeouts, and the ends of rests */
     GArray *tallies;   /* pf_storage_tally, by element id */
 
+    pf_holdup holdup; /* by FTS's processes */
     int64_t active;
     int64_t submitted;
     int64_t retried;
@@ -92,6 +96,8 @@ bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
 
 /* manager.c: something may start, or a deadline has moved. */
 void pf_manager_reconsider(pf_pair *pair);
+/* Notes what its queue waits for from now on. */
+void pf_pair_blame(pf_pair *pair);
 
 /* transfer.c */
 

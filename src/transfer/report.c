@@ -106,10 +106,42 @@ static void note_failures(const pf_manager *manager, pf_error *err)
                     manager->outcomes[outcome], pf_outcome_reason(outcome));
 }
 
+static void record_slots(const pf_manager *manager, pf_holdup holdup, const char *first,
+                         const char *middle, const char *last)
+{
+    if (holdup.held_s == 0 && !holdup.waiting)
+        return;
+    g_autofree char *element = g_strconcat(first, middle, last, NULL);
+    pf_recorder_add_holdup(manager->context.recorder, "slots", element, holdup,
+                           pf_engine_now(manager->context.engine));
+}
+
+static void record_totals(const pf_manager *manager)
+{
+    for (size_t i = 0; i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        const pf_traffic_record row = {pair->source->rse->name, pair->destination->rse->name,
+                                       pair->source->host->name, pair->destination->host->name,
+                                       round(pf_path_moved_bytes(pair->path))};
+        if (row.bytes > 0)
+            pf_recorder_add(manager->context.recorder, &pf_traffic_records, &row);
+        record_slots(manager, pair->holdup, row.source, " to ", row.destination);
+    }
+    for (pf_id id = 1; id < manager->tallies->len; id++) {
+        const pf_holdup *limits = g_array_index(manager->tallies, pf_storage_tally, id).holdups;
+        for (int direction = PF_READ; limits && direction <= PF_WRITE; direction++)
+            record_slots(manager, limits[direction], pf_rse_at(manager->context.catalog, id)->name,
+                         ", ", direction == PF_READ ? "outbound" : "inbound");
+    }
+    record_slots(manager, manager->holdup, "the FTS server", "", "");
+}
+
 void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
 {
     if (pf_recorder_wants(manager->context.recorder, &pf_transfer_records))
         record_unfinished(manager);
+    if (pf_recorder_wants(manager->context.recorder, &pf_traffic_records))
+        record_totals(manager);
     note_failures(manager, err);
     double done = (double)manager->outcomes[PF_ARRIVED];
     double ended = (double)pf_manager_ended(manager);

@@ -239,9 +239,11 @@ const pf_simulated_row *pf_replay_times(const pf_workload *workload)
 
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
-    if (isnan(pf_metrics_get(metrics, "replay.scored")))
+    if (isnan(pf_metrics_get(metrics, "replay.scored"))) {
         pf_replay_score(workload->trace, pf_replay_times(workload), metrics);
-    else
+        pf_replay_record_sample(workload->trace, pf_replay_times(workload),
+                                workload->grid->recorder);
+    } else
         pf_note(err, "%s: the replay metrics are those of the first trace only", workload->where);
 }
 

@@ -15,6 +15,8 @@ const pf_simulated_row *pf_replay_times(const pf_workload *workload);
 pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace, pf_timer *timer,
                                  const pf_learned_config *config, pf_error *err);
 
+void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
+                             pf_recorder *recorder);
 void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics);
 
 #endif

@@ -126,3 +126,16 @@ void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, p
     if (list_operations(&list, trace, simulated))
         set_scores(metrics, "replay.response_", &list);
 }
+
+void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
+                             pf_recorder *recorder)
+{
+    enum { MOST_ROWS = 2000 };
+    for (size_t i = 0; i < trace->count; i += (trace->count + MOST_ROWS - 1) / MOST_ROWS) {
+        const pf_duration_record row = {(int64_t)i + 1, trace->rows[i].bytes,
+                                        pf_trace_row_duration_s(&trace->rows[i]),
+                                        simulated[i].ended_s - simulated[i].started_s};
+        if (row.recorded_s > 0 && !isnan(row.simulated_s))
+            pf_recorder_add(recorder, &pf_duration_records, &row);
+    }
+}

@@ -40,7 +40,8 @@ static void build(world *net)
     net->share = pf_share_new();
     for (size_t i = 0; i < RESOURCES; i++) {
         net->capacities[i] = draw_rate(net, 1e7);
-        net->resources[i] = pf_share_add_resource(net->share, net->capacities[i], is_shared(i));
+        net->resources[i] =
+            pf_share_add_resource(net->share, net->capacities[i], is_shared(i), NULL);
     }
     for (way *path = net->ways; path < net->ways + BUNDLES; path++) {
         pf_share_resource *used[LONGEST];

@@ -104,6 +104,21 @@ static void a_foreign_or_newer_database_is_left_alone(void **state)
     assert_false(g_file_test("absent.db", G_FILE_TEST_EXISTS));
 }
 
+static void a_database_of_the_second_schema_opens_whole(void **state)
+{
+    change_sqlite("two.db", read_file(PF_SOURCE_DIR "/tests/results/schema-2.sql"));
+    const char *series = petaflow("export 1 tape_series --db two.db").out;
+    assert_mentions(series, "\n1,TAPE,600,1200,");
+    assert_string_equal(petaflow("export 1 holdups --db two.db").out,
+                        "run_id,kind,element,held_s,waited_s\n");
+    assert_int_equal(petaflow("report --db two.db -o two.html").status, 0);
+    assert_int_equal(
+        petaflow("sweep '" PF_SOURCE_DIR "/workloads/two-sites.json' --seeds 1 --db two.db").status,
+        0);
+    assert_string_equal(petaflow("export 1 tape_series --db two.db").out, series);
+    assert_mentions(petaflow("export 2 traffic --db two.db").out, "2,CERN_DISK,BNL_DISK,");
+}
+
 static void a_database_of_the_first_schema_opens_whole(void **state)
 {
     change_sqlite("old.db", read_file(PF_SOURCE_DIR "/tests/results/schema-1.sql"));
@@ -199,6 +214,7 @@ int main(void)
                                        TEST(no_message_shows_a_password),
                                        TEST(a_foreign_or_newer_database_is_left_alone),
                                        TEST(a_database_of_the_first_schema_opens_whole),
+                                       TEST(a_database_of_the_second_schema_opens_whole),
                                        TEST(runs_can_share_a_new_database),
                                        TEST(an_interrupted_run_is_stored_as_such),
                                        TEST(a_lost_server_ends_the_run_and_refuses_the_next)};

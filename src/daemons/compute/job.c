@@ -43,6 +43,7 @@ static void start_jobs(pf_site *site)
         go_on(job);
     }
     site->is_starting_jobs = false;
+    pf_holdup_set(&site->by_slots, site->queued.length, pf_engine_now(site->grid->engine));
     pf_watchers_tell(site->grid->compute->watchers);
 }
 

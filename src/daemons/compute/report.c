@@ -53,6 +53,7 @@ static void set_metrics(pf_metrics *metrics, const char *site, const pf_site_tal
 {
     const pf_metric_record figures[] = {
         {"jobs.done", tally->done},
+        {"jobs.done_share", tally->done / (tally->done + tally->failed + tally->unfinished)},
         {"jobs.served", tally->served},
         {"jobs.failed", tally->failed},
         {"jobs.unfinished", tally->unfinished},
@@ -81,6 +82,11 @@ void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metr
         record_unfinished(site, &site->waiting, "waiting");
         record_unfinished(site, &site->queued, "queued");
         record_unfinished(site, &site->running, "running");
+        double now_s = pf_engine_now(site->grid->engine);
+        pf_recorder_add_holdup(site->grid->recorder, "job_slots", site->config->name.text,
+                               site->by_slots, now_s);
+        pf_recorder_add_holdup(site->grid->recorder, "disk_space", site->config->name.text,
+                               site->by_space, now_s);
         pf_tally_add(&total, &site->tally, sizeof total, sizeof total);
         if (ran_dry && site->tally.unfinished > 0)
             pf_fail_run(err,

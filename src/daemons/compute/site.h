@@ -48,6 +48,8 @@ typedef struct pf_site {
     unsigned computing; /* tasks that neither read nor write now */
     double computing_s; /* in which there was one */
     double accounted_s;
+    pf_holdup by_slots;
+    pf_holdup by_space; /* of its disk, which its staging keeps */
     pf_site_tally tally;
     double sampled_done;
 } pf_site;

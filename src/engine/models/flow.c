@@ -19,6 +19,7 @@ typedef struct lane {
     double odometer_time_s;
     pf_heap readings; /* of the flows at the level */
     pf_heap_node next_end;
+    pf_blame blame;
 } lane;
 
 typedef struct runner {
@@ -82,8 +83,8 @@ static lane *lane_of(flow_model *model, pf_path *path)
         if (isinf(resource->capacity))
             continue;
         if (!resource->model_state)
-            resource->model_state =
-                pf_share_add_resource(model->share, capacity_of(model, resource), resource->shared);
+            resource->model_state = pf_share_add_resource(
+                model->share, capacity_of(model, resource), resource->shared, resource);
         g_ptr_array_add(limits, resource->model_state);
     }
     lane *way = path->model_state = g_new0(lane, 1);
@@ -157,11 +158,11 @@ static void start(void *state, pf_flow *flow, double now_s)
 
 static void stop(void *state, pf_flow *flow, double now_s)
 {
-    (void)now_s;
     flow_model *model = state;
     lane *way = flow->path->model_state;
     runner *self = flow->model_state;
     leave(model, way, self);
+    pf_blame_set(&way->blame, way->blame.holdup, way->readings.count, now_s);
     pf_share_remove_flow(model->share, way->bundle, &self->cap);
     schedule(model, way);
     pf_spares_give(&spares, self);
@@ -213,6 +214,9 @@ static void set_level(void *context, void *owner, pf_cap_node *caps, double leve
         pf_cap_tree_visit(caps, MIN(level, way->level), MAX(level, way->level), cross_level, model);
         way->level = level;
     }
+    pf_resource *limiter = way->readings.count ? pf_share_limiter(way->bundle) : NULL;
+    pf_blame_set(&way->blame, limiter ? &limiter->crowding : NULL, way->readings.count,
+                 model->now_s);
     schedule(model, way);
 }
 

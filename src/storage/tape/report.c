@@ -195,6 +195,15 @@ static pf_tape_tally tally_of(const pf_storage *storage)
                                  .max_staging_s = NAN};
 }
 
+static void record_holdups(const pf_tape *tape)
+{
+    pf_recorder *recorder = tape->context.recorder;
+    const char *name = tape->storage->rse->name;
+    pf_recorder_add_holdup(recorder, "drives", name, tape->by_drives, pf_tape_now(tape));
+    pf_recorder_add_holdup(recorder, "tape_scheduler", name, tape->by_scheduler, pf_tape_now(tape));
+    pf_recorder_add_holdup(recorder, "tape_buffer", name, tape->by_buffer, pf_tape_now(tape));
+}
+
 void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err)
 {
     pf_tape_tally total = {.last_recall_s = NAN, .max_staging_s = NAN};
@@ -202,8 +211,10 @@ void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics
     bool has_library = false;
     for (guint i = 0; i < storages->len; i++) {
         const pf_storage *storage = storages->pdata[i];
-        if (storage->type == &pf_tape_storage)
+        if (storage->type == &pf_tape_storage) {
             finish(pf_tape_of(storage), ran_dry, err);
+            record_holdups(pf_tape_of(storage));
+        }
         const pf_tape_tally own = tally_of(storage);
         if (storage->rse->is_tape)
             pf_tally_add(&total, &own, offsetof(pf_tape_tally, last_recall_s), sizeof own);

@@ -185,6 +185,7 @@ struct pf_tape {
     GArray *robots_free_s;
     double retry_s; /* when the scheduler lets a line be mounted that it does not now */
 
+    pf_holdup by_drives, by_scheduler, by_buffer;
     pf_tape_tally tally;
     pf_tape_tally sampled;
     int64_t sampled_buffer_bytes;

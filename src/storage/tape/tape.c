@@ -36,9 +36,22 @@ void pf_tape_reconsider(pf_tape *tape)
     tape->has_changed = true;
 }
 
+/* Reads wait for the drives if all are taken, or if one is at work on the cartridges that they
+ * need. */
+static void blame(pf_tape *tape, double now_s)
+{
+    bool is_reading = tape->busy[PF_READ] || tape->mounted >= tape->in_service;
+    int64_t roomless = tape->buffer.waiting[PF_WRITE].copies.length;
+    int64_t unadmitted = tape->buffer.waiting[PF_READ].copies.length;
+    bool is_queue_full = tape->queued_reads >= tape->config->queue;
+    int64_t queued = tape->queued_reads + (is_queue_full ? unadmitted : 0);
+    pf_holdup_set(&tape->by_drives, is_reading ? queued : 0, now_s);
+    pf_holdup_set(&tape->by_scheduler, tape->held_reads + (is_reading ? 0 : queued), now_s);
+    pf_holdup_set(&tape->by_buffer, roomless + (is_queue_full ? 0 : unadmitted), now_s);
+}
+
 static double step(void *context, double now_s)
 {
-    (void)now_s;
     pf_tape *tape = context;
     tape->has_changed = true;
     pf_buffer_expire(tape);
@@ -52,6 +65,7 @@ static double step(void *context, double now_s)
     if (tape->has_eased)
         pf_watchers_tell(tape->watchers);
     tape->has_eased = false;
+    blame(tape, now_s);
     return tape->next_s = fmin(next_s, fmin(tape->retry_s, pf_heap_first_key(&tape->alarms)));
 }
 

@@ -300,6 +300,11 @@ static void admit(carousel *self)
     }
 }
 
+static void blame(const carousel *self)
+{
+    pf_holdup_set(&self->site->by_space, self->line.length, *self->catalog->now_s);
+}
+
 static void stage(void *state, pf_job *job)
 {
     carousel *self = state;
@@ -311,6 +316,7 @@ static void stage(void *state, pf_job *job)
     consider(self, job);
     if (self->line.length == 1)
         admit(self);
+    blame(self);
 }
 
 static void settle(carousel *self, entry *input)
@@ -363,6 +369,7 @@ static double step(void *context, double now_s)
     while (pf_heap_first_key(&self->deletions) <= now_s)
         delete_file(self, PF_CONTAINER(pf_heap_first(&self->deletions), entry, due));
     admit(self);
+    blame(self);
     pf_actor_reschedule(self->actor,
                         self->settled.count ? now_s : pf_heap_first_key(&self->deletions));
     return INFINITY;

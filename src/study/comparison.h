@@ -1,0 +1,45 @@
+/* Stored runs side by side. Each stands for all runs that differ from it in their seed alone. */
+#ifndef PF_STUDY_COMPARISON_H
+#define PF_STUDY_COMPARISON_H
+
+#include "results/queries.h"
+#include "study/figures.h"
+
+typedef struct pf_comparison {
+    GPtrArray *runs;     /* pf_stored_run * */
+    GPtrArray *groups;   /* for each, the metrics of its seeds; its own first */
+    GPtrArray *settings; /* those that differ: a GStrv of the key and each run's value, or "-" */
+    GPtrArray *metrics;  /* names */
+} pf_comparison;
+
+/* `runs` are ids or "last", and end with NULL. NULL on failure. */
+pf_comparison *pf_comparison_new(pf_store *store, const char *const *runs, bool with_elements,
+                                 pf_error *err);
+void pf_comparison_free(pf_comparison *comparison);
+
+typedef enum pf_contrast_verdict {
+    PF_NOT_COMPARABLE, /* one of the two lacks the metric */
+    PF_SAME,
+    PF_NOISE_UNKNOWN,
+    PF_WITHIN_NOISE,
+    PF_BEYOND_NOISE
+} pf_contrast_verdict;
+
+extern const char *const pf_contrast_words[];
+
+/* Of one run's mean against the first's. */
+typedef struct pf_contrast {
+    pf_contrast_verdict verdict;
+    double difference;
+    double share; /* of the first's mean */
+    double reach; /* of the difference; NAN if it is unknown */
+} pf_contrast;
+
+pf_contrast pf_comparison_contrast(const pf_comparison *comparison, const char *metric, guint run);
+/* Cells for people, row after row; the first row is the header. The caller frees them. */
+GPtrArray *pf_comparison_setting_cells(const pf_comparison *comparison, guint *columns);
+GPtrArray *pf_comparison_metric_cells(const pf_comparison *comparison, guint *columns);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_comparison, pf_comparison_free)
+
+#endif

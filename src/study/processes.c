@@ -1,0 +1,133 @@
+#include "study/processes.h"
+
+#include "base/interrupt.h"
+#include "formats/json.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static G_NORETURN void be_child(int pipe_end, pf_errand task, const void *argument)
+{
+    pf_error err = {0};
+    cJSON *reply = cJSON_CreateObject();
+    cJSON_AddItemToObject(reply, "result", task(argument, &err));
+    cJSON_AddBoolToObject(reply, "run_failed", err.run_failed);
+    cJSON *problems = cJSON_AddArrayToObject(reply, "problems");
+    for (size_t i = 0; err.problems && i < err.problems->len; i++)
+        cJSON_AddItemToArray(problems, cJSON_CreateString(err.problems->pdata[i]));
+    /* _exit, so that the parent's exit handlers do not run twice. */
+    _exit(dprintf(pipe_end, "%s", pf_json_text(reply, false)) < 0);
+}
+
+static cJSON *read_reply(int pipe_end)
+{
+    g_autoptr(GString) text = g_string_new("");
+    char buffer[4096];
+    for (ssize_t length; (length = read(pipe_end, buffer, sizeof buffer)) != 0;) {
+        if (length > 0)
+            g_string_append_len(text, buffer, length);
+        else if (errno != EINTR)
+            break;
+    }
+    return cJSON_Parse(text->str);
+}
+
+typedef struct child {
+    pid_t id; /* negative if it could not be started */
+    int pipe_end;
+} child;
+
+static child start_child(pf_errand task, const void *argument, pf_error *err)
+{
+    int ends[2];
+    if (pipe(ends) < 0) {
+        pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
+        return (child){-1, -1};
+    }
+    fflush(NULL); /* or the child would print our buffers again */
+    pid_t id = fork();
+    if (id == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGTERM); /* so that none goes on alone */
+        close(ends[0]);
+        be_child(ends[1], task, argument);
+    }
+    if (id < 0) {
+        pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
+        close(ends[0]);
+    }
+    close(ends[1]);
+    return (child){id, ends[0]};
+}
+
+static cJSON *finish_child(child started, pf_error *err)
+{
+    if (started.id < 0)
+        return NULL;
+    g_autoptr(cJSON) reply = read_reply(started.pipe_end);
+    close(started.pipe_end);
+    int status = 0;
+    if (waitpid(started.id, &status, 0) < 0 || !reply) {
+        pf_fail_run(err, "a simulation's process ended without an answer: %s",
+                    WIFSIGNALED(status) ? g_strsignal(WTERMSIG(status)) : g_strerror(errno));
+        return NULL;
+    }
+    for (const cJSON *problem = cJSON_GetObjectItem(reply, "problems")->child; problem;
+         problem = problem->next)
+        pf_fail(err, "%s", problem->valuestring);
+    err->run_failed = err->run_failed || cJSON_IsTrue(cJSON_GetObjectItem(reply, "run_failed"));
+    return cJSON_DetachItemFromObject(reply, "result");
+}
+
+cJSON *pf_isolated_call(pf_errand task, const void *argument, pf_error *err)
+{
+    return finish_child(start_child(task, argument, err), err);
+}
+
+static void hand_in(const pf_task_list *list, guint index, child ended, pf_error *problems)
+{
+    g_autoptr(cJSON) result = finish_child(ended, problems);
+    list->ended(list->context, index, result, problems);
+    pf_error_clear(problems);
+}
+
+void pf_isolated_each(const pf_task_list *list)
+{
+    enum { LOOK_FOR_INTERRUPT_MS = 200 };
+    guint jobs = MIN(list->jobs ? list->jobs : g_get_num_processors(), list->count);
+    g_autofree child *children = g_new0(child, jobs);
+    g_autofree guint *indices = g_new0(guint, jobs);
+    g_autofree struct pollfd *pipes = g_new0(struct pollfd, jobs);
+    pf_error problems = {0};
+    guint running = 0;
+    for (guint next = 0; running || (next < list->count && !pf_is_interrupted());) {
+        for (; running < jobs && next < list->count && !pf_is_interrupted(); next++) {
+            children[running] = start_child(
+                list->task, (const char *)list->arguments + next * list->size, &problems);
+            indices[running] = next;
+            pipes[running] = (struct pollfd){.fd = children[running].pipe_end, .events = POLLIN};
+            if (children[running].id < 0)
+                hand_in(list, next, children[running], &problems);
+            else
+                running++;
+        }
+        for (guint i = 0; i < running && pf_is_interrupted(); i++)
+            kill(children[i].id, SIGTERM);
+        /* A child writes only when it is done. */
+        if (!running || poll(pipes, running, LOOK_FOR_INTERRUPT_MS) <= 0)
+            continue;
+        for (guint i = running; i-- > 0;) {
+            if (!pipes[i].revents)
+                continue;
+            hand_in(list, indices[i], children[i], &problems);
+            running--;
+            children[i] = children[running];
+            indices[i] = indices[running];
+            pipes[i] = pipes[running];
+        }
+    }
+}

@@ -1,0 +1,73 @@
+/* A run's headline figures, and all its metrics. */
+#include "study/report/sections.h"
+
+enum { MOST_CARDS = 6 };
+
+GPtrArray *pf_report_figures(const pf_report *report, const GPtrArray *groups, guint most)
+{
+    GPtrArray *figures = pf_headlines_of(groups, *report->figures ? 0 : most);
+    for (const char *const *figure = report->figures; *figure; figure++)
+        g_ptr_array_add(figures, (char *)*figure);
+    return figures;
+}
+
+const char *pf_figure_words(const char *figure)
+{
+    for (const pf_headline *headline = pf_headlines; headline->metric; headline++)
+        if (g_str_equal(headline->metric, figure))
+            return headline->words;
+    return figure;
+}
+
+void pf_report_answer(const pf_report *report, const pf_stored_run *run)
+{
+    if (!g_str_equal(run->status, "done"))
+        pf_page_text(report->out, "p class=warning",
+                     "This run is %s, so its figures are partial or missing. %s", run->status,
+                     run->message ? run->message : "");
+    g_autoptr(GPtrArray) seeds = pf_store_other_seeds(report->store, run, report->err);
+    if (!seeds)
+        return;
+    g_autoptr(GPtrArray) groups = g_ptr_array_new();
+    g_ptr_array_add(groups, seeds);
+    g_autoptr(GPtrArray) figures = pf_report_figures(report, groups, MOST_CARDS);
+    fputs("<dl class=answer>\n", report->out);
+    for (guint i = 0; i < figures->len; i++) {
+        const pf_interval interval = pf_figure_interval(figures->pdata[i], seeds);
+        g_autofree char *text = pf_figure_text(figures->pdata[i], &interval);
+        fputs("<div>", report->out);
+        pf_page_text(report->out, "dt", "%s", pf_figure_words(figures->pdata[i]));
+        pf_page_text(report->out, "dd", "%s", text);
+        fputs("</div>", report->out);
+    }
+    fputs("</dl>\n", report->out);
+    if (!figures->len)
+        pf_page_text(report->out, "p", "No data moved, and no job ended.");
+    else if (seeds->len > 1)
+        pf_page_text(report->out, "p class=note",
+                     "These are means over the %u seeds in the database, ± their 95%% interval. "
+                     "The rest is of this run alone.",
+                     seeds->len);
+}
+
+void pf_report_metrics(const pf_report *report, const pf_stored_run *run)
+{
+    g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
+    static const char *const header[] = {"Metric", "Value", "Meaning"};
+    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
+        g_ptr_array_add(cells, g_strdup(header[i]));
+    /* Totals first, since a grid's thousands of elements would push them off the table. */
+    for (int wants_elements = 0; wants_elements < 2; wants_elements++) {
+        for (size_t i = 0; i < pf_metrics_count(run->metrics); i++) {
+            const pf_metric_record *metric = pf_metrics_at(run->metrics, i);
+            if ((strchr(metric->name, '[') != NULL) != wants_elements)
+                continue;
+            g_ptr_array_add(cells, g_strdup(metric->name));
+            g_ptr_array_add(
+                cells,
+                g_strdup(pf_quantity_label(metric->value, pf_metric_unit(metric->name)).text));
+            g_ptr_array_add(cells, g_strdup(pf_metric_info_of(metric->name)->help));
+        }
+    }
+    pf_page_folded_table(report->out, "All metrics", cells, G_N_ELEMENTS(header));
+}
