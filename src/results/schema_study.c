@@ -3,7 +3,8 @@
 
 static const pf_column holdup_columns[] = {
     COLUMN(pf_holdup_record, kind,
-           "link, disk_bandwidth, outage, slots, drives, tape_scheduler, tape_buffer, disk_space "
+           "link, link_cap (of a link that is not shared), disk_bandwidth, outage, slots, drives, "
+           "tape_scheduler, tape_buffer, disk_space "
            "or job_slots."),
     COLUMN(pf_holdup_record, element, "Which one."),
     COLUMN(pf_holdup_record, held_s, "The time in which it held any work back."),

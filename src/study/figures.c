@@ -74,6 +74,11 @@ pf_unit pf_figure_unit(const char *figure)
                                                               : PF_UNIT_NONE;
 }
 
+bool pf_figure_is_share(const char *figure)
+{
+    return g_regex_match_simple("^[\\w.]+(_share|_error|_use|hit_rate)(\\[[^/]*)?$", figure, 0, 0);
+}
+
 pf_interval pf_figure_interval(const char *figure, const GPtrArray *runs)
 {
     g_autofree double *values = g_new(double, runs->len + 1);
@@ -96,6 +101,10 @@ char *pf_figure_text(const char *figure, const pf_interval *interval)
     pf_unit unit = pf_figure_unit(figure);
     if (!interval->count)
         return g_strdup("-");
+    if (pf_figure_is_share(figure))
+        return isnan(interval->reach) ? g_strdup_printf("%.4g%%", 100 * interval->mean)
+                                      : g_strdup_printf("%.4g%% ± %.2g%%", 100 * interval->mean,
+                                                        100 * interval->reach);
     pf_label mean = label_of(interval->mean, unit);
     return isnan(interval->reach)
                ? g_strdup(mean.text)

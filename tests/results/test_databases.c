@@ -1,24 +1,16 @@
 #include "results/schema.h"
 #include "support/support.h"
 
+#include "support/background.h"
 #include <glib/gstdio.h>
 #include <signal.h>
 #include <sqlite3.h>
-#include <sys/wait.h>
-
-#define POSTGRES PF_SOURCE_DIR "/deploy/postgres"
 
 static const char *url;
 
 static int start_server(void **state)
 {
-    if (enter_scratch(state) < 0 || g_chmod(".", 0755) < 0)
-        return -1;
-    g_setenv("PETAFLOW_POSTGRES_DIR", "server", TRUE);
-    outcome started = run_program(POSTGRES, "start");
-    print_message("%s", started.err);
-    url = text_of("%.*s", (int)strcspn(started.out, "\n"), started.out);
-    return started.status;
+    return enter_scratch(state) < 0 || !(url = start_postgres());
 }
 
 static int stop_server(void **state)
@@ -146,31 +138,13 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     assert_mentions(petaflow(text_of("export last mounts --db %s", url)).out, ",TAPE,1,1,");
 }
 
-static GPid start_run(const char *target)
-{
-    GPid child = 0;
-    const char *words[] = {PF_PROGRAM, "run", "s.json", "--db", target, NULL};
-    assert_true(g_spawn_async(NULL, (char **)words, NULL,
-                              G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_STDOUT_TO_DEV_NULL |
-                                  G_SPAWN_STDERR_TO_DEV_NULL,
-                              NULL, NULL, &child, NULL));
-    return child;
-}
-
-static int status_of(GPid child)
-{
-    int status = 0;
-    waitpid(child, &status, 0);
-    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
-}
-
 static void runs_can_share_a_new_database(void **state)
 {
     write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
                          "'count': 30000, 'size': 1}]");
     GPid children[4];
     for (size_t i = 0; i < G_N_ELEMENTS(children); i++)
-        children[i] = start_run("shared.db");
+        children[i] = start_petaflow("run s.json --db shared.db");
     for (size_t i = 0; i < G_N_ELEMENTS(children); i++)
         assert_int_equal(status_of(children[i]), 0);
     for (int id = 1; id <= 4; id++)
@@ -182,10 +156,8 @@ static GPid start_endless_run(const char *target)
 {
     write_chain_scenario("'name': 'endless', 'workloads': [{'type': 'transfers', 'source': 'A', "
                          "'destination': 'B', 'count': 1e9, 'size': 1}]");
-    GPid child = start_run(target);
-    for (int tries = 0;
-         tries < 600 && !strstr(petaflow(text_of("runs --db %s", target)).out, "endless"); tries++)
-        g_usleep(20000);
+    GPid child = start_petaflow(text_of("run s.json --db %s", target));
+    await_output(text_of("runs --db %s", target), "endless");
     return child;
 }
 

@@ -149,6 +149,20 @@ double metric(const cJSON *run, const char *name)
         cJSON_GetObjectItemCaseSensitive(cJSON_GetObjectItem(run, "metrics"), name));
 }
 
+const cJSON *json_at(const cJSON *tree, const char *path)
+{
+    g_auto(GStrv) steps = g_strsplit(path, "/", -1);
+    for (char **step = steps; *step; step++)
+        tree = cJSON_IsArray(tree) ? cJSON_GetArrayItem(tree, (int)g_ascii_strtoll(*step, NULL, 10))
+                                   : cJSON_GetObjectItemCaseSensitive(tree, *step);
+    return tree;
+}
+
+double number_at(const cJSON *tree, const char *path)
+{
+    return cJSON_GetNumberValue(json_at(tree, path));
+}
+
 const cJSON *rows_of(const char *table)
 {
     return cJSON_GetObjectItem(petaflow_json(text_of("export last %s", table)), "rows");

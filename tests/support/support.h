@@ -21,6 +21,7 @@
     }
 #define TEST(function) cmocka_unit_test(function)
 #define SKIPPED 77
+#define SHIPPED(name) "'" PF_SOURCE_DIR "/workloads/" name "'"
 
 int enter_scratch(void **state);
 int leave_scratch(void **state);
@@ -58,6 +59,9 @@ outcome petaflow(const char *arguments);
 const cJSON *petaflow_json(const char *arguments);
 /* NAN if the run has no such metric. */
 double metric(const cJSON *run, const char *name);
+/* By a path of keys and indices, such as "points/0/runs". NULL if there is none. */
+const cJSON *json_at(const cJSON *tree, const char *path);
+double number_at(const cJSON *tree, const char *path);
 /* The last run's rows of a table. */
 const cJSON *rows_of(const char *table);
 double number_in(const cJSON *rows, int row, const char *column);

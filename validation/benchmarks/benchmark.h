@@ -59,5 +59,6 @@ void bench_tape(void);
 void bench_networks(void);
 void bench_forecast(void);
 void bench_workflow(void);
+void bench_sweep(void);
 
 #endif

@@ -21,6 +21,7 @@ static const struct {
                   {"forecast", bench_forecast},
                   {"networks", bench_networks},
                   {"workflow", bench_workflow},
+                  {"sweep", bench_sweep},
                   {"large-grid", bench_large_grid}};
 
 bench_settings bench = {.rounds = 3};
@@ -109,7 +110,9 @@ int main(int argc, char **argv)
     }
     atexit(remove_scratch);
     for (size_t i = 0; i < G_N_ELEMENTS(benchmarks); i++) {
-        if (words[1] && !g_strv_contains((const char *const *)words + 1, benchmarks[i].name))
+        /* The large grid takes as long as all others together, so it must be asked for. */
+        if (words[1] ? !g_strv_contains((const char *const *)words + 1, benchmarks[i].name)
+                     : benchmarks[i].run == bench_large_grid)
             continue;
         puts(benchmarks[i].name);
         benchmarks[i].run();

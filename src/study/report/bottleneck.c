@@ -29,7 +29,9 @@ static const holdup_kind kinds[] = {
     {"job_slots", "the job slots of ", "", "jobs", "All were taken. Try more slots."},
     {"disk_space", "the disk space of ", "", "jobs",
      "It had no room for their inputs. Try a larger disk."},
-    {"slots", "the transfer slots (", ")", "transfers", "All were taken. Try a higher limit."}};
+    {"slots", "the transfer slots (", ")", "transfers", "All were taken. Try a higher limit."},
+    {"link_cap", "the rate of the link ", "", "transfers",
+     "It caps each transfer. Try a higher one."}};
 
 typedef struct holdup {
     size_t kind;
@@ -110,14 +112,26 @@ static void write_table(FILE *out, const GArray *list, double run_s)
     pf_page_table(out, cells, G_N_ELEMENTS(header));
 }
 
+static void note_row(void *has_rows, const pf_cell *row, size_t count)
+{
+    (void)row, (void)count;
+    *(bool *)has_rows = true;
+}
+
 void pf_report_bottleneck(const pf_report *report, const pf_stored_run *run)
 {
     g_autoptr(GArray) list = ranked_holdups(report, run->id);
     double run_s = pf_metrics_get(run->metrics, "run.simulated_s");
     if (!list->len) {
-        pf_page_text(report->out, "p class=bottleneck",
-                     "No bottleneck is on record: no link, slot limit, drive or disk held work "
-                     "back, or the run is from a petaflow that did not note it.");
+        bool has_traffic = false;
+        pf_report_read(report, run->id, &pf_traffic_records, note_row, &has_traffic);
+        bool is_unknown =
+            !(run_s >= 0) || (!has_traffic && pf_metrics_get(run->metrics, "transfers.bytes") > 0);
+        pf_page_text(report->out, "p class=bottleneck", "%s",
+                     is_unknown
+                         ? "The bottleneck is not on record. Run the scenario again to see it."
+                         : "No bottleneck: no link, slot limit, drive or disk held work back. Any "
+                           "transfer ran at its own top rate.");
         return;
     }
     const holdup *first = (void *)list->data;

@@ -32,6 +32,7 @@ const byThousands = (suffix) => ['', 'k', 'M', 'G', 'T', 'P', 'E'].map(
 const ladders = {
   bytes: byThousands('B'),
   rate: byThousands('B/s'),
+  bits: byThousands('bps').map(({size, name}) => ({size: size / 8, name})),
   seconds: [{size: 1, name: 's'}, {size: 60, name: 'min'}, {size: 3600, name: 'h'},
     {size: 86400, name: 'days'}],
   hourly: [{size: 1 / 3600, name: 'per hour'}],
@@ -129,8 +130,8 @@ const kinds = {
   bars: {type: 'bar', style: {maxBarThickness: 70}, stacked: true},
   curves: {type: 'line', style: {borderWidth: 2}, more: ['low', 'high'], paint: paintIntervals},
   dots: {type: 'scatter', style: {pointRadius: 5}, more: ['low', 'high'], paint: paintIntervals},
-  agreement: {type: 'scatter', style: {pointRadius: 2, borderWidth: 0, backgroundColor: '#0072b266'},
-    paint: paintDiagonals},
+  agreement: {type: 'scatter', paint: paintDiagonals,
+    style: {pointRadius: 2, borderWidth: 0, backgroundColor: '#0072b266'}},
   spans: {type: 'scatter', style: unmarked, more: ['end'], paint: paintSpans},
   matrix: {type: 'scatter', style: unmarked, more: ['bytes'], paint: paintCells},
 };
@@ -251,7 +252,7 @@ function draw(canvas, spec, units) {
       interaction: {mode: 'nearest', intersect: false},
       scales: {x: scaleFor(spec, 'x', units[0]), y: scaleFor(spec, 'y', units[1])},
       plugins: {
-        title: {display: true, text: spec.title, align: 'start', color: '#1c2430', font: {size: 15}},
+        title: {display: true, text: spec.title, align: 'start', color: '#222', font: {size: 15}},
         legend: {
           display: datasets.length > 1 || ['lines', 'stack'].includes(spec.kind),
           labels: {boxWidth: 12},
@@ -308,7 +309,8 @@ function show(figure) {
   const scale = spec.kind === 'matrix' ?
     ` The darkest is ${sizeText(greatest(coordinates(spec.series, 2)))}.` : '';
   figure.appendChild(document.createElement('figcaption')).append(
-    downloadLink(spec, 'csv', () => `data:text/csv;charset=utf-8,${encodeURIComponent(csvOf(spec))}`),
+    downloadLink(spec, 'csv',
+      () => `data:text/csv;charset=utf-8,${encodeURIComponent(csvOf(spec))}`),
     downloadLink(spec, 'png', () => canvas.toDataURL()), spec.note + scale);
   draw(canvas, spec, units);
 }

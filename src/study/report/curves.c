@@ -17,9 +17,9 @@ static const char *const unit_names[] = {[PF_UNIT_NONE] = "",
 static pf_axis axis_for(const char *figure)
 {
     return (pf_axis){pf_figure_words(figure),
-                     g_str_has_suffix(figure, "_usd") && !strchr(figure, '/')
-                         ? "usd"
-                         : unit_names[pf_figure_unit(figure)],
+                     g_str_has_suffix(figure, "_usd") && !strchr(figure, '/') ? "usd"
+                     : pf_figure_is_share(figure)                             ? "share"
+                                                  : unit_names[pf_figure_unit(figure)],
                      false};
 }
 
@@ -96,16 +96,19 @@ static void write_curves(FILE *out, const pf_sweep *sweep, const abscissa *x, co
 {
     const char *setting = pf_point_at(sweep, 0)->settings[x->key];
     g_autofree char *key = g_strndup(setting, strcspn(setting, "="));
+    bool is_in_bits = x->unit == PF_UNIT_RATE && !strchr(x->values->pdata[0], 'B') &&
+                      strchr(x->values->pdata[0], 'b');
     const char *note = sweep->points->len > MOST_CURVES * x->values->len
                            ? "Only the first curves. The table has all points."
                        : pf_point_at(sweep, 0)->trials->len > 1
                            ? "Means of the seeds, with their 95% intervals."
                            : NULL;
-    g_autoptr(cJSON) chart = pf_chart_new(&(pf_chart_terms){"curves",
-                                                            pf_figure_words(figure),
-                                                            note,
-                                                            {key, unit_names[x->unit], is_wide(x)},
-                                                            axis_for(figure)});
+    g_autoptr(cJSON) chart =
+        pf_chart_new(&(pf_chart_terms){"curves",
+                                       pf_figure_words(figure),
+                                       note,
+                                       {key, is_in_bits ? "bits" : unit_names[x->unit], is_wide(x)},
+                                       axis_for(figure)});
     for (guint i = 0; !x->are_numbers && i < x->values->len; i++)
         pf_chart_add_category(chart, "x", x->values->pdata[i]);
     g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);

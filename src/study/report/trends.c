@@ -118,9 +118,7 @@ static void add_row(void *context, const pf_cell *row, size_t count)
         if (terms->measure == AMOUNT || terms->measure == UTILISATION)
             value /= end_s - start_s;
         if (terms->measure == UTILISATION)
-            value = pf_number_in(row, "bandwidth") > 0
-                        ? fmin(value / pf_number_in(row, "bandwidth"), 1)
-                        : 0;
+            value = pf_number_in(row, "bandwidth") > 0 ? value / pf_number_in(row, "bandwidth") : 0;
         spread(into, self->bin_s, into->last_s, start_s, into->last_value);
         spread(into, self->bin_s, start_s, end_s, value);
         into->last_s = end_s;
@@ -141,6 +139,19 @@ static void finish_curve(const binning *self, curve *item)
     item->weight = self->trend->measure != LASTING      ? sum
                    : greatest - least > 1e-9 * greatest ? greatest - least
                                                         : 0;
+}
+
+/* A link that is not shared carries many times its bandwidth, and has no utilisation. Any other
+ * seems to only in an interval in which its bandwidth fell. */
+static void cap_utilisation(curve *item)
+{
+    int over = 0, used = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+        over += item->means[bin] > 1.01;
+        used += item->means[bin] > 0;
+        item->means[bin] = fmin(item->means[bin], 1);
+    }
+    item->weight = over > used / 10 ? 0 : item->weight;
 }
 
 static int heaviest_first(const void *a, const void *b)
@@ -175,6 +186,8 @@ static void write_trend(const pf_report *report, int64_t run, const trend *terms
     guint active = 0;
     for (guint i = 0; i < curves->len; i++) {
         finish_curve(&self, &g_array_index(curves, curve, i));
+        if (terms->measure == UTILISATION)
+            cap_utilisation(&g_array_index(curves, curve, i));
         active += g_array_index(curves, curve, i).weight > 0;
     }
     g_array_sort(curves, heaviest_first);
