@@ -487,7 +487,9 @@ bool pf_network_knows_limiters(const pf_network *network)
 
 static void record_holdups(pf_resource *resource, pf_recorder *recorder, double now_s)
 {
-    g_autofree char *name = g_strjoin(", ", resource->name, resource->role, NULL);
+    g_autofree char *name = resource->role
+                                ? g_strdup_printf("%s (%s)", resource->name, resource->role)
+                                : g_strdup(resource->name);
     const char *link = resource->shared ? "link" : "link_cap";
     pf_recorder_add_holdup(recorder, resource->kind == PF_RESOURCE_LINK ? link : "disk_bandwidth",
                            name, resource->crowding, now_s);

@@ -106,9 +106,10 @@ char *pf_figure_text(const char *figure, const pf_interval *interval)
                                       : g_strdup_printf("%.4g%% ± %.2g%%", 100 * interval->mean,
                                                         100 * interval->reach);
     pf_label mean = label_of(interval->mean, unit);
-    return isnan(interval->reach)
-               ? g_strdup(mean.text)
-               : g_strconcat(mean.text, " ± ", label_of(interval->reach, unit).text, NULL);
+    const char *currency = g_str_has_suffix(figure, "_usd") && !strchr(figure, '/') ? "$" : "";
+    return isnan(interval->reach) ? g_strconcat(currency, mean.text, NULL)
+                                  : g_strconcat(currency, mean.text, " ± ", currency,
+                                                label_of(interval->reach, unit).text, NULL);
 }
 
 bool pf_figure_is_of_process(const char *figure)

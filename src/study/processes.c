@@ -95,39 +95,57 @@ static void hand_in(const pf_task_list *list, guint index, child ended, pf_error
     pf_error_clear(problems);
 }
 
-void pf_isolated_each(const pf_task_list *list)
+/* The children that run, side by side. */
+typedef struct crew {
+    child *children;
+    guint *indices;
+    struct pollfd *pipes;
+    guint count;
+} crew;
+
+static void start_task(crew *self, const pf_task_list *list, guint index)
+{
+    pf_error problems = {0};
+    child started =
+        start_child(list->task, (const char *)list->arguments + index * list->size, &problems);
+    if (started.id < 0) {
+        hand_in(list, index, started, &problems);
+        return;
+    }
+    self->children[self->count] = started;
+    self->indices[self->count] = index;
+    self->pipes[self->count++] = (struct pollfd){.fd = started.pipe_end, .events = POLLIN};
+}
+
+static void collect_ended(crew *self, const pf_task_list *list)
 {
     enum { LOOK_FOR_INTERRUPT_MS = 200 };
+    /* A child writes only when it is done. */
+    if (!self->count || poll(self->pipes, self->count, LOOK_FOR_INTERRUPT_MS) <= 0)
+        return;
+    for (guint i = self->count; i-- > 0;) {
+        if (!self->pipes[i].revents)
+            continue;
+        hand_in(list, self->indices[i], self->children[i], &(pf_error){0});
+        self->count--;
+        self->children[i] = self->children[self->count];
+        self->indices[i] = self->indices[self->count];
+        self->pipes[i] = self->pipes[self->count];
+    }
+}
+
+void pf_isolated_each(const pf_task_list *list)
+{
     guint jobs = MIN(list->jobs ? list->jobs : g_get_num_processors(), list->count);
     g_autofree child *children = g_new0(child, jobs);
     g_autofree guint *indices = g_new0(guint, jobs);
     g_autofree struct pollfd *pipes = g_new0(struct pollfd, jobs);
-    pf_error problems = {0};
-    guint running = 0;
-    for (guint next = 0; running || (next < list->count && !pf_is_interrupted());) {
-        for (; running < jobs && next < list->count && !pf_is_interrupted(); next++) {
-            children[running] = start_child(
-                list->task, (const char *)list->arguments + next * list->size, &problems);
-            indices[running] = next;
-            pipes[running] = (struct pollfd){.fd = children[running].pipe_end, .events = POLLIN};
-            if (children[running].id < 0)
-                hand_in(list, next, children[running], &problems);
-            else
-                running++;
-        }
-        for (guint i = 0; i < running && pf_is_interrupted(); i++)
+    crew running = {children, indices, pipes, 0};
+    for (guint next = 0; running.count || (next < list->count && !pf_is_interrupted());) {
+        while (running.count < jobs && next < list->count && !pf_is_interrupted())
+            start_task(&running, list, next++);
+        for (guint i = 0; i < running.count && pf_is_interrupted(); i++)
             kill(children[i].id, SIGTERM);
-        /* A child writes only when it is done. */
-        if (!running || poll(pipes, running, LOOK_FOR_INTERRUPT_MS) <= 0)
-            continue;
-        for (guint i = running; i-- > 0;) {
-            if (!pipes[i].revents)
-                continue;
-            hand_in(list, indices[i], children[i], &problems);
-            running--;
-            children[i] = children[running];
-            indices[i] = indices[running];
-            pipes[i] = pipes[running];
-        }
+        collect_ended(&running, list);
     }
 }

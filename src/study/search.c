@@ -55,6 +55,7 @@ typedef struct searcher {
     GArray *values; /* double, by point */
     pf_unit unit;
     bool is_whole;
+    const char *spelling; /* the unit that both ends of the range are written in, or NULL */
 } searcher;
 
 static double value_at(const searcher *self, int place)
@@ -91,12 +92,24 @@ static int try_values(searcher *self, const char *const *texts, const double *va
 static char *round_value(const searcher *self, double *value, double precision)
 {
     int digits = (int)ceil(-log10(precision)) + 1;
+    double factor = 1;
+    g_autofree char *one = g_strconcat("1", self->spelling, NULL);
+    pf_quantity_parse(&factor, one, self->unit);
     g_autoptr(cJSON) quantity =
-        pf_draft_quantity(self->is_whole ? round(*value) : *value, self->unit, digits);
+        pf_draft_quantity(self->is_whole ? round(*value) : *value / factor,
+                          self->spelling ? PF_UNIT_NONE : self->unit, digits);
     char *text = cJSON_IsString(quantity) ? g_strdup(quantity->valuestring)
-                                          : g_strdup(pf_number_label(quantity->valuedouble).text);
+                                          : g_strconcat(pf_number_label(quantity->valuedouble).text,
+                                                        self->spelling, NULL);
     pf_quantity_parse(value, text, self->unit);
     return text;
+}
+
+static const char *shared_spelling(const char *low, const char *high)
+{
+    const char *unit = low + strspn(low, "0123456789.");
+    bool is_shared = g_str_equal(unit, high + strspn(high, "0123456789."));
+    return is_shared && g_ascii_isalpha(*unit) && *unit != 'e' ? unit : NULL;
 }
 
 static int narrow(searcher *self, double precision, pf_error *err)
@@ -142,7 +155,7 @@ int pf_search_least(pf_finding *out, pf_sweep *sweep, const char *axis, const pf
     searcher self = {out,    sweep,
                      goal,   key,
                      values, pf_unit_of_values((const char *const *)texts, numbers, &are_numbers),
-                     false};
+                     false,  NULL};
     if (!are_numbers || (is_range && !(numbers[0] < numbers[1])))
         return pf_fail(err,
                        "--vary %.80s: a goal needs quantities of one kind; write KEY=LOW..HIGH or "
@@ -151,6 +164,8 @@ int pf_search_least(pf_finding *out, pf_sweep *sweep, const char *axis, const pf
     self.is_whole = is_range && self.unit == PF_UNIT_NONE && !strchr(texts[0], '.') &&
                     !strchr(texts[1], '.') && numbers[0] == floor(numbers[0]) &&
                     numbers[1] == floor(numbers[1]);
+    self.spelling =
+        is_range && self.unit != PF_UNIT_NONE ? shared_spelling(texts[0], texts[1]) : NULL;
     if (try_values(&self, (const char *const *)texts, numbers, err) < 0)
         return -1;
     return is_range ? narrow(&self, precision, err) : 0;

@@ -83,7 +83,7 @@ void pf_observations_play(const GArray *observations, pf_component component,
     pf_heap ends = {0};
     for (guint i = 0, entered = 0; i < observations->len; i++) {
         /* Unix times are doubles here, and round to a quarter of a microsecond. */
-        while (entered == i && pf_heap_first_key(&ends) <= all[i].start_s + 5e-7) {
+        while (entered == i && ends.count && pf_heap_first_key(&ends) <= all[i].start_s + 5e-7) {
             pf_loads_leave(loads, &all[pf_heap_first_tie(&ends)].subject);
             pf_heap_remove(&ends, pf_heap_first(&ends));
         }

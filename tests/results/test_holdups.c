@@ -23,7 +23,7 @@ static void the_narrowest_place_is_blamed(void **state)
     assert_string_equal(column_of("holdups", "element"), "bc");
     assert_string_equal(column_of("traffic", "bytes"), "4e+09");
     run_with("rses.C.write_bandwidth=10MB/s");
-    assert_holdup("disk_bandwidth", "C, writes", 400, 1600);
+    assert_holdup("disk_bandwidth", "C (writes)", 400, 1600);
     run_with("transfers.slots=1; rses.C.stream_rate=10MB/s");
     assert_holdup("slots", "A to C", 300, 600);
     assert_string_equal(column_of("holdups", "kind"), "slots");

@@ -111,6 +111,9 @@ static void a_search_finds_the_least_value(void **state)
         petaflow_json("search s.json --vary " BANDWIDTH "=1MB/s..10GB/s --goal '" END "<=80s'");
     assert_true(pf_quantity_parse(&least, json_at(search, "least")->valuestring, PF_UNIT_RATE));
     assert_true(least >= 125e6 && least <= 125e6 * 1.011);
+    search =
+        petaflow_json("search s.json --vary " BANDWIDTH "=0.5Gbps..8Gbps --goal '" END "<=80s'");
+    assert_true(g_str_has_suffix(json_at(search, "least")->valuestring, "Gbps"));
     search = petaflow_json("search s.json --vary workloads.0.count=1..1000 --precision 1e-4 --goal "
                            "'transfers.bytes>=136.5GB'");
     assert_string_equal(json_at(search, "least")->valuestring, "137");

@@ -1,4 +1,4 @@
-// Appended to a report. Adds what each chart looks like, and what its links would save, to the page.
+// Appended to a report. Adds to the page what each chart looks like, and what its links save.
 'use strict';
 
 function colouredPixels(canvas) {

@@ -209,7 +209,7 @@ void pf_report_sweep(const pf_report *report, const pf_sweep *sweep)
         for (const char *const *figure = figures; *figure; figure++)
             write_curves(report->out, sweep, &x, *figure);
         if (report->figures[0] && report->figures[1])
-            write_trade_off(report->out, sweep, figures);
+            write_trade_off(report->out, sweep, report->figures);
         fputs("</section>\n", report->out);
         clear_abscissa(&x);
     }

@@ -8,9 +8,8 @@
 
 /* A file's bytes, as a text in the program. */
 #define EMBED(name, path)                                                                          \
-    __asm__(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection");        \
-    extern const char name[]                                                                       \
-        __attribute__((visibility("hidden"))) /* NOLINT(bugprone-macro-parentheses) */
+    extern const char(name)[] __attribute__((visibility("hidden")));                               \
+    __asm__(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection")
 
 EMBED(pf_chart_library, PF_CHART_JS);
 
@@ -64,6 +63,7 @@ void pf_page_end(FILE *out)
 
 void pf_page_table(FILE *out, const GPtrArray *cells, guint columns)
 {
+    g_assert(columns > 0);
     guint shown = MIN(cells->len, (MOST_ROWS + 1) * columns);
     fputs("<div class=table><table>", out);
     for (guint i = 0; i < shown; i++) {

@@ -43,6 +43,11 @@ static GPtrArray *largest(GHashTable *totals, guint most)
     return list;
 }
 
+static int by_name(const void *a, const void *b)
+{
+    return strcmp((*(const total *const *)a)->name, (*(const total *const *)b)->name);
+}
+
 typedef struct matrix {
     GHashTable *totals[2]; /* of sources, and of destinations */
     GPtrArray *shown[2];
@@ -83,6 +88,9 @@ void pf_report_matrix(const pf_report *report, const pf_stored_run *run)
     g_autoptr(GPtrArray) columns = self.shown[1] = largest(destinations, MOST_SITES);
     if (rows->len * columns->len < 2)
         return;
+    /* One order on both axes puts a site's own traffic on the diagonal. */
+    g_ptr_array_sort(rows, by_name);
+    g_ptr_array_sort(columns, by_name);
     pf_report_read(report, run->id, &pf_traffic_records, add_to_cell, &self);
     bool is_cut =
         rows->len < g_hash_table_size(sources) || columns->len < g_hash_table_size(destinations);
