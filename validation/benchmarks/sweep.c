@@ -3,12 +3,13 @@
 
 #include <glib/gstdio.h>
 
+/* With few runs, the last one alone would idle a core for a twentieth of the time. */
 static double sweep_s(const char *jobs)
 {
     g_remove("sweep.db"); /* or it would resume */
     static const char scenario[] = PF_SOURCE_DIR "/workloads/carousel-bucket.json";
     return bench_command(BENCH_LIST(PF_PROGRAM, "sweep", scenario, "--db", "sweep.db", "--jobs",
-                                    jobs, "--seeds", "4", "--vary",
+                                    jobs, "--seeds", "12", "--vary",
                                     "rses.BUCKET.capacity=100TB,200TB,500TB,1PB"))
         .wall_s;
 }
@@ -24,6 +25,6 @@ void bench_sweep(void)
         ratios[i] = sweep_s("1");
         ratios[i] /= sweep_s("2");
     }
-    bench_report("16 runs on one core, over two", bench_median(ratios, (size_t)bench.rounds),
+    bench_report("48 runs on one core, over two", bench_median(ratios, (size_t)bench.rounds),
                  "times", "1.8 or more");
 }
