@@ -7,41 +7,34 @@
 #define NANOSECONDS INT64_C(1000000000)
 #define LAST_SECOND 9e9 /* in 2255, just inside 64 bits of nanoseconds */
 
-static const char not_a_time[] =
-    "is not a time; write Unix seconds or ISO 8601, such as 2024-03-04T05:06:07Z";
-static const char out_of_range[] =
-    "is not between 1970 and 2255; if it counts milliseconds, divide it by 1000";
-
-static const char *from_seconds(pf_timestamp *out, const char *text, double seconds)
+/* Each unit from 1973 on, where it cannot be the next larger one. */
+static double unit_by_size(double count)
 {
-    if (seconds < 0 || seconds > LAST_SECOND)
-        return out_of_range;
-    /* The fraction is read apart from the whole seconds, which would round it. */
-    const char *point = strchr(text, '.');
-    if (point && !strpbrk(text, "eE"))
-        *out = g_ascii_strtoll(text, NULL, 10) * NANOSECONDS +
-               llround(g_ascii_strtod(point, NULL) * 1e9);
-    else
-        *out = (int64_t)seconds * NANOSECONDS + llround(fmod(seconds, 1) * 1e9);
+    return count < 1e11 ? 1 : count < 1e14 ? 1e-3 : count < 1e17 ? 1e-6 : 1e-9;
+}
+
+const char *pf_timestamp_from_count(pf_timestamp *out, const char *number, double unit_s)
+{
+    double count = g_ascii_strtod(number, NULL);
+    unit_s = isnan(unit_s) ? unit_by_size(count) : unit_s;
+    if (!(count >= 0 && count * unit_s <= LAST_SECOND))
+        return "is not between 1970 and 2255; check its unit";
+    int64_t unit_ns = llround(unit_s * 1e9);
+    /* The fraction is read apart from the whole, which would round it. */
+    const char *point = strchr(number, '.');
+    bool is_plain = !strpbrk(number, "eE");
+    double fraction = !is_plain ? fmod(count, 1) : point ? g_ascii_strtod(point, NULL) : 0;
+    *out = (is_plain ? g_ascii_strtoll(number, NULL, 10) : (int64_t)fmin(count, 9e18)) * unit_ns +
+           llround(fraction * (double)unit_ns);
     return NULL;
 }
 
-static const char *from_iso8601(pf_timestamp *out, const char *text)
+const char *pf_timestamp_from_date(pf_timestamp *out, const char *text,
+                                   const pf_date_habits *habits, pf_date_clues *clues)
 {
-    char plain[64];
-    if (g_strlcpy(plain, text, sizeof plain) >= sizeof plain)
-        return not_a_time;
-    if (g_str_has_suffix(plain, " UTC"))
-        plain[strlen(plain) - strlen(" UTC")] = '\0';
-    if (strlen(plain) == strlen("2024-03-04"))
-        g_strlcat(plain, "T00:00", sizeof plain);
-    if (strlen(plain) == strlen("2024-03-04T05:06") && plain[13] == ':')
-        g_strlcat(plain, ":00", sizeof plain);
-
-    g_autoptr(GTimeZone) utc = g_time_zone_new_utc();
-    g_autoptr(GDateTime) moment = g_date_time_new_from_iso8601(plain, utc);
+    g_autoptr(GDateTime) moment = pf_calendar_read(text, habits, clues);
     if (!moment)
-        return not_a_time;
+        return "is not a time; write Unix seconds or a date, such as 2024-03-04T05:06:07Z";
     int64_t seconds = g_date_time_to_unix(moment);
     if (seconds < 0 || (double)seconds > LAST_SECOND)
         return "is not between 1970 and 2255; check its year";
@@ -49,12 +42,13 @@ static const char *from_iso8601(pf_timestamp *out, const char *text)
     return NULL;
 }
 
-const char *pf_timestamp_parse(pf_timestamp *out, const char *text)
+pf_label pf_timestamp_date(pf_timestamp moment)
 {
-    double seconds = 0;
-    if (pf_quantity_parse(&seconds, text, PF_UNIT_NONE))
-        return from_seconds(out, text, seconds);
-    return from_iso8601(out, text);
+    g_autoptr(GDateTime) date = g_date_time_new_from_unix_utc(moment / NANOSECONDS);
+    g_autofree char *text = g_date_time_format(date, "%F %T");
+    pf_label label;
+    g_strlcpy(label.text, text, sizeof label.text);
+    return label;
 }
 
 double pf_timestamp_seconds_between(pf_timestamp from, pf_timestamp to)

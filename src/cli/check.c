@@ -1,8 +1,12 @@
 #include "cli/command.h"
 #include "cli/execute.h"
+#include "cli/log_flags.h"
 #include "cli/print.h"
+#include "formats/importer.h"
 #include "formats/input.h"
+#include "formats/workflow/graph.h"
 #include "scenario/simulation.h"
+#include "workload/workflow/options.h"
 
 /* Each check returns what it found, in words, or NULL. */
 
@@ -38,12 +42,12 @@ static char *check_scenario(const char *path, const char *const *assignments, pf
                            parts);
 }
 
-static char *check_trace(const char *path, const char *platform, const char *const *assignments,
+static char *check_trace(const pf_arguments *arguments, const char *const *assignments,
                          pf_error *err)
 {
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_for_trace(&document, path, platform, assignments, err) < 0 ||
+    if (pf_log_flags_scenario(&document, arguments, assignments, err) < 0 ||
         pf_simulation_build(&simulation, document, err) < 0)
         return NULL;
     const pf_trace *trace =
@@ -68,25 +72,84 @@ static char *check_model(const char *path, pf_error *err)
         ((const pf_group *)model->components[PF_STORAGE]->groups->pdata[0])->rows);
 }
 
+static char *check_calibration(const char *path, pf_error *err)
+{
+    g_autoptr(pf_document) document = NULL;
+    return pf_calibration_read(&document, path, err) ? g_strdup("a calibration for workflows")
+                                                     : NULL;
+}
+
+static char *check_workflow(const char *path, pf_error *err)
+{
+    g_autoptr(pf_graph) graph = pf_graph_read(path, (pf_graph_reading){.size_unit = 1}, err);
+    return graph ? g_strdup_printf("a workflow of %u tasks", graph->tasks->len) : NULL;
+}
+
+static char *check_import(const char *path, pf_error *err)
+{
+    g_autoptr(pf_draft) draft = pf_draft_new();
+    return pf_import(draft, (const char *const[]){path, NULL}, NULL, "", err) < 0
+               ? NULL
+               : g_strdup("an input for `petaflow import`");
+}
+
+static bool matches(const char *pattern, const char *head)
+{
+    return g_regex_match_simple(pattern, head, G_REGEX_RAW, 0);
+}
+
+typedef enum kind { LOG, SCENARIO, PLATFORM, MODEL, CALIBRATION, WORKFLOW, IMPORT } kind;
+
+static kind kind_of(const char *path, pf_content content)
+{
+    g_auto(pf_error) ignored = {0};
+    g_autoptr(pf_input) input = NULL;
+    const pf_importer *importer = NULL;
+    const char *head =
+        pf_input_open(&input, path, &ignored) < 0 ? NULL : pf_input_head(input, &ignored);
+    if (!head || pf_model_is_at(path))
+        return head ? MODEL : LOG;
+    if (content == PF_CONTENT_JSON && matches("\"(petaflow|workloads|platform)\"\\s*:", head) &&
+        !matches("\"schemaVersion\"", head))
+        return SCENARIO;
+    if (content == PF_CONTENT_JSON &&
+        matches("\"(petaflow_calibration|schemaVersion)\"\\s*:", head))
+        return matches("\"schemaVersion\"", head) ? WORKFLOW : CALIBRATION;
+    if (pf_importer_for(&importer, path, NULL, &ignored) == 0 && importer)
+        return importer == &pf_simgrid_importer ? PLATFORM : IMPORT;
+    if (content == PF_CONTENT_JSON)
+        return matches("(?i)\"(event_?type|tr_timestamp_start|hits|de?st\\w*|destination)\"\\s*:|"
+                       "\\A\\s*\\[\\s*\\{",
+                       head)
+                   ? LOG
+                   : SCENARIO;
+    return content == PF_CONTENT_XML ? PLATFORM : LOG;
+}
+
 static char *check_file(const char *path, const pf_arguments *arguments, pf_error *err)
 {
+    static char *(*const checks[])(const char *, pf_error *) = {[PLATFORM] = check_platform,
+                                                                [MODEL] = check_model,
+                                                                [CALIBRATION] = check_calibration,
+                                                                [WORKFLOW] = check_workflow,
+                                                                [IMPORT] = check_import};
     g_autoptr(GPtrArray) list = pf_argument_assignments(arguments);
     const char *const *assignments = (const char *const *)list->pdata;
-    const char *platform = pf_argument(arguments, &pf_flag_platform);
     pf_content content = PF_CONTENT_TABLE;
     if (pf_input_recognise(&content, path, err) < 0)
         return NULL;
-    if (content == PF_CONTENT_TABLE)
-        return check_trace(path, platform, assignments, err);
-    if (platform || (content == PF_CONTENT_XML && *assignments)) {
+    kind found = pf_log_flag_given(arguments) || pf_argument(arguments, &pf_flag_from)
+                     ? LOG
+                     : kind_of(path, content);
+    if (found == LOG)
+        return check_trace(arguments, assignments, err);
+    bool has_platform = pf_argument(arguments, &pf_flag_platform) != NULL;
+    if (has_platform || (found != SCENARIO && found != MODEL && *assignments)) {
         pf_fail(err, "%s: %s does not apply to this kind of file; leave it out", path,
-                platform ? "--platform" : "--set");
+                has_platform ? "--platform" : "--set");
         return NULL;
     }
-    if (pf_model_is_at(path))
-        return check_model(path, err);
-    return content == PF_CONTENT_XML ? check_platform(path, err)
-                                     : check_scenario(path, assignments, err);
+    return found == SCENARIO ? check_scenario(path, assignments, err) : checks[found](path, err);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
@@ -107,13 +170,13 @@ static void run(const pf_arguments *arguments, pf_error *err)
     pf_print_json(tree);
 }
 
-static const pf_flag *const flags[] = {&pf_flag_set, &pf_flag_platform, &pf_flag_plugin,
-                                       &pf_flag_json, NULL};
+static const pf_flag *const flags[] = {&pf_flag_set,    &pf_flag_platform, PF_LOG_FLAGS,
+                                       &pf_flag_plugin, &pf_flag_json,     NULL};
 
 const pf_command pf_command_check = {
     .name = "check",
     .operands = "FILE",
-    .summary = "List all that is wrong with a scenario, platform, trace or model",
+    .summary = "List all that is wrong with a scenario, a log or any other input",
     .details = "The kind of file is recognised by its content. A scenario is checked with the "
                "files that it names, and with the routes that it would use.",
     .flags = flags,

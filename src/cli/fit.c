@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/log_flags.h"
 #include "cli/print.h"
 #include "study/trace_fit.h"
 
@@ -65,13 +66,15 @@ static void run(const pf_arguments *arguments, pf_error *err)
     g_autoptr(pf_trace) trace = NULL;
     g_autoptr(pf_draft) draft = pf_draft_new();
     g_autoptr(GArray) fits = g_array_new(FALSE, FALSE, sizeof(pf_link_fit));
-    if (pf_trace_read_orderly(&trace, arguments->operands[0], err) < 0 ||
+    g_autoptr(pf_document) flags = NULL;
+    const pf_log_config *config = pf_log_flags_read(&flags, arguments, err);
+    if (!config || pf_trace_read_orderly(&trace, arguments->operands[0], config, err) < 0 ||
         pf_fit_trace(draft, trace, fits, err) < 0 || pf_draft_write(draft, path, err) < 0)
         return;
     (pf_argument(arguments, &pf_flag_json) ? print_json : print_table)(fits);
 }
 
-static const pf_flag *const flags[] = {&output_flag, &pf_flag_json, NULL};
+static const pf_flag *const flags[] = {&output_flag, PF_LOG_FLAGS, &pf_flag_json, NULL};
 
 const pf_command pf_command_fit = {
     .name = "fit",

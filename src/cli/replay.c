@@ -1,5 +1,6 @@
 #include "workload/replay.h"
 #include "cli/execute.h"
+#include "cli/log_flags.h"
 #include "formats/output.h"
 
 static const pf_flag network_flag = {.name = "--network",
@@ -14,7 +15,7 @@ static const pf_flag noise_flag = {
 static const pf_flag replicas_flag = {
     .name = "--replicas",
     .value = "CSV",
-    .help = "Columns file and location: where rows without a source find their files."};
+    .help = "A dump, or columns file and location: where rows without a source find their files."};
 static const pf_flag output_flag = {.name = "--output",
                                     .alias = "-o",
                                     .value = "OUT.csv",
@@ -57,9 +58,8 @@ static int build(pf_simulation **out, const pf_arguments *arguments, pf_error *e
             g_ptr_array_add(assignments, g_strconcat(keys[i].assignment,
                                                      pf_argument(arguments, keys[i].flag), NULL));
     pf_document *document = NULL;
-    if (pf_scenario_for_trace(&document, arguments->operands[0],
-                              pf_argument(arguments, &pf_flag_platform),
-                              (const char *const *)assignments->pdata, err) < 0 ||
+    if (pf_log_flags_scenario(&document, arguments, (const char *const *)assignments->pdata, err) <
+            0 ||
         pf_simulation_build(out, document, err) < 0)
         return -1;
     if (!(*out)->workloads->len || !((pf_workload *)(*out)->workloads->pdata[0])->trace)
@@ -93,17 +93,16 @@ static void run(const pf_arguments *arguments, pf_error *err)
 }
 
 static const pf_flag *const flags[] = {
-    &pf_flag_platform, &network_flag, &model_flag,   &noise_flag, &replicas_flag, &output_flag,
-    &save_flag,        &pf_flag_set,  &pf_flag_seed, &pf_flag_db, &pf_flag_json,  NULL};
+    &pf_flag_platform, &network_flag, &model_flag,  &noise_flag,  &replicas_flag,
+    &output_flag,      &save_flag,    PF_LOG_FLAGS, &pf_flag_set, &pf_flag_seed,
+    &pf_flag_db,       &pf_flag_json, NULL};
 
 const pf_command pf_command_replay = {
     .name = "replay",
     .operands = "TRACE",
     .summary = "Simulate a transfer log, and score it against the recorded times",
-    .details =
-        "TRACE is a CSV, plain or gzipped, with the columns source, destination, size, and "
-        "t_submit or t_start. "
-        "With t_end, the simulated durations are scored. Times are Unix seconds or ISO 8601.",
+    .details = "TRACE is any log that `import` reads, or a table with a source, a destination, a "
+               "size and a time. With an end or a duration, the simulated durations are scored.",
     .flags = flags,
     .least_operands = 1,
     .most_operands = 1,

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/log_flags.h"
 #include "cli/print.h"
 #include "formats/output.h"
 #include "timing/training.h"
@@ -89,9 +90,14 @@ static void print_json(const GArray *lines, const pf_left_out *left_out)
     pf_print_json(tree);
 }
 
-static int read_traces(GPtrArray *traces, const char *const *paths, const char *output,
+static int read_traces(GPtrArray *traces, const pf_arguments *arguments, const char *output,
                        pf_error *err)
 {
+    const char *const *paths = arguments->operands;
+    g_autoptr(pf_document) flags = NULL;
+    const pf_log_config *config = pf_log_flags_read(&flags, arguments, err);
+    if (!config)
+        return -1;
     size_t before = err->count;
     for (const char *const *path = paths; *path; path++) {
         pf_trace *trace = NULL;
@@ -100,7 +106,7 @@ static int read_traces(GPtrArray *traces, const char *const *paths, const char *
                 return pf_fail(err, "%s: this trace is named twice; name it once", *path);
         if (pf_same_file(*path, output))
             pf_fail(err, "--output %s: this would overwrite a trace; name another file", output);
-        else if (pf_trace_read_orderly(&trace, *path, err) == 0)
+        else if (pf_trace_read_orderly(&trace, *path, config, err) == 0)
             g_ptr_array_add(traces, trace);
     }
     return pf_error_since(err, before);
@@ -119,8 +125,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     g_auto(pf_output) output = {0};
     g_autoptr(pf_model) model = NULL;
     pf_left_out left_out;
-    if (pf_train_check_method(method, err) < 0 ||
-        read_traces(traces, arguments->operands, path, err) < 0 ||
+    if (pf_train_check_method(method, err) < 0 || read_traces(traces, arguments, path, err) < 0 ||
         pf_output_open(&output, path, err) < 0 ||
         pf_train(&model, traces, method, &left_out, err) < 0)
         return;
@@ -134,7 +139,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
         print_table(lines);
 }
 
-static const pf_flag *const flags[] = {&output_flag, &estimator_flag, &pf_flag_json, NULL};
+static const pf_flag *const flags[] = {&output_flag, &estimator_flag, PF_LOG_FLAGS, &pf_flag_json,
+                                       NULL};
 
 const pf_command pf_command_train = {.name = "train",
                                      .operands = "TRACE... -o FILE",

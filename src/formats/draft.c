@@ -8,7 +8,11 @@
 
 pf_draft *pf_draft_new(void)
 {
-    return g_memdup2(&(pf_draft){.read = g_ptr_array_new_with_free_func(g_free)}, sizeof(pf_draft));
+    const pf_draft draft = {.read = g_ptr_array_new_with_free_func(g_free),
+                            .accounts = g_array_new(FALSE, FALSE, sizeof(pf_log_account)),
+                            .counts = cJSON_CreateObject(),
+                            .assumed = cJSON_CreateObject()};
+    return g_memdup2(&draft, sizeof draft);
 }
 
 void pf_draft_free(pf_draft *draft)
@@ -16,6 +20,9 @@ void pf_draft_free(pf_draft *draft)
     cJSON_Delete(draft->scenario);
     g_free(draft->platform);
     g_ptr_array_unref(draft->read);
+    g_array_unref(draft->accounts);
+    cJSON_Delete(draft->counts);
+    cJSON_Delete(draft->assumed);
     g_free(draft);
 }
 
@@ -27,6 +34,26 @@ void pf_draft_start_scenario(pf_draft *draft, const char *name, const char *desc
     cJSON_AddStringToObject(draft->scenario, "name", valid);
     cJSON_AddStringToObject(draft->scenario, "description", description);
     cJSON_AddNullToObject(draft->scenario, "platform");
+}
+
+void pf_draft_count(pf_draft *draft, const char *what, size_t count)
+{
+    cJSON_AddNumberToObject(draft->counts, what, (double)count);
+}
+
+void pf_draft_assume(pf_draft *draft, const char *sentence, const char *name)
+{
+    cJSON *names = pf_draft_list(draft->assumed, sentence);
+    if (name)
+        cJSON_AddItemToArray(names, cJSON_CreateString(name));
+}
+
+char *pf_draft_assumptions_text(const pf_draft *draft, const char *separator)
+{
+    GString *text = g_string_new("Imported by petaflow, which assumed this:");
+    for (const cJSON *item = draft->assumed->child; item; item = item->next)
+        g_string_append_printf(text, "%s%s", separator, item->string);
+    return g_string_free(text, FALSE);
 }
 
 char *pf_draft_platform_path(const char *path)

@@ -3,16 +3,25 @@
 #define PF_FORMATS_DRAFT_H
 
 #include "base/document.h"
+#include "formats/account.h"
 
 typedef struct pf_draft {
-    cJSON *scenario; /* NULL for a platform alone */
-    char *platform;  /* its XML */
-    GPtrArray *read; /* the paths that it was made from, which must not be overwritten */
+    cJSON *scenario;  /* NULL for a platform alone */
+    char *platform;   /* its XML */
+    GPtrArray *read;  /* the paths that it was made from, which must not be overwritten */
+    GArray *accounts; /* pf_log_account, for each listing that was read */
+    cJSON *counts;    /* of sites, links and the like */
+    cJSON *assumed;   /* a sentence to the names that it holds for */
 } pf_draft;
 
 pf_draft *pf_draft_new(void);
 void pf_draft_free(pf_draft *draft);
 void pf_draft_start_scenario(pf_draft *draft, const char *name, const char *description);
+void pf_draft_count(pf_draft *draft, const char *what, size_t count);
+/* Records a value that no input gave. `name`, of what it holds for, may be NULL. */
+void pf_draft_assume(pf_draft *draft, const char *sentence, const char *name);
+/* The sentences alone, for a comment. The caller frees the text. */
+char *pf_draft_assumptions_text(const pf_draft *draft, const char *separator);
 /* Where the platform of a scenario at `path` goes: beside it. The caller frees the text. */
 char *pf_draft_platform_path(const char *path);
 int pf_draft_write(pf_draft *draft, const char *path, pf_error *err);

@@ -2,22 +2,31 @@
 #ifndef PF_FORMATS_IMPORTER_H
 #define PF_FORMATS_IMPORTER_H
 
-#include "formats/draft.h"
+#include "formats/inventory/inventory.h"
 
 typedef struct pf_importer {
     const char *name;
 
-    /* From a look at its content, if it is a file. `text` is NULL for a folder. */
-    bool (*recognises)(const char *path, const char *text);
+    /* From the opening of its content. `head` is NULL for a folder. */
+    bool (*recognises)(const char *path, const char *head);
+    /* It has one of these. The second is for listings, of which several make one grid. */
     int (*convert)(pf_draft *draft, const char *path, pf_error *err);
+    int (*survey)(pf_inventory *inventory, const char *path, pf_log_account *account,
+                  pf_error *err);
 } pf_importer;
 
-extern const pf_importer pf_gacs_importer, pf_optorsim_importer, pf_optorsim_grid_importer;
+extern const pf_importer pf_gacs_importer, pf_optorsim_importer, pf_optorsim_grid_importer,
+    pf_graphml_importer, pf_simgrid_importer, pf_dump_importer, pf_listing_importer;
 
 /* `changes` is an object of parameters that win over the file's, or NULL. */
 int pf_import_optorsim(pf_draft *draft, const char *path, const cJSON *changes, pf_error *err);
 
-/* `format` is an importer's name, or NULL to recognise it. */
-int pf_import(pf_draft *draft, const char *path, const char *format, pf_error *err);
+/* Sets *out to NULL for a log of transfers, which is whatever nothing else recognises. `format`
+ * may be NULL. */
+int pf_importer_for(const pf_importer **out, const char *path, const char *format, pf_error *err);
+/* `paths` ends with NULL, and holds no log. Listings give a scenario too, unless `output` ends in
+ * .xml. */
+int pf_import(pf_draft *draft, const char *const *paths, const char *format, const char *output,
+              pf_error *err);
 
 #endif

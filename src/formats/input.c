@@ -1,7 +1,6 @@
 #include "formats/input.h"
 
 #include "base/text.h"
-
 #include "base/units.h"
 
 #include <errno.h>
@@ -9,16 +8,21 @@
 #include <zlib.h>
 
 enum { CHUNK = 1 << 16, LARGEST_WHOLE_FILE = 256 * 1000 * 1000 };
+/* Logs shrink 5 to 50 times, and a gzip bomb a thousand. */
+enum { FREELY_INFLATED = 32 * 1000 * 1000, MOST_INFLATION = 200 };
 
 struct pf_input {
     gzFile file;
     char *path;
-    GIConv from_utf16; /* NULL for other encodings */
-    bool is_unicode;
+    GIConv converter; /* NULL for UTF-8 and Latin-1 */
+    bool was_repaired;
+    bool has_ended;
+    size_t
+        peeked; /* the length of a head that `converted` holds, and that is yet to be handed out */
     size_t start; /* raw[start, end) is read and not yet handed out */
     size_t end;
     char raw[CHUNK];
-    char converted[2 * CHUNK];
+    char converted[3 * CHUNK + 1];
 };
 
 static ssize_t refill(pf_input *input, pf_error *err)
@@ -35,8 +39,33 @@ static ssize_t refill(pf_input *input, pf_error *err)
     if (length < 0 || code != Z_OK)
         return pf_fail(err, "%s: its gzip data is cut short or damaged; copy the file again",
                        input->path);
+    if (gztell(input->file) > FREELY_INFLATED && !gzdirect(input->file) &&
+        gzoffset(input->file) > 0 && gztell(input->file) / MOST_INFLATION > gzoffset(input->file))
+        return pf_fail(err,
+                       "%s: it unpacks to over %d times its size, which is the limit; if it is "
+                       "genuine, unpack it first",
+                       input->path, MOST_INFLATION);
+    input->has_ended = input->end + (size_t)length < CHUNK;
     input->end += (size_t)length;
     return length;
+}
+
+/* NULL unless XML declares one. Text that was saved again in UTF-8 often keeps an older
+ * declaration. */
+static GIConv declared_converter(const pf_input *input)
+{
+    g_autofree char *head = g_strndup(input->raw, input->end);
+    const char *invalid = NULL;
+    if (!g_str_has_prefix(head, "<?xml") || g_utf8_validate(head, -1, &invalid) ||
+        invalid - head > CHUNK - 4)
+        return NULL;
+    g_autoptr(GRegex) declaration =
+        g_regex_new("^[^>]*encoding=.(?!(?i)utf|us-)([\\w-]+)", G_REGEX_RAW, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    g_autofree char *name =
+        g_regex_match(declaration, head, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
+    GIConv converter = name ? g_iconv_open("UTF-8", name) : NULL;
+    return (intptr_t)converter == -1 ? NULL : converter;
 }
 
 static void detect_encoding(pf_input *input)
@@ -53,9 +82,7 @@ static void detect_encoding(pf_input *input)
         /* Without a mark, two ASCII characters in UTF-16 still show as alternating zeros. */
         utf16 = raw[0] ? "UTF-16LE" : "UTF-16BE";
     }
-    if (utf16)
-        input->from_utf16 = g_iconv_open("UTF-8", utf16);
-    input->is_unicode = utf16 || input->start;
+    input->converter = utf16 ? g_iconv_open("UTF-8", utf16) : declared_converter(input);
 }
 
 static GPtrArray *opened_paths;
@@ -80,6 +107,11 @@ int pf_input_open(pf_input **out, const char *path, pf_error *err)
         pf_input_close(input);
         return -1;
     }
+    if (input->end >= 4 && memcmp(input->raw, "PK\3\4", 4) == 0) {
+        pf_input_close(input);
+        return pf_fail(
+            err, "%s: is a zip archive or a workbook; unpack it, or save the sheet as CSV", path);
+    }
     detect_encoding(input);
     *out = input;
     return 0;
@@ -89,8 +121,8 @@ void pf_input_close(pf_input *input)
 {
     if (!input)
         return;
-    if (input->from_utf16)
-        g_iconv_close(input->from_utf16);
+    if (input->converter)
+        g_iconv_close(input->converter);
     gzclose(input->file);
     g_free(input->path);
     g_free(input);
@@ -103,48 +135,88 @@ static ssize_t next_converted(pf_input *input, const char **data, pf_error *err)
     char *from = input->raw;
     char *to = input->converted;
     gsize unread = input->end;
-    gsize room = sizeof input->converted;
-    g_iconv(input->from_utf16, &from, &unread, &to, &room);
+    gsize room = sizeof input->converted - 1;
+    g_iconv(input->converter, &from, &unread, &to, &room);
     if (unread && unread == input->end)
-        return pf_fail(err, "%s: its UTF-16 text is cut short or damaged; save it as UTF-8",
-                       input->path);
+        return pf_fail(err, "%s: its text is cut short or damaged; save it as UTF-8", input->path);
     input->start = input->end - unread;
     *data = input->converted;
     return to - input->converted;
 }
 
-ssize_t pf_input_next(pf_input *input, const char **data, pf_error *err)
+/* As Windows reads it, which differs from Latin-1 only where that has no letters. */
+static size_t convert_byte(char *to, char byte)
 {
-    if (input->from_utf16)
-        return next_converted(input, data, err);
-    if (input->start == input->end && refill(input, err) < 0)
+    g_autofree char *text = (unsigned char)byte < 0xa0
+                                ? g_convert(&byte, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL)
+                                : NULL;
+    return (size_t)g_unichar_to_utf8(text ? g_utf8_get_char(text) : (unsigned char)byte, to);
+}
+
+/* Byte by byte, since a file that was pieced together can hold both encodings. */
+static ssize_t next_repaired(pf_input *input, const char **data, pf_error *err)
+{
+    if (refill(input, err) < 0)
         return -1;
-    *data = input->raw + input->start;
-    size_t length = input->end - input->start;
-    input->start = input->end;
+    size_t length = 0;
+    while (input->start < input->end) {
+        const char *from = input->raw + input->start, *stop = NULL;
+        g_utf8_validate_len(from, input->end - input->start, &stop);
+        memcpy(input->converted + length, from, (size_t)(stop - from));
+        length += (size_t)(stop - from);
+        input->start += (size_t)(stop - from);
+        /* A character may lie across two chunks. */
+        if (input->end - input->start < (input->has_ended ? 1 : 4))
+            break;
+        if (!*stop)
+            return pf_fail(err, "%s: holds binary data; name a text file", input->path);
+        length += convert_byte(input->converted + length, *stop);
+        input->start++;
+        if (!input->was_repaired)
+            pf_note(err, "%s: is not UTF-8, and so is read as Latin-1 (Windows-1252)", input->path);
+        input->was_repaired = true;
+    }
+    *data = input->converted;
     return (ssize_t)length;
 }
 
-bool pf_input_is_unicode(const pf_input *input)
+ssize_t pf_input_next(pf_input *input, const char **data, pf_error *err)
 {
-    return input->is_unicode;
+    ssize_t length = (ssize_t)input->peeked;
+    input->peeked = 0;
+    *data = input->converted;
+    if (!length)
+        length = (input->converter ? next_converted : next_repaired)(input, data, err);
+    if (length > 0 && input->converter && memchr(*data, '\0', (size_t)length))
+        return pf_fail(err, "%s: holds binary data; name a text file", input->path);
+    return length;
 }
 
-GString *pf_input_read_all(const char *path, bool *is_unicode, pf_error *err)
+const char *pf_input_head(pf_input *input, pf_error *err)
+{
+    const char *data = NULL;
+    ssize_t length = pf_input_next(input, &data, err);
+    if (length < 0)
+        return NULL;
+    input->peeked = (size_t)length;
+    input->converted[length] = '\0';
+    return input->converted;
+}
+
+const char *pf_input_path(const pf_input *input)
+{
+    return input->path;
+}
+
+GString *pf_input_read_all(const char *path, pf_error *err)
 {
     g_autoptr(pf_input) input = NULL;
     if (pf_input_open(&input, path, err) < 0)
         return NULL;
-    if (is_unicode)
-        *is_unicode = pf_input_is_unicode(input);
     g_autoptr(GString) text = g_string_new("");
     const char *data = NULL;
     ssize_t length = 0;
     while ((length = pf_input_next(input, &data, err)) > 0) {
-        if (memchr(data, '\0', (size_t)length)) {
-            pf_fail(err, "%s: holds binary data; name a text file", path);
-            return NULL;
-        }
         if (text->len > LARGEST_WHOLE_FILE) {
             pf_fail(err, "%s: is larger than the limit of %s; check that it is the right file",
                     path, pf_quantity_label(LARGEST_WHOLE_FILE, PF_UNIT_BYTES).text);

@@ -1,4 +1,5 @@
-/* Every file is read through here, so that gzip, byte-order marks and UTF-16 work everywhere. */
+/* Every file is read through here, so that gzip, byte-order marks, UTF-16 and Latin-1 work
+ * everywhere. What comes out is UTF-8. */
 #ifndef PF_FORMATS_INPUT_H
 #define PF_FORMATS_INPUT_H
 
@@ -15,12 +16,13 @@ void pf_input_close(pf_input *input);
 /* Points *data at the next piece of text, valid until the next call.
  * Returns its length, 0 at the end, or -1. */
 ssize_t pf_input_next(pf_input *input, const char **data, pf_error *err);
-/* Whether a byte-order mark or UTF-16 settled the encoding: the text is then UTF-8. */
-bool pf_input_is_unicode(const pf_input *input);
+/* The first 60 kB or so, to tell the format by, without using them up. Before any other read. */
+const char *pf_input_head(pf_input *input, pf_error *err);
+const char *pf_input_path(const pf_input *input);
 
 /* The whole text, or NULL if it cannot be read, holds a NUL or passes a limit far above real use.
- * `is_unicode` may be NULL. */
-GString *pf_input_read_all(const char *path, bool *is_unicode, pf_error *err);
+ */
+GString *pf_input_read_all(const char *path, pf_error *err);
 
 /* The names in the folder that end so, sorted. The caller frees the list. */
 GPtrArray *pf_list_files(const char *folder, const char *suffix);

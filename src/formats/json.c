@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { DEEPEST = 64 };
+enum { DEEPEST = 64, MOST_VALUES = 5 * 1000 * 1000 };
 
 /* Just past the string that opens at `quote`, or the end of the text. */
 static char *skip_string(char *quote)
@@ -25,10 +25,16 @@ static char *skip_comment(char *at)
     return close ? close + 2 : NULL;
 }
 
-static int refuse_at(const char *path, const char *text, const char *at, const char *cause,
-                     pf_error *err)
+typedef struct source {
+    const char *path;
+    const char *text;
+    unsigned first_line;
+} source;
+
+static int refuse_at(const source *from_file, const char *at, const char *cause, pf_error *err)
 {
-    unsigned line = 1;
+    const char *text = from_file->text;
+    unsigned line = from_file->first_line;
     const char *line_start = text;
     for (const char *c = text; c < at; c++) {
         if (*c == '\n') {
@@ -37,15 +43,15 @@ static int refuse_at(const char *path, const char *text, const char *at, const c
         }
     }
     const char *from = MAX(line_start + strspn(line_start, " \t"), at - MIN(at - text, 30));
-    return pf_fail(err, "%s:%u:%td: near '%.*s': %s", path, line, at - line_start + 1,
+    return pf_fail(err, "%s:%u:%td: near '%.*s': %s", from_file->path, line, at - line_start + 1,
                    (int)MIN(strcspn(from, "\r\n"), 60), from, cause);
 }
 
 /* Blanks comments and trailing commas in place, so that lines and columns stay true. */
-static int make_strict(char *text, const char *path, pf_error *err)
+static int make_strict(char *text, const source *file, pf_error *err)
 {
     char *comma = NULL;
-    int depth = 0;
+    int depth = 0, values = 0;
     for (char *at = text; *at;) {
         char *end = at[0] == '/' ? skip_comment(at) : NULL;
         if (end) {
@@ -53,18 +59,21 @@ static int make_strict(char *text, const char *path, pf_error *err)
                 *at = *at == '\n' ? '\n' : ' ';
             continue;
         }
-        if (g_str_has_prefix(at, "/*"))
-            return refuse_at(path, text, at, "this comment never ends; close it with */", err);
+        if (at[0] == '/' && at[1] == '*')
+            return refuse_at(file, at, "this comment never ends; close it with */", err);
         if (strchr("]}", *at) && comma)
             *comma = ' ';
         depth += (strchr("[{", *at) != NULL) - (strchr("]}", *at) != NULL);
         if (depth > DEEPEST)
-            return refuse_at(path, text, at, "nested too deeply; check the brackets", err);
+            return refuse_at(file, at, "nested too deeply; check the brackets", err);
+        if ((*at == ',' || *at == '[' || *at == '{') && ++values > MOST_VALUES)
+            return refuse_at(
+                file, at, "the file has over 5 million values, which is the limit; split it", err);
         if (!g_ascii_isspace(*at))
             comma = *at == ',' ? at : NULL;
         end = *at == '"' ? skip_string(at) : at + 1;
-        if (g_strstr_len(at, end - at, "\\u0000"))
-            return refuse_at(path, text, at, "text cannot hold \\u0000; remove it", err);
+        if (memchr(at, '\\', (size_t)(end - at)) && g_strstr_len(at, end - at, "\\u0000"))
+            return refuse_at(file, at, "text cannot hold \\u0000; remove it", err);
         at = end;
     }
     return 0;
@@ -107,26 +116,29 @@ static void place_values(pf_document *document, const cJSON *node, scanner *scan
     }
 }
 
+cJSON *pf_json_parse(char *text, const char *path, unsigned first_line, pf_error *err)
+{
+    const source file = {path, text, first_line};
+    const char *end = NULL;
+    if (make_strict(text, &file, err) < 0)
+        return NULL;
+    cJSON *root = cJSON_ParseWithOpts(text, &end, true);
+    if (!root)
+        refuse_at(&file, end,
+                  !end[strspn(end, " \t\r\n")]
+                      ? "the JSON ends too early; close its quotes and brackets"
+                      : "this is not valid JSON; look for a missing comma, double quote or bracket",
+                  err);
+    return root;
+}
+
 int pf_json_read(pf_document **out, const char *path, pf_error *err)
 {
     *out = NULL;
-    g_autoptr(GString) text = pf_input_read_all(path, NULL, err);
-    if (!text)
+    g_autoptr(GString) text = pf_input_read_all(path, err);
+    cJSON *root = text ? pf_json_parse(text->str, path, 1, err) : NULL;
+    if (!root)
         return -1;
-    const char *end = NULL;
-    if (!g_utf8_validate(text->str, -1, &end))
-        return refuse_at(path, text->str, end, "this is not UTF-8; save the file as UTF-8", err);
-    if (make_strict(text->str, path, err) < 0)
-        return -1;
-    cJSON *root = cJSON_ParseWithOpts(text->str, &end, true);
-    if (!root) {
-        bool at_end = !end[strspn(end, " \t\r\n")];
-        return refuse_at(
-            path, text->str, end,
-            at_end ? "the JSON ends too early; close its quotes and brackets"
-                   : "this is not valid JSON; look for a missing comma, double quote or bracket",
-            err);
-    }
     g_autofree char *directory = g_path_get_dirname(path);
     g_autoptr(pf_document) document = pf_document_new(root, path, directory);
     size_t before = err->count;

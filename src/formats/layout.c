@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "formats/csv.h"
+#include "formats/records/records.h"
 
 #include <math.h>
 
@@ -46,36 +46,31 @@ void pf_layout_free(pf_layout *layout)
     g_free(layout);
 }
 
-static const char *cell(const reader *self, const pf_csv_row *row, int column)
+static const char *cell(const reader *self, const pf_records *row, int column)
 {
-    return self->columns[column] < 0 ? "" : row->cells[self->columns[column]];
+    return pf_records_text(row, self->columns[column]);
 }
 
-static void check_name(const reader *self, const pf_csv_row *row, int column)
+static void check_name(const reader *self, pf_records *row, int column)
 {
     const char *text = cell(self, row, column);
     if ((!*text && column != DATASET) || pf_has_control_character(text))
         pf_fail(self->err, "%s:%u: %s is empty or holds a control character; give a name",
-                self->path, row->line, column_names[column]);
+                self->path, pf_records_line(row), column_names[column]);
 }
 
-static double read_number(const reader *self, const pf_csv_row *row, int column)
+static double read_number(const reader *self, pf_records *row, int column)
 {
     pf_unit unit = column == POSITION ? PF_UNIT_NONE : PF_UNIT_BYTES;
-    const char *text = cell(self, row, column);
     double number = 0;
-    if (!pf_quantity_parse(&number, text, unit) || number < 0 || number > PF_MAX_BYTES)
-        pf_fail(self->err, "%s:%u: the %s \"%s\" is not %s; give one of 0 or more", self->path,
-                row->line, column_names[column], text, pf_unit_example(unit));
-    else if (unit == PF_UNIT_BYTES && number != floor(number) &&
-             pf_quantity_parse(&(double){0}, text, PF_UNIT_NONE))
-        pf_fail(self->err,
-                "%s:%u: the %s \"%s\" is no whole number of bytes; add its unit, as in 2.5GB",
-                self->path, row->line, column_names[column], text);
+    const char *fault = pf_records_quantity(row, self->columns[column], unit, NAN, &number);
+    if (fault)
+        pf_fail(self->err, "%s:%u: the %s \"%s\" %s", self->path, pf_records_line(row),
+                column_names[column], cell(self, row, column), fault);
     return number;
 }
 
-static void read_row(const reader *self, const pf_csv_row *row)
+static void read_row(const reader *self, pf_records *row)
 {
     pf_layout *layout = self->layout;
     size_t before = self->err->count;
@@ -83,11 +78,12 @@ static void read_row(const reader *self, const pf_csv_row *row)
     check_name(self, row, CARTRIDGE);
     check_name(self, row, DATASET);
     double bytes = read_number(self, row, SIZE);
-    double key = self->key_column < 0 ? row->line : read_number(self, row, self->key_column);
+    double key =
+        self->key_column < 0 ? pf_records_line(row) : read_number(self, row, self->key_column);
     pf_id known = pf_names_find(layout->file_names, cell(self, row, FILE_NAME));
     if (known)
         pf_fail(self->err, "%s:%u: the file \"%s\" is on line %u too; list each once", self->path,
-                row->line, cell(self, row, FILE_NAME),
+                pf_records_line(row), cell(self, row, FILE_NAME),
                 g_array_index(self->placings, placing, known - 1).line);
     if (pf_error_since(self->err, before) < 0)
         return;
@@ -97,7 +93,7 @@ static void read_row(const reader *self, const pf_csv_row *row)
         .bytes = llround(bytes),
         .cartridge = pf_names_add(layout->cartridges, cell(self, row, CARTRIDGE)),
         .dataset = pf_names_add(layout->datasets, cell(self, row, DATASET))};
-    const placing place = {file.cartridge, layout->files->len, row->line, key};
+    const placing place = {file.cartridge, layout->files->len, pf_records_line(row), key};
     g_array_append_val(layout->files, file);
     g_array_append_val(self->placings, place);
 }
@@ -143,18 +139,17 @@ static void lay_out(const reader *self, int64_t cartridge_bytes)
 
 int pf_layout_read(pf_layout *layout, const char *path, int64_t cartridge_bytes, pf_error *err)
 {
-    g_autoptr(pf_csv) csv = NULL;
+    g_autoptr(pf_records) row = NULL;
     g_autoptr(GArray) placings = g_array_new(FALSE, FALSE, sizeof(placing));
     reader self = {.layout = layout, .path = path, .placings = placings, .err = err};
     size_t before = err->count;
-    if (pf_csv_open(&csv, path, column_names, err) < 0 ||
-        pf_csv_find_columns(csv, column_names, POSITION, self.columns, err) < 0)
+    if (pf_records_open_columns(&row, path, column_names, POSITION, self.columns, err) < 0)
         return -1;
     self.key_column = self.columns[OFFSET] >= 0     ? OFFSET
                       : self.columns[POSITION] >= 0 ? POSITION
                                                     : -1;
-    for (pf_csv_row row; pf_csv_next(csv, &row, err) > 0;)
-        read_row(&self, &row);
+    while (pf_records_next(row, err, err) > 0)
+        read_row(&self, row);
     if (pf_error_since(err, before) == 0 && !layout->files->len)
         return pf_fail(err, "%s: lists no file; add a row for each", path);
     lay_out(&self, cartridge_bytes);

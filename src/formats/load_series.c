@@ -1,7 +1,7 @@
 #include "formats/load_series.h"
 
 #include "base/units.h"
-#include "formats/csv.h"
+#include "formats/records/records.h"
 
 static int by_time(const void *left, const void *right)
 {
@@ -13,25 +13,23 @@ GArray *pf_load_series_read(const char *path, pf_error *err)
 {
     static const char *const names[] = {"time", "load", NULL};
     size_t before = err->count;
-    g_autoptr(pf_csv) csv = NULL;
+    g_autoptr(pf_records) row = NULL;
     int columns[2];
-    if (pf_csv_open(&csv, path, names, err) < 0 ||
-        pf_csv_find_columns(csv, names, 2, columns, err) < 0)
+    if (pf_records_open_columns(&row, path, names, 2, columns, err) < 0)
         return NULL;
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(pf_load_step));
-    for (pf_csv_row row; pf_csv_next(csv, &row, err) > 0;) {
+    while (pf_records_next(row, err, err) > 0) {
         pf_load_step step = {0};
         /* A Unix time would put the whole series after the run, in silence. */
-        if (!pf_quantity_parse(&step.time_s, row.cells[columns[0]], PF_UNIT_SECONDS) ||
-            step.time_s < 0 || step.time_s > 1e9)
+        if (pf_records_quantity(row, columns[0], PF_UNIT_SECONDS, 1, &step.time_s) ||
+            step.time_s > 1e9)
             pf_fail(err,
                     "%s:%u: time: \"%.40s\" is not usable; give the time since the run's start, "
                     "such as 90min",
-                    path, row.line, row.cells[columns[0]]);
-        if (!pf_quantity_parse(&step.load, row.cells[columns[1]], PF_UNIT_NONE) || step.load < 0 ||
-            step.load > 1)
+                    path, pf_records_line(row), pf_records_text(row, columns[0]));
+        if (pf_records_quantity(row, columns[1], PF_UNIT_NONE, 1, &step.load) || step.load > 1)
             pf_fail(err, "%s:%u: load: \"%.40s\" is not usable; give a share from 0 to 1", path,
-                    row.line, row.cells[columns[1]]);
+                    pf_records_line(row), pf_records_text(row, columns[1]));
         g_array_append_val(steps, step);
     }
     if (pf_error_since(err, before) == 0 && !steps->len)

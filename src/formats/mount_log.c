@@ -1,7 +1,8 @@
 #include "formats/mount_log.h"
 
 #include "base/text.h"
-#include "formats/csv.h"
+#include "formats/records/records.h"
+#include <math.h>
 
 enum { TIME, CARTRIDGE, DURATION, COLUMNS };
 
@@ -15,27 +16,26 @@ static int by_time(const void *a, const void *b)
 int pf_mount_log_read(GArray *mounts, pf_names *cartridges, const char *path, pf_error *err)
 {
     static const char *const names[] = {"time", "cartridge", "duration_s", NULL};
-    g_autoptr(pf_csv) csv = NULL;
+    g_autoptr(pf_records) row = NULL;
     int columns[COLUMNS];
     size_t before = err->count;
-    if (pf_csv_open(&csv, path, names, err) < 0 ||
-        pf_csv_find_columns(csv, names, COLUMNS, columns, err) < 0)
+    if (pf_records_open_columns(&row, path, names, COLUMNS, columns, err) < 0)
         return -1;
-    for (pf_csv_row row; pf_csv_next(csv, &row, err) > 0;) {
-        const char *label = row.cells[columns[CARTRIDGE]];
-        const char *duration = row.cells[columns[DURATION]];
+    while (pf_records_next(row, err, err) > 0) {
+        const char *label = pf_records_text(row, columns[CARTRIDGE]);
+        const char *duration = pf_records_text(row, columns[DURATION]);
         pf_logged_mount mount = {.cartridge = pf_names_add(cartridges, label)};
-        const char *fault = pf_timestamp_parse(&mount.time, row.cells[columns[TIME]]);
+        const char *fault = pf_records_time(row, columns[TIME], NAN, &mount.time);
         if (fault)
-            pf_fail(err, "%s:%u: the time \"%s\" %s", path, row.line, row.cells[columns[TIME]],
-                    fault);
+            pf_fail(err, "%s:%u: the time \"%s\" %s", path, pf_records_line(row),
+                    pf_records_text(row, columns[TIME]), fault);
         else if (!*label || pf_has_control_character(label))
             pf_fail(err, "%s:%u: cartridge is empty or holds a control character; give its label",
-                    path, row.line);
-        else if (!pf_quantity_parse(&mount.duration_s, duration, PF_UNIT_SECONDS) ||
-                 mount.duration_s < 0 || mount.duration_s > PF_MAX_SECONDS)
-            pf_fail(err, "%s:%u: duration_s \"%s\" is no time; give seconds, 0 or more", path,
-                    row.line, duration);
+                    path, pf_records_line(row));
+        else if ((fault = pf_records_quantity(row, columns[DURATION], PF_UNIT_SECONDS, NAN,
+                                              &mount.duration_s)))
+            pf_fail(err, "%s:%u: duration_s \"%s\" %s", path, pf_records_line(row), duration,
+                    fault);
         else
             g_array_append_val(mounts, mount);
     }

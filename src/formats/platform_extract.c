@@ -39,7 +39,7 @@ static void add_profile_file(const pf_platform_tree *tree, const xmlNode *node, 
                     "there is no profile \"%s\"; its path starts at the platform's folder", path);
         return;
     }
-    g_autoptr(GString) text = pf_input_read_all(path, NULL, tree->err);
+    g_autoptr(GString) text = pf_input_read_all(path, tree->err);
     if (text)
         add_profile(tree, node, element, kind->target,
                     &(pf_profile_source){text->str, path, 1, kind->unit, period_s});

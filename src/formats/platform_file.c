@@ -4,8 +4,6 @@
 #include "formats/input.h"
 #include "formats/platform_tree.h"
 
-#include <libxml/SAX2.h>
-#include <libxml/parser.h>
 #include <math.h>
 #include <string.h>
 
@@ -44,86 +42,6 @@ static const pf_option platform_options[] = {
 
 const pf_table pf_platform_table = {
     .options = platform_options, .size = sizeof(pf_platform_config), .shorthand = "file"};
-
-typedef struct first_fault {
-    const char *name;
-    const char *text;
-    pf_error *err;
-    bool seen;
-} first_fault;
-
-static void report(xmlParserCtxt *parser, int line, const char *cause, const char *remedy)
-{
-    first_fault *fault = parser->_private;
-    if (fault->seen)
-        return;
-    fault->seen = true;
-    const char *start = fault->text;
-    for (int i = 1; i < line && strchr(start, '\n'); i++)
-        start = strchr(start, '\n') + 1;
-    start += strspn(start, " \t");
-    pf_fail(fault->err, "%s:%d: near '%.*s': %.*s; %s", fault->name, line,
-            (int)MIN(strcspn(start, "\r\n"), 60), start, (int)strcspn(cause, "\n"), cause, remedy);
-}
-
-static void on_error(void *parser, xmlError *error)
-{
-    if (error->level >= XML_ERR_ERROR || error->code == XML_WAR_UNDECLARED_ENTITY)
-        report(parser, error->line, error->message,
-               "repair the XML, or copy the file again if it is cut short");
-}
-
-/* Entities could read other files or grow without bound, and SimGrid has none. */
-static void on_entity(void *parser, const xmlChar *name, int type, const xmlChar *public_id,
-                      const xmlChar *system_id, xmlChar *content) // NOLINT: libxml2's signature
-{
-    (void)name, (void)type, (void)public_id, (void)system_id, (void)content;
-    report(parser, xmlSAX2GetLineNumber(parser), "entities are not supported",
-           "write their text in place");
-    xmlStopParser(parser);
-}
-
-/* libxml2's own line numbers stop at 65535 for an element without text. */
-static void on_element(void *context, const xmlChar *name, const xmlChar *prefix,
-                       const xmlChar *uri, int namespace_count, const xmlChar **namespaces,
-                       int attribute_count, int defaulted_count, const xmlChar **attributes)
-{
-    xmlParserCtxt *parser = context;
-    xmlSAX2StartElementNs(parser, name, prefix, uri, namespace_count, namespaces, attribute_count,
-                          defaulted_count, attributes);
-    if (parser->node)
-        parser->node->_private = GINT_TO_POINTER(xmlSAX2GetLineNumber(parser));
-}
-
-static xmlDoc *parse_xml(const char *text, bool is_unicode, const char *name, pf_error *err)
-{
-    first_fault fault = {name, text, err, false};
-    xmlParserCtxt *parser = xmlNewParserCtxt();
-    parser->_private = &fault;
-    parser->sax->serror = on_error;
-    parser->sax->entityDecl = on_entity;
-    parser->sax->startElementNs = on_element;
-    /* A declaration must open the file, but blank lines above it leave no doubt. */
-    const char *start = text + strspn(text, " \t\r\n");
-    g_autofree char *moved = NULL;
-    if (start > text && g_str_has_prefix(start, "<?xml") && strstr(start, "?>")) {
-        const char *rest = strstr(start, "?>") + 2;
-        moved = g_strdup_printf("%.*s%.*s%s", (int)(rest - start), start, (int)(start - text), text,
-                                rest);
-        text = moved;
-    }
-    /* Text that was saved again in UTF-8 often keeps an older declaration. */
-    bool is_utf8 = is_unicode || g_utf8_validate(text, -1, NULL);
-    xmlDoc *document =
-        xmlCtxtReadMemory(parser, text, (int)strlen(text), NULL, is_utf8 ? "UTF-8" : NULL,
-                          XML_PARSE_NONET | (is_utf8 ? XML_PARSE_IGNORE_ENC : 0));
-    if (!document || !xmlDocGetRootElement(document))
-        report(parser, 1, "there is no XML here", "name a SimGrid platform file");
-    if (fault.seen)
-        xmlFreeDoc(g_steal_pointer(&document));
-    xmlFreeParserCtxt(parser);
-    return document;
-}
 
 static void override_quantity(const pf_platform_tree *tree, xmlNode *link, const char *attribute,
                               double value)
@@ -177,10 +95,10 @@ static pf_platform_file *platform_new(const char *name)
     return platform;
 }
 
-static int build(pf_platform_file **out, const char *xml, bool is_unicode,
-                 const pf_platform_config *config, pf_error *err)
+static int build(pf_platform_file **out, const char *xml, const pf_platform_config *config,
+                 pf_error *err)
 {
-    xmlDoc *document = parse_xml(xml, is_unicode, config->file.text, err);
+    xmlDoc *document = pf_xml_parse(xml, config->file.text, err);
     if (!document)
         return -1;
     const pf_platform_tree tree = {platform_new(config->file.text), xmlDocGetRootElement(document),
@@ -209,16 +127,15 @@ int pf_platform_file_read(pf_platform_file **out, const pf_platform_config *conf
     if (config->file.where && !g_file_test(config->file.text, G_FILE_TEST_EXISTS))
         return pf_fail(err, "%s: there is no file \"%s\"; check the path", config->file.where,
                        config->file.text);
-    bool is_unicode = false;
-    g_autoptr(GString) text = pf_input_read_all(config->file.text, &is_unicode, err);
-    return text ? build(out, text->str, is_unicode, config, err) : -1;
+    g_autoptr(GString) text = pf_input_read_all(config->file.text, err);
+    return text ? build(out, text->str, config, err) : -1;
 }
 
 int pf_platform_file_parse(pf_platform_file **out, const char *xml,
                            const pf_platform_config *config, pf_error *err)
 {
     *out = NULL;
-    return build(out, xml, true, config, err);
+    return build(out, xml, config, err);
 }
 
 void pf_platform_file_free(pf_platform_file *platform)

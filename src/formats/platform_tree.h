@@ -3,6 +3,7 @@
 #define PF_FORMATS_PLATFORM_TREE_H
 
 #include "formats/platform_file.h"
+#include "formats/xml.h"
 
 #include <libxml/tree.h>
 
@@ -12,20 +13,6 @@ typedef struct pf_platform_tree {
     pf_error *err;
 } pf_platform_tree;
 
-#define PF_EACH_ELEMENT(child, parent)                                                             \
-    for (xmlNode * (child) = xmlFirstElementChild(parent); (child);                                \
-         (child) = xmlNextElementSibling(child))
-
-/* The element after `node` in the order of the file, or NULL. */
-xmlNode *pf_xml_next(xmlNode *node);
-/* Whether `word` is one of the space-separated `words`. */
-bool pf_xml_lists(const char *words, const char *word);
-/* Whether the element's name is one of the space-separated `names`. */
-bool pf_xml_is(const xmlNode *node, const char *names);
-/* "" if the attribute is absent. */
-const char *pf_xml_get(const xmlNode *node, const char *attribute);
-void pf_xml_set(xmlNode *node, const char *attribute, const char *value);
-unsigned pf_xml_line(const xmlNode *node);
 /* Records "file:line: <element id>: ...". */
 void pf_xml_fail(const pf_platform_tree *tree, const xmlNode *node, const char *format, ...)
     G_GNUC_PRINTF(3, 4);

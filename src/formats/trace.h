@@ -4,25 +4,9 @@
 
 #include "base/error.h"
 #include "base/names.h"
-#include "base/timestamp.h"
+#include "formats/logs/log.h"
 
 #include <stdio.h>
-
-typedef enum pf_trace_type {
-    PF_TRACE_UNTYPED,
-    PF_TRACE_DOWNLOAD,
-    PF_TRACE_UPLOAD,
-    PF_TRACE_TRANSFER
-} pf_trace_type;
-
-typedef enum pf_phase {
-    PF_T_SUBMIT,
-    PF_T_START,
-    PF_T_TRANSFER,
-    PF_T_VALIDATION,
-    PF_T_END,
-    PF_PHASES
-} pf_phase;
 
 typedef struct pf_trace_row {
     pf_timestamp times[PF_PHASES]; /* PF_NO_TIMESTAMP where the cell is empty */
@@ -63,16 +47,13 @@ typedef struct pf_trace {
     GStringChunk *texts;
 } pf_trace;
 
-/* The standard columns in their order, then max_rate, then NULL. */
-extern const char *const pf_trace_columns[];
-/* By pf_trace_type. */
-extern const char *const pf_trace_types[];
-
-/* Reports every bad cell. The caller frees *out. On failure it is NULL. */
-int pf_trace_read(pf_trace **out, const char *path, pf_error *err);
+/* Reads a log of any format, and reports every bad cell. `config` may be NULL. The caller frees
+ * *out. On failure it is NULL. */
+int pf_trace_read(pf_trace **out, const char *path, const pf_log_config *config, pf_error *err);
 /* The same, but rows whose times are out of order are left out and counted. */
-int pf_trace_read_orderly(pf_trace **out, const char *path, pf_error *err);
-/* Adds a CSV of file and location. */
+int pf_trace_read_orderly(pf_trace **out, const char *path, const pf_log_config *config,
+                          pf_error *err);
+/* Adds a list of replicas. */
 int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err);
 void pf_trace_free(pf_trace *trace);
 
@@ -97,6 +78,10 @@ typedef struct pf_simulated_row {
 
 /* Writes the trace's rows again, with the `simulated` times in place of the recorded ones. */
 void pf_trace_write(FILE *stream, const pf_trace *trace, const pf_simulated_row *simulated);
+
+/* The same without holding them: the header, and then each row with its recorded times. */
+void pf_trace_write_header(FILE *stream, bool has_max_rate);
+void pf_trace_write_row(FILE *stream, const pf_log_row *row, bool has_max_rate);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_trace, pf_trace_free)
 

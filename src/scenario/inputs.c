@@ -23,7 +23,8 @@ static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *
 {
     size_t before = err->count;
     pf_trace *trace = NULL;
-    if (files.file.text && pf_trace_read(&trace, files.file.text, err) == 0 && files.replicas.text)
+    if (files.file.text && (!files.log.values || files.log.is_sound) &&
+        pf_trace_read(&trace, files.file.text, files.log.values, err) == 0 && files.replicas.text)
         pf_trace_read_replicas(trace, files.replicas.text, err);
     found->timer = files.model.text ? pf_timer_open(inputs->timers, files.model.text, err) : NULL;
     found->trace = pf_error_since(err, before) == 0 ? trace : NULL;

@@ -53,7 +53,7 @@ static int write_model(pf_trace *trace, const char *method, const char *path, pf
 static int prepare(const pf_backtest *test, char *const *paths, pf_error *err)
 {
     g_autoptr(pf_trace) trace = NULL;
-    if (pf_trace_read(&trace, test->trace, err) < 0)
+    if (pf_trace_read(&trace, test->trace, NULL, err) < 0)
         return -1;
     g_qsort_with_data(trace->rows, (int)trace->count, sizeof *trace->rows, by_start, NULL);
     size_t earlier = MIN((size_t)(test->share * (double)trace->count), trace->count - 1);

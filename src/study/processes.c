@@ -120,6 +120,8 @@ static void start_task(crew *self, const pf_task_list *list, guint index)
 static void collect_ended(crew *self, const pf_task_list *list)
 {
     enum { LOOK_FOR_INTERRUPT_MS = 200 };
+    for (guint i = 0; i < self->count && pf_is_interrupted(); i++)
+        kill(self->children[i].id, SIGTERM);
     /* A child writes only when it is done. */
     if (!self->count || poll(self->pipes, self->count, LOOK_FOR_INTERRUPT_MS) <= 0)
         return;
@@ -144,8 +146,6 @@ void pf_isolated_each(const pf_task_list *list)
     for (guint next = 0; running.count || (next < list->count && !pf_is_interrupted());) {
         while (running.count < jobs && next < list->count && !pf_is_interrupted())
             start_task(&running, list, next++);
-        for (guint i = 0; i < running.count && pf_is_interrupted(); i++)
-            kill(children[i].id, SIGTERM);
         collect_ended(&running, list);
     }
 }

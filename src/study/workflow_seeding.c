@@ -3,8 +3,8 @@
  */
 #include "study/workflow_fit.h"
 
-#include "formats/csv.h"
 #include "formats/draft.h"
+#include "formats/records/records.h"
 #include "learn/interval.h"
 
 #include <math.h>
@@ -19,20 +19,21 @@ typedef struct tally {
     double sum, squares; /* of each row's time, for a byte if it has any */
 } tally;
 
-static void read_row(tally *tallies, const pf_csv_row *row, const int *columns, const char *path,
+static void read_row(tally *tallies, pf_records *row, const int *columns, const char *path,
                      pf_error *err)
 {
     int kind = 0;
-    while (kind < EMPTY_READ && g_ascii_strcasecmp(kinds[kind], row->cells[columns[0]]) != 0)
+    while (kind < EMPTY_READ &&
+           g_ascii_strcasecmp(kinds[kind], pf_records_text(row, columns[0])) != 0)
         kind++;
     double bytes = 0, time_s = 0;
-    if (kind == EMPTY_READ || !pf_quantity_parse(&bytes, row->cells[columns[1]], PF_UNIT_BYTES) ||
-        !pf_quantity_parse(&time_s, row->cells[columns[2]], PF_UNIT_SECONDS) || time_s <= 0 ||
+    if (kind == EMPTY_READ || pf_records_quantity(row, columns[1], PF_UNIT_BYTES, 1, &bytes) ||
+        pf_records_quantity(row, columns[2], PF_UNIT_SECONDS, 1, &time_s) || time_s <= 0 ||
         bytes < (kind < READ)) {
         pf_fail(err,
                 "%s:%u: this is no measurement; give network, loopback, read or write, a size, "
                 "and a time above 0",
-                path, row->line);
+                path, pf_records_line(row));
         return;
     }
     double each_s = time_s / fmax(bytes, 1);
@@ -62,14 +63,13 @@ static void set(cJSON *calibration, const char *key, double value, pf_unit unit)
 int pf_calibration_seed(cJSON *calibration, const char *path, pf_error *err)
 {
     size_t before = err->count;
-    g_autoptr(pf_csv) csv = NULL;
+    g_autoptr(pf_records) row = NULL;
     int columns[3];
     tally all[KINDS] = {0};
-    if (pf_csv_open(&csv, path, column_names, err) < 0 ||
-        pf_csv_find_columns(csv, column_names, 3, columns, err) < 0)
+    if (pf_records_open_columns(&row, path, column_names, 3, columns, err) < 0)
         return -1;
-    for (pf_csv_row row; pf_csv_next(csv, &row, err) > 0;)
-        read_row(all, &row, columns, path, err);
+    while (pf_records_next(row, err, err) > 0)
+        read_row(all, row, columns, path, err);
     for (int kind = 0; kind < KINDS; kind++)
         judge(&all[kind], kinds[kind], path, err);
     if (pf_error_since(err, before) < 0)

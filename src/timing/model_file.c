@@ -199,7 +199,7 @@ bool pf_model_is_at(const char *path)
 int pf_model_read(pf_model **out, const char *path, pf_error *err)
 {
     *out = NULL;
-    g_autoptr(GString) text = pf_input_read_all(path, NULL, err);
+    g_autoptr(GString) text = pf_input_read_all(path, err);
     if (!text)
         return -1;
     if (!strstr(text->str, "\"" VERSION_KEY "\""))

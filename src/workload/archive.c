@@ -135,15 +135,10 @@ static void claim_labels(const archive *self, pf_error *err)
 
 static void check_space(const archive *self, pf_error *err)
 {
-    const pf_rse *rse = self->storage->rse;
     double bytes = 0;
     for (guint i = 0; i < self->layout->files->len; i++)
         bytes += (double)g_array_index(self->layout->files, pf_layout_file, i).bytes;
-    if (bytes > (double)(rse->capacity_bytes - rse->used_bytes))
-        pf_fail(
-            err, "%s: its files take %s, and %s has room for %s; raise its capacity",
-            self->workload->where, pf_quantity_label(bytes, PF_UNIT_BYTES).text, rse->name,
-            pf_quantity_label((double)(rse->capacity_bytes - rse->used_bytes), PF_UNIT_BYTES).text);
+    pf_workload_check_room(self->workload, self->storage->rse, bytes, err);
 }
 
 static int open_workload(pf_workload *workload, pf_error *err)

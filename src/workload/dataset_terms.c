@@ -42,3 +42,15 @@ void pf_dataset_add_rules(const pf_grid *grid, const pf_dataset_config *config, 
         pf_ledger_add_rule(grid->daemons->ledger, dataset, &terms);
     }
 }
+
+void pf_dataset_keep_on(const pf_grid *grid, const pf_dataset_config *config, pf_did dataset,
+                        const pf_rse *rse)
+{
+    pf_rule_terms terms = {.expression = rse->name,
+                           .activity = "User Subscriptions",
+                           .copies = 1,
+                           .account = pf_catalog_find_account(grid->catalog, config->account.text),
+                           .lifetime_s = INFINITY,
+                           .priority = 3};
+    pf_ledger_add_rule(grid->daemons->ledger, dataset, &terms);
+}

@@ -41,5 +41,8 @@ typedef struct pf_dataset_config {
 pf_did pf_dataset_add(pf_catalog *catalog, const pf_dataset_config *config, const char *name,
                       int64_t *numbered);
 void pf_dataset_add_rules(const pf_grid *grid, const pf_dataset_config *config, pf_did dataset);
+/* Adds a rule of its owner for one copy there. */
+void pf_dataset_keep_on(const pf_grid *grid, const pf_dataset_config *config, pf_did dataset,
+                        const pf_rse *rse);
 
 #endif

@@ -36,6 +36,7 @@ typedef struct pf_trace_inputs {
     pf_setting file;
     pf_setting replicas;
     pf_setting model;
+    pf_section log; /* pf_log_config */
 } pf_trace_inputs;
 
 struct pf_workload_type {
@@ -63,6 +64,10 @@ void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_ou
 /* Counts something else that has just ended. */
 void pf_workload_count_since(pf_workload *workload, double started_s);
 
+/* Reports it if the files that it brings at its start cannot fit. */
+void pf_workload_check_room(const pf_workload *workload, const pf_rse *rse, double bytes,
+                            pf_error *err);
+
 /* Between two elements that the scenario names. NULL on failure. */
 pf_pair *pf_workload_pair(const pf_workload *workload, const pf_setting *source,
                           const pf_setting *destination, pf_error *err);
@@ -72,6 +77,6 @@ pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host,
 extern const pf_workload_type pf_transfers_workload, pf_data_taking_workload, pf_uploads_workload,
     pf_downloads_workload, pf_script_workload, pf_archive_workload, pf_recall_workload,
     pf_mount_log_workload, pf_files_workload, pf_listed_files_workload, pf_copies_workload,
-    pf_jobs_workload, pf_workflow_workload, pf_brokered_files_workload;
+    pf_jobs_workload, pf_workflow_workload, pf_brokered_files_workload, pf_replicas_workload;
 
 #endif

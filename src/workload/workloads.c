@@ -3,15 +3,23 @@
 
 #include <math.h>
 
-static const pf_table *const types[] = {
-    &pf_transfers_workload.table,      &pf_replay_workload.table,
-    &pf_data_taking_workload.table,    &pf_uploads_workload.table,
-    &pf_downloads_workload.table,      &pf_files_workload.table,
-    &pf_listed_files_workload.table,   &pf_copies_workload.table,
-    &pf_jobs_workload.table,           &pf_workflow_workload.table,
-    &pf_brokered_files_workload.table, &pf_script_workload.table,
-    &pf_archive_workload.table,        &pf_recall_workload.table,
-    &pf_mount_log_workload.table,      NULL};
+static const pf_table *const types[] = {&pf_transfers_workload.table,
+                                        &pf_replay_workload.table,
+                                        &pf_data_taking_workload.table,
+                                        &pf_uploads_workload.table,
+                                        &pf_downloads_workload.table,
+                                        &pf_files_workload.table,
+                                        &pf_listed_files_workload.table,
+                                        &pf_copies_workload.table,
+                                        &pf_jobs_workload.table,
+                                        &pf_workflow_workload.table,
+                                        &pf_brokered_files_workload.table,
+                                        &pf_script_workload.table,
+                                        &pf_archive_workload.table,
+                                        &pf_recall_workload.table,
+                                        &pf_mount_log_workload.table,
+                                        &pf_replicas_workload.table,
+                                        NULL};
 
 static const pf_option workload_options[] = {
     {.key = "name",
@@ -110,4 +118,14 @@ pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host,
     return known ? known
                  : pf_storages_add_sink(workload->grid->storages,
                                         &(pf_setting){name, workload->where}, host, err);
+}
+
+void pf_workload_check_room(const pf_workload *workload, const pf_rse *rse, double bytes,
+                            pf_error *err)
+{
+    if (bytes > (double)(rse->capacity_bytes - rse->used_bytes))
+        pf_fail(
+            err, "%s: its files take %s, and %s has room for %s; raise its capacity",
+            workload->where, pf_quantity_label(bytes, PF_UNIT_BYTES).text, rse->name,
+            pf_quantity_label((double)(rse->capacity_bytes - rse->used_bytes), PF_UNIT_BYTES).text);
 }

@@ -12,7 +12,7 @@ static void assert_reads_clean(void)
 {
     g_autoptr(pf_trace) trace = NULL;
     pf_error err = {0};
-    pf_trace_read(&trace, "t.csv", &err);
+    pf_trace_read(&trace, "t.csv", NULL, &err);
     assert_string_equal(take_problems(&err), "");
     assert_int_equal(trace->count, 2);
     assert_string_equal(trace->rows[0].file, "é");
@@ -27,7 +27,7 @@ static void assert_unreadable(const char *parts)
 {
     pf_trace *trace = NULL;
     pf_error err = {0};
-    assert_int_equal(pf_trace_read(&trace, "t.csv", &err), -1);
+    assert_int_equal(pf_trace_read(&trace, "t.csv", NULL, &err), -1);
     assert_mentions(take_problems(&err), parts);
 }
 
@@ -105,7 +105,7 @@ static void written_text_reads_back_and_runs_nothing(void **state)
                "file,source,destination,size,t_start,site note\n\"=1+1\n\"\"\",@A,B,1,5,-3\n");
     for (int round = 0; round < 2; round++) {
         g_autoptr(pf_trace) trace = NULL;
-        assert_int_equal(pf_trace_read(&trace, "t.csv", &(pf_error){0}), 0);
+        assert_int_equal(pf_trace_read(&trace, "t.csv", NULL, &(pf_error){0}), 0);
         assert_string_equal(trace->rows[0].file, "=1+1\n\"");
         FILE *stream = fopen("t.csv", "w");
         pf_trace_write(stream, trace, &(pf_simulated_row){0, NAN, NAN, 1.5, trace->rows[0].source});

@@ -16,7 +16,7 @@ static void write_model(void)
     g_autoptr(pf_trace) trace = NULL;
     g_autoptr(pf_model) model = NULL;
     g_autoptr(GPtrArray) traces = g_ptr_array_new();
-    if (pf_trace_read_orderly(&trace, "log.csv", &err) < 0)
+    if (pf_trace_read_orderly(&trace, "log.csv", NULL, &err) < 0)
         exit(EXIT_FAILURE);
     g_ptr_array_add(traces, trace);
     if (pf_train(&model, traces, "auto", &(pf_left_out){0}, &err) < 0)

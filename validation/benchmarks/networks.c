@@ -68,7 +68,7 @@ static void write_sample(const char *path)
 {
     g_autoptr(pf_trace) trace = NULL;
     g_auto(pf_error) err = {0};
-    if (pf_trace_read(&trace, path, &err) < 0)
+    if (pf_trace_read(&trace, path, NULL, &err) < 0)
         g_error("%s", pf_error_text(&err));
     size_t count = MIN(trace->count, SAMPLE_ROWS);
     double bytes = 0;

@@ -116,4 +116,4 @@ static bool recognises(const char *path, const char *text)
     return strstr(text, "\"rucio\"") && strstr(text, "\"links\"") && !strstr(text, "\"petaflow\"");
 }
 
-const pf_importer pf_gacs_importer = {"gacs", recognises, convert};
+const pf_importer pf_gacs_importer = {.name = "gacs", .recognises = recognises, .convert = convert};

@@ -164,4 +164,5 @@ static int convert(pf_draft *draft, const char *path, pf_error *err)
     return 0;
 }
 
-const pf_importer pf_optorsim_grid_importer = {"optorsim-grid", recognises, convert};
+const pf_importer pf_optorsim_grid_importer = {
+    .name = "optorsim-grid", .recognises = recognises, .convert = convert};

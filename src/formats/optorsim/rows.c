@@ -50,7 +50,7 @@ GPtrArray *pf_text_rows_split(const char *text, const char *name, const char *se
 GPtrArray *pf_text_rows_read(pf_draft *draft, const char *path, const char *separators,
                              pf_error *err)
 {
-    g_autoptr(GString) text = pf_input_read_all(path, NULL, err);
+    g_autoptr(GString) text = pf_input_read_all(path, err);
     g_ptr_array_add(draft->read, g_strdup(path));
     return text ? pf_text_rows_split(text->str, path, separators) : NULL;
 }

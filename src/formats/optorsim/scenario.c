@@ -194,4 +194,5 @@ static int convert(pf_draft *draft, const char *path, pf_error *err)
     return pf_import_optorsim(draft, path, NULL, err);
 }
 
-const pf_importer pf_optorsim_importer = {"optorsim", recognises, convert};
+const pf_importer pf_optorsim_importer = {
+    .name = "optorsim", .recognises = recognises, .convert = convert};

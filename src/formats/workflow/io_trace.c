@@ -3,7 +3,7 @@
 #include "formats/workflow/graph.h"
 
 #include "base/units.h"
-#include "formats/csv.h"
+#include "formats/records/records.h"
 
 #include <math.h>
 
@@ -26,28 +26,28 @@ typedef struct reading {
     pf_error *err;
 } reading;
 
-static const char *cell(const reading *self, const pf_csv_row *row, int column)
+static const char *cell(const reading *self, const pf_records *row, int column)
 {
-    return self->columns[column] < 0 ? "" : row->cells[self->columns[column]];
+    return pf_records_text(row, self->columns[column]);
 }
 
-static double quantity(const reading *self, const pf_csv_row *row, int column, pf_unit unit,
+static double quantity(const reading *self, pf_records *row, int column, pf_unit unit,
                        bool is_needed)
 {
     const char *text = cell(self, row, column);
     double value = 0, most = column == CORES ? 1e6 : unit == PF_UNIT_BYTES ? 1e16 : PF_MAX_SECONDS;
     if ((!*text && !is_needed) ||
-        (pf_quantity_parse(&value, text, unit) && value >= 0 && value <= most))
+        (!pf_records_quantity(row, self->columns[column], unit, 1, &value) && value <= most))
         return value;
-    pf_fail(self->err, "%s:%u: %s: \"%.40s\" is not usable; give %s", self->path, row->line,
-            column_names[column], text, pf_unit_example(unit));
+    pf_fail(self->err, "%s:%u: %s: \"%.40s\" is not usable; give %s", self->path,
+            pf_records_line(row), column_names[column], text, pf_unit_example(unit));
     return 0;
 }
 
-static void add_use(reading *self, const pf_csv_row *row, pf_id task, bool is_write)
+static void add_use(reading *self, pf_records *row, pf_id task, bool is_write)
 {
     if (!*cell(self, row, FILE_NAME)) {
-        pf_fail(self->err, "%s:%u: the file is missing; name it", self->path, row->line);
+        pf_fail(self->err, "%s:%u: the file is missing; name it", self->path, pf_records_line(row));
         return;
     }
     double bytes = round(quantity(self, row, SIZE, PF_UNIT_BYTES, true));
@@ -64,9 +64,9 @@ static void add_use(reading *self, const pf_csv_row *row, pf_id task, bool is_wr
     g_array_index(uses, pf_file_use, place - 1).bytes += bytes;
 }
 
-static void read_row(reading *self, const pf_csv_row *row)
+static void read_row(reading *self, pf_records *row)
 {
-    g_autofree char *where = g_strdup_printf("%s:%u", self->path, row->line);
+    g_autofree char *where = g_strdup_printf("%s:%u", self->path, pf_records_line(row));
     g_autofree char *operation = g_ascii_strdown(cell(self, row, OPERATION), -1);
     if (!*cell(self, row, TASK)) {
         pf_fail(self->err, "%s: the task is missing; name it", where);
@@ -121,14 +121,13 @@ static void wait_for_writers(const reading *self)
 
 void pf_io_trace_read(pf_graph *graph, const char *path, pf_error *err)
 {
-    g_autoptr(pf_csv) csv = NULL;
+    g_autoptr(pf_records) row = NULL;
     g_autoptr(GArray) spans = g_array_new(FALSE, FALSE, sizeof(span));
     g_autoptr(GHashTable) uses = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     reading self = {.graph = graph, .path = path, .spans = spans, .uses = uses, .err = err};
-    if (pf_csv_open(&csv, path, column_names, err) < 0 ||
-        pf_csv_find_columns(csv, column_names, REQUIRED_COLUMNS, self.columns, err) < 0)
+    if (pf_records_open_columns(&row, path, column_names, REQUIRED_COLUMNS, self.columns, err) < 0)
         return;
-    for (pf_csv_row row; pf_csv_next(csv, &row, err) > 0;)
-        read_row(&self, &row);
+    while (pf_records_next(row, err, err) > 0)
+        read_row(&self, row);
     wait_for_writers(&self);
 }

@@ -1,0 +1,162 @@
+#include "base/calendar.h"
+
+#include <string.h>
+
+enum { LONGEST = 64 };
+
+typedef struct parts {
+    int numbers[3];
+    int lengths[3];
+    int count;
+    int named_month;
+    int hour, minute;
+    double second;
+    char zone[8]; /* "+01:00", or empty */
+} parts;
+
+static int number_of(const GMatchInfo *match, int group)
+{
+    g_autofree char *text = g_match_info_fetch(match, group);
+    return text ? (int)g_ascii_strtoll(text, NULL, 10) : 0;
+}
+
+static void take_zone(parts *found, const GMatchInfo *match, int name_group)
+{
+    g_autofree char *name = g_match_info_fetch(match, name_group);
+    g_autofree char *offset = g_match_info_fetch(match, name_group + 1);
+    if (offset && *offset)
+        g_strlcpy(found->zone, offset, sizeof found->zone);
+    else if (name && *name)
+        g_strlcpy(found->zone,
+                  g_str_equal(name, "cet")    ? "+01"
+                  : g_str_equal(name, "cest") ? "+02"
+                                              : "Z",
+                  sizeof found->zone);
+}
+
+/* Blanks the time of day out of `text`, which is in lower case. */
+static bool take_clock(parts *found, char *text)
+{
+    enum { HOUR = 1, MINUTE, SECOND, HALF, ZONE };
+    static GRegex *clock;
+    if (!clock)
+        clock = g_regex_new(
+            "(?<!\\d)(\\d\\d?):(\\d\\d)(?::(\\d\\d(?:[.,]\\d+)?))?(?: ?([ap])\\.?m\\.?)?"
+            " ?(z|utc|gmt|ces?t)?([+-]\\d\\d(?::?\\d\\d)?)?(?![\\d:])",
+            G_REGEX_RAW, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    if (!g_regex_match(clock, text, 0, &match))
+        return true;
+    g_autofree char *second = g_match_info_fetch(match, SECOND);
+    g_autofree char *half = g_match_info_fetch(match, HALF);
+    found->hour = number_of(match, HOUR);
+    found->minute = number_of(match, MINUTE);
+    found->second = second ? g_ascii_strtod(g_strdelimit(second, ",", '.'), NULL) : 0;
+    take_zone(found, match, ZONE);
+    int start = 0, end = 0;
+    g_match_info_fetch_pos(match, 0, &start, &end);
+    memset(text + start, ' ', (size_t)(end - start));
+    if (!half || !*half)
+        return true;
+    bool is_valid = found->hour >= 1 && found->hour <= 12;
+    found->hour = found->hour % 12 + (*half == 'p' ? 12 : 0);
+    return is_valid;
+}
+
+static bool take_word(parts *found, const char *word, size_t length)
+{
+    static const char *const names[] = {
+        "january",   "february",  "march",   "april",    "may",      "june",   "july",
+        "august",    "september", "october", "november", "december", "monday", "tuesday",
+        "wednesday", "thursday",  "friday",  "saturday", "sunday"};
+    static const char *const fillers[] = {"t", "at", "of", "st", "nd", "rd", "th", NULL};
+    for (int i = 0; length >= 3 && i < (int)G_N_ELEMENTS(names); i++) {
+        if (strncmp(word, names[i], length) != 0)
+            continue;
+        bool is_second_month = i < 12 && found->named_month;
+        found->named_month = i < 12 ? i + 1 : found->named_month;
+        return !is_second_month;
+    }
+    g_autofree char *own = g_strndup(word, length);
+    return g_strv_contains(fillers, own);
+}
+
+static bool take_date(parts *found, const char *at)
+{
+    while (*(at += strspn(at, " ,./-:@[]_"))) {
+        size_t digits = strspn(at, "0123456789");
+        size_t letters = strspn(at, "abcdefghijklmnopqrstuvwxyz");
+        if (digits ? digits == 3 || digits > 4 || found->count == 3
+                   : !letters || !take_word(found, at, letters))
+            return false;
+        if (digits) {
+            found->lengths[found->count] = (int)digits;
+            found->numbers[found->count++] = (int)g_ascii_strtoll(at, NULL, 10);
+        }
+        at += digits + letters;
+    }
+    return found->count == (found->named_month ? 2 : 3);
+}
+
+/* PF_DATES_AUTO if it cannot be told. Dots stand only between day and month in that order. */
+static pf_date_order order_of(const parts *found, bool has_dots, pf_date_order given,
+                              pf_date_clues *clues)
+{
+    int first = found->numbers[0], second = found->numbers[1];
+    if ((first > 12) != (second > 12))
+        clues->shown = first > 12 ? PF_DAY_FIRST : PF_MONTH_FIRST;
+    pf_date_order order = given ? given : has_dots ? PF_DAY_FIRST : clues->shown;
+    if (!order && (first == second || first > 12))
+        return PF_DAY_FIRST;
+    clues->is_doubtful = !order;
+    return order;
+}
+
+static GDateTime *assemble(const parts *found, pf_date_order order, GTimeZone *zone)
+{
+    const int *numbers = found->numbers;
+    int last = found->count - 1;
+    bool is_year_first = found->lengths[0] == 4;
+    int year = numbers[is_year_first ? 0 : last];
+    if (!is_year_first && found->lengths[last] == 2)
+        year += year < 70 ? 2000 : 1900;
+    int day = numbers[is_year_first ? last : order == PF_MONTH_FIRST];
+    int month =
+        found->named_month ? found->named_month : numbers[is_year_first || order != PF_MONTH_FIRST];
+    g_autoptr(GTimeZone) own =
+        *found->zone ? g_time_zone_new_identifier(found->zone) : g_time_zone_ref(zone);
+    /* GLib cuts the seconds off at the microsecond, where a decimal may lie just below it. */
+    return own ? g_date_time_new(own, year, month, day, found->hour, found->minute,
+                                 found->second + 1e-9)
+               : NULL;
+}
+
+/* 20190731073044.992375, as GridFTP writes it. */
+static bool is_compact(const char *text)
+{
+    return strspn(text, "0123456789") == 14 && strchr(".Z", text[14]);
+}
+
+GDateTime *pf_calendar_read(const char *text, const pf_date_habits *habits, pf_date_clues *clues)
+{
+    *clues = (pf_date_clues){0};
+    if (strlen(text) >= LONGEST)
+        return NULL;
+    g_autoptr(GTimeZone) zone =
+        habits->zone ? g_time_zone_ref(habits->zone) : g_time_zone_new_utc();
+    g_autofree char *parted = is_compact(text) ? g_strdup_printf("%.8sT%s", text, text + 8) : NULL;
+    GDateTime *standard = g_date_time_new_from_iso8601(parted ? parted : text, zone);
+    if (standard)
+        return standard;
+    /* Recent spreadsheets put a narrow space before AM and PM. */
+    g_autoptr(GString) lower = g_string_ascii_down(g_string_new(text));
+    g_string_replace(lower, "\u202f", " ", 0);
+    g_string_replace(lower, "\u00a0", " ", 0);
+    parts found = {0};
+    if (!take_clock(&found, lower->str) || !take_date(&found, lower->str))
+        return NULL;
+    pf_date_order order = PF_DAY_FIRST;
+    if (!found.named_month && found.lengths[0] != 4)
+        order = order_of(&found, strchr(lower->str, '.') != NULL, habits->order, clues);
+    return order ? assemble(&found, order, zone) : NULL;
+}

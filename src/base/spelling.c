@@ -1,0 +1,152 @@
+#include "base/spelling.h"
+
+#include <glib.h>
+#include <math.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+enum { MOST_GROUPS = 8 };
+
+/* Runs of digits, and the marks between them. Every mark that only ever groups is a space. */
+typedef struct groups {
+    const char *starts[MOST_GROUPS];
+    int lengths[MOST_GROUPS];
+    char marks[MOST_GROUPS]; /* before each */
+    int count;
+    const char *rest;
+} groups;
+
+static size_t mark_length(const char *at)
+{
+    static const char *const marks[] = {".",      ",",      " ",      "'",     "_",
+                                        "\u00a0", "\u202f", "\u2009", "\u2019"};
+    for (size_t i = 0; *at && i < G_N_ELEMENTS(marks); i++)
+        if (g_str_has_prefix(at, marks[i]))
+            return strlen(marks[i]);
+    return 0;
+}
+
+static groups split(const char *at)
+{
+    groups found = {0};
+    for (char mark = 0; found.count < MOST_GROUPS;) {
+        size_t length = strspn(at, DIGITS);
+        found.starts[found.count] = at;
+        found.lengths[found.count] = (int)MIN(length, 100);
+        found.marks[found.count++] = mark;
+        found.rest = at += length;
+        size_t skip = mark_length(at);
+        if (!skip || !g_ascii_isdigit(at[skip]))
+            break;
+        mark = strchr(".,", *at) ? *at : (char)' ';
+        at += skip;
+    }
+    return found;
+}
+
+/* Whether the first `count` are one whole number. India has groups of two before the last. */
+static bool are_grouped(const groups *found, int count)
+{
+    if (count > 1 && (found->lengths[0] < 1 || found->lengths[0] > 3 || *found->starts[0] == '0'))
+        return false;
+    for (int i = 1; i < count; i++) {
+        bool is_indian = found->lengths[i] == 2 && found->marks[i] == ',' && i < count - 1;
+        if (found->marks[i] != found->marks[1] || (found->lengths[i] != 3 && !is_indian))
+            return false;
+    }
+    return true;
+}
+
+/* Whether the last group is a fraction. */
+static bool judge(pf_spelling *out, const groups *found, pf_decimal_mark mark)
+{
+    char last = found->marks[found->count - 1];
+    if (last != '.' && last != ',')
+        return false;
+    pf_decimal_mark as_decimal = last == '.' ? PF_DECIMAL_POINT : PF_DECIMAL_COMMA;
+    pf_decimal_mark as_group = last == '.' ? PF_DECIMAL_COMMA : PF_DECIMAL_POINT;
+    if (found->count == 2 && are_grouped(found, 2) &&
+        !strchr("eE", *found->rest ? *found->rest : ' ')) {
+        out->doubtful = mark == PF_DECIMAL_AUTO ? last : (char)0;
+        return mark != as_group;
+    }
+    bool has_fraction = found->count == 2 || found->marks[1] != last;
+    out->shown = has_fraction ? as_decimal : as_group;
+    return has_fraction;
+}
+
+bool pf_spelling_read(pf_spelling *out, const char *text, pf_decimal_mark mark)
+{
+    *out = (pf_spelling){0};
+    size_t length = *text == '-' || *text == '+';
+    const groups found = split(text + length);
+    if (strlen(text) >= sizeof out->plain || (found.count == 1 && !found.lengths[0]))
+        return false;
+    bool has_fraction = judge(out, &found, mark);
+    if (!are_grouped(&found, found.count - has_fraction))
+        return false;
+    out->plain[0] = *text;
+    for (int i = 0; i < found.count; i++) {
+        if (has_fraction && i == found.count - 1)
+            out->plain[length++] = '.';
+        memcpy(out->plain + length, found.starts[i], (size_t)found.lengths[i]);
+        length += (size_t)found.lengths[i];
+    }
+    size_t space = strchr(".,", *found.rest) ? 0 : mark_length(found.rest);
+    g_strlcpy(out->plain + length, found.rest + space, sizeof out->plain - length);
+    char *end = NULL;
+    g_ascii_strtod(out->plain, &end);
+    out->digits = MIN((size_t)(end - out->plain), strspn(out->plain, DIGITS "+-.eE"));
+    return true;
+}
+
+double pf_spelling_unit(const char *name, pf_unit unit)
+{
+    static const char *const words[][2] = {
+        {"byte", "B"},   {"bytes", "B"},   {"kb", "kB"},
+        {"mb", "MB"},    {"gb", "GB"},     {"tb", "TB"},
+        {"pb", "PB"},    {"kib", "KiB"},   {"mib", "MiB"},
+        {"gib", "GiB"},  {"tib", "TiB"},   {"pib", "PiB"},
+        {"s", "s"},      {"sec", "s"},     {"secs", "s"},
+        {"second", "s"}, {"seconds", "s"}, {"ms", "ms"},
+        {"msec", "ms"},  {"millis", "ms"}, {"milliseconds", "ms"},
+        {"min", "min"},  {"mins", "min"},  {"minutes", "min"},
+        {"h", "h"},      {"hours", "h"}};
+    char one[32];
+    double value = NAN;
+    /* "Gb" is bits. */
+    bool is_bits = g_ascii_isupper(*name) && g_str_equal(name + 1, "b");
+    for (size_t i = 0; !is_bits && i < G_N_ELEMENTS(words); i++)
+        if (g_ascii_strcasecmp(name, words[i][0]) == 0)
+            name = words[i][1];
+    g_snprintf(one, sizeof one, "1 %s", name);
+    return *name && pf_quantity_parse(&value, one, unit) ? value : NAN;
+}
+
+/* ":01:30.5", after the hours. */
+static double clock_seconds(const char *text)
+{
+    if (strspn(text + 1, DIGITS) != 2 || text[3] != ':' || strspn(text + 4, DIGITS) != 2)
+        return NAN;
+    pf_spelling seconds;
+    double value = 0;
+    if (!pf_spelling_read(&seconds, text + 4,
+                          text[6] == ',' ? PF_DECIMAL_COMMA : PF_DECIMAL_POINT) ||
+        !pf_quantity_parse(&value, seconds.plain, PF_UNIT_NONE))
+        return NAN;
+    return 60 * g_ascii_strtod(text + 1, NULL) + value;
+}
+
+bool pf_spelling_quantity(double *out, const pf_spelling *spelling, pf_unit unit, double scale)
+{
+    const char *rest = spelling->plain + spelling->digits;
+    double number = g_ascii_strtod(spelling->plain, NULL);
+    if (*rest == ':')
+        *out = unit == PF_UNIT_SECONDS && *spelling->plain != '-'
+                   ? 3600 * number + clock_seconds(rest)
+                   : NAN;
+    else
+        *out = number * (*rest ? pf_spelling_unit(rest + strspn(rest, " \t"), unit) : scale);
+    return isfinite(*out);
+}

@@ -1,0 +1,28 @@
+/* Numbers as people and spreadsheets write them: "1.234,5", "1 234", "2,5 gb", "00:01:30". */
+#ifndef PF_BASE_SPELLING_H
+#define PF_BASE_SPELLING_H
+
+#include "base/units.h"
+#include <stddef.h>
+
+typedef enum pf_decimal_mark {
+    PF_DECIMAL_AUTO,
+    PF_DECIMAL_POINT,
+    PF_DECIMAL_COMMA
+} pf_decimal_mark;
+
+typedef struct pf_spelling {
+    char plain[64];        /* with a decimal point and no groups, and then the rest of the text */
+    size_t digits;         /* the length of that number */
+    pf_decimal_mark shown; /* what this number proves about its writer, if anything */
+    char doubtful;         /* the mark of one such as 1,500, which was taken as decimal; or 0 */
+} pf_spelling;
+
+/* `mark` settles a doubtful number. False if the text opens with no well-formed one. */
+bool pf_spelling_read(pf_spelling *out, const char *text, pf_decimal_mark mark);
+/* Its value. A number without a unit is multiplied by `scale`. */
+bool pf_spelling_quantity(double *out, const pf_spelling *spelling, pf_unit unit, double scale);
+/* The value of one `name`, such as "GiB" or "seconds". NAN if it is no such unit. */
+double pf_spelling_unit(const char *name, pf_unit unit);
+
+#endif

@@ -1,0 +1,101 @@
+#include "cli/log_flags.h"
+
+#include "formats/draft.h"
+#include "scenario/scenario.h"
+
+const pf_flag pf_flag_from = {
+    .name = "--from", .value = "FORMAT", .help = "The input's format, if it is not recognised."};
+const pf_flag pf_flag_column = {
+    .name = "--column",
+    .value = "NAME=THEIRS[:UNIT]",
+    .repeats = true,
+    .help = "Which column of yours is which of a trace, as in duration=elapsed:ms."};
+const pf_flag pf_flag_value = {.name = "--value",
+                               .value = "NAME=TEXT",
+                               .repeats = true,
+                               .help = "One name for all rows, as in destination=HPSS."};
+const pf_flag pf_flag_where = {.name = "--where",
+                               .value = "THEIRS=TEXT",
+                               .repeats = true,
+                               .help = "Keeps only such rows. Also with !=, < and >."};
+const pf_flag pf_flag_decimal = {.name = "--decimal",
+                                 .value = "point|comma",
+                                 .help = "The decimal mark, if 1,500 leaves it open."};
+const pf_flag pf_flag_dates = {
+    .name = "--dates", .value = "dmy|mdy", .help = "The order, if 04/03/2024 leaves it open."};
+const pf_flag pf_flag_timezone = {.name = "--timezone",
+                                  .value = "ZONE",
+                                  .help =
+                                      "Of times that name none, such as Europe/Berlin. Else UTC."};
+const pf_flag pf_flag_year = {
+    .name = "--year", .value = "YEAR", .help = "Of the first line of a dCache billing log."};
+const pf_flag pf_flag_skip_bad = {
+    .name = "--skip-bad", .help = "Leave malformed rows out and count them, instead of stopping."};
+
+static const struct {
+    const pf_flag *flag;
+    const char *key;
+} keys[] = {{&pf_flag_from, "format"},       {&pf_flag_column, "columns"},
+            {&pf_flag_value, "values"},      {&pf_flag_where, "where"},
+            {&pf_flag_decimal, "decimal"},   {&pf_flag_dates, "dates"},
+            {&pf_flag_timezone, "timezone"}, {&pf_flag_year, "year"},
+            {&pf_flag_skip_bad, "skip_bad"}};
+
+static cJSON *value_of(const pf_arguments *arguments, size_t index, pf_document *document)
+{
+    const pf_flag *flag = keys[index].flag;
+    if (!flag->repeats)
+        return pf_document_value(pf_table_option(&pf_log_table, keys[index].key),
+                                 flag->value ? pf_argument(arguments, flag) : "true");
+    cJSON *list = cJSON_CreateArray();
+    for (const char *const *text = pf_argument_list(arguments, flag); *text; text++) {
+        cJSON *item = cJSON_CreateString(*text);
+        pf_document_set_origin(document, item, g_strdup(flag->name));
+        cJSON_AddItemToArray(list, item);
+    }
+    return list;
+}
+
+void pf_log_flags_write(const pf_arguments *arguments, pf_document *document, cJSON *parent)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
+        if (!pf_argument(arguments, keys[i].flag))
+            continue;
+        cJSON *value = value_of(arguments, i, document);
+        pf_document_set_origin(document, value, g_strdup(keys[i].flag->name));
+        cJSON_DeleteItemFromObject(pf_draft_object(parent, "log"), keys[i].key);
+        cJSON_AddItemToObject(pf_draft_object(parent, "log"), keys[i].key, value);
+    }
+}
+
+const pf_log_config *pf_log_flags_read(pf_document **owner, const pf_arguments *arguments,
+                                       pf_error *err)
+{
+    pf_document *document = *owner = pf_document_new(cJSON_CreateObject(), "the flags", ".");
+    pf_log_flags_write(arguments, document, document->root);
+    pf_section section;
+    return pf_document_parse_part(&section, document, pf_draft_object(document->root, "log"), "log",
+                                  &pf_log_table, err) < 0
+               ? NULL
+               : section.values;
+}
+
+const pf_flag *pf_log_flag_given(const pf_arguments *arguments)
+{
+    for (size_t i = 1; i < G_N_ELEMENTS(keys); i++)
+        if (pf_argument(arguments, keys[i].flag))
+            return keys[i].flag;
+    return NULL;
+}
+
+int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments,
+                          const char *const *assignments, pf_error *err)
+{
+    if (pf_scenario_for_trace(out, arguments->operands[0],
+                              pf_argument(arguments, &pf_flag_platform), assignments, err) < 0)
+        return -1;
+    cJSON *workload = cJSON_GetArrayItem(cJSON_GetObjectItem((*out)->root, "workloads"), 0);
+    if (cJSON_IsObject(workload))
+        pf_log_flags_write(arguments, *out, workload);
+    return 0;
+}

@@ -1,0 +1,27 @@
+/* The flags that say how to read a log, for every command that does. */
+#ifndef PF_CLI_LOG_FLAGS_H
+#define PF_CLI_LOG_FLAGS_H
+
+#include "base/document.h"
+#include "cli/command.h"
+#include "formats/logs/log.h"
+
+extern const pf_flag pf_flag_from, pf_flag_column, pf_flag_value, pf_flag_where, pf_flag_decimal,
+    pf_flag_dates, pf_flag_timezone, pf_flag_year, pf_flag_skip_bad;
+
+#define PF_LOG_FLAGS                                                                               \
+    &pf_flag_from, &pf_flag_column, &pf_flag_value, &pf_flag_where, &pf_flag_decimal,              \
+        &pf_flag_dates, &pf_flag_timezone, &pf_flag_year, &pf_flag_skip_bad
+
+/* Writes them as the keys of pf_log_table into the object "log" of `parent`, if any was given. */
+void pf_log_flags_write(const pf_arguments *arguments, pf_document *document, cJSON *parent);
+/* What they say, or NULL on failure. It lives as long as *owner, which the caller frees. */
+const pf_log_config *pf_log_flags_read(pf_document **owner, const pf_arguments *arguments,
+                                       pf_error *err);
+/* The first that was given, --from aside; or NULL. */
+const pf_flag *pf_log_flag_given(const pf_arguments *arguments);
+/* A scenario that replays the first operand. */
+int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments,
+                          const char *const *assignments, pf_error *err);
+
+#endif

@@ -1,0 +1,141 @@
+/* A network in GraphML, with the Topology Zoo's keys or plain ones. */
+#include "base/spelling.h"
+#include "formats/importer.h"
+#include "formats/input.h"
+#include "formats/xml.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct graph {
+    pf_inventory *inventory;
+    const char *path;
+    GHashTable *keys;  /* an id to its <key> */
+    GHashTable *sites; /* a node's id to its site */
+    pf_error *err;
+} graph;
+
+static bool key_is(const xmlNode *key, const char *names)
+{
+    if (!key)
+        return false;
+    g_autofree char *name =
+        g_ascii_strdown(pf_xml_get(key, *pf_xml_get(key, "attr.name") ? "attr.name" : "id"), -1);
+    return pf_xml_lists(names, name);
+}
+
+/* The text of the element's first datum of one of those names, or "". The caller frees it. */
+static char *datum(const graph *self, xmlNode *element, const char *names)
+{
+    PF_EACH_ELEMENT (data, element) {
+        if (pf_xml_is(data, "data") &&
+            key_is(g_hash_table_lookup(self->keys, pf_xml_get(data, "key")), names)) {
+            xmlChar *content = xmlNodeGetContent(data);
+            char *text = g_strstrip(g_strdup(content ? (const char *)content : ""));
+            xmlFree(content);
+            return text;
+        }
+    }
+    return g_strdup("");
+}
+
+/* NAN if there is none. A bare number is in `scale`; with NAN, it is refused. */
+static double quantity(const graph *self, xmlNode *element, const char *names, pf_unit unit,
+                       double scale)
+{
+    g_autofree char *text = datum(self, element, names);
+    pf_spelling number;
+    double value = NAN;
+    if (*text && (!pf_spelling_read(&number, text, PF_DECIMAL_POINT) ||
+                  !pf_spelling_quantity(&value, &number, unit, scale) ||
+                  (unit != PF_UNIT_NONE && value < 0) ||
+                  fabs(value) > (unit == PF_UNIT_SECONDS ? 1e3 : 1e18)))
+        pf_fail(self->err, "%s:%u: %.*s: \"%.40s\" is not usable; give %s", self->path,
+                pf_xml_line(element), (int)strcspn(names, " "), names, text, pf_unit_example(unit));
+    return value;
+}
+
+static void add_node(const graph *self, xmlNode *node)
+{
+    const char *id = pf_xml_get(node, "id");
+    g_autofree char *where = g_strdup_printf("%s:%u", self->path, pf_xml_line(node));
+    g_autofree char *label = datum(self, node, "label name");
+    pf_id twin = pf_names_find(self->inventory->site_names, label);
+    bool is_taken = twin && pf_inventory_site(self->inventory, twin)->is_in_graph;
+    g_autofree char *name =
+        is_taken ? g_strconcat(label, "_", id, NULL) : g_strdup(*label ? label : id);
+    if (!*id || g_hash_table_contains(self->sites, id)) {
+        pf_fail(self->err, "%s: this node's id \"%.40s\" is empty or taken; give it its own", where,
+                id);
+        return;
+    }
+    pf_id site = pf_inventory_add_site(self->inventory, name, where, self->err);
+    if (!site)
+        return;
+    g_hash_table_insert(self->sites, (char *)id, GUINT_TO_POINTER(site));
+    pf_listed_site *own = pf_inventory_site(self->inventory, site);
+    own->is_in_graph = true;
+    own->latitude = quantity(self, node, "latitude lat", PF_UNIT_NONE, 1);
+    own->longitude = quantity(self, node, "longitude lon", PF_UNIT_NONE, 1);
+}
+
+static void add_edge(const graph *self, xmlNode *edge, pf_log_account *account)
+{
+    pf_listed_link link = {
+        .bandwidth = quantity(self, edge, "linkspeedraw bandwidth capacity", PF_UNIT_RATE, 0.125),
+        .latency_s = quantity(self, edge, "latency delay", PF_UNIT_SECONDS, 1e-3)};
+    link.bandwidth = link.bandwidth > 0 ? link.bandwidth : NAN;
+    if (!isnan(link.bandwidth) || !isnan(link.latency_s))
+        pf_draft_assume(
+            self->inventory->draft,
+            "In a graph, bare speeds are bits a second, and bare latencies milliseconds.", NULL);
+    for (int end = 0; end < 2; end++) {
+        const char *id = pf_xml_get(edge, end ? "target" : "source");
+        link.ends[end] = GPOINTER_TO_UINT(g_hash_table_lookup(self->sites, id));
+        if (!link.ends[end])
+            pf_fail(self->err,
+                    "%s:%u: this edge names the node \"%.40s\", and there is none; add it",
+                    self->path, pf_xml_line(edge), id);
+    }
+    if (link.ends[0] == link.ends[1])
+        pf_account_omit(account, "from a node to itself", 1);
+    else
+        g_array_append_val(self->inventory->links, link);
+}
+
+static int survey(pf_inventory *inventory, const char *path, pf_log_account *account, pf_error *err)
+{
+    size_t before = err->count;
+    g_autoptr(GString) text = pf_input_read_all(path, err);
+    g_autoptr(xmlDoc) document = text ? pf_xml_parse(text->str, path, err) : NULL;
+    if (!document)
+        return -1;
+    g_autoptr(GHashTable) keys = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) sites = g_hash_table_new(g_str_hash, g_str_equal);
+    const graph self = {inventory, path, keys, sites, err};
+    xmlNode *root = xmlDocGetRootElement(document);
+    for (xmlNode *node = root; node; node = pf_xml_next(node)) {
+        if (pf_xml_is(node, "key"))
+            g_hash_table_insert(keys, (char *)pf_xml_get(node, "id"), node);
+        if (g_str_equal(pf_xml_get(node, "edgedefault"), "directed"))
+            pf_draft_assume(inventory->draft, "A directed edge carries traffic both ways.", NULL);
+        account->read += pf_xml_is(node, "node edge");
+    }
+    for (xmlNode *node = root; node && err->count == before; node = pf_xml_next(node))
+        if (pf_xml_is(node, "node"))
+            add_node(&self, node);
+    for (xmlNode *node = root; node && err->count == before; node = pf_xml_next(node))
+        if (pf_xml_is(node, "edge"))
+            add_edge(&self, node, account);
+    account->kept = account->read - account->omissions[0].rows;
+    return pf_error_since(err, before);
+}
+
+static bool recognises(const char *path, const char *head)
+{
+    (void)path;
+    return head && strstr(head, "<graphml");
+}
+
+const pf_importer pf_graphml_importer = {
+    .name = "graphml", .recognises = recognises, .survey = survey};

@@ -1,0 +1,120 @@
+#include "formats/logs/format.h"
+
+#include <string.h>
+
+const char *const pf_trace_columns[] = {"type",        "file",     "dataset",    "source",
+                                        "destination", "size",     "protocol",   "uuid",
+                                        "t_submit",    "t_start",  "t_transfer", "t_validation",
+                                        "t_end",       "max_rate", NULL};
+const char *const pf_trace_types[] = {"", "download", "upload", "transfer", NULL};
+
+const pf_log_format *const pf_log_formats[] = {&pf_fts_format,
+                                               &pf_rucio_traces_format,
+                                               &pf_rucio_events_format,
+                                               &pf_dcache_format,
+                                               &pf_gridftp_format,
+                                               &pf_plain_format,
+                                               NULL};
+
+const char *const *pf_log_format_names(void)
+{
+    static const char *names[G_N_ELEMENTS(pf_log_formats)];
+    for (size_t i = 0; pf_log_formats[i]; i++)
+        names[i] = pf_log_formats[i]->name;
+    return names;
+}
+
+const pf_log_format *pf_log_format_named(const char *name)
+{
+    const pf_log_format *const *format = pf_log_formats;
+    while (*format && g_ascii_strcasecmp((*format)->name, name) != 0)
+        format++;
+    return *format;
+}
+
+bool pf_log_is_format(const char *name)
+{
+    return pf_log_format_named(name) != NULL;
+}
+
+const char *pf_field_name(pf_field field)
+{
+    return field == PF_FIELD_DURATION ? "duration"
+           : field == PF_FIELD_STATUS ? "status"
+                                      : pf_trace_columns[field];
+}
+
+pf_unit pf_field_unit(pf_field field)
+{
+    if (pf_field_is_time(field) || field == PF_FIELD_DURATION)
+        return PF_UNIT_SECONDS;
+    return field == PF_FIELD_SIZE       ? PF_UNIT_BYTES
+           : field == PF_FIELD_MAX_RATE ? PF_UNIT_RATE
+                                        : PF_UNIT_NONE;
+}
+
+/* Exports write these where a value is missing. */
+static bool is_blank(const char *text)
+{
+    static const char *const blanks[] = {"",    "-",   "null", "NULL", "None",
+                                         "NaN", "NaT", "N/A",  NULL};
+    return strchr("-nN", *text) && g_strv_contains(blanks, text);
+}
+
+static int find(const pf_entry *entry, const char *names, bool must_be_filled)
+{
+    char name[64];
+    while (*names) {
+        size_t length = strcspn(names, " ");
+        g_strlcpy(name, names, MIN(length + 1, sizeof name));
+        int column = pf_records_column(entry->records, name);
+        if (column >= 0 && !(must_be_filled && is_blank(pf_records_text(entry->records, column))))
+            return column;
+        names += length + (names[length] == ' ');
+    }
+    return -1;
+}
+
+int pf_entry_find(const pf_entry *entry, const char *names)
+{
+    return find(entry, names, true);
+}
+
+bool pf_entry_knows(const pf_entry *entry, const char *names)
+{
+    return find(entry, names, false) >= 0;
+}
+
+const char *pf_entry_peek(const pf_entry *entry, const char *names)
+{
+    return pf_records_text(entry->records, pf_entry_find(entry, names));
+}
+
+bool pf_entry_take(pf_entry *entry, pf_field field, const char *names)
+{
+    entry->feeds[field].column = pf_entry_find(entry, names);
+    return entry->feeds[field].column >= 0;
+}
+
+void pf_entry_put(pf_entry *entry, pf_field field, const char *text, gssize length)
+{
+    entry->feeds[field].column = -1;
+    entry->feeds[field].text = g_string_chunk_insert_len(entry->texts, text, length);
+}
+
+void pf_entry_put_did(pf_entry *entry, pf_field field, const char *scopes, const char *names)
+{
+    const char *scope = pf_entry_peek(entry, scopes), *name = pf_entry_peek(entry, names);
+    g_autofree char *did =
+        *scope && *name && !strchr(name, ':') ? g_strconcat(scope, ":", name, NULL) : NULL;
+    pf_entry_put(entry, field, did ? did : name, -1);
+}
+
+const char *pf_entry_text(const pf_entry *entry, pf_field field)
+{
+    const pf_feed *feed = &entry->feeds[field];
+    if (feed->column < 0)
+        return feed->text ? feed->text : "";
+    const char *text = pf_records_text(entry->records, feed->column);
+    return pf_field_unit(field) != PF_UNIT_NONE && is_blank(text) ? "" : text;
+}

@@ -1,0 +1,78 @@
+/* Any system's log of transfers, streamed as the rows of a trace. */
+#ifndef PF_FORMATS_LOGS_LOG_H
+#define PF_FORMATS_LOGS_LOG_H
+
+#include "base/option.h"
+#include "base/timestamp.h"
+#include "formats/account.h"
+
+typedef enum pf_trace_type {
+    PF_TRACE_UNTYPED,
+    PF_TRACE_DOWNLOAD,
+    PF_TRACE_UPLOAD,
+    PF_TRACE_TRANSFER
+} pf_trace_type;
+
+typedef enum pf_phase {
+    PF_T_SUBMIT,
+    PF_T_START,
+    PF_T_TRANSFER,
+    PF_T_VALIDATION,
+    PF_T_END,
+    PF_PHASES
+} pf_phase;
+
+/* The standard columns in their order, then max_rate, then NULL. */
+extern const char *const pf_trace_columns[];
+/* By pf_trace_type. */
+extern const char *const pf_trace_types[];
+
+/* What a user says of a log, by flags or in a scenario. All zero leaves it to the file. */
+typedef struct pf_log_config {
+    pf_setting format;
+    pf_settings columns;
+    pf_settings values;
+    pf_settings where;
+    int decimal; /* pf_decimal_mark */
+    int dates;   /* pf_date_order */
+    pf_setting timezone;
+    int64_t year;
+    bool skip_bad;
+} pf_log_config;
+
+extern const pf_table pf_log_table;
+
+/* Its texts are good until the next row is read. */
+typedef struct pf_log_row {
+    pf_trace_type type;
+    const char *file, *dataset, *source, *destination, *protocol, *uuid;
+    int64_t bytes;
+    pf_timestamp times[PF_PHASES]; /* PF_NO_TIMESTAMP where there is none */
+    double max_rate;               /* infinity if there is none */
+    unsigned line;
+} pf_log_row;
+
+typedef struct pf_log pf_log;
+
+/* `config` may be NULL, and must outlive *out. */
+int pf_log_open(pf_log **out, const char *path, const pf_log_config *config, pf_error *err);
+void pf_log_close(pf_log *log);
+/* Rows whose times are out of order are then left out, and are no fault. */
+void pf_log_drop_disorder(pf_log *log);
+/* Whether there is a further row. At the end, `err` has every bad cell, or says that no row was of
+ * use. */
+bool pf_log_next(pf_log *log, pf_log_row *row, pf_error *err);
+const pf_log_account *pf_log_account_of(const pf_log *log);
+size_t pf_log_out_of_order(const pf_log *log);
+bool pf_log_has_max_rate(const pf_log *log);
+/* The names of a plain table's columns that are not read, and a row's cell of each. */
+const GPtrArray *pf_log_other_columns(const pf_log *log);
+const char *pf_log_other_cell(const pf_log *log, guint index);
+
+/* The names of the formats, for messages. The list ends with NULL. */
+const char *const *pf_log_format_names(void);
+bool pf_log_is_format(const char *name);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_log, pf_log_close)
+
+#endif

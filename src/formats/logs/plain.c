@@ -1,0 +1,138 @@
+/* Any table of transfers, by the names of its columns. */
+#include "formats/logs/format.h"
+#include "formats/records/syntax.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Folded, and the likeliest first. "time" is none: it names starts, ends and durations alike. */
+static const char *const aliases[PF_FIELDS] = {
+    [PF_FIELD_TYPE] = "",
+    [PF_FIELD_FILE] = "file filename lfn name path",
+    [PF_FIELD_DATASET] = "dataset",
+    [PF_FIELD_SOURCE] = "source sourcerse srcrse src from sourcesite srcsite sourcehost srchost "
+                        "srchostname sourcese srcse srcendpoint sourceendpoint origin",
+    [PF_FIELD_DESTINATION] = "destination destinationrse dstrse destrse dst dest to target "
+                             "destinationsite dstsite destsite destinationhost dsthost desthost "
+                             "dsthostname destse dstse dstendpoint destinationendpoint",
+    [PF_FIELD_SIZE] = "size bytes filesize nbytes fsize bytestransferred transferredbytes volume",
+    [PF_FIELD_PROTOCOL] = "protocol",
+    [PF_FIELD_UUID] = "uuid",
+    [PF_FIELD_SUBMIT] = "tsubmit submittedat submitted submittime submit queuedat",
+    [PF_FIELD_START] = "tstart startedat starttime start started begin startdate transferstart",
+    [PF_FIELD_TRANSFER] = "ttransfer",
+    [PF_FIELD_VALIDATION] = "tvalidation",
+    [PF_FIELD_END] = "tend endedat endtime end ended finishedat finishtime finished finish "
+                     "completedat completed transferredat enddate transferend stop",
+    [PF_FIELD_MAX_RATE] = "maxrate",
+    [PF_FIELD_DURATION] =
+        "duration elapsed elapsedtime transfertime filetransfertime transferduration",
+    [PF_FIELD_STATUS] = "status state filestate result"};
+/* These stand for the start only in a table with no other. */
+static const char moments[] = "timestamp @timestamp datetime date";
+
+GPtrArray *pf_plain_words(void)
+{
+    GPtrArray *words = g_ptr_array_new_null_terminated(128, g_free, TRUE);
+    for (const char *const *name = pf_trace_columns; *name; name++)
+        g_ptr_array_add(words, g_strdup(*name));
+    g_autoptr(GString) all = g_string_new("eventtype remotesite trtimestampstart timestamp");
+    for (int field = PF_FIELD_SOURCE; field <= PF_FIELD_DURATION; field++)
+        g_string_append_printf(all, " %s", aliases[field]);
+    g_autofree char **others = g_strsplit(all->str, " ", -1);
+    for (char **word = others; *word; word++)
+        g_ptr_array_add(words, *word);
+    return words;
+}
+
+/* Cuts a unit off the end of `name`, and returns its value; else NAN. */
+static double cut_unit(char *name, pf_field field)
+{
+    char *mark = strpbrk(name, "([");
+    for (char *at = name + strlen(name); !mark && at > name; at--)
+        mark = *at && strchr("_ ,", *at) ? at : NULL;
+    if (!mark || pf_field_unit(field) == PF_UNIT_NONE)
+        return NAN;
+    g_autofree char *unit = g_strstrip(g_strndup(mark + 1, strcspn(mark + 1, ")]")));
+    double scale = pf_spelling_unit(unit, pf_field_unit(field));
+    if (!isnan(scale) || (pf_field_is_time(field) && g_ascii_strcasecmp(unit, "UTC") == 0))
+        mark[mark > name + 1 && mark[-1] == ',' ? -1 : 0] = '\0';
+    return scale;
+}
+
+double pf_plain_scale(const char *name, pf_field field)
+{
+    g_autofree char *copy = g_strdup(name);
+    return cut_unit(copy, field);
+}
+
+static bool is_taken(const pf_feed *feeds, int column)
+{
+    for (int field = 0; field < PF_FIELDS; field++)
+        if (feeds[field].column == column)
+            return true;
+    return false;
+}
+
+static bool is_fed(const pf_feed *feed)
+{
+    return feed->column >= 0 || feed->text;
+}
+
+static void match(const pf_records *records, pf_feed *feeds, pf_field field, const char *names)
+{
+    g_autofree char *spaced = g_strconcat(" ", names, " ", NULL);
+    const char *best = NULL;
+    pf_feed found = feeds[field];
+    for (int column = 0; !is_fed(&feeds[field]) && column < pf_records_column_count(records);
+         column++) {
+        g_autofree char *name = g_strdup(pf_records_name(records, column));
+        double scale = cut_unit(name, field);
+        char folded[PF_LONGEST_NAME];
+        pf_fold_name(folded, name);
+        g_autofree char *word = g_strconcat(" ", folded, " ", NULL);
+        const char *place = *folded && !is_taken(feeds, column) ? strstr(spaced, word) : NULL;
+        if (place && (!best || place < best)) {
+            best = place;
+            found = (pf_feed){column, scale, NULL};
+        }
+    }
+    feeds[field] = found;
+}
+
+bool pf_plain_is_native(const pf_records *records)
+{
+    bool has_time = false;
+    for (pf_field field = PF_FIELD_SUBMIT; field <= PF_FIELD_END; field++)
+        has_time = has_time || pf_records_column(records, pf_field_name(field)) >= 0;
+    for (pf_field field = PF_FIELD_SOURCE; field <= PF_FIELD_SIZE; field++)
+        if (pf_records_column(records, pf_field_name(field)) < 0)
+            return false;
+    return has_time;
+}
+
+void pf_plain_match(const pf_records *records, pf_feed *feeds)
+{
+    bool is_native = pf_plain_is_native(records);
+    for (pf_field field = 0; field < PF_FIELD_DURATION; field++) {
+        if (!is_native)
+            match(records, feeds, field, aliases[field]);
+        else if (!is_fed(&feeds[field]))
+            feeds[field].column = pf_records_column(records, pf_field_name(field));
+    }
+    if (!is_native && !is_fed(&feeds[PF_FIELD_SUBMIT]))
+        match(records, feeds, PF_FIELD_START, is_fed(&feeds[PF_FIELD_END]) ? "" : moments);
+    if (!is_fed(&feeds[PF_FIELD_END]) || (!is_native && !is_fed(&feeds[PF_FIELD_START])))
+        match(records, feeds, PF_FIELD_DURATION, aliases[PF_FIELD_DURATION]);
+    if (!is_native)
+        match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
+}
+
+/* The columns are matched beforehand, so that no format need do it. */
+static const char *read_nothing(pf_entry *entry)
+{
+    (void)entry;
+    return NULL;
+}
+
+const pf_log_format pf_plain_format = {"table", NULL, read_nothing};

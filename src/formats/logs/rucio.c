@@ -1,0 +1,99 @@
+/* Rucio's transfer events, and the traces of its clients and of pilots. */
+#include "formats/logs/format.h"
+
+#include <string.h>
+
+#define SOURCES "src_rse src_endpoint"
+#define DESTINATIONS "dst_rse dest_rse dst_endpoint"
+
+static bool has_events(const pf_entry *entry)
+{
+    return pf_entry_knows(entry, SOURCES) && pf_entry_knows(entry, DESTINATIONS) &&
+           pf_entry_knows(entry, "transferred_at") && pf_entry_knows(entry, "bytes file_size");
+}
+
+static const char *read_event(pf_entry *entry)
+{
+    /* An export of finished transfers may have lost the envelope. */
+    g_autofree char *event =
+        g_strdelimit(g_ascii_strdown(pf_entry_peek(entry, "event_type type"), -1), "_", '-');
+    bool is_named = pf_entry_knows(entry, "event_type") || strchr(event, '-');
+    if (is_named ? g_str_equal(event, "transfer-failed") : *pf_entry_peek(entry, "reason") != '\0')
+        return "failed";
+    if (is_named && !g_str_equal(event, "transfer-done"))
+        return "not a finished transfer";
+    pf_entry_put(entry, PF_FIELD_TYPE, "transfer", -1);
+    pf_entry_put_did(entry, PF_FIELD_FILE, "scope", "name");
+    pf_entry_put_did(entry, PF_FIELD_DATASET, "datasetScope", "dataset");
+    pf_entry_take(entry, PF_FIELD_SOURCE, SOURCES);
+    pf_entry_take(entry, PF_FIELD_DESTINATION, DESTINATIONS);
+    pf_entry_take(entry, PF_FIELD_SIZE, "bytes file_size");
+    pf_entry_take(entry, PF_FIELD_PROTOCOL, "protocol");
+    pf_entry_take(entry, PF_FIELD_UUID, "transfer_id");
+    pf_entry_take(entry, PF_FIELD_SUBMIT, "submitted_at");
+    pf_entry_take(entry, PF_FIELD_START, "started_at");
+    pf_entry_take(entry, PF_FIELD_END, "transferred_at");
+    /* It wraps at one day, and so only stands in for a missing time. */
+    if (*pf_entry_peek(entry, "duration") != '-')
+        pf_entry_take(entry, PF_FIELD_DURATION, "duration");
+    return NULL;
+}
+
+const pf_log_format pf_rucio_events_format = {"rucio-events", has_events, read_event};
+
+static bool has_traces(const pf_entry *entry)
+{
+    return pf_entry_knows(entry, "eventType") && pf_entry_knows(entry, "remoteSite");
+}
+
+/* NULL for what moves no whole file. */
+static const char *type_of_trace(const char *event)
+{
+    if (g_str_has_suffix(event, "_es"))
+        return NULL;
+    event += g_str_has_prefix(event, "sm_") ? strlen("sm_") : 0;
+    if (g_str_equal(event, "download") || g_str_has_prefix(event, "get"))
+        return "download";
+    return g_str_equal(event, "upload") || g_str_has_prefix(event, "put") ? "upload" : NULL;
+}
+
+static void read_trace_times(pf_entry *entry)
+{
+    pf_entry_take(entry, PF_FIELD_SUBMIT, "timeStart");
+    if (pf_entry_take(entry, PF_FIELD_START, "relativeStart"))
+        pf_entry_take(entry, PF_FIELD_TRANSFER, "transferStart");
+    else
+        pf_entry_take(entry, PF_FIELD_START, "transferStart");
+    if (pf_entry_find(entry, "timeEnd") >= 0 &&
+        pf_entry_take(entry, PF_FIELD_VALIDATION, "validateStart"))
+        pf_entry_take(entry, PF_FIELD_END, "timeEnd");
+    else
+        pf_entry_take(entry, PF_FIELD_END, "transferEnd timeEnd");
+    if (pf_entry_find(entry, "timeStart relativeStart transferStart transferEnd timeEnd") < 0)
+        pf_entry_take(entry, PF_FIELD_SUBMIT, "traceTimeentryUnix traceTimeentry");
+}
+
+static const char *read_trace(pf_entry *entry)
+{
+    g_autofree char *event = g_ascii_strdown(pf_entry_peek(entry, "eventType"), -1);
+    const char *type = type_of_trace(event), *state = pf_entry_peek(entry, "clientState");
+    if (!type)
+        return "not a download or an upload";
+    if (*state && g_ascii_strcasecmp(state, "DONE") != 0)
+        return g_ascii_strcasecmp(state, "ALREADY_DONE") == 0 ? "there already" : "failed";
+    bool is_upload = *type == 'u';
+    const char *remote = pf_entry_peek(entry, "remoteSite");
+    pf_entry_put(entry, PF_FIELD_TYPE, type, -1);
+    pf_entry_put(entry, is_upload ? PF_FIELD_DESTINATION : PF_FIELD_SOURCE, remote,
+                 (gssize)strcspn(remote, ","));
+    pf_entry_take(entry, is_upload ? PF_FIELD_SOURCE : PF_FIELD_DESTINATION, "localSite hostname");
+    pf_entry_put_did(entry, PF_FIELD_FILE, "scope", "filename name");
+    pf_entry_put_did(entry, PF_FIELD_DATASET, "datasetScope", "dataset");
+    pf_entry_take(entry, PF_FIELD_SIZE, "filesize bytes");
+    pf_entry_take(entry, PF_FIELD_PROTOCOL, "protocol");
+    pf_entry_take(entry, PF_FIELD_UUID, "uuid");
+    read_trace_times(entry);
+    return NULL;
+}
+
+const pf_log_format pf_rucio_traces_format = {"rucio-traces", has_traces, read_trace};

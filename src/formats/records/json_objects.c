@@ -1,0 +1,231 @@
+/* JSON objects, one at a time: on lines, in an array, or in a list inside a wrapper, as
+ * Elasticsearch answers. cJSON has no streaming, so this finds where each ends, and cJSON reads it.
+ * A nested value becomes the cell "outer.inner". */
+#include "formats/json.h"
+#include "formats/records/syntax.h"
+
+#include <string.h>
+
+enum { DEEPEST = 64, NO_LIST = -1 };
+
+typedef struct scanner {
+    int depth;
+    int list_depth; /* an object that opens at this depth is a row; NO_LIST in a wrapper's rest */
+    bool in_row;
+    bool in_text, is_escaped;
+    bool skips_line;
+    char previous; /* the last character outside of texts, blanks aside */
+    char key[16];  /* the start of the last text */
+    size_t key_length;
+    bool may_be_list; /* a key that wrappers use has just opened a list */
+    bool is_one_line; /* the row has not passed a line break, or only just */
+} scanner;
+
+typedef enum finding { NOTHING, ROW, BROKEN, TOO_DEEP } finding;
+
+static const char *const list_keys[] = {
+    "hits",   "responses", "docs",   "data",      "records", "rows",      "results",  "items",
+    "events", "messages",  "traces", "transfers", "rses",    "distances", "replicas", NULL};
+
+static void scan_text(scanner *scan, char byte)
+{
+    scan->in_text = scan->is_escaped || byte != '"';
+    scan->is_escaped = !scan->is_escaped && byte == '\\';
+    if (scan->in_text && scan->key_length + 1 < sizeof scan->key)
+        scan->key[scan->key_length++] = byte;
+    scan->key[scan->key_length] = '\0';
+}
+
+static void open_object(pf_records *records, scanner *scan)
+{
+    if (scan->may_be_list)
+        scan->list_depth = scan->depth;
+    if (scan->depth++ == scan->list_depth) {
+        g_string_assign(records->record, "{");
+        records->line = records->lines.count + 1;
+        scan->in_row = scan->is_one_line = true;
+    }
+}
+
+static finding close_bracket(scanner *scan)
+{
+    if (--scan->depth < 0)
+        return BROKEN;
+    if (scan->in_row && scan->depth == scan->list_depth) {
+        scan->in_row = false;
+        return ROW;
+    }
+    if (scan->depth < scan->list_depth || !scan->depth)
+        scan->list_depth = scan->depth ? NO_LIST : 0;
+    return NOTHING;
+}
+
+static finding scan_structure(pf_records *records, scanner *scan, char byte)
+{
+    bool is_between_rows = !scan->in_row && scan->depth == scan->list_depth;
+    bool opens_list = byte == '[' && scan->previous == ':' &&
+                      g_strv_contains(list_keys, scan->key) &&
+                      (scan->list_depth <= 0 || g_str_equal(scan->key, "hits"));
+    finding found = NOTHING;
+    if (byte == '{') {
+        open_object(records, scan);
+    } else if (byte == '[') {
+        scan->list_depth += is_between_rows;
+        scan->depth++;
+    } else if (byte == '}' || byte == ']') {
+        found = close_bracket(scan);
+    } else if (is_between_rows) {
+        /* FTS's spool opens each message with "CO". */
+        scan->skips_line = byte == '/' || byte == '#';
+        found = strchr(",CO/#", byte) ? NOTHING : BROKEN;
+    } else if (byte == '"') {
+        scan->in_text = true;
+        scan->key_length = 0;
+    }
+    scan->may_be_list = opens_list;
+    scan->previous = byte;
+    return scan->depth > DEEPEST ? TOO_DEEP : found;
+}
+
+static finding scan_byte(pf_records *records, scanner *scan, char byte)
+{
+    if (scan->skips_line) {
+        scan->skips_line = byte != '\n';
+        return NOTHING;
+    }
+    if (scan->in_row)
+        g_string_append_c(records->record, byte);
+    if (scan->in_text) {
+        scan_text(scan, byte);
+        return byte == '\n' ? BROKEN : NOTHING;
+    }
+    return (unsigned char)byte <= ' ' ? NOTHING : scan_structure(records, scan, byte);
+}
+
+/* Whether a line of JSON lines was cut short, and this byte opens the next. */
+static bool starts_over(const pf_records *records, scanner *scan, char byte)
+{
+    const GString *row = records->record;
+    if (!scan->in_row || !scan->is_one_line || row->str[row->len - 1] != '\n')
+        return false;
+    scan->is_one_line = false;
+    return byte == '{' && scan->list_depth == 0 && scan->previous != '[';
+}
+
+static void flatten(pf_records *records, GString *name, const cJSON *value)
+{
+    static const char *const packed[] = {"payload", "file_metadata", NULL};
+    size_t length = name->len;
+    if (cJSON_IsObject(value)) {
+        for (const cJSON *inner = value->child; inner; inner = inner->next) {
+            g_string_append(length ? g_string_append_c(name, '.') : name, inner->string);
+            if (name->len < PF_LONGEST_NAME)
+                flatten(records, name, inner);
+            g_string_truncate(name, length);
+        }
+    } else if (cJSON_IsArray(value)) {
+        /* Elasticsearch's "fields" wraps every value so. */
+        if (value->child && !value->child->next)
+            flatten(records, name, value->child);
+    } else if (cJSON_IsNumber(value)) {
+        pf_heading *cell =
+            pf_records_put(records, name->str, pf_number_label(value->valuedouble).text, -1);
+        if (cell)
+            cell->is_number = true;
+    } else if (!cJSON_IsString(value)) {
+        pf_records_put(records, name->str,
+                       cJSON_IsNull(value)   ? ""
+                       : cJSON_IsTrue(value) ? "true"
+                                             : "false",
+                       -1);
+    } else if (*value->valuestring == '{' && value->string &&
+               g_strv_contains(packed, value->string)) {
+        g_autoptr(cJSON) inner = cJSON_Parse(value->valuestring);
+        if (inner)
+            flatten(records, name, inner);
+    } else {
+        pf_records_put(records, name->str, value->valuestring, -1);
+    }
+}
+
+static bool take_row(pf_records *records, pf_error *faults)
+{
+    g_autoptr(cJSON) row =
+        pf_json_parse(records->record->str, pf_records_path(records), records->line, faults);
+    g_autoptr(GString) name = g_string_sized_new(PF_LONGEST_NAME);
+    if (row)
+        flatten(records, name, row);
+    return row != NULL;
+}
+
+static void report_broken(pf_records *records, scanner *scan, bool at_line_start, pf_error *faults)
+{
+    const char *start = scan->in_row ? records->record->str : records->lines.unread;
+    size_t length = MIN(scan->in_row ? records->record->len : records->lines.unread_length, 40);
+    pf_fail(faults,
+            "%s:%u: near '%.*s': this is no whole JSON object; complete it, or remove it if the "
+            "file was cut there",
+            pf_records_path(records), scan->in_row ? records->line : records->lines.count + 1,
+            (int)length, start);
+    int depth = MAX(scan->list_depth, 0);
+    *scan = (scanner){.depth = depth, .list_depth = depth, .skips_line = !at_line_start};
+}
+
+static int finish(pf_records *records, scanner *scan, pf_error *faults)
+{
+    if (scan->in_row)
+        report_broken(records, scan, true, faults);
+    else if (scan->depth)
+        pf_fail(faults,
+                "%s:%u: the JSON ends too early, so rows may be missing; copy the file again, or "
+                "close its brackets",
+                pf_records_path(records), records->lines.count + 1);
+    *scan = (scanner){0};
+    return 0;
+}
+
+static int next_row(pf_records *records, pf_error *faults, pf_error *err)
+{
+    scanner *scan = records->state;
+    pf_lines *in = &records->lines;
+    while (!pf_records_gave_up(err)) {
+        ssize_t length = in->unread_length ? (ssize_t)in->unread_length
+                                           : pf_input_next(in->input, &in->unread, err);
+        if (length <= 0)
+            return length < 0 ? -1 : finish(records, scan, faults);
+        in->unread_length = (size_t)length;
+        char byte = *in->unread == '\r' ? (char)'\n' : *in->unread;
+        if (starts_over(records, scan, byte))
+            report_broken(records, scan, true, faults);
+        bool is_second_half = in->after_return && *in->unread == '\n';
+        finding found = is_second_half ? NOTHING : scan_byte(records, scan, byte);
+        if (found == TOO_DEEP || records->record->len > PF_LONGEST_RECORD)
+            return pf_fail(err,
+                           "%s:%u: this object is nested over %d deep or is longer than 1 MB, "
+                           "which are the limits; give one object a row",
+                           pf_records_path(records), MAX(records->line, 1), DEEPEST);
+        if (found == BROKEN)
+            report_broken(records, scan, byte == '\n', faults);
+        in->count += byte == '\n' && !is_second_half;
+        in->after_return = *in->unread++ == '\r';
+        in->unread_length--;
+        if (found == ROW && take_row(records, faults))
+            return 1;
+    }
+    return -1;
+}
+
+static bool recognises(const char *head)
+{
+    return g_regex_match_simple("\\A(\\s*+(//|#).*+)*+\\s*+(CO )?(\\{|\\[\\s*[][{/])", head,
+                                G_REGEX_RAW, 0);
+}
+
+static int open_objects(pf_records *records, const char *head, pf_error *err)
+{
+    (void)head, (void)err;
+    records->state = g_new0(scanner, 1);
+    return 0;
+}
+
+const pf_syntax pf_json_syntax = {recognises, open_objects, next_row};

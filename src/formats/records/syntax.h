@@ -1,0 +1,64 @@
+/* How rows are written. A syntax is one file, and one row in records.c. */
+#ifndef PF_FORMATS_RECORDS_SYNTAX_H
+#define PF_FORMATS_RECORDS_SYNTAX_H
+
+#include "formats/records/lines.h"
+#include "formats/records/records.h"
+
+typedef struct pf_syntax {
+    bool (*recognises)(const char *head);
+    /* May be NULL. It can keep a block from g_malloc in records->state. */
+    int (*open)(pf_records *records, const char *head, pf_error *err);
+    /* Like pf_records_next. */
+    int (*next)(pf_records *records, pf_error *faults, pf_error *err);
+} pf_syntax;
+
+extern const pf_syntax pf_json_syntax, pf_dcache_syntax, pf_gridftp_syntax, pf_dump_syntax,
+    pf_table_syntax;
+
+typedef struct pf_heading {
+    const char *name;
+    const char *text; /* of this row, or NULL */
+    bool is_number;   /* this row's is one of JSON, so its point is decimal */
+    bool was_surveyed;
+    pf_decimal_mark decimal; /* as the column's values show them */
+    pf_date_order order;
+} pf_heading;
+
+struct pf_records {
+    pf_record_terms terms;
+    const pf_syntax *syntax;
+    void *state;
+    pf_lines lines;
+    unsigned line;
+    char separator;   /* of a table; else 0 */
+    GString *record;  /* the row's text, for its syntax to cut up */
+    GArray *columns;  /* pf_heading */
+    GHashTable *keys; /* a folded name to its column, from 1 */
+    GStringChunk *names;
+    GStringChunk *texts; /* emptied before each row */
+    char fault[160];
+};
+
+enum { PF_LONGEST_NAME = 128, PF_MOST_COLUMNS = 4096 };
+
+/* In lower case, without spaces, hyphens, underscores, and the wrappers that exports add. */
+void pf_fold_name(char folded[PF_LONGEST_NAME], const char *name);
+/* A further column, even if the name is taken. */
+int pf_records_add_column(pf_records *records, const char *name);
+/* Copies `length` bytes, or all with -1, into the row's cell of that name. An empty text replaces
+ * no other. Returns the cell, or NULL if it was not set. */
+pf_heading *pf_records_put(pf_records *records, const char *name, const char *text, gssize length);
+
+/* A file this wrong is the wrong file, and reading on would only keep the user waiting. */
+static inline bool pf_records_gave_up(const pf_error *err)
+{
+    return err->count >= 1000;
+}
+
+static inline pf_heading *pf_heading_at(const pf_records *records, int column)
+{
+    return &g_array_index(records->columns, pf_heading, column);
+}
+
+#endif

@@ -1,0 +1,252 @@
+/* Tables as text: RFC 4180, and what spreadsheets make of it. */
+#include "formats/csv.h"
+#include "formats/records/syntax.h"
+
+#include <string.h>
+
+enum { LINES_BEFORE_HEADER = 20, DUMP_WIDTH = 5 };
+
+static const char separators[] = ",;\t|";
+
+static char *trim(char *cell)
+{
+    static const char no_break_space[] = "\xc2\xa0";
+    char *end = cell + strlen(cell);
+    while (end > cell && (g_ascii_isspace(end[-1]) ||
+                          (end - cell > 1 && memcmp(end - 2, no_break_space, 2) == 0)))
+        end -= g_ascii_isspace(end[-1]) ? 1 : 2;
+    *end = '\0';
+    while (g_ascii_isspace(*cell) || strncmp(cell, no_break_space, 2) == 0)
+        cell += g_ascii_isspace(*cell) ? 1 : 2;
+    return cell[0] == '\'' && pf_csv_looks_like_formula(cell) ? cell + 1 : cell;
+}
+
+/* Follows `text` from a point that is inside quotes or not, and says which holds at its end. */
+static bool ends_inside_quotes(const char *text, bool quoted, char separator)
+{
+    bool can_open = !quoted;
+    for (; *text; text++) {
+        if (*text == '"' && (quoted || can_open)) {
+            quoted = !quoted;
+            can_open = true; /* a doubled quote closes and opens again */
+        } else if (!quoted) {
+            can_open = *text == separator || (can_open && *text == ' ');
+        }
+    }
+    return quoted;
+}
+
+/* Cuts the next cell off *text, in place. After the last, *text is NULL. */
+static char *cut_cell(char **text, char separator)
+{
+    char *at = *text + strspn(*text, " ");
+    char *cell = at;
+    char *write = at;
+    bool quoted = *at == '"';
+    for (at += quoted; *at && (quoted || *at != separator); at++) {
+        if (!quoted || *at != '"')
+            *write++ = *at;
+        else if (at[1] == '"')
+            *write++ = *at++;
+        else
+            quoted = false;
+    }
+    *text = *at ? at + 1 : NULL;
+    *write = '\0';
+    return trim(cell);
+}
+
+/* Without empty cells at its end. The caller frees the list. */
+static GPtrArray *split_copy(const char *line, size_t length, char separator)
+{
+    g_autofree char *copy = g_strndup(line, length);
+    GPtrArray *cells = g_ptr_array_new_with_free_func(g_free);
+    for (char *rest = copy; rest;)
+        g_ptr_array_add(cells, g_strdup(cut_cell(&rest, separator)));
+    while (cells->len && !*(char *)cells->pdata[cells->len - 1])
+        g_ptr_array_remove_index(cells, cells->len - 1);
+    return cells;
+}
+
+/* A name may go on with a unit in brackets. */
+static bool is_among(const char *cell, const char *const *known)
+{
+    char folded[PF_LONGEST_NAME], other[PF_LONGEST_NAME];
+    pf_fold_name(folded, cell);
+    folded[strcspn(folded, "([")] = '\0';
+    for (; *known; known++) {
+        pf_fold_name(other, *known);
+        other[strcspn(other, "([")] = '\0';
+        if (*folded && g_str_equal(folded, other))
+            return true;
+    }
+    return false;
+}
+
+typedef struct candidate {
+    unsigned line;
+    char separator;
+    guint known;
+    guint cells;
+} candidate;
+
+/* A title may hold a known word too, so the best line wins, and not the first. Where none is known,
+ * the widest is the header, for a message to list its names. */
+static candidate choose_header(const char *head, const char *const *known)
+{
+    candidate best = {.cells = 1};
+    for (unsigned line = 1; *head && line <= LINES_BEFORE_HEADER; line++) {
+        size_t length = strcspn(head, "\r\n");
+        for (const char *separator = separators; *separator; separator++) {
+            g_autoptr(GPtrArray) cells = split_copy(head, length, *separator);
+            candidate own = {line, *separator, 0, cells->len};
+            for (guint i = 0; cells->len > 1 && i < MIN(cells->len, 1000); i++)
+                own.known += is_among(cells->pdata[i], known);
+            if (own.known > best.known || (!best.known && own.cells > best.cells))
+                best = own;
+        }
+        head += length + (g_str_has_prefix(head + length, "\r\n") ? 2 : head[length] != '\0');
+    }
+    return best;
+}
+
+static int take_header(pf_records *records, pf_error *err)
+{
+    g_autoptr(GPtrArray) cells =
+        split_copy(records->record->str, records->record->len, records->separator);
+    if (cells->len > PF_MOST_COLUMNS)
+        return pf_fail(err, "%s:%u: has over %d columns, which is the limit; leave some out",
+                       pf_records_path(records), records->line, PF_MOST_COLUMNS);
+    for (guint i = 0; i < cells->len; i++) {
+        const char *name = cells->pdata[i];
+        int earlier = pf_records_column(records, name);
+        /* Exports repeat a field under several wrappers. */
+        if (earlier >= 0 && is_among(name, records->terms.known) &&
+            g_ascii_strcasecmp(pf_records_name(records, earlier), name) == 0)
+            return pf_fail(err, "%s:%u: the column \"%s\" is there twice; keep one",
+                           pf_records_path(records), records->line, name);
+        pf_records_add_column(records, name);
+    }
+    records->state = g_strdup(records->record->str);
+    return 0;
+}
+
+static int open_table(pf_records *records, const char *head, pf_error *err)
+{
+    const candidate header = choose_header(head, records->terms.known);
+    if (!head[strspn(head, " \t\r\n")])
+        return pf_fail(err, "%s: is empty; check that it is the right file",
+                       pf_records_path(records));
+    if (!header.line || (!header.known && !records->terms.has_flags)) {
+        g_autofree char *names = g_strjoinv(",", (char **)records->terms.known);
+        return pf_fail(err,
+                       "%s:1: \"%.*s\" is not a header; start the file with columns from %.120s",
+                       pf_records_path(records), (int)MIN(strcspn(head, "\r\n"), 60), head, names);
+    }
+    records->separator = header.separator;
+    for (records->line = 0; records->line < header.line; records->line++)
+        if (pf_lines_append(&records->lines, g_string_truncate(records->record, 0),
+                            records->line + 1, err) < 0)
+            return -1;
+    return take_header(records, err);
+}
+
+/* Reads one record, which quotes may spread over several lines. */
+static int read_record(pf_records *records, pf_error *err)
+{
+    GString *record = g_string_truncate(records->record, 0);
+    records->line = records->lines.count + 1;
+    for (bool quoted = false;;) {
+        size_t start = record->len;
+        int status = pf_lines_append(&records->lines, record, records->line, err);
+        if (status == 0 && quoted)
+            return pf_fail(err, "%s:%u: a quote in \"%.40s\" never closes; close or remove it",
+                           pf_records_path(records), records->line, record->str);
+        if (status <= 0)
+            return status;
+        quoted = ends_inside_quotes(record->str + start, quoted, records->separator);
+        if (!quoted)
+            return 1;
+        g_string_append_c(record, '\n');
+    }
+}
+
+/* Whether the row holds anything, and has the header's width. */
+static bool fill_cells(pf_records *records, pf_error *faults)
+{
+    bool is_comment = *records->record->str == '#';
+    int width = pf_records_column_count(records), count = 0, filled = 0;
+    const char *last = NULL;
+    for (char *rest = records->record->str; rest; count++) {
+        const char *cell = cut_cell(&rest, records->separator);
+        if (count < width)
+            pf_heading_at(records, count)->text = cell;
+        filled = *cell ? count + 1 : filled;
+        last = *cell ? cell : last;
+    }
+    /* A dump's later columns come and go. */
+    int least = records->syntax == &pf_dump_syntax ? DUMP_WIDTH : width;
+    for (int i = count; i < width; i++)
+        pf_heading_at(records, i)->text = NULL;
+    if (filled && filled <= width && count >= least)
+        return true;
+    if (filled && !is_comment)
+        pf_fail(faults,
+                "%s:%u: the row that ends in \"%.60s\" has %d cells and the header has %d; %s",
+                pf_records_path(records), records->line, last, count, width,
+                filled > width ? "put quotes around a cell that holds the separator"
+                               : "complete it, or remove it if the file was cut there");
+    return false;
+}
+
+static int next_row(pf_records *records, pf_error *faults, pf_error *err)
+{
+    while (!pf_records_gave_up(err)) {
+        int status = read_record(records, err);
+        if (status <= 0)
+            return status;
+        /* Files that were joined repeat their header, and perhaps their byte-order mark. */
+        const char *text = records->record->str;
+        bool is_header =
+            g_strcmp0(text + (g_str_has_prefix(text, "\ufeff") ? 3 : 0), records->state) == 0;
+        if (!is_header && fill_cells(records, faults))
+            return 1;
+    }
+    return -1;
+}
+
+const pf_syntax pf_table_syntax = {NULL, open_table, next_row};
+
+/* Rucio's replica dumps are tables without a header. */
+
+static const char *const dump_columns[] = {"rse",     "scope", "name",    "checksum", "bytes",
+                                           "created", "path",  "updated", "state"};
+
+/* 0 if the line is no dump's. */
+static char dump_separator(const char *line)
+{
+    for (const char *separator = separators; *separator; separator++) {
+        g_autoptr(GPtrArray) cells = split_copy(line, strcspn(line, "\r\n"), *separator);
+        if (cells->len >= DUMP_WIDTH && cells->len <= G_N_ELEMENTS(dump_columns) &&
+            g_regex_match_simple("^[[:xdigit:]]{8}$", cells->pdata[3], 0, 0) &&
+            g_ascii_isdigit(*(char *)cells->pdata[4]))
+            return *separator;
+    }
+    return 0;
+}
+
+static bool is_dump(const char *head)
+{
+    return dump_separator(head + strspn(head, "\r\n")) != 0;
+}
+
+static int open_dump(pf_records *records, const char *head, pf_error *err)
+{
+    (void)err;
+    records->separator = dump_separator(head + strspn(head, "\r\n"));
+    for (size_t i = 0; i < G_N_ELEMENTS(dump_columns); i++)
+        pf_records_add_column(records, dump_columns[i]);
+    return 0;
+}
+
+const pf_syntax pf_dump_syntax = {is_dump, open_dump, next_row};
