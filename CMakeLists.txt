@@ -5,6 +5,7 @@ project(petaflow VERSION ${version} LANGUAGES C CXX)
 
 option(PETAFLOW_WERROR "Treat warnings as errors" OFF)
 option(PETAFLOW_TESTS "Build the tests and benchmarks" OFF)
+option(PETAFLOW_SANITIZE "Build with Clang's sanitizers, and the fuzzer" OFF)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
 endif()
@@ -22,19 +23,24 @@ add_compile_options(
   -Wwrite-strings "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
   $<$<BOOL:${PETAFLOW_WERROR}>:-Werror>)
 
+if(PETAFLOW_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 find_package(PkgConfig REQUIRED)
 foreach(package glib-2.0 libcjson gsl zlib libxml-2.0 sqlite3 libpq simgrid xgboost)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
-find_package(OpenMP REQUIRED COMPONENTS C)
+# XGBoost's OpenMP is GCC's, whichever compiler builds petaflow.
+find_library(openmp_library NAMES gomp libgomp.so.1 REQUIRED)
 find_library(svm_library svm REQUIRED)
 find_library(glpk_library glpk REQUIRED)
 find_library(fann_library floatfann REQUIRED)
 find_file(chart_js chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 
 include(GNUInstallDirs)
-
 
 add_subdirectory(src)
 add_subdirectory(packaging)

@@ -14,7 +14,7 @@ endfunction()
 
 petaflow_layer(base PUBLIC PkgConfig::glib-2.0 PkgConfig::libcjson PkgConfig::gsl m)
 petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libxml-2.0)
-petaflow_layer(learn PRIVATE PkgConfig::xgboost ${OpenMP_C_LIBRARIES} ${svm_library} ${fann_library})
+petaflow_layer(learn PRIVATE PkgConfig::xgboost ${openmp_library} ${svm_library} ${fann_library})
 petaflow_layer(timing)
 petaflow_layer(results PRIVATE PkgConfig::sqlite3 PkgConfig::libpq)
 petaflow_layer(engine PRIVATE PkgConfig::simgrid)
@@ -33,6 +33,12 @@ set(page_parts ${CMAKE_CURRENT_SOURCE_DIR}/study/report)
 set_source_files_properties(study/report/page.c PROPERTIES
   COMPILE_DEFINITIONS "PF_CHART_JS=\"${chart_js}\";PF_PAGE_PARTS=\"${page_parts}\""
   OBJECT_DEPENDS "${chart_js};${page_parts}/charts.js;${page_parts}/page.css")
+if(PETAFLOW_SANITIZE)
+  # The fuzzer is guided through the layers that parse; elsewhere that would only slow the tests.
+  foreach(layer base formats)
+    target_compile_options(pf_${layer} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
+endif()
 add_library(petaflow::library ALIAS pf_study)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)

@@ -7,6 +7,11 @@ target_compile_definitions(test_support PUBLIC
   PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PF_PROGRAM="$<TARGET_FILE:petaflow>")
 target_link_libraries(test_support PUBLIC petaflow::library PkgConfig::cmocka)
 
+set(test_timeout 600)
+if(PETAFLOW_SANITIZE)
+  set(test_timeout 3600)
+endif()
+
 # One program a file: FOLDER/test_NAME.c is the test FOLDER.NAME.
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source ${test_sources})
@@ -17,5 +22,14 @@ foreach(source ${test_sources})
   target_link_libraries(${name} PRIVATE test_support PkgConfig::sqlite3 PkgConfig::zlib)
   add_dependencies(${name} petaflow)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${test_timeout} SKIP_RETURN_CODE 77)
 endforeach()
+
+# Only libFuzzer can link it, but every build compiles it.
+add_library(fuzz_parsers OBJECT fuzz/parsers.c)
+target_link_libraries(fuzz_parsers PUBLIC petaflow::library)
+if(PETAFLOW_SANITIZE)
+  add_executable(petaflow-fuzz)
+  target_link_libraries(petaflow-fuzz PRIVATE fuzz_parsers)
+  target_link_options(petaflow-fuzz PRIVATE -fsanitize=fuzzer)
+endif()

@@ -18,6 +18,10 @@ void pf_interrupt_catch(bool second_kills)
                                          (int)((second_kills ? SA_RESETHAND : 0) | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    /* A closed terminal too, unless nohup has asked to go on. */
+    struct sigaction hangup;
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
 }
 
 bool pf_is_interrupted(void)

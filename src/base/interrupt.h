@@ -4,7 +4,8 @@
 
 #include <stdbool.h>
 
-/* From here on, SIGINT and SIGTERM only set a flag. With `second_kills`, only the first does. */
+/* From here on, SIGINT, SIGTERM and SIGHUP only set a flag. With `second_kills`, only the first
+ * does. */
 void pf_interrupt_catch(bool second_kills);
 bool pf_is_interrupted(void);
 

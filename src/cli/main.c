@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { SUCCESS = 0, RUN_FAILED = 1, BAD_INPUT = 2 };
 
@@ -87,10 +88,23 @@ static void dispatch(char **words, pf_error *err)
     pf_arguments_clear(&arguments);
 }
 
+/* GLib would abort. Whatever is stored by then is committed, and outputs have no name yet. */
+static void on_fatal(const char *domain, GLogLevelFlags level, const char *message, void *context)
+{
+    if (!strstr(message, "allocat") && !strstr(message, "overflow")) {
+        g_log_default_handler(domain, level, message, context);
+        return;
+    }
+    fputs("petaflow: out of memory; simulate fewer files or rows, or give it more\n", stderr);
+    _exit(RUN_FAILED);
+}
+
 int main(int argc, char **argv)
 {
     /* A write past the file size limit then fails like any other, and is reported. */
     signal(SIGXFSZ, SIG_IGN);
+    g_log_set_handler("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL | G_LOG_FLAG_RECURSION, on_fatal,
+                      NULL);
     g_auto(pf_error) err = {0};
     dispatch(argv + MIN(argc, 1), &err);
     if (fflush(stdout) != 0 || ferror(stdout))

@@ -77,7 +77,7 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, link, PF_OPT_TEXT), .names = PF_NAMES_LINK,
      .help = "A link, or one direction of it."},
     {PF_KEY(options, rse, PF_OPT_TEXT), .names = PF_NAMES_RSE,
-     .help = "Or a storage element that has a read_bandwidth or write_bandwidth."},
+     .help = "Or a storage element that has a read_bandwidth, a write_bandwidth or a model."},
     {PF_KEY(options, load, PF_OPT_DISTRIBUTION), .max = HIGHEST_LOAD, .fallback = "0",
      .help = "The share of its bandwidth that is taken."},
     {PF_KEY(options, cycle, PF_OPT_LIST), .table = &phase_table,
@@ -210,7 +210,8 @@ static void find_resources(const pf_grid *grid, const options *given, GPtrArray 
     const pf_storage *storage = pf_storages_find(grid->storages, given->rse.text);
     g_ptr_array_add(resources, storage->ports[PF_READ]);
     g_ptr_array_add(resources, storage->ports[PF_WRITE]);
-    if (isinf(storage->ports[PF_READ]->capacity) && isinf(storage->ports[PF_WRITE]->capacity))
+    if (!storage->learned.timer && isinf(storage->ports[PF_READ]->capacity) &&
+        isinf(storage->ports[PF_WRITE]->capacity))
         pf_fail(
             err,
             "%s: \"%s\" has no bandwidth of its own to take a share of; give it a read_bandwidth",

@@ -10,6 +10,14 @@ void pf_account_omit(pf_log_account *account, const char *reason, size_t rows)
     omission->rows += rows;
 }
 
+size_t pf_account_omitted(const pf_log_account *account, const char *reason)
+{
+    for (const pf_omission *omission = account->omissions; omission->reason; omission++)
+        if (g_str_equal(omission->reason, reason))
+            return omission->rows;
+    return 0;
+}
+
 void pf_account_add_time(pf_log_account *account, pf_timestamp time)
 {
     account->first = MIN(account->first, time);

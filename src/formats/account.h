@@ -20,6 +20,7 @@ typedef struct pf_log_account {
 
 /* `reason` must outlive the account. */
 void pf_account_omit(pf_log_account *account, const char *reason, size_t rows);
+size_t pf_account_omitted(const pf_log_account *account, const char *reason);
 void pf_account_add_time(pf_log_account *account, pf_timestamp time);
 /* "9 rows read, 5 kept; left out: 4 failed". The caller frees it. */
 char *pf_log_account_text(const pf_log_account *account);

@@ -25,12 +25,12 @@ static int find_by_name(const pf_importer **out, const char *format, pf_error *e
                    pf_suggestion_advice(&suggestion));
 }
 
-static bool holds_a_transfer(const char *path)
+static bool is_log(const char *path)
 {
     g_auto(pf_error) ignored = {0};
     g_autoptr(pf_log) log = NULL;
     return pf_log_open(&log, path, NULL, &ignored) == 0 &&
-           pf_log_next(log, &(pf_log_row){0}, &ignored);
+           (pf_log_account_of(log)->format || pf_log_next(log, &(pf_log_row){0}, &ignored));
 }
 
 int pf_importer_for(const pf_importer **out, const char *path, const char *format, pf_error *err)
@@ -52,7 +52,7 @@ int pf_importer_for(const pf_importer **out, const char *path, const char *forma
         *out = (*importer)->recognises(path, head) ? *importer : NULL;
     if (is_folder && !*out)
         return pf_fail(err, "%s: is a folder, and no profile of GACS; name the files in it", path);
-    *out = *out && !is_folder && holds_a_transfer(path) ? NULL : *out;
+    *out = *out && !is_folder && is_log(path) ? NULL : *out;
     return 0;
 }
 

@@ -9,7 +9,7 @@
 
 enum { CHUNK = 1 << 16, LARGEST_WHOLE_FILE = 256 * 1000 * 1000 };
 /* Logs shrink 5 to 50 times, and a gzip bomb a thousand. */
-enum { FREELY_INFLATED = 32 * 1000 * 1000, MOST_INFLATION = 200 };
+enum { FREELY_INFLATED = 16 * 1000 * 1000, MOST_INFLATION = 200 };
 
 struct pf_input {
     gzFile file;

@@ -7,6 +7,36 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* A file without a name, so that not even a killed process leaves half of one behind. Some file
+ * systems have none, and get a named draft. */
+static int open_draft(pf_output *output, int mode)
+{
+    g_autofree char *folder = g_path_get_dirname(output->path);
+    int descriptor = access("/proc/self/fd", X_OK) == 0
+                         ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)
+                         : -1;
+    output->is_unnamed = descriptor >= 0;
+    if (output->is_unnamed)
+        return descriptor;
+    g_autofree char *draft = g_strconcat(output->path, ".XXXXXX", NULL);
+    descriptor = g_mkstemp_full(draft, O_WRONLY | O_CLOEXEC, mode);
+    output->draft = descriptor >= 0 ? g_steal_pointer(&draft) : NULL;
+    return descriptor;
+}
+
+/* A link cannot replace a file, so it goes by way of another name. */
+static bool name_draft(pf_output *output, int descriptor)
+{
+    g_autofree char *own = g_strdup_printf("/proc/self/fd/%d", descriptor);
+    g_autofree char *folder = g_path_get_dirname(output->path);
+    g_autofree char *draft =
+        g_strdup_printf("%s/.petaflow-%08x%08x", folder, g_random_int(), g_random_int());
+    if (linkat(AT_FDCWD, own, AT_FDCWD, draft, AT_SYMLINK_FOLLOW) < 0)
+        return false;
+    output->draft = g_steal_pointer(&draft);
+    return true;
+}
+
 int pf_output_open(pf_output *output, const char *path, pf_error *err)
 {
     struct stat status;
@@ -18,13 +48,9 @@ int pf_output_open(pf_output *output, const char *path, pf_error *err)
         /* A link's target is replaced, not the link. */
         g_autofree char *target = exists ? realpath(path, NULL) : NULL;
         output->path = g_strdup(target ? target : path);
-        g_autofree char *draft = g_strconcat(output->path, ".XXXXXX", NULL);
         int mode = exists ? (int)(status.st_mode & 0777) : 0666;
-        int descriptor = *path ? g_mkstemp_full(draft, O_WRONLY | O_CLOEXEC, mode) : -1;
-        if (descriptor >= 0) {
-            output->draft = g_steal_pointer(&draft);
-            output->stream = fdopen(descriptor, "w");
-        }
+        int descriptor = *path && (exists || errno == ENOENT) ? open_draft(output, mode) : -1;
+        output->stream = descriptor >= 0 ? fdopen(descriptor, "w") : NULL;
     }
     if (!output->stream)
         return pf_fail(err, "%s: cannot be written: %s; name a file in a writable folder", path,
@@ -35,8 +61,9 @@ int pf_output_open(pf_output *output, const char *path, pf_error *err)
 int pf_output_commit(pf_output *output, pf_error *err)
 {
     FILE *stream = g_steal_pointer(&output->stream);
-    bool written =
-        fflush(stream) == 0 && !ferror(stream) && (!output->draft || fsync(fileno(stream)) == 0);
+    bool written = fflush(stream) == 0 && !ferror(stream) &&
+                   ((!output->draft && !output->is_unnamed) || fsync(fileno(stream)) == 0) &&
+                   (!output->is_unnamed || name_draft(output, fileno(stream)));
     written = fclose(stream) == 0 && written;
     if (!written || (output->draft && rename(output->draft, output->path) < 0))
         return pf_fail_run(err, "%s: writing failed: %s", output->path, g_strerror(errno));

@@ -10,7 +10,8 @@
 typedef struct pf_output {
     FILE *stream;
     char *path;
-    char *draft; /* renamed to `path` at the end; NULL when writing to a device or pipe */
+    char *draft;     /* renamed to `path` at the end; NULL when writing to a device or pipe */
+    bool is_unnamed; /* the draft gets its name only then */
 } pf_output;
 
 int pf_output_open(pf_output *output, const char *path, pf_error *err);

@@ -14,6 +14,9 @@ typedef struct pf_database {
     const char *remedy;            /* for a failure to open it */
 
     char *(*open)(void **connection, const char *target, pf_store_mode mode);
+    /* If the connection was lost, waits a little for the server. Whether it is back. May be NULL.
+     */
+    bool (*reconnect)(void *connection);
     void (*close)(void *connection);
     /* One statement. `parameters` are texts or NULLs for $1 onwards. `visitor` may be NULL. */
     char *(*query)(void *connection, const char *sql, const char *const *parameters,

@@ -71,17 +71,37 @@ static char *open_server(void **connection, const char *target, pf_store_mode mo
         return g_strdup(
             "the URL is malformed (in a password, write @ as %40, / as %2F and % as %25)");
 
-    /* What the URL says overrides what comes before it. */
+    /* What the URL says overrides what comes before it. A server that vanishes without a word would
+     * otherwise be waited for two hours. */
     const char *timeout = g_getenv("PGCONNECT_TIMEOUT");
-    const char *const keys[] = {"connect_timeout", "fallback_application_name", "dbname",
-                                "client_encoding", NULL};
-    const char *const values[] = {timeout ? timeout : "10", "petaflow", target, "UTF8", NULL};
+    const char *const keys[] = {"connect_timeout",
+                                "fallback_application_name",
+                                "keepalives_idle",
+                                "keepalives_interval",
+                                "dbname",
+                                "client_encoding",
+                                NULL};
+    const char *const values[] = {
+        timeout ? timeout : "10", "petaflow", "60", "10", target, "UTF8", NULL};
     PGconn *server = *connection = PQconnectdbParams(keys, values, 1);
     if (PQstatus(server) != CONNECTION_OK)
         return one_line(PQerrorMessage(server));
     PQsetNoticeProcessor(server, ignore_notice, NULL);
     /* A server may be set to round the numbers that it prints. */
     return query(server, "SET extra_float_digits = 3", NULL, 0, NULL);
+}
+
+static bool reconnect(void *connection)
+{
+    enum { PATIENCE_S = 5, PAUSE_US = 250000 };
+    if (PQstatus(connection) == CONNECTION_OK)
+        return false;
+    gint64 deadline = g_get_monotonic_time() + (gint64)PATIENCE_S * G_USEC_PER_SEC;
+    while (PQstatus(connection) != CONNECTION_OK && g_get_monotonic_time() < deadline) {
+        g_usleep(PAUSE_US);
+        PQreset(connection);
+    }
+    return PQstatus(connection) == CONNECTION_OK;
 }
 
 static void close_server(void *connection)
@@ -221,6 +241,7 @@ const pf_database pf_postgres = {
                     "(current_schemas(false)) AND tablename = $1",
     .remedy = "check the URL, the server and your rights on it",
     .open = open_server,
+    .reconnect = reconnect,
     .close = close_server,
     .query = query,
     .append = append};

@@ -67,8 +67,12 @@ static char *query(void *connection, const char *sql, const char *const *paramet
     sqlite3_stmt *statement = NULL;
     if (sqlite3_prepare_v2(connection, sql, -1, &statement, NULL) != SQLITE_OK)
         return fault_of(connection);
-    for (int i = 0; i < parameter_count; i++)
-        sqlite3_bind_text(statement, i + 1, parameters[i], -1, SQLITE_STATIC);
+    /* To SQLite $2 is a name, whose place is that of its first use. */
+    for (int i = 0; i < parameter_count; i++) {
+        g_autofree char *name = g_strdup_printf("$%d", i + 1);
+        sqlite3_bind_text(statement, sqlite3_bind_parameter_index(statement, name), parameters[i],
+                          -1, SQLITE_STATIC);
+    }
     char *fault = visit_rows(statement, visitor) == SQLITE_DONE ? NULL : fault_of(connection);
     sqlite3_finalize(statement);
     return fault;

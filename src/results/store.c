@@ -219,7 +219,14 @@ int pf_store_end_run(pf_store *store, int64_t run, const char *status, const cha
     pf_label id = pf_number_label((double)run);
     const statement update = {
         "UPDATE runs SET status = $1, message = $2 WHERE id = $3", {status, message, id.text}, 3};
-    if (execute(store, &update, NULL, err) == 0)
+    g_auto(pf_error) first = {0};
+    if (execute(store, &update, NULL, &first) == 0)
+        return 0;
+    /* A restarted server can still be told how the run ended. Every row before this is committed.
+     */
+    if (!store->database->reconnect || !store->database->reconnect(store->connection))
+        pf_error_copy(err, &first, "");
+    else if (execute(store, &update, NULL, err) == 0)
         return 0;
     err->run_failed = true;
     return -1;

@@ -17,6 +17,11 @@ static pf_timer *distinct_timer(pf_learned *const *ends, int end)
     return end && ends[1]->timer == ends[0]->timer ? NULL : ends[end]->timer;
 }
 
+static double speedup_of(const pf_learned *learned)
+{
+    return learned->speedup * (learned->background ? 1 - *learned->background : 1);
+}
+
 pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage usage)
 {
     return (pf_subject){
@@ -44,7 +49,7 @@ pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const
         for (int other = 0; other < 2; other++) {
             if (ends[other]->timer != timer)
                 continue;
-            speedups[other] = ends[other]->speedup;
+            speedups[other] = speedup_of(ends[other]);
             has_noise = has_noise || ends[other]->config->noise;
             adds_up = adds_up || ends[other]->config->combine == PF_TIMES_ADD_UP;
         }
@@ -61,4 +66,17 @@ void pf_learned_leave(pf_learned *const *ends)
     for (int end = 0; end < 2; end++)
         if (distinct_timer(ends, end))
             pf_timer_leave(ends[end]->timer, PF_STORAGE, &subject);
+}
+
+double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s)
+{
+    enum { PROBE_BYTES = 1000 * 1000 * 1000 };
+    if (!learned->timer)
+        return INFINITY;
+    pf_subject probe = {.ends = {"(probe)", "(probe)"}, .bytes = PROBE_BYTES};
+    double speedups[2] = {0};
+    probe.ends[is_written] = learned->element;
+    probe.places[is_written] = learned->place;
+    speedups[is_written] = speedup_of(learned);
+    return PROBE_BYTES / pf_timer_foresee(learned->timer, &probe, speedups, now_s);
 }

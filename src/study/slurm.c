@@ -17,15 +17,28 @@ enum { MOST_REFUSALS = 20 };
 #define FIRST_PAUSE_S 0.5
 #define LONGEST_PAUSE_S 15.0
 
+/* A user's defaults for squeue and scancel would hide our tasks, or ask before each cancellation.
+ */
+static char **plain_environment(void)
+{
+    g_auto(GStrv) names = g_listenv();
+    char **environment = g_get_environ();
+    for (char **name = names; *name; name++)
+        if (g_str_has_prefix(*name, "SQUEUE_") || g_str_has_prefix(*name, "SCANCEL_"))
+            environment = g_environ_unsetenv(environment, *name);
+    return environment;
+}
+
 /* Its standard output, which the caller frees; or NULL. `environment` may be NULL. */
 static char *ask(const char *const *command, char **environment, pf_error *err)
 {
     g_autofree char *output = NULL;
     g_autofree char *complaint = NULL;
     g_autoptr(GError) fault = NULL;
+    g_auto(GStrv) plain = plain_environment();
     int status = 0;
-    if (!g_spawn_sync(NULL, (char **)command, environment, G_SPAWN_SEARCH_PATH, NULL, NULL, &output,
-                      &complaint, &status, &fault))
+    if (!g_spawn_sync(NULL, (char **)command, environment ? environment : plain,
+                      G_SPAWN_SEARCH_PATH, NULL, NULL, &output, &complaint, &status, &fault))
         pf_fail(err,
                 "%s cannot be started (%s); run this on a login node of the cluster, or leave "
                 "--executor out",
@@ -81,8 +94,9 @@ static int wait_for_tasks(const pf_sweep *sweep, int most_refusals, pf_error *er
             pause_s = FIRST_PAUSE_S;
         }
         g_autofree char *jobs =
-            ask((const char *const[]){"squeue", "--noheader", "--all", "--states=PD,CF,R,S,CG,RQ",
-                                      "--format=%i", "--name", name, "--user", user, NULL},
+            ask((const char *const[]){"squeue", "--noheader", "--all",
+                                      "--states=PD,CF,R,S,ST,CG,RQ,RF,RS,SI,SO", "--format=%i",
+                                      "--name", name, "--user", user, NULL},
                 NULL, &refusal);
         if (jobs && !*g_strstrip(jobs))
             return 0;

@@ -110,6 +110,15 @@ pf_load pf_loads_read(pf_loads *loads, const pf_subject *subject)
     return (pf_load){{taken->ends[0]->gauge, taken->ends[1]->gauge}, taken->link.gauge};
 }
 
+pf_load pf_loads_foresee(pf_loads *loads, const pf_subject *subject, double now_s)
+{
+    const way *taken = way_of(loads, subject);
+    place copies[] = {*taken->ends[0], *taken->ends[1], taken->link};
+    for (size_t i = 0; i < G_N_ELEMENTS(copies); i++)
+        count_start(&copies[i], subject->bytes, now_s);
+    return (pf_load){{copies[0].gauge, copies[1].gauge}, copies[2].gauge};
+}
+
 void pf_loads_leave(pf_loads *loads, const pf_subject *subject)
 {
     way *taken = way_of(loads, subject);

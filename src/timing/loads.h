@@ -30,6 +30,8 @@ pf_loads *pf_loads_new(void);
 void pf_loads_free(pf_loads *loads);
 void pf_loads_enter(pf_loads *loads, const pf_subject *subject, double now_s);
 pf_load pf_loads_read(pf_loads *loads, const pf_subject *subject);
+/* What it would read if it entered now. */
+pf_load pf_loads_foresee(pf_loads *loads, const pf_subject *subject, double now_s);
 void pf_loads_leave(pf_loads *loads, const pf_subject *subject);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_loads, pf_loads_free)

@@ -164,15 +164,18 @@ static const kind *kind_of(pf_timer *timer, pf_component component, const pf_sub
     return known;
 }
 
-double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
-                        const double *speedups, pf_random *noise)
+typedef struct estimate {
+    double time_s; /* 0 if no end has a say */
+    bool has_voice, is_outside;
+} estimate;
+
+static estimate estimate_time(pf_timer *timer, pf_component component, const pf_subject *view,
+                              const pf_load *load, const double *speedups, pf_random *noise)
 {
     const pf_component_model *part = timer->model->components[component];
-    const pf_subject view = pf_model_view(timer->model, subject);
-    const pf_load load = pf_loads_read(timer->loads[component], &view);
-    const kind *named = kind_of(timer, component, &view);
+    const kind *named = kind_of(timer, component, view);
     float x[PF_FEATURES];
-    pf_features_of(x, &view, &load, named->ids, &g_array_index(part->effects, float, 0));
+    pf_features_of(x, view, load, named->ids, &g_array_index(part->effects, float, 0));
 
     /* A log cannot tell which end was slow, so each has an equal say. */
     const pf_group *groups[2];
@@ -182,8 +185,8 @@ double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subjec
     for (int end = 0; end < 2; end++) {
         if (!named->groups[end] || speedups[end] <= 0)
             continue;
-        is_outside = is_outside || !covers(named->own[end], component, &view,
-                                           pf_group_load(component, &load, end));
+        is_outside = is_outside ||
+                     !covers(named->own[end], component, view, pf_group_load(component, load, end));
         groups[voices] = named->groups[end];
         bool repeats = voices && pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
         targets[voices] = repeats ? targets[0] : predict(groups[voices], component, x);
@@ -191,14 +194,32 @@ double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subjec
         voices++;
     }
     if (!voices)
-        return 0;
-    timer->predictions++;
-    timer->outside += is_outside;
+        return (estimate){0};
     double target = (targets[0] + targets[voices - 1]) / 2;
     if (noise)
         target += pf_residuals_draw(residuals_of(groups[0], groups[voices - 1]),
                                     pf_slowness_of(component, x, target), noise);
-    return fmin(pf_duration_of(component, target - log_speedup / voices), LONGEST_S);
+    return (estimate){fmin(pf_duration_of(component, target - log_speedup / voices), LONGEST_S),
+                      true, is_outside};
+}
+
+double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
+                        const double *speedups, pf_random *noise)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    const pf_load load = pf_loads_read(timer->loads[component], &view);
+    const estimate found = estimate_time(timer, component, &view, &load, speedups, noise);
+    timer->predictions += found.has_voice;
+    timer->outside += found.is_outside;
+    return found.time_s;
+}
+
+double pf_timer_foresee(pf_timer *timer, const pf_subject *subject, const double *speedups,
+                        double now_s)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    const pf_load load = pf_loads_foresee(timer->loads[PF_STORAGE], &view, now_s);
+    return estimate_time(timer, PF_STORAGE, &view, &load, speedups, NULL).time_s;
 }
 
 void pf_timer_leave(pf_timer *timer, pf_component component, const pf_subject *subject)

@@ -30,6 +30,10 @@ void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *s
  * residual is drawn from it. */
 double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
                         const double *speedups, pf_random *noise);
+/* The time in storage of one that is only imagined. It adds no load, and counts as no prediction.
+ */
+double pf_timer_foresee(pf_timer *timer, const pf_subject *subject, const double *speedups,
+                        double now_s);
 void pf_timer_leave(pf_timer *timer, pf_component component, const pf_subject *subject);
 
 #endif

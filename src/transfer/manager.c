@@ -207,7 +207,10 @@ pf_pair *pf_manager_require_pair(pf_manager *manager, pf_storage *source, pf_sto
 
 double pf_pair_equal_share(const pf_pair *pair)
 {
-    return pf_path_equal_share(pair->path);
+    double now_s = pf_engine_now(pair->manager->context.engine);
+    return fmin(pf_path_equal_share(pair->path),
+                fmin(pf_learned_rate(&pair->source->learned, false, now_s),
+                     pf_learned_rate(&pair->destination->learned, true, now_s)));
 }
 
 double pf_pair_link_rate(const pf_pair *pair)

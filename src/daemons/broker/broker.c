@@ -27,7 +27,9 @@ static double rate_of(const pf_broker *self, pf_storage *node, pf_direction dire
         !pf_rse_may(node->rse, direction == PF_READ ? PF_MAY_READ : PF_MAY_WRITE))
         return 0;
     if (!self->probe)
-        return fmin(share_of(node->ports[direction]), share_of(node->devices[direction]));
+        return fmin(pf_learned_rate(&node->learned, direction == PF_WRITE,
+                                    pf_engine_now(self->grid->engine)),
+                    fmin(share_of(node->ports[direction]), share_of(node->devices[direction])));
     const pf_pair *pair =
         pf_manager_pair(self->grid->manager, direction == PF_READ ? node : self->probe,
                         direction == PF_READ ? self->probe : node);

@@ -56,9 +56,9 @@ pf_unit pf_field_unit(pf_field field)
 /* Exports write these where a value is missing. */
 static bool is_blank(const char *text)
 {
-    static const char *const blanks[] = {"",    "-",   "null", "NULL", "None",
-                                         "NaN", "NaT", "N/A",  NULL};
-    return strchr("-nN", *text) && g_strv_contains(blanks, text);
+    static const char *const blanks[] = {"",    "-",   "null", "NULL", "None", "NaN",
+                                         "NaT", "N/A", "n/a",  "#N/A", "nan",  NULL};
+    return strchr("-nN#", *text) && g_strv_contains(blanks, text);
 }
 
 static int find(const pf_entry *entry, const char *names, bool must_be_filled)

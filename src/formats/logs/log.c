@@ -235,19 +235,21 @@ static char *describe_columns(const pf_log *log)
 static void doubt_the_clock(const pf_log *log, pf_error *err)
 {
     const char *path = pf_records_path(log->entry.records);
-    if (!is_fed(log, PF_FIELD_END, PF_FIELD_END) &&
-        !is_fed(log, PF_FIELD_DURATION, PF_FIELD_DURATION) && log->account.columns)
-        pf_note(err,
-                "%s: no column gives an end or a duration; if one does, name it, as in --column "
-                "duration=THEIRS:ms",
-                path);
     bool has_unit = false;
     for (pf_field field = PF_FIELD_SUBMIT; field <= PF_FIELD_END; field++)
         has_unit = has_unit || !isnan(log->plain[field].scale);
-    if (!has_unit && (double)log->account.first > 36526e9 && (double)log->account.last < 73051e9)
+    if (has_unit || (double)log->account.first < 36526e9 || (double)log->account.last > 73051e9 ||
+        !log->account.kept)
+        return;
+    if (pf_plain_is_native(log->entry.records))
         pf_note(err,
                 "%s: its times are read as seconds; if they are a spreadsheet's dates, add "
-                "--column t_start=THEIRS:spreadsheet for each",
+                "--column t_start=t_start:spreadsheet, and so for each",
+                path);
+    else
+        pf_fail(err,
+                "%s: its times may be seconds or a spreadsheet's dates; add --column "
+                "t_start=THEIRS:s or t_start=THEIRS:spreadsheet, and so for each",
                 path);
 }
 
@@ -255,7 +257,7 @@ static void conclude(pf_log *log, pf_error *err)
 {
     const char *path = pf_records_path(log->entry.records);
     if (err->count > log->problems_before) {
-        if (log->account.kept && !log->skips_bad)
+        if (log->account.kept && pf_account_omitted(&log->account, malformed) && !log->skips_bad)
             pf_note(err, "%s: --skip-bad leaves malformed rows out, and counts them", path);
         return;
     }
@@ -267,10 +269,15 @@ static void conclude(pf_log *log, pf_error *err)
         g_autofree char *account = pf_log_account_text(&log->account);
         pf_fail(err, "%s: no row is a usable transfer (%s); check that it is the right file", path,
                 account);
-    } else if (log->format == &pf_plain_format) {
-        log->account.columns = describe_columns(log);
-        doubt_the_clock(log, err);
     }
+    doubt_the_clock(log, err);
+    log->account.columns = log->format == &pf_plain_format ? describe_columns(log) : NULL;
+    if (log->account.columns && !is_fed(log, PF_FIELD_END, PF_FIELD_END) &&
+        !is_fed(log, PF_FIELD_DURATION, PF_FIELD_DURATION))
+        pf_note(err,
+                "%s: no column gives an end or a duration; if one does, name it, as in --column "
+                "duration=THEIRS:ms",
+                path);
 }
 
 bool pf_log_next(pf_log *log, pf_log_row *row, pf_error *err)
@@ -302,10 +309,7 @@ const pf_log_account *pf_log_account_of(const pf_log *log)
 
 size_t pf_log_out_of_order(const pf_log *log)
 {
-    for (const pf_omission *omission = log->account.omissions; omission->reason; omission++)
-        if (omission->reason == out_of_order)
-            return omission->rows;
-    return 0;
+    return pf_account_omitted(&log->account, out_of_order);
 }
 
 bool pf_log_has_max_rate(const pf_log *log)

@@ -128,11 +128,21 @@ static const char *find_gap(const pf_entry *entry)
                                       : NULL;
 }
 
+static bool is_total(const pf_entry *entry)
+{
+    const char *first =
+        pf_records_text(entry->records, pf_records_column_count(entry->records) ? 0 : -1);
+    return g_ascii_strncasecmp(first, "total", strlen("total")) == 0 &&
+           !has(entry, PF_FIELD_DESTINATION);
+}
+
 const char *pf_entry_convert(const pf_entry *entry, bool is_foreign, pf_log_row *row,
                              pf_error *faults)
 {
     const conversion self = {entry, faults};
     const char *reason = judge_status(pf_entry_text(entry, PF_FIELD_STATUS));
+    if (is_total(entry))
+        return "a total";
     if (reason || (is_foreign && (reason = find_gap(entry))))
         return reason;
     *row = (pf_log_row){.type = read_type(&self),

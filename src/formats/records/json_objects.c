@@ -148,8 +148,23 @@ static void flatten(pf_records *records, GString *name, const cJSON *value)
     }
 }
 
+/* Python writes NaN and Infinity, which JSON lacks. */
+static void void_non_numbers(GString *row)
+{
+    static GRegex *words;
+    if (!strstr(row->str, "NaN") && !strstr(row->str, "Infinity"))
+        return;
+    if (!words)
+        words = g_regex_new("\"(?:[^\"\\\\]++|\\\\.)*+\"(*SKIP)(*F)|-?Infinity|NaN", G_REGEX_RAW, 0,
+                            NULL);
+    g_autofree char *strict = g_regex_replace_literal(words, row->str, -1, 0, "null", 0, NULL);
+    if (strict)
+        g_string_assign(row, strict);
+}
+
 static bool take_row(pf_records *records, pf_error *faults)
 {
+    void_non_numbers(records->record);
     g_autoptr(cJSON) row =
         pf_json_parse(records->record->str, pf_records_path(records), records->line, faults);
     g_autoptr(GString) name = g_string_sized_new(PF_LONGEST_NAME);

@@ -32,6 +32,7 @@ struct pf_records {
     pf_lines lines;
     unsigned line;
     char separator;   /* of a table; else 0 */
+    int header_cells; /* with those at its end that have no name */
     GString *record;  /* the row's text, for its syntax to cut up */
     GArray *columns;  /* pf_heading */
     GHashTable *keys; /* a folded name to its column, from 1 */

@@ -128,6 +128,8 @@ static int take_header(pf_records *records, pf_error *err)
         pf_records_add_column(records, name);
     }
     records->state = g_strdup(records->record->str);
+    for (char *rest = records->record->str; rest; records->header_cells++)
+        cut_cell(&rest, records->separator);
     return 0;
 }
 
@@ -188,7 +190,7 @@ static bool fill_cells(pf_records *records, pf_error *faults)
     int least = records->syntax == &pf_dump_syntax ? DUMP_WIDTH : width;
     for (int i = count; i < width; i++)
         pf_heading_at(records, i)->text = NULL;
-    if (filled && filled <= width && count >= least)
+    if (filled && ((filled <= width && count >= least) || count == records->header_cells))
         return true;
     if (filled && !is_comment)
         pf_fail(faults,

@@ -86,7 +86,8 @@ static bool fit(GArray *numbers, const pf_matrix *data, pf_random *random)
         }
     }
     fann_destroy(network);
-    return true;
+    /* FANN reports no divergence; the loss is then never a number. */
+    return numbers->len > first;
 }
 
 static bool is_sound(pf_numbers numbers, size_t columns)

@@ -35,7 +35,10 @@ static bool fit(GArray *numbers, const pf_matrix *data, pf_random *random)
                                            .p = 0.05,
                                            .shrinking = 1};
     svm_set_print_string_function(say_nothing);
-    struct svm_model *model = svm_train(&(struct svm_problem){(int)data->rows, y, x}, &settings);
+    const struct svm_problem problem = {(int)data->rows, y, x};
+    if (!data->rows || svm_check_parameter(&problem, &settings))
+        return false;
+    struct svm_model *model = svm_train(&problem, &settings);
     pf_numbers_add(numbers, settings.gamma);
     pf_numbers_add(numbers, -model->rho[0]);
     for (int vector = 0; vector < model->l; vector++) {

@@ -110,6 +110,7 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
                            pf_random_stream(context->seed, storage->rse->name, "write rate")}};
     storage->learned.speedup = config->speedup;
     storage->learned.element = config->like.text ? config->like.text : storage->rse->name;
+    storage->learned.background = &storage->ports[PF_READ]->background;
     storage->learned.place = storage->rse->name;
     if (config->learned.model.text) {
         state->stream_rate = (pf_distribution){.constant = INFINITY};

@@ -9,10 +9,11 @@ enum { MOST_CHARTED = 8 };
 static void write_run(const pf_report *report, const pf_stored_run *run)
 {
     static void (*const charts[])(const pf_report *, const pf_stored_run *) = {
-        pf_report_durations, pf_report_timeline, pf_report_bills,     pf_report_trends,
-        pf_report_matrix,    pf_report_rules,    pf_report_placements};
+        pf_report_durations, pf_report_timeline, pf_report_bills,      pf_report_trends,
+        pf_report_matrix,    pf_report_rules,    pf_report_placements, pf_report_forecasts};
     pf_report_answer(report, run);
     pf_report_bottleneck(report, run);
+    pf_report_conditions(report, run);
     fputs("<section class=charts>\n", report->out);
     for (size_t i = 0; i < G_N_ELEMENTS(charts); i++)
         charts[i](report, run);

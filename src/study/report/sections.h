@@ -48,6 +48,9 @@ void pf_report_bottleneck(const pf_report *report, const pf_stored_run *run);
 /* "the link ab, 2 h", or "nothing". The caller frees it. */
 char *pf_bottleneck_text(const pf_report *report, int64_t run);
 
+void pf_report_conditions(const pf_report *report, const pf_stored_run *run);
+
+void pf_report_forecasts(const pf_report *report, const pf_stored_run *run);
 void pf_report_trends(const pf_report *report, const pf_stored_run *run);
 void pf_report_matrix(const pf_report *report, const pf_stored_run *run);
 void pf_report_rules(const pf_report *report, const pf_stored_run *run);
