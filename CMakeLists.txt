@@ -24,7 +24,8 @@ add_compile_options(
   $<$<BOOL:${PETAFLOW_WERROR}>:-Werror>)
 
 if(PETAFLOW_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # GLib finds the start of an empty array by adding 0 to a null pointer.
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize=pointer-overflow -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

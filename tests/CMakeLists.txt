@@ -4,7 +4,8 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC
-  PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PF_PROGRAM="$<TARGET_FILE:petaflow>")
+  PF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PF_PROGRAM="$<TARGET_FILE:petaflow>"
+  PF_IS_SANITIZED=$<BOOL:${PETAFLOW_SANITIZE}>)
 target_link_libraries(test_support PUBLIC petaflow::library PkgConfig::cmocka)
 
 set(test_timeout 600)

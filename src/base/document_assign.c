@@ -103,6 +103,11 @@ static int assign_in_list(const assignment *set, cJSON *list, const pf_option *o
 {
     size_t length = 0;
     cJSON *item = cJSON_IsArray(list) ? find_item(list, path, &length) : NULL;
+    if (!item && cJSON_IsArray(list) &&
+        g_str_equal(path, pf_number_label(cJSON_GetArraySize(list)).text)) {
+        cJSON_AddItemToArray(list, mark(set, pf_document_value(NULL, set->value)));
+        return 0;
+    }
     if (!item)
         return refuse_item(set, list, option->key, path);
     if (!path[length]) {

@@ -161,7 +161,7 @@ static void import_set_up(const pf_arguments *arguments, const char *path, pf_er
     for (guint i = 0; i < draft->accounts->len; i++)
         add_account(tree, draft->read->pdata[i],
                     &g_array_index(draft->accounts, pf_log_account, i));
-    if (draft->accounts->len) {
+    if (draft->counts->child) {
         cJSON_AddItemToObject(tree, "counts", cJSON_Duplicate(draft->counts, true));
         cJSON_AddItemToObject(tree, "assumed", cJSON_Duplicate(draft->assumed, true));
     }

@@ -1,5 +1,5 @@
 #include "base/random.h"
-#include "base/timestamp.h"
+#include "base/units.h"
 #include "support/support.h"
 
 static void quantities_carry_units(void **state)
@@ -50,22 +50,5 @@ static void numbers_read_back_exactly(void **state)
     assert_string_equal(pf_number_label(0.1).text, "0.1");
 }
 
-static void spellings_of_one_moment_agree(void **state)
-{
-    static const char *const texts[] = {"1709528767.25", "2024-03-04T05:06:07.25Z",
-                                        "2024-03-04 05:06:07.250", "2024-03-04T07:06:07.25+02:00",
-                                        "2024-03-04 05:06:07.25 UTC"};
-    pf_timestamp moment = 0;
-    for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
-        assert_null(pf_timestamp_parse(&moment, texts[i]));
-        assert_int_equal(moment, INT64_C(1709528767250000000));
-    }
-    assert_string_equal(pf_timestamp_label(moment, 0.750001).text, "1709528768.000001");
-    assert_mentions(pf_timestamp_parse(&moment, "1709528767250"), "milliseconds");
-    assert_mentions(pf_timestamp_parse(&moment, "04/03/2024 05:06"), "ISO 8601");
-    assert_non_null(pf_timestamp_parse(&moment, "2024-02-30T00:00:00"));
-}
-
 RUN_TESTS(TEST(quantities_carry_units), TEST(doubtful_sizes_are_refused),
-          TEST(labels_round_for_people), TEST(numbers_read_back_exactly),
-          TEST(spellings_of_one_moment_agree))
+          TEST(labels_round_for_people), TEST(numbers_read_back_exactly))

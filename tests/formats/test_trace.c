@@ -33,12 +33,16 @@ static void assert_unreadable(const char *parts)
 
 static void files_as_people_save_them(void **state)
 {
-    const char *const forms[] = {clean, text_of("\xef\xbb\xbf%s", clean),
-                                 text_of("Transfers of March\n\n%s,,,,,\n\n", clean),
-                                 "File;Source;Destination;Size;T Start;T End;\r\n é "
-                                 ";A;B;1kB;100;110;\r\n\"x, \"\"y\"\"\";B;A;2e6;90.5;;",
-                                 "size\tt_end\tt_start\tdestination\tsource\tfile\r1000.0\t1970-01-"
-                                 "01T00:01:50Z\t100\tB\tA\té\r2 MB\t\t90.5\tA\tB\tx, \"y\"\r"};
+    const char *const forms[] = {
+        clean,
+        text_of("\xef\xbb\xbf%s", clean),
+        text_of("Transfers by source, size\n\n%s,,,,,\n\n", clean),
+        replaced(clean, "é", "\xe9"),
+        replaced(replaced(clean, "1000,", "\"1,000\","), "2000000", "2 000 000"),
+        "File;Source;Destination;Size;T Start;T End;\r\n é "
+        ";A;B;1kB;100;110;\r\n\"x, \"\"y\"\"\";B;A;2e6;90.5;;",
+        "size\tt_end\tt_start\tdestination\tsource\tfile\r1000.0\t1970-01-"
+        "01T00:01:50Z\t100\tB\tA\té\r2 MB\t\t90.5\tA\tB\tx, \"y\"\r"};
     for (size_t i = 0; i < G_N_ELEMENTS(forms); i++) {
         write_file("t.csv", forms[i]);
         assert_reads_clean();
@@ -75,7 +79,7 @@ static void bad_cells_name_their_place(void **state)
         {"1000", "-5", "t.csv:2: size|\"-5\""},
         {"1000", "", "t.csv:2: size"},
         {"1000", "1e30", "t.csv:2: size|1e30"},
-        {"1000", "1.000", "t.csv:2: size|thousands"},
+        {"1000", "1.000", "t.csv:2: size|thousands|--decimal"},
         {"1000", "1,000", "t.csv:2|7 cells"},
         {",110", "", "t.csv:2|5 cells"},
         {"90.5", "yesterday", "t.csv:3: t_start|yesterday"},
@@ -83,9 +87,8 @@ static void bad_cells_name_their_place(void **state)
         {"110", "99", "t.csv:2: t_end|\"99\"|before"},
         {"é,A", ",", "t.csv:2: source|empty"},
         {"é,A", "é,\x1b[1mA", "t.csv:2: source|\\x1b[1mA|control"},
-        {"é", "\xe9", "t.csv:2|\\xe9|UTF-8"},
         {"y\"\"\"", "y", "t.csv:3|never closes"},
-        {"size", "bytes", "t.csv:1|no column \"size\""},
+        {"size", "weight", "t.csv:1|no column \"size\"|--column size="},
         {"file", "size", "t.csv:1|twice"},
         {"file", "type", "t.csv:2: type|download"},
         {"file", "max_rate", "t.csv:2: max_rate|t.csv:3: max_rate"}};
@@ -96,7 +99,7 @@ static void bad_cells_name_their_place(void **state)
     write_file("t.csv", "source,destination,size,t_start\n");
     assert_unreadable("no rows");
     write_file("t.csv", "A,B,1,2\n");
-    assert_unreadable("t.csv:1|A,B,1,2|not a header");
+    assert_unreadable("t.csv:1|A, B, 1, 2|not a header");
 }
 
 static void written_text_reads_back_and_runs_nothing(void **state)

@@ -91,9 +91,23 @@ static void a_foreign_or_newer_database_is_left_alone(void **state)
     assert_refused("runs --db other.db", "no petaflow results");
     petaflow_json("run s.json --db newer.db");
     change_sqlite("newer.db", "UPDATE petaflow_schema SET version = 999");
+    const char *before = run_program("cksum", "newer.db").out;
     assert_refused("run s.json --db newer.db", "newer.db|version 999");
+    assert_string_equal(run_program("cksum", "newer.db").out, before);
     assert_refused("runs --db absent.db", "absent.db");
     assert_false(g_file_test("absent.db", G_FILE_TEST_EXISTS));
+}
+
+static void a_database_of_the_third_schema_opens_whole(void **state)
+{
+    change_sqlite("three.db", read_file(PF_SOURCE_DIR "/tests/results/schema-3.sql"));
+    const char *holdups = petaflow("export 2 holdups --db three.db").out;
+    assert_mentions(holdups, "\n2,link,transatlantic_UP,");
+    assert_mentions(petaflow("compare 1 2 --db three.db").out, "transatlantic.bandwidth");
+    assert_int_equal(petaflow("report --db three.db -o three.html").status, 0);
+    assert_mentions(read_file("three.html"), "of 2 points");
+    petaflow_json("run " SHIPPED("two-sites.json") " --db three.db");
+    assert_string_equal(petaflow("export 2 holdups --db three.db").out, holdups);
 }
 
 static void a_database_of_the_second_schema_opens_whole(void **state)
@@ -152,33 +166,6 @@ static void runs_can_share_a_new_database(void **state)
                         text_of("\n%d,30000,", id));
 }
 
-static GPid start_endless_run(const char *target)
-{
-    write_chain_scenario("'name': 'endless', 'workloads': [{'type': 'transfers', 'source': 'A', "
-                         "'destination': 'B', 'count': 1e9, 'size': 1}]");
-    GPid child = start_petaflow(text_of("run s.json --db %s", target));
-    await_output(text_of("runs --db %s", target), "endless");
-    return child;
-}
-
-static void an_interrupted_run_is_stored_as_such(void **state)
-{
-    GPid child = start_endless_run("stopped.db");
-    kill(child, SIGINT);
-    assert_int_equal(status_of(child), 1);
-    assert_mentions(petaflow("runs --db stopped.db").out, "interrupted");
-    assert_mentions(petaflow("export 1 metrics --db stopped.db").out, "transfers.unfinished");
-}
-
-static void a_lost_server_ends_the_run_and_refuses_the_next(void **state)
-{
-    GPid child = start_endless_run(url);
-    assert_int_equal(run_program(POSTGRES, "stop").status, 0);
-    assert_int_equal(status_of(child), 1);
-    assert_refused(text_of("run s.json --db %s", url),
-                   "petaflow:***@127.0.0.1|cannot open the database");
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {TEST(both_databases_hold_the_same_rows),
@@ -187,8 +174,7 @@ int main(void)
                                        TEST(a_foreign_or_newer_database_is_left_alone),
                                        TEST(a_database_of_the_first_schema_opens_whole),
                                        TEST(a_database_of_the_second_schema_opens_whole),
-                                       TEST(runs_can_share_a_new_database),
-                                       TEST(an_interrupted_run_is_stored_as_such),
-                                       TEST(a_lost_server_ends_the_run_and_refuses_the_next)};
+                                       TEST(a_database_of_the_third_schema_opens_whole),
+                                       TEST(runs_can_share_a_new_database)};
     return cmocka_run_group_tests(tests, start_server, stop_server);
 }

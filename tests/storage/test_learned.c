@@ -85,6 +85,31 @@ static void failed_transfers_leave_no_load_behind(void **state)
     assert_near(metric(run, "model.outside_training"), 0, 0);
 }
 
-RUN_TESTS(TEST(a_model_overrides_the_disk_and_follows_its_load),
+static double rate_seen_by_broker(double load)
+{
+    const cJSON *run = run_with(text_of("rses.A.model=m; background=[{'rse': 'A', 'load': %g}]; "
+                                        "broker={'elements': ['A']}; duration=3d; workloads=[]",
+                                        load));
+    assert_near(metric(run, "model.predictions"), 0, 0);
+    const cJSON *forecasts = rows_of("forecasts");
+    double rate = NAN;
+    for (int i = 0; i < cJSON_GetArraySize(forecasts); i++)
+        if (g_str_equal(text_in(forecasts, i, "parameter"), "read_rate"))
+            rate = number_in(forecasts, i, "observed");
+    return rate;
+}
+
+static void other_peoples_load_slows_it_and_the_broker_sees_that(void **state)
+{
+    write_model_and_scenario();
+    assert_near(mean_s("background=[{'rse': 'A', 'load': 0.75}]"), 40, 0.01);
+    double idle = rate_seen_by_broker(0);
+    /* The broker asks about a size and a peer that training did not have. */
+    assert_near(idle, 20e6, 0.05);
+    assert_near(rate_seen_by_broker(0.5), idle / 2, 1e-6);
+}
+
+RUN_TESTS(TEST(other_peoples_load_slows_it_and_the_broker_sees_that),
+          TEST(a_model_overrides_the_disk_and_follows_its_load),
           TEST(speedup_scales_and_links_still_contend), TEST(load_cannot_run_away),
           TEST(failed_transfers_leave_no_load_behind))

@@ -93,7 +93,24 @@ static void a_large_grid_makes_a_small_file(void **state)
     assert_refused("report --db grid.db -o grid.db", "overwrite the database");
 }
 
-RUN_TESTS(TEST(a_replay_shows_its_error), TEST(a_tape_run_blames_its_drives),
-          TEST(a_cloud_run_shows_its_whole_bill), TEST(a_sweep_shows_curves_with_intervals),
-          TEST(a_workflow_has_a_timeline), TEST(names_stay_text),
-          TEST(a_large_grid_makes_a_small_file))
+static void the_flagship_shows_every_part(void **state)
+{
+    const cJSON *run = petaflow_json("run " SHIPPED("flagship.json"));
+    static const char *const parts[] = {
+        "tape.written_bytes", "tape.recalled_bytes", "jobs.done",        "cloud.egress_usd",
+        "broker.decisions",   "model.predictions",   "transfers.failed", "deletions.done"};
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        assert_true(metric(run, parts[i]) > 0);
+    assert_near(metric(run, "rules.stuck") + metric(run, "files.lost") + metric(run, "jobs.failed"),
+                0, 0);
+    assert_near(metric(run, "tape.written_bytes"), 10 * 48 * 40 * 5e9, 0.01);
+    const cJSON *page =
+        open_report("last", "The monthly bill|Backlog|Use of the busiest links|Occupancy|Jobs|Tape "
+                            "mounts|Rule completion|The broker's forecasts");
+    assert_mentions(text_at(page, "text"), "Outage: UK_DISK, from 4d, for 12h|Learned timings");
+}
+
+RUN_TESTS(TEST(the_flagship_shows_every_part), TEST(a_replay_shows_its_error),
+          TEST(a_tape_run_blames_its_drives), TEST(a_cloud_run_shows_its_whole_bill),
+          TEST(a_sweep_shows_curves_with_intervals), TEST(a_workflow_has_a_timeline),
+          TEST(names_stay_text), TEST(a_large_grid_makes_a_small_file))

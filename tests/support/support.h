@@ -23,6 +23,8 @@
 #define SKIPPED 77
 #define SHIPPED(name) "'" PF_SOURCE_DIR "/workloads/" name "'"
 
+#define SAMPLE(name) "'" PF_SOURCE_DIR "/tests/samples/" name "'"
+
 int enter_scratch(void **state);
 int leave_scratch(void **state);
 

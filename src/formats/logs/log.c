@@ -81,7 +81,9 @@ static int refuse_columns(const pf_log *log, pf_error *err)
         pf_fail(err, "%s:%u: there is no column \"%s\"; name yours with --column %s=THEIRS%s",
                 pf_records_path(records), line, pf_field_name(field), pf_field_name(field),
                 field < PF_FIELD_SIZE ? ", or give one for all rows with --value" : "");
-    return pf_fail(err, "%s:%u: its columns are: %s; if that is not a header, add one",
+    return pf_fail(err,
+                   "%s:%u: its columns are: %s; if that is not a header, add one, or name its "
+                   "format with --from",
                    pf_records_path(records), line, names->str);
 }
 

@@ -161,6 +161,7 @@ static int convert(pf_draft *draft, const char *path, pf_error *err)
     if (!grid)
         return -1;
     draft->platform = pf_optor_platform(grid);
+    pf_draft_count(draft, "nodes", grid->count);
     return 0;
 }
 

@@ -1,0 +1,156 @@
+/* Whatever ends a run, earlier results stay whole, it is never done, and the next one works. */
+#include "support/background.h"
+
+#include <signal.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char *url;
+
+static int start_server(void **state)
+{
+    return enter_scratch(state) < 0 || !(url = start_postgres());
+}
+
+static int stop_server(void **state)
+{
+    return run_program(POSTGRES, "stop").status || leave_scratch(state);
+}
+
+static const char *first_rows;
+
+static void run_briefly(const char *target)
+{
+    write_chain_scenario("'name': 'brief', 'workloads': [{'type': 'transfers', 'source': 'A', "
+                         "'destination': 'B', 'count': 100, 'size': 1}]");
+    petaflow_json(text_of("run s.json --db %s", target));
+}
+
+static void write_endless_scenario(const char *target)
+{
+    run_briefly(target);
+    first_rows = petaflow(text_of("export 1 transfers --db %s", target)).out;
+    write_chain_scenario("'name': 'endless', 'workloads': [{'type': 'transfers', 'source': 'A', "
+                         "'destination': 'B', 'count': 1e9, 'size': 1}]");
+}
+
+/* It returns once rows are being stored. */
+static GPid start_endless_run(const char *target)
+{
+    write_endless_scenario(target);
+    GPid child = start_petaflow(text_of("run s.json --db %s", target));
+    await_output(text_of("export last runs --db %s", target), "endless");
+    await_output(text_of("export last transfers --db %s", target), ",20000,");
+    return child;
+}
+
+static void assert_nothing_lost(const char *target, const char *status)
+{
+    const char *left = text_in(
+        json_at(petaflow_json(text_of("export last runs --db %s", target)), "rows"), 0, "status");
+    assert_mentions(status, left);
+    assert_string_equal(petaflow(text_of("export 1 transfers --db %s", target)).out, first_rows);
+    run_briefly(target);
+    assert_mentions(petaflow(text_of("export last runs --db %s", target)).out, ",brief,done,");
+}
+
+static void an_interrupted_run_is_stored_as_such(void **state)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    signal(SIGHUP, SIG_DFL);
+    for (size_t i = 0; i < G_N_ELEMENTS(signals); i++) {
+        GPid child = start_endless_run("stopped.db");
+        kill(child, signals[i]);
+        assert_int_equal(status_of(child), 1);
+        assert_mentions(petaflow("export last metrics --db stopped.db").out,
+                        "transfers.unfinished");
+        assert_nothing_lost("stopped.db", "interrupted");
+    }
+}
+
+static void a_killed_run_harms_no_other(void **state)
+{
+    const char *const targets[] = {"killed.db", url};
+    for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
+        GPid child = start_endless_run(targets[i]);
+        kill(child, SIGKILL);
+        assert_int_equal(status_of(child), -1);
+        assert_nothing_lost(targets[i], "running");
+    }
+}
+
+/* A limit on the size of files fails a write in the middle, as a full disk does. */
+static outcome with_little_room(const char *arguments, int blocks)
+{
+    write_file("cramped", text_of("ulimit -f %d; exec '%s' %s", blocks, PF_PROGRAM, arguments));
+    return run_program("sh", "cramped");
+}
+
+static void a_full_disk_fails_the_run(void **state)
+{
+    write_endless_scenario("full.db");
+    outcome result = with_little_room("run s.json --db full.db", 6000);
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.err, "full.db: storing results failed");
+    assert_nothing_lost("full.db", "failed");
+}
+
+static void assert_only_the_earlier_output(void)
+{
+    assert_string_equal(run_program("ls", "-A out").out, "t.csv\n");
+    assert_string_equal(read_file("out/t.csv"), "earlier");
+}
+
+static void an_output_is_whole_or_absent(void **state)
+{
+    assert_int_equal(mkdir("out", 0700), 0);
+    write_file("out/t.csv", "earlier");
+    outcome result = with_little_room("import " SHIPPED("synthetic-trace.csv") " -o out/t.csv", 20);
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.err, "writing failed");
+    assert_only_the_earlier_output();
+
+    /* A pipe takes this much only once the import is reading it. */
+    assert_int_equal(mkfifo("pipe", 0600), 0);
+    GPid child = start_petaflow("import pipe -o out/t.csv");
+    FILE *pipe = fopen("pipe", "w");
+    fputs("source,destination,size,t_start\n", pipe);
+    for (int i = 0; i < 50000; i++)
+        fputs("A,B,1000,5\n", pipe);
+    fflush(pipe);
+    kill(child, SIGKILL);
+    assert_int_equal(status_of(child), -1);
+    fclose(pipe);
+    assert_only_the_earlier_output();
+}
+
+static void a_restarted_server_loses_only_the_run(void **state)
+{
+    GPid child = start_endless_run(url);
+    kill(child, SIGSTOP);
+    assert_int_equal(run_program(POSTGRES, "stop").status, 0);
+    assert_string_equal(start_postgres(), url);
+    kill(child, SIGCONT);
+    assert_int_equal(status_of(child), 1);
+    assert_nothing_lost(url, "failed");
+}
+
+static void a_lost_server_ends_the_run_and_refuses_the_next(void **state)
+{
+    GPid child = start_endless_run(url);
+    assert_int_equal(run_program(POSTGRES, "stop").status, 0);
+    assert_int_equal(status_of(child), 1);
+    assert_refused(text_of("run s.json --db %s", url),
+                   "petaflow:***@127.0.0.1|cannot open the database");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {TEST(an_interrupted_run_is_stored_as_such),
+                                       TEST(a_killed_run_harms_no_other),
+                                       TEST(a_full_disk_fails_the_run),
+                                       TEST(an_output_is_whole_or_absent),
+                                       TEST(a_restarted_server_loses_only_the_run),
+                                       TEST(a_lost_server_ends_the_run_and_refuses_the_next)};
+    return cmocka_run_group_tests(tests, start_server, stop_server);
+}
