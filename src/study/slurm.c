@@ -166,7 +166,7 @@ static char *submit(const pf_slurm *slurm, const pf_sweep *sweep, const char *fo
         g_strdup_printf("0-%u%%%u", count - 1, sweep->terms.jobs ? sweep->terms.jobs : count);
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     g_strv_builder_add_many(builder, "sbatch", "--parsable", "--export=ALL", "--ntasks=1",
-                            "--output=%A_%a.log", NULL);
+                            "--output=%A_%a.log", "--error=%A_%a.log", NULL);
     add_option(builder, "--job-name", name);
     add_option(builder, "--chdir", folder);
     add_option(builder, "--array", tasks);

@@ -40,6 +40,9 @@ static void listings_and_a_dump_make_one_grid(void **state)
     assert_mentions(try_with("rses.A_DISK.capacity=1GB").err, "its files take 1.50 GB");
     assert_mentions(try_with("rucio.distances=[]; rses.B_TAPE.name=OTHER").err,
                     "replicas.tsv:2|\"B_TAPE\"");
+    write_file("titled", text_of("Dump of March\r\n\r\n%s",
+                                 read_file(PF_SOURCE_DIR "/tests/samples/replicas.tsv")));
+    assert_near(number_at(petaflow_json("import titled -o s.json"), "inputs/0/rows_kept"), 3, 0);
     assert_refused("import " SAMPLE("cric.json") " " SAMPLE("fts.txt") " -o s.json",
                    "fts.txt|by itself");
 }

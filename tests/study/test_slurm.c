@@ -43,9 +43,12 @@ static void write_campaign(void)
 static void slurm_gives_the_same_metrics(void **state)
 {
     write_campaign();
+    /* A default of this kind would hide the tasks, as if they had ended. */
+    g_setenv("SQUEUE_ACCOUNT", "another", TRUE);
     const cJSON *local = json_at(petaflow_json(SWEEP "--db local.db"), "points");
     const cJSON *cluster = json_at(
         petaflow_json(SWEEP "--executor slurm --partition local --time 5 --memory 500M"), "points");
+    g_unsetenv("SQUEUE_ACCOUNT");
     assert_int_equal(cJSON_GetArraySize(cluster), 4);
     for (int i = 0; i < 4; i++) {
         const cJSON *metrics = json_at(local, text_of("%d/metrics", i));

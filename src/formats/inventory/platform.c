@@ -144,9 +144,15 @@ int pf_inventory_draft_platform(pf_inventory *inventory, pf_error *err)
     enum { MOST_IN_GRAPH = 2000 };
     guint count = inventory->sites->len - 1;
     bool has_graph = inventory->links->len > 0;
-    if (!count || (has_graph && count > MOST_IN_GRAPH))
-        return pf_fail(err, "%s: lists %u sites; give at least one, and in a graph at most %d",
-                       (const char *)inventory->draft->read->pdata[0], count, MOST_IN_GRAPH);
+    const char *path = inventory->draft->read->pdata[0];
+    if (!count)
+        return pf_fail(err,
+                       "%s: names no site or storage element; give nodes, rows with an rse, or "
+                       "rows with src_rse, dest_rse and distance",
+                       path);
+    if (has_graph && count > MOST_IN_GRAPH)
+        return pf_fail(err, "%s: has %u nodes, and the limit is %d; leave some out", path, count,
+                       MOST_IN_GRAPH);
     g_autoptr(GString) xml = g_string_new("");
     pf_draft_count(inventory->draft, "sites", count);
     if (has_graph)

@@ -90,6 +90,12 @@ typedef struct candidate {
     guint cells;
 } candidate;
 
+static const char *next_line(const char *text)
+{
+    text += strcspn(text, "\r\n");
+    return text + (g_str_has_prefix(text, "\r\n") ? 2 : *text != '\0');
+}
+
 /* A title may hold a known word too, so the best line wins, and not the first. Where none is known,
  * the widest is the header, for a message to list its names. */
 static candidate choose_header(const char *head, const char *const *known)
@@ -105,7 +111,7 @@ static candidate choose_header(const char *head, const char *const *known)
             if (own.known > best.known || (!best.known && own.cells > best.cells))
                 best = own;
         }
-        head += length + (g_str_has_prefix(head + length, "\r\n") ? 2 : head[length] != '\0');
+        head = next_line(head);
     }
     return best;
 }
@@ -133,6 +139,15 @@ static int take_header(pf_records *records, pf_error *err)
     return 0;
 }
 
+static int read_up_to(pf_records *records, unsigned line, pf_error *err)
+{
+    for (records->line = 0; records->line < line; records->line++)
+        if (pf_lines_append(&records->lines, g_string_truncate(records->record, 0),
+                            records->line + 1, err) < 0)
+            return -1;
+    return 0;
+}
+
 static int open_table(pf_records *records, const char *head, pf_error *err)
 {
     const candidate header = choose_header(head, records->terms.known);
@@ -146,11 +161,7 @@ static int open_table(pf_records *records, const char *head, pf_error *err)
                        pf_records_path(records), (int)MIN(strcspn(head, "\r\n"), 60), head, names);
     }
     records->separator = header.separator;
-    for (records->line = 0; records->line < header.line; records->line++)
-        if (pf_lines_append(&records->lines, g_string_truncate(records->record, 0),
-                            records->line + 1, err) < 0)
-            return -1;
-    return take_header(records, err);
+    return read_up_to(records, header.line, err) < 0 ? -1 : take_header(records, err);
 }
 
 /* Reads one record, which quotes may spread over several lines. */
@@ -224,31 +235,40 @@ const pf_syntax pf_table_syntax = {NULL, open_table, next_row};
 static const char *const dump_columns[] = {"rse",     "scope", "name",    "checksum", "bytes",
                                            "created", "path",  "updated", "state"};
 
-/* 0 if the line is no dump's. */
-static char dump_separator(const char *line)
+static bool is_dump_row(const GPtrArray *cells)
 {
-    for (const char *separator = separators; *separator; separator++) {
-        g_autoptr(GPtrArray) cells = split_copy(line, strcspn(line, "\r\n"), *separator);
-        if (cells->len >= DUMP_WIDTH && cells->len <= G_N_ELEMENTS(dump_columns) &&
-            g_regex_match_simple("^[[:xdigit:]]{8}$", cells->pdata[3], 0, 0) &&
-            g_ascii_isdigit(*(char *)cells->pdata[4]))
-            return *separator;
+    return cells->len <= G_N_ELEMENTS(dump_columns) && g_ascii_isdigit(*(char *)cells->pdata[4]) &&
+           g_regex_match_simple("^([[:xdigit:]]{8}|[[:xdigit:]]{32}|None|)$", cells->pdata[3], 0,
+                                0);
+}
+
+/* The first line that is wide enough decides, since those above it can only be a title. Its
+ * separator is 0 if it is no dump's. */
+static candidate find_dump(const char *head)
+{
+    for (unsigned line = 1; *head && line <= LINES_BEFORE_HEADER; line++, head = next_line(head)) {
+        for (const char *separator = separators; *separator; separator++) {
+            g_autoptr(GPtrArray) cells = split_copy(head, strcspn(head, "\r\n"), *separator);
+            if (cells->len >= DUMP_WIDTH)
+                return (candidate){.line = line,
+                                   .separator = is_dump_row(cells) ? *separator : (char)0};
+        }
     }
-    return 0;
+    return (candidate){0};
 }
 
 static bool is_dump(const char *head)
 {
-    return dump_separator(head + strspn(head, "\r\n")) != 0;
+    return find_dump(head).separator != 0;
 }
 
 static int open_dump(pf_records *records, const char *head, pf_error *err)
 {
-    (void)err;
-    records->separator = dump_separator(head + strspn(head, "\r\n"));
+    const candidate first = find_dump(head);
+    records->separator = first.separator;
     for (size_t i = 0; i < G_N_ELEMENTS(dump_columns); i++)
         pf_records_add_column(records, dump_columns[i]);
-    return 0;
+    return read_up_to(records, first.line - 1, err);
 }
 
 const pf_syntax pf_dump_syntax = {is_dump, open_dump, next_row};
