@@ -184,7 +184,8 @@ static GString *originals[G_N_ELEMENTS(samples)];
 
 static void put(const char *path, const char *bytes, size_t size)
 {
-    if (!g_file_set_contents_full(path, bytes, (gssize)size, G_FILE_SET_CONTENTS_NONE, 0600, NULL))
+    FILE *file = fopen(path, "we");
+    if (!file || fwrite(bytes, 1, size, file) != size || fclose(file) != 0)
         g_error("%s cannot be written", path);
 }
 
