@@ -36,6 +36,12 @@ void pf_note(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
 int pf_error_since(const pf_error *err, size_t before);
 /* Adds the problems of `from`, each after `prefix`, unless `to` has that text already. */
 void pf_error_copy(pf_error *to, const pf_error *from, const char *prefix);
+/* There must be one. */
+static inline const char *pf_error_first(const pf_error *err)
+{
+    return err->problems->pdata[0];
+}
+
 /* All problems, one a line. The caller frees the result. */
 char *pf_error_text(const pf_error *err);
 void pf_error_clear(pf_error *err);

@@ -39,7 +39,7 @@ static groups split(const char *at)
         size_t skip = mark_length(at);
         if (!skip || !g_ascii_isdigit(at[skip]))
             break;
-        mark = strchr(".,", *at) ? *at : (char)' ';
+        mark = (char)(strchr(".,", *at) ? *at : ' ');
         at += skip;
     }
     return found;
@@ -68,7 +68,7 @@ static bool judge(pf_spelling *out, const groups *found, pf_decimal_mark mark)
     pf_decimal_mark as_group = last == '.' ? PF_DECIMAL_COMMA : PF_DECIMAL_POINT;
     if (found->count == 2 && are_grouped(found, 2) &&
         !strchr("eE", *found->rest ? *found->rest : ' ')) {
-        out->doubtful = mark == PF_DECIMAL_AUTO ? last : (char)0;
+        out->doubtful = (char)(mark == PF_DECIMAL_AUTO ? last : 0);
         return mark != as_group;
     }
     bool has_fraction = found->count == 2 || found->marks[1] != last;

@@ -47,6 +47,13 @@ static int refuse_at(const source *from_file, const char *at, const char *cause,
                    (int)MIN(strcspn(from, "\r\n"), 60), from, cause);
 }
 
+static char *blank(char *at, const char *end)
+{
+    for (; at < end; at++)
+        *at = *at == '\n' ? '\n' : ' ';
+    return at;
+}
+
 /* Blanks comments and trailing commas in place, so that lines and columns stay true. */
 static int make_strict(char *text, const source *file, pf_error *err)
 {
@@ -55,8 +62,7 @@ static int make_strict(char *text, const source *file, pf_error *err)
     for (char *at = text; *at;) {
         char *end = at[0] == '/' ? skip_comment(at) : NULL;
         if (end) {
-            for (; at < end; at++)
-                *at = *at == '\n' ? '\n' : ' ';
+            at = blank(at, end);
             continue;
         }
         if (at[0] == '/' && at[1] == '*')

@@ -118,7 +118,7 @@ static void run(const pf_validation *validation, pf_error *err)
         /* What the import leaves out is the same for every case, and no news here. */
         g_auto(pf_error) remarks = {0};
         if (pf_import_optorsim(draft, path, cJSON_GetObjectItem(item, "changes"), &remarks) < 0)
-            pf_fail(err, "%s", (const char *)remarks.problems->pdata[0]);
+            pf_fail(err, "%s", pf_error_first(&remarks));
         else
             scenario = pf_scratch_keep(&scratch, draft, err);
         if (!scenario)

@@ -67,7 +67,7 @@ static double predict_unseen(const GPtrArray *executions, const pf_execution *un
     g_autoptr(GPtrArray) runs =
         pf_isolated_runs(&(pf_run_request){unseen->path, NULL, scenario}, 1, &remarks);
     if (remarks.count)
-        pf_fail_run(err, "%s", (const char *)remarks.problems->pdata[0]);
+        pf_fail_run(err, "%s", pf_error_first(&remarks));
     return runs->pdata[0] ? pf_metrics_get(runs->pdata[0], "workflow.makespan_s") : NAN;
 }
 
@@ -79,7 +79,7 @@ static void run(const pf_validation *validation, pf_error *err)
     g_auto(pf_error) remarks = {0};
     pf_scenario_validation.run(&orderings, &remarks);
     if (remarks.count)
-        pf_fail_run(err, "%s", (const char *)remarks.problems->pdata[0]);
+        pf_fail_run(err, "%s", pf_error_first(&remarks));
 
     g_autoptr(GPtrArray) executions = read_executions(validation, err);
     g_autofree double *errors = g_new(double, executions->len + 1);

@@ -153,7 +153,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     const seeding *self = workload->state;
     if (self->problems.count)
         pf_fail_run(err, "the dump changed after it was checked: %s",
-                    (const char *)self->problems.problems->pdata[0]);
+                    pf_error_first(&self->problems));
     if (self->clashes)
         pf_note(
             err,

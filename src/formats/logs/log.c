@@ -264,7 +264,7 @@ static void conclude(pf_log *log, pf_error *err)
         return;
     }
     if (log->skipped.count)
-        pf_note(err, "the first malformed row: %s", (const char *)log->skipped.problems->pdata[0]);
+        pf_note(err, "the first malformed row: %s", pf_error_first(&log->skipped));
     if (!log->account.read) {
         pf_fail(err, "%s: has no rows; add one for each file", path);
     } else if (refuse_columns(log, err) == 0 && !log->account.kept && !pf_log_out_of_order(log)) {

@@ -209,7 +209,7 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
         if (length <= 0)
             return length < 0 ? -1 : finish(records, scan, faults);
         in->unread_length = (size_t)length;
-        char byte = *in->unread == '\r' ? (char)'\n' : *in->unread;
+        char byte = (char)(*in->unread == '\r' ? '\n' : *in->unread);
         if (starts_over(records, scan, byte))
             report_broken(records, scan, true, faults);
         bool is_second_half = in->after_return && *in->unread == '\n';

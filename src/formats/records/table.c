@@ -251,7 +251,7 @@ static candidate find_dump(const char *head)
             g_autoptr(GPtrArray) cells = split_copy(head, strcspn(head, "\r\n"), *separator);
             if (cells->len >= DUMP_WIDTH)
                 return (candidate){.line = line,
-                                   .separator = is_dump_row(cells) ? *separator : (char)0};
+                                   .separator = (char)(is_dump_row(cells) ? *separator : 0)};
         }
     }
     return (candidate){0};
