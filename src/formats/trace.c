@@ -98,6 +98,8 @@ static int read_trace(pf_trace **out, const char *path, const pf_log_config *con
         return pf_fail(err, "%s: every row ends before it starts; check its columns of times",
                        path);
     trace->out_of_order = drops_disorder ? pf_log_out_of_order(log) : 0;
+    if (drops_disorder)
+        pf_trace_sort(trace);
     note_account(trace, pf_log_account_of(log), err);
     *out = g_steal_pointer(&trace);
     return 0;

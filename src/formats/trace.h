@@ -31,7 +31,7 @@ typedef struct pf_trace_replica {
 
 typedef struct pf_trace {
     char *path;
-    pf_trace_row *rows; /* in the file's order */
+    pf_trace_row *rows; /* in the file's order, unless it was sorted */
     size_t count;
     size_t out_of_order; /* rows left out of those */
     GArray *replicas;    /* pf_trace_replica: where files are at the start */
@@ -50,11 +50,13 @@ typedef struct pf_trace {
 /* Reads a log of any format, and reports every bad cell. `config` may be NULL. The caller frees
  * *out. On failure it is NULL. */
 int pf_trace_read(pf_trace **out, const char *path, const pf_log_config *config, pf_error *err);
-/* The same, but rows whose times are out of order are left out and counted. */
+/* The same, but rows whose times are out of order are left out and counted, and the rest sorted. */
 int pf_trace_read_orderly(pf_trace **out, const char *path, const pf_log_config *config,
                           pf_error *err);
 /* Adds a list of replicas. */
 int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err);
+/* Before any replicas are added. */
+void pf_trace_sort(pf_trace *trace);
 void pf_trace_free(pf_trace *trace);
 
 /* The number of files in each operation, by its id, and 1 for PF_NONE. The caller frees them. */

@@ -7,13 +7,6 @@
 #include <glib/gstdio.h>
 #include <math.h>
 
-static int by_start(const void *a, const void *b, void *unused)
-{
-    (void)unused;
-    pf_timestamp first = pf_trace_row_started(a), second = pf_trace_row_started(b);
-    return (first > second) - (first < second);
-}
-
 static double offset_of(const pf_trace *trace, const pf_trace_row *row, pf_phase phase)
 {
     return row->times[phase] == PF_NO_TIMESTAMP
@@ -55,7 +48,7 @@ static int prepare(const pf_backtest *test, char *const *paths, pf_error *err)
     g_autoptr(pf_trace) trace = NULL;
     if (pf_trace_read(&trace, test->trace, NULL, err) < 0)
         return -1;
-    g_qsort_with_data(trace->rows, (int)trace->count, sizeof *trace->rows, by_start, NULL);
+    pf_trace_sort(trace);
     size_t earlier = MIN((size_t)(test->share * (double)trace->count), trace->count - 1);
     pf_timestamp cut = pf_trace_row_started(&trace->rows[earlier]);
     while (earlier && pf_trace_row_started(&trace->rows[earlier - 1]) == cut)

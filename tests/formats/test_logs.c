@@ -131,6 +131,26 @@ static void every_command_takes_the_flags(void **state)
     assert_refused("import t.csv --from rucio-event -o out.csv", "did you mean \"rucio-events\"");
 }
 
+static void the_order_of_rows_changes_nothing(void **state)
+{
+    g_auto(GStrv) lines =
+        g_strsplit(read_file(PF_SOURCE_DIR "/workloads/synthetic-trace.csv"), "\n", -1);
+    g_autoptr(GString) reversed = g_string_new(lines[0]);
+    for (guint i = g_strv_length(lines); i-- > 1;)
+        g_string_append_printf(reversed, "\n%s", lines[i]);
+    write_file("r.csv", reversed->str);
+    petaflow_json("train r.csv -o a.model");
+    petaflow_json("train " SHIPPED("synthetic-trace.csv") " -o b.model");
+    assert_string_equal(read_file("a.model"), read_file("b.model"));
+    assert_true(cJSON_Compare(petaflow_json("fit r.csv -o a.json"),
+                              petaflow_json("fit " SHIPPED("synthetic-trace.csv") " -o b.json"),
+                              true));
+    assert_near(metric(petaflow_json("replay r.csv --model a.model"), "replay.bias"),
+                metric(petaflow_json("replay " SHIPPED("synthetic-trace.csv") " --model a.model"),
+                       "replay.bias"),
+                1e-9);
+}
+
 static void a_cut_line_stops_it_or_is_counted(void **state)
 {
     static const char *const names[] = {"events.jsonl", "fts.txt", "billing.log", "gridftp.log"};
@@ -161,4 +181,4 @@ static void a_pipe_is_read_once(void **state)
 RUN_TESTS(TEST(each_system_gives_its_rows), TEST(a_billing_log_finds_its_year),
           TEST(every_container_gives_the_same), TEST(a_column_settles_its_own_doubts),
           TEST(every_command_takes_the_flags), TEST(a_cut_line_stops_it_or_is_counted),
-          TEST(a_pipe_is_read_once))
+          TEST(a_pipe_is_read_once), TEST(the_order_of_rows_changes_nothing))
