@@ -65,7 +65,8 @@ static void keyed_listings_give_sizes_and_distances(void **state)
 static void names_stay_text(void **state)
 {
     write_file("rses.csv", "rse,site,capacity\nD,\"<a & \"\"b\"\"> --\",\"1,5 TB\"\n");
-    petaflow_json("import rses.csv -o s.json");
+    write_file("far.csv", "src_rse,dest_rse,distance\nD,se.example.org,1\n");
+    petaflow_json("import rses.csv far.csv -o s.json");
     g_autoptr(cJSON) tree = scenario();
     assert_string_equal(json_at(tree, "rses/0/host")->valuestring, "<a & \"b\"> --");
     petaflow_json("run s.json");

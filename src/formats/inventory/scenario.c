@@ -60,6 +60,9 @@ static void write_rse(const pf_inventory *inventory, pf_id id)
     cJSON *attributes = cJSON_Duplicate(rse->attributes, true);
     cJSON_DeleteItemFromObject(attributes, "site");
     cJSON_AddStringToObject(attributes, "site", label);
+    g_autofree char *alias = plain_name(name);
+    if (!g_str_equal(alias, name))
+        cJSON_AddStringToObject(attributes, "plain_name", alias);
     cJSON_AddItemToObject(item, "attributes", attributes);
 }
 
@@ -76,10 +79,10 @@ static int by_source_and_distance(const void *a, const void *b)
 
 static void append_term(GString *expression, const pf_inventory *inventory, bool is_site, pf_id id)
 {
-    g_autofree char *name =
-        plain_name(pf_names_text(is_site ? inventory->site_names : inventory->rse_names, id));
-    g_string_append_printf(expression, "%s%s%s", expression->len ? "|" : "",
-                           is_site ? "site=" : "rse=", name);
+    const char *name = pf_names_text(is_site ? inventory->site_names : inventory->rse_names, id);
+    g_autofree char *plain = plain_name(name);
+    const char *key = is_site ? "site" : g_str_equal(plain, name) ? "rse" : "plain_name";
+    g_string_append_printf(expression, "%s%s=%s", expression->len ? "|" : "", key, plain);
 }
 
 /* One entry for all that lie equally far from a source. Returns where the next begins. */
