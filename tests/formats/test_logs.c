@@ -60,6 +60,7 @@ static void every_container_gives_the_same(void **state)
     const char *const forms[] = {
         text_of("[\r\n%s,\r\n]", one),
         text_of("{\"index\": {}}\n%s\n", one),
+        text_of("%s\n%s", replaced(replaced(one, "-done", "-queued"), "transferred_at", "x"), one),
         text_of("{\"took\": 1, \"hits\": {\"hits\": [{\"_source\": {\"data\": %s}}]}, \"x\": [{}]}",
                 one),
         text_of("{\"responses\": [{\"hits\": {\"hits\": []}}, {\"hits\": {\"hits\": [{\"_source\": "

@@ -6,10 +6,13 @@
 #define SOURCES "src_rse src_endpoint"
 #define DESTINATIONS "dst_rse dest_rse dst_endpoint"
 
+/* A stream may open with events of queueing, which would pass for a plain table's transfers. */
 static bool has_events(const pf_entry *entry)
 {
     return pf_entry_knows(entry, SOURCES) && pf_entry_knows(entry, DESTINATIONS) &&
-           pf_entry_knows(entry, "transferred_at") && pf_entry_knows(entry, "bytes file_size");
+           pf_entry_knows(entry, "bytes file_size") &&
+           (pf_entry_knows(entry, "transferred_at event_type") ||
+            g_str_has_prefix(pf_entry_peek(entry, "type"), "transfer-"));
 }
 
 static const char *read_event(pf_entry *entry)
