@@ -1,4 +1,5 @@
 #include "base/calendar.h"
+#include "base/text.h"
 
 #include <string.h>
 
@@ -13,12 +14,6 @@ typedef struct parts {
     double second;
     char zone[8]; /* "+01:00", or empty */
 } parts;
-
-static int number_of(const GMatchInfo *match, int group)
-{
-    g_autofree char *text = g_match_info_fetch(match, group);
-    return text ? (int)g_ascii_strtoll(text, NULL, 10) : 0;
-}
 
 static void take_zone(parts *found, const GMatchInfo *match, int name_group)
 {
@@ -49,8 +44,8 @@ static bool take_clock(parts *found, char *text)
         return true;
     g_autofree char *second = g_match_info_fetch(match, SECOND);
     g_autofree char *half = g_match_info_fetch(match, HALF);
-    found->hour = number_of(match, HOUR);
-    found->minute = number_of(match, MINUTE);
+    found->hour = (int)pf_match_number(match, HOUR);
+    found->minute = (int)pf_match_number(match, MINUTE);
     found->second = second ? g_ascii_strtod(g_strdelimit(second, ",", '.'), NULL) : 0;
     take_zone(found, match, ZONE);
     int start = 0, end = 0;

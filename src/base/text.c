@@ -93,3 +93,14 @@ bool pf_has_control_character(const char *text)
         text++;
     return *text != '\0';
 }
+
+bool pf_text_matches(const char *pattern, const char *text)
+{
+    return g_regex_match_simple(pattern, text, G_REGEX_RAW, 0);
+}
+
+int64_t pf_match_number(const GMatchInfo *match, int group)
+{
+    g_autofree char *text = g_match_info_fetch(match, group);
+    return text ? g_ascii_strtoll(text, NULL, 10) : 0;
+}

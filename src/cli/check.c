@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/execute.h"
 #include "cli/log_flags.h"
@@ -93,11 +94,6 @@ static char *check_import(const char *path, pf_error *err)
                : g_strdup("an input for `petaflow import`");
 }
 
-static bool matches(const char *pattern, const char *head)
-{
-    return g_regex_match_simple(pattern, head, G_REGEX_RAW, 0);
-}
-
 typedef enum kind { LOG, SCENARIO, PLATFORM, MODEL, CALIBRATION, WORKFLOW, IMPORT } kind;
 
 static kind kind_of(const char *path, pf_content content)
@@ -109,18 +105,20 @@ static kind kind_of(const char *path, pf_content content)
         pf_input_open(&input, path, &ignored) < 0 ? NULL : pf_input_head(input, &ignored);
     if (!head || pf_model_is_at(path))
         return head ? MODEL : LOG;
-    if (content == PF_CONTENT_JSON && matches("\"(petaflow|workloads|platform)\"\\s*:", head) &&
-        !matches("\"schemaVersion\"", head))
+    if (content == PF_CONTENT_JSON &&
+        pf_text_matches("\"(petaflow|workloads|platform)\"\\s*:", head) &&
+        !pf_text_matches("\"schemaVersion\"", head))
         return SCENARIO;
     if (content == PF_CONTENT_JSON &&
-        matches("\"(petaflow_calibration|schemaVersion)\"\\s*:", head))
-        return matches("\"schemaVersion\"", head) ? WORKFLOW : CALIBRATION;
+        pf_text_matches("\"(petaflow_calibration|schemaVersion)\"\\s*:", head))
+        return pf_text_matches("\"schemaVersion\"", head) ? WORKFLOW : CALIBRATION;
     if (pf_importer_for(&importer, path, NULL, &ignored) == 0 && importer)
         return importer == &pf_simgrid_importer ? PLATFORM : IMPORT;
     if (content == PF_CONTENT_JSON)
-        return matches("(?i)\"(event_?type|tr_timestamp_start|hits|de?st\\w*|destination)\"\\s*:|"
-                       "\\A\\s*\\[\\s*\\{",
-                       head)
+        return pf_text_matches(
+                   "(?i)\"(event_?type|tr_timestamp_start|hits|de?st\\w*|destination)\"\\s*:|"
+                   "\\A\\s*\\[\\s*\\{",
+                   head)
                    ? LOG
                    : SCENARIO;
     return content == PF_CONTENT_XML ? PLATFORM : LOG;

@@ -56,9 +56,8 @@ static int open_logs(GPtrArray *logs, const char *const *paths, const pf_log_con
     size_t before = err->count;
     for (const char *const *path = paths; *path; path++) {
         pf_log *log = NULL;
-        for (const char *const *earlier = paths; earlier < path; earlier++)
-            if (pf_same_file(*earlier, *path))
-                return pf_fail(err, "%s: this log is named twice; name it once", *path);
+        if (pf_is_named_earlier(paths, path))
+            return pf_fail(err, "%s: this log is named twice; name it once", *path);
         if (pf_same_file(*path, output))
             pf_fail(err, "%s: this would overwrite an input; name another output", output);
         else if (pf_log_open(&log, *path, config, err) == 0)

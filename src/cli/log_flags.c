@@ -56,7 +56,8 @@ static cJSON *value_of(const pf_arguments *arguments, size_t index, pf_document 
     return list;
 }
 
-void pf_log_flags_write(const pf_arguments *arguments, pf_document *document, cJSON *parent)
+/* As the keys of pf_log_table, in the object "log" of `parent`, if any was given. */
+static void write_keys(const pf_arguments *arguments, pf_document *document, cJSON *parent)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
         if (!pf_argument(arguments, keys[i].flag))
@@ -72,7 +73,7 @@ const pf_log_config *pf_log_flags_read(pf_document **owner, const pf_arguments *
                                        pf_error *err)
 {
     pf_document *document = *owner = pf_document_new(cJSON_CreateObject(), "the flags", ".");
-    pf_log_flags_write(arguments, document, document->root);
+    write_keys(arguments, document, document->root);
     pf_section section;
     return pf_document_parse_part(&section, document, pf_draft_object(document->root, "log"), "log",
                                   &pf_log_table, err) < 0
@@ -96,6 +97,6 @@ int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments,
         return -1;
     cJSON *workload = cJSON_GetArrayItem(cJSON_GetObjectItem((*out)->root, "workloads"), 0);
     if (cJSON_IsObject(workload))
-        pf_log_flags_write(arguments, *out, workload);
+        write_keys(arguments, *out, workload);
     return 0;
 }

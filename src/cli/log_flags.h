@@ -13,8 +13,6 @@ extern const pf_flag pf_flag_from, pf_flag_column, pf_flag_value, pf_flag_where,
     &pf_flag_from, &pf_flag_column, &pf_flag_value, &pf_flag_where, &pf_flag_decimal,              \
         &pf_flag_dates, &pf_flag_timezone, &pf_flag_year, &pf_flag_skip_bad
 
-/* Writes them as the keys of pf_log_table into the object "log" of `parent`, if any was given. */
-void pf_log_flags_write(const pf_arguments *arguments, pf_document *document, cJSON *parent);
 /* What they say, or NULL on failure. It lives as long as *owner, which the caller frees. */
 const pf_log_config *pf_log_flags_read(pf_document **owner, const pf_arguments *arguments,
                                        pf_error *err);

@@ -101,9 +101,8 @@ static int read_traces(GPtrArray *traces, const pf_arguments *arguments, const c
     size_t before = err->count;
     for (const char *const *path = paths; *path; path++) {
         pf_trace *trace = NULL;
-        for (const char *const *earlier = paths; earlier < path; earlier++)
-            if (pf_same_file(*earlier, *path))
-                return pf_fail(err, "%s: this trace is named twice; name it once", *path);
+        if (pf_is_named_earlier(paths, path))
+            return pf_fail(err, "%s: this trace is named twice; name it once", *path);
         if (pf_same_file(*path, output))
             pf_fail(err, "--output %s: this would overwrite a trace; name another file", output);
         else if (pf_trace_read_orderly(&trace, *path, config, err) == 0)

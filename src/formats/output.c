@@ -92,3 +92,11 @@ bool pf_same_file(const char *a, const char *b)
     g_autofree char *second_path = g_canonicalize_filename(b, NULL);
     return strcmp(first_path, second_path) == 0;
 }
+
+bool pf_is_named_earlier(const char *const *paths, const char *const *path)
+{
+    for (const char *const *earlier = paths; earlier < path; earlier++)
+        if (pf_same_file(*earlier, *path))
+            return true;
+    return false;
+}

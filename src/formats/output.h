@@ -22,6 +22,9 @@ void pf_output_clear(pf_output *output);
 /* Whether both paths lead to one file, or will once it exists. */
 bool pf_same_file(const char *a, const char *b);
 
+/* Whether an item of the list before `path` leads to its file. */
+bool pf_is_named_earlier(const char *const *paths, const char *const *path);
+
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pf_output, pf_output_clear)
 
 #endif

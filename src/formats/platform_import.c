@@ -14,9 +14,9 @@ static bool recognises(const char *path, const char *head)
 static int convert(pf_draft *draft, const char *path, pf_error *err)
 {
     g_autoptr(pf_platform_file) file = NULL;
-    g_autoptr(GString) text = NULL;
-    if (pf_platform_file_read(&file, &(pf_platform_config){.file.text = path}, err) < 0 ||
-        !(text = pf_input_read_all(path, err)))
+    g_autoptr(GString) text = pf_input_read_all(path, err);
+    if (!text ||
+        pf_platform_file_parse(&file, text->str, &(pf_platform_config){.file.text = path}, err) < 0)
         return -1;
     if (strstr(text->str, "_file=") || strstr(text->str, " file="))
         pf_note(err, "%s: the files that it names must lie beside the copy too", path);

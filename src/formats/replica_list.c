@@ -48,9 +48,15 @@ static int check_row(pf_records *row, const int *columns, bool needs_sizes, doub
     return 0;
 }
 
-static void count_kept(pf_log_account *account, pf_records *row, int created_column, double bytes)
+static void count_row(pf_log_account *account, pf_records *row, int created_column,
+                      bool is_available, double bytes)
 {
     pf_timestamp created = 0;
+    account->read++;
+    if (!is_available) {
+        pf_account_omit(account, "not available", 1);
+        return;
+    }
     account->kept++;
     account->bytes += bytes;
     if (*pf_records_text(row, created_column) &&
@@ -64,7 +70,8 @@ int pf_replica_list_read(const char *path, bool needs_sizes, pf_replica_visit *v
     size_t before = err->count;
     g_autoptr(pf_records) row = NULL;
     int columns[COLUMNS];
-    *account = (pf_log_account){.format = "rucio-replicas", .first = INT64_MAX};
+    if (account)
+        *account = (pf_log_account){.format = "rucio-replicas", .first = INT64_MAX};
     if (open_list(&row, columns, path, err) < 0)
         return -1;
     for (size_t i = NAME; i <= (needs_sizes ? BYTES : LOCATION); i++)
@@ -76,13 +83,14 @@ int pf_replica_list_read(const char *path, bool needs_sizes, pf_replica_visit *v
         const char *state = pf_records_text(row, columns[STATE]),
                    *scope = pf_records_text(row, columns[SCOPE]);
         double bytes = 0;
-        account->read++;
-        if (*state && g_ascii_toupper(*state) != 'A') {
-            pf_account_omit(account, "not available", 1);
-        } else if (check_row(row, columns, needs_sizes, &bytes, err) == 0) {
+        bool is_available = !*state || g_ascii_toupper(*state) == 'A';
+        if (is_available && check_row(row, columns, needs_sizes, &bytes, err) < 0)
+            continue;
+        if (account)
+            count_row(account, row, columns[CREATED], is_available, bytes);
+        if (is_available) {
             g_string_printf(file, "%s%s%s", scope, *scope ? ":" : "",
                             pf_records_text(row, columns[NAME]));
-            count_kept(account, row, columns[CREATED], bytes);
             goes_on = visit(context, &(pf_listed_replica){file->str, scope,
                                                           pf_records_text(row, columns[DATASET]),
                                                           pf_records_text(row, columns[LOCATION]),

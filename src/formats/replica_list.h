@@ -16,7 +16,8 @@ typedef struct pf_listed_replica {
 /* Returns whether to go on. */
 typedef bool pf_replica_visit(void *context, const pf_listed_replica *replica);
 
-/* Streams the available replicas. Without `needs_sizes`, the list may have none. Sets *account. */
+/* Streams the available replicas. Without `needs_sizes`, the list may have none. Sets *account,
+ * unless that is NULL, which spares it the dates. */
 int pf_replica_list_read(const char *path, bool needs_sizes, pf_replica_visit *visit, void *context,
                          pf_log_account *account, pf_error *err);
 /* Whether it has a size and a location for each file, and no source or destination. */

@@ -15,5 +15,5 @@ static bool add_replica(void *context, const pf_listed_replica *listed)
 int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err)
 {
     trace->replicas_path = g_string_chunk_insert(trace->texts, path);
-    return pf_replica_list_read(path, false, add_replica, trace, &(pf_log_account){0}, err);
+    return pf_replica_list_read(path, false, add_replica, trace, NULL, err);
 }

@@ -96,6 +96,11 @@ static pf_label label_of(double value, pf_unit unit)
                              unit);
 }
 
+bool pf_figure_is_dollars(const char *figure)
+{
+    return g_str_has_suffix(figure, "_usd") && !strchr(figure, '/');
+}
+
 char *pf_figure_text(const char *figure, const pf_interval *interval)
 {
     pf_unit unit = pf_figure_unit(figure);
@@ -106,7 +111,7 @@ char *pf_figure_text(const char *figure, const pf_interval *interval)
                                       : g_strdup_printf("%.4g%% ± %.2g%%", 100 * interval->mean,
                                                         100 * interval->reach);
     pf_label mean = label_of(interval->mean, unit);
-    const char *currency = g_str_has_suffix(figure, "_usd") && !strchr(figure, '/') ? "$" : "";
+    const char *currency = pf_figure_is_dollars(figure) ? "$" : "";
     return isnan(interval->reach) ? g_strconcat(currency, mean.text, NULL)
                                   : g_strconcat(currency, mean.text, " ± ", currency,
                                                 label_of(interval->reach, unit).text, NULL);

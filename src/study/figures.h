@@ -13,6 +13,7 @@ double pf_figure_value(const char *figure, const pf_metrics *metrics);
 pf_unit pf_figure_unit(const char *figure);
 /* Whether people read it in percent. */
 bool pf_figure_is_share(const char *figure);
+bool pf_figure_is_dollars(const char *figure);
 /* Over those of `runs` (pf_metrics *, or NULL for one that failed) that have it. */
 pf_interval pf_figure_interval(const char *figure, const GPtrArray *runs);
 /* "1.2 TB ± 30 GB", or "-". The caller frees it. */

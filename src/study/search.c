@@ -1,5 +1,6 @@
 #include "study/search.h"
 
+#include "base/spelling.h"
 #include "formats/draft.h"
 #include "formats/json.h"
 #include "study/points.h"
@@ -92,9 +93,7 @@ static int try_values(searcher *self, const char *const *texts, const double *va
 static char *round_value(const searcher *self, double *value, double precision)
 {
     int digits = (int)ceil(-log10(precision)) + 1;
-    double factor = 1;
-    g_autofree char *one = g_strconcat("1", self->spelling, NULL);
-    pf_quantity_parse(&factor, one, self->unit);
+    double factor = self->spelling ? pf_spelling_unit(self->spelling, self->unit) : 1;
     g_autoptr(cJSON) quantity =
         pf_draft_quantity(self->is_whole ? round(*value) : *value / factor,
                           self->spelling ? PF_UNIT_NONE : self->unit, digits);

@@ -63,25 +63,12 @@ static pf_did dataset_for(archive *self, pf_id index)
     return *dataset ? *dataset : pf_did_find(catalog, name);
 }
 
-/* A name that another element has already stands for a second copy. PF_NONE if it cannot. */
-static pf_id file_for(const archive *self, const pf_layout_file *row)
-{
-    pf_catalog *catalog = self->workload->grid->catalog;
-    pf_did known = row->name ? pf_did_find(catalog, row->name) : PF_NONE;
-    if (!known)
-        return pf_file_add(catalog, row->name, row->bytes);
-    return pf_did_is_file(known) && pf_file_at(catalog, known)->bytes == row->bytes &&
-                   !pf_replica_find(catalog, known, self->storage->rse->id)
-               ? known
-               : PF_NONE;
-}
-
 static void add_file(archive *self, const pf_layout_file *row)
 {
     const pf_grid *grid = self->workload->grid;
     pf_tape *tape = pf_tape_of(self->storage);
     pf_did dataset = dataset_for(self, row->dataset);
-    pf_id file = file_for(self, row);
+    pf_id file = pf_workload_file_for(self->workload, row->name, row->bytes, self->storage->rse);
     if (!file) {
         self->clashes++;
         return;

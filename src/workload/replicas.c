@@ -75,20 +75,18 @@ static bool add_replica(void *context, const pf_listed_replica *listed)
     seeding *self = context;
     pf_catalog *catalog = self->workload->grid->catalog;
     const pf_rse *rse = pf_catalog_find_rse(catalog, listed->location);
-    pf_did file = pf_did_find(catalog, listed->file);
     pf_did dataset = rse ? dataset_for(self, listed, rse) : PF_NONE;
-    if (!dataset ||
-        (file && (!pf_did_is_file(file) || pf_file_at(catalog, file)->bytes != listed->bytes ||
-                  pf_replica_find(catalog, file, rse->id)))) {
+    pf_id file =
+        dataset ? pf_workload_file_for(self->workload, listed->file, listed->bytes, rse) : PF_NONE;
+    if (!file) {
         self->clashes++;
         return true;
     }
-    file = file ? file : pf_file_add(catalog, listed->file, listed->bytes);
-    pf_id replica = file ? pf_replica_add(catalog, file, rse->id, PF_FROM_UPLOAD) : PF_NONE;
-    if (replica && pf_replica_claim_space(catalog, replica)) {
+    pf_id replica = pf_replica_add(catalog, file, rse->id, PF_FROM_UPLOAD);
+    if (pf_replica_claim_space(catalog, replica)) {
         pf_replica_register(catalog, replica);
         pf_did_attach(catalog, dataset, &file, 1);
-    } else if (replica) {
+    } else {
         pf_replica_reap(catalog, replica);
         pf_ledger_note_rejected_file(self->workload->grid->daemons->ledger);
     }
@@ -102,8 +100,7 @@ static double step(void *context, double now_s)
     const pf_grid *grid = self->workload->grid;
     if (now_s < self->workload->config->start_s)
         return self->workload->config->start_s;
-    pf_replica_list_read(given->file.text, true, add_replica, self, &(pf_log_account){0},
-                         &self->problems);
+    pf_replica_list_read(given->file.text, true, add_replica, self, NULL, &self->problems);
     g_autoptr(GHashTable) has_rules = g_hash_table_new(NULL, NULL);
     for (guint i = 0; i < self->placed->len; i++) {
         const placed *own = &g_array_index(self->placed, placed, i);
@@ -129,7 +126,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
                       .is_placed = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
     if (g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR))
         return pf_fail(err, "%s: is read twice; name a plain file", path);
-    pf_replica_list_read(path, true, check_replica, self, &(pf_log_account){0}, err);
+    pf_replica_list_read(path, true, check_replica, self, NULL, err);
     pf_error_copy(err, &self->problems, "");
     for (pf_id id = 1; id <= pf_rse_count(catalog); id++)
         pf_workload_check_room(workload, pf_rse_at(catalog, id), self->bytes[id], err);

@@ -64,6 +64,10 @@ void pf_workload_count(pf_workload *workload, const pf_transfer *transfer, pf_ou
 /* Counts something else that has just ended. */
 void pf_workload_count_since(pf_workload *workload, double started_s);
 
+/* The file that a new copy on `rse` is of. A name that another element has already stands for a
+ * second copy; PF_NONE if it cannot. `name` may be NULL. */
+pf_id pf_workload_file_for(const pf_workload *workload, const char *name, int64_t bytes,
+                           const pf_rse *rse);
 /* Reports it if the files that it brings at its start cannot fit. */
 void pf_workload_check_room(const pf_workload *workload, const pf_rse *rse, double bytes,
                             pf_error *err);

@@ -1,3 +1,5 @@
+#include "catalog/did.h"
+#include "catalog/replica.h"
 #include "workload/replay.h"
 #include "workload/workload.h"
 
@@ -128,4 +130,17 @@ void pf_workload_check_room(const pf_workload *workload, const pf_rse *rse, doub
             err, "%s: its files take %s, and %s has room for %s; raise its capacity",
             workload->where, pf_quantity_label(bytes, PF_UNIT_BYTES).text, rse->name,
             pf_quantity_label((double)(rse->capacity_bytes - rse->used_bytes), PF_UNIT_BYTES).text);
+}
+
+pf_id pf_workload_file_for(const pf_workload *workload, const char *name, int64_t bytes,
+                           const pf_rse *rse)
+{
+    pf_catalog *catalog = workload->grid->catalog;
+    pf_did known = name ? pf_did_find(catalog, name) : PF_NONE;
+    if (!known)
+        return pf_file_add(catalog, name, bytes);
+    return pf_did_is_file(known) && pf_file_at(catalog, known)->bytes == bytes &&
+                   !pf_replica_find(catalog, known, rse->id)
+               ? known
+               : PF_NONE;
 }

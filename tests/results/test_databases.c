@@ -6,18 +6,6 @@
 #include <signal.h>
 #include <sqlite3.h>
 
-static const char *url;
-
-static int start_server(void **state)
-{
-    return enter_scratch(state) < 0 || !(url = start_postgres());
-}
-
-static int stop_server(void **state)
-{
-    return run_program(POSTGRES, "stop").status || leave_scratch(state);
-}
-
 static void change_sqlite(const char *path, const char *sql)
 {
     sqlite3 *db = NULL;
@@ -32,7 +20,7 @@ static void both_databases_hold_the_same_rows(void **state)
         "'duration': '40h', 'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B',"
         "'count': 45000, 'size': {'distribution': 'exponential', 'mean': '350MB'}}]");
     const char *name = "\"=é'); DROP TABLE runs; --\t\\\\N,\"";
-    const char *const targets[] = {"same.db", url};
+    const char *const targets[] = {"same.db", server_url};
     for (size_t i = 0; i < 2; i++)
         petaflow_json(text_of("run s.json --db %s --set name=%s --set rses.1.name=%s --set "
                               "workloads.0.destination=%s",
@@ -43,26 +31,28 @@ static void both_databases_hold_the_same_rows(void **state)
         const char *rows = petaflow(text_of("export 1 %s --db same.db", (*type)->name)).out;
         assert_mentions(rows, "run_id,");
         assert_true(
-            strcmp(rows, petaflow(text_of("export 1 %s --db %s", (*type)->name, url)).out) == 0);
+            strcmp(rows, petaflow(text_of("export 1 %s --db %s", (*type)->name, server_url)).out) ==
+            0);
     }
-    const char *transfers = petaflow(text_of("export 1 transfers --db %s", url)).out;
+    const char *transfers = petaflow(text_of("export 1 transfers --db %s", server_url)).out;
     assert_mentions(transfers, "\n1,45000,A,\"'=é'); DROP TABLE runs; --\t\\N,\",|,,,queued,,,1\n");
     assert_string_equal(
         strstr(petaflow("export 1 metrics --db same.db").out, "run.simulated_s"),
-        strstr(petaflow(text_of("export 1 metrics --db %s", url)).out, "run.simulated_s"));
-    assert_mentions(petaflow(text_of("runs --db %s", url)).out, "DROP TABLE runs; --\\x09|done");
+        strstr(petaflow(text_of("export 1 metrics --db %s", server_url)).out, "run.simulated_s"));
+    assert_mentions(petaflow(text_of("runs --db %s", server_url)).out,
+                    "DROP TABLE runs; --\\x09|done");
 }
 
 static void starting_the_server_again_gives_the_same_url(void **state)
 {
-    assert_string_equal(run_program(POSTGRES, "start").out, text_of("%s\n", url));
-    assert_mentions(url, "@127.0.0.1:");
+    assert_string_equal(run_program(POSTGRES, "start").out, text_of("%s\n", server_url));
+    assert_mentions(server_url, "@127.0.0.1:");
 }
 
 static void no_message_shows_a_password(void **state)
 {
     write_chain_scenario("'seed': 1");
-    const char *server = strchr(url, '@') + 1;
+    const char *server = strchr(server_url, '@') + 1;
     const char *const targets[] = {text_of("postgresql://petaflow:hunter2@%s", server),
                                    text_of("postgresql://petaflow@%s?password=hunter2", server),
                                    text_of("postgresql://petaflow:x@hunter2@%s", server),
@@ -78,7 +68,8 @@ static void no_message_shows_a_password(void **state)
         assert_string_equal(result.out, "");
         assert_null(strstr(result.err, "hunter2"));
     }
-    assert_mentions(petaflow(text_of("run s.json --db %s", url)).err, "petaflow:***@127.0.0.1");
+    assert_mentions(petaflow(text_of("run s.json --db %s", server_url)).err,
+                    "petaflow:***@127.0.0.1");
 }
 
 static void a_foreign_or_newer_database_is_left_alone(void **state)
@@ -140,16 +131,16 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     assert_mentions(petaflow("export 2 mounts --db old.db").out, "2,TAPE,1,1,");
 
     /* PostgreSQL, after the newer tables are taken out again. */
-    assert_int_equal(petaflow(text_of("run %s --db %s", tape, url)).status, 0);
-    transfers = petaflow(text_of("export 1 transfers --db %s", url)).out;
+    assert_int_equal(petaflow(text_of("run %s --db %s", tape, server_url)).status, 0);
+    transfers = petaflow(text_of("export 1 transfers --db %s", server_url)).out;
     const char *sql = "UPDATE petaflow_schema SET version = 1";
     for (const pf_record_type *const *type = pf_record_types; *type; type++)
         sql = (*type)->added_in ? text_of("%s; DROP TABLE %s", sql, (*type)->name) : sql;
-    assert_int_equal(run_program("psql", text_of("-q %s -c '%s'", url, sql)).status, 0);
-    assert_string_equal(petaflow(text_of("export 1 mounts --db %s", url)).out, no_mounts);
-    assert_int_equal(petaflow(text_of("run %s --db %s", tape, url)).status, 0);
-    assert_string_equal(petaflow(text_of("export 1 transfers --db %s", url)).out, transfers);
-    assert_mentions(petaflow(text_of("export last mounts --db %s", url)).out, ",TAPE,1,1,");
+    assert_int_equal(run_program("psql", text_of("-q %s -c '%s'", server_url, sql)).status, 0);
+    assert_string_equal(petaflow(text_of("export 1 mounts --db %s", server_url)).out, no_mounts);
+    assert_int_equal(petaflow(text_of("run %s --db %s", tape, server_url)).status, 0);
+    assert_string_equal(petaflow(text_of("export 1 transfers --db %s", server_url)).out, transfers);
+    assert_mentions(petaflow(text_of("export last mounts --db %s", server_url)).out, ",TAPE,1,1,");
 }
 
 static void runs_can_share_a_new_database(void **state)

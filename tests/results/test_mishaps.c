@@ -5,18 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *url;
-
-static int start_server(void **state)
-{
-    return enter_scratch(state) < 0 || !(url = start_postgres());
-}
-
-static int stop_server(void **state)
-{
-    return run_program(POSTGRES, "stop").status || leave_scratch(state);
-}
-
 static const char *first_rows;
 
 static void run_briefly(const char *target)
@@ -70,7 +58,7 @@ static void an_interrupted_run_is_stored_as_such(void **state)
 
 static void a_killed_run_harms_no_other(void **state)
 {
-    const char *const targets[] = {"killed.db", url};
+    const char *const targets[] = {"killed.db", server_url};
     for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
         GPid child = start_endless_run(targets[i]);
         kill(child, SIGKILL);
@@ -126,21 +114,21 @@ static void an_output_is_whole_or_absent(void **state)
 
 static void a_restarted_server_loses_only_the_run(void **state)
 {
-    GPid child = start_endless_run(url);
+    GPid child = start_endless_run(server_url);
     kill(child, SIGSTOP);
     assert_int_equal(run_program(POSTGRES, "stop").status, 0);
-    assert_string_equal(start_postgres(), url);
+    assert_string_equal(start_postgres(), server_url);
     kill(child, SIGCONT);
     assert_int_equal(status_of(child), 1);
-    assert_nothing_lost(url, "failed");
+    assert_nothing_lost(server_url, "failed");
 }
 
 static void a_lost_server_ends_the_run_and_refuses_the_next(void **state)
 {
-    GPid child = start_endless_run(url);
+    GPid child = start_endless_run(server_url);
     assert_int_equal(run_program(POSTGRES, "stop").status, 0);
     assert_int_equal(status_of(child), 1);
-    assert_refused(text_of("run s.json --db %s", url),
+    assert_refused(text_of("run s.json --db %s", server_url),
                    "petaflow:***@127.0.0.1|cannot open the database");
 }
 

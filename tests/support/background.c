@@ -13,6 +13,18 @@ const char *start_postgres(void)
     return started.status ? NULL : text_of("%.*s", (int)strcspn(started.out, "\n"), started.out);
 }
 
+const char *server_url;
+
+int start_server(void **state)
+{
+    return enter_scratch(state) < 0 || !(server_url = start_postgres());
+}
+
+int stop_server(void **state)
+{
+    return run_program(POSTGRES, "stop").status || leave_scratch(state);
+}
+
 GPid start_petaflow(const char *arguments)
 {
     GPid child = 0;

@@ -8,6 +8,10 @@
 
 /* A server in the scratch folder. Returns its URL, or NULL. */
 const char *start_postgres(void);
+/* A group's set-up and tear-down: a scratch folder with such a server, which is at `server_url`. */
+extern const char *server_url;
+int start_server(void **state);
+int stop_server(void **state);
 /* Its output is dropped. */
 GPid start_petaflow(const char *arguments);
 /* Waits for it. -1 after a signal. */

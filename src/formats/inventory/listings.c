@@ -1,4 +1,5 @@
 /* Storage elements and distances, as CRIC, Rucio and PanDA list them: as rows, or keyed by name. */
+#include "base/text.h"
 #include "formats/importer.h"
 #include "formats/json.h"
 #include "formats/records/syntax.h"
@@ -231,16 +232,11 @@ static void add_rows(listing *self, const char *path)
     }
 }
 
-static bool matches(const char *pattern, const char *head)
-{
-    return g_regex_match_simple(pattern, head, G_REGEX_RAW, 0);
-}
-
 /* What `rucio list-rses` prints. */
 static bool is_names_only(const char *head)
 {
-    return matches("\\A\\s*+[A-Z][A-Z0-9_-]*+[\\r\\n]", head) &&
-           !matches("[^A-Z0-9_\\r\\n-]", head);
+    return pf_text_matches("\\A\\s*+[A-Z][A-Z0-9_-]*+[\\r\\n]", head) &&
+           !pf_text_matches("[^A-Z0-9_\\r\\n-]", head);
 }
 
 static void add_names(listing *self, pf_input *input)
@@ -262,10 +258,11 @@ static int survey(pf_inventory *inventory, const char *path, pf_log_account *acc
         return -1;
     if (is_names_only(head))
         add_names(&self, input);
-    else if (!matches("\\A(\\s*+//.*+)*+\\s*+\\{(\\s*+//"
-                      ".*+)*+\\s*+\"(?!attributes)[^\"]*+\"\\s*:\\s*\\{|\"(rses|distances)\"\\s*:"
-                      "\\s*[{[]",
-                      head))
+    else if (!pf_text_matches(
+                 "\\A(\\s*+//.*+)*+\\s*+\\{(\\s*+//"
+                 ".*+)*+\\s*+\"(?!attributes)[^\"]*+\"\\s*:\\s*\\{|\"(rses|distances)\"\\s*:"
+                 "\\s*[{[]",
+                 head))
         add_rows(&self, path);
     else if (pf_json_read(&document, path, err) == 0)
         add_keyed(&self, document, document->root);
@@ -276,10 +273,11 @@ static bool recognises(const char *path, const char *head)
 {
     (void)path;
     return head && !strstr(head, "\"petaflow\"") &&
-           !matches("(?i)event_?type|tr_timestamp", head) &&
-           (is_names_only(head) || matches("(?i)\\b(closeness|aprotocols|rcsite|is_tape|rse_type|"
-                                           "rses?|distances?|ranking)\"?\\s*[:,;\\r\\n\\t]",
-                                           head));
+           !pf_text_matches("(?i)event_?type|tr_timestamp", head) &&
+           (is_names_only(head) ||
+            pf_text_matches("(?i)\\b(closeness|aprotocols|rcsite|is_tape|rse_type|"
+                            "rses?|distances?|ranking)\"?\\s*[:,;\\r\\n\\t]",
+                            head));
 }
 
 const pf_importer pf_listing_importer = {

@@ -41,6 +41,11 @@ typedef struct pf_feed {
     const char *text;
 } pf_feed;
 
+static inline bool pf_feed_is_set(const pf_feed *feed)
+{
+    return feed->column >= 0 || feed->text;
+}
+
 /* In place of a scale: days since the end of 1899. */
 #define PF_SPREADSHEET_DAYS (-1.0)
 
@@ -68,7 +73,8 @@ const char *pf_entry_text(const pf_entry *entry, pf_field field);
 
 typedef struct pf_log_format {
     const char *name;
-    /* From the names of the columns so far. NULL for the plain table. */
+    /* The plain table has neither of these: pf_plain_match chooses its columns. */
+    /* From the names of the columns so far. */
     bool (*recognises)(const pf_entry *entry);
     /* NULL, or why the row is left out, in words that follow a count. */
     const char *(*read)(pf_entry *entry);

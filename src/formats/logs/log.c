@@ -32,7 +32,7 @@ static void clear_feeds(pf_feed *feeds)
 static bool is_fed(const pf_log *log, pf_field first, pf_field last)
 {
     for (pf_field field = first; field <= last; field++)
-        if (log->plain[field].column >= 0 || log->plain[field].text)
+        if (pf_feed_is_set(&log->plain[field]))
             return true;
     return false;
 }
@@ -179,7 +179,18 @@ static const char *judge_order(const pf_log *log, const pf_log_row *row, pf_erro
     return NULL;
 }
 
-/* NULL, or why the row is left out. */
+/* These two return NULL, or why the row is left out. */
+static const char *feed_by_format(pf_log *log)
+{
+    pf_entry *entry = &log->entry;
+    g_string_chunk_clear(entry->texts);
+    clear_feeds(entry->feeds);
+    const char *reason = log->format->read(entry);
+    if (!reason)
+        pf_wishes_apply(&log->wishes, entry->records, entry->feeds);
+    return reason;
+}
+
 static const char *read_row(pf_log *log, pf_log_row *row, pf_error *faults)
 {
     pf_entry *entry = &log->entry;
@@ -190,15 +201,11 @@ static const char *read_row(pf_log *log, pf_log_row *row, pf_error *faults)
     if (!pf_wishes_admit(&log->wishes, entry->records))
         return "not selected";
     bool is_plain = log->format == &pf_plain_format;
-    g_string_chunk_clear(entry->texts);
-    clear_feeds(entry->feeds);
-    const char *reason = log->format->read(entry);
-    if (reason)
-        return reason;
     if (is_plain)
         memcpy(entry->feeds, log->plain, sizeof log->plain);
-    else
-        pf_wishes_apply(&log->wishes, entry->records, entry->feeds);
+    const char *reason = is_plain ? NULL : feed_by_format(log);
+    if (reason)
+        return reason;
     size_t before = faults->count;
     reason =
         pf_entry_convert(entry, !is_plain || !pf_records_is_table(entry->records), row, faults);

@@ -74,18 +74,13 @@ static bool is_taken(const pf_feed *feeds, int column)
     return false;
 }
 
-static bool is_fed(const pf_feed *feed)
-{
-    return feed->column >= 0 || feed->text;
-}
-
 static void match(const pf_records *records, pf_feed *feeds, pf_field field, const char *names)
 {
     g_autofree char *spaced = g_strconcat(" ", names, " ", NULL);
     const char *best = NULL;
     pf_feed found = feeds[field];
-    for (int column = 0; !is_fed(&feeds[field]) && column < pf_records_column_count(records);
-         column++) {
+    for (int column = 0;
+         !pf_feed_is_set(&feeds[field]) && column < pf_records_column_count(records); column++) {
         g_autofree char *name = g_strdup(pf_records_name(records, column));
         double scale = cut_unit(name, field);
         char folded[PF_LONGEST_NAME];
@@ -117,22 +112,16 @@ void pf_plain_match(const pf_records *records, pf_feed *feeds)
     for (pf_field field = 0; field < PF_FIELD_DURATION; field++) {
         if (!is_native)
             match(records, feeds, field, aliases[field]);
-        else if (!is_fed(&feeds[field]))
+        else if (!pf_feed_is_set(&feeds[field]))
             feeds[field].column = pf_records_column(records, pf_field_name(field));
     }
-    if (!is_native && !is_fed(&feeds[PF_FIELD_SUBMIT]))
-        match(records, feeds, PF_FIELD_START, is_fed(&feeds[PF_FIELD_END]) ? "" : moments);
-    if (!is_fed(&feeds[PF_FIELD_END]) || (!is_native && !is_fed(&feeds[PF_FIELD_START])))
+    if (!is_native && !pf_feed_is_set(&feeds[PF_FIELD_SUBMIT]))
+        match(records, feeds, PF_FIELD_START, pf_feed_is_set(&feeds[PF_FIELD_END]) ? "" : moments);
+    if (!pf_feed_is_set(&feeds[PF_FIELD_END]) ||
+        (!is_native && !pf_feed_is_set(&feeds[PF_FIELD_START])))
         match(records, feeds, PF_FIELD_DURATION, aliases[PF_FIELD_DURATION]);
     if (!is_native)
         match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
 }
 
-/* The columns are matched beforehand, so that no format need do it. */
-static const char *read_nothing(pf_entry *entry)
-{
-    (void)entry;
-    return NULL;
-}
-
-const pf_log_format pf_plain_format = {"table", NULL, read_nothing};
+const pf_log_format pf_plain_format = {.name = "table"};

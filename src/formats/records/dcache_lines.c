@@ -1,5 +1,6 @@
 /* dCache's billing log, in its default layout. Its dates have no year, but a door's session id
  * holds a Unix time. */
+#include "base/text.h"
 #include "formats/records/syntax.h"
 
 #include <string.h>
@@ -38,19 +39,13 @@ static bool recognises(const char *head)
     return g_regex_match_simple("^\\s*" OPENING, head, G_REGEX_MULTILINE | G_REGEX_RAW, 0);
 }
 
-static int64_t number_of(const GMatchInfo *match, int group)
-{
-    g_autofree char *text = g_match_info_fetch(match, group);
-    return g_ascii_strtoll(text, NULL, 10);
-}
-
 /* From the first session id in `text`, if it has one. */
 static bool learn_date(calendar *now, const char *text)
 {
     g_autoptr(GMatchInfo) match = NULL;
     if (!g_regex_match(compiled()->session, text, 0, &match))
         return false;
-    g_autoptr(GDateTime) moment = g_date_time_new_from_unix_utc(number_of(match, 1));
+    g_autoptr(GDateTime) moment = g_date_time_new_from_unix_utc(pf_match_number(match, 1));
     *now = (calendar){g_date_time_get_year(moment), g_date_time_get_month(moment)};
     return true;
 }
@@ -69,7 +64,7 @@ static int open_lines(pf_records *records, const char *head, pf_error *err)
                        "%s: neither its lines nor its name tell the year; add --year, with that of "
                        "its first line",
                        pf_records_path(records));
-    now->year = (int)number_of(match, 1);
+    now->year = (int)pf_match_number(match, 1);
     return 0;
 }
 
@@ -84,14 +79,14 @@ static void put_groups(pf_records *records, const GMatchInfo *match, const char 
 static void put_date(pf_records *records, const GMatchInfo *match)
 {
     calendar *now = records->state;
-    int month = (int)number_of(match, 1);
+    int month = (int)pf_match_number(match, 1);
     if (!records->terms.year)
         learn_date(now, records->record->str);
     now->year += (now->month == 12 && month == 1) - (now->month == 1 && month == 12);
     now->month = month;
     g_autofree char *clock = g_match_info_fetch_named(match, "clock");
-    g_autofree char *date =
-        g_strdup_printf("%04d-%02d-%02d %s", now->year, month, (int)number_of(match, 2), clock);
+    g_autofree char *date = g_strdup_printf("%04d-%02d-%02d %s", now->year, month,
+                                            (int)pf_match_number(match, 2), clock);
     pf_records_put(records, "date", date, -1);
 }
 

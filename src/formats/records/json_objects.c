@@ -1,6 +1,7 @@
 /* JSON objects, one at a time: on lines, in an array, or in a list inside a wrapper, as
  * Elasticsearch answers. cJSON has no streaming, so this finds where each ends, and cJSON reads it.
  * A nested value becomes the cell "outer.inner". */
+#include "base/text.h"
 #include "formats/json.h"
 #include "formats/records/syntax.h"
 
@@ -232,8 +233,7 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
 
 static bool recognises(const char *head)
 {
-    return g_regex_match_simple("\\A(\\s*+(//|#).*+)*+\\s*+(CO )?(\\{|\\[\\s*[][{/])", head,
-                                G_REGEX_RAW, 0);
+    return pf_text_matches("\\A(\\s*+(//|#).*+)*+\\s*+(CO )?(\\{|\\[\\s*[][{/])", head);
 }
 
 static int open_objects(pf_records *records, const char *head, pf_error *err)

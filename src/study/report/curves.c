@@ -17,8 +17,8 @@ static const char *const unit_names[] = {[PF_UNIT_NONE] = "",
 static pf_axis axis_for(const char *figure)
 {
     return (pf_axis){pf_figure_words(figure),
-                     g_str_has_suffix(figure, "_usd") && !strchr(figure, '/') ? "usd"
-                     : pf_figure_is_share(figure)                             ? "share"
+                     pf_figure_is_dollars(figure) ? "usd"
+                     : pf_figure_is_share(figure) ? "share"
                                                   : unit_names[pf_figure_unit(figure)],
                      false};
 }
