@@ -19,6 +19,9 @@ static int open_list(pf_records **out, int *columns, const char *path, pf_error 
         return -1;
     for (size_t i = 0; i < COLUMNS; i++)
         columns[i] = both[2 * i] >= 0 ? both[2 * i] : both[2 * i + 1];
+    /* Under petaflow's own names, a file is named whole and every row counts. */
+    if (pf_records_column(*out, "file") >= 0 && pf_records_column(*out, "location") >= 0)
+        columns[SCOPE] = columns[STATE] = -1;
     return 0;
 }
 

@@ -32,6 +32,8 @@ static void a_file_that_is_nowhere_is_refused(void **state)
     assert_refused(REPLAY "--replicas r.csv", "r.csv:2|nowhere");
     write_file("r.csv", "file,location\nf,\n");
     assert_refused(REPLAY "--replicas r.csv", "r.csv:2|fill in both");
+    write_file("r.csv", "file,location,scope,state\nf,a,mine,cached\n");
+    assert_int_equal(petaflow(REPLAY "--replicas r.csv").status, 0);
     write_file("r.csv", "file,place\nf,a\n");
     assert_refused(REPLAY "--replicas r.csv", "r.csv:1|no column \"location\"");
 }
