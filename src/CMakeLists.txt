@@ -13,7 +13,7 @@ function(petaflow_layer name)
 endfunction()
 
 petaflow_layer(base PUBLIC PkgConfig::glib-2.0 PkgConfig::libcjson PkgConfig::gsl m)
-petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libxml-2.0)
+petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libarchive PkgConfig::libxml-2.0)
 petaflow_layer(learn PRIVATE PkgConfig::xgboost ${openmp_library} ${svm_library} ${fann_library})
 petaflow_layer(timing)
 petaflow_layer(results PRIVATE PkgConfig::sqlite3 PkgConfig::libpq)

@@ -4,33 +4,19 @@
 
 #include <stdarg.h>
 
-G_GNUC_PRINTF(2, 0)
-static void append(GPtrArray **lines, const char *format, va_list arguments)
-{
-    if (!*lines)
-        *lines = g_ptr_array_new_with_free_func(g_free);
-    if ((*lines)->len >= PF_ERROR_MAX_KEPT)
-        return;
-    g_autofree char *line = g_strdup_vprintf(format, arguments);
-    g_ptr_array_add(*lines, pf_text_printable(line));
-}
-
 void pf_error_add(pf_error *err, bool run_failed, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    append(&err->problems, format, arguments);
-    va_end(arguments);
     err->count++;
     err->run_failed = err->run_failed || run_failed;
-}
-
-void pf_note(pf_error *err, const char *format, ...)
-{
+    if (!err->problems)
+        err->problems = g_ptr_array_new_with_free_func(g_free);
+    if (err->problems->len >= PF_ERROR_MAX_KEPT)
+        return;
     va_list arguments;
     va_start(arguments, format);
-    append(&err->notes, format, arguments);
+    g_autofree char *line = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    g_ptr_array_add(err->problems, pf_text_printable(line));
 }
 
 int pf_error_since(const pf_error *err, size_t before)

@@ -12,7 +12,7 @@
 /* Start from {0}. Problems accumulate, so that one pass reports all that is wrong. */
 typedef struct pf_error {
     GPtrArray *problems; /* char *, or NULL while there are none */
-    GPtrArray *notes;    /* likewise; they do not stop anything */
+    GPtrArray *notes;    /* see base/note.h */
     size_t count;        /* problems, kept or not */
     size_t repeats;      /* those that pf_error_copy found to be there already */
     bool run_failed;     /* the input was sound, and the run or the machine failed */
@@ -30,7 +30,6 @@ static inline int pf_failure(void)
 }
 
 void pf_error_add(pf_error *err, bool run_failed, const char *format, ...) G_GNUC_PRINTF(3, 4);
-void pf_note(pf_error *err, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* 0 if no problem was added since err->count was `before`, else -1. */
 int pf_error_since(const pf_error *err, size_t before);

@@ -1,5 +1,6 @@
 #include "cli/execute.h"
 
+#include "base/note.h"
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "study/figures.h"
@@ -67,12 +68,14 @@ static void print_table(const pf_metrics *metrics)
     pf_text_table_print(table);
 }
 
-static void print_summary(const pf_run *run, const pf_store *store, bool as_json)
+static void print_summary(const pf_run *run, const pf_store *store, bool as_json,
+                          const pf_error *err)
 {
     if (as_json) {
         cJSON *tree = cJSON_CreateObject();
         cJSON_AddNumberToObject(tree, "run", (double)run->id);
         cJSON_AddItemToObject(tree, "metrics", pf_metrics_as_json(run->metrics));
+        pf_add_notes(tree, err);
         pf_print_json(tree);
         return;
     }
@@ -99,7 +102,7 @@ void pf_warn_if_slow(const pf_simulation *simulation, pf_error *err)
     g_autoptr(cJSON) cpu_s = pf_isolated_call(rehearse, &simulation->grid, &unused);
     if (cJSON_IsNumber(cpu_s) && cpu_s->valuedouble > LONG_RUN_S) {
         bool is_hours = cpu_s->valuedouble > 2 * 3600;
-        pf_note(err,
+        pf_note(err, PF_NOTE_HINT,
                 "warning: %s follows every packet, and will take about %.0f %s of CPU for this; "
                 "send fewer bytes, or choose the model flow",
                 simulation->scenario->network.variant->name,
@@ -114,8 +117,9 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
     if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
         return -1;
     if (simulation->inputs.derived_xml)
-        pf_note(err, "the platform is derived from a trace: each endpoint's bandwidth is fitted to "
-                     "its recorded peak, in training if there is a model");
+        pf_note(err, PF_NOTE_FITTED_VALUE,
+                "the platform is derived from a trace: each endpoint's bandwidth is fitted to "
+                "its recorded peak, in training if there is a model");
     pf_print_notes(err);
 
     pf_progress progress = pf_progress_begin();
@@ -124,7 +128,7 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
         simulation, &(pf_run_options){store, pf_progress_update, &progress, NULL}, &run, err);
     pf_progress_end(&progress);
     if (run.metrics)
-        print_summary(&run, store, pf_argument(arguments, &pf_flag_json) != NULL);
+        print_summary(&run, store, pf_argument(arguments, &pf_flag_json) != NULL, err);
     pf_metrics_free(run.metrics);
     return status;
 }

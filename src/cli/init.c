@@ -1,3 +1,4 @@
+#include "base/note.h"
 #include "cli/command.h"
 #include "cli/json_schema.h"
 #include "cli/print.h"
@@ -49,7 +50,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
     for (guint i = 0; paths && !as_json && i < paths->len; i++)
         puts(paths->pdata[i]);
     if (paths)
-        pf_note(err, "edit it, and then: petaflow run %s", (const char *)paths->pdata[0]);
+        pf_note(err, PF_NOTE_HINT, "edit it, and then: petaflow run %s",
+                (const char *)paths->pdata[0]);
 }
 
 static const pf_flag *const flags[] = {&output_flag, &pf_flag_json, NULL};

@@ -1,5 +1,6 @@
 #include "cli/print.h"
 
+#include "base/note.h"
 #include "base/text.h"
 #include "formats/json.h"
 
@@ -103,10 +104,25 @@ void pf_print_wrapped(int indent, const char *text)
 
 void pf_print_notes(pf_error *err)
 {
-    if (!err->notes)
-        return;
     fflush(stdout);
-    for (size_t i = 0; i < err->notes->len; i++)
-        fprintf(stderr, "petaflow: note: %s\n", (char *)err->notes->pdata[i]);
-    g_ptr_array_set_size(err->notes, 0);
+    for (guint i = 0; i < pf_note_count(err); i++) {
+        pf_note_entry *note = pf_note_at(err, i);
+        if (!note->is_shown)
+            fprintf(stderr, "petaflow: note: %s\n", note->text);
+        note->is_shown = true;
+    }
+}
+
+void pf_add_notes(cJSON *object, const pf_error *err)
+{
+    cJSON *list = cJSON_AddArrayToObject(object, "notes");
+    for (guint i = 0; i < pf_note_count(err); i++) {
+        const pf_note_entry *note = pf_note_at(err, i);
+        if (note->code == PF_NOTE_HINT)
+            continue;
+        cJSON *item = cJSON_CreateObject();
+        cJSON_AddStringToObject(item, "code", pf_note_kinds[note->code].name);
+        cJSON_AddStringToObject(item, "text", note->text);
+        cJSON_AddItemToArray(list, item);
+    }
 }

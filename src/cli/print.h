@@ -32,5 +32,7 @@ void pf_json_rows_end(const pf_json_rows *rows);
 void pf_print_wrapped(int indent, const char *text);
 /* To standard error; they are then forgotten. */
 void pf_print_notes(pf_error *err);
+/* Adds them to an object as "notes", but for hints. */
+void pf_add_notes(cJSON *object, const pf_error *err);
 
 #endif

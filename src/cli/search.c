@@ -1,5 +1,6 @@
 #include "study/search.h"
 
+#include "base/note.h"
 #include "cli/print.h"
 #include "cli/sweeping.h"
 #include "study/points.h"
@@ -50,14 +51,16 @@ static void note_doubts(const pf_sweeping *self, const pf_finding *finding, cons
     const pf_interval found =
         pf_figure_interval(goal->figure, point_in(self, finding, finding->least)->metrics);
     if (finding->least == 0)
-        pf_note(err, "the lowest value meets the goal, so a lower one may too");
+        pf_note(err, PF_NOTE_UNCERTAIN_ANSWER,
+                "the lowest value meets the goal, so a lower one may too");
     if (fabs(found.mean - goal->value) < found.reach)
         pf_note(
-            err,
+            err, PF_NOTE_UNCERTAIN_ANSWER,
             "the goal lies within the answer's 95%% interval, so other seeds may move the answer");
     for (int place = finding->least; place < (int)finding->order->len; place++)
         if (!pf_point_meets(point_in(self, finding, place), goal))
-            pf_note(err, "%s misses the goal again, so more is not always better here",
+            pf_note(err, PF_NOTE_UNCERTAIN_ANSWER,
+                    "%s misses the goal again, so more is not always better here",
                     point_in(self, finding, place)->settings[0]);
 }
 
@@ -82,7 +85,8 @@ static void print_finding(const pf_sweeping *self, const pf_finding *finding, co
     g_auto(pf_error) failures = {0};
     pf_sweep_name_failures(self->sweep, &failures);
     for (guint i = 0; failures.problems && i < failures.problems->len; i++)
-        pf_note(err, "%s; that counts as a miss", (const char *)failures.problems->pdata[i]);
+        pf_note(err, PF_NOTE_RUNS_LEFT_OUT, "%s; that counts as a miss",
+                (const char *)failures.problems->pdata[i]);
     if (setting)
         note_doubts(self, finding, goal, err);
     else if (has_figure(self->sweep, goal->figure))

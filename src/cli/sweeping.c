@@ -1,6 +1,7 @@
 #include "cli/sweeping.h"
 
 #include "base/interrupt.h"
+#include "base/note.h"
 #include "cli/print.h"
 #include "study/points.h"
 #include "study/sweep_table.h"
@@ -133,7 +134,7 @@ void pf_sweeping_print(const pf_sweeping *self, const GArray *order, const char 
     if (sweep->terms.seeds > 1)
         printf("\nEach figure is the mean of %u seeds, ± its 95%% interval.\n", sweep->terms.seeds);
     if (sweep->reused)
-        pf_note(err, "%u of the %u runs were in the database already", sweep->reused,
+        pf_note(err, PF_NOTE_HINT, "%u of the %u runs were in the database already", sweep->reused,
                 sweep->points->len * sweep->terms.seeds);
     g_autoptr(GString) choice = g_string_new("");
     bool is_chosen = *figures || pf_argument(self->arguments, &pf_flag_metric);
@@ -141,8 +142,8 @@ void pf_sweeping_print(const pf_sweeping *self, const GArray *order, const char 
         g_autofree char *quoted = g_shell_quote(*figure);
         g_string_append_printf(choice, " --metric %s", strchr(*figure, '[') ? quoted : *figure);
     }
-    pf_note(err, "for its curves: petaflow report --sweep %s%s -o sweep.html", sweep->id,
-            choice->str);
+    pf_note(err, PF_NOTE_HINT, "for its curves: petaflow report --sweep %s%s -o sweep.html",
+            sweep->id, choice->str);
 }
 
 cJSON *pf_sweeping_as_json(const pf_sweeping *self, const char *const *figures)

@@ -1,3 +1,4 @@
+#include "base/note.h"
 #include "base/text.h"
 #include "cli/execute.h"
 #include "cli/print.h"
@@ -46,8 +47,8 @@ static int gather(cJSON *calibration, GPtrArray *executions, const pf_arguments 
         else if ((execution = pf_execution_read(*path, size_unit, err)))
             g_ptr_array_add(executions, execution);
         if (execution)
-            pf_note(err, "%s has %u tasks, %u files with %s, and took %s", *path,
-                    execution->graph->tasks->len, execution->graph->files->len,
+            pf_note(err, PF_NOTE_INPUT_READING, "%s has %u tasks, %u files with %s, and took %s",
+                    *path, execution->graph->tasks->len, execution->graph->files->len,
                     pf_quantity_label(execution->graph->bytes, PF_UNIT_BYTES).text,
                     pf_quantity_label(execution->makespan_s, PF_UNIT_SECONDS).text);
     }

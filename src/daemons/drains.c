@@ -1,5 +1,6 @@
 #include "daemons/drains.h"
 
+#include "base/note.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rule.h"
@@ -139,7 +140,8 @@ void pf_drains_report(const pf_drains *drains, pf_metrics *metrics, pf_error *er
         const pf_rse *rse = pf_rse_at(drains->catalog, id);
         const drain *of = &drains->by_rse[id];
         if (of->has_begun && rse->replicas)
-            pf_note(err, "%s is not empty after its drain: %u replicas are left", rse->name,
+            pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                    "%s is not empty after its drain: %u replicas are left", rse->name,
                     rse->replicas);
         else if (of->has_begun)
             pf_metrics_set_for(metrics, "drain.emptied_s", rse->name, of->emptied_s - of->began_s);

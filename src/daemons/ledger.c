@@ -1,5 +1,6 @@
 #include "daemons/ledger.h"
 
+#include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
 #include "catalog/rule.h"
@@ -164,8 +165,8 @@ static void note_unmet(const pf_catalog *catalog, const pf_rule *rule, pf_error 
 {
     pf_label spare;
     g_autofree char *name = name_rule(pf_did_name(catalog, rule->did, &spare), &rule->terms);
-    pf_note(err, "%s is %s, with %u of %u locks OK: %s", name, pf_rule_state_names[rule->state],
-            rule->locks[PF_LOCK_OK], rule->replicas->len,
+    pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s is %s, with %u of %u locks OK: %s", name,
+            pf_rule_state_names[rule->state], rule->locks[PF_LOCK_OK], rule->replicas->len,
             rule->error ? rule->error
                         : "its destination may not be written, or its transfers cannot end");
 }
@@ -176,7 +177,7 @@ static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, p
     int64_t counts[PF_RULE_STATES] = {0};
     int64_t unmet = 0;
     for (size_t i = 0; i < ledger->refusals->len; i++)
-        pf_note(err, "%s", (char *)ledger->refusals->pdata[i]);
+        pf_note(err, PF_NOTE_WORK_REFUSED, "%s", (char *)ledger->refusals->pdata[i]);
     for (pf_id id = 1; id <= catalog->rules.last; id++) {
         const pf_rule *rule = pf_rule_at(catalog, id);
         if (rule->state == PF_RULE_GONE)
@@ -188,7 +189,8 @@ static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, p
             note_unmet(catalog, rule, err);
     }
     if (unmet > MOST_LISTED || ledger->refused > MOST_LISTED)
-        pf_note(err, "%s", "more rules are stuck or were refused; the table rules has them all");
+        pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s",
+                "more rules are stuck or were refused; the table rules has them all");
     pf_metrics_set(metrics, "rules.created", catalog->rules_created);
     pf_metrics_set(metrics, "rules.refused", (double)ledger->refused);
     pf_metrics_set(metrics, "rules.ok", (double)ledger->ok);
@@ -210,7 +212,7 @@ void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_e
     if (!catalog->files_created)
         return;
     if (ledger->rejected_files)
-        pf_note(err,
+        pf_note(err, PF_NOTE_WORK_REFUSED,
                 "%" G_GINT64_FORMAT " new files were dropped: their storage element was full or "
                 "closed, or their upload failed",
                 ledger->rejected_files);

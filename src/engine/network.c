@@ -1,6 +1,7 @@
 #include "engine/network.h"
 
 #include "base/list.h"
+#include "base/note.h"
 #include "base/spares.h"
 #include "engine/network_model.h"
 #include "engine/profiles.h"
@@ -243,8 +244,7 @@ pf_error *pf_network_findings(pf_network *network)
 int pf_network_report(pf_network *network, pf_error *err)
 {
     const pf_error *found = &network->findings;
-    for (guint i = 0; found->notes && i < found->notes->len; i++)
-        pf_note(err, "%s", (const char *)found->notes->pdata[i]);
+    pf_notes_copy(err, found);
     int status = found->count ? pf_fail(err, "%s", (const char *)found->problems->pdata[0]) : 0;
     if (pf_engine_fault(network->engine))
         status = pf_fail_run(err,

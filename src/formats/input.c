@@ -1,5 +1,6 @@
 #include "formats/input.h"
 
+#include "base/note.h"
 #include "base/text.h"
 #include "base/units.h"
 
@@ -173,7 +174,8 @@ static ssize_t next_repaired(pf_input *input, const char **data, pf_error *err)
         length += convert_byte(input->converted + length, *stop);
         input->start++;
         if (!input->was_repaired)
-            pf_note(err, "%s: is not UTF-8, and so is read as Latin-1 (Windows-1252)", input->path);
+            pf_note(err, PF_NOTE_INPUT_READING,
+                    "%s: is not UTF-8, and so is read as Latin-1 (Windows-1252)", input->path);
         input->was_repaired = true;
     }
     *data = input->converted;

@@ -1,6 +1,7 @@
 /* Takes from a sound platform what petaflow handles itself: profiles, disks, MTUs and settings. */
 #include "formats/platform_tree.h"
 
+#include "base/note.h"
 #include "formats/input.h"
 
 #include <string.h>
@@ -133,8 +134,9 @@ static void extract_setting(const pf_platform_tree *tree, const xmlNode *prop)
         !pf_xml_lists(
             "network/loopback-lat network/latency-factor network/weight-S network/crosstraffic",
             key)) {
-        pf_note(tree->err, "%s:%u: the SimGrid setting \"%s\" has no effect in petaflow",
-                tree->platform->name, pf_xml_line(prop), key);
+        pf_note(tree->err, PF_NOTE_UNUSED_FIELD,
+                "%s:%u: the SimGrid setting \"%s\" has no effect in petaflow", tree->platform->name,
+                pf_xml_line(prop), key);
         return;
     }
     pf_platform_setting setting = {pf_platform_keep(tree, key), 0};

@@ -1,4 +1,5 @@
 /* A SimGrid platform needs no conversion. It is checked and copied. */
+#include "base/note.h"
 #include "formats/importer.h"
 #include "formats/input.h"
 #include "formats/platform_file.h"
@@ -19,7 +20,8 @@ static int convert(pf_draft *draft, const char *path, pf_error *err)
         pf_platform_file_parse(&file, text->str, &(pf_platform_config){.file.text = path}, err) < 0)
         return -1;
     if (strstr(text->str, "_file=") || strstr(text->str, " file="))
-        pf_note(err, "%s: the files that it names must lie beside the copy too", path);
+        pf_note(err, PF_NOTE_HINT, "%s: the files that it names must lie beside the copy too",
+                path);
     /* The copy is UTF-8, whatever the original declares. */
     g_autoptr(GRegex) encoding =
         g_regex_new("(<\\?xml[^>]*?)\\s+encoding=.[\\w-]+.", G_REGEX_RAW, 0, NULL);

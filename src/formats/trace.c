@@ -1,5 +1,7 @@
 #include "formats/trace.h"
 
+#include "base/note.h"
+
 #include <string.h>
 
 /* They are held in memory, at about 250 bytes each. */
@@ -66,10 +68,11 @@ static void note_account(const pf_trace *trace, const pf_log_account *account, p
 {
     g_autofree char *text = pf_log_account_text(account);
     if (account->columns)
-        pf_note(err, "%s: its columns are read as %s", trace->path, account->columns);
+        pf_note(err, PF_NOTE_INPUT_READING, "%s: its columns are read as %s", trace->path,
+                account->columns);
     if (!g_str_equal(account->format, "table") ||
         account->read > account->kept + trace->out_of_order)
-        pf_note(err, "%s (%s): %s", trace->path, account->format, text);
+        pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s (%s): %s", trace->path, account->format, text);
 }
 
 static int read_trace(pf_trace **out, const char *path, const pf_log_config *config,

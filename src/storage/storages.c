@@ -25,6 +25,9 @@ static const pf_option rse_options[] = {
      .names = PF_NAMES_HOST,
      .required = true,
      .help = "The host of the platform that it is on."},
+    {PF_KEY(pf_rse_config, endpoint, PF_OPT_TEXT),
+     .help = "The server through which FTS reaches it. Elements with the same endpoint share FTS's "
+             "limits. If left out, the element's name."},
     {.key = "capacity",
      .type = PF_OPT_QUANTITY,
      .unit = PF_UNIT_BYTES,

@@ -8,6 +8,7 @@
 typedef struct pf_rse_config {
     pf_setting name;
     pf_setting host;
+    pf_setting endpoint;
     double capacity_bytes;
     double used_bytes;
     double min_free_bytes;

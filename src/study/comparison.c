@@ -1,5 +1,6 @@
 #include "study/comparison.h"
 
+#include "base/note.h"
 #include "formats/json.h"
 
 #include <math.h>
@@ -76,7 +77,8 @@ pf_comparison *pf_comparison_new(pf_store *store, const char *const *runs, bool 
         g_ptr_array_add(self->groups, seeds);
         g_ptr_array_add(all, run->metrics);
         if (!g_str_equal(run->status, "done"))
-            pf_note(err, "run %" G_GINT64_FORMAT " is %s, so its metrics may be partial or missing",
+            pf_note(err, PF_NOTE_RUNS_LEFT_OUT,
+                    "run %" G_GINT64_FORMAT " is %s, so its metrics may be partial or missing",
                     run->id, run->status);
     }
     self->settings = differing_settings(self->runs);

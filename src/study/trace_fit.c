@@ -1,5 +1,6 @@
 #include "study/trace_fit.h"
 
+#include "base/note.h"
 #include "formats/platform_derive.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -114,7 +115,7 @@ int pf_fit_trace(pf_draft *draft, const pf_trace *trace, GArray *fits, pf_error 
             err, "%s: no row goes from a source to another destination; give a trace of transfers",
             trace->path);
     if (list->len < trace->count + trace->out_of_order)
-        pf_note(err,
+        pf_note(err, PF_NOTE_ROWS_LEFT_OUT,
                 "%s: %zu rows were left out, which have no source, no other destination, or times "
                 "out of order",
                 trace->path, trace->count + trace->out_of_order - list->len);

@@ -1,6 +1,7 @@
 /* Compares times with GridSim's: the project's own cases, worked out from its rules, and those of
  * the real program in the outside data. Each is a JSON file of flows, or of operations on a device.
  */
+#include "base/note.h"
 #include "formats/input.h"
 #include "formats/json.h"
 #include "storage/gridsim/device.h"
@@ -122,7 +123,8 @@ static void run(const pf_validation *validation, pf_error *err)
     if (outside)
         run_folder(validation, outside, "", err);
     else
-        pf_note(err, "without the folder %s in --data, only the project's own GridSim cases ran",
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "without the folder %s in --data, only the project's own GridSim cases ran",
                 given->data_folder.text);
 }
 

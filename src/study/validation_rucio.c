@@ -1,5 +1,6 @@
 /* Runs cases whose answers Rucio's behaviour decides: RSE expressions, and scripts of rules. The
  * project has cases of its own, and outside data may bring more in the same format. */
+#include "base/note.h"
 #include "catalog/expression.h"
 #include "catalog/rse.h"
 #include "formats/json.h"
@@ -127,7 +128,8 @@ static void run(const pf_validation *validation, pf_error *err)
         return;
     g_autofree char *outside = g_build_filename(validation->data, given->data_folder.text, NULL);
     if (!g_file_test(outside, G_FILE_TEST_IS_DIR))
-        pf_note(err, "there is no folder %s, so only the project's own cases ran", outside);
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "there is no folder %s, so only the project's own cases ran", outside);
     run_folder(validation, outside, "", err);
 }
 

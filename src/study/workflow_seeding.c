@@ -3,6 +3,7 @@
  */
 #include "study/workflow_fit.h"
 
+#include "base/note.h"
 #include "formats/draft.h"
 #include "formats/records/records.h"
 #include "learn/interval.h"
@@ -50,8 +51,9 @@ static void judge(const tally *own, const char *kind, const char *path, pf_error
     double mean = own->sum / own->count;
     double variance = fmax(own->squares / own->count - mean * mean, 0) / fmax(own->count - 1, 1);
     if (own->count < 2 || pf_interval_reach(sqrt(variance * own->count), own->count) > 0.05 * mean)
-        pf_note(err, "%s: the 95%% interval of \"%s\" is wider than 5%%; measure it more often",
-                path, kind);
+        pf_note(err, PF_NOTE_UNCERTAIN_ANSWER,
+                "%s: the 95%% interval of \"%s\" is wider than 5%%; measure it more often", path,
+                kind);
 }
 
 static void set(cJSON *calibration, const char *key, double value, pf_unit unit)

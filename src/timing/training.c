@@ -1,5 +1,6 @@
 #include "timing/training.h"
 
+#include "base/note.h"
 #include "base/text.h"
 #include "formats/platform_derive.h"
 #include "timing/selection.h"
@@ -78,7 +79,7 @@ static int check_rows(const GPtrArray *traces, guint usable, const pf_left_out *
                        "log, with t_start and t_end",
                        first, more, usable, LEAST_ROWS, causes ? causes : "none was left out");
     if (causes)
-        pf_note(err, "%s%s: %s", first, more, causes);
+        pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s%s: %s", first, more, causes);
     return 0;
 }
 
@@ -91,7 +92,7 @@ static int train_component(pf_model *model, pf_component component, const GPtrAr
         return -1;
     if (observations->len < LEAST_ROWS) {
         if (observations->len)
-            pf_note(err,
+            pf_note(err, PF_NOTE_MODEL_LIMIT,
                     "the component %s is not learned: only %u rows have its times, and it needs %d",
                     pf_component_names[component], observations->len, LEAST_ROWS);
         return 0;

@@ -1,4 +1,5 @@
 /* What the manager has to say: rows, metrics, and why transfers failed or are stuck. */
+#include "base/note.h"
 #include "catalog/did.h"
 #include "transfer/staging.h"
 
@@ -94,7 +95,7 @@ static void note_failures(const pf_manager *manager, pf_error *err)
         int64_t count = g_array_index(manager->tallies, pf_storage_tally, id).outcomes[PF_NO_SPACE];
         if (count)
             pf_note(
-                err,
+                err, PF_NOTE_TRANSFERS_FAILED,
                 "%" G_GINT64_FORMAT
                 " transfers failed because %s was full: no space was left in its capacity of %s",
                 count, rse->name,
@@ -102,7 +103,8 @@ static void note_failures(const pf_manager *manager, pf_error *err)
     }
     for (pf_outcome outcome = PF_EXPIRED; outcome < PF_OUTCOMES; outcome++)
         if (manager->outcomes[outcome])
-            pf_note(err, "%" G_GINT64_FORMAT " transfers failed with the reason: %s",
+            pf_note(err, PF_NOTE_TRANSFERS_FAILED,
+                    "%" G_GINT64_FORMAT " transfers failed with the reason: %s",
                     manager->outcomes[outcome], pf_outcome_reason(outcome));
 }
 

@@ -1,4 +1,5 @@
 /* Data that is on tape already, in a given or a generated layout. */
+#include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
 #include "daemons/daemons.h"
@@ -165,7 +166,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     (void)metrics;
     int64_t clashes = ((const archive *)workload->state)->clashes;
     if (clashes)
-        pf_note(err,
+        pf_note(err, PF_NOTE_ROWS_LEFT_OUT,
                 "%s: %" G_GINT64_FORMAT " files were left out of the element or their dataset, "
                 "since other data has their names or their dataset's",
                 workload->where, clashes);

@@ -1,5 +1,6 @@
 /* Files that one client writes in blocks over several elements, and reads back in parallel.
  * Each part is a file of the catalogue. A file's operations follow each other. */
+#include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
 #include "daemons/broker/plan.h"
@@ -354,7 +355,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
         pf_metrics_set_for(metrics, figures[i].name, workload->config->name.text, figures[i].value);
     if (self->failed > 0)
-        pf_note(err,
+        pf_note(err, PF_NOTE_TRANSFERS_FAILED,
                 "%s: %.0f operations failed: no element that is up had room, or a transfer failed",
                 workload->where, self->failed);
 }

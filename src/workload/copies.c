@@ -1,4 +1,5 @@
 /* Traffic of files that are in the catalogue already, as GACS generates it. */
+#include "base/note.h"
 #include "catalog/replica.h"
 #include "workload/arrivals.h"
 #include "workload/file_pool.h"
@@ -103,7 +104,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     (void)metrics;
     int64_t skipped = ((const generator *)workload->state)->skipped;
     if (skipped)
-        pf_note(err,
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
                 "%s: %" G_GINT64_FORMAT
                 " copies were skipped, since the source had no file that the destination lacked",
                 workload->where, skipped);

@@ -1,4 +1,5 @@
 /* A stream of jobs, and the broker that sends each to a site. */
+#include "base/note.h"
 #include "workload/arrivals.h"
 #include "workload/job_kinds.h"
 
@@ -218,7 +219,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     (void)metrics;
     const broker *self = workload->state;
     if (self->starved)
-        pf_note(err,
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
                 "%s: %" G_GINT64_FORMAT
                 " jobs were not submitted, since there was no file for them to read",
                 workload->where, self->starved);
@@ -226,7 +227,8 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     for (const GList *member = self->backlogs.head; member; member = member->next)
         due += ((const backlog *)member->data)->count;
     if (due)
-        pf_note(err, "%s: %" G_GINT64_FORMAT " jobs still wait for room in a site's queue",
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%s: %" G_GINT64_FORMAT " jobs still wait for room in a site's queue",
                 workload->where, due);
 }
 

@@ -1,5 +1,6 @@
 /* A campaign that brings datasets online, list by list, and may copy them on. */
 #include "base/distribution.h"
+#include "base/note.h"
 #include "catalog/replica.h"
 #include "daemons/collection_filter.h"
 #include "workload/recall_order.h"
@@ -299,10 +300,12 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     (void)metrics;
     const recall *self = workload->state;
     if (self->requestors->len && !self->campaign.wanted->len)
-        pf_note(err, "%s: no dataset that it asks for had a file on %s at its start",
-                workload->where, self->storage->rse->name);
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "%s: no dataset that it asks for had a file on %s at its start", workload->where,
+                self->storage->rse->name);
     if (self->gone)
-        pf_note(err, "%s: %" G_GINT64_FORMAT " files were lost or deleted before their turn",
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "%s: %" G_GINT64_FORMAT " files were lost or deleted before their turn",
                 workload->where, self->gone);
 }
 

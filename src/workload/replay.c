@@ -3,6 +3,7 @@
 #include "workload/replay.h"
 
 #include "base/heap.h"
+#include "base/note.h"
 #include "workload/replay_sources.h"
 
 #include <math.h>
@@ -249,7 +250,8 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         pf_replay_record_sample(workload->trace, pf_replay_times(workload),
                                 workload->grid->recorder);
     } else
-        pf_note(err, "%s: the replay metrics are those of the first trace only", workload->where);
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: the replay metrics are those of the first trace only", workload->where);
 }
 
 static void check(const pf_section *section, pf_error *err)

@@ -1,5 +1,6 @@
 /* Finds what a trace's sources and destinations are. A name is, in this order: a storage element
  * of the scenario; a host; a disk of one host; HOST_SUFFIX, as Rucio names a site's storage. */
+#include "base/note.h"
 #include "workload/replay.h"
 
 #include <string.h>
@@ -45,8 +46,9 @@ static pf_storage *add_endpoint(const pf_grid *grid, const pf_setting *name, boo
             pf_platform_require_host(grid->platform, name, err);
             return NULL;
         }
-        pf_note(err, "%s: \"%s\" is taken for a storage element on the host %s", name->where,
-                name->text, host->name);
+        pf_note(err, PF_NOTE_INPUT_READING,
+                "%s: \"%s\" is taken for a storage element on the host %s", name->where, name->text,
+                host->name);
     }
     return is_learned ? pf_storages_add_sink(grid->storages, name, host, err)
                       : pf_storages_add_plain(grid->storages, name, host, disk, err);

@@ -1,5 +1,6 @@
 /* A catalogue as a dump of replicas lists it. The dump is streamed twice: to check it, and at the
  * start. */
+#include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
@@ -153,7 +154,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
                     pf_error_first(&self->problems));
     if (self->clashes)
         pf_note(
-            err,
+            err, PF_NOTE_ROWS_LEFT_OUT,
             "%s: %" G_GINT64_FORMAT
             " replicas were left out, since they are listed twice, or other data has their names",
             workload->where, self->clashes);

@@ -1,4 +1,5 @@
 /* Steps at given times. One that is refused changes nothing, and the script goes on. */
+#include "base/note.h"
 #include "daemons/daemons.h"
 #include "workload/steps.h"
 #include "workload/workload.h"
@@ -101,7 +102,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     (void)metrics;
     const GPtrArray *refusals = ((const script *)workload->state)->refusals;
     for (size_t i = 0; i < refusals->len; i++)
-        pf_note(err, "%s", (char *)refusals->pdata[i]);
+        pf_note(err, PF_NOTE_WORK_REFUSED, "%s", (char *)refusals->pdata[i]);
 }
 
 const pf_workload_type pf_script_workload = {

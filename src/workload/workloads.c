@@ -1,3 +1,4 @@
+#include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
 #include "workload/replay.h"
@@ -58,7 +59,8 @@ int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *c
                               .trace = trace,
                               .last_end_s = NAN};
     if (common->start_s > grid->duration_s)
-        pf_note(err, "%s: it starts after the run's duration, and so does nothing", config->where);
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "%s: it starts after the run's duration, and so does nothing", config->where);
     return workload->type->open(workload, err);
 }
 

@@ -149,6 +149,17 @@ double metric(const cJSON *run, const char *name)
         cJSON_GetObjectItemCaseSensitive(cJSON_GetObjectItem(run, "metrics"), name));
 }
 
+const char *notes_of(const cJSON *run, const char *code)
+{
+    const cJSON *notes = cJSON_GetObjectItem(run, "notes");
+    assert_true(cJSON_IsArray(notes));
+    const char *texts = "";
+    for (const cJSON *note = notes->child; note; note = note->next)
+        if (g_str_equal(cJSON_GetObjectItem(note, "code")->valuestring, code))
+            texts = text_of("%s%s\n", texts, cJSON_GetObjectItem(note, "text")->valuestring);
+    return texts;
+}
+
 const cJSON *json_at(const cJSON *tree, const char *path)
 {
     g_auto(GStrv) steps = g_strsplit(path, "/", -1);

@@ -61,6 +61,8 @@ outcome petaflow(const char *arguments);
 const cJSON *petaflow_json(const char *arguments);
 /* NAN if the run has no such metric. */
 double metric(const cJSON *run, const char *name);
+/* The texts of its notes with that code, one a line; "" if there is none. */
+const char *notes_of(const cJSON *run, const char *code);
 /* By a path of keys and indices, such as "points/0/runs". NULL if there is none. */
 const cJSON *json_at(const cJSON *tree, const char *path);
 double number_at(const cJSON *tree, const char *path);

@@ -1,4 +1,5 @@
 /* What the sites have to say: rows, metrics, and why jobs failed. */
+#include "base/note.h"
 #include "daemons/compute/job.h"
 
 #include <math.h>
@@ -104,7 +105,7 @@ void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metr
             set_metrics(metrics, site->config->name.text, &site->tally);
     }
     for (guint i = 0; i < compute->reasons->len; i++)
-        pf_note(err, "%" G_GINT64_FORMAT " jobs failed with the reason: %s",
+        pf_note(err, PF_NOTE_JOBS_FAILED, "%" G_GINT64_FORMAT " jobs failed with the reason: %s",
                 g_array_index(compute->failures, int64_t, i),
                 (const char *)compute->reasons->pdata[i]);
 }

@@ -3,6 +3,7 @@
  * SimGrid hands ns-3 only routes of one link, so the platform is built again from its wiring: a
  * node for each junction, and a full-duplex cable for each wire. ns-3 then routes by fewest hops.
  */
+#include "base/note.h"
 #include "engine/network_model.h"
 #include "engine/simgrid.h"
 #include "engine/wiring.h"
@@ -190,7 +191,7 @@ static void note_buffers(ns3_model *model, const pf_path *path, const GArray *ho
         needed <= ((const options *)model->context.options)->socket_buffer_bytes)
         return;
     model->has_noted_buffers = true;
-    pf_note(pf_network_findings(model->context.network),
+    pf_note(pf_network_findings(model->context.network), PF_NOTE_MODEL_LIMIT,
             "the socket buffers limit each transfer from %s to %s; to fill the route, raise "
             "network.socket_buffer above %s",
             path->source->name, path->destination->name,

@@ -1,4 +1,5 @@
 /* GACS's generators of files, transfers and jobs, as workloads. */
+#include "base/note.h"
 #include "formats/gacs/gacs.h"
 
 #include <math.h>
@@ -146,7 +147,7 @@ static void add_hcdc(const pf_gacs *gacs, pf_json_cursor generator)
         cJSON_AddStringToObject(attributes, "rse_type", "TAPE");
     double production_s = seconds(config, "productionStartTime");
     if (production_s > 0)
-        pf_note(gacs->err,
+        pf_note(gacs->err, PF_NOTE_MODEL_LIMIT,
                 "%s: %s: jobs start at productionStartTime, but nothing is fetched ahead of it",
                 pf_document_origin(config.document, config.node), config.path);
     cJSON *jobs = add_workload(gacs, "jobs", fmax(seconds(generator, "startTick"), production_s));
@@ -172,7 +173,7 @@ static void add_hcdc(const pf_gacs *gacs, pf_json_cursor generator)
     cJSON_AddNumberToObject(pf_draft_object(pf_draft_object(scenario, "rucio"), "finisher"),
                             "interval", 0);
     cJSON_AddStringToObject(pf_draft_object(scenario, "results"), "detail", "summary");
-    pf_note(gacs->err, "%s",
+    pf_note(gacs->err, PF_NOTE_HINT, "%s",
             "the scenario stores only its summary, since a carousel makes millions of rows; "
             "results.detail=full stores them all");
 }

@@ -1,4 +1,5 @@
 /* GACS's random values, as distributions. */
+#include "base/note.h"
 #include "formats/gacs/gacs.h"
 
 #include <math.h>
@@ -128,7 +129,7 @@ void pf_gacs_add_value(cJSON *parent, const char *key, pf_json_cursor at, pf_uni
                      "geometric, weibull or expoweibull",
                      type);
     if (strcmp(type, "expoweibull") == 0)
-        pf_note(at.err,
+        pf_note(at.err, PF_NOTE_MODEL_LIMIT,
                 "%s: %s: petaflow draws from this distribution correctly, and GACS does not; "
                 "expect other figures",
                 pf_document_origin(at.document, at.node), at.path);

@@ -1,5 +1,6 @@
 #include "formats/logs/log.h"
 
+#include "base/note.h"
 #include "base/text.h"
 #include "formats/logs/wishes.h"
 
@@ -94,7 +95,8 @@ static void note_near_miss(const pf_log *log, const char *name, pf_error *err)
         if (!is_fed(log, field, field))
             pf_suggestion_offer(&suggestion, pf_field_name(field));
     if (suggestion.nearest && suggestion.distance <= 2 && strlen(name) > 4)
-        pf_note(err, "%s: the column \"%s\" is not read; did you mean \"%s\"?",
+        pf_note(err, PF_NOTE_UNUSED_FIELD,
+                "%s: the column \"%s\" is not read; did you mean \"%s\"?",
                 pf_records_path(log->entry.records), name, suggestion.nearest);
 }
 
@@ -251,7 +253,7 @@ static void doubt_the_clock(const pf_log *log, pf_error *err)
         !log->account.kept)
         return;
     if (pf_plain_is_native(log->entry.records))
-        pf_note(err,
+        pf_note(err, PF_NOTE_INPUT_READING,
                 "%s: its times are read as seconds; if they are a spreadsheet's dates, add "
                 "--column t_start=t_start:spreadsheet, and so for each",
                 path);
@@ -267,11 +269,13 @@ static void conclude(pf_log *log, pf_error *err)
     const char *path = pf_records_path(log->entry.records);
     if (err->count > log->problems_before) {
         if (log->account.kept && pf_account_omitted(&log->account, malformed) && !log->skips_bad)
-            pf_note(err, "%s: --skip-bad leaves malformed rows out, and counts them", path);
+            pf_note(err, PF_NOTE_HINT, "%s: --skip-bad leaves malformed rows out, and counts them",
+                    path);
         return;
     }
     if (log->skipped.count)
-        pf_note(err, "the first malformed row: %s", pf_error_first(&log->skipped));
+        pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "the first malformed row: %s",
+                pf_error_first(&log->skipped));
     if (!log->account.read) {
         pf_fail(err, "%s: has no rows; add one for each file", path);
     } else if (refuse_columns(log, err) == 0 && !log->account.kept && !pf_log_out_of_order(log)) {
@@ -283,7 +287,7 @@ static void conclude(pf_log *log, pf_error *err)
     log->account.columns = log->format == &pf_plain_format ? describe_columns(log) : NULL;
     if (log->account.columns && !is_fed(log, PF_FIELD_END, PF_FIELD_END) &&
         !is_fed(log, PF_FIELD_DURATION, PF_FIELD_DURATION))
-        pf_note(err,
+        pf_note(err, PF_NOTE_INPUT_READING,
                 "%s: no column gives an end or a duration; if one does, name it, as in --column "
                 "duration=THEIRS:ms",
                 path);

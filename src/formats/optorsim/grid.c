@@ -1,6 +1,7 @@
 /* A grid file: a row for each site. Before version 2.1 a row lacked the workers' power. */
 #include "formats/optorsim/setup.h"
 
+#include "base/note.h"
 #include "formats/importer.h"
 
 #include <math.h>
@@ -82,7 +83,8 @@ static void join_directions(pf_optor_grid *grid, const GPtrArray *rows, pf_error
             double *own = &grid->megabits[later * grid->count + earlier];
             double *other = &grid->megabits[earlier * grid->count + later];
             if (*own != *other)
-                pf_note(err, "%s: sites %zu and %zu disagree on their link; it gets %g Mbit/s",
+                pf_note(err, PF_NOTE_INPUT_READING,
+                        "%s: sites %zu and %zu disagree on their link; it gets %g Mbit/s",
                         ((const pf_text_row *)rows->pdata[later])->where, earlier, later,
                         *own > 0 ? *own : *other);
             *own = *other = *own > 0 ? *own : *other;

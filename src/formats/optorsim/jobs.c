@@ -1,4 +1,5 @@
 /* A jobs file: tables of files, of job types and of what each type does. */
+#include "base/note.h"
 #include "formats/optorsim/setup.h"
 
 #include <math.h>
@@ -66,7 +67,8 @@ static void read_schedule(reading *self, const pf_text_row *row)
     int site = pf_optor_site_number(self->grid, row->fields[0], row->where, self->err);
     bool has_workers = site >= 0 && self->grid->sites[site].workers > 0;
     if (site >= 0 && !has_workers)
-        pf_note(self->err, "%s: site %d has no workers, and runs no jobs", row->where, site);
+        pf_note(self->err, PF_NOTE_UNUSED_FIELD, "%s: site %d has no workers, and runs no jobs",
+                row->where, site);
     for (guint i = 1; i < row->count; i++) {
         cJSON *kind = find_kind(self, row, i);
         if (kind && has_workers)
@@ -159,7 +161,7 @@ static void keep_kinds(const reading *self, cJSON *jobs)
             cJSON_GetObjectItem(cJSON_GetObjectItem(kind, "inputs"), "fraction");
         if (!(cJSON_GetNumberValue(fraction) > 0) ||
             !(cJSON_GetNumberValue(cJSON_GetObjectItem(kind, "weight")) > 0))
-            pf_note(self->err,
+            pf_note(self->err, PF_NOTE_UNUSED_FIELD,
                     "%s: the job \"%s\" lacks a filesetfraction or a "
                     "jobselectionprobability above 0, so it is never submitted",
                     where, name);

@@ -1,5 +1,6 @@
 #include "formats/optorsim/parameters.h"
 
+#include "base/note.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -48,8 +49,8 @@ static void set(pf_optor_parameters *self, const char *key, const char *text, co
     for (const char *const *known = known_keys; *known; known++)
         pf_suggestion_offer(&suggestion, *known);
     if (!g_strv_contains(known_keys, key))
-        pf_note(self->err, "%s: this key is unknown, and is left out; %s", where,
-                pf_suggestion_advice(&suggestion));
+        pf_note(self->err, PF_NOTE_UNUSED_FIELD, "%s: this key is unknown, and is left out; %s",
+                where, pf_suggestion_advice(&suggestion));
 }
 
 int pf_optor_parameters_read(pf_optor_parameters *out, pf_draft *draft, const char *path,

@@ -1,5 +1,6 @@
 #include "storage/disk/disk.h"
 
+#include "base/note.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -70,8 +71,8 @@ static int find_device(const pf_disk **out, const pf_storage *storage, const pf_
                        storage->host->name, named->text, pf_suggestion_advice(&suggestion));
     *out = disks->len ? disks->pdata[0] : NULL;
     if (disks->len > 1)
-        pf_note(err, "%s uses \"%s\", the first of the %u disks of its host", storage->rse->name,
-                (*out)->name, disks->len);
+        pf_note(err, PF_NOTE_ASSUMED_VALUE, "%s uses \"%s\", the first of the %u disks of its host",
+                storage->rse->name, (*out)->name, disks->len);
     return 0;
 }
 
@@ -85,7 +86,7 @@ static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArr
         return -1;
     if (!isnan(config->bandwidths[PF_READ]) || !isnan(config->bandwidths[PF_WRITE]) ||
         config->stream_rate.law || isfinite(config->stream_rate.constant))
-        pf_note(err, "%s: the model overrides the rates that are given for %s",
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s: the model overrides the rates that are given for %s",
                 config->learned.model.where, storage->rse->name);
     if (pf_timer_knows(learned->timer, learned->element))
         return 0;
@@ -93,7 +94,7 @@ static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArr
         return pf_fail(err,
                        "%s: %s has no storage element \"%s\"; name one that `petaflow train` lists",
                        config->like.where, config->learned.model.text, config->like.text);
-    pf_note(err,
+    pf_note(err, PF_NOTE_MODEL_LIMIT,
             "%s: the model has not seen %s, and uses its site's timings or the grid's; \"like\" "
             "names another element's",
             config->learned.model.where, storage->rse->name);
@@ -122,8 +123,8 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
     if (needs_device && find_device(&device, storage, &config->disk, err) < 0)
         return -1;
     if (device && config->speedup != 1)
-        pf_note(err, "%s: speedup leaves the platform's disk \"%s\" as it is", storage->rse->name,
-                device->name);
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s: speedup leaves the platform's disk \"%s\" as it is",
+                storage->rse->name, device->name);
     for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
         if (!isnan(config->bandwidths[direction]))
             storage->ports[direction]->capacity = config->speedup * config->bandwidths[direction];

@@ -1,6 +1,7 @@
 /* What a tape element has to say: rows, metrics, and why requests are stuck. */
 #include "storage/tape/state.h"
 
+#include "base/note.h"
 #include "catalog/did.h"
 
 #include <math.h>
@@ -152,7 +153,7 @@ static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
 {
     const char *name = tape->storage->rse->name;
     if (tape->refused)
-        pf_note(err,
+        pf_note(err, PF_NOTE_WORK_REFUSED,
                 "%s refused %" G_GINT64_FORMAT
                 " requests for files of up to %s, since its buffer holds %s and a cartridge %s",
                 name, tape->refused, size_label(tape->largest_refused_bytes).text,
@@ -164,9 +165,10 @@ static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
     if (cause && ran_dry)
         pf_fail_run(err, "%" G_GINT64_FORMAT " requests to %s are stuck: %s", open, name, cause);
     else if (cause)
-        pf_note(err, "%" G_GINT64_FORMAT " requests to %s wait at the end: %s", open, name, cause);
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%" G_GINT64_FORMAT " requests to %s wait at the end: %s", open, name, cause);
     else if (ran_dry && tape->buffer.precious_bytes > 0)
-        pf_note(err, "%s of %s never reached tape: %s",
+        pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s of %s never reached tape: %s",
                 size_label(tape->buffer.precious_bytes).text, name,
                 tape->in_service ? "no flush was triggered; give flush.age"
                                  : "no drive is in service");

@@ -1,5 +1,6 @@
 #include "workload/workflow/setup.h"
 
+#include "base/note.h"
 #include "base/units.h"
 #include "workload/workflow/generators.h"
 
@@ -76,7 +77,8 @@ static void calibrate(pf_workflow_setup *setup, const pf_workflow_config *given,
     if (fitted)
         fill_gaps(&setup->delays, &fitted->delays, sizeof setup->delays);
     if (fitted && !fitted->application.text)
-        pf_note(err, "%s: was fitted to other applications, so expect a large error",
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: was fitted to other applications, so expect a large error",
                 given->calibration.text);
     if (fitted && !has_hardware && !given->storage.variant)
         setup->has_store = false;
@@ -127,12 +129,13 @@ static void note_totals(const pf_workflow_setup *setup, const pf_workflow_config
                         pf_error *err)
 {
     const pf_graph *graph = setup->graph;
-    pf_note(err, "the workflow has %u tasks with %s of work, and %u files with %s",
-            graph->tasks->len, pf_quantity_label(graph->work_s, PF_UNIT_SECONDS).text,
-            graph->files->len, pf_quantity_label(graph->bytes, PF_UNIT_BYTES).text);
+    pf_note(err, PF_NOTE_INPUT_READING,
+            "the workflow has %u tasks with %s of work, and %u files with %s", graph->tasks->len,
+            pf_quantity_label(graph->work_s, PF_UNIT_SECONDS).text, graph->files->len,
+            pf_quantity_label(graph->bytes, PF_UNIT_BYTES).text);
     if (*graph->system && !given->calibration.text && isnan(given->delays.dispatch_gap_s) &&
         isnan(given->delays.task_delay_s))
-        pf_note(err,
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
                 "without a calibration, the delays of %s are left out, and real runs may take "
                 "ten times as long",
                 graph->system);
@@ -159,8 +162,9 @@ int pf_workflow_setup_make(pf_workflow_setup *out, const pf_workflow_config *giv
     if (given->calibration.text)
         calibrate(out, given, err);
     if (fill_gaps(&out->hardware, &assumed_hardware, sizeof out->hardware) && out->has_store)
-        pf_note(err, "some of the storage's service times and speeds are assumed; `petaflow help "
-                     "workflow` lists them");
+        pf_note(err, PF_NOTE_ASSUMED_VALUE,
+                "some of the storage's service times and speeds are assumed; `petaflow help "
+                "workflow` lists them");
     fill_gaps(&out->delays, &no_delays, sizeof out->delays);
     choose_seeding(out, given, where, err);
     int64_t nodes = given->nodes ? given->nodes : listed_nodes(out->graph);

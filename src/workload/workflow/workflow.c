@@ -1,4 +1,5 @@
 /* The workload "workflow": each task is a job on a node, and reads and writes the striped store. */
+#include "base/note.h"
 #include "catalog/did.h"
 #include "daemons/compute/job.h"
 #include "workload/workflow/placement.h"
@@ -285,7 +286,8 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
                     "1,000 years",
                     workload->where, left);
     else if (left)
-        pf_note(err, "%s: %u tasks had not finished at the end", workload->where, left);
+        pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s: %u tasks had not finished at the end",
+                workload->where, left);
 }
 
 static void check(const pf_section *section, pf_error *err)
