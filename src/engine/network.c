@@ -3,6 +3,7 @@
 #include "base/list.h"
 #include "base/note.h"
 #include "base/spares.h"
+#include "base/watchers.h"
 #include "engine/network_model.h"
 #include "engine/profiles.h"
 
@@ -441,6 +442,8 @@ static size_t count_hopeful(const pf_resource *resource)
 
 static void change_blocks(pf_network *network, pf_resource *resource, int change, bool forever)
 {
+    bool is_news = !resource->blocks || resource->blocks + (unsigned)change == 0 ||
+                   forever > resource->blocked_forever;
     network->hopeful -= count_hopeful(resource);
     resource->blocks += (unsigned)change;
     count_stalled(network, resource);
@@ -463,6 +466,8 @@ static void change_blocks(pf_network *network, pf_resource *resource, int change
         network->futile_changes++;
         pf_actor_wake(network->actor);
     }
+    if (is_news && resource->watchers)
+        pf_watchers_tell(resource->watchers);
 }
 
 void pf_network_block(pf_network *network, pf_resource *resource, bool forever)

@@ -32,6 +32,7 @@ static void add_host(void *context, const char *name)
 {
     pf_platform *platform = context;
     pf_host *host = g_new0(pf_host, 1);
+    host->cores = GPOINTER_TO_UINT(g_hash_table_lookup(platform->file->cores, name));
     host->resource = pf_resource_new(name, PF_RESOURCE_HOST, INFINITY);
     host->name = host->resource->name;
     host->disks = g_ptr_array_new_with_free_func(free_disk);
@@ -65,7 +66,8 @@ static void add_disks(pf_platform *platform)
         const pf_platform_disk *facts = &g_array_index(platform->file->disks, pf_platform_disk, i);
         pf_disk *disk = g_new(pf_disk, 1);
         *disk = (pf_disk){facts->name, pf_resource_new_port(facts->name, false, facts->read_rate),
-                          pf_resource_new_port(facts->name, true, facts->write_rate)};
+                          pf_resource_new_port(facts->name, true, facts->write_rate),
+                          facts->size_bytes};
         g_ptr_array_add(pf_platform_find_host(platform, facts->host)->disks, disk);
     }
 }

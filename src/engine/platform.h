@@ -11,12 +11,14 @@ typedef struct pf_disk {
     const char *name;
     pf_resource *read;
     pf_resource *write;
+    double size_bytes; /* its property "size"; NAN if it has none */
 } pf_disk;
 
 typedef struct pf_host {
     const char *name;
     pf_resource *resource; /* limits nothing, but can be blocked */
     GPtrArray *disks;      /* pf_disk * */
+    unsigned cores;        /* its attribute "core"; 0 if the platform does not give it */
     /* Only a node has these: */
     pf_resource *in, *out, *loopback;
     const struct pf_host *gateway; /* NULL if it reaches only other such nodes */

@@ -1,5 +1,7 @@
 #include "engine/resource.h"
 
+#include "base/watchers.h"
+
 pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double capacity)
 {
     pf_resource *resource = g_new(pf_resource, 1);
@@ -24,8 +26,16 @@ void pf_resource_free(void *resource)
     if (!self)
         return;
     g_ptr_array_unref(self->paths);
+    g_clear_pointer(&self->watchers, g_array_unref);
     g_free(self->name);
     g_free(self);
+}
+
+void pf_resource_watch(pf_resource *resource, void (*changed)(void *context), void *context)
+{
+    if (!resource->watchers)
+        resource->watchers = pf_watchers_new();
+    pf_watchers_add(resource->watchers, changed, context);
 }
 
 const char *pf_resource_noun(const pf_resource *resource)

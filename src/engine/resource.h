@@ -35,6 +35,7 @@ typedef struct pf_resource {
     pf_holdup outage;   /* of those that it stalls */
 
     GPtrArray *paths;
+    GArray *watchers; /* NULL while there are none */
     void *model_state;
 } pf_resource;
 
@@ -42,6 +43,21 @@ pf_resource *pf_resource_new(const char *name, pf_resource_kind kind, double cap
 /* One direction of a disk. */
 pf_resource *pf_resource_new_port(const char *name, bool is_written, double capacity);
 void pf_resource_free(void *resource);
+
+static inline bool pf_resource_is_down(const pf_resource *resource)
+{
+    return resource->blocks > 0;
+}
+
+static inline bool pf_resource_is_down_for_ever(const pf_resource *resource)
+{
+    return resource->blocked_forever;
+}
+
+/* `changed` is called when it goes down, comes back, or turns out to be down for ever, whether by a
+ * fault or by a profile. Its flows have stalled or resumed by then. */
+void pf_resource_watch(pf_resource *resource, void (*changed)(void *context), void *context);
+
 /* What one more flow would get if all got alike; 0 while it is blocked. */
 static inline double pf_resource_equal_share(const pf_resource *resource)
 {

@@ -4,6 +4,7 @@
 #include "base/note.h"
 #include "formats/input.h"
 
+#include <math.h>
 #include <string.h>
 
 static const struct profile_kind {
@@ -94,14 +95,30 @@ static void extract_profiles(const pf_platform_tree *tree, const xmlNode *node)
     }
 }
 
-static void extract_disk(const pf_platform_tree *tree, const xmlNode *node)
+static void extract_disk(const pf_platform_tree *tree, xmlNode *node)
 {
     const char *id = pf_xml_get(node, "id");
     pf_platform_disk disk = {.host = pf_platform_keep(tree, pf_xml_get(node->parent, "id")),
-                             .name = pf_platform_keep(tree, *id ? id : "/")};
+                             .name = pf_platform_keep(tree, *id ? id : "/"),
+                             .size_bytes = NAN};
     pf_quantity_parse(&disk.read_rate, pf_xml_get(node, "read_bw"), PF_UNIT_RATE);
     pf_quantity_parse(&disk.write_rate, pf_xml_get(node, "write_bw"), PF_UNIT_RATE);
+    PF_EACH_ELEMENT (prop, node) {
+        double bytes = 0;
+        if (strcmp(pf_xml_get(prop, "id"), "size") == 0 &&
+            pf_quantity_parse(&bytes, pf_xml_get(prop, "value"), PF_UNIT_BYTES) && bytes >= 0)
+            disk.size_bytes = bytes;
+    }
     g_array_append_val(tree->platform->disks, disk);
+}
+
+static void extract_cores(const pf_platform_tree *tree, const xmlNode *node)
+{
+    void *cores = GUINT_TO_POINTER(g_ascii_strtoull(pf_xml_get(node, "core"), NULL, 10));
+    g_autoptr(GPtrArray) hosts = pf_platform_host_names(node);
+    for (guint i = 0; i < hosts->len; i++)
+        g_hash_table_insert(tree->platform->cores, (char *)pf_platform_keep(tree, hosts->pdata[i]),
+                            cores);
 }
 
 static void extract_mtu(const pf_platform_tree *tree, const xmlNode *prop)
@@ -149,6 +166,8 @@ static void extract_setting(const pf_platform_tree *tree, const xmlNode *prop)
 void pf_platform_extract(const pf_platform_tree *tree)
 {
     for (xmlNode *node = tree->root; node; node = pf_xml_next(node)) {
+        if (*pf_xml_get(node, "core"))
+            extract_cores(tree, node);
         if (pf_xml_is(node, "link host peer trace_connect"))
             extract_profiles(tree, node);
         else if (pf_xml_is(node, "disk"))

@@ -90,6 +90,7 @@ static pf_platform_file *platform_new(const char *name)
                            .disks = g_array_new(FALSE, FALSE, sizeof(pf_platform_disk)),
                            .mtus = g_array_new(FALSE, FALSE, sizeof(pf_platform_mtu)),
                            .settings = g_array_new(FALSE, FALSE, sizeof(pf_platform_setting)),
+                           .cores = g_hash_table_new(g_str_hash, g_str_equal),
                            .texts = g_string_chunk_new(1024)};
     platform->name = g_string_chunk_insert(platform->texts, name);
     return platform;
@@ -150,6 +151,7 @@ void pf_platform_file_free(pf_platform_file *platform)
     g_array_unref(platform->disks);
     g_array_unref(platform->mtus);
     g_array_unref(platform->settings);
+    g_hash_table_unref(platform->cores);
     g_string_chunk_free(platform->texts);
     g_free(platform);
 }

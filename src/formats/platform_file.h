@@ -27,6 +27,7 @@ typedef struct pf_platform_disk {
     const char *name;
     double read_rate;
     double write_rate;
+    double size_bytes; /* NAN if it has no such property */
 } pf_platform_disk;
 
 typedef struct pf_platform_mtu {
@@ -47,6 +48,7 @@ typedef struct pf_platform_file {
     GArray *disks;        /* pf_platform_disk */
     GArray *settings;     /* pf_platform_setting */
     GArray *mtus;         /* pf_platform_mtu */
+    GHashTable *cores;    /* a host's name to its count, if the file gives one */
     GStringChunk *texts;
 } pf_platform_file;
 

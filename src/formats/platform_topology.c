@@ -47,13 +47,9 @@ static void declare_cluster(const topology *known, xmlNode *cluster)
 {
     const char *prefix = pf_xml_get(cluster, "prefix");
     const char *suffix = pf_xml_get(cluster, "suffix");
-    g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(unsigned));
-    pf_platform_radical(numbers, pf_xml_get(cluster, "radical"));
-    for (size_t i = 0; i < numbers->len; i++) {
-        g_autofree char *host =
-            g_strdup_printf("%s%u%s", prefix, g_array_index(numbers, unsigned, i), suffix);
-        declare(known, known->nodes, host, cluster);
-    }
+    g_autoptr(GPtrArray) hosts = pf_platform_host_names(cluster);
+    for (guint i = 0; i < hosts->len; i++)
+        declare(known, known->nodes, hosts->pdata[i], cluster);
     if (pf_xml_is(cluster, "cluster")) {
         g_autofree char *router =
             g_strconcat(prefix, pf_xml_get(cluster, "id"), "_router", suffix, NULL);

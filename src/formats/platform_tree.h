@@ -32,5 +32,7 @@ int pf_platform_rank(const xmlNode *node);
 
 /* Appends the numbers of a cluster's radical ("1-4,6") to an array of unsigned. */
 bool pf_platform_radical(GArray *numbers, const char *radical);
+/* Those of a host, a cluster or a cabinet. The caller frees the array. */
+GPtrArray *pf_platform_host_names(const xmlNode *node);
 
 #endif
