@@ -126,10 +126,32 @@ static GDateTime *assemble(const parts *found, pf_date_order order, GTimeZone *z
                : NULL;
 }
 
-/* 20190731073044.992375, as GridFTP writes it. */
-static bool is_compact(const char *text)
+/* ISO 8601 for 20190731, 201907310730, or GridFTP's 20190731073044.992375; else NULL. */
+static char *part_digits(const char *text)
 {
-    return strspn(text, "0123456789") == 14 && strchr(".Z", text[14]);
+    size_t digits = strspn(text, "0123456789");
+    if (digits == 14 && strchr(".Z", text[digits]))
+        return g_strdup_printf("%.8sT%s", text, text + 8);
+    if ((digits == 8 || digits == 12) && !text[digits])
+        return g_strdup_printf("%.8sT%s00", text, digits == 8 ? "0000" : text + 8);
+    return NULL;
+}
+
+GTimeZone *pf_calendar_zone(const char *name)
+{
+    if (g_ascii_strcasecmp(name, "cest") == 0)
+        return g_time_zone_new_offset(2 * 3600);
+    /* People write UTC+2 for the zone that POSIX calls UTC-2. */
+    if (g_ascii_strncasecmp(name, "utc", 3) == 0 || g_ascii_strncasecmp(name, "gmt", 3) == 0)
+        name += 3;
+    if (*name && strchr("+-", *name) && strlen(name) == 2)
+        return g_ascii_isdigit(name[1])
+                   ? g_time_zone_new_offset(3600 * (int)g_ascii_strtoll(name, NULL, 10))
+                   : NULL;
+    /* GLib would read a path as a file of zone data. */
+    if (*name == '/' || strchr(name, '.') || g_ascii_islower(*name))
+        return NULL;
+    return *name ? g_time_zone_new_identifier(name) : g_time_zone_new_utc();
 }
 
 GDateTime *pf_calendar_read(const char *text, const pf_date_habits *habits, pf_date_clues *clues)
@@ -139,7 +161,7 @@ GDateTime *pf_calendar_read(const char *text, const pf_date_habits *habits, pf_d
         return NULL;
     g_autoptr(GTimeZone) zone =
         habits->zone ? g_time_zone_ref(habits->zone) : g_time_zone_new_utc();
-    g_autofree char *parted = is_compact(text) ? g_strdup_printf("%.8sT%s", text, text + 8) : NULL;
+    g_autofree char *parted = part_digits(text);
     GDateTime *standard = g_date_time_new_from_iso8601(parted ? parted : text, zone);
     if (standard)
         return standard;

@@ -19,5 +19,7 @@ typedef struct pf_date_clues {
 
 /* NULL if the text is no date, or is doubtful. The caller frees the result. */
 GDateTime *pf_calendar_read(const char *text, const pf_date_habits *habits, pf_date_clues *clues);
+/* "Europe/Berlin", "CET", "UTC+2" or "+02:00"; NULL if it is no zone. The caller frees it. */
+GTimeZone *pf_calendar_zone(const char *name);
 
 #endif

@@ -101,20 +101,72 @@ bool pf_spelling_read(pf_spelling *out, const char *text, pf_decimal_mark mark)
     return true;
 }
 
+bool pf_spelling_is_prefix(const char *name)
+{
+    return *name && !name[1] && strchr("kKMgGTP", *name);
+}
+
 double pf_spelling_unit(const char *name, pf_unit unit)
 {
-    static const char *const words[][2] = {
-        {"byte", "B"},   {"bytes", "B"},   {"kb", "kB"},
-        {"mb", "MB"},    {"gb", "GB"},     {"tb", "TB"},
-        {"pb", "PB"},    {"kib", "KiB"},   {"mib", "MiB"},
-        {"gib", "GiB"},  {"tib", "TiB"},   {"pib", "PiB"},
-        {"s", "s"},      {"sec", "s"},     {"secs", "s"},
-        {"second", "s"}, {"seconds", "s"}, {"ms", "ms"},
-        {"msec", "ms"},  {"millis", "ms"}, {"milliseconds", "ms"},
-        {"min", "min"},  {"mins", "min"},  {"minutes", "min"},
-        {"h", "h"},      {"hours", "h"}};
+    static const char *const words[][2] = {{"byte", "B"},
+                                           {"bytes", "B"},
+                                           {"kb", "kB"},
+                                           {"mb", "MB"},
+                                           {"gb", "GB"},
+                                           {"tb", "TB"},
+                                           {"pb", "PB"},
+                                           {"kib", "KiB"},
+                                           {"mib", "MiB"},
+                                           {"gib", "GiB"},
+                                           {"tib", "TiB"},
+                                           {"pib", "PiB"},
+                                           {"s", "s"},
+                                           {"sec", "s"},
+                                           {"secs", "s"},
+                                           {"second", "s"},
+                                           {"seconds", "s"},
+                                           {"ms", "ms"},
+                                           {"msec", "ms"},
+                                           {"millis", "ms"},
+                                           {"milliseconds", "ms"},
+                                           {"min", "min"},
+                                           {"mins", "min"},
+                                           {"minutes", "min"},
+                                           {"h", "h"},
+                                           {"hours", "h"},
+                                           {"hour", "h"},
+                                           {"hr", "h"},
+                                           {"hrs", "h"},
+                                           {"minute", "min"},
+                                           {"day", "d"},
+                                           {"days", "d"},
+                                           {"usec", "us"},
+                                           {"microseconds", "us"},
+                                           {"nanoseconds", "ns"},
+                                           {"kilobytes", "kB"},
+                                           {"megabytes", "MB"},
+                                           {"gigabytes", "GB"},
+                                           {"terabytes", "TB"},
+                                           {"petabytes", "PB"},
+                                           {"ki", "KiB"},
+                                           {"mi", "MiB"},
+                                           {"gi", "GiB"},
+                                           {"ti", "TiB"},
+                                           {"pi", "PiB"}};
     char one[32];
     double value = NAN;
+    if (unit == PF_UNIT_NONE)
+        return g_str_equal(name, "%") || g_ascii_strcasecmp(name, "percent") == 0 ||
+                       g_ascii_strcasecmp(name, "pct") == 0
+                   ? 0.01
+                   : NAN;
+    /* "1.5G", and the "gbps" of a name in lower case. */
+    bool is_short = unit == PF_UNIT_BYTES && pf_spelling_is_prefix(name);
+    if (is_short || (unit == PF_UNIT_RATE && *name && g_str_equal(name + 1, "bps"))) {
+        g_snprintf(one, sizeof one, "1 %c%s", g_ascii_toupper(*name), is_short ? "B" : "bps");
+        if (pf_quantity_parse(&value, one, unit))
+            return value;
+    }
     /* "Gb" is bits. */
     bool is_bits = g_ascii_isupper(*name) && g_str_equal(name + 1, "b");
     for (size_t i = 0; !is_bits && i < G_N_ELEMENTS(words); i++)
@@ -124,29 +176,59 @@ double pf_spelling_unit(const char *name, pf_unit unit)
     return *name && pf_quantity_parse(&value, one, unit) ? value : NAN;
 }
 
-/* ":01:30.5", after the hours. */
+/* "1:02:03.5", or minutes and seconds. */
 static double clock_seconds(const char *text)
 {
-    if (strspn(text + 1, DIGITS) != 2 || text[3] != ':' || strspn(text + 4, DIGITS) != 2)
-        return NAN;
-    pf_spelling seconds;
-    double value = 0;
-    if (!pf_spelling_read(&seconds, text + 4,
-                          text[6] == ',' ? PF_DECIMAL_COMMA : PF_DECIMAL_POINT) ||
-        !pf_quantity_parse(&value, seconds.plain, PF_UNIT_NONE))
-        return NAN;
-    return 60 * g_ascii_strtod(text + 1, NULL) + value;
+    double total = 0;
+    for (int part = 0; part < 3; part++) {
+        size_t digits = strspn(text, DIGITS);
+        double value = (double)g_ascii_strtoull(text, NULL, 10);
+        if (!digits || (part && (digits != 2 || value > 60)))
+            return NAN;
+        total = 60 * total + value;
+        text += digits;
+        if (*text != ':') {
+            char fraction[32];
+            g_snprintf(fraction, sizeof fraction, "0.%s", *text ? text + 1 : "");
+            bool is_whole =
+                strchr(".,", *text) && pf_quantity_parse(&value, fraction, PF_UNIT_NONE);
+            return is_whole ? total + value : NAN;
+        }
+        text++;
+    }
+    return NAN;
+}
+
+/* Also "1h 30m", and Python's "2 days, 1:02:03". */
+static double span_seconds(const char *text)
+{
+    double total = 0;
+    for (double last = INFINITY; *text; text += strspn(text, ", ")) {
+        if (text[strspn(text, DIGITS)] == ':')
+            return total + clock_seconds(text);
+        char *end = NULL, name[16];
+        double number = g_ascii_strtod(text, &end);
+        bool has_number = end > text && strspn(text, DIGITS "+-.eE") >= (size_t)(end - text);
+        text = end + strspn(end, " \t");
+        size_t length = strcspn(text, DIGITS ", ");
+        g_strlcpy(name, text, MIN(length + 1, sizeof name));
+        double each = pf_spelling_unit(name, PF_UNIT_SECONDS);
+        if (!has_number || !(each < last))
+            return NAN;
+        total += number * (last = each);
+        text += length;
+    }
+    return total;
 }
 
 bool pf_spelling_quantity(double *out, const pf_spelling *spelling, pf_unit unit, double scale)
 {
     const char *rest = spelling->plain + spelling->digits;
     double number = g_ascii_strtod(spelling->plain, NULL);
-    if (*rest == ':')
-        *out = unit == PF_UNIT_SECONDS && *spelling->plain != '-'
-                   ? 3600 * number + clock_seconds(rest)
-                   : NAN;
-    else
-        *out = number * (*rest ? pf_spelling_unit(rest + strspn(rest, " \t"), unit) : scale);
+    double each = *rest ? pf_spelling_unit(rest + strspn(rest, " \t"), unit) : scale;
+    /* Dividing makes 55% the very number that 0.55 is. */
+    *out = each == 0.01 ? number / 100 : number * each;
+    if (isnan(each) && *rest && unit == PF_UNIT_SECONDS && *spelling->plain != '-')
+        *out = span_seconds(spelling->plain);
     return isfinite(*out);
 }

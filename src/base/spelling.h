@@ -24,5 +24,7 @@ bool pf_spelling_read(pf_spelling *out, const char *text, pf_decimal_mark mark);
 bool pf_spelling_quantity(double *out, const pf_spelling *spelling, pf_unit unit, double scale);
 /* The value of one `name`, such as "GiB" or "seconds". NAN if it is no such unit. */
 double pf_spelling_unit(const char *name, pf_unit unit);
+/* Whether it is the "G" of "1.5G", which is taken for a power of 1000 bytes. */
+bool pf_spelling_is_prefix(const char *name);
 
 #endif

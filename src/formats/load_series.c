@@ -3,6 +3,8 @@
 #include "base/units.h"
 #include "formats/records/records.h"
 
+#include <math.h>
+
 static int by_time(const void *left, const void *right)
 {
     double a = ((const pf_load_step *)left)->time_s, b = ((const pf_load_step *)right)->time_s;
@@ -17,19 +19,22 @@ GArray *pf_load_series_read(const char *path, pf_error *err)
     int columns[2];
     if (pf_records_open_columns(&row, path, names, 2, columns, err) < 0)
         return NULL;
+    pf_records_expect_hours(row, columns[0]);
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(pf_load_step));
     while (pf_records_next(row, err, err) > 0) {
         pf_load_step step = {0};
         /* A Unix time would put the whole series after the run, in silence. */
-        if (pf_records_quantity(row, columns[0], PF_UNIT_SECONDS, 1, &step.time_s) ||
+        if (pf_records_quantity(row, columns[0], PF_UNIT_SECONDS, NAN, &step.time_s) ||
             step.time_s > 1e9)
             pf_fail(err,
                     "%s:%u: time: \"%.40s\" is not usable; give the time since the run's start, "
                     "such as 90min",
                     path, pf_records_line(row), pf_records_text(row, columns[0]));
-        if (pf_records_quantity(row, columns[1], PF_UNIT_NONE, 1, &step.load) || step.load > 1)
-            pf_fail(err, "%s:%u: load: \"%.40s\" is not usable; give a share from 0 to 1", path,
-                    pf_records_line(row), pf_records_text(row, columns[1]));
+        if (pf_records_quantity(row, columns[1], PF_UNIT_NONE, NAN, &step.load) || step.load > 1)
+            pf_fail(err,
+                    "%s:%u: load: \"%.40s\" is not usable; give a share from 0 to 1, or a "
+                    "percentage such as 55%%",
+                    path, pf_records_line(row), pf_records_text(row, columns[1]));
         g_array_append_val(steps, step);
     }
     if (pf_error_since(err, before) == 0 && !steps->len)

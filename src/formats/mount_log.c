@@ -15,12 +15,16 @@ static int by_time(const void *a, const void *b)
 
 int pf_mount_log_read(GArray *mounts, pf_names *cartridges, const char *path, pf_error *err)
 {
-    static const char *const names[] = {"time", "cartridge", "duration_s", NULL};
+    static const char *const names[] = {"time", "cartridge", "duration", "duration_s", NULL};
     g_autoptr(pf_records) row = NULL;
-    int columns[COLUMNS];
+    int columns[COLUMNS + 1];
     size_t before = err->count;
-    if (pf_records_open_columns(&row, path, names, COLUMNS, columns, err) < 0)
+    if (pf_records_open_columns(&row, path, names, DURATION, columns, err) < 0)
         return -1;
+    columns[DURATION] = columns[columns[COLUMNS] >= 0 ? COLUMNS : DURATION];
+    if (columns[DURATION] < 0)
+        return pf_fail(err, "%s:%u: there is no column \"duration_s\"; add it, or rename yours",
+                       path, pf_records_line(row));
     while (pf_records_next(row, err, err) > 0) {
         const char *label = pf_records_text(row, columns[CARTRIDGE]);
         const char *duration = pf_records_text(row, columns[DURATION]);

@@ -46,9 +46,6 @@ static inline bool pf_feed_is_set(const pf_feed *feed)
     return feed->column >= 0 || feed->text;
 }
 
-/* In place of a scale: days since the end of 1899. */
-#define PF_SPREADSHEET_DAYS (-1.0)
-
 /* One row, as a format fills it in. */
 typedef struct pf_entry {
     pf_records *records;
@@ -96,9 +93,8 @@ const char *pf_entry_convert(const pf_entry *entry, bool is_foreign, pf_log_row 
 GPtrArray *pf_plain_words(void);
 /* Feeds each field that has none yet from the column whose name says so plainly. */
 void pf_plain_match(const pf_records *records, pf_feed *feeds);
-/* Whether the columns are petaflow's own. Then no other name counts, but for a duration. */
+/* Whether the columns are petaflow's own. Then no other name counts, but for a duration
+ * and a status. */
 bool pf_plain_is_native(const pf_records *records);
-/* A unit in the name, as in "Size (GB)" or "elapsed_ms"; else NAN. */
-double pf_plain_scale(const char *name, pf_field field);
 
 #endif

@@ -231,42 +231,27 @@ static char *describe_columns(const pf_log *log)
     for (pf_field field = 0; field < PF_FIELDS; field++) {
         const pf_feed *feed = &log->plain[field];
         if (feed->column < 0 ||
-            (feed->column == pf_records_column(log->entry.records, pf_field_name(field)) &&
+            (feed->column == pf_records_exact_column(log->entry.records, pf_field_name(field)) &&
              field != PF_FIELD_DURATION))
             continue;
         g_string_append_printf(text, "%s%s=%s", text->len ? ", " : "", pf_field_name(field),
                                pf_records_name(log->entry.records, feed->column));
-        if (isnan(feed->scale) && (field == PF_FIELD_SIZE || field == PF_FIELD_DURATION))
+        bool has_unit = !g_str_equal(pf_records_name(log->entry.records, feed->column),
+                                     pf_records_bare_name(log->entry.records, feed->column));
+        if (isnan(feed->scale) && !has_unit &&
+            (field == PF_FIELD_SIZE || field == PF_FIELD_DURATION))
             g_string_append(text, field == PF_FIELD_SIZE ? ":B" : ":s");
     }
     return g_string_free(text, !text->len);
 }
 
-/* Days since 1899, from 2000 to 2100, look like the seconds of a short log in 1970. */
-static void doubt_the_clock(const pf_log *log, pf_error *err)
-{
-    const char *path = pf_records_path(log->entry.records);
-    bool has_unit = false;
-    for (pf_field field = PF_FIELD_SUBMIT; field <= PF_FIELD_END; field++)
-        has_unit = has_unit || !isnan(log->plain[field].scale);
-    if (has_unit || (double)log->account.first < 36526e9 || (double)log->account.last > 73051e9 ||
-        !log->account.kept)
-        return;
-    if (pf_plain_is_native(log->entry.records))
-        pf_note(err, PF_NOTE_INPUT_READING,
-                "%s: its times are read as seconds; if they are a spreadsheet's dates, add "
-                "--column t_start=t_start:spreadsheet, and so for each",
-                path);
-    else
-        pf_fail(err,
-                "%s: its times may be seconds or a spreadsheet's dates; add --column "
-                "t_start=THEIRS:s or t_start=THEIRS:spreadsheet, and so for each",
-                path);
-}
-
 static void conclude(pf_log *log, pf_error *err)
 {
     const char *path = pf_records_path(log->entry.records);
+    size_t totals = pf_records_totals(log->entry.records);
+    if (totals)
+        pf_account_omit(&log->account, "a total", totals);
+    log->account.read += totals;
     if (err->count > log->problems_before) {
         if (log->account.kept && pf_account_omitted(&log->account, malformed) && !log->skips_bad)
             pf_note(err, PF_NOTE_HINT, "%s: --skip-bad leaves malformed rows out, and counts them",
@@ -283,7 +268,6 @@ static void conclude(pf_log *log, pf_error *err)
         pf_fail(err, "%s: no row is a usable transfer (%s); check that it is the right file", path,
                 account);
     }
-    doubt_the_clock(log, err);
     log->account.columns = log->format == &pf_plain_format ? describe_columns(log) : NULL;
     if (log->account.columns && !is_fed(log, PF_FIELD_END, PF_FIELD_END) &&
         !is_fed(log, PF_FIELD_DURATION, PF_FIELD_DURATION))

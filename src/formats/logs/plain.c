@@ -1,9 +1,5 @@
 /* Any table of transfers, by the names of its columns. */
 #include "formats/logs/format.h"
-#include "formats/records/syntax.h"
-
-#include <math.h>
-#include <string.h>
 
 /* Folded, and the likeliest first. "time" is none: it names starts, ends and durations alike. */
 static const char *const aliases[PF_FIELDS] = {
@@ -45,27 +41,6 @@ GPtrArray *pf_plain_words(void)
     return words;
 }
 
-/* Cuts a unit off the end of `name`, and returns its value; else NAN. */
-static double cut_unit(char *name, pf_field field)
-{
-    char *mark = strpbrk(name, "([");
-    for (char *at = name + strlen(name); !mark && at > name; at--)
-        mark = *at && strchr("_ ,", *at) ? at : NULL;
-    if (!mark || pf_field_unit(field) == PF_UNIT_NONE)
-        return NAN;
-    g_autofree char *unit = g_strstrip(g_strndup(mark + 1, strcspn(mark + 1, ")]")));
-    double scale = pf_spelling_unit(unit, pf_field_unit(field));
-    if (!isnan(scale) || (pf_field_is_time(field) && g_ascii_strcasecmp(unit, "UTC") == 0))
-        mark[mark > name + 1 && mark[-1] == ',' ? -1 : 0] = '\0';
-    return scale;
-}
-
-double pf_plain_scale(const char *name, pf_field field)
-{
-    g_autofree char *copy = g_strdup(name);
-    return cut_unit(copy, field);
-}
-
 static bool is_taken(const pf_feed *feeds, int column)
 {
     for (int field = 0; field < PF_FIELDS; field++)
@@ -76,23 +51,12 @@ static bool is_taken(const pf_feed *feeds, int column)
 
 static void match(const pf_records *records, pf_feed *feeds, pf_field field, const char *names)
 {
-    g_autofree char *spaced = g_strconcat(" ", names, " ", NULL);
-    const char *best = NULL;
-    pf_feed found = feeds[field];
-    for (int column = 0;
-         !pf_feed_is_set(&feeds[field]) && column < pf_records_column_count(records); column++) {
-        g_autofree char *name = g_strdup(pf_records_name(records, column));
-        double scale = cut_unit(name, field);
-        char folded[PF_LONGEST_NAME];
-        pf_fold_name(folded, name);
-        g_autofree char *word = g_strconcat(" ", folded, " ", NULL);
-        const char *place = *folded && !is_taken(feeds, column) ? strstr(spaced, word) : NULL;
-        if (place && (!best || place < best)) {
-            best = place;
-            found = (pf_feed){column, scale, NULL};
-        }
+    g_auto(GStrv) list = g_strsplit(names, " ", -1);
+    for (char **name = list; *name && !pf_feed_is_set(&feeds[field]); name++) {
+        int column = pf_records_column(records, *name);
+        if (column >= 0 && !is_taken(feeds, column))
+            feeds[field].column = column;
     }
-    feeds[field] = found;
 }
 
 bool pf_plain_is_native(const pf_records *records)
@@ -120,8 +84,7 @@ void pf_plain_match(const pf_records *records, pf_feed *feeds)
     if (!pf_feed_is_set(&feeds[PF_FIELD_END]) ||
         (!is_native && !pf_feed_is_set(&feeds[PF_FIELD_START])))
         match(records, feeds, PF_FIELD_DURATION, aliases[PF_FIELD_DURATION]);
-    if (!is_native)
-        match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
+    match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
 }
 
 const pf_log_format pf_plain_format = {.name = "table"};

@@ -64,22 +64,24 @@ static double read_quantity(const conversion *self, pf_field field, double fallb
 
 static pf_timestamp read_time(const conversion *self, pf_field field)
 {
-    enum { DAYS_TO_1970 = 25569, DAYS_TO_2150 = 91313 };
     const pf_feed *feed = &self->entry->feeds[field];
     pf_timestamp time = PF_NO_TIMESTAMP;
-    double days = 0;
-    if (!has(self->entry, field))
-        return time;
-    if (feed->scale != PF_SPREADSHEET_DAYS)
+    if (has(self->entry, field))
         refuse(self, field,
                pf_records_time(self->entry->records, feed->column, feed->scale, &time));
-    else if (pf_records_quantity(self->entry->records, feed->column, PF_UNIT_NONE, 1, &days) ||
-             days < DAYS_TO_1970 || days > DAYS_TO_2150)
-        refuse(self, field,
-               "is not a spreadsheet's count of days, such as 45355.21; take that unit away");
-    else
-        time = llround((days - DAYS_TO_1970) * 86400e3) * 1000 * 1000;
     return time;
+}
+
+/* A row that has one date for several times of day may pass midnight. */
+static void pass_midnight(const pf_entry *entry, pf_timestamp *times)
+{
+    pf_timestamp latest = PF_NO_TIMESTAMP;
+    for (int phase = 0; phase < PF_PHASES; phase++) {
+        if (times[phase] != PF_NO_TIMESTAMP && times[phase] < latest &&
+            pf_records_shares_date(entry->records, entry->feeds[PF_FIELD_SUBMIT + phase].column))
+            times[phase] += INT64_C(86400000000000);
+        latest = MAX(latest, times[phase]);
+    }
 }
 
 /* A duration gives whichever of start and end is missing. */
@@ -101,14 +103,12 @@ static void add_duration(const conversion *self, pf_timestamp *times)
         times[PF_T_END] = start + llround(duration_ns);
 }
 
-static const char *judge_status(const char *status)
+static const char *judge_status(const pf_entry *entry)
 {
-    static const char *const openings[] = {"fail",  "err",     "cancel", "abort",
-                                           "false", "timeout", "lost"};
-    for (size_t i = 0; *status && i < G_N_ELEMENTS(openings); i++)
-        if (g_ascii_strncasecmp(status, openings[i], strlen(openings[i])) == 0)
-            return "failed";
-    return NULL;
+    static const char *const reasons[] = {[PF_ROW_FAILED] = "failed",
+                                          [PF_ROW_UNFINISHED] = "not a finished transfer",
+                                          [PF_ROW_UNKNOWN] = "in an unknown state"};
+    return reasons[pf_records_state(entry->records, entry->feeds[PF_FIELD_STATUS].column, NULL)];
 }
 
 static bool has_time(const pf_entry *entry)
@@ -128,21 +128,11 @@ static const char *find_gap(const pf_entry *entry)
                                       : NULL;
 }
 
-static bool is_total(const pf_entry *entry)
-{
-    const char *first =
-        pf_records_text(entry->records, pf_records_column_count(entry->records) ? 0 : -1);
-    return g_ascii_strncasecmp(first, "total", strlen("total")) == 0 &&
-           !has(entry, PF_FIELD_DESTINATION);
-}
-
 const char *pf_entry_convert(const pf_entry *entry, bool is_foreign, pf_log_row *row,
                              pf_error *faults)
 {
     const conversion self = {entry, faults};
-    const char *reason = judge_status(pf_entry_text(entry, PF_FIELD_STATUS));
-    if (is_total(entry))
-        return "a total";
+    const char *reason = judge_status(entry);
     if (reason || (is_foreign && (reason = find_gap(entry))))
         return reason;
     *row = (pf_log_row){.type = read_type(&self),
@@ -157,6 +147,7 @@ const char *pf_entry_convert(const pf_entry *entry, bool is_foreign, pf_log_row 
     size_t before = faults->count;
     for (pf_field field = PF_FIELD_SUBMIT; field <= PF_FIELD_END; field++)
         row->times[field - PF_FIELD_SUBMIT] = read_time(&self, field);
+    pass_midnight(entry, row->times);
     if (!has_time(entry))
         pf_fail(faults, "%s:%u: the row has no time; fill in t_submit or t_start",
                 pf_records_path(entry->records), row->line);

@@ -67,8 +67,7 @@ static void read_column(pf_wishes *out, const pf_setting *given, pf_error *err)
     if (colon && !isnan(scale))
         *colon = '\0';
     g_free(out->fields[field].column);
-    out->fields[field] =
-        (pf_wish){column, isnan(scale) ? pf_plain_scale(column, field) : scale, NULL, given->where};
+    out->fields[field] = (pf_wish){column, scale, NULL, given->where};
     g_ptr_array_add(out->words, g_strdup(column));
 }
 
@@ -122,7 +121,8 @@ int pf_wishes_read(pf_wishes *out, const pf_log_config *config, pf_error *err)
                        .terms = {.decimal = (pf_decimal_mark)config->decimal,
                                  .dates.order = (pf_date_order)config->dates,
                                  .year = (int)config->year,
-                                 .has_flags = true}};
+                                 .has_flags = true,
+                                 .counts_totals = true}};
     for (size_t i = 0; i < config->columns.count; i++)
         read_column(out, &config->columns.items[i], err);
     for (size_t i = 0; i < config->values.count; i++)
@@ -132,9 +132,7 @@ int pf_wishes_read(pf_wishes *out, const pf_log_config *config, pf_error *err)
     if (config->format.text)
         read_format(out, &config->format, err);
     const char *zone = config->timezone.text;
-    /* GLib would read a path as a file of zone data. */
-    if (zone && (*zone == '/' || strpbrk(zone, ".") ||
-                 !(out->terms.dates.zone = g_time_zone_new_identifier(zone))))
+    if (zone && !(out->terms.dates.zone = pf_calendar_zone(zone)))
         pf_fail(err, "%s: \"%s\" is no time zone; write one such as Europe/Berlin or +02:00",
                 config->timezone.where, zone);
     out->terms.known = (const char *const *)out->words->pdata;

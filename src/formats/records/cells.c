@@ -1,39 +1,16 @@
-/* A cell as a quantity or a time. One that reads two ways, such as 1,500 or 04/03/2024, is settled
- * by the first in its column that reads only one way. */
+/* A cell as a quantity. One that reads two ways, such as 1,500, is settled by the first in its
+ * column that reads only one way. */
 #include "formats/records/syntax.h"
 
 #include <math.h>
 #include <string.h>
 
-static void gather_clues(pf_heading *column, const char *text, bool wants_dates)
+static bool seek_decimal_mark(pf_heading *column, const pf_heading *cell)
 {
     pf_spelling number;
-    pf_date_clues clues;
-    if (wants_dates) {
-        pf_timestamp_from_date(&(pf_timestamp){0}, text, &(pf_date_habits){0}, &clues);
-        column->order = clues.shown;
-    } else if (pf_spelling_read(&number, text, PF_DECIMAL_AUTO)) {
+    if (!cell->is_number && pf_spelling_read(&number, cell->text, PF_DECIMAL_AUTO))
         column->decimal = number.shown;
-    }
-}
-
-/* Reads the file a second time, so that the first need keep nothing. A pipe cannot be. */
-static void survey(const pf_records *records, pf_heading *column, bool wants_dates)
-{
-    g_auto(pf_error) ignored = {0};
-    g_auto(pf_error) faults = {0};
-    g_autoptr(pf_records) again = NULL;
-    bool is_due =
-        !column->was_surveyed && g_file_test(pf_records_path(records), G_FILE_TEST_IS_REGULAR);
-    column->was_surveyed = true;
-    if (!is_due || pf_records_open(&again, pf_records_path(records), &records->terms, &ignored) < 0)
-        return;
-    while (!(wants_dates ? (int)column->order : (int)column->decimal) &&
-           pf_records_next(again, &faults, &ignored) > 0) {
-        int own = pf_records_column(again, column->name);
-        if (own >= 0 && !pf_heading_at(again, own)->is_number)
-            gather_clues(column, pf_records_text(again, own), wants_dates);
-    }
+    return !column->decimal;
 }
 
 static bool spell(pf_records *records, int column, pf_spelling *number)
@@ -49,8 +26,9 @@ static bool spell(pf_records *records, int column, pf_spelling *number)
         cell->decimal = number->shown;
     if (!number->doubtful)
         return true;
-    if (!cell->decimal)
-        survey(records, cell, false);
+    if (!cell->decimal && !cell->was_surveyed)
+        pf_records_survey(records, cell, seek_decimal_mark);
+    cell->was_surveyed = true;
     return pf_spelling_read(number, text, cell->decimal);
 }
 
@@ -72,66 +50,82 @@ static bool settle(const pf_records *records, pf_spelling *number, const char *t
     return !number->doubtful || (number->doubtful == '.' && !counts_bytes);
 }
 
+bool pf_records_number(pf_records *records, int column, pf_spelling *number, const char **fault)
+{
+    if (!spell(records, column, number) || number->plain[number->digits])
+        return false;
+    bool is_settled = settle(records, number, pf_records_text(records, column), false);
+    *fault = is_settled ? NULL : doubtful_number(records);
+    return true;
+}
+
+void pf_records_expect_hours(pf_records *records, int column)
+{
+    pf_heading_at(records, column)->expects_hours = true;
+}
+
+/* Gives 01:30 its third part. `scale` is that of the column's bare numbers, if it is known. */
+static void complete_clock(pf_records *records, int column, pf_spelling *number, double scale)
+{
+    const pf_heading *cell = pf_heading_at(records, column);
+    const char *rest = number->plain + number->digits;
+    if (*rest != ':' || strchr(rest + 1, ':'))
+        return;
+    if (isnan(scale) && cell->unit && strchr(cell->unit, ':'))
+        scale = g_ascii_tolower(*cell->unit) == 'h' ? 3600 : 60;
+    bool has_fraction = strpbrk(rest, ".,") != NULL;
+    bool has_hours = !has_fraction && (isnan(scale) ? cell->expects_hours : scale >= 3600);
+    if (isnan(scale) && !has_fraction)
+        pf_records_explain(records, column,
+                           has_hours ? "is read as hours and minutes; if it is minutes and "
+                                       "seconds, end the column's name with (mm:ss)"
+                                     : "is read as minutes and seconds; if it is hours and "
+                                       "minutes, end the column's name with (hh:mm)");
+    if (has_hours)
+        g_strlcat(number->plain, ":00", sizeof number->plain);
+}
+
+static const char *refuse_unit(pf_records *records, int column, pf_unit unit)
+{
+    g_snprintf(records->fault, sizeof records->fault,
+               "has the unit \"%.30s\" from its column's name, which does not suit %s; correct "
+               "the name",
+               pf_heading_at(records, column)->unit, pf_unit_example(unit));
+    return records->fault;
+}
+
+static const char *refuse_quantity(pf_records *records, pf_unit unit)
+{
+    g_snprintf(records->fault, sizeof records->fault, "is not %s", pf_unit_example(unit));
+    return records->fault;
+}
+
 const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, double scale,
                                 double *out)
 {
     pf_spelling number;
-    bool is_spelt = spell(records, column, &number);
-    bool counts_bytes =
-        is_spelt && unit == PF_UNIT_BYTES && !number.plain[number.digits] && !(scale > 1);
-    if (is_spelt && !settle(records, &number, pf_records_text(records, column), counts_bytes))
+    if (!spell(records, column, &number))
+        return refuse_quantity(records, unit);
+    const char *named = pf_heading_at(records, column)->unit;
+    bool is_bare = !number.plain[number.digits];
+    scale = isnan(scale) && named ? pf_spelling_unit(named, unit) : scale;
+    if (isnan(scale) && named && is_bare && unit != PF_UNIT_NONE)
+        return refuse_unit(records, column, unit);
+    bool counts_bytes = unit == PF_UNIT_BYTES && is_bare && !(scale > 1);
+    if (!settle(records, &number, pf_records_text(records, column), counts_bytes))
         return doubtful_number(records);
-    if (!is_spelt || !pf_spelling_quantity(out, &number, unit, isnan(scale) ? 1 : scale) ||
-        *out < 0 || *out > (unit == PF_UNIT_SECONDS ? PF_MAX_SECONDS : PF_MAX_BYTES)) {
-        g_snprintf(records->fault, sizeof records->fault, "is not %s", pf_unit_example(unit));
-        return records->fault;
-    }
+    if (unit == PF_UNIT_SECONDS)
+        complete_clock(records, column, &number, scale);
+    if (!pf_spelling_quantity(out, &number, unit, isnan(scale) ? 1 : scale) || *out < 0 ||
+        *out > (unit == PF_UNIT_SECONDS ? PF_MAX_SECONDS : PF_MAX_BYTES))
+        return refuse_quantity(records, unit);
+    if (unit == PF_UNIT_BYTES && pf_spelling_is_prefix(number.plain + number.digits))
+        pf_records_explain(records, column,
+                           "is read in powers of 1000; if it comes from du or ls, which use 1024, "
+                           "write KiB, MiB, GiB or TiB");
     if (counts_bytes && *out != floor(*out) && !strpbrk(number.plain, "eE"))
         return records->terms.has_flags
                    ? "is not a whole number of bytes; name its unit, as in --column size=THEIRS:GB"
                    : "is not a whole number of bytes; add its unit, as in 2.5GB";
     return NULL;
-}
-
-static const char *read_date(pf_records *records, int column, pf_timestamp *out)
-{
-    const char *text = pf_records_text(records, column);
-    pf_date_habits habits = records->terms.dates;
-    pf_date_clues clues;
-    const char *fault = pf_timestamp_from_date(out, text, &habits, &clues);
-    if (column < 0 || habits.order)
-        return fault;
-    pf_heading *cell = pf_heading_at(records, column);
-    if (clues.shown && cell->order && clues.shown != cell->order)
-        return "has day and month in another order than the rest of its column; write all alike";
-    cell->order = cell->order ? cell->order : clues.shown;
-    if (!clues.is_doubtful)
-        return fault;
-    if (!cell->order)
-        survey(records, cell, true);
-    habits.order = cell->order;
-    if (habits.order)
-        return pf_timestamp_from_date(out, text, &habits, &clues);
-    return records->terms.has_flags
-               ? "may have the day or the month first; add --dates dmy or --dates mdy"
-               : "may have the day or the month first; write the date as 2024-03-04";
-}
-
-const char *pf_records_time(pf_records *records, int column, double scale, pf_timestamp *out)
-{
-    const char *text = pf_records_text(records, column);
-    /* As milliseconds, these 14 digits would lie centuries ahead. */
-    bool is_compact_date = isnan(scale) && strspn(text, "0123456789") == 14;
-    pf_spelling number;
-    if (is_compact_date || strpbrk(text, ":/") || !spell(records, column, &number) ||
-        number.plain[number.digits])
-        return read_date(records, column, out);
-    if (!settle(records, &number, text, false))
-        return doubtful_number(records);
-    /* A spreadsheet shows a large number so, and saves only what it shows. */
-    const char *exponent = strstr(number.plain, "E+");
-    if (exponent && exponent - number.plain <= 7 && g_ascii_strtod(number.plain, NULL) > 1e8)
-        return "has lost its last digits in a spreadsheet; give the column a number format, and "
-               "save it again";
-    return pf_timestamp_from_count(out, number.plain, scale);
 }

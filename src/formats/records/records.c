@@ -1,3 +1,4 @@
+#include "base/note.h"
 #include "formats/records/syntax.h"
 
 #include <string.h>
@@ -6,45 +7,9 @@
 static const pf_syntax *const syntaxes[] = {&pf_dcache_syntax, &pf_gridftp_syntax, &pf_json_syntax,
                                             &pf_dump_syntax, &pf_table_syntax};
 
-void pf_fold_name(char folded[PF_LONGEST_NAME], const char *name)
-{
-    static const char *const wrappers[] = {"_source.", "fields.", "data.", "payload."};
-    for (size_t i = 0; strchr(name, '.') && i < G_N_ELEMENTS(wrappers); i++)
-        if (g_ascii_strncasecmp(name, wrappers[i], strlen(wrappers[i])) == 0)
-            name += strlen(wrappers[i]);
-    size_t length = 0;
-    for (; *name && length + 1 < PF_LONGEST_NAME && (*name != '.' || strcmp(name, ".keyword") != 0);
-         name++) {
-        if (name[0] == '\xc2' && name[1] == '\xa0')
-            name++;
-        else if (*name != ' ' && *name != '-' && *name != '_' && *name != '#')
-            folded[length++] = g_ascii_tolower(*name);
-    }
-    folded[length] = '\0';
-}
-
-int pf_records_add_column(pf_records *records, const char *name)
-{
-    char folded[PF_LONGEST_NAME];
-    pf_fold_name(folded, name);
-    const pf_heading column = {.name = g_string_chunk_insert(records->names, name)};
-    g_array_append_val(records->columns, column);
-    if (!g_hash_table_contains(records->keys, folded))
-        g_hash_table_insert(records->keys, g_string_chunk_insert(records->names, folded),
-                            GUINT_TO_POINTER(records->columns->len));
-    return (int)records->columns->len - 1;
-}
-
-int pf_records_column(const pf_records *records, const char *name)
-{
-    char folded[PF_LONGEST_NAME];
-    pf_fold_name(folded, name);
-    return GPOINTER_TO_INT(g_hash_table_lookup(records->keys, folded)) - 1;
-}
-
 pf_heading *pf_records_put(pf_records *records, const char *name, const char *text, gssize length)
 {
-    int column = pf_records_column(records, name);
+    int column = pf_records_exact_column(records, name);
     /* Objects that are keyed by their data would add columns without end. */
     if (column < 0 && records->columns->len < PF_MOST_COLUMNS)
         column = pf_records_add_column(records, name);
@@ -64,6 +29,7 @@ int pf_records_open(pf_records **out, const char *path, const pf_record_terms *t
                             .record = g_string_new(""),
                             .columns = g_array_new(FALSE, FALSE, sizeof(pf_heading)),
                             .keys = g_hash_table_new(g_str_hash, g_str_equal),
+                            .bare_keys = g_hash_table_new(g_str_hash, g_str_equal),
                             .names = g_string_chunk_new(1024),
                             .texts = g_string_chunk_new(4096)};
     const char *head = NULL;
@@ -106,17 +72,70 @@ void pf_records_close(pf_records *records)
     g_string_free(records->record, TRUE);
     g_array_unref(records->columns);
     g_hash_table_unref(records->keys);
+    g_hash_table_unref(records->bare_keys);
+    g_clear_pointer(&records->states, g_array_unref);
+    pf_error_clear(&records->notes);
     g_string_chunk_free(records->names);
     g_string_chunk_free(records->texts);
     g_free(records);
 }
 
+static void conclude(const pf_records *records, pf_error *err)
+{
+    pf_notes_copy(err, &records->notes);
+    if (records->totals && !records->terms.counts_totals)
+        pf_note(err, PF_NOTE_ROWS_LEFT_OUT,
+                "%s: rows that hold totals are left out: %zu, the first on line %u",
+                pf_records_path(records), records->totals, records->first_total);
+    pf_records_note_states(records, err);
+    if (records->rows)
+        pf_records_note_unused(records, err);
+}
+
 int pf_records_next(pf_records *records, pf_error *faults, pf_error *err)
 {
-    for (int i = 0; i < pf_records_column_count(records); i++)
-        pf_heading_at(records, i)->text = NULL;
+    for (int i = 0; i < pf_records_column_count(records); i++) {
+        pf_heading *column = pf_heading_at(records, i);
+        column->was_filled = column->was_filled || (column->text && *column->text);
+        column->text = NULL;
+    }
     g_string_chunk_clear(records->texts);
-    return pf_records_gave_up(err) ? -1 : records->syntax->next(records, faults, err);
+    int status = pf_records_gave_up(err) ? -1 : records->syntax->next(records, faults, err);
+    records->rows += status > 0;
+    if (status == 0)
+        conclude(records, err);
+    return status;
+}
+
+/* Reads the file a second time, so that the first need keep nothing. A pipe cannot be. */
+void pf_records_survey(const pf_records *records, pf_heading *column,
+                       bool (*look)(pf_heading *column, const pf_heading *cell))
+{
+    g_auto(pf_error) ignored = {0};
+    g_auto(pf_error) faults = {0};
+    g_autoptr(pf_records) again = NULL;
+    if (!g_file_test(pf_records_path(records), G_FILE_TEST_IS_REGULAR) ||
+        pf_records_open(&again, pf_records_path(records), &records->terms, &ignored) < 0)
+        return;
+    while (pf_records_next(again, &faults, &ignored) > 0) {
+        int own = pf_records_column(again, column->name);
+        if (*pf_records_peek(again, own) && !look(column, pf_heading_at(again, own)))
+            return;
+    }
+}
+
+void pf_records_explain(pf_records *records, int column, const char *how)
+{
+    pf_heading *cell = pf_heading_at(records, column);
+    if (!cell->was_explained)
+        pf_note(&records->notes, PF_NOTE_INPUT_READING, "%s:%u: %s: \"%.40s\" %s",
+                pf_records_path(records), records->line, cell->name, cell->text, how);
+    cell->was_explained = true;
+}
+
+size_t pf_records_totals(const pf_records *records)
+{
+    return records->totals;
 }
 
 const char *pf_records_path(const pf_records *records)
@@ -144,8 +163,14 @@ const char *pf_records_name(const pf_records *records, int column)
     return pf_heading_at(records, column)->name;
 }
 
-const char *pf_records_text(const pf_records *records, int column)
+const char *pf_records_peek(const pf_records *records, int column)
 {
     const char *text = column < 0 ? NULL : pf_heading_at(records, column)->text;
     return text ? text : "";
+}
+
+const char *pf_records_text(const pf_records *records, int column)
+{
+    pf_records_use(records, column);
+    return pf_records_peek(records, column);
 }

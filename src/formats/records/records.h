@@ -1,6 +1,17 @@
-/* A file of rows, streamed as named cells: a table, JSON objects or a log's lines.
+/* A file of rows, streamed as named cells: a table, JSON objects or a log's lines. Every reader of
+ * a table gets the same reading from here:
  *
- * Names match whatever their letter case, spaces, hyphens and underscores. */
+ * - Names match whatever their letter case, spaces, hyphens and underscores.
+ * - A name may end in a unit: "Size (GB)", "Capacity [TB]", "size_gb", "Load %", "Start (CET)". The
+ *   column is then found as "size" too, and its bare numbers have that unit.
+ * - Rows of totals and subtotals are skipped and counted.
+ * - Quantities may be written as 1.5G, 01:30, 1h 30m or 55%.
+ * - Times may be counts since 1970, dates, 20240314 or a spreadsheet's serial numbers. A date and a
+ *   time of day in two columns are read together, whichever of the two is asked for.
+ * - States have one vocabulary.
+ *
+ * When pf_records_next reaches the end, it adds notes to `err`: the columns that nobody used, the
+ * totals, the states that were no success, and how doubtful values were read. */
 #ifndef PF_FORMATS_RECORDS_RECORDS_H
 #define PF_FORMATS_RECORDS_RECORDS_H
 
@@ -16,8 +27,9 @@ typedef struct pf_record_terms {
     /* What a user has said of the file. Else each column's own values show it. */
     pf_decimal_mark decimal;
     pf_date_habits dates;
-    int year;       /* for lines that have none; or 0 */
-    bool has_flags; /* so that a message can name the one that would settle a doubt */
+    int year;           /* for lines that have none; or 0 */
+    bool has_flags;     /* so that a message can name the one that would settle a doubt */
+    bool counts_totals; /* the caller reports pf_records_totals, so no note does */
 } pf_record_terms;
 
 /* What `terms` points to must outlive *out. */
@@ -39,16 +51,48 @@ bool pf_records_is_table(const pf_records *records);
 int pf_records_column_count(const pf_records *records);
 /* As the file spells it. */
 const char *pf_records_name(const pf_records *records, int column);
-/* -1 if there is none. */
+/* The same without its unit. */
+const char *pf_records_bare_name(const pf_records *records, int column);
+/* -1 if there is none. A column of exactly this name goes before one that adds a unit. */
 int pf_records_column(const pf_records *records, const char *name);
-/* Trimmed, and good until the next row. "" if it is empty or null, or the column is -1. */
+/* -1 unless a column has this very name, with its unit if it has one. */
+int pf_records_exact_column(const pf_records *records, const char *name);
+/* How many rows of totals were skipped so far. */
+size_t pf_records_totals(const pf_records *records);
+
+/* Trimmed, and good until the next row. "" if it is empty or null, or the column is -1. This and
+ * the readers of values below count the column as used. */
 const char *pf_records_text(const pf_records *records, int column);
+/* The same, but the column is not counted as used until pf_records_use says so. */
+const char *pf_records_peek(const pf_records *records, int column);
+void pf_records_use(const pf_records *records, int column);
+
+/* In place of a time's scale: days since the end of 1899. */
+#define PF_SPREADSHEET_DAYS (-1.0)
 
 /* These return NULL, or what is wrong with the cell and the remedy. A number without a unit is
- * multiplied by `scale`; NAN stands for bytes or seconds, and lets a time's size tell its unit. */
+ * multiplied by `scale`. Pass NAN unless a user or a format dictates one: it stands for the unit in
+ * the column's name, and else for bytes or seconds, or lets a time's size tell its unit. */
 const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, double scale,
                                 double *out);
 const char *pf_records_time(pf_records *records, int column, double scale, pf_timestamp *out);
+/* Makes 01:30 an hour and a half in this column, and not 90 seconds, unless its name says more. */
+void pf_records_expect_hours(pf_records *records, int column);
+/* Whether the last time read from this column was a time of day, dated by a column for all. */
+bool pf_records_shares_date(const pf_records *records, int column);
+
+typedef enum pf_row_state {
+    PF_ROW_UNSTATED, /* the cell is empty, or the column is -1 */
+    PF_ROW_SUCCEEDED,
+    PF_ROW_FAILED,
+    PF_ROW_UNFINISHED,
+    PF_ROW_UNKNOWN
+} pf_row_state;
+
+/* Ask once a row, and keep the row only if it is one of the first two: a note says that the others
+ * were left out. `successes` may be NULL, or has further words that are good in this kind of
+ * table, in lower case and between spaces, such as "a active". */
+pf_row_state pf_records_state(pf_records *records, int column, const char *successes);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_records, pf_records_close)
 

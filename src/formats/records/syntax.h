@@ -16,13 +16,27 @@ typedef struct pf_syntax {
 extern const pf_syntax pf_json_syntax, pf_dcache_syntax, pf_gridftp_syntax, pf_dump_syntax,
     pf_table_syntax;
 
+/* What all the bare numbers in a column of times may be, besides counts since 1970. */
+typedef enum pf_time_shape {
+    PF_SHAPE_UNSEEN,
+    PF_SHAPE_COUNT,
+    PF_SHAPE_DIGITS, /* 20240314 */
+    PF_SHAPE_SERIAL  /* 45365.25 */
+} pf_time_shape;
+
 typedef struct pf_heading {
-    const char *name;
+    const char *name, *bare_name;
+    const char *unit; /* in its name, or NULL */
     const char *text; /* of this row, or NULL */
     bool is_number;   /* this row's is one of JSON, so its point is decimal */
-    bool was_surveyed;
+    bool was_filled, was_used, was_surveyed;
+    bool was_explained; /* a note says how it is read */
+    bool expects_hours, shares_date;
+    bool held_words;         /* in the last row that was no total */
     pf_decimal_mark decimal; /* as the column's values show them */
     pf_date_order order;
+    pf_time_shape shape;
+    double sum, subtotal; /* of the rows so far, and of those since the last total */
 } pf_heading;
 
 struct pf_records {
@@ -31,14 +45,19 @@ struct pf_records {
     void *state;
     pf_lines lines;
     unsigned line;
-    char separator;   /* of a table; else 0 */
-    int header_cells; /* with those at its end that have no name */
-    GString *record;  /* the row's text, for its syntax to cut up */
-    GArray *columns;  /* pf_heading */
-    GHashTable *keys; /* a folded name to its column, from 1 */
+    char separator;        /* of a table; else 0 */
+    int header_cells;      /* with those at its end that have no name */
+    GString *record;       /* the row's text, for its syntax to cut up */
+    GArray *columns;       /* pf_heading */
+    GHashTable *keys;      /* a folded name to its column, from 1 */
+    GHashTable *bare_keys; /* the same for names without their units */
     GStringChunk *names;
     GStringChunk *texts; /* emptied before each row */
-    char fault[160];
+    size_t rows, totals;
+    unsigned first_total; /* its line */
+    GArray *states;       /* see states.c; NULL before the first */
+    pf_error notes;       /* handed over at the end */
+    char fault[256];
 };
 
 enum { PF_LONGEST_NAME = 128, PF_MOST_COLUMNS = 4096 };
@@ -50,6 +69,20 @@ int pf_records_add_column(pf_records *records, const char *name);
 /* Copies `length` bytes, or all with -1, into the row's cell of that name. An empty text replaces
  * no other. Returns the cell, or NULL if it was not set. */
 pf_heading *pf_records_put(pf_records *records, const char *name, const char *text, gssize length);
+
+/* How long the name is without a unit at its end. That is copied to `unit`, or else "". */
+size_t pf_split_name(const char *name, char unit[PF_LONGEST_NAME]);
+/* Notes how the column's cells are read, unless that was done. `how` follows the quoted cell. */
+void pf_records_explain(pf_records *records, int column, const char *how);
+/* Shows `look` the column's cell in each row from the first, until it returns false. */
+void pf_records_survey(const pf_records *records, pf_heading *column,
+                       bool (*look)(pf_heading *column, const pf_heading *cell));
+/* False if the cell opens with no number. `fault` is set if it does, and its mark is in doubt. */
+bool pf_records_number(pf_records *records, int column, pf_spelling *number, const char **fault);
+/* Whether a table's row is a total, which is then counted. */
+bool pf_records_skip_total(pf_records *records);
+void pf_records_note_states(const pf_records *records, pf_error *err);
+void pf_records_note_unused(const pf_records *records, pf_error *err);
 
 /* A file this wrong is the wrong file, and reading on would only keep the user waiting. */
 static inline bool pf_records_gave_up(const pf_error *err)

@@ -68,16 +68,16 @@ static GPtrArray *split_copy(const char *line, size_t length, char separator)
     return cells;
 }
 
-/* A name may go on with a unit in brackets. */
+/* A name may go on with a unit. */
 static bool is_among(const char *cell, const char *const *known)
 {
-    char folded[PF_LONGEST_NAME], other[PF_LONGEST_NAME];
-    pf_fold_name(folded, cell);
-    folded[strcspn(folded, "([")] = '\0';
-    for (; *known; known++) {
+    char whole[PF_LONGEST_NAME], bare[PF_LONGEST_NAME], other[PF_LONGEST_NAME];
+    g_autofree char *name = g_strndup(cell, pf_split_name(cell, other));
+    pf_fold_name(whole, cell);
+    pf_fold_name(bare, name);
+    for (; *whole && *known; known++) {
         pf_fold_name(other, *known);
-        other[strcspn(other, "([")] = '\0';
-        if (*folded && g_str_equal(folded, other))
+        if (g_str_equal(whole, other) || g_str_equal(bare, other))
             return true;
     }
     return false;
@@ -125,7 +125,7 @@ static int take_header(pf_records *records, pf_error *err)
                        pf_records_path(records), records->line, PF_MOST_COLUMNS);
     for (guint i = 0; i < cells->len; i++) {
         const char *name = cells->pdata[i];
-        int earlier = pf_records_column(records, name);
+        int earlier = pf_records_exact_column(records, name);
         /* Exports repeat a field under several wrappers. */
         if (earlier >= 0 && is_among(name, records->terms.known) &&
             g_ascii_strcasecmp(pf_records_name(records, earlier), name) == 0)
@@ -184,7 +184,7 @@ static int read_record(pf_records *records, pf_error *err)
     }
 }
 
-/* Whether the row holds anything, and has the header's width. */
+/* Whether the row holds anything but totals, and has the header's width. */
 static bool fill_cells(pf_records *records, pf_error *faults)
 {
     bool is_comment = *records->record->str == '#';
@@ -201,6 +201,8 @@ static bool fill_cells(pf_records *records, pf_error *faults)
     int least = records->syntax == &pf_dump_syntax ? DUMP_WIDTH : width;
     for (int i = count; i < width; i++)
         pf_heading_at(records, i)->text = NULL;
+    if (filled && pf_records_skip_total(records))
+        return false;
     if (filled && ((filled <= width && count >= least) || count == records->header_cells))
         return true;
     if (filled && !is_comment)

@@ -37,7 +37,7 @@ static double quantity(const reading *self, pf_records *row, int column, pf_unit
     const char *text = cell(self, row, column);
     double value = 0, most = column == CORES ? 1e6 : unit == PF_UNIT_BYTES ? 1e16 : PF_MAX_SECONDS;
     if ((!*text && !is_needed) ||
-        (!pf_records_quantity(row, self->columns[column], unit, 1, &value) && value <= most))
+        (!pf_records_quantity(row, self->columns[column], unit, NAN, &value) && value <= most))
         return value;
     pf_fail(self->err, "%s:%u: %s: \"%.40s\" is not usable; give %s", self->path,
             pf_records_line(row), column_names[column], text, pf_unit_example(unit));

@@ -1,0 +1,106 @@
+/* The words for how a row ended. Only a known word for success is one. */
+#include "base/note.h"
+#include "formats/records/syntax.h"
+
+#include <string.h>
+
+/* Folded. A single letter or "active" means different things in different tables. */
+static const char *const vocabulary[] = {
+    [PF_ROW_SUCCEEDED] = "done ok okay success successful succeeded finished complete completed "
+                         "transferred transferdone copied available passed true yes 0 200 201 204 "
+                         "206 226",
+    [PF_ROW_FAILED] = "timeout timedout unsuccessful false no nok ko lost bad killed expired "
+                      "rejected refused denied finisheddirty transferfailed submissionfailed "
+                      "nosources unavailable temporaryunavailable deleted beingdeleted disabled",
+    [PF_ROW_UNFINISHED] = "active running started inprogress pending queued waiting preparing "
+                          "ready submitted submitting staging archiving copying transferring "
+                          "retrying incomplete notused"};
+
+typedef struct tally {
+    const char *word; /* NULL for all that come after the first MOST_WORDS */
+    int column;
+    pf_row_state state;
+    size_t rows;
+} tally;
+
+enum { MOST_WORDS = 30 };
+
+static bool is_listed(const char *word, const char *list)
+{
+    size_t length = strlen(word);
+    for (const char *at = list; at && length && (at = strstr(at, word)); at++)
+        if ((at == list || at[-1] == ' ') && (!at[length] || at[length] == ' '))
+            return true;
+    return false;
+}
+
+static pf_row_state judge(const char *text, const char *successes)
+{
+    static const char *const failures[] = {"fail", "err", "cancel", "abort"};
+    char word[PF_LONGEST_NAME];
+    pf_fold_name(word, text);
+    if (!*word)
+        return PF_ROW_UNSTATED;
+    if (is_listed(word, successes))
+        return PF_ROW_SUCCEEDED;
+    for (pf_row_state state = PF_ROW_SUCCEEDED; state < PF_ROW_UNKNOWN; state++)
+        if (is_listed(word, vocabulary[state]))
+            return state;
+    for (size_t i = 0; i < G_N_ELEMENTS(failures); i++)
+        if (g_str_has_prefix(word, failures[i]))
+            return PF_ROW_FAILED;
+    bool is_code = strlen(word) == 3 && strspn(word, "0123456789") == 3;
+    return is_code && strchr("45", *word) ? PF_ROW_FAILED : PF_ROW_UNKNOWN;
+}
+
+static void count(pf_records *records, int column, const char *text, pf_row_state state)
+{
+    if (!records->states)
+        records->states = g_array_new(FALSE, FALSE, sizeof(tally));
+    for (guint i = 0; i < records->states->len; i++) {
+        tally *own = &g_array_index(records->states, tally, i);
+        if (!own->word || g_ascii_strcasecmp(own->word, text) == 0) {
+            own->rows++;
+            return;
+        }
+    }
+    const tally first = {
+        records->states->len < MOST_WORDS ? g_string_chunk_insert(records->names, text) : NULL,
+        column, state, 1};
+    g_array_append_val(records->states, first);
+}
+
+pf_row_state pf_records_state(pf_records *records, int column, const char *successes)
+{
+    const char *text = pf_records_text(records, column);
+    pf_row_state state = judge(text, successes);
+    if (state > PF_ROW_SUCCEEDED)
+        count(records, column, text, state);
+    else if (g_str_equal(text, "0"))
+        pf_records_explain(records, column, "is read as a success, as an exit status would be");
+    return state;
+}
+
+void pf_records_note_states(const pf_records *records, pf_error *err)
+{
+    if (!records->states)
+        return;
+    g_autoptr(GString) words = g_string_new("");
+    bool has_unknown = false;
+    for (guint i = 0; i < records->states->len; i++) {
+        const tally *own = &g_array_index(records->states, tally, i);
+        g_string_append_printf(words, "%s%zu ", i ? ", " : "", own->rows);
+        if (own->word)
+            g_string_append_printf(words, "\"%.40s\"%s", own->word,
+                                   own->state == PF_ROW_UNKNOWN ? " (an unknown word)" : "");
+        else
+            g_string_append(words, "others");
+        has_unknown = has_unknown || own->state == PF_ROW_UNKNOWN;
+    }
+    const char *name = pf_records_name(records, g_array_index(records->states, tally, 0).column);
+    pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s: rows are left out for their \"%s\": %s%s",
+            pf_records_path(records), name, words->str,
+            !has_unknown               ? ""
+            : records->terms.has_flags ? "; if a word means success, select it with --where"
+                                       : "; if a word means success, write ok in its place");
+}

@@ -1,0 +1,227 @@
+/* A cell as a time. One that reads two ways, such as 04/03/2024 or 20240314, is settled by the rest
+ * of its column. */
+#include "formats/records/syntax.h"
+
+#include <math.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+/* A spreadsheet's serial numbers. */
+enum { DAY_1970 = 25569, DAY_2000 = 36526, DAY_2040 = 51136, DAY_2100 = 73051, DAY_2150 = 91313 };
+
+static bool seek_order(pf_heading *column, const pf_heading *cell)
+{
+    pf_date_clues clues;
+    pf_timestamp_from_date(&(pf_timestamp){0}, cell->text, &(pf_date_habits){0}, &clues);
+    column->order = clues.shown;
+    return !column->order;
+}
+
+static const char *read_date(pf_records *records, int column, pf_date_habits habits,
+                             pf_timestamp *out)
+{
+    pf_heading *cell = pf_heading_at(records, column);
+    const char *text = pf_records_text(records, column);
+    pf_date_clues clues;
+    const char *fault = pf_timestamp_from_date(out, text, &habits, &clues);
+    if (habits.order)
+        return fault;
+    if (clues.shown && cell->order && clues.shown != cell->order)
+        return "has day and month in another order than the rest of its column; write all alike";
+    cell->order = cell->order ? cell->order : clues.shown;
+    if (!clues.is_doubtful)
+        return fault;
+    if (!cell->order && !cell->was_surveyed)
+        pf_records_survey(records, cell, seek_order);
+    cell->was_surveyed = true;
+    habits.order = cell->order;
+    if (habits.order)
+        return pf_timestamp_from_date(out, text, &habits, &clues);
+    return records->terms.has_flags
+               ? "may have the day or the month first; add --dates dmy or --dates mdy"
+               : "may have the day or the month first; write the date as 2024-03-04";
+}
+
+static pf_time_shape shape_of(const char *number)
+{
+    double count = g_ascii_strtod(number, NULL);
+    size_t length = strlen(number);
+    if (count >= DAY_2000 && count <= DAY_2100)
+        return PF_SHAPE_SERIAL;
+    bool is_date = (length == 8 || length == 12) && strspn(number, DIGITS) == length &&
+                   strncmp(number, "1990", 4) >= 0 && strncmp(number, "2100", 4) < 0 &&
+                   !pf_timestamp_from_date(&(pf_timestamp){0}, number, &(pf_date_habits){0},
+                                           &(pf_date_clues){0});
+    return is_date ? PF_SHAPE_DIGITS : PF_SHAPE_COUNT;
+}
+
+static bool seek_other_shape(pf_heading *column, const pf_heading *cell)
+{
+    pf_spelling number;
+    if (pf_spelling_read(&number, cell->text, PF_DECIMAL_AUTO) && !number.plain[number.digits] &&
+        !number.doubtful && shape_of(number.plain) != column->shape)
+        column->shape = PF_SHAPE_COUNT;
+    return column->shape != PF_SHAPE_COUNT;
+}
+
+/* Days since 1899 look like the seconds of a short log. Sets *scale, or returns a fault. */
+static const char *judge_serial(pf_records *records, int column, double count, double *scale)
+{
+    pf_heading *cell = pf_heading_at(records, column);
+    char name[PF_LONGEST_NAME];
+    pf_fold_name(name, cell->name);
+    bool is_dated = strstr(name, "date") || strstr(name, "day") || strstr(name, "created");
+    bool is_own = g_ascii_strncasecmp(cell->name, "t_", 2) == 0;
+    if (records->terms.has_flags && !is_dated && !is_own)
+        return "may be seconds or a spreadsheet's date; add --column t_start=THEIRS:s or "
+               "t_start=THEIRS:spreadsheet, and so for each";
+    /* The first cell decides for its column. */
+    if (!cell->was_explained && !is_dated && (is_own || count > DAY_2040)) {
+        cell->shape = PF_SHAPE_COUNT;
+        pf_records_explain(records, column,
+                           is_own ? "is read as seconds; if the times are a spreadsheet's dates, "
+                                    "add --column t_start=t_start:spreadsheet, and so for each"
+                                  : "is read as seconds; if it is a spreadsheet's date, end the "
+                                    "column's name with (spreadsheet)");
+        return NULL;
+    }
+    pf_records_explain(records, column,
+                       "is read as a spreadsheet's date, which counts days; if it is seconds, end "
+                       "the column's name with (s)");
+    *scale = PF_SPREADSHEET_DAYS;
+    return NULL;
+}
+
+static const char *read_serial(double days, const pf_date_habits *habits, pf_timestamp *out)
+{
+    if (!(days >= DAY_1970 && days <= DAY_2150))
+        return "is not a spreadsheet's count of days, such as 45355.21; take that unit away";
+    *out = llround((days - DAY_1970) * 86400e3) * 1000 * 1000;
+    gint64 local_s = *out / 1000000000;
+    if (habits->zone)
+        *out -= INT64_C(1000000000) *
+                g_time_zone_get_offset(
+                    habits->zone,
+                    g_time_zone_adjust_time(habits->zone, G_TIME_TYPE_STANDARD, &local_s));
+    return *out < 0 ? "is not between 1970 and 2255; check its zone" : NULL;
+}
+
+/* A cell by itself. */
+static const char *read_cell(pf_records *records, int column, double scale, pf_date_habits habits,
+                             pf_timestamp *out)
+{
+    pf_heading *cell = pf_heading_at(records, column);
+    const char *text = pf_records_text(records, column), *fault = NULL;
+    if (isnan(scale) && cell->unit)
+        scale = g_ascii_strcasecmp(cell->unit, "spreadsheet") == 0
+                    ? PF_SPREADSHEET_DAYS
+                    : pf_spelling_unit(cell->unit, PF_UNIT_SECONDS);
+    /* As milliseconds, these 14 digits would lie centuries ahead. */
+    bool is_compact_date = isnan(scale) && strspn(text, DIGITS) == 14;
+    pf_spelling number;
+    if (is_compact_date || strpbrk(text, ":/") ||
+        !pf_records_number(records, column, &number, &fault))
+        return scale == PF_SPREADSHEET_DAYS ? read_serial(NAN, &habits, out)
+                                            : read_date(records, column, habits, out);
+    double count = g_ascii_strtod(number.plain, NULL);
+    /* A spreadsheet shows a large number so, and saves only what it shows. */
+    const char *exponent = strstr(number.plain, "E+");
+    if (exponent && exponent - number.plain <= 7 && count > 1e8)
+        return "has lost its last digits in a spreadsheet; give the column a number format, and "
+               "save it again";
+    if (isnan(scale) && !cell->shape && (cell->shape = shape_of(number.plain)) != PF_SHAPE_COUNT)
+        pf_records_survey(records, cell, seek_other_shape);
+    if (!fault && isnan(scale) && cell->shape == PF_SHAPE_DIGITS)
+        return read_date(records, column, habits, out);
+    if (!fault && isnan(scale) && cell->shape == PF_SHAPE_SERIAL)
+        fault = judge_serial(records, column, count, &scale);
+    if (fault)
+        return fault;
+    return scale == PF_SPREADSHEET_DAYS ? read_serial(count, &habits, out)
+                                        : pf_timestamp_from_count(out, number.plain, scale);
+}
+
+static bool is_time_of_day(const char *text)
+{
+    size_t digits = strspn(text, DIGITS);
+    return digits >= 1 && digits <= 2 && text[digits] == ':' && !strchr(text, '/') &&
+           strlen(text) <= strlen("00:00:00.000000 +00:00") && !strstr(text, " 20");
+}
+
+/* The column whose name has `theirs` in place of `own`, or at its end: "Start date" for "Start
+ * time" and for "Start". */
+static int find_partner(const pf_records *records, int column, const char *own, const char *theirs)
+{
+    char name[PF_LONGEST_NAME], other[2 * PF_LONGEST_NAME];
+    pf_fold_name(name, pf_records_bare_name(records, column));
+    const char *at = strstr(name, own);
+    g_snprintf(other, sizeof other, "%.*s%s%s", at ? (int)(at - name) : PF_LONGEST_NAME, name,
+               theirs, at ? at + strlen(own) : "");
+    return pf_records_column(records, other);
+}
+
+static int find_date(pf_records *records, int clock)
+{
+    static const char *const shared[] = {"date", "day", "startdate"};
+    int date = find_partner(records, clock, "time", "date");
+    pf_heading_at(records, clock)->shares_date = date < 0;
+    for (size_t i = 0; date < 0 && i < G_N_ELEMENTS(shared); i++)
+        date = pf_records_column(records, shared[i]);
+    return date;
+}
+
+static const char *read_pair(pf_records *records, int date, int clock, double scale,
+                             pf_date_habits habits, pf_timestamp *out)
+{
+    pf_timestamp day = 0;
+    const char *fault = read_cell(records, date, scale, (pf_date_habits){habits.order, NULL}, &day);
+    if (fault) {
+        g_autofree char *words =
+            g_strdup_printf("has its date in \"%.30s\", where \"%.30s\" %s",
+                            pf_records_name(records, date), pf_records_text(records, date), fault);
+        g_strlcpy(records->fault, words, sizeof records->fault);
+        return records->fault;
+    }
+    g_autofree char *both =
+        g_strdup_printf("%.10s %s", pf_timestamp_date(day).text, pf_records_text(records, clock));
+    return pf_timestamp_from_date(out, both, &habits, &(pf_date_clues){0});
+}
+
+/* That of "Start (CET)" or "End (Europe/Berlin)"; or NULL. */
+static GTimeZone *zone_in_name(const pf_heading *cell)
+{
+    return cell->unit ? pf_calendar_zone(cell->unit) : NULL;
+}
+
+const char *pf_records_time(pf_records *records, int column, double scale, pf_timestamp *out)
+{
+    pf_date_habits habits = records->terms.dates;
+    if (column < 0)
+        return pf_timestamp_from_date(out, "", &habits, &(pf_date_clues){0});
+    pf_heading *cell = pf_heading_at(records, column);
+    int date = column, clock = -1;
+    cell->shares_date = false;
+    if (is_time_of_day(pf_records_text(records, column))) {
+        clock = column;
+        date = find_date(records, clock);
+    } else if (strstr(cell->name, "ate") || strstr(cell->name, "ATE")) {
+        clock = find_partner(records, column, "date", "time");
+        clock = is_time_of_day(pf_records_peek(records, clock)) ? clock : -1;
+    }
+    if (date < 0)
+        return "is a time of day without a date; add a column \"date\", or write both in the cell";
+    g_autoptr(GTimeZone) zone = zone_in_name(pf_heading_at(records, clock < 0 ? column : clock));
+    habits.zone = zone ? zone : habits.zone;
+    /* A date that has a time of its own needs no other. */
+    const char *own =
+        clock >= 0 && date == column ? strchr(cell->text ? cell->text : "", ':') : NULL;
+    if (clock < 0 || (own && own[strspn(own, ":0.Z")]))
+        return read_cell(records, column, scale, habits, out);
+    return read_pair(records, date, clock, scale, habits, out);
+}
+
+bool pf_records_shares_date(const pf_records *records, int column)
+{
+    return column >= 0 && pf_heading_at(records, column)->shares_date;
+}

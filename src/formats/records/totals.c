@@ -1,0 +1,92 @@
+/* Rows of totals. A label is not enough, since an element or a file may have such a name: the row
+ * must also lack the names that the row before it has, or hold the sum of a column. */
+#include "base/text.h"
+#include "formats/records/syntax.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool is_words(const char *text)
+{
+    return *text && !g_ascii_isdigit(*text) && !strchr("-+.=", *text);
+}
+
+static bool is_label(const char *text)
+{
+    /* Most rows are spared the regular expression. */
+    size_t length = strlen(text);
+    const char *last = strrchr(text, ' ');
+    if (length > 60 || !(strchr("tTsSgGaAmMoO*", *text) || (last && strchr("tTsS", last[1]))))
+        return false;
+    static const char *const openings[] = {"tot", "sum", "som", "sub", "gra",
+                                           "ges", "ave", "mea", "ove", "**"};
+    bool may_be = last != NULL;
+    for (size_t i = 0; !may_be && i < G_N_ELEMENTS(openings); i++)
+        may_be = g_ascii_strncasecmp(text, openings[i], strlen(openings[i])) == 0;
+    return may_be && pf_text_matches("(?i)^\\**((grand|sub)[ -]?)?(totals?|totale|sum|summe|somme|"
+                                     "gesamt(summe|ergebnis)?|average|mean|overall)\\**([ :(].*)?$|"
+                                     " (sub)?(total|sum):?$",
+                                     text);
+}
+
+/* NAN if it is none. Which kind of quantity it is does not matter for a sum. */
+static double amount(const char *text)
+{
+    pf_spelling number;
+    double value = NAN;
+    if (pf_spelling_read(&number, text, PF_DECIMAL_AUTO))
+        for (pf_unit unit = PF_UNIT_NONE; unit <= PF_UNIT_SECONDS; unit++)
+            if (pf_spelling_quantity(&value, &number, unit, 1))
+                return value;
+    return NAN;
+}
+
+static bool holds_sum(const pf_heading *cell)
+{
+    double value = cell->text ? amount(cell->text) : NAN;
+    return (cell->text && *cell->text == '=') ||
+           (value > 0 &&
+            fmin(fabs(value - cell->sum), fabs(value - cell->subtotal)) <= value / 100);
+}
+
+static bool is_total(pf_records *records, int label, int words)
+{
+    const char *text = pf_records_peek(records, label);
+    int gaps = records->rows && !pf_heading_at(records, label)->held_words;
+    bool has_sum = false;
+    for (int i = 0; i < pf_records_column_count(records); i++) {
+        const pf_heading *cell = pf_heading_at(records, i);
+        const char *own = pf_records_peek(records, i);
+        gaps += records->rows ? cell->held_words && !is_words(own) : !*own;
+        has_sum = has_sum || holds_sum(cell);
+    }
+    if (gaps >= words || (words == 1 && has_sum) ||
+        pf_text_matches("(?i)^(grand|sub)[ -]?total\\b(?![-.])", text))
+        return true;
+    if (words == 1)
+        pf_records_explain(records, label,
+                           "is read as a name, since its row is not the sum of those above; "
+                           "remove the row if it is a total");
+    return false;
+}
+
+bool pf_records_skip_total(pf_records *records)
+{
+    int width = pf_records_column_count(records), first = -1, words = 0;
+    for (int i = 0; i < width; i++)
+        if (is_words(pf_records_peek(records, i)) && !words++)
+            first = i;
+    bool skips =
+        words && is_label(pf_records_peek(records, first)) && is_total(records, first, words);
+    for (int i = 0; i < width; i++) {
+        pf_heading *cell = pf_heading_at(records, i);
+        /* Where rows have several names, their gaps tell, and no sums are needed. */
+        double value = !skips && words == 1 && cell->text ? amount(cell->text) : NAN;
+        cell->sum += isnan(value) ? 0 : value;
+        cell->subtotal = skips ? 0 : cell->subtotal + (isnan(value) ? 0 : value);
+        cell->held_words = skips ? cell->held_words : is_words(pf_records_peek(records, i));
+    }
+    if (skips && !records->totals++)
+        records->first_total = records->line;
+    return skips;
+}
