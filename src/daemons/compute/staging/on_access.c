@@ -15,6 +15,7 @@ typedef struct options {
     pf_section strategy;
     double history_s;
     bool leak_pins;
+    bool duplicate_copies;
 } options;
 
 typedef struct replicator {
@@ -49,6 +50,9 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, leak_pins, PF_OPT_FLAG), .fallback = "false",
      .help = "OptorSim's fault: a replica that ties for the cheapest and loses the toss stays "
              "pinned for ever. Only for repeating its results."},
+    {PF_KEY(options, duplicate_copies, PF_OPT_FLAG), .fallback = "false",
+     .help = "If true, a job copies a file even while another job is copying it to the same "
+             "element, as in OptorSim. If false, it waits for that copy."},
     {0}};
 
 static void *open_staging(pf_site *site, const void *settings, pf_error *err)
