@@ -40,6 +40,7 @@ static void print_reference(pf_style style)
     print_distributions(PF_STYLE_MARKDOWN);
     puts("\n## Results");
     pf_print_metrics(PF_STYLE_MARKDOWN);
+    pf_print_note_codes(PF_STYLE_MARKDOWN);
     pf_print_tables(PF_STYLE_MARKDOWN);
 }
 
@@ -70,6 +71,7 @@ static void print_manual_page(pf_style style)
     print_distributions(PF_STYLE_MAN);
     puts(".SH RESULTS");
     pf_print_metrics(PF_STYLE_MAN);
+    pf_print_note_codes(PF_STYLE_MAN);
     pf_print_tables(PF_STYLE_MAN);
 }
 
@@ -91,6 +93,7 @@ static const struct topic {
     {"distributions", "What can stand for a quantity that varies", print_distributions},
     {"policies", "The models and policies to choose from", print_policies},
     {"metrics", "The names in a run's summary", pf_print_metrics},
+    {"notes", "The codes of the notes that qualify a result", pf_print_note_codes},
     {"tables", "The tables of the results database", pf_print_tables},
     {"reference", "Keys, metrics and tables, as Markdown", print_reference},
     {"schema", "A JSON Schema of scenarios, for editors", print_schema},

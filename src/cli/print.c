@@ -3,6 +3,7 @@
 #include "base/note.h"
 #include "base/text.h"
 #include "formats/json.h"
+#include "results/notes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -115,14 +116,5 @@ void pf_print_notes(pf_error *err)
 
 void pf_add_notes(cJSON *object, const pf_error *err)
 {
-    cJSON *list = cJSON_AddArrayToObject(object, "notes");
-    for (guint i = 0; i < pf_note_count(err); i++) {
-        const pf_note_entry *note = pf_note_at(err, i);
-        if (note->code == PF_NOTE_HINT)
-            continue;
-        cJSON *item = cJSON_CreateObject();
-        cJSON_AddStringToObject(item, "code", pf_note_kinds[note->code].name);
-        cJSON_AddStringToObject(item, "text", note->text);
-        cJSON_AddItemToArray(list, item);
-    }
+    cJSON_AddItemToObject(object, "notes", pf_notes_as_json(err));
 }

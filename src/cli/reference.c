@@ -1,5 +1,6 @@
 #include "cli/reference.h"
 
+#include "base/note.h"
 #include "cli/print.h"
 #include "results/metrics.h"
 
@@ -142,6 +143,16 @@ void pf_print_metrics(pf_style style)
                         info->parts, NULL);
         pf_print_entry(style, info->name, about, info->help);
     }
+}
+
+void pf_print_note_codes(pf_style style)
+{
+    pf_print_heading(
+        style, "Notes",
+        "A note says what one must know to trust a result. Each has one of these codes.", true);
+    for (int code = 0; code < PF_NOTE_CODES; code++)
+        if (code != PF_NOTE_HINT)
+            pf_print_entry(style, pf_note_kinds[code].name, "", pf_note_kinds[code].help);
 }
 
 void pf_print_tables(pf_style style)

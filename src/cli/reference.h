@@ -11,6 +11,7 @@ void pf_print_keys(pf_style style, const char *path, const char *help, const pf_
 /* Every key that picks a model or policy, with its choices. */
 void pf_print_choices(pf_style style, const char *path, const pf_table *table);
 void pf_print_metrics(pf_style style);
+void pf_print_note_codes(pf_style style);
 void pf_print_tables(pf_style style);
 /* `help` may be NULL. */
 void pf_print_heading(pf_style style, const char *title, const char *help, bool has_entries);

@@ -3,12 +3,13 @@
 const pf_column pf_run_columns[] = {
     {"id", PF_COLUMN_INTEGER, 0, "From 1."},
     {"name", PF_COLUMN_TEXT, 0, "The scenario's."},
-    {"status", PF_COLUMN_TEXT, 0, "running, done, failed or interrupted."},
+    {"status", PF_COLUMN_TEXT, 0,
+     "running, done, failed or interrupted. A run whose process died counts as failed."},
     {"seed", PF_COLUMN_INTEGER, 0, "The one used."},
     {"scenario", PF_COLUMN_TEXT, 0,
      "As JSON, with every --set and default filled in, and absolute paths."},
     {"petaflow_version", PF_COLUMN_TEXT, 0, "Of the program that ran it."},
-    {"simgrid_version", PF_COLUMN_TEXT, 0, "Likewise."},
+    {"simgrid_version", PF_COLUMN_TEXT, 0, "Of the SimGrid that the program used."},
     {"started_at", PF_COLUMN_TEXT, 0, "The wall-clock time, in UTC."},
     {"message", PF_COLUMN_TEXT, 0, "Why it failed."},
     {0}};
@@ -175,10 +176,9 @@ const pf_record_type pf_storage_samples = {
     .key_columns = 2};
 
 const pf_record_type *const pf_record_types[] = {
-    &pf_metric_records,    &pf_transfer_records, &pf_rule_records,
-    &pf_deletion_records,  &pf_risk_records,     &pf_decision_records,
-    &pf_link_samples,      &pf_storage_samples,  &pf_mount_records,
-    &pf_stage_records,     &pf_tape_samples,     &pf_bill_records,
-    &pf_job_records,       &pf_site_samples,     &pf_forecast_records,
-    &pf_placement_records, &pf_holdup_records,   &pf_traffic_records,
-    &pf_duration_records,  &pf_point_records,    NULL};
+    &pf_metric_records, &pf_transfer_records, &pf_rule_records,     &pf_deletion_records,
+    &pf_risk_records,   &pf_decision_records, &pf_link_samples,     &pf_storage_samples,
+    &pf_mount_records,  &pf_stage_records,    &pf_tape_samples,     &pf_bill_records,
+    &pf_job_records,    &pf_site_samples,     &pf_forecast_records, &pf_placement_records,
+    &pf_holdup_records, &pf_traffic_records,  &pf_duration_records, &pf_point_records,
+    &pf_note_records,   &pf_origin_records,   &pf_input_records,    NULL};

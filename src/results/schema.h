@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define PF_SCHEMA_VERSION 3
+#define PF_SCHEMA_VERSION 4
 
 typedef enum pf_column_type { PF_COLUMN_INTEGER, PF_COLUMN_REAL, PF_COLUMN_TEXT } pf_column_type;
 
@@ -248,6 +248,25 @@ typedef struct pf_point_record {
     const char *fingerprint;
 } pf_point_record;
 
+typedef struct pf_note_record {
+    const char *code;
+    const char *text;
+} pf_note_record;
+
+typedef struct pf_origin_record {
+    const char *experiment;
+    const char *source_commit;
+    const char *program;
+} pf_origin_record;
+
+typedef struct pf_input_record {
+    int64_t id;
+    const char *role;
+    const char *path;
+    int64_t bytes;
+    const char *digest;
+} pf_input_record;
+
 /* The table runs, which store.h writes. */
 extern const pf_column pf_run_columns[];
 
@@ -271,6 +290,9 @@ extern const pf_record_type pf_holdup_records;
 extern const pf_record_type pf_traffic_records;
 extern const pf_record_type pf_duration_records;
 extern const pf_record_type pf_point_records;
+extern const pf_record_type pf_note_records;
+extern const pf_record_type pf_origin_records;
+extern const pf_record_type pf_input_records;
 /* Ends with NULL. */
 extern const pf_record_type *const pf_record_types[];
 

@@ -4,6 +4,7 @@
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "formats/json.h"
+#include "results/notes.h"
 #include "storage/cloud/billing.h"
 
 #include <math.h>
@@ -98,6 +99,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
     pf_recorder_flush(grid->recorder);
     report_process(metrics);
+    pf_notes_record(grid->recorder, err);
     for (size_t i = 0; i < pf_metrics_count(metrics); i++)
         pf_recorder_add(grid->recorder, &pf_metric_records, pf_metrics_at(metrics, i));
     pf_recorder_flush(grid->recorder);
