@@ -142,14 +142,15 @@ GTimeZone *pf_calendar_zone(const char *name)
     if (g_ascii_strcasecmp(name, "cest") == 0)
         return g_time_zone_new_offset(2 * 3600);
     /* People write UTC+2 for the zone that POSIX calls UTC-2. */
-    if (g_ascii_strncasecmp(name, "utc", 3) == 0 || g_ascii_strncasecmp(name, "gmt", 3) == 0)
+    if ((g_ascii_strncasecmp(name, "utc", 3) == 0 || g_ascii_strncasecmp(name, "gmt", 3) == 0) &&
+        strchr("+-", name[3]))
         name += 3;
     if (*name && strchr("+-", *name) && strlen(name) == 2)
         return g_ascii_isdigit(name[1])
                    ? g_time_zone_new_offset(3600 * (int)g_ascii_strtoll(name, NULL, 10))
                    : NULL;
     /* GLib would read a path as a file of zone data. */
-    if (*name == '/' || strchr(name, '.') || g_ascii_islower(*name))
+    if (*name == '/' || strchr(name, '.'))
         return NULL;
     return *name ? g_time_zone_new_identifier(name) : g_time_zone_new_utc();
 }

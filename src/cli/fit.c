@@ -37,7 +37,7 @@ static void print_table(const GArray *fits)
         "\nUnder each law is its Kolmogorov-Smirnov distance from the values: 0 is a perfect fit.");
 }
 
-static void print_json(const GArray *fits)
+static void print_json(const GArray *fits, const pf_error *err)
 {
     cJSON *tree = cJSON_CreateObject();
     for (guint i = 0; i < fits->len; i++) {
@@ -53,6 +53,7 @@ static void print_json(const GArray *fits)
                                     fit->laws.candidates[law].name,
                                     fit->laws.candidates[law].ks_distance);
     }
+    pf_add_notes(tree, err);
     pf_print_json(tree);
 }
 
@@ -71,7 +72,10 @@ static void run(const pf_arguments *arguments, pf_error *err)
     if (!config || pf_trace_read_orderly(&trace, arguments->operands[0], config, err) < 0 ||
         pf_fit_trace(draft, trace, fits, err) < 0 || pf_draft_write(draft, path, err) < 0)
         return;
-    (pf_argument(arguments, &pf_flag_json) ? print_json : print_table)(fits);
+    if (pf_argument(arguments, &pf_flag_json))
+        print_json(fits, err);
+    else
+        print_table(fits);
 }
 
 static const pf_flag *const flags[] = {&output_flag, PF_LOG_FLAGS, &pf_flag_json, NULL};

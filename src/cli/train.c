@@ -66,7 +66,7 @@ static void print_table(const GArray *lines)
     pf_text_table_print(table);
 }
 
-static void print_json(const GArray *lines, const pf_left_out *left_out)
+static void print_json(const GArray *lines, const pf_left_out *left_out, const pf_error *err)
 {
     cJSON *tree = cJSON_CreateObject();
     cJSON *counts = cJSON_AddObjectToObject(tree, "left_out");
@@ -87,6 +87,7 @@ static void print_json(const GArray *lines, const pf_left_out *left_out)
             cJSON_AddNumberToObject(item, "validation_error", own->group->validation_error);
         cJSON_AddItemToArray(elements, item);
     }
+    pf_add_notes(tree, err);
     pf_print_json(tree);
 }
 
@@ -133,7 +134,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         return;
     g_autoptr(GArray) lines = list_lines(model);
     if (pf_argument(arguments, &pf_flag_json))
-        print_json(lines, &left_out);
+        print_json(lines, &left_out, err);
     else
         print_table(lines);
 }

@@ -70,9 +70,10 @@ static void note_account(const pf_trace *trace, const pf_log_account *account, p
     if (account->columns)
         pf_note(err, PF_NOTE_INPUT_READING, "%s: its columns are read as %s", trace->path,
                 account->columns);
-    if (!g_str_equal(account->format, "table") ||
-        account->read > account->kept + trace->out_of_order)
-        pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s (%s): %s", trace->path, account->format, text);
+    bool omits = account->read > account->kept + trace->out_of_order;
+    if (omits || !g_str_equal(account->format, "table"))
+        pf_note(err, omits ? PF_NOTE_ROWS_LEFT_OUT : PF_NOTE_INPUT_READING, "%s (%s): %s",
+                trace->path, account->format, text);
 }
 
 static int read_trace(pf_trace **out, const char *path, const pf_log_config *config,

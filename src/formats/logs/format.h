@@ -51,6 +51,7 @@ typedef struct pf_entry {
     pf_records *records;
     pf_feed feeds[PF_FIELDS];
     GStringChunk *texts;
+    GHashTable *memory; /* texts to texts, which a format keeps from row to row; or NULL */
 } pf_entry;
 
 /* Of the space-separated `names`, the first column that holds anything in this row; or -1. */
@@ -65,6 +66,8 @@ bool pf_entry_take(pf_entry *entry, pf_field field, const char *names);
 void pf_entry_put(pf_entry *entry, pf_field field, const char *text, gssize length);
 /* "scope:name", or the name alone. */
 void pf_entry_put_did(pf_entry *entry, pf_field field, const char *scopes, const char *names);
+/* The host in a URL, without a user, a port or the brackets of IPv6. Sets *length. */
+const char *pf_url_host(const char *url, size_t *length);
 /* "" if it has none. */
 const char *pf_entry_text(const pf_entry *entry, pf_field field);
 

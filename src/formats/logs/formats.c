@@ -68,7 +68,7 @@ static int find(const pf_entry *entry, const char *names, bool must_be_filled)
         size_t length = strcspn(names, " ");
         g_strlcpy(name, names, MIN(length + 1, sizeof name));
         int column = pf_records_column(entry->records, name);
-        if (column >= 0 && !(must_be_filled && is_blank(pf_records_text(entry->records, column))))
+        if (column >= 0 && !(must_be_filled && is_blank(pf_records_peek(entry->records, column))))
             return column;
         names += length + (names[length] == ' ');
     }
@@ -108,6 +108,17 @@ void pf_entry_put_did(pf_entry *entry, pf_field field, const char *scopes, const
     g_autofree char *did =
         *scope && *name && !strchr(name, ':') ? g_strconcat(scope, ":", name, NULL) : NULL;
     pf_entry_put(entry, field, did ? did : name, -1);
+}
+
+const char *pf_url_host(const char *url, size_t *length)
+{
+    const char *colon = url + strcspn(url, ":");
+    const char *host = g_str_has_prefix(colon, "://") ? colon + 3 : url;
+    const char *user = memchr(host, '@', strcspn(host, "/?"));
+    host = user ? user + 1 : host;
+    bool has_brackets = *host == '[';
+    *length = strcspn(host + has_brackets, has_brackets ? "]" : ":/?");
+    return host + has_brackets;
 }
 
 const char *pf_entry_text(const pf_entry *entry, pf_field field)

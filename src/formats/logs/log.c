@@ -56,6 +56,9 @@ static void recognise(pf_log *log)
     clear_feeds(log->plain);
     pf_wishes_apply(&log->wishes, records, log->plain);
     pf_plain_match(records, log->plain);
+    /* Whoever selects a state means to keep it. */
+    if (pf_wishes_select(&log->wishes, records, log->plain[PF_FIELD_STATUS].column))
+        log->plain[PF_FIELD_STATUS].column = -1;
     bool is_native = pf_plain_is_native(records);
     for (const pf_log_format *const *format = pf_log_formats; *format && !log->format; format++)
         if ((*format)->recognises ? !is_native && (*format)->recognises(&log->entry)
@@ -149,6 +152,7 @@ void pf_log_close(pf_log *log)
     pf_records_close(log->entry.records);
     pf_wishes_clear(&log->wishes);
     g_string_chunk_free(log->entry.texts);
+    g_clear_pointer(&log->entry.memory, g_hash_table_unref);
     pf_error_clear(&log->skipped);
     g_ptr_array_unref(log->other_names);
     g_array_unref(log->other_columns);

@@ -14,16 +14,17 @@ static const char *const aliases[PF_FIELDS] = {
     [PF_FIELD_SIZE] = "size bytes filesize nbytes fsize bytestransferred transferredbytes volume",
     [PF_FIELD_PROTOCOL] = "protocol",
     [PF_FIELD_UUID] = "uuid",
-    [PF_FIELD_SUBMIT] = "tsubmit submittedat submitted submittime submit queuedat",
-    [PF_FIELD_START] = "tstart startedat starttime start started begin startdate transferstart",
+    [PF_FIELD_SUBMIT] = "tsubmit submittedat submitted submittime submit queuedat submitdate",
+    [PF_FIELD_START] =
+        "tstart startedat starttime start started begin startdate transferstart begintime",
     [PF_FIELD_TRANSFER] = "ttransfer",
     [PF_FIELD_VALIDATION] = "tvalidation",
     [PF_FIELD_END] = "tend endedat endtime end ended finishedat finishtime finished finish "
-                     "completedat completed transferredat enddate transferend stop",
+                     "completedat completed transferredat enddate transferend stop stoptime",
     [PF_FIELD_MAX_RATE] = "maxrate",
     [PF_FIELD_DURATION] =
         "duration elapsed elapsedtime transfertime filetransfertime transferduration",
-    [PF_FIELD_STATUS] = "status state filestate result"};
+    [PF_FIELD_STATUS] = "status state filestate result outcome transferstatus transferstate"};
 /* These stand for the start only in a table with no other. */
 static const char moments[] = "timestamp @timestamp datetime date";
 
@@ -52,10 +53,13 @@ static bool is_taken(const pf_feed *feeds, int column)
 static void match(const pf_records *records, pf_feed *feeds, pf_field field, const char *names)
 {
     g_auto(GStrv) list = g_strsplit(names, " ", -1);
-    for (char **name = list; *name && !pf_feed_is_set(&feeds[field]); name++) {
-        int column = pf_records_column(records, *name);
-        if (column >= 0 && !is_taken(feeds, column))
-            feeds[field].column = column;
+    /* "Source (IP)" yields to "src", but "Size (GB)" is as good as "size". */
+    for (int is_exact = pf_field_unit(field) == PF_UNIT_NONE; is_exact >= 0; is_exact--) {
+        for (char **name = list; *name && !pf_feed_is_set(&feeds[field]); name++) {
+            int column = (is_exact ? pf_records_exact_column : pf_records_column)(records, *name);
+            if (column >= 0 && !is_taken(feeds, column))
+                feeds[field].column = column;
+        }
     }
 }
 
@@ -63,9 +67,9 @@ bool pf_plain_is_native(const pf_records *records)
 {
     bool has_time = false;
     for (pf_field field = PF_FIELD_SUBMIT; field <= PF_FIELD_END; field++)
-        has_time = has_time || pf_records_column(records, pf_field_name(field)) >= 0;
+        has_time = has_time || pf_records_exact_column(records, pf_field_name(field)) >= 0;
     for (pf_field field = PF_FIELD_SOURCE; field <= PF_FIELD_SIZE; field++)
-        if (pf_records_column(records, pf_field_name(field)) < 0)
+        if (pf_records_exact_column(records, pf_field_name(field)) < 0)
             return false;
     return has_time;
 }
@@ -85,6 +89,7 @@ void pf_plain_match(const pf_records *records, pf_feed *feeds)
         (!is_native && !pf_feed_is_set(&feeds[PF_FIELD_START])))
         match(records, feeds, PF_FIELD_DURATION, aliases[PF_FIELD_DURATION]);
     match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
+    pf_records_dedicate(records, feeds[PF_FIELD_DURATION].column);
 }
 
 const pf_log_format pf_plain_format = {.name = "table"};

@@ -1,6 +1,7 @@
 /* Rucio's transfer events, and the traces of its clients and of pilots. */
 #include "formats/logs/format.h"
 
+#include <math.h>
 #include <string.h>
 
 #define SOURCES "src_rse src_endpoint"
@@ -21,7 +22,9 @@ static const char *read_event(pf_entry *entry)
     g_autofree char *event =
         g_strdelimit(g_ascii_strdown(pf_entry_peek(entry, "event_type type"), -1), "_", '-');
     bool is_named = pf_entry_knows(entry, "event_type") || strchr(event, '-');
-    if (is_named ? g_str_equal(event, "transfer-failed") : *pf_entry_peek(entry, "reason") != '\0')
+    static const char *const failures[] = {"transfer-failed", "transfer-lost",
+                                           "transfer-submission-failed", NULL};
+    if (is_named ? g_strv_contains(failures, event) : *pf_entry_peek(entry, "reason") != '\0')
         return "failed";
     if (is_named && !g_str_equal(event, "transfer-done"))
         return "not a finished transfer";
@@ -46,7 +49,7 @@ const pf_log_format pf_rucio_events_format = {"rucio-events", has_events, read_e
 
 static bool has_traces(const pf_entry *entry)
 {
-    return pf_entry_knows(entry, "eventType") && pf_entry_knows(entry, "remoteSite");
+    return pf_entry_knows(entry, "eventType") && pf_entry_knows(entry, "remoteSite clientState");
 }
 
 /* NULL for what moves no whole file. */
@@ -60,8 +63,36 @@ static const char *type_of_trace(const char *event)
     return g_str_equal(event, "upload") || g_str_has_prefix(event, "put") ? "upload" : NULL;
 }
 
+/* PF_NO_TIMESTAMP if it is missing or no time. */
+static pf_timestamp time_in(const pf_entry *entry, const char *name)
+{
+    pf_timestamp time = PF_NO_TIMESTAMP;
+    int column = pf_entry_find(entry, name);
+    return column < 0 || pf_records_time(entry->records, column, NAN, &time) ? PF_NO_TIMESTAMP
+                                                                             : time;
+}
+
+/* The pilot keeps one report for all of a job's files, and renews only catStart and timeEnd for
+ * each. The first pilot made a report for each file, in which catStart came before the phases. */
+static bool has_times_of_job(const pf_entry *entry)
+{
+    pf_timestamp file = time_in(entry, "catStart");
+    if (file == PF_NO_TIMESTAMP)
+        return false;
+    pf_timestamp phase = time_in(entry, "transferStart relativeStart");
+    return file > phase || (file == phase && file >= time_in(entry, "validateStart"));
+}
+
 static void read_trace_times(pf_entry *entry)
 {
+    /* Rucio's client times the file itself, and passes on whatever a pilot has given it. */
+    bool is_from_client =
+        pf_entry_knows(entry, "catStart") && pf_entry_find(entry, "transferEnd") >= 0;
+    if (is_from_client || has_times_of_job(entry)) {
+        pf_entry_take(entry, PF_FIELD_START, is_from_client ? "transferStart" : "catStart");
+        pf_entry_take(entry, PF_FIELD_END, is_from_client ? "transferEnd" : "timeEnd");
+        return;
+    }
     pf_entry_take(entry, PF_FIELD_SUBMIT, "timeStart");
     if (pf_entry_take(entry, PF_FIELD_START, "relativeStart"))
         pf_entry_take(entry, PF_FIELD_TRANSFER, "transferStart");
@@ -76,20 +107,47 @@ static void read_trace_times(pf_entry *entry)
         pf_entry_take(entry, PF_FIELD_SUBMIT, "traceTimeentryUnix traceTimeentry");
 }
 
+/* NULL if a file was copied. */
+static const char *judge_client_state(const char *state)
+{
+    static const char *const reasons[][2] = {{"", NULL},
+                                             {"DONE", NULL},
+                                             {"ALREADY_DONE", "there already"},
+                                             {"FOUND_IN_PCACHE", "there already"},
+                                             {"FOUND_ROOT", "read in place"},
+                                             {"INIT_REPORT", "not a finished transfer"},
+                                             {"PROCESSING", "not a finished transfer"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(reasons); i++)
+        if (g_ascii_strcasecmp(state, reasons[i][0]) == 0)
+            return reasons[i][1];
+    return "failed";
+}
+
+/* A client that is told of no site calls its own ROAMING. */
+static void take_client(pf_entry *entry, pf_field field)
+{
+    bool roams = g_ascii_strcasecmp(pf_entry_peek(entry, "localSite"), "ROAMING") == 0;
+    pf_entry_take(entry, field, roams ? "hostname ip localSite" : "localSite hostname");
+    if (roams && pf_entry_find(entry, "hostname ip") < 0)
+        pf_records_explain(entry->records, entry->feeds[field].column,
+                           "is read as one site, though it stands for any client without one; "
+                           "export hostname too");
+}
+
 static const char *read_trace(pf_entry *entry)
 {
     g_autofree char *event = g_ascii_strdown(pf_entry_peek(entry, "eventType"), -1);
     const char *type = type_of_trace(event), *state = pf_entry_peek(entry, "clientState");
     if (!type)
         return "not a download or an upload";
-    if (*state && g_ascii_strcasecmp(state, "DONE") != 0)
-        return g_ascii_strcasecmp(state, "ALREADY_DONE") == 0 ? "there already" : "failed";
+    if (judge_client_state(state))
+        return judge_client_state(state);
     bool is_upload = *type == 'u';
     const char *remote = pf_entry_peek(entry, "remoteSite");
     pf_entry_put(entry, PF_FIELD_TYPE, type, -1);
     pf_entry_put(entry, is_upload ? PF_FIELD_DESTINATION : PF_FIELD_SOURCE, remote,
                  (gssize)strcspn(remote, ","));
-    pf_entry_take(entry, is_upload ? PF_FIELD_SOURCE : PF_FIELD_DESTINATION, "localSite hostname");
+    take_client(entry, is_upload ? PF_FIELD_SOURCE : PF_FIELD_DESTINATION);
     pf_entry_put_did(entry, PF_FIELD_FILE, "scope", "filename name");
     pf_entry_put_did(entry, PF_FIELD_DATASET, "datasetScope", "dataset");
     pf_entry_take(entry, PF_FIELD_SIZE, "filesize bytes");

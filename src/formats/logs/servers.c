@@ -13,43 +13,63 @@ static void put_ends(pf_entry *entry, bool is_write, const char *server, size_t 
                  (gssize)client_length);
 }
 
+/* As text, or as the JSON that dCache writes to its billing files and to Kafka. */
 static bool is_billing(const pf_entry *entry)
 {
-    return pf_entry_knows(entry, "cell_type") && pf_entry_knows(entry, "cell");
+    return (pf_entry_knows(entry, "cell_type") && pf_entry_knows(entry, "cell")) ||
+           (pf_entry_knows(entry, "msgType") && pf_entry_knows(entry, "cellName"));
 }
 
-/* Of "host:port" and more. Java writes all eight groups of an IPv6 address. */
+/* Of "host:port" and more. All doors but NFS write all eight groups of an IPv6 address. */
 static size_t host_length(const char *address)
 {
-    if (*address == '[')
-        return strcspn(address, "]") + (strchr(address, ']') != NULL);
-    const char *at = address;
-    int groups = 0;
-    for (size_t digits = 0; groups < 8; groups++, at += digits + 1) {
-        digits = strspn(at, "0123456789abcdefABCDEF");
-        if (!digits || digits > 4 ||
-            (at[digits] != ':' && (groups < 7 || !strchr(" %", at[digits]))))
-            return strcspn(address, ": ");
+    size_t run = strspn(address, "0123456789abcdefABCDEF:"), last_colon = 0;
+    int colons = 0;
+    for (size_t i = 0; i < run && colons < 8; i++) {
+        colons += address[i] == ':';
+        last_colon = address[i] == ':' ? i : last_colon;
     }
-    return (size_t)(at - address - 1);
+    if (colons < 7 && !g_strstr_len(address, (gssize)run, "::"))
+        return strcspn(address, ": ");
+    bool has_port = colons == 8 || (!address[run] && strstr(address, "::"));
+    return has_port ? last_colon : run;
+}
+
+/* After the protocol's name comes an address, or the URL of a third-party copy. */
+static const char *find_client(const char *protocol, size_t *length)
+{
+    const char *client = protocol + strcspn(protocol, ",: ");
+    client += *client != '\0';
+    client += strspn(client, " ");
+    if (*client == '[' || g_str_has_prefix(client + strcspn(client, ":"), "://"))
+        return pf_url_host(client, length);
+    *length = host_length(client);
+    return client;
 }
 
 static const char *read_billing(pf_entry *entry)
 {
-    if (!g_str_equal(pf_entry_peek(entry, "event"), "transfer"))
+    if (!g_str_equal(pf_entry_peek(entry, "event msgType"), "transfer"))
         return "not a pool's transfer";
-    if (!g_str_equal(pf_entry_peek(entry, "code"), "0"))
+    if (pf_entry_knows(entry, "code status.code") &&
+        !g_str_equal(pf_entry_peek(entry, "code status.code"), "0"))
         return "failed";
-    const char *pool = pf_entry_peek(entry, "cell"), *protocol = pf_entry_peek(entry, "client");
-    const char *client = protocol + strcspn(protocol, ",: ");
-    client += strspn(client, ",: ");
-    put_ends(entry, g_str_equal(pf_entry_peek(entry, "is_write"), "true"), pool, strcspn(pool, "@"),
-             client, host_length(client));
+    const char *pool = pf_entry_peek(entry, "cell cellName");
+    const char *protocol = pf_entry_peek(entry, "protocolInfo.protocol client");
+    const char *client = pf_entry_peek(entry, "protocolInfo.host");
+    const char *direction = pf_entry_peek(entry, "is_write");
+    size_t length = strcspn(client, "%");
+    client = *client ? client : find_client(protocol, &length);
+    if (!*direction)
+        return "without a direction";
+    put_ends(entry, g_ascii_strcasecmp(direction, "true") == 0 || g_str_equal(direction, "write"),
+             pool, strcspn(pool, "@"), client, length);
     pf_entry_put(entry, PF_FIELD_PROTOCOL, protocol, (gssize)strcspn(protocol, "-,: "));
-    pf_entry_take(entry, PF_FIELD_FILE, *pf_entry_peek(entry, "path") == '/' ? "path" : "pnfsid");
-    pf_entry_take(entry, PF_FIELD_SIZE, "transferred");
+    pf_entry_take(entry, PF_FIELD_FILE,
+                  *pf_entry_peek(entry, "path billingPath") == '/' ? "path billingPath" : "pnfsid");
+    pf_entry_take(entry, PF_FIELD_SIZE, "transferSize transferred");
     pf_entry_take(entry, PF_FIELD_END, "date");
-    pf_entry_take(entry, PF_FIELD_DURATION, "connection_ms");
+    pf_entry_take(entry, PF_FIELD_DURATION, "connection_ms transferTime");
     entry->feeds[PF_FIELD_DURATION].scale = 1e-3;
     return NULL;
 }

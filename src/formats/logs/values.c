@@ -72,14 +72,16 @@ static pf_timestamp read_time(const conversion *self, pf_field field)
     return time;
 }
 
-/* A row that has one date for several times of day may pass midnight. */
+/* A row that has one date for several times of day may pass midnight. A small step back is an error
+ * instead. */
 static void pass_midnight(const pf_entry *entry, pf_timestamp *times)
 {
+    const pf_timestamp day = INT64_C(86400000000000);
     pf_timestamp latest = PF_NO_TIMESTAMP;
     for (int phase = 0; phase < PF_PHASES; phase++) {
-        if (times[phase] != PF_NO_TIMESTAMP && times[phase] < latest &&
+        if (times[phase] != PF_NO_TIMESTAMP && times[phase] + day / 2 < latest &&
             pf_records_shares_date(entry->records, entry->feeds[PF_FIELD_SUBMIT + phase].column))
-            times[phase] += INT64_C(86400000000000);
+            times[phase] += day;
         latest = MAX(latest, times[phase]);
     }
 }

@@ -154,10 +154,25 @@ void pf_wishes_apply(const pf_wishes *wishes, const pf_records *records, pf_feed
 {
     for (int field = 0; field < PF_FIELDS; field++) {
         const pf_wish *wish = &wishes->fields[field];
-        if (wish->where)
-            feeds[field] = (pf_feed){wish->column ? pf_records_column(records, wish->column) : -1,
-                                     wish->scale, wish->text};
+        if (!wish->where)
+            continue;
+        int column = wish->column ? pf_records_column(records, wish->column) : -1;
+        /* Naming a format's own column does not take its unit away. */
+        bool keeps_scale = isnan(wish->scale) && column == feeds[field].column;
+        feeds[field] =
+            (pf_feed){column, keeps_scale ? feeds[field].scale : wish->scale, wish->text};
+        pf_records_dedicate(records, column);
     }
+}
+
+bool pf_wishes_select(const pf_wishes *wishes, const pf_records *records, int column)
+{
+    for (guint i = 0; column >= 0 && i < wishes->filters->len; i++) {
+        const pf_filter *filter = &g_array_index(wishes->filters, pf_filter, i);
+        if (filter->relation == '=' && pf_records_column(records, filter->column) == column)
+            return true;
+    }
+    return false;
 }
 
 bool pf_wishes_admit(const pf_wishes *wishes, pf_records *records)

@@ -31,6 +31,8 @@ int pf_wishes_read(pf_wishes *out, const pf_log_config *config, pf_error *err);
 void pf_wishes_clear(pf_wishes *wishes);
 /* Replaces the feeds that a user has named. */
 void pf_wishes_apply(const pf_wishes *wishes, const pf_records *records, pf_feed *feeds);
+/* Whether a condition asks for one text in the column. */
+bool pf_wishes_select(const pf_wishes *wishes, const pf_records *records, int column);
 bool pf_wishes_admit(const pf_wishes *wishes, pf_records *records);
 /* Reports each column that they name and the file lacks. */
 int pf_wishes_check(const pf_wishes *wishes, const pf_records *records, pf_error *err);

@@ -109,8 +109,13 @@ const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, d
     const char *named = pf_heading_at(records, column)->unit;
     bool is_bare = !number.plain[number.digits];
     scale = isnan(scale) && named ? pf_spelling_unit(named, unit) : scale;
-    if (isnan(scale) && named && is_bare && unit != PF_UNIT_NONE)
+    bool has_odd_unit = isnan(scale) && named && is_bare && unit != PF_UNIT_NONE;
+    if (has_odd_unit && !pf_heading_at(records, column)->is_dedicated)
         return refuse_unit(records, column, unit);
+    if (has_odd_unit)
+        pf_records_explain(records, column,
+                           "is read as bytes or seconds, since its column's name has no known "
+                           "unit; if that is wrong, give one with --column NAME=THEIRS:UNIT");
     bool counts_bytes = unit == PF_UNIT_BYTES && is_bare && !(scale > 1);
     if (!settle(records, &number, pf_records_text(records, column), counts_bytes))
         return doubtful_number(records);

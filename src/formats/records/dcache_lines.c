@@ -23,12 +23,12 @@ static const patterns *compiled(void)
     static patterns all;
     if (!all.any) {
         all.any = g_regex_new("^" OPENING "(?<cell>[^]]*):(?<event>\\w+)\\]", G_REGEX_RAW, 0, NULL);
-        all.transfer =
-            g_regex_new("\\]\\s+\\[(?<pnfsid>\\w*),-?\\d+\\]\\s+\\[(?<path>.*)\\]\\s+\\S+\\s+(?<"
-                        "transferred>-?\\d+)\\s+"
-                        "(?<connection_ms>-?\\d+)\\s+(?<is_write>true|false)\\s+\\{(?<client>.*)\\}"
-                        "\\s+\\[(?<initiator>.*)\\]\\s+(?:\\S+\\s+)?\\{(?<code>-?\\d+):",
-                        G_REGEX_RAW, 0, NULL);
+        all.transfer = g_regex_new(
+            "\\]\\s+\\[(?<pnfsid>\\w*),(?<file_size>-?\\d+)\\]\\s+\\[(?<path>.*)\\]\\s+"
+            "(?<storage>\\S+)\\s+(?<transferred>-?\\d+)\\s+(?<connection_ms>-?\\d+)\\s+"
+            "(?<is_write>true|false)\\s+\\{(?<client>.*)\\}\\s+\\[(?<initiator>.*)\\]\\s+"
+            "(?:\\S+\\s+)?\\{(?<code>-?\\d+):",
+            G_REGEX_RAW, 0, NULL);
         all.session = g_regex_new(":(1\\d{9})\\d{3}(?:\\d{3})?[]-]", G_REGEX_RAW, 0, NULL);
     }
     return &all;
@@ -102,8 +102,9 @@ static bool take_line(pf_records *records)
         if (!g_regex_match(compiled()->transfer, line, 0, &rest))
             return false;
         put_groups(records, rest,
-                   (const char *const[]){"pnfsid", "path", "transferred", "connection_ms",
-                                         "is_write", "client", "initiator", "code", NULL});
+                   (const char *const[]){"pnfsid", "file_size", "storage", "path", "transferred",
+                                         "connection_ms", "is_write", "client", "initiator", "code",
+                                         NULL});
     }
     put_groups(records, opening, (const char *const[]){"cell_type", "cell", "event", NULL});
     put_date(records, opening);
@@ -125,4 +126,4 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
     return -1;
 }
 
-const pf_syntax pf_dcache_syntax = {recognises, open_lines, next_row};
+const pf_syntax pf_dcache_syntax = {recognises, open_lines, next_row, NULL};

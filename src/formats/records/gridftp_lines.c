@@ -52,4 +52,4 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
     return -1;
 }
 
-const pf_syntax pf_gridftp_syntax = {recognises, NULL, next_row};
+const pf_syntax pf_gridftp_syntax = {recognises, NULL, next_row, NULL};

@@ -24,6 +24,11 @@ void pf_fold_name(char folded[PF_LONGEST_NAME], const char *name)
 
 static bool is_unit(const char *word)
 {
+    /* "end_hour" is a part of a time, and not a count of hours. */
+    static const char *const parts[] = {"day", "hour", "hr", "minute"};
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        if (g_ascii_strcasecmp(word, parts[i]) == 0)
+            return false;
     for (pf_unit unit = PF_UNIT_NONE; unit <= PF_UNIT_SECONDS; unit++)
         if (!isnan(pf_spelling_unit(word, unit)))
             return true;
@@ -110,6 +115,12 @@ void pf_records_use(const pf_records *records, int column)
 {
     if (column >= 0)
         pf_heading_at(records, column)->was_used = true;
+}
+
+void pf_records_dedicate(const pf_records *records, int column)
+{
+    if (column >= 0)
+        pf_heading_at(records, column)->is_dedicated = true;
 }
 
 void pf_records_note_unused(const pf_records *records, pf_error *err)

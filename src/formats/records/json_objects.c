@@ -1,8 +1,9 @@
 /* JSON objects, one at a time: on lines, in an array, or in a list inside a wrapper, as
- * Elasticsearch answers. cJSON has no streaming, so this finds where each ends, and cJSON reads it.
- * A nested value becomes the cell "outer.inner". */
+ * Elasticsearch answers, or in the lines of a syslog. cJSON has no streaming, so this finds where
+ * each ends, and cJSON reads it. A nested value becomes the cell "outer.inner". */
 #include "base/text.h"
 #include "formats/json.h"
+#include "formats/records/search.h"
 #include "formats/records/syntax.h"
 
 #include <string.h>
@@ -15,12 +16,21 @@ typedef struct scanner {
     bool in_row;
     bool in_text, is_escaped;
     bool skips_line;
-    char previous; /* the last character outside of texts, blanks aside */
-    char key[16];  /* the start of the last text */
+    char previous;   /* the last character outside of texts, blanks aside */
+    pf_key_text key; /* the start of the last text */
     size_t key_length;
-    bool may_be_list; /* a key that wrappers use has just opened a list */
-    bool is_one_line; /* the row has not passed a line break, or only just */
+    bool may_be_list;                 /* a key that wrappers use has just opened a list */
+    bool is_one_line;                 /* the row has not passed a line break, or only just */
+    bool line_has_row, line_has_text; /* of a syslog */
+    pf_key_text name;                 /* of the value that is being read */
+    pf_key_text parents[DEEPEST + 2]; /* the name of each open bracket */
 } scanner;
+
+typedef struct objects {
+    scanner scan; /* starts afresh after a fault */
+    bool is_syslog;
+    pf_search search;
+} objects;
 
 typedef enum finding { NOTHING, ROW, BROKEN, TOO_DEEP } finding;
 
@@ -61,14 +71,42 @@ static finding close_bracket(scanner *scan)
     return NOTHING;
 }
 
+/* Follows names and plain values, for what a search says of itself. */
+static void follow_names(objects *self, char byte)
+{
+    enum { DEEPEST_OF_SEARCH = 6 };
+    scanner *scan = &self->scan;
+    if (byte == ':' || byte == '{' || byte == '[') {
+        if (byte != ':')
+            memcpy(scan->parents[scan->depth], scan->name, sizeof scan->name);
+        g_strlcpy(scan->name, byte == ':' ? scan->key : "", sizeof scan->name);
+    } else if (byte == ',' || byte == '}') {
+        if (*scan->name && scan->depth <= DEEPEST_OF_SEARCH)
+            pf_search_see(&self->search, scan->parents, scan->depth, scan->name, scan->key);
+        *scan->name = '\0';
+    } else if (*scan->name && byte != '"') {
+        scan->key_length = scan->previous == ':' ? 0 : MIN(scan->key_length, sizeof scan->key - 2);
+        scan->key[scan->key_length++] = byte;
+        scan->key[scan->key_length] = '\0';
+    }
+}
+
 static finding scan_structure(pf_records *records, scanner *scan, char byte)
 {
     bool is_between_rows = !scan->in_row && scan->depth == scan->list_depth;
     bool opens_list = byte == '[' && scan->previous == ':' &&
                       g_strv_contains(list_keys, scan->key) &&
                       (scan->list_depth <= 0 || g_str_equal(scan->key, "hits"));
+    objects *self = records->state;
     finding found = NOTHING;
-    if (byte == '{') {
+    follow_names(self, byte);
+    if (opens_list && g_str_equal(scan->key, "hits") && scan->depth &&
+        g_str_equal(scan->parents[scan->depth - 1], "hits")) {
+        /* What holds it is no row, even if it is empty. */
+        self->search.has_hits = true;
+        scan->in_row = false;
+        scan->list_depth = ++scan->depth;
+    } else if (byte == '{') {
         open_object(records, scan);
     } else if (byte == '[') {
         scan->list_depth += is_between_rows;
@@ -76,9 +114,9 @@ static finding scan_structure(pf_records *records, scanner *scan, char byte)
     } else if (byte == '}' || byte == ']') {
         found = close_bracket(scan);
     } else if (is_between_rows) {
-        /* FTS's spool opens each message with "CO". */
+        /* FTS's spool opens each message with its kind: CO, ST, SS or OP. */
         scan->skips_line = byte == '/' || byte == '#';
-        found = strchr(",CO/#", byte) ? NOTHING : BROKEN;
+        found = strchr(",COSTP/#", byte) ? NOTHING : BROKEN;
     } else if (byte == '"') {
         scan->in_text = true;
         scan->key_length = 0;
@@ -88,12 +126,28 @@ static finding scan_structure(pf_records *records, scanner *scan, char byte)
     return scan->depth > DEEPEST ? TOO_DEEP : found;
 }
 
+/* Outside the objects. A line without one is a row without fields, so that it is counted. */
+static finding scan_syslog(pf_records *records, scanner *scan, char byte)
+{
+    bool is_bare = byte == '\n' && scan->line_has_text && !scan->line_has_row;
+    scan->line_has_text = byte != '\n' && (scan->line_has_text || !g_ascii_isspace(byte));
+    scan->line_has_row = byte != '\n' && scan->line_has_row;
+    if (!is_bare)
+        return NOTHING;
+    g_string_assign(records->record, "{}");
+    records->line = records->lines.count + 1;
+    return ROW;
+}
+
 static finding scan_byte(pf_records *records, scanner *scan, char byte)
 {
     if (scan->skips_line) {
         scan->skips_line = byte != '\n';
         return NOTHING;
     }
+    if (!scan->depth && byte != '{' && ((objects *)records->state)->is_syslog)
+        return scan_syslog(records, scan, byte);
+    scan->line_has_row = true;
     if (scan->in_row)
         g_string_append_c(records->record, byte);
     if (scan->in_text) {
@@ -110,12 +164,22 @@ static bool starts_over(const pf_records *records, scanner *scan, char byte)
     if (!scan->in_row || !scan->is_one_line || row->str[row->len - 1] != '\n')
         return false;
     scan->is_one_line = false;
-    return byte == '{' && scan->list_depth == 0 && scan->previous != '[';
+    return ((objects *)records->state)->is_syslog ||
+           (byte == '{' && scan->list_depth == 0 && scan->previous != '[');
+}
+
+/* A list fits in no cell, but a note can name it. */
+static void leave_out(pf_records *records, const char *name)
+{
+    pf_records_put(records, name, "", -1);
+    int column = pf_records_exact_column(records, name);
+    if (column >= 0)
+        pf_heading_at(records, column)->was_filled = true;
 }
 
 static void flatten(pf_records *records, GString *name, const cJSON *value)
 {
-    static const char *const packed[] = {"payload", "file_metadata", NULL};
+    static const char *const packed[] = {"payload", "file_metadata", "job_metadata", NULL};
     size_t length = name->len;
     if (cJSON_IsObject(value)) {
         for (const cJSON *inner = value->child; inner; inner = inner->next) {
@@ -128,6 +192,8 @@ static void flatten(pf_records *records, GString *name, const cJSON *value)
         /* Elasticsearch's "fields" wraps every value so. */
         if (value->child && !value->child->next)
             flatten(records, name, value->child);
+        else if (value->child)
+            leave_out(records, name->str);
     } else if (cJSON_IsNumber(value)) {
         pf_heading *cell =
             pf_records_put(records, name->str, pf_number_label(value->valuedouble).text, -1);
@@ -169,9 +235,10 @@ static bool take_row(pf_records *records, pf_error *faults)
     g_autoptr(cJSON) row =
         pf_json_parse(records->record->str, pf_records_path(records), records->line, faults);
     g_autoptr(GString) name = g_string_sized_new(PF_LONGEST_NAME);
-    if (row)
-        flatten(records, name, row);
-    return row != NULL;
+    if (!row || !pf_search_admit(&((objects *)records->state)->search, row))
+        return false;
+    flatten(records, name, row);
+    return true;
 }
 
 static void report_broken(pf_records *records, scanner *scan, bool at_line_start, pf_error *faults)
@@ -197,12 +264,13 @@ static int finish(pf_records *records, scanner *scan, pf_error *faults)
                 "close its brackets",
                 pf_records_path(records), records->lines.count + 1);
     *scan = (scanner){0};
+    pf_search_note(&((objects *)records->state)->search, pf_records_path(records), &records->notes);
     return 0;
 }
 
 static int next_row(pf_records *records, pf_error *faults, pf_error *err)
 {
-    scanner *scan = records->state;
+    scanner *scan = &((objects *)records->state)->scan;
     pf_lines *in = &records->lines;
     while (!pf_records_gave_up(err)) {
         ssize_t length = in->unread_length ? (ssize_t)in->unread_length
@@ -231,16 +299,37 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
     return -1;
 }
 
+static bool opens_with_json(const char *head)
+{
+    return pf_text_matches("\\A(\\s*+(//|#).*+)*+\\s*+((CO|ST|SS|OP) )?(\\{|\\[\\s*[][{/])", head);
+}
+
+/* As Rucio's Hermes writes it, or any line of a time, some words, a colon and an object. */
+static bool is_syslog(const char *head)
+{
+    return !opens_with_json(head) &&
+           pf_text_matches(
+               "(?m)^([^\"{\\n]*Sending message|(<\\d+>\\d? ?)?([A-Z][a-z]{2} +\\d+|\\d{4}-"
+               "\\d\\d-\\d\\d)[T ]\\d\\d:\\d\\d\\S* [^\"{,;\\n]*): \\{\"",
+               head);
+}
+
 static bool recognises(const char *head)
 {
-    return pf_text_matches("\\A(\\s*+(//|#).*+)*+\\s*+(CO )?(\\{|\\[\\s*[][{/])", head);
+    return opens_with_json(head) || is_syslog(head);
 }
 
 static int open_objects(pf_records *records, const char *head, pf_error *err)
 {
-    (void)head, (void)err;
-    records->state = g_new0(scanner, 1);
+    (void)err;
+    objects *self = records->state = g_new0(objects, 1);
+    self->is_syslog = is_syslog(head);
     return 0;
 }
 
-const pf_syntax pf_json_syntax = {recognises, open_objects, next_row};
+static void close_objects(pf_records *records)
+{
+    pf_search_clear(&((objects *)records->state)->search);
+}
+
+const pf_syntax pf_json_syntax = {recognises, open_objects, next_row, close_objects};

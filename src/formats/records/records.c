@@ -68,6 +68,10 @@ void pf_records_close(pf_records *records)
     if (!records)
         return;
     pf_input_close(records->lines.input);
+    if (records->state && records->syntax->close)
+        records->syntax->close(records);
+    for (int i = 0; i < pf_records_column_count(records); i++)
+        g_clear_pointer(&pf_heading_at(records, i)->zone, g_time_zone_unref);
     g_free(records->state);
     g_string_free(records->record, TRUE);
     g_array_unref(records->columns);
@@ -107,17 +111,23 @@ int pf_records_next(pf_records *records, pf_error *faults, pf_error *err)
     return status;
 }
 
-/* Reads the file a second time, so that the first need keep nothing. A pipe cannot be. */
+pf_records *pf_records_reopen(const pf_records *records)
+{
+    g_auto(pf_error) ignored = {0};
+    pf_records *again = NULL;
+    if (g_file_test(pf_records_path(records), G_FILE_TEST_IS_REGULAR))
+        pf_records_open(&again, pf_records_path(records), &records->terms, &ignored);
+    return again;
+}
+
+/* Reads the file a second time, so that the first need keep nothing. */
 void pf_records_survey(const pf_records *records, pf_heading *column,
                        bool (*look)(pf_heading *column, const pf_heading *cell))
 {
     g_auto(pf_error) ignored = {0};
     g_auto(pf_error) faults = {0};
-    g_autoptr(pf_records) again = NULL;
-    if (!g_file_test(pf_records_path(records), G_FILE_TEST_IS_REGULAR) ||
-        pf_records_open(&again, pf_records_path(records), &records->terms, &ignored) < 0)
-        return;
-    while (pf_records_next(again, &faults, &ignored) > 0) {
+    g_autoptr(pf_records) again = pf_records_reopen(records);
+    while (again && pf_records_next(again, &faults, &ignored) > 0) {
         int own = pf_records_column(again, column->name);
         if (*pf_records_peek(again, own) && !look(column, pf_heading_at(again, own)))
             return;
@@ -129,7 +139,8 @@ void pf_records_explain(pf_records *records, int column, const char *how)
     pf_heading *cell = pf_heading_at(records, column);
     if (!cell->was_explained)
         pf_note(&records->notes, PF_NOTE_INPUT_READING, "%s:%u: %s: \"%.40s\" %s",
-                pf_records_path(records), records->line, cell->name, cell->text, how);
+                pf_records_path(records), records->line, cell->name,
+                pf_records_peek(records, column), how);
     cell->was_explained = true;
 }
 

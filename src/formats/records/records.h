@@ -38,6 +38,8 @@ int pf_records_open(pf_records **out, const char *path, const pf_record_terms *t
 /* Opens a table, and sets the column of each of `names`. It must have the first `required`. */
 int pf_records_open_columns(pf_records **out, const char *path, const char *const *names,
                             size_t required, int *columns, pf_error *err);
+/* The same file from its start; NULL for a pipe. The caller closes it. */
+pf_records *pf_records_reopen(const pf_records *records);
 void pf_records_close(pf_records *records);
 /* 1 with the next row that holds anything, 0 at the end, or -1. A malformed row is reported in
  * `faults`, which may be `err`, and skipped. */
@@ -80,6 +82,12 @@ const char *pf_records_time(pf_records *records, int column, double scale, pf_ti
 void pf_records_expect_hours(pf_records *records, int column);
 /* Whether the last time read from this column was a time of day, dated by a column for all. */
 bool pf_records_shares_date(const pf_records *records, int column);
+
+/* Says that a user or a format has given the column a role. It is then no other's time of day, and
+ * a word in brackets that is no unit earns a note, not a fault. */
+void pf_records_dedicate(const pf_records *records, int column);
+/* Notes how the column's cells are read, unless that was done. `how` follows the quoted cell. */
+void pf_records_explain(pf_records *records, int column, const char *how);
 
 typedef enum pf_row_state {
     PF_ROW_UNSTATED, /* the cell is empty, or the column is -1 */

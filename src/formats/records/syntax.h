@@ -11,6 +11,8 @@ typedef struct pf_syntax {
     int (*open)(pf_records *records, const char *head, pf_error *err);
     /* Like pf_records_next. */
     int (*next)(pf_records *records, pf_error *faults, pf_error *err);
+    /* May be NULL. It frees what that block holds. */
+    void (*close)(pf_records *records);
 } pf_syntax;
 
 extern const pf_syntax pf_json_syntax, pf_dcache_syntax, pf_gridftp_syntax, pf_dump_syntax,
@@ -31,7 +33,9 @@ typedef struct pf_heading {
     bool is_number;   /* this row's is one of JSON, so its point is decimal */
     bool was_filled, was_used, was_surveyed;
     bool was_explained; /* a note says how it is read */
-    bool expects_hours, shares_date;
+    bool expects_hours, shares_date, is_dedicated;
+    bool knows_zone;
+    GTimeZone *zone;         /* in its name, or NULL */
     bool held_words;         /* in the last row that was no total */
     pf_decimal_mark decimal; /* as the column's values show them */
     pf_date_order order;
@@ -72,8 +76,6 @@ pf_heading *pf_records_put(pf_records *records, const char *name, const char *te
 
 /* How long the name is without a unit at its end. That is copied to `unit`, or else "". */
 size_t pf_split_name(const char *name, char unit[PF_LONGEST_NAME]);
-/* Notes how the column's cells are read, unless that was done. `how` follows the quoted cell. */
-void pf_records_explain(pf_records *records, int column, const char *how);
 /* Shows `look` the column's cell in each row from the first, until it returns false. */
 void pf_records_survey(const pf_records *records, pf_heading *column,
                        bool (*look)(pf_heading *column, const pf_heading *cell));

@@ -230,7 +230,7 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
     return -1;
 }
 
-const pf_syntax pf_table_syntax = {NULL, open_table, next_row};
+const pf_syntax pf_table_syntax = {NULL, open_table, next_row, NULL};
 
 /* Rucio's replica dumps are tables without a header. */
 
@@ -273,4 +273,4 @@ static int open_dump(pf_records *records, const char *head, pf_error *err)
     return read_up_to(records, first.line - 1, err);
 }
 
-const pf_syntax pf_dump_syntax = {is_dump, open_dump, next_row};
+const pf_syntax pf_dump_syntax = {is_dump, open_dump, next_row, NULL};

@@ -189,9 +189,30 @@ static const char *read_pair(pf_records *records, int date, int clock, double sc
 }
 
 /* That of "Start (CET)" or "End (Europe/Berlin)"; or NULL. */
-static GTimeZone *zone_in_name(const pf_heading *cell)
+static GTimeZone *zone_in_name(pf_heading *cell)
 {
-    return cell->unit ? pf_calendar_zone(cell->unit) : NULL;
+    if (!cell->knows_zone && cell->unit)
+        cell->zone = pf_calendar_zone(cell->unit);
+    cell->knows_zone = true;
+    return cell->zone;
+}
+
+/* The column that gives this row's date its time of day, or -1. */
+static int find_clock(const pf_records *records, int date)
+{
+    const char *name = pf_records_name(records, date);
+    if (!strstr(name, "ate") && !strstr(name, "ATE"))
+        return -1;
+    /* A date that has a time of its own, other than midnight, needs no other. */
+    const char *text = pf_records_peek(records, date), *own = strchr(text, ':');
+    if (own &&
+        (own - text < 2 || own[strspn(own, ":0.Z")] || own[-1] != '0' || !strchr("0 ", own[-2])))
+        return -1;
+    int clock = find_partner(records, date, "date", "time");
+    return is_time_of_day(pf_records_peek(records, clock)) &&
+                   !pf_heading_at(records, clock)->is_dedicated
+               ? clock
+               : -1;
 }
 
 const char *pf_records_time(pf_records *records, int column, double scale, pf_timestamp *out)
@@ -199,26 +220,17 @@ const char *pf_records_time(pf_records *records, int column, double scale, pf_ti
     pf_date_habits habits = records->terms.dates;
     if (column < 0)
         return pf_timestamp_from_date(out, "", &habits, &(pf_date_clues){0});
-    pf_heading *cell = pf_heading_at(records, column);
-    int date = column, clock = -1;
-    cell->shares_date = false;
-    if (is_time_of_day(pf_records_text(records, column))) {
-        clock = column;
-        date = find_date(records, clock);
-    } else if (strstr(cell->name, "ate") || strstr(cell->name, "ATE")) {
-        clock = find_partner(records, column, "date", "time");
-        clock = is_time_of_day(pf_records_peek(records, clock)) ? clock : -1;
-    }
+    pf_heading_at(records, column)->shares_date = false;
+    bool is_clock = is_time_of_day(pf_records_text(records, column));
+    int date = is_clock ? find_date(records, column) : column;
+    int clock = is_clock ? column : find_clock(records, column);
     if (date < 0)
         return "is a time of day without a date; add a column \"date\", or write both in the cell";
-    g_autoptr(GTimeZone) zone = zone_in_name(pf_heading_at(records, clock < 0 ? column : clock));
+    GTimeZone *zone = clock < 0 ? NULL : zone_in_name(pf_heading_at(records, clock));
+    zone = zone ? zone : zone_in_name(pf_heading_at(records, date));
     habits.zone = zone ? zone : habits.zone;
-    /* A date that has a time of its own needs no other. */
-    const char *own =
-        clock >= 0 && date == column ? strchr(cell->text ? cell->text : "", ':') : NULL;
-    if (clock < 0 || (own && own[strspn(own, ":0.Z")]))
-        return read_cell(records, column, scale, habits, out);
-    return read_pair(records, date, clock, scale, habits, out);
+    return clock < 0 ? read_cell(records, column, scale, habits, out)
+                     : read_pair(records, date, clock, scale, habits, out);
 }
 
 bool pf_records_shares_date(const pf_records *records, int column)

@@ -8,19 +8,17 @@
 
 static bool is_words(const char *text)
 {
-    return *text && !g_ascii_isdigit(*text) && !strchr("-+.=", *text);
+    return *text && !g_ascii_isdigit(*text) && !strchr("-+.=", *text) &&
+           g_ascii_strcasecmp(text, "all") != 0 && g_ascii_strcasecmp(text, "n/a") != 0;
 }
 
 static bool is_label(const char *text)
 {
     /* Most rows are spared the regular expression. */
-    size_t length = strlen(text);
-    const char *last = strrchr(text, ' ');
-    if (length > 60 || !(strchr("tTsSgGaAmMoO*", *text) || (last && strchr("tTsS", last[1]))))
-        return false;
     static const char *const openings[] = {"tot", "sum", "som", "sub", "gra",
                                            "ges", "ave", "mea", "ove", "**"};
-    bool may_be = last != NULL;
+    bool may_be =
+        strchr(text, ' ') && (strstr(text, "otal") || strstr(text, "OTAL") || strstr(text, " Sum"));
     for (size_t i = 0; !may_be && i < G_N_ELEMENTS(openings); i++)
         may_be = g_ascii_strncasecmp(text, openings[i], strlen(openings[i])) == 0;
     return may_be && pf_text_matches("(?i)^\\**((grand|sub)[ -]?)?(totals?|totale|sum|summe|somme|"
@@ -60,13 +58,13 @@ static bool is_total(pf_records *records, int label, int words)
         gaps += records->rows ? cell->held_words && !is_words(own) : !*own;
         has_sum = has_sum || holds_sum(cell);
     }
-    if (gaps >= words || (words == 1 && has_sum) ||
-        pf_text_matches("(?i)^(grand|sub)[ -]?total\\b(?![-.])", text))
+    bool lacks_names = gaps >= words && (words == 1 || (records->rows && label == 0));
+    if (lacks_names || (words == 1 && has_sum) ||
+        pf_text_matches("(?i)^(grand|sub)[ -]?totals?([ :(]|$)", text))
         return true;
-    if (words == 1)
-        pf_records_explain(records, label,
-                           "is read as a name, since its row is not the sum of those above; "
-                           "remove the row if it is a total");
+    pf_records_explain(
+        records, label,
+        "is read as a name, since its row is like the others; remove the row if it is a total");
     return false;
 }
 
