@@ -11,6 +11,21 @@ static int by_time(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+static double read_cell(pf_records *row, int column, pf_unit unit, pf_error *err)
+{
+    bool is_time = unit == PF_UNIT_SECONDS;
+    double value = 0;
+    const char *fault = pf_records_quantity(row, column, unit, NAN, &value);
+    /* A Unix time would put the whole series after the run, in silence. */
+    if (fault || value > (is_time ? 1e9 : 1))
+        pf_fail(err, "%s:%u: %s: \"%.40s\" %s; give %s", pf_records_path(row), pf_records_line(row),
+                is_time ? "time" : "load", pf_records_text(row, column),
+                fault ? fault : "is not usable",
+                is_time ? "the time since the run's start, such as 90min"
+                        : "a share from 0 to 1, or a percentage such as 55%");
+    return value;
+}
+
 GArray *pf_load_series_read(const char *path, pf_error *err)
 {
     static const char *const names[] = {"time", "load", NULL};
@@ -22,19 +37,8 @@ GArray *pf_load_series_read(const char *path, pf_error *err)
     pf_records_expect_hours(row, columns[0]);
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(pf_load_step));
     while (pf_records_next(row, err, err) > 0) {
-        pf_load_step step = {0};
-        /* A Unix time would put the whole series after the run, in silence. */
-        if (pf_records_quantity(row, columns[0], PF_UNIT_SECONDS, NAN, &step.time_s) ||
-            step.time_s > 1e9)
-            pf_fail(err,
-                    "%s:%u: time: \"%.40s\" is not usable; give the time since the run's start, "
-                    "such as 90min",
-                    path, pf_records_line(row), pf_records_text(row, columns[0]));
-        if (pf_records_quantity(row, columns[1], PF_UNIT_NONE, NAN, &step.load) || step.load > 1)
-            pf_fail(err,
-                    "%s:%u: load: \"%.40s\" is not usable; give a share from 0 to 1, or a "
-                    "percentage such as 55%%",
-                    path, pf_records_line(row), pf_records_text(row, columns[1]));
+        pf_load_step step = {.time_s = read_cell(row, columns[0], PF_UNIT_SECONDS, err)};
+        step.load = read_cell(row, columns[1], PF_UNIT_NONE, err);
         g_array_append_val(steps, step);
     }
     if (pf_error_since(err, before) == 0 && !steps->len)

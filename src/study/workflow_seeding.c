@@ -28,9 +28,18 @@ static void read_row(tally *tallies, pf_records *row, const int *columns, const 
            g_ascii_strcasecmp(kinds[kind], pf_records_text(row, columns[0])) != 0)
         kind++;
     double bytes = 0, time_s = 0;
-    if (kind == EMPTY_READ || pf_records_quantity(row, columns[1], PF_UNIT_BYTES, NAN, &bytes) ||
-        pf_records_quantity(row, columns[2], PF_UNIT_SECONDS, NAN, &time_s) || time_s <= 0 ||
-        bytes < (kind < READ)) {
+    int column = columns[1];
+    const char *fault = pf_records_quantity(row, column, PF_UNIT_BYTES, NAN, &bytes);
+    if (!fault) {
+        column = columns[2];
+        fault = pf_records_quantity(row, column, PF_UNIT_SECONDS, NAN, &time_s);
+    }
+    if (fault) {
+        pf_fail(err, "%s:%u: this is no measurement: %s: \"%.40s\" %s", path, pf_records_line(row),
+                pf_records_name(row, column), pf_records_text(row, column), fault);
+        return;
+    }
+    if (kind == EMPTY_READ || time_s <= 0 || bytes < (kind < READ)) {
         pf_fail(err,
                 "%s:%u: this is no measurement; give network, loopback, read or write, a size, "
                 "and a time above 0",

@@ -24,7 +24,7 @@ static void numbers_are_read_or_doubted(void **state)
     for (size_t i = 0; i < G_N_ELEMENTS(alike); i++)
         assert_near(quantity(alike[i], PF_UNIT_BYTES), 1234567.5, 1e-12);
     static const char *const unfit[] = {"1,500", "1.500", "1,23,4", "1.2.3", "1 23",       "0x10",
-                                        "1Gb",   "1.5G",  "",       "-",     "1,234.567,8"};
+                                        "1Gb",   "1.5X",  "",       "-",     "1,234.567,8"};
     for (size_t i = 0; i < G_N_ELEMENTS(unfit); i++)
         assert_near(quantity(unfit[i], PF_UNIT_BYTES), -1, 0);
     assert_near(quantity("0,500", PF_UNIT_NONE), 0.5, 0);

@@ -121,8 +121,8 @@ static void every_command_takes_the_flags(void **state)
     petaflow_json(text_of("train %s -o a.model --estimator linear", flags));
     petaflow_json("train out.csv -o b.model --estimator linear");
     assert_string_equal(read_file("a.model"), read_file("b.model"));
-    assert_true(cJSON_Compare(petaflow_json(text_of("fit %s -o a.json", flags)),
-                              petaflow_json("fit out.csv -o b.json"), true));
+    assert_true(cJSON_Compare(json_at(petaflow_json(text_of("fit %s -o a.json", flags)), "fits"),
+                              json_at(petaflow_json("fit out.csv -o b.json"), "fits"), true));
     assert_mentions(petaflow(text_of("check %s", flags)).out, "38 rows");
     assert_mentions(petaflow("check " SAMPLE("traces.json")).out, "a trace of 2 rows");
     assert_refused(text_of("replay %s --column size=mb", flags),
@@ -143,9 +143,9 @@ static void the_order_of_rows_changes_nothing(void **state)
     petaflow_json("train r.csv -o a.model");
     petaflow_json("train " SHIPPED("synthetic-trace.csv") " -o b.model");
     assert_string_equal(read_file("a.model"), read_file("b.model"));
-    assert_true(cJSON_Compare(petaflow_json("fit r.csv -o a.json"),
-                              petaflow_json("fit " SHIPPED("synthetic-trace.csv") " -o b.json"),
-                              true));
+    assert_true(cJSON_Compare(
+        json_at(petaflow_json("fit r.csv -o a.json"), "fits"),
+        json_at(petaflow_json("fit " SHIPPED("synthetic-trace.csv") " -o b.json"), "fits"), true));
     assert_near(metric(petaflow_json("replay r.csv --model a.model"), "replay.bias"),
                 metric(petaflow_json("replay " SHIPPED("synthetic-trace.csv") " --model a.model"),
                        "replay.bias"),

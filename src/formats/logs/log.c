@@ -325,5 +325,5 @@ const GPtrArray *pf_log_other_columns(const pf_log *log)
 
 const char *pf_log_other_cell(const pf_log *log, guint index)
 {
-    return pf_records_text(log->entry.records, g_array_index(log->other_columns, int, index));
+    return pf_records_peek(log->entry.records, g_array_index(log->other_columns, int, index));
 }

@@ -36,12 +36,30 @@ static double quantity(const reading *self, pf_records *row, int column, pf_unit
 {
     const char *text = cell(self, row, column);
     double value = 0, most = column == CORES ? 1e6 : unit == PF_UNIT_BYTES ? 1e16 : PF_MAX_SECONDS;
-    if ((!*text && !is_needed) ||
-        (!pf_records_quantity(row, self->columns[column], unit, NAN, &value) && value <= most))
+    const char *fault = *text || is_needed
+                            ? pf_records_quantity(row, self->columns[column], unit, NAN, &value)
+                            : NULL;
+    if (!fault && value <= most)
         return value;
-    pf_fail(self->err, "%s:%u: %s: \"%.40s\" is not usable; give %s", self->path,
-            pf_records_line(row), column_names[column], text, pf_unit_example(unit));
+    pf_fail(self->err, "%s:%u: %s: \"%.40s\" is not usable; it %s", self->path,
+            pf_records_line(row), column_names[column], text, fault ? fault : "is too large");
     return 0;
+}
+
+/* Seconds from any origin, or a date. */
+static double read_time(const reading *self, pf_records *row)
+{
+    const char *text = cell(self, row, TIME);
+    bool is_dated = pf_records_column(row, "date") >= 0 && strchr(text, ':');
+    pf_timestamp time = 0;
+    double seconds = 0;
+    if (!is_dated && !pf_records_quantity(row, self->columns[TIME], PF_UNIT_SECONDS, NAN, &seconds))
+        return seconds;
+    const char *fault = pf_records_time(row, self->columns[TIME], NAN, &time);
+    if (fault)
+        pf_fail(self->err, "%s:%u: time: \"%.40s\" is not usable; it %s", self->path,
+                pf_records_line(row), text, fault);
+    return pf_timestamp_seconds_between(0, time);
 }
 
 static void add_use(reading *self, pf_records *row, pf_id task, bool is_write)
@@ -76,7 +94,7 @@ static void read_row(reading *self, pf_records *row)
     if (id > self->spans->len)
         g_array_append_vals(self->spans, &(span){INFINITY, 0, 0}, 1);
     span *own = &g_array_index(self->spans, span, id - 1);
-    double time_s = quantity(self, row, TIME, PF_UNIT_SECONDS, true);
+    double time_s = read_time(self, row);
     double duration_s = quantity(self, row, DURATION, PF_UNIT_SECONDS, false);
     *own = (span){fmin(own->first_s, time_s), fmax(own->last_s, time_s + duration_s),
                   own->busy_s + duration_s};
