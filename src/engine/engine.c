@@ -10,7 +10,7 @@ enum { STEPS_BETWEEN_POLLS = 64, MOST_READY = 8 };
 
 struct pf_actor {
     pf_engine *engine;
-    pf_sg_actor *s4u;
+    const char *name; /* for a debugger */
     pf_actor_step step;
     void (*finish)(void *context);
     void *context;
@@ -22,6 +22,7 @@ struct pf_actor {
 };
 
 struct pf_engine {
+    pf_sg_actor *s4u;
     GPtrArray *actors;
     pf_heap alarms;
     /* Actors that are due now, the first to go last. Most steps are woken for the same instant, and
@@ -43,18 +44,10 @@ struct pf_engine {
     bool has_ended;
 };
 
-static void free_actor(void *actor)
-{
-    /* After a fault it still waits, and SimGrid would abort again. */
-    if (!((pf_actor *)actor)->engine->fault)
-        pf_sg_actor_free(((pf_actor *)actor)->s4u);
-    g_free(actor);
-}
-
 pf_engine *pf_engine_new(void)
 {
     pf_engine *engine = g_new0(pf_engine, 1);
-    engine->actors = g_ptr_array_new_with_free_func(free_actor);
+    engine->actors = g_ptr_array_new_with_free_func(g_free);
     return engine;
 }
 
@@ -69,6 +62,9 @@ void pf_engine_free(pf_engine *engine)
 {
     if (!engine)
         return;
+    /* After a fault it still waits, and SimGrid would abort again. */
+    if (!engine->fault)
+        pf_sg_actor_free(engine->s4u);
     g_ptr_array_unref(engine->actors);
     pf_heap_clear(&engine->alarms);
     g_free(engine->fault);
@@ -171,13 +167,11 @@ static void ring(void *context)
     pf_actor *actor = next_actor(engine);
     if (actor) {
         take_turn(engine, actor);
-        pf_sg_actor_let_through(actor->s4u);
-        return;
+    } else {
+        engine->now_s = end_time(engine);
+        engine->has_ended = true;
     }
-    engine->now_s = end_time(engine);
-    engine->has_ended = true;
-    for (size_t i = 0; i < engine->actors->len; i++)
-        pf_sg_actor_let_through(((pf_actor *)engine->actors->pdata[i])->s4u);
+    pf_sg_actor_let_through(engine->s4u);
 }
 
 static void set_alarm(pf_engine *engine)
@@ -204,15 +198,17 @@ static void take_steps(pf_engine *engine, pf_actor *actor)
 
 static void live(void *context)
 {
-    pf_actor *self = context;
-    pf_engine *engine = self->engine;
+    pf_engine *engine = context;
     while (!engine->has_ended) {
-        take_steps(engine, self);
+        take_steps(engine, engine->running);
         set_alarm(engine);
-        pf_sg_actor_wait(self->s4u);
+        pf_sg_actor_wait(engine->s4u);
     }
-    if (self->finish)
-        self->finish(self->context);
+    for (guint i = 0; i < engine->actors->len; i++) {
+        const pf_actor *actor = engine->actors->pdata[i];
+        if (actor->finish)
+            actor->finish(actor->context);
+    }
 }
 
 void pf_engine_run(pf_engine *engine, double duration_s)
@@ -225,6 +221,7 @@ void pf_engine_run(pf_engine *engine, double duration_s)
         take_steps(engine, first);
         return;
     }
+    engine->s4u = pf_sg_actor_new("petaflow", live, engine);
     set_alarm(engine);
     engine->fault = pf_sg_run();
     engine->must_stop = engine->must_stop || engine->fault;
@@ -284,12 +281,12 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
 {
     pf_actor *actor = g_new(pf_actor, 1);
     *actor = (pf_actor){.engine = engine,
+                        .name = name,
                         .step = step,
                         .context = context,
                         .due_s = INFINITY,
                         .id = engine->actors->len,
                         .role = role};
-    actor->s4u = engine->is_bare ? NULL : pf_sg_actor_new(name, live, actor);
     g_ptr_array_add(engine->actors, actor);
     pf_actor_wake(actor);
     return actor;

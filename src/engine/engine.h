@@ -1,8 +1,9 @@
 /* The clock, and the actors that it drives.
  *
- * Actors are S4U actors, but only one runs at a time: the one with the earliest alarm, and on a
- * tie the one spawned first. So a run does not depend on SimGrid's order of scheduling, and the
- * engine knows when nothing more can happen. */
+ * Only one actor runs at a time: the one with the earliest alarm, and on a tie the one spawned
+ * first. So a run does not depend on SimGrid's order of scheduling, and the engine knows when
+ * nothing more can happen. All take their steps in one S4U actor, since each of those reserves a
+ * stack of 8 MB. */
 #ifndef PF_ENGINE_ENGINE_H
 #define PF_ENGINE_ENGINE_H
 
@@ -55,7 +56,7 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
                          pf_actor_step step, void *context);
 /* On a tie it goes after all that have not asked for this, and so sees what they did. */
 void pf_actor_go_late(pf_actor *actor);
-/* `finish` is called inside the actor when the run ends. */
+/* `finish` is called inside the S4U actor when the run ends. */
 void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context));
 /* Brings its next step forward to `time_s`, or to now if that is past. */
 void pf_actor_wake_at(pf_actor *actor, double time_s);

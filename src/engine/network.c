@@ -18,7 +18,9 @@ enum { MOST_FUTILE_CHANGES = 100000 };
 struct pf_network {
     pf_engine *engine;
     pf_platform *platform;
-    const pf_network_model *type;
+    const pf_network_model *type; /* with `model`, what carries the flows: in a rehearsal, flow */
+    const pf_network_model *chosen;
+    void *chosen_model;
     const pf_section *config;
     pf_error findings;
     void *model;
@@ -40,7 +42,8 @@ static pf_resource *resource_at(const pf_path *path, size_t index)
 
 static bool is_hopeful(const pf_flow *flow)
 {
-    return flow->state == PF_FLOW_STALLED && !pf_path_obstacle(flow->path)->blocked_forever;
+    return flow->state == PF_FLOW_STALLED && flow->path->blocks &&
+           !pf_path_obstacle(flow->path)->blocked_forever;
 }
 
 static void credit(pf_flow *flow, double remaining)
@@ -137,8 +140,11 @@ static void begin_moving(pf_network *network, pf_flow *flow, double now_s)
         flow->state = PF_FLOW_STALLED;
         network->hopeful += is_hopeful(flow);
     } else if (flow->remaining > 0) {
-        flow->state = PF_FLOW_MOVING;
-        network->type->start(network->model, flow, now_s);
+        bool is_admitted =
+            !network->chosen->admits || network->chosen->admits(network->chosen_model, flow);
+        flow->state = is_admitted ? PF_FLOW_MOVING : PF_FLOW_STALLED;
+        if (is_admitted)
+            network->type->start(network->model, flow, now_s);
     } else {
         end(flow);
     }
@@ -196,13 +202,14 @@ int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
     *network = (pf_network){.engine = engine,
                             .platform = platform,
                             .type = PF_VARIANT(config, pf_network_model),
+                            .chosen = PF_VARIANT(config, pf_network_model),
                             .config = config,
                             .paths = g_ptr_array_new_with_free_func(free_path)};
     /* Spawned first, so that a change holds for a flow that starts at the same moment. */
     int status = pf_profiles_start(&network->profiles, engine, platform, network, seed, err);
     network->actor = pf_actor_spawn(engine, "network", PF_ACTOR_WORKS, step, network);
     pf_actor_on_finish(network->actor, finish);
-    network->model = network->type->open(
+    network->model = network->chosen_model = network->type->open(
         &(pf_model_context){engine, platform, network, network->actor, config->variant_values});
     if (pf_network_report(network, err) < 0)
         status = -1;
@@ -230,9 +237,11 @@ bool pf_network_refuse(pf_network *network, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    bool is_under_way = network->chosen_model && network->type == network->chosen;
     if (!network->findings.count)
-        pf_fail(&network->findings, "%s: %s cannot run this: %s, or choose another model",
-                network->config->where, network->type->table.name, text);
+        pf_error_add(&network->findings, is_under_way,
+                     "%s: %s cannot run this: %s, or choose another model", network->config->where,
+                     network->chosen->table.name, text);
     pf_engine_stop(network->engine);
     return false;
 }
@@ -246,7 +255,9 @@ int pf_network_report(pf_network *network, pf_error *err)
 {
     const pf_error *found = &network->findings;
     pf_notes_copy(err, found);
-    int status = found->count ? pf_fail(err, "%s", (const char *)found->problems->pdata[0]) : 0;
+    int status = found->count ? -1 : 0;
+    if (found->count)
+        pf_error_add(err, found->run_failed, "%s", pf_error_first(found));
     if (pf_engine_fault(network->engine))
         status = pf_fail_run(err,
                              "the run ended with \"%s\": TCP gives up on a link that is very slow "
@@ -263,14 +274,13 @@ bool pf_network_may_be_slow(const pf_network *network)
 
 double pf_network_rehearse(pf_network *network, double duration_s)
 {
-    const pf_network_model *chosen = network->type;
     network->type = &pf_model_flow;
     network->model = pf_model_flow.open(&(pf_model_context){0});
     pf_engine_run(network->engine, duration_s);
     const GPtrArray *links = pf_platform_links(network->platform);
     double cpu_s = 0;
     for (guint i = 0; i < links->len; i++)
-        cpu_s += chosen->cpu_s(network->config->variant_values, links->pdata[i]);
+        cpu_s += network->chosen->cpu_s(network->config->variant_values, links->pdata[i]);
     return cpu_s;
 }
 
@@ -362,6 +372,15 @@ const pf_resource *pf_path_obstacle(const pf_path *path)
     return obstacle;
 }
 
+static double latencies_waited(const pf_network *network, const pf_flow *flow)
+{
+    if (flow->remaining <= 0)
+        return 1;
+    if (network->type->latency_factor)
+        return network->type->latency_factor(network->model);
+    return network->type->adds_latency ? 0 : 1;
+}
+
 pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(void *context),
                        void *context)
 {
@@ -378,8 +397,7 @@ pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(
     pf_list_append(&path->flows, &flow->member);
     count_flow(path, 1);
     network->futile_changes = 0;
-    double delay_s = terms->wait_s +
-                     (network->type->adds_latency && terms->bytes > 0 ? 0 : pf_path_latency(path));
+    double delay_s = terms->wait_s + latencies_waited(network, flow) * pf_path_latency(path);
     if (delay_s > 0) {
         delay(network, flow, delay_s);
     } else {
@@ -404,7 +422,11 @@ double pf_flow_cancel(pf_flow *flow)
 
 static void announce_change(pf_network *network, pf_resource *resource)
 {
-    network->type->resource_changed(network->model, resource);
+    if (network->chosen->has_only_fixed_links)
+        pf_network_refuse(network, "the %s \"%s\" changes during the run; keep it constant",
+                          pf_resource_noun(resource), resource->name);
+    else
+        network->type->resource_changed(network->model, resource);
     if (resource->flows)
         pf_actor_wake(network->actor);
 }

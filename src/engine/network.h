@@ -33,7 +33,8 @@ int pf_network_report(pf_network *network, pf_error *err);
 
 bool pf_network_may_be_slow(const pf_network *network);
 /* Runs the engine with `flow` in the model's place, and returns the CPU time that the model would
- * have taken. That uses the simulation up, so call it in a child process. */
+ * have taken. pf_network_report then tells what the model would refuse. That uses the simulation
+ * up, so call it in a child process. */
 double pf_network_rehearse(pf_network *network, double duration_s);
 
 /* The route between two hosts, and the `ends` (a list that stops at NULL) that its flows share

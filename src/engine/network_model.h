@@ -55,10 +55,15 @@ struct pf_network_model {
 
     void *(*open)(const pf_model_context *context);
     void (*close)(void *model);
+    /* How many times the network waits out the latency. NULL for once. */
+    double (*latency_factor)(const void *model);
+    /* Refuses a flow that it cannot carry, before `start` and in a rehearsal, where the flow, its
+     * path and their resources hold another model's state. NULL if it carries all. */
+    bool (*admits)(void *model, const pf_flow *flow);
     void (*start)(void *model, pf_flow *flow, double now_s);
     void (*stop)(void *model, pf_flow *flow, double now_s);
     double (*remaining)(void *model, const pf_flow *flow, double now_s);
-    /* Its capacity or latency changed. */
+    /* Its capacity or latency changed. NULL if it has only fixed links. */
     void (*resource_changed)(void *model, pf_resource *resource);
     /* One flow that has ended by now, which the model has let go of; or NULL. */
     pf_flow *(*take_ended)(void *model, double now_s);
@@ -68,7 +73,8 @@ struct pf_network_model {
     double (*cpu_s)(const void *options, const pf_resource *link);
 };
 
-/* Ends the run as one with bad input. The text is "cause; remedy". Gives false. */
+/* Ends the run: as a failed one, or before it and in a rehearsal as bad input. The text is
+ * "cause; remedy". Gives false. */
 bool pf_network_refuse(pf_network *network, const char *format, ...) G_GNUC_PRINTF(2, 3);
 /* Where a model leaves its notes. */
 pf_error *pf_network_findings(pf_network *network);

@@ -68,7 +68,11 @@ constexpr unsigned small_stack_kib = 128;
 
 s4u::NetZone *private_zone;
 s4u::Host *service_host;
-simgrid::kernel::timer::Timer *pending_alarm;
+struct {
+    simgrid::kernel::timer::Timer *timer; /* null unless it is set */
+    void (*ring)(void *context);
+    void *context;
+} pending_alarm;
 sigjmp_buf escape;
 std::array<char, 2048> logged;
 FILE *log_stream;
@@ -159,6 +163,15 @@ void start(const char *const *settings)
 bool uses_ns3()
 {
     return simgrid::config::get_value<std::string>("network/model") == "ns-3";
+}
+
+/* While a connection is open, the clock is ns-3's, which counts whole nanoseconds. It would stand
+ * for ever just short of an alarm that lies between two of them. */
+void ring_if_nearly_due(double /*elapsed_s*/)
+{
+    double now_s = pf_sg_clock();
+    if (pending_alarm.timer && pending_alarm.timer->get_date() - now_s < 2e-9 + now_s * 1e-15)
+        pf_sg_alarm(now_s, pending_alarm.ring, pending_alarm.context);
 }
 
 s4u::Host *private_host()
@@ -304,19 +317,20 @@ double pf_sg_clock()
 
 void pf_sg_alarm(double time_s, void (*ring)(void *), void *context)
 {
-    if (pending_alarm)
-        pending_alarm->remove();
-    pending_alarm =
-        simgrid::kernel::timer::Timer::set(std::max(time_s, pf_sg_clock()), [ring, context] {
-            pending_alarm = nullptr;
-            ring(context);
-        });
+    if (pending_alarm.timer)
+        pending_alarm.timer->remove();
+    auto *timer = simgrid::kernel::timer::Timer::set(std::max(time_s, pf_sg_clock()), [] {
+        pending_alarm.timer = nullptr;
+        pending_alarm.ring(pending_alarm.context);
+    });
+    pending_alarm = {timer, ring, context};
 }
 
 char *pf_sg_run()
 {
     /* SimGrid aborts when TCP gives a connection up. */
     if (uses_ns3()) {
+        s4u::Engine::on_time_advance_cb(ring_if_nearly_due);
         std::string complaint = guarded([] { s4u::Engine::get_instance()->run(); });
         return complaint.empty() ? nullptr : g_strdup(complaint.c_str());
     }

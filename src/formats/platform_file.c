@@ -139,6 +139,14 @@ int pf_platform_file_parse(pf_platform_file **out, const char *xml,
     return build(out, xml, config, err);
 }
 
+double pf_platform_setting_or(const pf_platform_file *platform, const char *key, double usual)
+{
+    for (guint i = platform->settings->len; i--;)
+        if (strcmp(g_array_index(platform->settings, pf_platform_setting, i).key, key) == 0)
+            return g_array_index(platform->settings, pf_platform_setting, i).value;
+    return usual;
+}
+
 void pf_platform_file_free(pf_platform_file *platform)
 {
     if (!platform)

@@ -65,6 +65,8 @@ int pf_platform_file_read(pf_platform_file **out, const pf_platform_config *conf
 /* The same for XML in memory; config->file only names it. */
 int pf_platform_file_parse(pf_platform_file **out, const char *xml,
                            const pf_platform_config *config, pf_error *err);
+/* The last value that <config> gives the key, or else `usual`. */
+double pf_platform_setting_or(const pf_platform_file *platform, const char *key, double usual);
 void pf_platform_file_free(pf_platform_file *platform);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_platform_file, pf_platform_file_free)

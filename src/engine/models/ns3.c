@@ -12,6 +12,8 @@
 
 /* ns-3 counts a connection's bytes in 32 bits. A larger file takes several, one after another. */
 #define MOST_BYTES 4e9
+/* Its clock holds nanoseconds in 63 bits, which last 292 years. */
+#define LAST_START_S 9e9
 #define CPU_S_PER_BYTE 1.6e-8
 /* SimGrid gives each cable a subnet, and has about this many. */
 enum { MOST_CABLES = 60000 };
@@ -23,11 +25,13 @@ typedef struct options {
 typedef struct ns3_model {
     pf_model_context context;
     pf_wiring *wiring;
-    GPtrArray *nodes; /* by junction */
-    GPtrArray *channels;
-    GQueue sending; /* connection *, those of stopped flows too */
+    GPtrArray *nodes;     /* by junction */
+    GHashTable *channels; /* by path, of those that are admitted; NULL within a host */
+    GHashTable *entries;  /* by link: one more than the end by which a path entered it */
+    GQueue sending;       /* connection *, those of stopped flows too */
     GQueue ended;
     bool has_noted_buffers;
+    bool has_noted_duplex;
 } ns3_model;
 
 typedef struct connection {
@@ -111,11 +115,12 @@ static void lay_cables(ns3_model *model)
 static void *model_open(const pf_model_context *context)
 {
     ns3_model *model = g_new(ns3_model, 1);
-    *model =
-        (ns3_model){.context = *context,
-                    .wiring = pf_wiring_new(context->platform),
-                    .nodes = g_ptr_array_new(),
-                    .channels = g_ptr_array_new_with_free_func((GDestroyNotify)pf_sg_channel_free)};
+    *model = (ns3_model){
+        .context = *context,
+        .wiring = pf_wiring_new(context->platform),
+        .nodes = g_ptr_array_new(),
+        .channels = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)pf_sg_channel_free),
+        .entries = g_hash_table_new(NULL, NULL)};
     if (!pf_sg_set_socket_buffers(((const options *)context->options)->socket_buffer_bytes))
         pf_network_refuse(context->network,
                           "this build of ns-3 lets nobody set its buffers; install version 3.37");
@@ -131,7 +136,8 @@ static void model_close(void *state)
     ns3_model *model = state;
     pf_wiring_free(model->wiring);
     g_ptr_array_unref(model->nodes);
-    g_ptr_array_unref(model->channels);
+    g_hash_table_unref(model->channels);
+    g_hash_table_unref(model->entries);
     g_free(model);
 }
 
@@ -198,30 +204,63 @@ static void note_buffers(ns3_model *model, const pf_path *path, const GArray *ho
             pf_quantity_label(needed, PF_UNIT_BYTES).text);
 }
 
-/* NULL between storage elements of one host, and for a path that is refused. */
-static pf_sg_channel *channel_of(ns3_model *model, pf_path *path)
+static void note_duplex(ns3_model *model, const GArray *hops)
 {
-    if (path->model_state)
-        return path->model_state;
+    for (guint i = 0; i < hops->len && !model->has_noted_duplex; i++) {
+        const pf_hop *hop = &g_array_index(hops, pf_hop, i);
+        model->has_noted_duplex =
+            GPOINTER_TO_UINT(g_hash_table_lookup(model->entries, hop->link)) == 2 - hop->entry;
+        g_hash_table_insert(model->entries, hop->link, GUINT_TO_POINTER(hop->entry + 1));
+        if (model->has_noted_duplex)
+            pf_note(pf_network_findings(model->context.network), PF_NOTE_PLATFORM_LIMIT,
+                    "ns-3 gives each direction of a shared link, such as \"%s\", the whole "
+                    "bandwidth; to have them share it, choose another model",
+                    hop->link->name);
+    }
+}
+
+static bool open_channel(ns3_model *model, pf_path *path)
+{
     g_autoptr(GArray) hops = pf_wiring_hops(model->wiring, path);
-    if (!has_only_cables(model, path, hops) || path->source == path->destination)
-        return NULL;
+    if (!has_only_cables(model, path, hops))
+        return false;
+    if (path->source == path->destination) {
+        pf_note(pf_network_findings(model->context.network), PF_NOTE_PLATFORM_LIMIT,
+                "under ns-3 a transfer within one host takes no time; to hold it to the host's "
+                "loopback, choose another model");
+        return g_hash_table_insert(model->channels, path, NULL);
+    }
     const pf_hop *first = hops->len ? &g_array_index(hops, pf_hop, 0) : NULL;
     const pf_hop *last = first ? first + hops->len - 1 : NULL;
     unsigned from = first ? first->wire->junctions[first->entry] : 0;
     unsigned to = first ? last->wire->junctions[1 - last->entry] : 0;
-    if (!first || path->extra_latency_s > 0 || !is_only_way(model, from, to, hops->len)) {
-        pf_network_refuse(
+    if (!first || path->extra_latency_s > 0 || !is_only_way(model, from, to, hops->len))
+        return pf_network_refuse(
             model->context.network,
             "it takes the way of fewest links, and the route from %s to %s is not the "
             "only such way; take out the links that rival it",
             path->source->name, path->destination->name);
-        return NULL;
-    }
     note_buffers(model, path, hops);
-    path->model_state = pf_sg_channel_between(model->nodes->pdata[from], model->nodes->pdata[to]);
-    g_ptr_array_add(model->channels, path->model_state);
-    return path->model_state;
+    note_duplex(model, hops);
+    return g_hash_table_insert(
+        model->channels, path,
+        pf_sg_channel_between(model->nodes->pdata[from], model->nodes->pdata[to]));
+}
+
+static bool admits(void *state, const pf_flow *flow)
+{
+    ns3_model *model = state;
+    if (isfinite(flow->rate_cap))
+        return pf_network_refuse(
+            model->context.network,
+            "a transfer from %s to %s has a rate cap, such as a trace's max_rate, a "
+            "learned timing or a job that streams its input; take that out",
+            flow->path->source->name, flow->path->destination->name);
+    if (pf_engine_now(model->context.engine) > LAST_START_S)
+        return pf_network_refuse(model->context.network,
+                                 "a transfer starts after 285 years, where its clock ends; give a "
+                                 "shorter \"duration\"");
+    return g_hash_table_contains(model->channels, flow->path) || open_channel(model, flow->path);
 }
 
 static void on_ended(void *context)
@@ -238,7 +277,8 @@ static void send_next(connection *self)
     double bytes = fmin(self->later_bytes, MOST_BYTES);
     self->later_bytes -= bytes;
     hold_in(self, &self->model->sending);
-    self->comm = pf_sg_comm_start(self->flow->path->model_state, bytes, INFINITY, on_ended, self);
+    self->comm = pf_sg_comm_start(g_hash_table_lookup(self->model->channels, self->flow->path),
+                                  bytes, INFINITY, on_ended, self);
 }
 
 static void start(void *state, pf_flow *flow, double now_s)
@@ -248,12 +288,7 @@ static void start(void *state, pf_flow *flow, double now_s)
     connection *self = flow->model_state = g_new(connection, 1);
     *self = (connection){.model = model, .flow = flow, .member.data = self};
     pf_engine_hold(model->context.engine);
-    if (isfinite(flow->rate_cap))
-        pf_network_refuse(model->context.network,
-                          "a transfer from %s to %s has a rate cap, such as a trace's max_rate or "
-                          "a learned timing; take that out",
-                          flow->path->source->name, flow->path->destination->name);
-    if (channel_of(model, flow->path)) {
+    if (flow->path->source != flow->path->destination) {
         self->later_bytes = ceil(flow->remaining);
         send_next(self);
     } else {
@@ -284,13 +319,6 @@ static double remaining(void *state, const pf_flow *flow, double now_s)
     (void)state, (void)now_s;
     const connection *self = flow->model_state;
     return self->later_bytes + (self->comm ? pf_sg_comm_remaining(self->comm) : 0);
-}
-
-static void resource_changed(void *state, pf_resource *resource)
-{
-    pf_network_refuse(((ns3_model *)state)->context.network,
-                      "the %s \"%s\" changes during the run; keep it constant",
-                      pf_resource_noun(resource), resource->name);
 }
 
 static pf_flow *take_ended(void *state, double now_s)
@@ -333,10 +361,10 @@ const pf_network_model pf_model_ns3 = {
 
     .open = model_open,
     .close = model_close,
+    .admits = admits,
     .start = start,
     .stop = stop,
     .remaining = remaining,
-    .resource_changed = resource_changed,
     .take_ended = take_ended,
     .next_end = next_end,
     .cpu_s = cpu_s};
