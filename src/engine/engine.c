@@ -164,13 +164,6 @@ static void ring(void *context)
 {
     pf_engine *engine = context;
     engine->is_idle = false;
-    pf_actor *actor = next_actor(engine);
-    if (actor) {
-        take_turn(engine, actor);
-    } else {
-        engine->now_s = end_time(engine);
-        engine->has_ended = true;
-    }
     pf_sg_actor_let_through(engine->s4u);
 }
 
@@ -196,14 +189,25 @@ static void take_steps(pf_engine *engine, pf_actor *actor)
     }
 }
 
+/* Communications that end at the alarm's instant are heard first, so that the tie goes by rank. */
+static pf_actor *next_after_alarm(const pf_engine *engine)
+{
+    if (engine->keeps_step)
+        pf_sg_yield();
+    return next_actor(engine);
+}
+
 static void live(void *context)
 {
     pf_engine *engine = context;
-    while (!engine->has_ended) {
-        take_steps(engine, engine->running);
+    for (pf_actor *actor; (actor = next_after_alarm(engine));) {
+        take_turn(engine, actor);
+        take_steps(engine, actor);
         set_alarm(engine);
         pf_sg_actor_wait(engine->s4u);
     }
+    engine->now_s = end_time(engine);
+    engine->has_ended = true;
     for (guint i = 0; i < engine->actors->len; i++) {
         const pf_actor *actor = engine->actors->pdata[i];
         if (actor->finish)

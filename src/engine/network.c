@@ -128,7 +128,6 @@ static void end(pf_flow *flow)
 {
     void (*ended)(void *) = flow->ended;
     void *context = flow->context;
-    credit(flow, 0);
     forget(flow);
     ended(context);
 }
@@ -163,8 +162,12 @@ static void update_hold(pf_network *network)
 static double step(void *context, double now_s)
 {
     pf_network *network = context;
-    for (pf_flow *flow; (flow = network->type->take_ended(network->model, now_s));)
-        end(flow);
+    for (pf_flow *flow; (flow = network->type->take_ended(network->model, now_s));) {
+        /* Flows that end together do so oldest first, in whatever order the model finds them. */
+        credit(flow, 0);
+        flow->state = PF_FLOW_DELAYED;
+        pf_heap_set(&network->delays, &flow->delay, now_s, flow->id);
+    }
     for (pf_flow *flow; (flow = first_undelayed(network, now_s));)
         begin_moving(network, flow, now_s);
     update_hold(network);

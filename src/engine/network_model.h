@@ -6,6 +6,8 @@
 #include "base/heap.h"
 #include "engine/network.h"
 
+#include <math.h>
+
 struct pf_path {
     pf_network *network;
     const pf_host *source;
@@ -72,6 +74,17 @@ struct pf_network_model {
     /* What it would take to carry the link's moved_bytes. NULL if that is never long. */
     double (*cpu_s)(const void *options, const pf_resource *link);
 };
+
+/* Times that differ by less than this share are one instant, set apart only by rounding. */
+#define PF_SAME_INSTANT 1e-12
+
+/* The whole microsecond that a computed end stands for, if any. Rounding would otherwise decide
+ * whether a flow that ends at 60 s is seen by the daemon that wakes then. */
+static inline double pf_settled_end(double time_s)
+{
+    double whole_s = rint(time_s * 1e6) / 1e6;
+    return fabs(whole_s - time_s) < time_s * PF_SAME_INSTANT / 2 ? whole_s : time_s;
+}
 
 /* Ends the run: as a failed one, or before it and in a rehearsal as bad input. The text is
  * "cause; remedy". Gives false. */

@@ -310,6 +310,11 @@ void pf_sg_actor_let_through(pf_sg_actor *actor)
     actor->gate->release();
 }
 
+void pf_sg_yield()
+{
+    s4u::this_actor::yield();
+}
+
 double pf_sg_clock()
 {
     return s4u::Engine::get_clock();

@@ -36,6 +36,8 @@ pf_sg_actor *pf_sg_actor_new(const char *name, void (*body)(void *context), void
 void pf_sg_actor_free(pf_sg_actor *actor);
 void pf_sg_actor_wait(pf_sg_actor *self);
 void pf_sg_actor_let_through(pf_sg_actor *actor);
+/* Lets the other actors that are ready at this instant run. */
+void pf_sg_yield(void);
 
 double pf_sg_clock(void);
 /* Sets the one alarm, in place of any earlier one. It rings outside every actor. */

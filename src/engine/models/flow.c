@@ -179,9 +179,10 @@ static pf_flow *take_ended(void *state, double now_s)
 {
     flow_model *model = state;
     runner *self = NULL;
-    if (pf_heap_first_key(&model->capped_ends) <= now_s) {
+    double last_s = now_s * (1 + PF_SAME_INSTANT);
+    if (pf_heap_first_key(&model->capped_ends) <= last_s) {
         self = PF_CONTAINER(pf_heap_first(&model->capped_ends), runner, end);
-    } else if (pf_heap_first_key(&model->lane_ends) <= now_s) {
+    } else if (pf_heap_first_key(&model->lane_ends) <= last_s) {
         lane *way = PF_CONTAINER(pf_heap_first(&model->lane_ends), lane, next_end);
         self = PF_CONTAINER(pf_heap_first(&way->readings), runner, end);
         /* Set, not computed, so that flows with the same reading end at the same instant. */
@@ -225,7 +226,8 @@ static double next_end(void *state, double now_s)
     flow_model *model = state;
     model->now_s = now_s;
     pf_share_solve(model->share, set_level, model);
-    return MIN(pf_heap_first_key(&model->capped_ends), pf_heap_first_key(&model->lane_ends));
+    return pf_settled_end(
+        MIN(pf_heap_first_key(&model->capped_ends), pf_heap_first_key(&model->lane_ends)));
 }
 
 static const pf_option option_rows[] = {

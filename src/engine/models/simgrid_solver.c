@@ -154,7 +154,7 @@ static void on_ended(void *context)
     message *self = context;
     self->has_ended = true;
     g_queue_push_tail(&self->model->ended, self->flow);
-    pf_actor_wake_at(self->model->context.actor, pf_sg_clock());
+    pf_actor_wake_at(self->model->context.actor, pf_settled_end(pf_sg_clock()));
 }
 
 static void send_rest(message *self)
