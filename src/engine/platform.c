@@ -84,6 +84,23 @@ static void set_mtus(pf_platform *platform)
     }
 }
 
+/* Applies the changes that name this many links. */
+static void change_links(pf_platform *platform, guint width, pf_error *err)
+{
+    for (guint i = 0; i < platform->file->changes->len; i++) {
+        const pf_link_change *change = &g_array_index(platform->file->changes, pf_link_change, i);
+        g_autoptr(GPtrArray) links = g_ptr_array_new();
+        pf_platform_require_link(platform, &change->link, links, err);
+        for (guint j = 0; links->len == width && j < width; j++) {
+            pf_resource *link = links->pdata[j];
+            link->has_set_bandwidth |= !isnan(change->bandwidth);
+            link->has_set_latency |= !isnan(change->latency_s);
+            link->capacity = isnan(change->bandwidth) ? link->capacity : change->bandwidth;
+            link->latency_s = isnan(change->latency_s) ? link->latency_s : change->latency_s;
+        }
+    }
+}
+
 static int hosts_by_name(const void *a, const void *b)
 {
     return strcmp((*(pf_host *const *)a)->name, (*(pf_host *const *)b)->name);
@@ -136,8 +153,15 @@ int pf_platform_load(pf_platform **out, const pf_platform_file *file, const char
     g_ptr_array_sort(platform->links, links_by_name);
     add_disks(platform);
     set_mtus(platform);
-    *out = platform;
-    return 0;
+    size_t before = err->count;
+    /* A change to one direction wins over one to both. */
+    for (guint width = 2; width && err->count == before; width--)
+        change_links(platform, width, err);
+    if (err->count == before)
+        *out = platform;
+    else
+        pf_platform_free(platform);
+    return pf_error_since(err, before);
 }
 
 void pf_platform_free(pf_platform *platform)

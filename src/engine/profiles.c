@@ -26,6 +26,9 @@ static void schedule(pf_profiles *profiles, player *profile)
 
 static void apply(pf_network *network, const player *profile, pf_resource *resource, double value)
 {
+    if ((profile->target == PF_PROFILE_LATENCY && resource->has_set_latency) ||
+        (profile->target == PF_PROFILE_BANDWIDTH && resource->has_set_bandwidth))
+        return;
     if (profile->target == PF_PROFILE_LATENCY) {
         pf_network_set_latency(network, resource, value);
         return;

@@ -22,8 +22,9 @@ typedef struct pf_resource {
     double full_capacity; /* before background traffic; 0 until that or a profile changes it */
     double background;    /* the share of that which other traffic takes */
     double latency_s;
-    double mtu_bytes; /* 0 if the platform gives none */
-    bool shared;      /* if not, each flow may have the whole capacity */
+    double mtu_bytes;                        /* 0 if the platform gives none */
+    bool has_set_bandwidth, has_set_latency; /* by the scenario, in place of any profile */
+    bool shared;                             /* if not, each flow may have the whole capacity */
 
     double failure_chance; /* of each transfer through it; the scenario sets it */
     unsigned blocks;       /* reasons for which nothing passes now */

@@ -1,5 +1,6 @@
 #include "engine/wiring.h"
 
+#include "base/note.h"
 #include "engine/network_model.h"
 
 #include <string.h>
@@ -17,13 +18,15 @@ typedef struct contact {
 typedef struct strand {
     pf_wire wire;
     unsigned index;
-    GHashTable *contacts; /* by neighbour */
+    GHashTable *contacts;          /* by neighbour */
+    const pf_resource *entered[2]; /* the link of the last path that came in by that end */
 } strand;
 
 struct pf_wiring {
     GPtrArray *strands;
     GHashTable *by_name;
     unsigned junctions;
+    bool has_noted_duplex;
 };
 
 static void free_strand(void *memory)
@@ -49,8 +52,10 @@ static strand *strand_of(pf_wiring *wiring, const pf_resource *link)
     strand *found = find_strand(wiring, link);
     if (!found) {
         found = g_new(strand, 1);
-        *found = (strand){
-            {.link = link}, wiring->strands->len, g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+        *found = (strand){{.link = link},
+                          wiring->strands->len,
+                          g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                          {NULL}};
         g_ptr_array_add(wiring->strands, found);
     }
     g_hash_table_insert(wiring->by_name, link->name, found);
@@ -146,7 +151,7 @@ pf_wiring *pf_wiring_new(pf_platform *platform)
 {
     pf_wiring *wiring = g_new(pf_wiring, 1);
     *wiring = (pf_wiring){g_ptr_array_new_with_free_func(free_strand),
-                          g_hash_table_new(g_str_hash, g_str_equal), 0};
+                          g_hash_table_new(g_str_hash, g_str_equal), 0, false};
     const GPtrArray *hosts = pf_platform_hosts(platform);
     guint stride = hosts->len / MOST_PARTNERS + 1;
     for (guint i = 0; i < hosts->len; i += stride) {
@@ -191,4 +196,22 @@ GArray *pf_wiring_hops(pf_wiring *wiring, const pf_path *path)
         before = own;
     }
     return hops;
+}
+
+void pf_wiring_note_duplex(pf_wiring *wiring, const pf_path *path)
+{
+    g_autoptr(GArray) hops = pf_wiring_hops(wiring, path);
+    for (guint i = 0; i < hops->len && !wiring->has_noted_duplex; i++) {
+        const pf_hop *hop = &g_array_index(hops, pf_hop, i);
+        strand *own = find_strand(wiring, hop->link);
+        if (!own || !hop->link->shared)
+            continue;
+        own->entered[hop->entry] = hop->link;
+        wiring->has_noted_duplex = own->entered[0] == own->entered[1];
+        if (wiring->has_noted_duplex)
+            pf_note(pf_network_findings(path->network), PF_NOTE_PLATFORM_LIMIT,
+                    "this network model gives each direction of a shared link, such as \"%s\", the "
+                    "whole bandwidth; to have them share it, choose the model flow",
+                    hop->link->name);
+    }
 }

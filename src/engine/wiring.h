@@ -28,5 +28,8 @@ const GPtrArray *pf_wiring_wires(const pf_wiring *wiring);
 unsigned pf_wiring_junctions(const pf_wiring *wiring);
 /* pf_hop, for each link of the path. The caller frees the array. */
 GArray *pf_wiring_hops(pf_wiring *wiring, const pf_path *path);
+/* For a model with a queue at each end of a link: notes it once if this path and an earlier one
+ * cross a shared link in opposite directions. */
+void pf_wiring_note_duplex(pf_wiring *wiring, const pf_path *path);
 
 #endif

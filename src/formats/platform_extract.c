@@ -95,6 +95,15 @@ static void extract_profiles(const pf_platform_tree *tree, const xmlNode *node)
     }
 }
 
+double pf_platform_disk_size(const xmlNode *prop)
+{
+    double bytes = 0;
+    return pf_xml_is(prop->parent, "disk") && strcmp(pf_xml_get(prop, "id"), "size") == 0 &&
+                   pf_quantity_parse(&bytes, pf_xml_get(prop, "value"), PF_UNIT_BYTES) && bytes >= 0
+               ? bytes
+               : NAN;
+}
+
 static void extract_disk(const pf_platform_tree *tree, xmlNode *node)
 {
     const char *id = pf_xml_get(node, "id");
@@ -103,12 +112,8 @@ static void extract_disk(const pf_platform_tree *tree, xmlNode *node)
                              .size_bytes = NAN};
     pf_quantity_parse(&disk.read_rate, pf_xml_get(node, "read_bw"), PF_UNIT_RATE);
     pf_quantity_parse(&disk.write_rate, pf_xml_get(node, "write_bw"), PF_UNIT_RATE);
-    PF_EACH_ELEMENT (prop, node) {
-        double bytes = 0;
-        if (strcmp(pf_xml_get(prop, "id"), "size") == 0 &&
-            pf_quantity_parse(&bytes, pf_xml_get(prop, "value"), PF_UNIT_BYTES) && bytes >= 0)
-            disk.size_bytes = bytes;
-    }
+    PF_EACH_ELEMENT (prop, node)
+        disk.size_bytes = fmin(disk.size_bytes, pf_platform_disk_size(prop));
     g_array_append_val(tree->platform->disks, disk);
 }
 

@@ -1,6 +1,5 @@
 #include "formats/platform_file.h"
 
-#include "base/text.h"
 #include "formats/input.h"
 #include "formats/platform_tree.h"
 
@@ -37,7 +36,8 @@ static const pf_option platform_options[] = {
      .type = PF_OPT_MAP,
      .table = &link_table,
      .offset = offsetof(pf_platform_config, links),
-     .help = "Changes to the platform's links, by id."},
+     .help = "Changes to the platform's links, by id. ID_UP and ID_DOWN name one direction of a "
+             "split-duplex link."},
     {0}};
 
 const pf_table pf_platform_table = {
@@ -65,19 +65,19 @@ static void override_quantity(const pf_platform_tree *tree, xmlNode *link, const
 static void override_link(const pf_platform_tree *tree, const pf_section *change)
 {
     const link_override *values = change->values;
-    pf_suggestion suggestion = {.wanted = change->name};
     for (xmlNode *node = tree->root; node; node = pf_xml_next(node)) {
-        if (!pf_xml_is(node, "link backbone"))
-            continue;
-        if (strcmp(pf_xml_get(node, "id"), change->name) == 0) {
+        if (pf_xml_is(node, "link backbone") && strcmp(pf_xml_get(node, "id"), change->name) == 0) {
             override_quantity(tree, node, "bandwidth", values->bandwidth);
             override_quantity(tree, node, "latency", values->latency_s);
             return;
         }
-        pf_suggestion_offer(&suggestion, pf_xml_get(node, "id"));
     }
-    pf_fail(tree->err, "%s: %s has no link \"%s\"; %s", change->where, tree->platform->name,
-            change->name, pf_suggestion_advice(&suggestion));
+    /* Only SimGrid knows what links a cluster, a cabinet or a peer makes. */
+    const pf_link_change later = {
+        {pf_platform_keep(tree, change->name), pf_platform_keep(tree, change->where)},
+        values->bandwidth,
+        values->latency_s};
+    g_array_append_val(tree->platform->changes, later);
 }
 
 static pf_platform_file *platform_new(const char *name)
@@ -90,6 +90,7 @@ static pf_platform_file *platform_new(const char *name)
                            .disks = g_array_new(FALSE, FALSE, sizeof(pf_platform_disk)),
                            .mtus = g_array_new(FALSE, FALSE, sizeof(pf_platform_mtu)),
                            .settings = g_array_new(FALSE, FALSE, sizeof(pf_platform_setting)),
+                           .changes = g_array_new(FALSE, FALSE, sizeof(pf_link_change)),
                            .cores = g_hash_table_new(g_str_hash, g_str_equal),
                            .texts = g_string_chunk_new(1024)};
     platform->name = g_string_chunk_insert(platform->texts, name);
@@ -113,6 +114,7 @@ static int build(pf_platform_file **out, const char *xml, const pf_platform_conf
     if (pf_error_since(err, before) == 0)
         pf_platform_extract(&tree);
     if (pf_error_since(err, before) == 0) {
+        pf_platform_note_unused(&tree);
         pf_platform_write(&tree);
         *out = tree.platform;
     } else {
@@ -159,6 +161,7 @@ void pf_platform_file_free(pf_platform_file *platform)
     g_array_unref(platform->disks);
     g_array_unref(platform->mtus);
     g_array_unref(platform->settings);
+    g_array_unref(platform->changes);
     g_hash_table_unref(platform->cores);
     g_string_chunk_free(platform->texts);
     g_free(platform);

@@ -40,6 +40,13 @@ typedef struct pf_platform_setting {
     double value;
 } pf_platform_setting;
 
+/* The scenario's change to a link, or to one direction of it. */
+typedef struct pf_link_change {
+    pf_setting link;
+    double bandwidth; /* NAN to keep it */
+    double latency_s; /* likewise */
+} pf_link_change;
+
 typedef struct pf_platform_file {
     const char *name;
     GString *xml;         /* without the profiles and settings below */
@@ -48,6 +55,7 @@ typedef struct pf_platform_file {
     GArray *disks;        /* pf_platform_disk */
     GArray *settings;     /* pf_platform_setting */
     GArray *mtus;         /* pf_platform_mtu */
+    GArray *changes;      /* pf_link_change: for links that `xml` does not declare by that id */
     GHashTable *cores;    /* a host's name to its count, if the file gives one */
     GStringChunk *texts;
 } pf_platform_file;

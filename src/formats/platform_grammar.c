@@ -119,7 +119,8 @@ static void check_quantity(const pf_platform_tree *tree, xmlNode *node, const ch
 
 bool pf_platform_radical(GArray *numbers, const char *radical)
 {
-    g_auto(GStrv) ranges = g_strsplit(radical, ",", -1);
+    g_auto(GStrv) ranges = g_strsplit(radical, ",", MOST_CLUSTER_HOSTS + 1);
+    guint64 count = 0;
     for (char **range = ranges; *range; range++) {
         g_auto(GStrv) ends = g_strsplit(*range, "-", 2);
         guint64 first = 0;
@@ -128,9 +129,10 @@ bool pf_platform_radical(GArray *numbers, const char *radical)
             !g_ascii_string_to_unsigned(g_strstrip(ends[0]), 10, 0, G_MAXINT - 1, &first, NULL) ||
             !g_ascii_string_to_unsigned(g_strstrip(ends[1] ? ends[1] : ends[0]), 10, first,
                                         G_MAXINT - 1, &last, NULL) ||
-            numbers->len + (last - first) >= MOST_CLUSTER_HOSTS)
+            count + (last - first) >= MOST_CLUSTER_HOSTS)
             return false;
-        for (unsigned number = (unsigned)first; number <= last; number++)
+        count += last - first + 1;
+        for (unsigned number = (unsigned)first; numbers && number <= last; number++)
             g_array_append_val(numbers, number);
     }
     return true;
@@ -155,8 +157,7 @@ static void check_value(const pf_platform_tree *tree, xmlNode *node, const char 
         if (!g_ascii_string_to_unsigned(trimmed, 10, 1, G_MAXINT, NULL, NULL))
             pf_xml_fail(tree, node, "core \"%s\" is not a count; give 1 or more", text);
     } else if (strcmp(attribute, "radical") == 0) {
-        g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(unsigned));
-        if (!pf_platform_radical(numbers, text))
+        if (!pf_platform_radical(NULL, text))
             pf_xml_fail(tree, node,
                         "radical \"%s\" is not a list of up to %d numbers; write one such as 1-4,6",
                         text, MOST_CLUSTER_HOSTS);
@@ -196,7 +197,8 @@ static void check_element(const pf_platform_tree *tree, xmlNode *node)
     if (rule)
         check_attributes(tree, node, rule);
     PF_EACH_ELEMENT (child, node)
-        check_element(tree, child);
+        if (!pf_platform_is_hopeless(tree))
+            check_element(tree, child);
 }
 
 void pf_platform_check_grammar(const pf_platform_tree *tree)

@@ -7,6 +7,8 @@
 #include <string.h>
 
 enum { MOST_NODES = 500000 };
+/* SimGrid keeps a table of all pairs of such a zone, and Floyd fills it in cubic time. */
+enum { MOST_IN_FULL_ZONE = 30000, MOST_IN_FLOYD_ZONE = 10000 };
 
 typedef struct topology {
     const pf_platform_tree *tree;
@@ -60,7 +62,8 @@ static void declare_cluster(const topology *known, xmlNode *cluster)
 
 static void declare_all(const topology *known)
 {
-    for (xmlNode *node = known->tree->root; node; node = pf_xml_next(node)) {
+    for (xmlNode *node = known->tree->root; node && !pf_platform_is_hopeless(known->tree);
+         node = pf_xml_next(node)) {
         if (pf_xml_is(node, "host router zone AS cluster peer"))
             declare(known, known->nodes, pf_xml_get(node, "id"), node);
         if (pf_xml_is(node, "link backbone"))
@@ -220,6 +223,20 @@ static void check_zone(const topology *known, xmlNode *zone)
         avoid_unsafe_dijkstra(zone);
 }
 
+static void check_zone_size(const topology *known, xmlNode *zone)
+{
+    const char *routing = pf_xml_get(zone, "routing");
+    int most = strcmp(routing, "Floyd") == 0 ? MOST_IN_FLOYD_ZONE : MOST_IN_FULL_ZONE;
+    int members = 0;
+    PF_EACH_ELEMENT (child, zone)
+        members += pf_xml_is(child, "host router zone AS cluster peer");
+    if (members > most && pf_xml_lists("Full Floyd", routing))
+        pf_xml_fail(known->tree, zone,
+                    "it has over %d members, which is the limit of routing \"%s\"; divide it into "
+                    "zones or clusters",
+                    most, routing);
+}
+
 static void check_outermost(const topology *known)
 {
     const xmlNode *outermost = NULL;
@@ -245,10 +262,13 @@ void pf_platform_check_topology(const pf_platform_tree *tree)
     const topology known = {tree, nodes, links, routes, generators};
     declare_all(&known);
     check_outermost(&known);
-    for (xmlNode *node = tree->root; node; node = pf_xml_next(node)) {
-        if (pf_xml_is(node, "zone AS"))
+    for (xmlNode *node = tree->root; node && !pf_platform_is_hopeless(tree);
+         node = pf_xml_next(node)) {
+        if (pf_xml_is(node, "zone AS")) {
             check_zone(&known, node);
-        else if (*pf_xml_get(node, "src"))
+            check_zone_size(&known, node);
+        } else if (*pf_xml_get(node, "src")) {
             check_route(&known, node);
+        }
     }
 }

@@ -1,17 +1,22 @@
 #include "formats/xml.h"
 
+#include "base/units.h"
+
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 #include <string.h>
 
-enum { MOST_ELEMENTS = 2 * 1000 * 1000 };
+enum { MOST_ELEMENTS = 2 * 1000 * 1000, MOST_ATTRIBUTES = 8 * 1000 * 1000 };
+/* libxml2 compares each of an element's attributes with all the others. */
+enum { MOST_IN_ONE_TAG = 1000 };
+/* An element or an attribute in the tree, with its text and what a reader makes of it. */
+enum { BYTES_PER_NODE = 300 };
 
 typedef struct first_fault {
     const char *name;
     const char *text;
     pf_error *err;
     bool seen;
-    int elements;
 } first_fault;
 
 static void report(xmlParserCtxt *parser, int line, const char *cause, const char *remedy)
@@ -51,36 +56,95 @@ static void on_element(void *context, const xmlChar *name, const xmlChar *prefix
                        int attribute_count, int defaulted_count, const xmlChar **attributes)
 {
     xmlParserCtxt *parser = context;
-    if (++((first_fault *)parser->_private)->elements > MOST_ELEMENTS) {
-        report(parser, xmlSAX2GetLineNumber(parser),
-               "the file has over 2 million elements, which is the limit",
-               "use clusters and zones");
-        xmlStopParser(parser);
-        return;
-    }
     xmlSAX2StartElementNs(parser, name, prefix, uri, namespace_count, namespaces, attribute_count,
                           defaulted_count, attributes);
     if (parser->node)
         parser->node->_private = GINT_TO_POINTER(xmlSAX2GetLineNumber(parser));
 }
 
+static const char *after(const char *text, const char *mark)
+{
+    const char *found = strstr(text, mark);
+    return found ? found + strlen(mark) : text + strlen(text);
+}
+
+/* Returns the end of the tag. */
+static const char *count_attributes(const char *tag, size_t *count)
+{
+    for (tag += strcspn(tag, "<>'\""); *tag == '\'' || *tag == '"'; tag += strcspn(tag, "<>'\"")) {
+        tag = after(tag + 1, *tag == '"' ? "\"" : "'");
+        ++*count;
+    }
+    return tag;
+}
+
+/* Before the tree is built, which takes twenty times the text's memory and time. */
+static int check_size(const char *text, const char *name, pf_error *err)
+{
+    size_t elements = 0;
+    size_t attributes = 0;
+    for (const char *at = text; (at = strchr(at, '<'));) {
+        size_t own = 0;
+        if (g_str_has_prefix(at, "<!--")) {
+            at = after(at + 4, "-->");
+        } else if (g_str_has_prefix(at, "<![CDATA[")) {
+            at = after(at, "]]>");
+            elements++;
+        } else if (!strchr("/?!", *++at)) {
+            at = count_attributes(at, &own);
+            elements++;
+        }
+        if (own > MOST_IN_ONE_TAG)
+            return pf_fail(err,
+                           "%s: an element has over %d attributes, which is the limit; check that "
+                           "it is the right file",
+                           name, MOST_IN_ONE_TAG);
+        attributes += own;
+    }
+    if (elements > MOST_ELEMENTS || attributes > MOST_ATTRIBUTES)
+        return pf_fail(err, "%s: the file has over %s, which is the limit; use clusters and zones",
+                       name,
+                       elements > MOST_ELEMENTS ? "2 million elements" : "8 million attributes");
+    size_t bytes = (elements + attributes + 1) * BYTES_PER_NODE;
+    g_autofree void *room = g_try_malloc(bytes);
+    return room ? 0
+                : pf_fail(err,
+                          "%s: reading it takes %s of memory, which this process may not have; "
+                          "raise that limit, or use clusters and zones",
+                          name, pf_quantity_label((double)bytes, PF_UNIT_BYTES).text);
+}
+
+/* A declaration must open the file, but blank lines and comments above it leave no doubt. It says
+ * nothing that matters here, so this gives a copy with such a one blanked out; or else NULL. */
+static char *without_late_declaration(const char *text)
+{
+    const char *start = text + strspn(text, " \t\r\n");
+    while (g_str_has_prefix(start, "<!")) {
+        start = after(start, g_str_has_prefix(start, "<!--") ? "-->" : ">");
+        start += strspn(start, " \t\r\n");
+    }
+    if (start == text || !g_str_has_prefix(start, "<?xml") || !strstr(start, "?>"))
+        return NULL;
+    char *copy = g_strdup(text);
+    for (const char *end = after(start, "?>"); start < end; start++)
+        copy[start - text] = *start == '\n' ? '\n' : ' ';
+    return copy;
+}
+
 xmlDoc *pf_xml_parse(const char *text, const char *name, pf_error *err)
 {
-    first_fault fault = {name, text, err, false, 0};
+    if (check_size(text, name, err) < 0)
+        return NULL;
+    first_fault fault = {name, text, err, false};
     xmlParserCtxt *parser = xmlNewParserCtxt();
     parser->_private = &fault;
     parser->sax->serror = on_error;
     parser->sax->entityDecl = on_entity;
     parser->sax->startElementNs = on_element;
-    /* A declaration must open the file, but blank lines above it leave no doubt. */
-    const char *start = text + strspn(text, " \t\r\n");
-    g_autofree char *moved = NULL;
-    if (start > text && g_str_has_prefix(start, "<?xml") && strstr(start, "?>")) {
-        const char *rest = strstr(start, "?>") + 2;
-        moved = g_strdup_printf("%.*s%.*s%s", (int)(rest - start), start, (int)(start - text), text,
-                                rest);
-        text = moved;
-    }
+    parser->sax->comment = NULL;
+    parser->sax->processingInstruction = NULL;
+    g_autofree char *mended = without_late_declaration(text);
+    text = mended ? mended : text;
     xmlDoc *document = xmlCtxtReadMemory(parser, text, (int)strlen(text), NULL, "UTF-8",
                                          XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
     if (!document || !xmlDocGetRootElement(document))

@@ -85,6 +85,7 @@ static void a_clear_meaning_just_loads(void **state)
     const char *const forms[] = {
         text_of("\xef\xbb\xbf%s", chain_platform),
         text_of("\n\n%s", chain_platform),
+        text_of("<!-- One <note>,\n in two lines. -->\n\n<!---->%s", chain_platform),
         strstr(chain_platform, "<platform"),
         windows->str,
         replaced(replaced(chain_platform, ROUTE_BC, ""), "<host", ROUTE_BC "<host"),
@@ -139,7 +140,85 @@ static void links_can_be_overridden(void **state)
                    "no link \"bc\"|did you mean \"b.c\"");
 }
 
-RUN_TESTS(TEST(faults_name_their_line_and_text),
+static void use_zone(const char *routing, const char *members)
+{
+    use_platform(text_of("<platform version='4.1'><zone id='z' routing='%s'>%s</zone></platform>",
+                         routing, members));
+    write_file("s.json", replaced(replaced(replaced(read_file("s.json"), "\"a\"", "\"n1\""),
+                                           "\"b\"", "\"n1\""),
+                                  "\"c\"", "\"n2\""));
+}
+
+static double end_with(const char *change)
+{
+    return metric(run_with(change), "transfers.last_end_s");
+}
+
+static void generated_links_can_be_overridden(void **state)
+{
+    use_zone("Full", "<cluster id='farm' prefix='n' radical='1-2' speed='1f' bw='100MBps' lat='0s' "
+                     "bb_bw='50MBps'/>");
+    assert_near(end_with("platform.links.farm_backbone.bandwidth=10MBps"), 100, 1e-9);
+    assert_near(end_with("platform.links.farm_link_1.latency=3s"), 23, 1e-9);
+    assert_near(end_with("platform.links.farm_link_1_DOWN.bandwidth=1MBps"), 20, 1e-9);
+    assert_near(end_with("network=cm02; platform.links.farm_link_1_UP.bandwidth=20MBps; "
+                         "platform.links.farm_link_1.bandwidth=1MBps"),
+                50, 1e-9);
+    assert_refused("check s.json --set platform.links.farm_backbon.latency=1s",
+                   "did you mean \"farm_backbone\"");
+    use_zone("Cluster",
+             "<cabinet id='rack' prefix='n' radical='1-2' speed='1f' bw='1GBps' lat='0s'/>");
+    assert_near(end_with("platform.links.link_n2.bandwidth=10MBps"), 100, 1e-9);
+    use_zone("Vivaldi",
+             "<peer id='n1' speed='1f' bw_in='1GBps' bw_out='1GBps' coordinates='0 0 0'/>"
+             "<peer id='n2' speed='1f' bw_in='1GBps' bw_out='1GBps' coordinates='0 0 0'/>");
+    assert_near(end_with("platform.links.link_n1_UP.bandwidth=10MBps"), 100, 1e-9);
+}
+
+static void one_direction_can_leave_its_profile(void **state)
+{
+    write_file("slow", "0 1e6");
+    use_zone("Full",
+             "<host id='n1' speed='1f'/><host id='n2' speed='1f'/>"
+             "<link id='l' bandwidth='1GBps' bandwidth_file='slow' sharing_policy='SPLITDUPLEX'/>"
+             "<route src='n1' dst='n2'><link_ctn id='l' direction='UP'/></route>");
+    assert_near(end_with("platform.links.l_UP.bandwidth=10MBps"), 100, 1e-9);
+    assert_near(end_with("platform.links.l_DOWN.bandwidth=10MBps"), 1000, 1e-9);
+}
+
+static void what_has_no_effect_is_named(void **state)
+{
+    static const char *const cases[][4] = {
+        {"'c' speed='1Gf'", "'c' speed='2Gf'", "platform_limit", "differ|line 7|sites.N.speed"},
+        {"1Gf'", "1Gf,2Gf' pstate='1'", "platform_limit", "power states (line 5)"},
+        {"1Gf'", "1Gf' speed_file='load'", "platform_limit", "speed profiles (line 5)"},
+        {"1Gf'", "1Gf' coordinates='1 2 3'", "unused_field", "\"coordinates\" (line 5)"},
+        {"1Gf'/>",
+         "1Gf'><prop id='wattage_off' value='9'/><disk read_bw='1GBps' write_bw='1GBps'>"
+         "<prop id='size' value='big'/></disk></host>",
+         "unused_field", "\"wattage_off\"|\"size\""},
+        {"100MBps'/>", "100MBps'><prop id='mtu' value='9000'/></link>", "unused_field",
+         "\"mtu\"|gridsim-packet"},
+        {"</zone>", "<link id='spare' bandwidth='1GBps'/><trace id='t'>0 1</trace></zone>",
+         "unused_field", "on no route (line 12)|connected to nothing"},
+        {"</zone>", "<host_link id='a' up='ab' down='ab'/></zone>", "unused_field",
+         "\"host_link\""},
+        {"</platform>", "<actor host='a' function='f'/></platform>", "unused_field", "actors"}};
+    use_platform(chain_platform);
+    assert_string_equal(petaflow("check s.json").err, "");
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        use_platform(replaced(chain_platform, cases[i][0], cases[i][1]));
+        assert_mentions(notes_of(run_with(""), cases[i][2]), cases[i][3]);
+    }
+    use_zone("Full", "<cluster id='farm' prefix='n' radical='1-2' speed='1f' bw='100MBps' lat='0s' "
+                     "bb_lat='1s' sharing_policy='FATPIPE'/>");
+    const cJSON *run = run_with("");
+    assert_near(metric(run, "transfers.last_end_s"), 10, 1e-9);
+    assert_mentions(notes_of(run, "unused_field"), "\"bb_lat\"|\"sharing_policy\"");
+}
+
+RUN_TESTS(TEST(generated_links_can_be_overridden), TEST(one_direction_can_leave_its_profile),
+          TEST(what_has_no_effect_is_named), TEST(faults_name_their_line_and_text),
           TEST(a_missing_route_is_refused_under_every_routing), TEST(a_clear_meaning_just_loads),
           TEST(zones_and_clusters_route), TEST(only_harmless_settings_reach_simgrid),
           TEST(links_can_be_overridden))

@@ -4,6 +4,7 @@
  * Its oddities: a link gives equal shares and hands on none that is unused; a re-rated flow does
  * not look at its other links; and markers that meet at a router leave a whole file's time apart.
  */
+#include "base/note.h"
 #include "engine/models/gridsim_stations.h"
 #include "engine/network_model.h"
 
@@ -25,6 +26,7 @@ struct runner {
     double remaining;
     double since_s; /* NAN while its marker travels */
     pf_heap_node end;
+    bool has_disk;
     unsigned seat_count;
     seat seats[];
 };
@@ -37,6 +39,7 @@ typedef struct flow_model {
     GPtrArray *rosters; /* of each resource: a GQueue of runners */
     pf_heap ends;
     uint64_t events;
+    bool has_noted_excess;
 } flow_model;
 
 static void *model_open(const pf_model_context *context)
@@ -103,12 +106,34 @@ static void set_rate(runner *self, const pf_resource *resource)
     self->bottleneck = resource;
 }
 
+static const pf_resource *tightest(const runner *self, const pf_resource *found)
+{
+    for (unsigned i = 0; i < self->seat_count; i++)
+        if (share_of(self->seats[i].resource) < share_of(found))
+            found = self->seats[i].resource;
+    return found;
+}
+
+static void note_excess(flow_model *model, const runner *self)
+{
+    const pf_resource *link = tightest(self, self->bottleneck);
+    model->has_noted_excess = self->rate > share_of(link);
+    if (model->has_noted_excess)
+        pf_note(pf_network_findings(self->flow->path->network), PF_NOTE_MODEL_LIMIT,
+                "as in GridSim, a flow that gets a new rate ignores its other links, so \"%s\" may "
+                "carry more than its bandwidth; to prevent that, choose the network model flow",
+                link->name);
+}
+
+/* GridSim has no disks, so a flow that passes one is spared the oddity. */
 static void rerate(flow_model *model, runner *self, const pf_resource *resource, double now_s)
 {
     if (isnan(self->since_s))
         return;
     self->remaining = trunc(left_at(self, now_s));
-    set_rate(self, resource);
+    set_rate(self, self->has_disk ? tightest(self, resource) : resource);
+    if (!model->has_noted_excess)
+        note_excess(model, self);
     drain_from(model, self, fmax(now_s, self->since_s));
 }
 
@@ -170,8 +195,10 @@ static void start(void *state, pf_flow *flow, double now_s)
                      .since_s = NAN};
     for (guint i = 0; i < resources->len; i++) {
         pf_resource *resource = resources->pdata[i];
-        if (resource->kind != PF_RESOURCE_LINK && isfinite(resource->capacity))
+        if (resource->kind != PF_RESOURCE_LINK && isfinite(resource->capacity)) {
+            self->has_disk = true;
             take_seat(state, self, resource, now_s);
+        }
     }
     move_marker(state, self, 0, now_s);
 }

@@ -125,6 +125,7 @@ static route *route_of(packet_model *model, pf_path *path)
                    hops->len ? mtu_of(given, g_array_index(hops, pf_hop, 0).link)
                              : ceil(given->mtu_bytes)};
     g_ptr_array_add(model->routes, way);
+    pf_wiring_note_duplex(model->wiring, path);
     for (guint i = 0; i < path->resources->len; i++) {
         pf_resource *disk = path->resources->pdata[i];
         if (disk->kind != PF_RESOURCE_LINK && isfinite(disk->capacity))

@@ -27,11 +27,9 @@ typedef struct ns3_model {
     pf_wiring *wiring;
     GPtrArray *nodes;     /* by junction */
     GHashTable *channels; /* by path, of those that are admitted; NULL within a host */
-    GHashTable *entries;  /* by link: one more than the end by which a path entered it */
     GQueue sending;       /* connection *, those of stopped flows too */
     GQueue ended;
     bool has_noted_buffers;
-    bool has_noted_duplex;
 } ns3_model;
 
 typedef struct connection {
@@ -119,8 +117,7 @@ static void *model_open(const pf_model_context *context)
         .context = *context,
         .wiring = pf_wiring_new(context->platform),
         .nodes = g_ptr_array_new(),
-        .channels = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)pf_sg_channel_free),
-        .entries = g_hash_table_new(NULL, NULL)};
+        .channels = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)pf_sg_channel_free)};
     if (!pf_sg_set_socket_buffers(((const options *)context->options)->socket_buffer_bytes))
         pf_network_refuse(context->network,
                           "this build of ns-3 lets nobody set its buffers; install version 3.37");
@@ -137,7 +134,6 @@ static void model_close(void *state)
     pf_wiring_free(model->wiring);
     g_ptr_array_unref(model->nodes);
     g_hash_table_unref(model->channels);
-    g_hash_table_unref(model->entries);
     g_free(model);
 }
 
@@ -204,21 +200,6 @@ static void note_buffers(ns3_model *model, const pf_path *path, const GArray *ho
             pf_quantity_label(needed, PF_UNIT_BYTES).text);
 }
 
-static void note_duplex(ns3_model *model, const GArray *hops)
-{
-    for (guint i = 0; i < hops->len && !model->has_noted_duplex; i++) {
-        const pf_hop *hop = &g_array_index(hops, pf_hop, i);
-        model->has_noted_duplex =
-            GPOINTER_TO_UINT(g_hash_table_lookup(model->entries, hop->link)) == 2 - hop->entry;
-        g_hash_table_insert(model->entries, hop->link, GUINT_TO_POINTER(hop->entry + 1));
-        if (model->has_noted_duplex)
-            pf_note(pf_network_findings(model->context.network), PF_NOTE_PLATFORM_LIMIT,
-                    "ns-3 gives each direction of a shared link, such as \"%s\", the whole "
-                    "bandwidth; to have them share it, choose another model",
-                    hop->link->name);
-    }
-}
-
 static bool open_channel(ns3_model *model, pf_path *path)
 {
     g_autoptr(GArray) hops = pf_wiring_hops(model->wiring, path);
@@ -241,7 +222,7 @@ static bool open_channel(ns3_model *model, pf_path *path)
             "only such way; take out the links that rival it",
             path->source->name, path->destination->name);
     note_buffers(model, path, hops);
-    note_duplex(model, hops);
+    pf_wiring_note_duplex(model->wiring, path);
     return g_hash_table_insert(
         model->channels, path,
         pf_sg_channel_between(model->nodes->pdata[from], model->nodes->pdata[to]));

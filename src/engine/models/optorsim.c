@@ -2,6 +2,7 @@
  *
  * A flow runs at the least equal share on its route. Its oddities: no share that is unused is
  * handed on, links have no latency, and a transfer ends on a whole millisecond of its own. */
+#include "base/note.h"
 #include "base/spares.h"
 #include "engine/network_model.h"
 
@@ -28,6 +29,7 @@ typedef struct optorsim_model {
     GPtrArray *loads;
     GPtrArray *changed; /* load * */
     pf_heap ends;
+    bool has_noted_latency;
 } optorsim_model;
 
 static void *model_open(const pf_model_context *context)
@@ -101,8 +103,20 @@ static void set_rate(optorsim_model *model, runner *self, double share, double n
     pf_heap_set(&model->ends, &self->end, self->started_s + lasts_ms / 1000, self->flow->id);
 }
 
+static void note_latency(optorsim_model *model, const pf_path *path)
+{
+    if (model->has_noted_latency || pf_path_latency(path) <= 0)
+        return;
+    model->has_noted_latency = true;
+    pf_note(pf_network_findings(path->network), PF_NOTE_PLATFORM_LIMIT,
+            "the network model optorsim ignores latencies, such as that from %s to %s; to honour "
+            "them, choose another model",
+            path->source->name, path->destination->name);
+}
+
 static void start(void *state, pf_flow *flow, double now_s)
 {
+    note_latency(state, flow->path);
     runner *self = flow->model_state = pf_spares_take(&spares, sizeof *self);
     *self =
         (runner){.flow = flow, .started_s = now_s, .remaining = flow->remaining, .since_s = now_s};
