@@ -1,6 +1,6 @@
 #include "base/names.h"
 
-#include <glib.h>
+#include "base/unicode.h"
 
 struct pf_names {
     GHashTable *ids;
@@ -27,12 +27,21 @@ void pf_names_free(pf_names *names)
     g_free(names);
 }
 
+/* Sets *composed, if the name is not known as it is spelt and has another spelling. */
+static pf_id find(const pf_names *names, const char *name, char **composed)
+{
+    pf_id id = GPOINTER_TO_UINT(g_hash_table_lookup(names->ids, name));
+    *composed = id ? NULL : pf_composed(name);
+    return *composed ? GPOINTER_TO_UINT(g_hash_table_lookup(names->ids, *composed)) : id;
+}
+
 pf_id pf_names_add(pf_names *names, const char *name)
 {
-    pf_id id = pf_names_find(names, name);
+    g_autofree char *composed = NULL;
+    pf_id id = find(names, name, &composed);
     if (id != PF_NONE || !*name)
         return id;
-    char *copy = g_string_chunk_insert(names->storage, name);
+    char *copy = g_string_chunk_insert(names->storage, composed ? composed : name);
     id = names->texts->len;
     g_ptr_array_add(names->texts, copy);
     g_hash_table_insert(names->ids, copy, GUINT_TO_POINTER(id));
@@ -41,7 +50,8 @@ pf_id pf_names_add(pf_names *names, const char *name)
 
 pf_id pf_names_find(const pf_names *names, const char *name)
 {
-    return GPOINTER_TO_UINT(g_hash_table_lookup(names->ids, name));
+    g_autofree char *composed = NULL;
+    return find(names, name, &composed);
 }
 
 const char *pf_names_text(const pf_names *names, pf_id id)

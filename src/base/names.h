@@ -1,4 +1,5 @@
-/* Names as small ids, given in order of first appearance from 1. */
+/* Names as small ids, given in order of first appearance from 1. Unicode's spellings of one name
+ * have one id. */
 #ifndef PF_BASE_NAMES_H
 #define PF_BASE_NAMES_H
 

@@ -2,28 +2,33 @@
 
 #include "base/note.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include "base/units.h"
+#include "formats/unpack.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
-#include <zlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-enum { CHUNK = 1 << 16, LARGEST_WHOLE_FILE = 256 * 1000 * 1000 };
-/* Logs shrink 5 to 50 times, and a gzip bomb a thousand. */
-enum { FREELY_INFLATED = 16 * 1000 * 1000, MOST_INFLATION = 200 };
+enum { CHUNK = 1 << 16, LARGEST_WHOLE_FILE = 256 * 1000 * 1000, MOST_HELD = 1024 };
 
 struct pf_input {
-    gzFile file;
+    pf_unpacker *file;
     char *path;
     GIConv converter; /* NULL for UTF-8 and Latin-1 */
     bool was_repaired;
+    bool is_verbatim; /* not to be composed */
     bool has_ended;
-    size_t
-        peeked; /* the length of a head that `converted` holds, and that is yet to be handed out */
+    bool is_peeked; /* `text` is yet to be handed out */
+    GString *text;
+    size_t held;  /* what opens `converted`, kept back in case an accent follows it */
     size_t start; /* raw[start, end) is read and not yet handed out */
     size_t end;
     char raw[CHUNK];
-    char converted[3 * CHUNK + 1];
+    char converted[MOST_HELD + 3 * CHUNK];
 };
 
 static ssize_t refill(pf_input *input, pf_error *err)
@@ -31,21 +36,10 @@ static ssize_t refill(pf_input *input, pf_error *err)
     input->end -= input->start;
     memmove(input->raw, input->raw + input->start, input->end);
     input->start = 0;
-    int length = gzread(input->file, input->raw + input->end, (unsigned)(CHUNK - input->end));
-    int code = Z_OK;
-    gzerror(input->file, &code);
-    if (code == Z_ERRNO)
-        return pf_fail(err, "%s: cannot be read: %s; name a readable file", input->path,
-                       g_strerror(errno));
-    if (length < 0 || code != Z_OK)
-        return pf_fail(err, "%s: its gzip data is cut short or damaged; copy the file again",
-                       input->path);
-    if (gztell(input->file) > FREELY_INFLATED && !gzdirect(input->file) &&
-        gzoffset(input->file) > 0 && gztell(input->file) / MOST_INFLATION > gzoffset(input->file))
-        return pf_fail(err,
-                       "%s: it unpacks to over %d times its size, which is the limit; if it is "
-                       "genuine, unpack it first",
-                       input->path, MOST_INFLATION);
+    ssize_t length =
+        pf_unpacker_read(input->file, input->raw + input->end, CHUNK - input->end, err);
+    if (length < 0)
+        return -1;
     input->has_ended = input->end + (size_t)length < CHUNK;
     input->end += (size_t)length;
     return length;
@@ -96,22 +90,19 @@ void pf_input_list_paths(GPtrArray *paths)
 int pf_input_open(pf_input **out, const char *path, pf_error *err)
 {
     *out = NULL;
-    gzFile file = gzopen(path, "rbe");
-    if (!file)
+    g_autofree char *stored = pf_path_as_stored(path);
+    int descriptor = open(stored, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
         return pf_fail(err, "%s: cannot be opened: %s; check the path", path, g_strerror(errno));
     if (opened_paths)
-        g_ptr_array_add(opened_paths, g_strdup(path));
+        g_ptr_array_add(opened_paths, g_strdup(stored));
     pf_input *input = g_new0(pf_input, 1);
-    input->file = file;
     input->path = g_strdup(path);
-    if (refill(input, err) < 0) {
+    input->text = g_string_new("");
+    input->file = pf_unpacker_open(descriptor, input->path, err);
+    if (!input->file || refill(input, err) < 0) {
         pf_input_close(input);
         return -1;
-    }
-    if (input->end >= 4 && memcmp(input->raw, "PK\3\4", 4) == 0) {
-        pf_input_close(input);
-        return pf_fail(
-            err, "%s: is a zip archive or a workbook; unpack it, or save the sheet as CSV", path);
     }
     detect_encoding(input);
     *out = input;
@@ -124,24 +115,26 @@ void pf_input_close(pf_input *input)
         return;
     if (input->converter)
         g_iconv_close(input->converter);
-    gzclose(input->file);
+    pf_unpacker_close(input->file);
+    g_string_free(input->text, TRUE);
     g_free(input->path);
     g_free(input);
 }
 
-static ssize_t next_converted(pf_input *input, const char **data, pf_error *err)
+static ssize_t next_converted(pf_input *input, pf_error *err)
 {
     if (refill(input, err) < 0)
         return -1;
     char *from = input->raw;
-    char *to = input->converted;
+    char *to = input->converted + input->held;
     gsize unread = input->end;
-    gsize room = sizeof input->converted - 1;
+    gsize room = sizeof input->converted - input->held;
     g_iconv(input->converter, &from, &unread, &to, &room);
     if (unread && unread == input->end)
         return pf_fail(err, "%s: its text is cut short or damaged; save it as UTF-8", input->path);
     input->start = input->end - unread;
-    *data = input->converted;
+    if (memchr(input->converted, '\0', (size_t)(to - input->converted)))
+        return pf_fail(err, "%s: holds binary data; name a text file", input->path);
     return to - input->converted;
 }
 
@@ -155,14 +148,15 @@ static size_t convert_byte(char *to, char byte)
 }
 
 /* Byte by byte, since a file that was pieced together can hold both encodings. */
-static ssize_t next_repaired(pf_input *input, const char **data, pf_error *err)
+static ssize_t next_repaired(pf_input *input, pf_error *err)
 {
     if (refill(input, err) < 0)
         return -1;
-    size_t length = 0;
+    size_t length = input->held;
     while (input->start < input->end) {
         const char *from = input->raw + input->start, *stop = NULL;
-        g_utf8_validate_len(from, input->end - input->start, &stop);
+        size_t plain = pf_ascii_span(from, input->end - input->start);
+        g_utf8_validate_len(from + plain, input->end - input->start - plain, &stop);
         memcpy(input->converted + length, from, (size_t)(stop - from));
         length += (size_t)(stop - from);
         input->start += (size_t)(stop - from);
@@ -178,31 +172,41 @@ static ssize_t next_repaired(pf_input *input, const char **data, pf_error *err)
                     "%s: is not UTF-8, and so is read as Latin-1 (Windows-1252)", input->path);
         input->was_repaired = true;
     }
-    *data = input->converted;
     return (ssize_t)length;
+}
+
+static int next_composed(pf_input *input, pf_error *err)
+{
+    ssize_t length = (input->converter ? next_converted : next_repaired)(input, err);
+    if (length < 0)
+        return -1;
+    ssize_t cut = length;
+    for (ssize_t i = length - 1; !input->has_ended && cut == length && i > 0; i--)
+        cut = length - i <= MOST_HELD && (signed char)input->converted[i] > 0 ? i : cut;
+    g_string_truncate(input->text, 0);
+    if (input->is_verbatim)
+        g_string_append_len(input->text, input->converted, cut);
+    else
+        pf_append_composed(input->text, input->converted, (size_t)cut);
+    input->held = (size_t)(length - cut);
+    memmove(input->converted, input->converted + cut, input->held);
+    return 0;
 }
 
 ssize_t pf_input_next(pf_input *input, const char **data, pf_error *err)
 {
-    ssize_t length = (ssize_t)input->peeked;
-    input->peeked = 0;
-    *data = input->converted;
-    if (!length)
-        length = (input->converter ? next_converted : next_repaired)(input, data, err);
-    if (length > 0 && input->converter && memchr(*data, '\0', (size_t)length))
-        return pf_fail(err, "%s: holds binary data; name a text file", input->path);
-    return length;
+    if (!input->is_peeked && next_composed(input, err) < 0)
+        return -1;
+    input->is_peeked = false;
+    *data = input->text->str;
+    return (ssize_t)input->text->len;
 }
 
 const char *pf_input_head(pf_input *input, pf_error *err)
 {
     const char *data = NULL;
-    ssize_t length = pf_input_next(input, &data, err);
-    if (length < 0)
-        return NULL;
-    input->peeked = (size_t)length;
-    input->converted[length] = '\0';
-    return input->converted;
+    input->is_peeked = pf_input_next(input, &data, err) >= 0;
+    return data;
 }
 
 const char *pf_input_path(const pf_input *input)
@@ -215,6 +219,8 @@ GString *pf_input_read_all(const char *path, pf_error *err)
     g_autoptr(pf_input) input = NULL;
     if (pf_input_open(&input, path, err) < 0)
         return NULL;
+    /* JSON is composed once its escapes are read, and a model's checksum is of its own spelling. */
+    input->is_verbatim = input->raw[0] == '{';
     g_autoptr(GString) text = g_string_new("");
     const char *data = NULL;
     ssize_t length = 0;
@@ -229,11 +235,45 @@ GString *pf_input_read_all(const char *path, pf_error *err)
     return length < 0 ? NULL : g_steal_pointer(&text);
 }
 
+/* The descriptor of this process that the path stands for, or -1. */
+static int descriptor_at(const char *path)
+{
+    if (g_str_equal(path, "/dev/stdin"))
+        return STDIN_FILENO;
+    return pf_text_matches("^/(dev|proc/self)/fd/\\d{1,9}$", path)
+               ? (int)g_ascii_strtoll(strrchr(path, '/') + 1, NULL, 10)
+               : -1;
+}
+
+int pf_input_keep(const char *path, pf_error *err)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISFIFO(status.st_mode))
+        return 0;
+    int descriptor = descriptor_at(path);
+    if (descriptor < 0)
+        return pf_fail(err, "%s: is a named pipe, and must be read twice; save it to a file", path);
+    FILE *copy = tmpfile();
+    g_autofree char *block = g_malloc(CHUNK);
+    ssize_t length = 1;
+    while (copy && !ferror(copy) && ftell(copy) <= LARGEST_WHOLE_FILE &&
+           (length = read(descriptor, block, CHUNK)) > 0)
+        fwrite(block, 1, (size_t)length, copy);
+    bool is_kept = copy && !length && fflush(copy) == 0 && dup2(fileno(copy), descriptor) >= 0;
+    if (copy)
+        fclose(copy);
+    return is_kept ? 0
+                   : pf_fail(err,
+                             "%s: this pipe must be read twice, and holds over %s or more than the "
+                             "temporary folder takes; save it to a file",
+                             path, pf_quantity_label(LARGEST_WHOLE_FILE, PF_UNIT_BYTES).text);
+}
+
 int pf_input_recognise(pf_content *out, const char *path, pf_error *err)
 {
     g_autoptr(pf_input) input = NULL;
     const char *data = NULL;
-    if (pf_input_open(&input, path, err) < 0)
+    if (pf_input_keep(path, err) < 0 || pf_input_open(&input, path, err) < 0)
         return -1;
     ssize_t length = pf_input_next(input, &data, err);
     for (ssize_t i = 0; i < length; i++) {

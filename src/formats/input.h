@@ -1,5 +1,5 @@
-/* Every file is read through here, so that gzip, byte-order marks, UTF-16 and Latin-1 work
- * everywhere. What comes out is UTF-8. */
+/* Every file is read through here, so that compression, archives, byte-order marks, UTF-16 and
+ * Latin-1 work everywhere. What comes out is UTF-8, composed as base/unicode.h says. */
 #ifndef PF_FORMATS_INPUT_H
 #define PF_FORMATS_INPUT_H
 
@@ -29,7 +29,10 @@ GPtrArray *pf_list_files(const char *folder, const char *suffix);
 
 typedef enum pf_content { PF_CONTENT_JSON, PF_CONTENT_XML, PF_CONTENT_TABLE } pf_content;
 
-/* Tells the format from the first characters. */
+/* For a reader that opens its input twice. If the path stands for a pipe that this process holds,
+ * such as /dev/stdin, a temporary copy takes the pipe's place. */
+int pf_input_keep(const char *path, pf_error *err);
+/* Tells the format from the first characters. A pipe is kept for the reader that follows. */
 int pf_input_recognise(pf_content *out, const char *path, pf_error *err);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_input, pf_input_close)

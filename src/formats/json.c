@@ -1,5 +1,6 @@
 #include "formats/json.h"
 
+#include "base/unicode.h"
 #include "formats/input.h"
 
 #include <math.h>
@@ -122,6 +123,24 @@ static void place_values(pf_document *document, const cJSON *node, scanner *scan
     }
 }
 
+static void compose_text(char **text)
+{
+    g_autofree char *composed = *text ? pf_composed(*text) : NULL;
+    if (composed) {
+        cJSON_free(*text);
+        *text = memcpy(cJSON_malloc(strlen(composed) + 1), composed, strlen(composed) + 1);
+    }
+}
+
+static void compose(cJSON *node)
+{
+    for (; node; node = node->next) {
+        compose_text(&node->string);
+        compose_text(&node->valuestring);
+        compose(node->child);
+    }
+}
+
 cJSON *pf_json_parse(char *text, const char *path, unsigned first_line, pf_error *err)
 {
     const source file = {path, text, first_line};
@@ -135,6 +154,7 @@ cJSON *pf_json_parse(char *text, const char *path, unsigned first_line, pf_error
                       ? "the JSON ends too early; close its quotes and brackets"
                       : "this is not valid JSON; look for a missing comma, double quote or bracket",
                   err);
+    compose(root);
     return root;
 }
 
