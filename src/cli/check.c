@@ -1,10 +1,8 @@
-#include "base/text.h"
 #include "cli/command.h"
 #include "cli/execute.h"
 #include "cli/log_flags.h"
 #include "cli/print.h"
 #include "formats/importer.h"
-#include "formats/input.h"
 #include "formats/workflow/graph.h"
 #include "scenario/simulation.h"
 #include "workload/workflow/options.h"
@@ -94,60 +92,30 @@ static char *check_import(const char *path, pf_error *err)
                : g_strdup("an input for `petaflow import`");
 }
 
-typedef enum kind { LOG, SCENARIO, PLATFORM, MODEL, CALIBRATION, WORKFLOW, IMPORT } kind;
-
-static kind kind_of(const char *path, pf_content content)
-{
-    g_auto(pf_error) ignored = {0};
-    g_autoptr(pf_input) input = NULL;
-    const pf_importer *importer = NULL;
-    const char *head =
-        pf_input_open(&input, path, &ignored) < 0 ? NULL : pf_input_head(input, &ignored);
-    if (!head || pf_model_is_at(path))
-        return head ? MODEL : LOG;
-    if (content == PF_CONTENT_JSON &&
-        pf_text_matches("\"(petaflow|workloads|platform)\"\\s*:", head) &&
-        !pf_text_matches("\"schemaVersion\"", head))
-        return SCENARIO;
-    if (content == PF_CONTENT_JSON &&
-        pf_text_matches("\"(petaflow_calibration|schemaVersion)\"\\s*:", head))
-        return pf_text_matches("\"schemaVersion\"", head) ? WORKFLOW : CALIBRATION;
-    if (pf_importer_for(&importer, path, NULL, &ignored) == 0 && importer)
-        return importer == &pf_simgrid_importer ? PLATFORM : IMPORT;
-    if (content == PF_CONTENT_JSON)
-        return pf_text_matches(
-                   "(?i)\"(event_?type|tr_timestamp_start|hits|de?st\\w*|destination)\"\\s*:|"
-                   "\\A\\s*\\[\\s*\\{",
-                   head)
-                   ? LOG
-                   : SCENARIO;
-    return content == PF_CONTENT_XML ? PLATFORM : LOG;
-}
-
 static char *check_file(const char *path, const pf_arguments *arguments, pf_error *err)
 {
-    static char *(*const checks[])(const char *, pf_error *) = {[PLATFORM] = check_platform,
-                                                                [MODEL] = check_model,
-                                                                [CALIBRATION] = check_calibration,
-                                                                [WORKFLOW] = check_workflow,
-                                                                [IMPORT] = check_import};
+    static char *(*const checks[])(const char *,
+                                   pf_error *) = {[PF_FILE_PLATFORM] = check_platform,
+                                                  [PF_FILE_MODEL] = check_model,
+                                                  [PF_FILE_CALIBRATION] = check_calibration,
+                                                  [PF_FILE_WORKFLOW] = check_workflow,
+                                                  [PF_FILE_IMPORT] = check_import};
     g_autoptr(GPtrArray) list = pf_argument_assignments(arguments);
     const char *const *assignments = (const char *const *)list->pdata;
-    pf_content content = PF_CONTENT_TABLE;
-    if (pf_input_recognise(&content, path, err) < 0)
+    pf_file_kind found = PF_FILE_LOG;
+    if (!pf_log_flag_given(arguments) && !pf_argument(arguments, &pf_flag_from) &&
+        pf_file_kind_of(&found, path, err) < 0)
         return NULL;
-    kind found = pf_log_flag_given(arguments) || pf_argument(arguments, &pf_flag_from)
-                     ? LOG
-                     : kind_of(path, content);
-    if (found == LOG)
+    if (found == PF_FILE_LOG)
         return check_trace(arguments, assignments, err);
     bool has_platform = pf_argument(arguments, &pf_flag_platform) != NULL;
-    if (has_platform || (found != SCENARIO && found != MODEL && *assignments)) {
+    if (has_platform || (found != PF_FILE_SCENARIO && found != PF_FILE_MODEL && *assignments)) {
         pf_fail(err, "%s: %s does not apply to this kind of file; leave it out", path,
                 has_platform ? "--platform" : "--set");
         return NULL;
     }
-    return found == SCENARIO ? check_scenario(path, assignments, err) : checks[found](path, err);
+    return found == PF_FILE_SCENARIO ? check_scenario(path, assignments, err)
+                                     : checks[found](path, err);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
@@ -165,6 +133,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     cJSON *problems = cJSON_AddArrayToObject(tree, "problems");
     for (size_t i = 0; err->problems && i < err->problems->len; i++)
         cJSON_AddItemToArray(problems, cJSON_CreateString(err->problems->pdata[i]));
+    pf_add_notes(tree, err);
     pf_print_json(tree);
 }
 

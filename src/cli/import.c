@@ -66,7 +66,8 @@ static int open_logs(GPtrArray *logs, const char *const *paths, const pf_log_con
     return pf_error_since(err, before);
 }
 
-static void report_logs(const GPtrArray *logs, const pf_arguments *arguments, const char *output)
+static void report_logs(const GPtrArray *logs, const pf_arguments *arguments, const char *output,
+                        const pf_error *err)
 {
     g_autofree char *name = pf_text_printable(output);
     cJSON *tree = pf_argument(arguments, &pf_flag_json) ? cJSON_CreateObject() : NULL;
@@ -84,6 +85,7 @@ static void report_logs(const GPtrArray *logs, const pf_arguments *arguments, co
     }
     cJSON_AddStringToObject(tree, "trace", name);
     cJSON_AddNumberToObject(tree, "rows", (double)rows);
+    pf_add_notes(tree, err);
     pf_print_json(tree);
 }
 
@@ -104,7 +106,7 @@ static void import_logs(const pf_arguments *arguments, const char *path, pf_erro
         for (pf_log_row row; !ferror(output.stream) && pf_log_next(logs->pdata[i], &row, err);)
             pf_trace_write_row(output.stream, &row, has_max_rate);
     if (!err->count && pf_output_commit(&output, err) == 0)
-        report_logs(logs, arguments, path);
+        report_logs(logs, arguments, path, err);
 }
 
 static void print_assumption(const cJSON *assumption)
@@ -164,6 +166,7 @@ static void import_set_up(const pf_arguments *arguments, const char *path, pf_er
         cJSON_AddItemToObject(tree, "counts", cJSON_Duplicate(draft->counts, true));
         cJSON_AddItemToObject(tree, "assumed", cJSON_Duplicate(draft->assumed, true));
     }
+    pf_add_notes(tree, err);
     pf_print_json(tree);
 }
 

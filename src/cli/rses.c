@@ -1,3 +1,4 @@
+#include "base/unicode.h"
 #include "catalog/expression.h"
 #include "cli/command.h"
 #include "cli/print.h"
@@ -13,8 +14,10 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_simulation_build(&simulation, document, err) < 0)
         return;
     pf_catalog *catalog = simulation->grid.catalog;
+    g_autofree char *composed = pf_composed(arguments->operands[1]);
     const pf_rse_set *set = pf_expression_require(
-        catalog, &(pf_setting){arguments->operands[1], arguments->operands[0]}, err);
+        catalog,
+        &(pf_setting){composed ? composed : arguments->operands[1], arguments->operands[0]}, err);
     if (!set)
         return;
     g_autoptr(GPtrArray) names = pf_rse_set_names(catalog, set);
@@ -23,6 +26,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         cJSON_AddItemToObject(
             tree, "rses",
             cJSON_CreateStringArray((const char *const *)names->pdata, (int)names->len));
+        pf_add_notes(tree, err);
         pf_print_json(tree);
         return;
     }

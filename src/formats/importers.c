@@ -1,14 +1,67 @@
 #include "formats/importer.h"
 
+#include "base/note.h"
 #include "base/text.h"
 #include "formats/input.h"
 #include "formats/logs/log.h"
 
 #include <string.h>
 
+static bool has_key(const char *head, const char *keys)
+{
+    g_autofree char *pattern = g_strdup_printf("\"(%s)\"\\s*:", keys);
+    return head && pf_text_matches("\\A\\s*[{[/]", head) && pf_text_matches(pattern, head);
+}
+
+static bool is_model(const char *path, const char *head)
+{
+    (void)path;
+    return has_key(head, "petaflow_model");
+}
+
+static bool is_workflow(const char *path, const char *head)
+{
+    (void)path;
+    return has_key(head, "schemaVersion");
+}
+
+static bool is_scenario(const char *path, const char *head)
+{
+    (void)path;
+    return has_key(head, "petaflow|workloads|platform");
+}
+
+static bool is_calibration(const char *path, const char *head)
+{
+    (void)path;
+    return has_key(head, "petaflow_calibration");
+}
+
+#define READ_AS_IT_IS(noun, file_kind, test)                                                       \
+    &(const pf_importer)                                                                           \
+    {                                                                                              \
+        .name = (noun), .kind = (file_kind), .recognises = (test)                                  \
+    }
+
+/* The first that recognises a file has it. */
 static const pf_importer *const importers[] = {
-    &pf_graphml_importer, &pf_simgrid_importer, &pf_gacs_importer,          &pf_optorsim_importer,
-    &pf_dump_importer,    &pf_listing_importer, &pf_optorsim_grid_importer, NULL};
+    READ_AS_IT_IS("model", PF_FILE_MODEL, is_model),
+    READ_AS_IT_IS("workflow", PF_FILE_WORKFLOW, is_workflow),
+    READ_AS_IT_IS("scenario", PF_FILE_SCENARIO, is_scenario),
+    READ_AS_IT_IS("calibration", PF_FILE_CALIBRATION, is_calibration),
+    &pf_graphml_importer,
+    &pf_simgrid_importer,
+    &pf_gacs_importer,
+    &pf_optorsim_importer,
+    &pf_dump_importer,
+    &pf_listing_importer,
+    &pf_optorsim_grid_importer,
+    NULL};
+
+static bool imports(const pf_importer *importer)
+{
+    return importer->convert || importer->survey;
+}
 
 static int find_by_name(const pf_importer **out, const char *format, pf_error *err)
 {
@@ -16,6 +69,8 @@ static int find_by_name(const pf_importer **out, const char *format, pf_error *e
     for (const char *const *name = pf_log_format_names(); *name; name++)
         pf_suggestion_offer(&suggestion, *name);
     for (const pf_importer *const *importer = importers; *importer; importer++) {
+        if (!imports(*importer))
+            continue;
         *out = g_ascii_strcasecmp(format, (*importer)->name) == 0 ? *importer : *out;
         pf_suggestion_offer(&suggestion, (*importer)->name);
     }
@@ -33,26 +88,58 @@ static bool is_log(const char *path)
            (pf_log_account_of(log)->format || pf_log_next(log, &(pf_log_row){0}, &ignored));
 }
 
+/* NULL for a log, and for what nothing knows. `head` is NULL for a folder. */
+static const pf_importer *recognise(const char *path, const char *head, bool must_import)
+{
+    for (const pf_importer *const *importer = importers; *importer; importer++)
+        if ((!must_import || imports(*importer)) && (*importer)->recognises(path, head))
+            return head && imports(*importer) && is_log(path) ? NULL : *importer;
+    return NULL;
+}
+
+int pf_file_kind_of(pf_file_kind *out, const char *path, pf_error *err)
+{
+    pf_content content = PF_CONTENT_TABLE;
+    g_autoptr(pf_input) input = NULL;
+    const char *head = NULL;
+    if (g_file_test(path, G_FILE_TEST_IS_DIR) && recognise(path, NULL, true)) {
+        *out = PF_FILE_IMPORT;
+        return 0;
+    }
+    if (pf_input_recognise(&content, path, err) < 0 || pf_input_open(&input, path, err) < 0 ||
+        !(head = pf_input_head(input, err)))
+        return -1;
+    const pf_importer *found = recognise(path, head, false);
+    /* What nothing knows goes to the reader that can best say what is wrong with it. */
+    bool has_rows = pf_text_matches("\\A\\s*\\[\\s*\\{", head) ||
+                    has_key(head, "(?i)event_?type|tr_timestamp_start|hits|de?st\\w*|destination");
+    if (found)
+        *out = found == &pf_simgrid_importer ? PF_FILE_PLATFORM : found->kind;
+    else if (content == PF_CONTENT_JSON)
+        *out = has_rows || is_log(path) ? PF_FILE_LOG : PF_FILE_SCENARIO;
+    else
+        *out = content == PF_CONTENT_XML ? PF_FILE_PLATFORM : PF_FILE_LOG;
+    return 0;
+}
+
 int pf_importer_for(const pf_importer **out, const char *path, const char *format, pf_error *err)
 {
     *out = NULL;
     if (format)
         return find_by_name(out, format, err);
-    bool is_folder = g_file_test(path, G_FILE_TEST_IS_DIR);
+    if (g_file_test(path, G_FILE_TEST_IS_DIR))
+        return (*out = recognise(path, NULL, true))
+                   ? 0
+                   : pf_fail(err, "%s: is a folder, and no profile of GACS; name the files in it",
+                             path);
     /* A pipe can be read only once. What cannot be read at all is reported by the log's reader. */
-    if (!is_folder && !g_file_test(path, G_FILE_TEST_IS_REGULAR))
-        return 0;
     g_auto(pf_error) ignored = {0};
     g_autoptr(pf_input) input = NULL;
-    const char *head = is_folder || pf_input_open(&input, path, &ignored) < 0
-                           ? NULL
-                           : pf_input_head(input, &ignored);
-    for (const pf_importer *const *importer = importers; *importer && !*out && (head || is_folder);
-         importer++)
-        *out = (*importer)->recognises(path, head) ? *importer : NULL;
-    if (is_folder && !*out)
-        return pf_fail(err, "%s: is a folder, and no profile of GACS; name the files in it", path);
-    *out = *out && !is_folder && is_log(path) ? NULL : *out;
+    const char *head =
+        !g_file_test(path, G_FILE_TEST_IS_REGULAR) || pf_input_open(&input, path, &ignored) < 0
+            ? NULL
+            : pf_input_head(input, &ignored);
+    *out = head ? recognise(path, head, true) : NULL;
     return 0;
 }
 
@@ -81,6 +168,11 @@ int pf_import(pf_draft *draft, const char *const *paths, const char *format, con
         return -1;
     g_autofree char *name = g_path_get_basename(paths[0]);
     if (!g_str_has_suffix(output, ".xml"))
-        pf_inventory_draft_scenario(inventory, name, output);
+        pf_inventory_draft_scenario(inventory, name, output, err);
+    else if (inventory->rses->len > 1 || inventory->distances->len)
+        pf_note(err, PF_NOTE_UNUSED_FIELD,
+                "%s: is a platform, so all that the inputs say of storage elements, distances and "
+                "replicas is left out; name a .json file to keep it",
+                output);
     return 0;
 }

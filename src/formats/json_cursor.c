@@ -28,10 +28,9 @@ static pf_json_cursor enter(pf_json_cursor parent, const cJSON *node, const char
 
 pf_json_cursor pf_json_key(pf_json_cursor object, const char *key)
 {
-    return enter(object,
-                 cJSON_IsObject(object.node) ? cJSON_GetObjectItemCaseSensitive(object.node, key)
-                                             : NULL,
-                 key);
+    const cJSON *node =
+        cJSON_IsObject(object.node) ? cJSON_GetObjectItemCaseSensitive(object.node, key) : NULL;
+    return enter(object, pf_json_mark(node, PF_JSON_FIELD), key);
 }
 
 pf_json_cursor pf_json_need(pf_json_cursor object, const char *key)
@@ -48,7 +47,7 @@ pf_json_cursor pf_json_need(pf_json_cursor object, const char *key)
 
 static pf_json_cursor enter_item(pf_json_cursor parent, const cJSON *node, guint64 index)
 {
-    return enter(parent, node,
+    return enter(parent, pf_json_mark(node, PF_JSON_ENTRY),
                  node && node->string ? node->string : pf_number_label((double)index).text);
 }
 

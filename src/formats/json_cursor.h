@@ -1,9 +1,10 @@
 /* For reading other programs' JSON, whose unknown keys are no fault. Each message names the file,
- * the line and the key. */
+ * the line and the key. What a cursor reaches is marked as used, for json_use.h. */
 #ifndef PF_FORMATS_JSON_CURSOR_H
 #define PF_FORMATS_JSON_CURSOR_H
 
 #include "base/document.h"
+#include "formats/json_use.h"
 
 typedef struct pf_json_cursor {
     pf_document *document;

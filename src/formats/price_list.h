@@ -33,8 +33,8 @@ int pf_price_list_read(GHashTable *prices, const char *path, pf_error *err);
 
 /* google_catalogue.c */
 
-/* Adds those of its entries that petaflow has names for. */
-void pf_catalogue_read(GHashTable *prices, pf_json_cursor catalogue);
+/* Adds those of its entries that petaflow has names for, and notes the rest. */
+void pf_catalogue_read(GHashTable *prices, pf_json_cursor root);
 /* Adds one entry's price under `name`, with days turned into months. */
 const pf_price *pf_catalogue_add(GHashTable *prices, const char *name, pf_json_cursor sku);
 /* The storage class that an entry's group is of, or NULL. */

@@ -83,10 +83,10 @@ int pf_replica_list_read(const char *path, bool needs_sizes, pf_replica_visit *v
                            pf_records_line(row), names[2 * i]);
     g_autoptr(GString) file = g_string_new("");
     for (bool goes_on = true; goes_on && pf_records_next(row, err, err) > 0;) {
-        const char *state = pf_records_text(row, columns[STATE]),
-                   *scope = pf_records_text(row, columns[SCOPE]);
+        const char *scope = pf_records_text(row, columns[SCOPE]);
         double bytes = 0;
-        bool is_available = !*state || g_ascii_toupper(*state) == 'A';
+        bool is_available = pf_records_state(row, columns[STATE],
+                                             "a active replicastate.available") <= PF_ROW_SUCCEEDED;
         if (is_available && check_row(row, columns, needs_sizes, &bytes, err) < 0)
             continue;
         if (account)

@@ -35,6 +35,10 @@ static void a_setup_gives_its_closed_form(void **state)
     write_setup("");
     assert_near(mean_job_time(), (22 + 2) / 2.0, 1e-9);
     assert_mentions(read_file("s.json"), "\"leak_pins\": true|\"optorsim_ties\": true");
+    assert_mentions(read_file("s.json"), "\"duplicate_copies\": true");
+    write_setup("gui = yes\nshape = 2\nusres = 2\n");
+    assert_mentions(notes_of(petaflow_json("import p.conf -o s.json"), "unused_field"),
+                    "not used: |\"gui\", \"shape\"|did you mean \"users\"");
     write_setup("optimiser: 1\n");
     assert_near(mean_job_time(), 22, 1e-9);
     write_setup("computing.element = 2\n");

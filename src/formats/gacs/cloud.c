@@ -101,9 +101,8 @@ void pf_gacs_add_cloud(pf_gacs *gacs, pf_json_cursor file)
     pf_json_cursor gcp = pf_json_need(file, "gcp");
     cJSON *cloud = pf_draft_object(gacs->draft->scenario, "cloud");
     cJSON *regions = pf_draft_object(cloud, "regions");
-    const pricing prices = {
-        pf_draft_object(cloud, "prices"),
-        pf_json_need(pf_gacs_follow(gacs, pf_json_need(gcp, "skuIds"), "../.."), "skus")};
+    pf_json_cursor catalogue = pf_gacs_follow(gacs, pf_json_need(gcp, "skuIds"), "../..");
+    const pricing prices = {pf_draft_object(cloud, "prices"), pf_json_need(catalogue, "skus")};
     int regions_in[PF_GACS_AREAS] = {0};
     PF_EACH_JSON (region, pf_json_need(gcp, "regions"), true) {
         const char *name = pf_json_string(pf_json_need(region, "name"), "?");
@@ -114,6 +113,9 @@ void pf_gacs_add_cloud(pf_gacs *gacs, pf_json_cursor file)
         PF_EACH_JSON (bucket, pf_json_need(region, "buckets"), true)
             add_bucket(gacs, &prices, bucket, name);
     }
-    add_routes(gacs, &prices, pf_gacs_follow(gacs, pf_json_need(gcp, "networkPrices"), "../.."),
-               regions_in);
+    pf_json_cursor routes = pf_gacs_follow(gacs, pf_json_need(gcp, "networkPrices"), "../..");
+    add_routes(gacs, &prices, routes, regions_in);
+    /* These two are only for looking up what the profile names. */
+    pf_json_mark(catalogue.node, PF_JSON_WHOLE);
+    pf_json_mark(routes.node, PF_JSON_WHOLE);
 }

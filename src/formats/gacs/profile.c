@@ -1,3 +1,4 @@
+#include "base/unicode.h"
 #include "formats/gacs/gacs.h"
 #include "formats/importer.h"
 #include "formats/json.h"
@@ -24,10 +25,11 @@ pf_json_cursor pf_gacs_follow(pf_gacs *gacs, pf_json_cursor at, const char *up)
     const char *name = pf_json_string(reference, NULL);
     g_autofree char *path = name ? g_build_filename(gacs->folder, up, name, NULL) : NULL;
     pf_json_cursor root = {0};
-    if (path && !g_file_test(path, G_FILE_TEST_EXISTS))
+    g_autofree char *stored = path ? pf_path_as_stored(path) : NULL;
+    if (path && !g_file_test(stored, G_FILE_TEST_EXISTS))
         pf_json_fail(reference, "there is no file %s; put it there, or correct the name", path);
     else if (path)
-        root = read_document(gacs, path);
+        root = read_document(gacs, stored);
     at.node = NULL;
     return root.node ? root : at;
 }
@@ -105,6 +107,10 @@ static int convert(pf_draft *draft, const char *path, pf_error *err)
         return -1;
     pf_draft_start_scenario(draft, name, "Imported from a profile of GACS.");
     read_profile(&gacs, profile);
+    for (guint i = 0; i < documents->len && err->count == before; i++) {
+        const pf_document *document = documents->pdata[i];
+        pf_json_note_unused(document->root, document->name, err);
+    }
     return pf_error_since(err, before);
 }
 

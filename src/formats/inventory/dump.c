@@ -11,8 +11,10 @@ typedef struct dump {
 static bool add_location(void *context, const pf_listed_replica *replica)
 {
     const dump *self = context;
-    return pf_inventory_add_rse(self->inventory, replica->location, self->path, self->err) !=
-           PF_NONE;
+    pf_id id = pf_inventory_add_rse(self->inventory, replica->location, self->path, self->err);
+    if (id)
+        pf_inventory_rse(self->inventory, id)->dumped_bytes += (double)replica->bytes;
+    return id != PF_NONE;
 }
 
 static int survey(pf_inventory *inventory, const char *path, pf_log_account *account, pf_error *err)

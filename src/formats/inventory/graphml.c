@@ -2,6 +2,7 @@
 #include "base/spelling.h"
 #include "formats/importer.h"
 #include "formats/input.h"
+#include "formats/json_use.h"
 #include "formats/xml.h"
 
 #include <math.h>
@@ -12,31 +13,70 @@ typedef struct graph {
     const char *path;
     GHashTable *keys;  /* an id to its <key> */
     GHashTable *sites; /* a node's id to its site */
+    GHashTable *used;  /* the <data> that were read */
     pf_error *err;
 } graph;
 
+static const char *name_of(const xmlNode *key)
+{
+    return pf_xml_get(key, *pf_xml_get(key, "attr.name") ? "attr.name" : "id");
+}
+
 static bool key_is(const xmlNode *key, const char *names)
 {
-    if (!key)
-        return false;
-    g_autofree char *name =
-        g_ascii_strdown(pf_xml_get(key, *pf_xml_get(key, "attr.name") ? "attr.name" : "id"), -1);
-    return pf_xml_lists(names, name);
+    g_autofree char *name = key ? g_ascii_strdown(name_of(key), -1) : NULL;
+    return name && pf_xml_lists(names, name);
+}
+
+/* What a <key> of one of those names gives an element that has no datum of its own. */
+static xmlNode *fallback(const xmlNode *element, const char *names)
+{
+    PF_EACH_ELEMENT (key, xmlDocGetRootElement(element->doc)) {
+        if (pf_xml_is(key, "graph"))
+            break;
+        const char *domain = pf_xml_get(key, "for");
+        if (pf_xml_is(key, "key") && key_is(key, names) &&
+            (!*domain || g_str_equal(domain, "all") || pf_xml_is(element, domain)))
+            PF_EACH_ELEMENT (child, key)
+                if (pf_xml_is(child, "default"))
+                    return child;
+    }
+    return NULL;
 }
 
 /* The text of the element's first datum of one of those names, or "". The caller frees it. */
 static char *datum(const graph *self, xmlNode *element, const char *names)
 {
-    PF_EACH_ELEMENT (data, element) {
-        if (pf_xml_is(data, "data") &&
-            key_is(g_hash_table_lookup(self->keys, pf_xml_get(data, "key")), names)) {
-            xmlChar *content = xmlNodeGetContent(data);
-            char *text = g_strstrip(g_strdup(content ? (const char *)content : ""));
-            xmlFree(content);
-            return text;
-        }
+    xmlNode *found = xmlFirstElementChild(element);
+    while (found && !(pf_xml_is(found, "data") &&
+                      key_is(g_hash_table_lookup(self->keys, pf_xml_get(found, "key")), names)))
+        found = xmlNextElementSibling(found);
+    found = found ? found : fallback(element, names);
+    xmlChar *content = found ? xmlNodeGetContent(found) : NULL;
+    char *text = g_strstrip(g_strdup(content ? (const char *)content : ""));
+    xmlFree(content);
+    g_hash_table_add(self->used, found);
+    return text;
+}
+
+static void note_unused(const graph *self, xmlNode *root)
+{
+    pf_names *unused = pf_names_new();
+    for (xmlNode *node = root; node; node = pf_xml_next(node)) {
+        if (pf_xml_is(node, "hyperedge"))
+            pf_names_add(unused, "hyperedge");
+        if (!pf_xml_is(node, "data default") || !node->children ||
+            g_hash_table_contains(self->used, node))
+            continue;
+        const char *id = pf_xml_get(node, "key");
+        const xmlNode *key =
+            pf_xml_is(node, "data") ? g_hash_table_lookup(self->keys, id) : node->parent;
+        g_autofree char *name =
+            g_strconcat((const char *)node->parent->name, ".", key ? name_of(key) : id, NULL);
+        pf_names_add(unused, name);
     }
-    return g_strdup("");
+    pf_note_unused_fields(unused, self->path, self->err);
+    pf_names_free(unused);
 }
 
 /* NAN if there is none. A bare number is in `scale`; with NAN, it is refused. */
@@ -112,7 +152,8 @@ static int survey(pf_inventory *inventory, const char *path, pf_log_account *acc
         return -1;
     g_autoptr(GHashTable) keys = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) sites = g_hash_table_new(g_str_hash, g_str_equal);
-    const graph self = {inventory, path, keys, sites, err};
+    g_autoptr(GHashTable) used = g_hash_table_new(NULL, NULL);
+    const graph self = {inventory, path, keys, sites, used, err};
     xmlNode *root = xmlDocGetRootElement(document);
     for (xmlNode *node = root; node; node = pf_xml_next(node)) {
         if (pf_xml_is(node, "key"))
@@ -127,6 +168,8 @@ static int survey(pf_inventory *inventory, const char *path, pf_log_account *acc
     for (xmlNode *node = root; node && err->count == before; node = pf_xml_next(node))
         if (pf_xml_is(node, "edge"))
             add_edge(&self, node, account);
+    if (err->count == before)
+        note_unused(&self, root);
     account->kept = account->read - account->omissions[0].rows;
     return pf_error_since(err, before);
 }

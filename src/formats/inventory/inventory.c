@@ -7,10 +7,14 @@
 
 enum { MOST_NAMES = 20000, LONGEST_NAME = 200 };
 
-static void free_rse(void *rse)
+static void free_rse(void *memory)
 {
-    if (rse)
-        cJSON_Delete(((pf_listed_rse *)rse)->attributes);
+    pf_listed_rse *rse = memory;
+    if (!rse)
+        return;
+    cJSON_Delete(rse->attributes);
+    g_array_unref(rse->usages);
+    g_free(rse->endpoint);
     g_free(rse);
 }
 
@@ -19,6 +23,7 @@ pf_inventory *pf_inventory_new(pf_draft *draft)
     const pf_inventory inventory = {.draft = draft,
                                     .site_names = pf_names_new(),
                                     .rse_names = pf_names_new(),
+                                    .retired_names = pf_names_new(),
                                     .sites = g_ptr_array_new_with_free_func(g_free),
                                     .rses = g_ptr_array_new_with_free_func(free_rse),
                                     .links = g_array_new(FALSE, FALSE, sizeof(pf_listed_link)),
@@ -34,6 +39,7 @@ void pf_inventory_free(pf_inventory *inventory)
 {
     pf_names_free(inventory->site_names);
     pf_names_free(inventory->rse_names);
+    pf_names_free(inventory->retired_names);
     g_ptr_array_unref(inventory->sites);
     g_ptr_array_unref(inventory->rses);
     g_array_unref(inventory->links);
@@ -62,9 +68,10 @@ pf_id pf_inventory_add_site(pf_inventory *inventory, const char *name, const cha
 {
     pf_id id = add_name(inventory->site_names, name, where, err);
     if (id == inventory->sites->len)
-        g_ptr_array_add(inventory->sites,
-                        g_memdup2(&(pf_listed_site){.latitude = NAN, .longitude = NAN},
-                                  sizeof(pf_listed_site)));
+        g_ptr_array_add(
+            inventory->sites,
+            g_memdup2(&(pf_listed_site){.latitude = NAN, .longitude = NAN, .bandwidth = NAN},
+                      sizeof(pf_listed_site)));
     return id;
 }
 
@@ -73,8 +80,15 @@ pf_id pf_inventory_add_rse(pf_inventory *inventory, const char *name, const char
 {
     pf_id id = add_name(inventory->rse_names, name, where, err);
     if (id == inventory->rses->len) {
-        const pf_listed_rse rse = {
-            .capacity_bytes = NAN, .used_bytes = NAN, .attributes = cJSON_CreateObject()};
+        const pf_listed_rse rse = {.capacity_bytes = NAN,
+                                   .used_bytes = NAN,
+                                   .min_free_bytes = NAN,
+                                   .max_space_bytes = NAN,
+                                   .site_bandwidth = NAN,
+                                   .read_bandwidth = NAN,
+                                   .write_bandwidth = NAN,
+                                   .usages = g_array_new(FALSE, FALSE, sizeof(pf_listed_usage)),
+                                   .attributes = cJSON_CreateObject()};
         g_ptr_array_add(inventory->rses, g_memdup2(&rse, sizeof rse));
     }
     return id;
@@ -94,6 +108,21 @@ static pf_id site_by_prefix(GHashTable *sites, const char *rse)
     return PF_NONE;
 }
 
+/* The caller frees it. */
+static char *site_by_name(pf_draft *draft, const char *rse)
+{
+    const char *suffix = strrchr(rse, '_');
+    /* CMS names an element after its site, such as T2_UK_London_IC, and only some have a suffix. */
+    bool is_site = pf_text_matches("^T\\d_[A-Z]{2}_", rse) &&
+                   !pf_text_matches("(?i)^T._.._.+_(disk|tape|mss|buffer|export|test|temp)$", rse);
+    pf_draft_assume(draft,
+                    is_site ? "An element that is named like a site of CMS is at that site."
+                            : "An element is at a site named like it, up to the last _.",
+                    rse);
+    return g_strndup(rse,
+                     !is_site && suffix && suffix > rse ? (size_t)(suffix - rse) : strlen(rse));
+}
+
 int pf_inventory_place_rses(pf_inventory *inventory, pf_error *err)
 {
     g_autoptr(GHashTable) sites = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -102,18 +131,16 @@ int pf_inventory_place_rses(pf_inventory *inventory, pf_error *err)
                             GUINT_TO_POINTER(id));
     for (pf_id id = 1; id < inventory->rses->len; id++) {
         pf_listed_rse *rse = pf_inventory_rse(inventory, id);
-        const char *name = pf_names_text(inventory->rse_names, id), *suffix = strrchr(name, '_');
-        if (rse->site)
-            continue;
-        rse->site = site_by_prefix(sites, name);
-        pf_draft_assume(inventory->draft,
-                        rse->site ? "An element is at the listed site that opens its name."
-                                  : "An element is at a site named like it, up to the last _.",
-                        name);
-        g_autofree char *stem =
-            g_strndup(name, suffix && suffix > name ? (size_t)(suffix - name) : strlen(name));
-        if (!rse->site && !(rse->site = pf_inventory_add_site(inventory, stem, name, err)))
+        const char *name = pf_names_text(inventory->rse_names, id);
+        if (!rse->site && (rse->site = site_by_prefix(sites, name)))
+            pf_draft_assume(inventory->draft,
+                            "An element is at the listed site that opens its name.", name);
+        g_autofree char *stem = rse->site ? NULL : site_by_name(inventory->draft, name);
+        if (stem && !(rse->site = pf_inventory_add_site(inventory, stem, name, err)))
             return -1;
+        pf_listed_site *site = pf_inventory_site(inventory, rse->site);
+        if (rse->site_bandwidth > 0)
+            site->bandwidth = fmax(site->bandwidth, rse->site_bandwidth);
     }
     return 0;
 }

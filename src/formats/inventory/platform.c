@@ -1,4 +1,5 @@
 /* An inventory's platform: its graph if it has one, and else a star. */
+#include "base/note.h"
 #include "formats/inventory/inventory.h"
 #include "formats/platform_derive.h"
 
@@ -30,8 +31,11 @@ static void write_spoke(const pf_inventory *inventory, GString *xml, pf_id id)
     const pf_listed_site *site = pf_inventory_site(inventory, id);
     double seen = fmax(site->seen_in, site->seen_out);
     double bandwidth = fmax(ceil(seen / PF_COMMON_BANDWIDTH), 1) * PF_COMMON_BANDWIDTH;
+    bandwidth = isnan(site->bandwidth) ? bandwidth : site->bandwidth;
     pf_draft_assume(inventory->draft,
-                    seen > PF_COMMON_BANDWIDTH
+                    !isnan(site->bandwidth)
+                        ? "A site's link has the highest bandwidth that is listed for its elements."
+                    : seen > PF_COMMON_BANDWIDTH
                         ? "A site's bandwidth is its listed traffic, read as Mb/s and rounded up "
                           "to 10 Gb/s. That is use, not capacity."
                         : "A site has 10 Gb/s each way.",
@@ -45,7 +49,7 @@ static void write_spoke(const pf_inventory *inventory, GString *xml, pf_id id)
     pf_draft_line(xml, "<host_link id=\"%s\" up=\"%s_out\" down=\"%s_in\"/>", name, name, name);
 }
 
-static void attach_strays(pf_inventory *inventory)
+static void attach_strays(pf_inventory *inventory, pf_error *err)
 {
     g_autofree guint *degrees = g_new0(guint, inventory->sites->len);
     pf_id hub = PF_NONE;
@@ -54,12 +58,18 @@ static void attach_strays(pf_inventory *inventory)
         hub = ++degrees[end] > degrees[hub] ? end : hub;
     }
     for (pf_id id = 1; id < inventory->sites->len; id++) {
-        if (pf_inventory_site(inventory, id)->is_in_graph)
+        const pf_listed_site *site = pf_inventory_site(inventory, id);
+        if (site->is_in_graph && !isnan(site->bandwidth))
+            pf_note(err, PF_NOTE_UNUSED_FIELD,
+                    "%s: its listed \"bandwidth\" is left out, since the graph gives its links",
+                    pf_names_text(inventory->site_names, id));
+        if (site->is_in_graph)
             continue;
         pf_draft_assume(inventory->draft,
                         "A site that is not in the graph hangs on its best-connected node.",
                         pf_names_text(inventory->site_names, id));
-        g_array_append_vals(inventory->links, &(pf_listed_link){{id, hub}, NAN, NAN}, 1);
+        g_array_append_vals(inventory->links, &(pf_listed_link){{id, hub}, site->bandwidth, NAN},
+                            1);
     }
 }
 
@@ -115,7 +125,6 @@ static GPtrArray *merge_parallel_links(const pf_inventory *inventory)
 
 static void write_graph(pf_inventory *inventory, GString *xml)
 {
-    attach_strays(inventory);
     g_autoptr(GPtrArray) links = merge_parallel_links(inventory);
     g_autoptr(GString) routes = g_string_new("");
     for (pf_id id = 1; id < inventory->sites->len; id++)
@@ -155,8 +164,10 @@ int pf_inventory_draft_platform(pf_inventory *inventory, pf_error *err)
                        MOST_IN_GRAPH);
     g_autoptr(GString) xml = g_string_new("");
     pf_draft_count(inventory->draft, "sites", count);
-    if (has_graph)
+    if (has_graph) {
+        attach_strays(inventory, err);
         write_graph(inventory, xml);
+    }
     for (pf_id id = 1; !has_graph && id <= count; id++)
         write_spoke(inventory, xml, id);
     pf_draft_assume(inventory->draft, "Hosts compute at 1 Gflop/s.", NULL);

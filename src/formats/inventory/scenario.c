@@ -1,4 +1,6 @@
 /* An inventory's scenario: its storage elements, their distances and their files. */
+#include "base/note.h"
+#include "base/text.h"
 #include "formats/inventory/inventory.h"
 
 #include <math.h>
@@ -27,13 +29,53 @@ static void give_each_site_a_disk(pf_inventory *inventory)
     }
 }
 
-static void write_rse(const pf_inventory *inventory, pf_id id)
+static void add_if_given(cJSON *item, const char *key, double value, pf_unit unit)
+{
+    if (value > 0)
+        pf_draft_add(item, key, value, unit);
+}
+
+static void write_space(const pf_inventory *inventory, pf_id id, cJSON *item)
+{
+    const pf_listed_rse *rse = pf_inventory_rse(inventory, id);
+    const char *name = pf_names_text(inventory->rse_names, id);
+    pf_inventory_settle_usage(inventory, id);
+    double capacity_bytes = rse->capacity_bytes > 0 ? rse->capacity_bytes : INFINITY;
+    /* Rounding must leave a dump's files their room. */
+    int digits = rse->dumped_bytes > 0 ? 17 : 10;
+    if (rse->capacity_bytes > 0)
+        cJSON_AddItemToObject(item, "capacity",
+                              pf_draft_quantity(capacity_bytes, PF_UNIT_BYTES, digits));
+    else
+        pf_draft_assume(inventory->draft,
+                        "An element without a size, or with one of 0, is unlimited.", name);
+    if (rse->used_bytes > capacity_bytes)
+        pf_draft_assume(inventory->draft, "An element that uses more than its size is just full.",
+                        name);
+    /* A dump brings some of the files that take this space. */
+    double other_bytes = fmin(rse->used_bytes, capacity_bytes) - rse->dumped_bytes;
+    if (rse->used_bytes > 0 && other_bytes > 0)
+        cJSON_AddItemToObject(item, "used", pf_draft_quantity(other_bytes, PF_UNIT_BYTES, digits));
+    add_if_given(item, "min_free", rse->min_free_bytes, PF_UNIT_BYTES);
+    add_if_given(item, "max_space", rse->max_space_bytes, PF_UNIT_BYTES);
+}
+
+static void write_speeds(pf_draft *draft, const pf_listed_rse *rse, const char *name, cJSON *item)
+{
+    add_if_given(item, "read_bandwidth", rse->read_bandwidth, PF_UNIT_RATE);
+    add_if_given(item, "write_bandwidth", rse->write_bandwidth, PF_UNIT_RATE);
+    if (!(rse->read_bandwidth > 0 && rse->write_bandwidth > 0))
+        pf_draft_assume(draft, "A disk is as fast as the network.", name);
+}
+
+static void write_rse(const pf_inventory *inventory, pf_id id, pf_error *err)
 {
     pf_draft *draft = inventory->draft;
     const pf_listed_rse *rse = pf_inventory_rse(inventory, id);
     const char *name = pf_names_text(inventory->rse_names, id),
                *site = pf_names_text(inventory->site_names, rse->site);
-    bool is_tape = rse->kind ? rse->kind == PF_KIND_TAPE : strstr(name, "TAPE") != NULL;
+    bool is_tape = rse->kind ? rse->kind == PF_KIND_TAPE
+                             : pf_text_matches("TAPE|(?i)(tape|_mss)($|[^a-z])", name);
     cJSON *item = pf_draft_item(draft->scenario, "rses");
     cJSON_AddStringToObject(item, "name", name);
     cJSON_AddStringToObject(item, "host", site);
@@ -42,20 +84,18 @@ static void write_rse(const pf_inventory *inventory, pf_id id)
         pf_draft_assume(draft,
                         "An element of no stated type is tape if its name has TAPE, and else disk.",
                         name);
-    pf_draft_assume(draft,
-                    is_tape ? "A tape element has the default library."
-                            : "A disk is as fast as the network.",
-                    name);
-    if (rse->capacity_bytes > 0)
-        pf_draft_add(item, "capacity", rse->capacity_bytes, PF_UNIT_BYTES);
+    if (rse->endpoint)
+        cJSON_AddStringToObject(item, "endpoint", rse->endpoint);
+    write_space(inventory, id, item);
+    if (is_tape)
+        pf_draft_assume(draft, "A tape element has the default library.", name);
     else
-        pf_draft_assume(draft, "An element without a size, or with one of 0, is unlimited.", name);
-    /* A dump brings the files that take this space. */
-    if (rse->used_bytes > 0 && !inventory->dumps->len)
-        pf_draft_add(item, "used",
-                     rse->capacity_bytes > 0 ? fmin(rse->used_bytes, rse->capacity_bytes)
-                                             : rse->used_bytes,
-                     PF_UNIT_BYTES);
+        write_speeds(draft, rse, name, item);
+    if (is_tape && (rse->read_bandwidth > 0 || rse->write_bandwidth > 0))
+        pf_note(err, PF_NOTE_UNUSED_FIELD,
+                "%s: \"read_bandwidth\" and \"write_bandwidth\" are left out, since it is tape; "
+                "give it drives",
+                name);
     g_autofree char *label = plain_name(site);
     cJSON *attributes = cJSON_Duplicate(rse->attributes, true);
     cJSON_DeleteItemFromObject(attributes, "site");
@@ -115,12 +155,19 @@ static void write_distances(pf_inventory *inventory)
     for (pf_id id = 1; id < inventory->rses->len; id++)
         has_storage[pf_inventory_rse(inventory, id)->site] = true;
     double farthest = 0;
-    for (guint i = 0; i < inventory->distances->len; i++)
-        farthest =
-            fmax(farthest, g_array_index(inventory->distances, pf_listed_distance, i).distance);
-    cJSON_AddNumberToObject(pf_draft_object(inventory->draft->scenario, "rucio"),
-                            "default_distance", farthest + 1);
-    pf_draft_assume(inventory->draft, "A pair without a distance is one farther than the farthest.",
+    bool is_closed = inventory->has_rucio_distances;
+    for (guint i = 0; i < inventory->distances->len; i++) {
+        const pf_listed_distance *pair =
+            &g_array_index(inventory->distances, pf_listed_distance, i);
+        farthest = fmax(farthest, pair->distance);
+        is_closed = is_closed && !pair->joins_sites;
+    }
+    cJSON_AddItemToObject(pf_draft_object(inventory->draft->scenario, "rucio"), "default_distance",
+                          is_closed ? cJSON_CreateString("unlimited")
+                                    : cJSON_CreateNumber(farthest + 1));
+    pf_draft_assume(inventory->draft,
+                    is_closed ? "A pair without a distance has no direct link, as in Rucio."
+                              : "A pair without a distance is one farther than the farthest.",
                     NULL);
     g_array_sort(inventory->distances, by_source_and_distance);
     for (guint i = 0; i < inventory->distances->len;)
@@ -137,16 +184,17 @@ static char *path_from(const char *output, const char *path)
     return g_strdup(target + (g_str_has_prefix(target, folder) ? strlen(folder) : 0));
 }
 
-void pf_inventory_draft_scenario(pf_inventory *inventory, const char *name, const char *output)
+void pf_inventory_draft_scenario(pf_inventory *inventory, const char *name, const char *output,
+                                 pf_error *err)
 {
     pf_draft *draft = inventory->draft;
     pf_draft_start_scenario(draft, name, "");
     if (inventory->rses->len == 1)
         give_each_site_a_disk(inventory);
     for (pf_id id = 1; id < inventory->rses->len; id++)
-        write_rse(inventory, id);
+        write_rse(inventory, id, err);
     pf_draft_count(draft, "storage_elements", inventory->rses->len - 1);
-    if (inventory->distances->len)
+    if (inventory->distances->len || inventory->has_rucio_distances)
         write_distances(inventory);
     pf_draft_list(draft->scenario, "workloads");
     for (guint i = 0; i < inventory->dumps->len; i++) {

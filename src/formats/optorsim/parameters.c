@@ -2,41 +2,13 @@
 
 #include "base/note.h"
 #include "base/text.h"
+#include "base/unicode.h"
+#include "formats/json_use.h"
 
 #include <math.h>
 #include <string.h>
 
-static const char *const known_keys[] = {"grid.configuration.file",
-                                         "job.configuration.file",
-                                         "bandwidth.configuration.file",
-                                         "number.jobs",
-                                         "job.delay",
-                                         "users",
-                                         "scheduler",
-                                         "access.pattern.generator",
-                                         "optimiser",
-                                         "shape",
-                                         "dt",
-                                         "computing.element",
-                                         "max.queue.size",
-                                         "initial.file.distribution",
-                                         "fill.all.sites",
-                                         "background.bandwidth",
-                                         "data.directory",
-                                         "default.background",
-                                         "time.of.day",
-                                         "auction.flag",
-                                         "hop.count",
-                                         "timeout",
-                                         "timeout.reduction.factor",
-                                         "random.seed",
-                                         "gui",
-                                         "statistics",
-                                         "auction.log",
-                                         "time.advance",
-                                         "histogram.browser",
-                                         "prefer.faster.links",
-                                         NULL};
+enum { SLIP = 2 }; /* letters by which a misspelt key may differ */
 
 static void set(pf_optor_parameters *self, const char *key, const char *text, const char *place)
 {
@@ -45,19 +17,18 @@ static void set(pf_optor_parameters *self, const char *key, const char *text, co
                                 g_string_chunk_insert(self->texts, where)};
     g_hash_table_insert(self->settings, g_string_chunk_insert(self->texts, key),
                         g_memdup2(&setting, sizeof setting));
-    pf_suggestion suggestion = {.wanted = key};
-    for (const char *const *known = known_keys; *known; known++)
-        pf_suggestion_offer(&suggestion, *known);
-    if (!g_strv_contains(known_keys, key))
-        pf_note(self->err, PF_NOTE_UNUSED_FIELD, "%s: this key is unknown, and is left out; %s",
-                where, pf_suggestion_advice(&suggestion));
+    pf_names_add(self->given, key);
 }
 
 int pf_optor_parameters_read(pf_optor_parameters *out, pf_draft *draft, const char *path,
                              const cJSON *changes, pf_error *err)
 {
-    *out = (pf_optor_parameters){path, g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
-                                 g_string_chunk_new(1024), err};
+    *out = (pf_optor_parameters){path,
+                                 g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
+                                 pf_names_new(),
+                                 pf_names_new(),
+                                 g_string_chunk_new(1024),
+                                 err};
     g_autoptr(GPtrArray) rows = pf_text_rows_read(draft, path, "", err);
     for (guint i = 0; rows && i < rows->len; i++) {
         const pf_text_row *row = rows->pdata[i];
@@ -76,9 +47,32 @@ int pf_optor_parameters_read(pf_optor_parameters *out, pf_draft *draft, const ch
     return rows ? 0 : -1;
 }
 
+void pf_optor_note_unused(const pf_optor_parameters *parameters)
+{
+    pf_names *unused = pf_names_new();
+    for (pf_id id = 1; id <= pf_names_count(parameters->given); id++) {
+        pf_suggestion suggestion = {.wanted = pf_names_text(parameters->given, id)};
+        for (pf_id asked = 1; asked <= pf_names_count(parameters->asked); asked++)
+            pf_suggestion_offer(&suggestion, pf_names_text(parameters->asked, asked));
+        if (pf_names_find(parameters->asked, suggestion.wanted))
+            continue;
+        const pf_setting *setting = g_hash_table_lookup(parameters->settings, suggestion.wanted);
+        if (setting && suggestion.distance <= SLIP)
+            pf_note(parameters->err, PF_NOTE_UNUSED_FIELD,
+                    "%s: this key is unknown, and is left out; %s", setting->where,
+                    pf_suggestion_advice(&suggestion));
+        else
+            pf_names_add(unused, suggestion.wanted);
+    }
+    pf_note_unused_fields(unused, parameters->path, parameters->err);
+    pf_names_free(unused);
+}
+
 void pf_optor_parameters_clear(pf_optor_parameters *parameters)
 {
     g_clear_pointer(&parameters->settings, g_hash_table_unref);
+    g_clear_pointer(&parameters->given, pf_names_free);
+    g_clear_pointer(&parameters->asked, pf_names_free);
     g_clear_pointer(&parameters->texts, g_string_chunk_free);
 }
 
@@ -86,6 +80,7 @@ pf_setting pf_optor_text(const pf_optor_parameters *parameters, const char *key,
                          const char *fallback)
 {
     const pf_setting *found = g_hash_table_lookup(parameters->settings, key);
+    pf_names_add(parameters->asked, key);
     if (found && *found->text)
         return *found;
     if (!fallback)
@@ -140,9 +135,11 @@ const char *pf_optor_path(const pf_optor_parameters *parameters, const char *key
     g_autofree char *by_name = g_build_filename(folder, name, NULL);
     const char *const tries[] = {g_path_is_absolute(setting.text) ? setting.text : beside, above,
                                  setting.text, by_name};
-    for (size_t i = 0; i < G_N_ELEMENTS(tries); i++)
-        if (g_file_test(tries[i], G_FILE_TEST_EXISTS))
-            return g_string_chunk_insert(parameters->texts, tries[i]);
+    for (size_t i = 0; i < G_N_ELEMENTS(tries); i++) {
+        g_autofree char *stored = pf_path_as_stored(tries[i]);
+        if (g_file_test(stored, G_FILE_TEST_EXISTS))
+            return g_string_chunk_insert(parameters->texts, stored);
+    }
     pf_fail(
         parameters->err,
         "%s: there is no \"%s\" beside this file, in the folder above or in the working folder; "

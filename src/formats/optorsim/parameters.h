@@ -2,11 +2,13 @@
 #ifndef PF_FORMATS_OPTORSIM_PARAMETERS_H
 #define PF_FORMATS_OPTORSIM_PARAMETERS_H
 
+#include "base/names.h"
 #include "formats/optorsim/setup.h"
 
 typedef struct pf_optor_parameters {
     const char *path;
-    GHashTable *settings; /* pf_setting, by key */
+    GHashTable *settings;    /* pf_setting, by key */
+    pf_names *given, *asked; /* keys */
     GStringChunk *texts;
     pf_error *err; /* gets the faults of all the functions below */
 } pf_optor_parameters;
@@ -14,6 +16,8 @@ typedef struct pf_optor_parameters {
 /* `changes` is an object whose values win over the file's, or NULL. */
 int pf_optor_parameters_read(pf_optor_parameters *out, pf_draft *draft, const char *path,
                              const cJSON *changes, pf_error *err);
+/* Names the keys that nothing has asked for. */
+void pf_optor_note_unused(const pf_optor_parameters *parameters);
 void pf_optor_parameters_clear(pf_optor_parameters *parameters);
 
 /* Without the key it is `fallback`, and a fault if that is NULL. The text is then "". */

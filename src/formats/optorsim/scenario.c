@@ -56,6 +56,7 @@ static void add_sites(cJSON *scenario, const pf_optor_parameters *given, const p
         cJSON_AddStringToObject(staging, "policy", "on_access");
         cJSON_AddStringToObject(staging, "strategy", strategies[strategy - 1]);
         pf_draft_add(staging, "history", history_s, PF_UNIT_SECONDS);
+        cJSON_AddTrueToObject(staging, "duplicate_copies");
         /* An auction finds its replica by other code, which has no leak. */
         cJSON_AddBoolToObject(staging, "leak_pins", auction_s == 0);
     }
@@ -175,6 +176,7 @@ int pf_import_optorsim(pf_draft *draft, const char *path, const cJSON *changes, 
     pf_optor_read_jobs(draft, jobs_path, grid, files, jobs, err);
     if (pf_optor_flag(&given, "background.bandwidth"))
         add_background(draft, &given, grid, hour);
+    pf_optor_note_unused(&given);
     return pf_error_since(err, before);
 }
 

@@ -87,14 +87,67 @@ void pf_graph_depend(pf_graph *graph, pf_id task, pf_id parent)
     pf_ids_add(pf_task_at(graph, task)->parents, parent);
 }
 
-static void complete_uses(pf_graph *graph, pf_id id, GArray *uses, bool are_reads)
+static void complete_uses(const pf_graph *graph, GArray *uses)
 {
     for (guint i = 0; i < uses->len; i++) {
         pf_file_use *use = &g_array_index(uses, pf_file_use, i);
-        const pf_task_file *file = pf_task_file_at(graph, use->file);
-        use->bytes = isnan(use->bytes) ? file->bytes : use->bytes;
-        if (are_reads && file->writers == 1 && file->writer != id)
-            pf_graph_depend(graph, id, file->writer);
+        use->bytes = isnan(use->bytes) ? pf_task_file_at(graph, use->file)->bytes : use->bytes;
+    }
+}
+
+/* PF_NONE unless one other task alone writes the file. */
+static pf_id writer_for(const pf_graph *graph, pf_id task, guint read)
+{
+    const pf_task_file *file = pf_task_file_at(
+        graph, g_array_index(pf_task_at(graph, task)->reads, pf_file_use, read).file);
+    return file->writers == 1 && file->writer != task ? file->writer : PF_NONE;
+}
+
+/* Whether `task` waits for `earlier`, at any remove. Only the first parents of each count, if
+ * `counts` says how many. */
+static bool waits_for(const pf_graph *graph, pf_id task, pf_id earlier, const guint *counts)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    g_autoptr(GArray) queue = pf_ids_new();
+    pf_ids_add(queue, task);
+    for (guint i = 0; i < queue->len; i++) {
+        const GArray *parents = pf_task_at(graph, PF_ID_AT(queue, i))->parents;
+        for (guint j = 0; j < (counts ? counts[PF_ID_AT(queue, i)] : parents->len); j++) {
+            if (PF_ID_AT(parents, j) == earlier)
+                return true;
+            if (g_hash_table_add(seen, GUINT_TO_POINTER(PF_ID_AT(parents, j))))
+                pf_ids_add(queue, PF_ID_AT(parents, j));
+        }
+    }
+    return false;
+}
+
+static bool reads(const pf_task *task, pf_id file)
+{
+    for (guint i = 0; i < task->reads->len; i++)
+        if (g_array_index(task->reads, pf_file_use, i).file == file)
+            return true;
+    return false;
+}
+
+/* A task that comes before a file's writer reads what was there at the start. Only declared parents
+ * can show that, unless the writer reads the file too. Adds such files to `inputs`. */
+static void wait_unless_earlier(pf_graph *graph, const guint *declared, bool are_updated,
+                                GArray *inputs)
+{
+    for (pf_id id = 1; id <= graph->tasks->len; id++) {
+        const GArray *uses = pf_task_at(graph, id)->reads;
+        for (guint i = 0; i < uses->len; i++) {
+            pf_id writer = writer_for(graph, id, i),
+                  file = g_array_index(uses, pf_file_use, i).file;
+            if (!writer || reads(pf_task_at(graph, writer), file) != are_updated ||
+                waits_for(graph, id, writer, declared))
+                continue;
+            if (waits_for(graph, writer, id, are_updated ? NULL : declared))
+                pf_ids_add(inputs, file);
+            else
+                pf_graph_depend(graph, id, writer);
+        }
     }
 }
 
@@ -111,6 +164,14 @@ static void link_children(pf_graph *graph, pf_id id)
         PF_ID_AT(parents, kept++) = PF_ID_AT(parents, i);
     }
     g_array_set_size(parents, kept);
+}
+
+static void link_tasks(pf_graph *graph)
+{
+    for (pf_id id = 1; id <= graph->tasks->len; id++)
+        g_array_set_size(pf_task_at(graph, id)->children, 0);
+    for (pf_id id = 1; id <= graph->tasks->len; id++)
+        link_children(graph, id);
 }
 
 static pf_id blocked_parent(const pf_graph *graph, pf_id task, const guint *unmet)
@@ -165,20 +226,42 @@ static int walk(pf_graph *graph, pf_error *err)
     return order->len == graph->tasks->len ? 0 : name_cycle(graph, unmet, err);
 }
 
+/* The slower way, for where waiting for every writer makes a cycle. */
+static int allow_for_overwriting(pf_graph *graph, const guint *declared, pf_error *err)
+{
+    g_autoptr(GArray) inputs = pf_ids_new();
+    for (pf_id id = 1; id <= graph->tasks->len; id++)
+        g_array_set_size(pf_task_at(graph, id)->parents, declared[id]);
+    wait_unless_earlier(graph, declared, false, inputs);
+    wait_unless_earlier(graph, declared, true, inputs);
+    for (guint i = 0; i < inputs->len; i++)
+        pf_task_file_at(graph, PF_ID_AT(inputs, i))->writer = PF_NONE;
+    link_tasks(graph);
+    graph->critical_path_s = 0;
+    return walk(graph, err);
+}
+
 int pf_graph_finish(pf_graph *graph, pf_error *err)
 {
+    g_autofree guint *declared = g_new0(guint, graph->tasks->len + 1);
+    link_tasks(graph);
     for (pf_id id = 1; id <= graph->tasks->len; id++) {
         pf_task *task = pf_task_at(graph, id);
-        complete_uses(graph, id, task->reads, true);
-        complete_uses(graph, id, task->writes, false);
-        link_children(graph, id);
+        complete_uses(graph, task->reads);
+        complete_uses(graph, task->writes);
+        declared[id] = task->parents->len;
+        for (guint i = 0; i < task->reads->len; i++)
+            if (writer_for(graph, id, i))
+                pf_graph_depend(graph, id, writer_for(graph, id, i));
         graph->work_s += task->runtime_s;
         if (!graph->application || strcmp(task->stage, graph->application) < 0)
             graph->application = task->stage;
     }
     for (pf_id id = 1; id <= graph->files->len; id++)
         graph->bytes += pf_task_file_at(graph, id)->bytes;
-    return walk(graph, err);
+    link_tasks(graph);
+    g_auto(pf_error) cycle = {0};
+    return walk(graph, &cycle) == 0 ? 0 : allow_for_overwriting(graph, declared, err);
 }
 
 pf_graph *pf_graph_read(const char *path, pf_graph_reading how, pf_error *err)

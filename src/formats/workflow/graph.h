@@ -59,8 +59,8 @@ pf_id pf_graph_task(pf_graph *graph, const char *name, const char *where);
 pf_id pf_graph_file(pf_graph *graph, const char *name, double bytes);
 void pf_graph_use(pf_graph *graph, pf_id task, bool is_write, pf_file_use use);
 void pf_graph_depend(pf_graph *graph, pf_id task, pf_id parent);
-/* Makes each task wait for the only writer of a file that it reads, sets the totals, and names a
- * cycle. */
+/* Makes each task wait for the only writer of a file that it reads, unless it comes before that
+ * writer. Sets the totals, and names a cycle. */
 int pf_graph_finish(pf_graph *graph, pf_error *err);
 
 typedef struct pf_graph_reading {

@@ -157,4 +157,8 @@ void pf_wfformat_read(pf_graph *graph, const char *path, pf_graph_reading how, p
     if (how.makespan_s)
         *how.makespan_s = pf_json_number(either(execution, "makespanInSeconds", "makespan"), 0,
                                          PF_MAX_SECONDS, NAN);
+    /* The keys that are there tell the version. */
+    pf_json_key(root, "schemaVersion");
+    if (pf_error_since(err, before) == 0)
+        pf_json_note_unused(document->root, path, err);
 }
