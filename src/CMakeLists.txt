@@ -13,7 +13,7 @@ function(petaflow_layer name)
 endfunction()
 
 petaflow_layer(base PUBLIC PkgConfig::glib-2.0 PkgConfig::libcjson PkgConfig::gsl m)
-petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libarchive PkgConfig::libxml-2.0)
+petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libarchive PkgConfig::nettle PkgConfig::libxml-2.0)
 petaflow_layer(learn PRIVATE PkgConfig::xgboost ${openmp_library} ${svm_library} ${fann_library})
 petaflow_layer(timing)
 petaflow_layer(results PRIVATE PkgConfig::sqlite3 PkgConfig::libpq)
@@ -25,6 +25,14 @@ petaflow_layer(daemons PRIVATE ${glpk_library})
 petaflow_layer(workload)
 petaflow_layer(scenario PRIVATE ${CMAKE_DL_LIBS})
 target_include_directories(pf_scenario PRIVATE ${PROJECT_SOURCE_DIR}/include)
+# Asked at every build, since a commit changes no file that CMake watches.
+set(commit_header ${CMAKE_CURRENT_BINARY_DIR}/generated/source_commit.h)
+add_custom_target(source_commit BYPRODUCTS ${commit_header} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -Dsource=${PROJECT_SOURCE_DIR} -Dheader=${commit_header}
+    -P ${PROJECT_SOURCE_DIR}/packaging/source_commit.cmake)
+add_dependencies(pf_scenario source_commit)
+set_source_files_properties(scenario/origin.c PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated OBJECT_DEPENDS ${commit_header})
 petaflow_layer(study)
 file(RELATIVE_PATH data_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/petaflow)
 set_source_files_properties(study/shipped.c PROPERTIES COMPILE_DEFINITIONS

@@ -44,16 +44,32 @@ static const pf_flag *find_flag(const pf_command *command, const char *name, pf_
     return NULL;
 }
 
+/* A flag of one letter may have its value joined to it, as in -j4. But -output is a long flag that
+ * lacks a dash, and names no file "utput". */
+static size_t name_length(const pf_command *command, const char *word)
+{
+    size_t whole = strcspn(word, "="), length = whole;
+    for (const pf_flag *const *flag = command->flags; *flag; flag++) {
+        const char *alias = (*flag)->alias;
+        if (strlen((*flag)->name + 1) == whole && strncmp((*flag)->name + 1, word, whole) == 0)
+            return whole;
+        if ((*flag)->value && alias && strlen(alias) == 2 && g_str_has_prefix(word, alias))
+            length = 2;
+    }
+    return length;
+}
+
 /* Returns how many words it took, or -1. */
 static int take_flag(pf_arguments *out, const pf_command *command, char *const *words,
                      pf_error *err)
 {
-    g_autofree char *name = g_strndup(words[0], strcspn(words[0], "="));
+    g_autofree char *name = g_strndup(words[0], name_length(command, words[0]));
     const pf_flag *flag = find_flag(command, name, err);
     if (!flag)
         return -1;
-    char *joined = strchr(words[0], '=');
-    char *value = joined ? joined + 1 : flag->value ? words[1] : words[0] + strlen(words[0]);
+    char *rest = words[0] + strlen(name);
+    char *joined = *rest ? rest : NULL;
+    char *value = joined ? joined + (*joined == '=') : flag->value ? words[1] : rest;
     if (joined && !flag->value)
         return pf_fail(err, "%s takes no value; remove \"%s\"", name, joined);
     if (flag->value && (!value || !*value || g_str_has_prefix(value, "--")))

@@ -1,5 +1,6 @@
 #include "cli/execute.h"
 
+#include "base/interrupt.h"
 #include "base/note.h"
 #include "cli/print.h"
 #include "cli/progress.h"
@@ -74,11 +75,15 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
     if (as_json) {
         cJSON *tree = cJSON_CreateObject();
         cJSON_AddNumberToObject(tree, "run", (double)run->id);
+        cJSON_AddStringToObject(tree, "status", run->status);
         cJSON_AddItemToObject(tree, "metrics", pf_metrics_as_json(run->metrics));
         pf_add_notes(tree, err);
         pf_print_json(tree);
         return;
     }
+    if (!g_str_equal(run->status, "done"))
+        printf("The run's status is %s. These figures cover only the part that was simulated.\n\n",
+               run->status);
     print_table(run->metrics);
     fflush(stdout);
     fprintf(stderr,
@@ -116,16 +121,16 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
     g_autoptr(pf_store) store = NULL;
     if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
         return -1;
-    if (simulation->inputs.derived_xml)
-        pf_note(err, PF_NOTE_FITTED_VALUE,
-                "the platform is derived from a trace: each endpoint's bandwidth is fitted to "
-                "its recorded peak, in training if there is a model");
     pf_print_notes(err);
 
     pf_progress progress = pf_progress_begin();
     pf_run run;
-    int status = pf_simulation_run(
-        simulation, &(pf_run_options){store, pf_progress_update, &progress, NULL}, &run, err);
+    int status = pf_simulation_run(simulation,
+                                   &(pf_run_options){.store = store,
+                                                     .progress = pf_progress_update,
+                                                     .context = &progress,
+                                                     .winding_up = pf_interrupt_be_patient},
+                                   &run, err);
     pf_progress_end(&progress);
     if (run.metrics)
         print_summary(&run, store, pf_argument(arguments, &pf_flag_json) != NULL, err);

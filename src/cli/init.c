@@ -9,20 +9,21 @@ static const pf_flag output_flag = {.name = "--output",
                                     .value = "FOLDER",
                                     .help = "Where to put the files. If left out, here."};
 
-static cJSON *texts_under(const char *key, const GPtrArray *texts)
+static cJSON *texts_under(const char *key, const GPtrArray *texts, const pf_error *err)
 {
     cJSON *tree = cJSON_CreateObject();
     cJSON *list = cJSON_AddArrayToObject(tree, key);
     for (guint i = 0; i < texts->len; i++)
         cJSON_AddItemToArray(list, cJSON_CreateString(texts->pdata[i]));
+    pf_add_notes(tree, err);
     return tree;
 }
 
-static void list_scenarios(bool as_json)
+static void list_scenarios(bool as_json, const pf_error *err)
 {
     g_autoptr(GPtrArray) names = pf_shipped_scenarios();
     if (as_json) {
-        pf_print_json(texts_under("scenarios", names));
+        pf_print_json(texts_under("scenarios", names, err));
         return;
     }
     pf_text_table *table = pf_text_table_new(2);
@@ -39,14 +40,14 @@ static void run(const pf_arguments *arguments, pf_error *err)
     bool as_json = pf_argument(arguments, &pf_flag_json) != NULL;
     const char *folder = pf_argument(arguments, &output_flag);
     if (!arguments->operands[0]) {
-        list_scenarios(as_json);
+        list_scenarios(as_json, err);
         return;
     }
     g_autofree char *schema = pf_json_schema_text();
     g_autoptr(GPtrArray) paths =
         pf_shipped_copy(arguments->operands[0], folder ? folder : ".", schema, err);
     if (paths && as_json)
-        pf_print_json(texts_under("files", paths));
+        pf_print_json(texts_under("files", paths, err));
     for (guint i = 0; paths && !as_json && i < paths->len; i++)
         puts(paths->pdata[i]);
     if (paths)

@@ -2,11 +2,14 @@
 
 #include "base/note.h"
 #include "base/text.h"
+#include "formats/csv.h"
 #include "formats/json.h"
 #include "results/notes.h"
 
-#include <stdio.h>
+#include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum { LINE_WIDTH = 80 };
 
@@ -60,10 +63,40 @@ void pf_print_json(cJSON *tree)
     cJSON_Delete(tree);
 }
 
+void pf_rows_begin(pf_rows *rows, const char *key)
+{
+    struct stat output;
+    bool can_pause = fstat(STDOUT_FILENO, &output) == 0 && !S_ISREG(output.st_mode);
+    g_autofree char *path = NULL;
+    int descriptor = can_pause ? g_file_open_tmp("petaflow-XXXXXX", &path, NULL) : -1;
+    if (path)
+        unlink(path);
+    FILE *spool = descriptor >= 0 ? fdopen(descriptor, "w+") : NULL;
+    *rows = (pf_rows){spool ? spool : stdout, key, 0};
+}
+
+static void print_csv_header(void *context, const pf_cell *cells, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        fprintf(((pf_rows *)context)->out, "%s%c", cells[i].column, i + 1 < count ? ',' : '\n');
+}
+
+static void print_csv_row(void *context, const pf_cell *cells, size_t count)
+{
+    FILE *out = ((pf_rows *)context)->out;
+    for (size_t i = 0; i < count; i++) {
+        if (cells[i].is_number)
+            fputs(cells[i].text, out);
+        else if (cells[i].text)
+            pf_csv_write_text(out, cells[i].text);
+        fputc(i + 1 < count ? ',' : '\n', out);
+    }
+}
+
 static void open_json_rows(void *context, const pf_cell *cells, size_t count)
 {
     (void)cells, (void)count;
-    printf("{\"%s\":[", ((pf_json_rows *)context)->key);
+    fprintf(((pf_rows *)context)->out, "{\"%s\":[", ((pf_rows *)context)->key);
 }
 
 static void print_json_row(void *context, const pf_cell *cells, size_t count)
@@ -76,18 +109,34 @@ static void print_json_row(void *context, const pf_cell *cells, size_t count)
             cJSON_AddRawToObject(row, cells[i].column, cells[i].text ? cells[i].text : "null");
     }
     char *text = cJSON_PrintUnformatted(row);
-    printf("%s\n%s", ((pf_json_rows *)context)->count++ ? "," : "", text);
+    pf_rows *rows = context;
+    fprintf(rows->out, "%s\n%s", rows->count++ ? "," : "", text);
     cJSON_free(text);
 }
 
-pf_row_visitor pf_json_rows_visitor(pf_json_rows *rows)
+pf_row_visitor pf_rows_visitor(pf_rows *rows)
 {
-    return (pf_row_visitor){open_json_rows, print_json_row, rows};
+    return rows->key ? (pf_row_visitor){open_json_rows, print_json_row, rows}
+                     : (pf_row_visitor){print_csv_header, print_csv_row, rows};
 }
 
-void pf_json_rows_end(const pf_json_rows *rows)
+void pf_rows_end(const pf_rows *rows, pf_error *err)
 {
-    puts(rows->count ? "\n]}" : "]}");
+    if (rows->key && !err->count) {
+        g_autoptr(cJSON) notes = pf_notes_as_json(err);
+        g_autofree char *text = pf_json_text(notes, false);
+        fprintf(rows->out, "%s],\"notes\":%s}\n", rows->count ? "\n" : "", text);
+    }
+    if (rows->out == stdout)
+        return;
+    if (fflush(rows->out) != 0 || ferror(rows->out) || fseek(rows->out, 0, SEEK_SET) != 0)
+        pf_fail_run(
+            err, "%s: the rows cannot be kept there: %s; set TMPDIR, or send the output to a file",
+            g_get_tmp_dir(), g_strerror(errno));
+    char block[1 << 16];
+    for (size_t length; !err->count && (length = fread(block, 1, sizeof block, rows->out));)
+        fwrite(block, 1, length, stdout);
+    fclose(rows->out);
 }
 
 void pf_print_wrapped(int indent, const char *text)

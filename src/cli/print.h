@@ -5,6 +5,8 @@
 #include "base/document.h"
 #include "results/store.h"
 
+#include <stdio.h>
+
 /* Columns that line up. The first row is the header. */
 typedef struct pf_text_table pf_text_table;
 
@@ -19,14 +21,19 @@ void pf_print_cells(const GPtrArray *cells, size_t columns);
 
 /* Prints the tree, and frees it. */
 void pf_print_json(cJSON *tree);
-/* Streams {"KEY": [{COLUMN: VALUE}...]}. Call pf_json_rows_end after a visit that succeeded. */
-typedef struct pf_json_rows {
-    const char *key;
-    size_t count;
-} pf_json_rows;
 
-pf_row_visitor pf_json_rows_visitor(pf_json_rows *rows);
-void pf_json_rows_end(const pf_json_rows *rows);
+/* A database's rows as CSV, or as {"KEY": [{COLUMN: VALUE}...], "notes"}. On their way to a pipe or
+ * terminal they wait in a temporary file, so that a reader who pauses holds no lock. */
+typedef struct pf_rows {
+    FILE *out;
+    const char *key; /* NULL for CSV */
+    size_t count;
+} pf_rows;
+
+void pf_rows_begin(pf_rows *rows, const char *key);
+pf_row_visitor pf_rows_visitor(pf_rows *rows);
+/* Close the store first. */
+void pf_rows_end(const pf_rows *rows, pf_error *err);
 
 /* Breaks `text` at spaces to fit a terminal, each line after `indent` spaces. */
 void pf_print_wrapped(int indent, const char *text);

@@ -45,6 +45,7 @@ bool pf_progress_update(void *progress, double share, double now_s)
 
 void pf_progress_end(pf_progress *progress)
 {
+    pf_interrupt_catch(true);
     if (progress->is_shown)
         fputs("\r\033[K", stderr);
     progress->is_shown = false;

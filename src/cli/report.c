@@ -46,6 +46,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     if (pf_argument(arguments, &pf_flag_json)) {
         cJSON *tree = cJSON_CreateObject();
         cJSON_AddStringToObject(tree, "file", name);
+        pf_add_notes(tree, err);
         pf_print_json(tree);
     } else {
         printf("The report is in %s. Any browser opens it, with no network.\n", name);

@@ -21,14 +21,17 @@ static void run(const pf_arguments *arguments, pf_error *err)
     if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_READ, err) < 0)
         return;
     if (pf_argument(arguments, &pf_flag_json)) {
-        pf_json_rows rows = {.key = "runs"};
-        const pf_row_visitor visitor = pf_json_rows_visitor(&rows);
-        if (pf_store_list_runs(store, &visitor, err) == 0)
-            pf_json_rows_end(&rows);
+        pf_rows rows;
+        pf_rows_begin(&rows, "runs");
+        const pf_row_visitor visitor = pf_rows_visitor(&rows);
+        pf_store_list_runs(store, &visitor, err);
+        pf_store_close(g_steal_pointer(&store));
+        pf_rows_end(&rows, err);
         return;
     }
     pf_text_table *table = NULL;
     pf_store_list_runs(store, &(pf_row_visitor){add_header, add_row, &table}, err);
+    pf_store_close(g_steal_pointer(&store));
     if (table)
         pf_text_table_print(table);
 }
@@ -38,7 +41,6 @@ static const pf_flag *const flags[] = {&pf_flag_db, &pf_flag_json, NULL};
 const pf_command pf_command_runs = {.name = "runs",
                                     .operands = "",
                                     .summary = "List the stored runs",
-                                    .details =
-                                        "A run that was killed keeps the status \"running\".",
+                                    .details = "A run whose process has died shows as \"failed\".",
                                     .flags = flags,
                                     .run = run};

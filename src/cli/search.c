@@ -71,8 +71,15 @@ static void print_finding(const pf_sweeping *self, const pf_finding *finding, co
     const char *setting =
         finding->least < 0 ? NULL : point_in(self, finding, finding->least)->settings[0];
     const char *condition = pf_argument(self->arguments, &goal_flag);
+    g_auto(pf_error) failures = {0};
+    pf_sweep_name_failures(self->sweep, &failures);
+    for (guint i = 0; failures.problems && i < failures.problems->len; i++)
+        pf_note(err, PF_NOTE_RUNS_LEFT_OUT, "%s; that counts as a miss",
+                (const char *)failures.problems->pdata[i]);
+    if (setting)
+        note_doubts(self, finding, goal, err);
     if (pf_argument(self->arguments, &pf_flag_json)) {
-        cJSON *tree = pf_sweeping_as_json(self, figures);
+        cJSON *tree = pf_sweeping_as_json(self, figures, err);
         cJSON_AddItemToObject(tree, "least",
                               setting ? cJSON_CreateString(strchr(setting, '=') + 1)
                                       : cJSON_CreateNull());
@@ -82,14 +89,9 @@ static void print_finding(const pf_sweeping *self, const pf_finding *finding, co
         if (setting)
             printf("\nThe least that meets %s: %s\n", condition, setting);
     }
-    g_auto(pf_error) failures = {0};
-    pf_sweep_name_failures(self->sweep, &failures);
-    for (guint i = 0; failures.problems && i < failures.problems->len; i++)
-        pf_note(err, PF_NOTE_RUNS_LEFT_OUT, "%s; that counts as a miss",
-                (const char *)failures.problems->pdata[i]);
     if (setting)
-        note_doubts(self, finding, goal, err);
-    else if (has_figure(self->sweep, goal->figure))
+        return;
+    if (has_figure(self->sweep, goal->figure))
         pf_fail_run(err, "no value that was tried meets %s; widen the range, or ease the goal",
                     condition);
     else
@@ -127,7 +129,7 @@ static void print_front(const pf_sweeping *self, const GArray *front, const char
                self->sweep->points->len, front->len);
         return;
     }
-    cJSON *tree = pf_sweeping_as_json(self, figures);
+    cJSON *tree = pf_sweeping_as_json(self, figures, err);
     cJSON *list = cJSON_AddArrayToObject(tree, "front");
     for (guint i = 0; i < front->len; i++)
         cJSON_AddItemToArray(

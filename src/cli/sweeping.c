@@ -91,6 +91,7 @@ int pf_sweeping_open(pf_sweeping *self, const pf_arguments *arguments, const cha
         pf_figure_check(*name, "--metric", err);
     self->sweep = pf_sweep_new(&terms);
     pf_interrupt_catch(true);
+    pf_interrupt_be_patient(); /* with its runs, which each end by themselves */
     return pf_error_since(err, before);
 }
 
@@ -131,8 +132,10 @@ void pf_sweeping_print(const pf_sweeping *self, const GArray *order, const char 
     guint columns = 0;
     g_autoptr(GPtrArray) cells = pf_sweep_cells(sweep, order, (const char *const *)all, &columns);
     pf_print_cells(cells, columns);
-    if (sweep->terms.seeds > 1)
-        printf("\nEach figure is the mean of %u seeds, ± its 95%% interval.\n", sweep->terms.seeds);
+    g_autofree char *footer = pf_sweep_footer(sweep);
+    if (footer)
+        printf("\n%s\n", footer);
+    pf_sweep_tell_notes(sweep, err);
     if (sweep->reused)
         pf_note(err, PF_NOTE_HINT, "%u of the %u runs were in the database already", sweep->reused,
                 sweep->points->len * sweep->terms.seeds);
@@ -146,7 +149,7 @@ void pf_sweeping_print(const pf_sweeping *self, const GArray *order, const char 
             sweep->id, choice->str);
 }
 
-cJSON *pf_sweeping_as_json(const pf_sweeping *self, const char *const *figures)
+cJSON *pf_sweeping_as_json(const pf_sweeping *self, const char *const *figures, pf_error *err)
 {
     g_auto(GStrv) all = all_figures(self, figures);
     cJSON *tree = cJSON_CreateObject();
@@ -156,5 +159,7 @@ cJSON *pf_sweeping_as_json(const pf_sweeping *self, const char *const *figures)
     for (guint i = 0; i < self->sweep->points->len; i++)
         cJSON_AddItemToArray(
             points, pf_point_as_json(pf_point_at(self->sweep, i), (const char *const *)all));
+    pf_sweep_tell_notes(self->sweep, err);
+    pf_add_notes(tree, err);
     return tree;
 }

@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/print.h"
+#include "results/notes.h"
 #include "study/validation.h"
 
 #include <limits.h>
@@ -10,7 +11,7 @@ static const pf_flag data_flag = {
     .value = "DIR",
     .help = "A folder of reference data, for the validations that use it."};
 
-static void print_json(const pf_verdicts *verdicts)
+static void print_json(const pf_verdicts *verdicts, const pf_error *err)
 {
     cJSON *tree = cJSON_CreateObject();
     cJSON *checks = cJSON_AddArrayToObject(tree, "checks");
@@ -30,6 +31,8 @@ static void print_json(const pf_verdicts *verdicts)
     cJSON *notes = cJSON_AddArrayToObject(tree, "notes");
     for (size_t i = 0; i < verdicts->notes->len; i++)
         cJSON_AddItemToArray(notes, cJSON_CreateString(verdicts->notes->pdata[i]));
+    /* Scripts read "notes" as a list of texts here. */
+    cJSON_AddItemToObject(tree, "coded_notes", pf_notes_as_json(err));
     pf_print_json(tree);
 }
 
@@ -74,7 +77,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     for (size_t i = 0; i < verdicts->checks->len; i++)
         misses += !g_array_index(verdicts->checks, pf_check, i).ok;
     if (pf_argument(arguments, &pf_flag_json))
-        print_json(verdicts);
+        print_json(verdicts, err);
     else
         print_table(verdicts, misses);
     if (misses)

@@ -73,6 +73,7 @@ static void calibrate(const pf_arguments *arguments, pf_error *err)
     fputs(text, output.stream);
     if (pf_output_commit(&output, err) < 0)
         return;
+    pf_add_notes(calibration, err);
     if (pf_argument(arguments, &pf_flag_json))
         pf_print_json(g_steal_pointer(&calibration));
     else
@@ -162,6 +163,7 @@ static void advise(const pf_arguments *arguments, pf_error *err)
     cJSON *front = cJSON_AddArrayToObject(tree, "front");
     for (guint i = 0; i < advice.front->len; i++)
         cJSON_AddItemToArray(front, setup_as_json(&advice, g_array_index(advice.front, guint, i)));
+    pf_add_notes(tree, err);
     pf_print_json(tree);
 }
 

@@ -82,6 +82,22 @@ void pf_output_clear(pf_output *output)
     *output = (pf_output){0};
 }
 
+int pf_make_folder(const char *path, int mode, pf_error *err)
+{
+    g_autofree char *parent = g_path_get_dirname(path);
+    if (g_file_test(path, G_FILE_TEST_IS_DIR))
+        return 0;
+    if (!g_file_test(parent, G_FILE_TEST_EXISTS) && strcmp(parent, path) != 0 &&
+        pf_make_folder(parent, mode, err) < 0)
+        return -1;
+    int fault = mkdir(path, (mode_t)mode) < 0 ? errno : 0;
+    return g_file_test(path, G_FILE_TEST_IS_DIR)
+               ? 0
+               : pf_fail(err,
+                         "%s: the folder cannot be made: %s; choose a place that you can write to",
+                         path, g_strerror(fault));
+}
+
 bool pf_same_file(const char *a, const char *b)
 {
     struct stat first;

@@ -91,6 +91,44 @@ static char *open_server(void **connection, const char *target, pf_store_mode mo
     return query(server, "SET extra_float_digits = 3", NULL, 0, NULL);
 }
 
+static char *prepare_writing(void *connection)
+{
+    /* So that the server drops the lock of a machine that has vanished, within minutes. */
+    return query(connection,
+                 "SELECT set_config('tcp_keepalives_idle', '60', false), "
+                 "set_config('tcp_keepalives_interval', '20', false)",
+                 NULL, 0, NULL);
+}
+
+static void keep_truth(void *truth, const pf_cell *row, size_t count)
+{
+    *(bool *)truth = count && g_strcmp0(row[0].text, "t") == 0;
+}
+
+static bool is_true_of(void *connection, const char *sql, const pf_run_lock *lock)
+{
+    bool truth = false;
+    g_autofree char *key = g_strdup_printf("%" G_GINT64_FORMAT, lock->key);
+    g_free(query(connection, sql, (const char *const[]){key}, 1,
+                 &(pf_row_visitor){.row = keep_truth, .context = &truth}));
+    return truth;
+}
+
+static bool hold(void *connection, pf_run_lock *lock)
+{
+    return is_true_of(connection, "SELECT pg_try_advisory_lock($1::bigint)", lock);
+}
+
+static bool is_released(void *connection, const pf_run_lock *lock)
+{
+    /* A standby server does not see the locks of its primary. */
+    return is_true_of(
+        connection,
+        "SELECT NOT pg_is_in_recovery() AND NOT EXISTS (SELECT FROM pg_locks WHERE locktype = "
+        "'advisory' AND (classid::bigint << 32 | objid::bigint) = $1::bigint)",
+        lock);
+}
+
 static bool reconnect(void *connection)
 {
     enum { PATIENCE_S = 5, PAUSE_US = 250000 };
@@ -239,9 +277,13 @@ const pf_database pf_postgres = {
                        "SELECT pg_advisory_xact_lock(8099007466574737271)"},
     .count_tables = "SELECT count(*) FROM pg_tables WHERE schemaname = ANY "
                     "(current_schemas(false)) AND tablename = $1",
+    .stored_runs = "runs",
     .remedy = "check the URL, the server and your rights on it",
     .open = open_server,
     .reconnect = reconnect,
+    .prepare_writing = prepare_writing,
+    .hold = hold,
+    .is_released = is_released,
     .close = close_server,
     .query = query,
     .append = append};

@@ -69,7 +69,8 @@ pf_stored_run *pf_stored_run_read(pf_store *store, const char *run, pf_error *er
         pf_store_export(store, found->id, "runs", &visitor, err) < 0)
         return NULL;
     found->metrics = pf_store_metrics(store, found->id, err);
-    return found->metrics ? g_steal_pointer(&found) : NULL;
+    found->origin = found->metrics ? pf_store_origin(store, found->id, err) : NULL;
+    return found->origin ? g_steal_pointer(&found) : NULL;
 }
 
 void pf_stored_run_free(pf_stored_run *run)
@@ -82,51 +83,71 @@ void pf_stored_run_free(pf_stored_run *run)
     g_free(run->version);
     cJSON_Delete(run->scenario);
     pf_metrics_free(run->metrics);
+    pf_run_origin_free(run->origin);
     g_free(run);
 }
 
-typedef struct siblings {
-    cJSON *scenario; /* without its seed */
-    GArray *ids;
-    GArray *seeds;
-} siblings;
-
+/* Rows of id, seed and status, with those that are done first. */
 static void keep_sibling(void *context, const pf_cell *row, size_t count)
 {
     (void)count;
-    siblings *found = context;
-    int64_t id = pf_cell_integer(&row[0]), seed = pf_cell_integer(&row[1]);
-    for (guint i = 0; i < found->seeds->len; i++)
-        if (g_array_index(found->seeds, int64_t, i) == seed)
-            return;
-    cJSON *scenario = scenario_in(&row[2]);
-    cJSON_DeleteItemFromObjectCaseSensitive(scenario, "seed");
-    if (cJSON_Compare(scenario, found->scenario, true)) {
-        g_array_append_val(found->ids, id);
-        g_array_append_val(found->seeds, seed);
-    }
-    cJSON_Delete(scenario);
+    pf_seeds *found = context;
+    const pf_seed next = {pf_cell_integer(&row[1]), pf_cell_integer(&row[0])};
+    if (pf_seeds_find(found, next.seed) >= 0)
+        return;
+    g_array_append_val(found->seeds, next);
+    if (g_strcmp0(row[2].text, "done") == 0)
+        g_ptr_array_add(found->metrics, NULL);
 }
 
-GPtrArray *pf_store_other_seeds(pf_store *store, const pf_stored_run *run, pf_error *err)
+static int find_siblings(pf_store *store, const pf_stored_run *run, pf_seeds *found, pf_error *err)
 {
-    g_autoptr(GArray) ids = g_array_append_val(g_array_new(FALSE, FALSE, sizeof(int64_t)), run->id);
-    g_autoptr(GArray) seeds =
-        g_array_append_val(g_array_new(FALSE, FALSE, sizeof(int64_t)), run->seed);
-    siblings found = {cJSON_Duplicate(run->scenario, true), ids, seeds};
-    cJSON_DeleteItemFromObjectCaseSensitive(found.scenario, "seed");
-    int status = pf_store_select(store,
-                                 "SELECT id, seed, scenario FROM runs WHERE status = 'done' AND "
-                                 "name = $1 AND petaflow_version = $2 ORDER BY id DESC",
-                                 (const char *const[]){run->name, run->version, NULL},
-                                 &(pf_row_visitor){.row = keep_sibling, .context = &found}, err);
-    cJSON_Delete(found.scenario);
-    g_autoptr(GPtrArray) all = g_ptr_array_new_with_free_func((GDestroyNotify)pf_metrics_free);
-    for (guint i = 0; status == 0 && i < ids->len; i++) {
-        g_ptr_array_add(all, pf_store_metrics(store, g_array_index(ids, int64_t, i), err));
-        status = all->pdata[i] ? 0 : -1;
+    const char *experiment = run->origin->experiment;
+    if (!g_str_equal(run->status, "done") || !pf_store_has_table(store, &pf_point_records))
+        return 0;
+    /* Without digests, only a sweep vouches that its seeds had the same files. */
+    g_autofree char *sql = g_strdup_printf(
+        "SELECT id, seed, status FROM runs WHERE id IN (%s) ORDER BY status <> 'done', id DESC",
+        experiment ? "SELECT run_id FROM origins WHERE experiment = $1"
+                   : "SELECT other.run_id FROM points own JOIN points other USING (sweep, point) "
+                     "WHERE own.run_id = $1");
+    const pf_label id = pf_number_label((double)run->id);
+    return pf_store_query(store, sql,
+                          (const char *const[]){experiment ? experiment : id.text, NULL},
+                          &(pf_row_visitor){.row = keep_sibling, .context = found}, err);
+}
+
+pf_seeds *pf_store_seeds(pf_store *store, const pf_stored_run *run, pf_error *err)
+{
+    g_autoptr(pf_seeds) found = g_new(pf_seeds, 1);
+    *found = (pf_seeds){g_array_new(FALSE, FALSE, sizeof(pf_seed)),
+                        g_ptr_array_new_with_free_func((GDestroyNotify)pf_metrics_free)};
+    g_array_append_vals(found->seeds, &(pf_seed){run->seed, run->id}, 1);
+    g_ptr_array_add(found->metrics, NULL);
+    if (find_siblings(store, run, found, err) < 0)
+        return NULL;
+    for (guint i = 0; i < found->metrics->len; i++) {
+        found->metrics->pdata[i] =
+            pf_store_metrics(store, g_array_index(found->seeds, pf_seed, i).run, err);
+        if (!found->metrics->pdata[i])
+            return NULL;
     }
-    return status < 0 ? NULL : g_steal_pointer(&all);
+    return g_steal_pointer(&found);
+}
+
+int pf_seeds_find(const pf_seeds *seeds, int64_t seed)
+{
+    for (guint i = 0; i < seeds->seeds->len; i++)
+        if (g_array_index(seeds->seeds, pf_seed, i).seed == seed)
+            return (int)i;
+    return -1;
+}
+
+void pf_seeds_free(pf_seeds *seeds)
+{
+    g_array_unref(seeds->seeds);
+    g_ptr_array_unref(seeds->metrics);
+    g_free(seeds);
 }
 
 #define POINTS                                                                                     \
@@ -136,8 +157,8 @@ GPtrArray *pf_store_other_seeds(pf_store *store, const pf_stored_run *run, pf_er
 int pf_store_all_points(pf_store *store, const pf_row_visitor *visitor, pf_error *err)
 {
     return pf_store_has_table(store, &pf_point_records)
-               ? pf_store_select(store, POINTS "ORDER BY run_id", (const char *const[]){NULL},
-                                 visitor, err)
+               ? pf_store_query(store, POINTS "ORDER BY run_id", (const char *const[]){NULL},
+                                visitor, err)
                : 0;
 }
 
@@ -145,7 +166,7 @@ int pf_store_sweep_points(pf_store *store, const char *sweep, const pf_row_visit
                           pf_error *err)
 {
     return pf_store_has_table(store, &pf_point_records)
-               ? pf_store_select(
+               ? pf_store_query(
                      store,
                      POINTS "WHERE sweep = $1 ORDER BY point, seed, status <> 'done', run_id DESC",
                      (const char *const[]){sweep, NULL}, visitor, err)

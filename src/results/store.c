@@ -1,18 +1,12 @@
 #include "results/store.h"
 
+#include "base/note.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "base/version.h"
 #include "results/database.h"
 
 #include <string.h>
-
-struct pf_store {
-    const pf_database *database;
-    void *connection;
-    char *name;
-    int64_t version; /* of its schema; 0 if it holds no results */
-};
 
 typedef struct statement {
     const char *sql;
@@ -23,13 +17,15 @@ typedef struct statement {
 static int execute(pf_store *store, const statement *query, const pf_row_visitor *visitor,
                    pf_error *err)
 {
-    g_autofree char *fault = store->database->query(
-        store->connection, query->sql, query->parameters, query->parameter_count, visitor);
+    bool is_mended = store->mended_runs && g_str_has_prefix(query->sql, "SELECT");
+    g_autofree char *sql = g_strconcat(is_mended ? store->mended_runs : "", query->sql, NULL);
+    g_autofree char *fault = store->database->query(store->connection, sql, query->parameters,
+                                                    query->parameter_count, visitor);
     return fault ? pf_fail(err, "%s: %s; %s", store->name, fault, store->database->remedy) : 0;
 }
 
-int pf_store_select(pf_store *store, const char *sql, const char *const *parameters,
-                    const pf_row_visitor *visitor, pf_error *err)
+int pf_store_query(pf_store *store, const char *sql, const char *const *parameters,
+                   const pf_row_visitor *visitor, pf_error *err)
 {
     statement query = {.sql = sql};
     for (; *parameters; parameters++)
@@ -82,6 +78,12 @@ static int upgrade(pf_store *store, pf_error *err)
     static const statement create = {.sql =
                                          "CREATE TABLE petaflow_schema (version INTEGER NOT NULL)"};
     static const statement start = {.sql = "INSERT INTO petaflow_schema VALUES (0)"};
+    /* Their rows are no results of one run, so they have no record type. */
+    static const statement locks = {
+        .sql = "CREATE TABLE IF NOT EXISTS petaflow_locks (run_id BIGINT PRIMARY KEY, lock_key "
+               "BIGINT, host TEXT, is_host_only INTEGER)"};
+    static const statement contents = {.sql = "CREATE TABLE IF NOT EXISTS input_contents (digest "
+                                              "TEXT PRIMARY KEY, encoding TEXT, content TEXT)"};
     static const statement finish = {
         .sql = "UPDATE petaflow_schema SET version = " G_STRINGIFY(PF_SCHEMA_VERSION)};
     if (!store->version &&
@@ -97,6 +99,8 @@ static int upgrade(pf_store *store, pf_error *err)
              execute(store, &(statement){.sql = index}, NULL, err) < 0))
             return -1;
     }
+    if (execute(store, &locks, NULL, err) < 0 || execute(store, &contents, NULL, err) < 0)
+        return -1;
     store->version = PF_SCHEMA_VERSION;
     return execute(store, &finish, NULL, err);
 }
@@ -169,10 +173,14 @@ int pf_store_open(pf_store **out, const char *target, pf_store_mode mode, pf_err
     store->database = database;
     store->name = database == &pf_postgres ? pf_url_without_password(target) : g_strdup(target);
     g_autofree char *fault = database->open(&store->connection, target, mode);
+    if (!fault && prepare_schema(store, mode, err) < 0)
+        return -1;
+    if (!fault && mode == PF_STORE_WRITE && database->prepare_writing)
+        fault = database->prepare_writing(store->connection);
     if (fault)
         return pf_fail(err, "%s: cannot open the database: %s; %s", store->name, fault,
                        database->remedy);
-    if (prepare_schema(store, mode, err) < 0)
+    if (pf_store_mend_dead_runs(store, err) < 0)
         return -1;
     *out = g_steal_pointer(&store);
     return 0;
@@ -184,6 +192,7 @@ void pf_store_close(pf_store *store)
         return;
     store->database->close(store->connection);
     g_free(store->name);
+    g_free(store->mended_runs);
     g_free(store);
 }
 
@@ -203,7 +212,41 @@ int pf_store_begin_run(pf_store *store, const pf_run_facts *facts, int64_t *id, 
         "VALUES ($1, 'running', $2, $3, $4, $5, $6) RETURNING id",
         {facts->name, seed.text, facts->scenario, PF_VERSION, facts->simgrid_version, started_at},
         6};
-    return select_integer(store, &insert, id, err);
+    /* Nobody sees the run before its lock. Closing rolls back. */
+    return execute(store, &(statement){.sql = "BEGIN"}, NULL, err) < 0 ||
+                   select_integer(store, &insert, id, err) < 0 ||
+                   pf_store_lock_run(store, *id, err) < 0
+               ? -1
+               : execute(store, &(statement){.sql = "COMMIT"}, NULL, err);
+}
+
+static int delete_rows(pf_store *store, const char *table, const char *column, int64_t run,
+                       pf_error *err)
+{
+    g_autofree char *sql =
+        g_strdup_printf("DELETE FROM %s WHERE %s = %" G_GINT64_FORMAT, table, column, run);
+    return execute(store, &(statement){.sql = sql}, NULL, err);
+}
+
+int pf_store_discard_run(pf_store *store, int64_t run, pf_error *err)
+{
+    if (execute(store, &(statement){.sql = "BEGIN"}, NULL, err) < 0 ||
+        delete_rows(store, "runs", "id", run, err) < 0 ||
+        delete_rows(store, "petaflow_locks", "run_id", run, err) < 0)
+        return -1;
+    for (const pf_record_type *const *type = pf_record_types; *type; type++)
+        if (delete_rows(store, (*type)->name, "run_id", run, err) < 0)
+            return -1;
+    return execute(store, &(statement){.sql = "COMMIT"}, NULL, err);
+}
+
+void pf_store_gather(pf_store *store, pf_error *err)
+{
+    if (store->database->gather && !store->database->gather(store->connection))
+        pf_note(err, PF_NOTE_HINT,
+                "another program is using %s, so the newest results are still in %s-wal; `petaflow "
+                "runs` moves them over once it is done",
+                store->name, store->name);
 }
 
 int pf_store_append(pf_store *store, int64_t run, const pf_record_type *type, const void *records,

@@ -25,7 +25,8 @@ typedef struct pf_run_facts {
     const char *simgrid_version;
 } pf_run_facts;
 
-/* Adds a run with the status "running". */
+/* Adds a run with the status "running", which turns to "failed" if the store is closed, or the
+ * process dies, before pf_store_end_run. */
 int pf_store_begin_run(pf_store *store, const pf_run_facts *facts, int64_t *id, pf_error *err);
 /* Stores all of the records or none. */
 int pf_store_append(pf_store *store, int64_t run, const pf_record_type *type, const void *records,
@@ -33,6 +34,10 @@ int pf_store_append(pf_store *store, int64_t run, const pf_record_type *type, co
 /* `message` may be NULL. */
 int pf_store_end_run(pf_store *store, int64_t run, const char *status, const char *message,
                      pf_error *err);
+/* Takes a run out again, with all its rows. */
+int pf_store_discard_run(pf_store *store, int64_t run, pf_error *err);
+/* Brings all that was stored into a SQLite database's one file, or else notes why it cannot. */
+void pf_store_gather(pf_store *store, pf_error *err);
 
 typedef struct pf_cell {
     const char *column;

@@ -6,6 +6,7 @@
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
 #include "daemons/source.h"
+#include "formats/input.h"
 #include "scenario/generated_grid.h"
 #include "storage/cloud/billing.h"
 
@@ -82,27 +83,9 @@ static double horizon(const pf_simulation *simulation)
                                                               : simulation->grid.duration_s;
 }
 
-static void start_series(pf_simulation *simulation, pf_error *err)
+static int build(pf_simulation *simulation, pf_error *err)
 {
-    const pf_section *results = &simulation->scenario->results;
-    double interval_s = ((const pf_results_config *)results->values)->interval_s;
-    double horizon_s = horizon(simulation);
-    if (isfinite(horizon_s) && horizon_s / interval_s > PF_MOST_SAMPLES)
-        pf_fail(err, "%s: an interval of %s gives over a million samples; give at least %s",
-                results->where, pf_quantity_label(interval_s, PF_UNIT_SECONDS).text,
-                pf_quantity_label(horizon_s / PF_MOST_SAMPLES, PF_UNIT_SECONDS).text);
-    simulation->series = pf_series_start(&simulation->grid, interval_s, horizon_s);
-}
-
-int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *err)
-{
-    *out = NULL;
-    /* Fixed, so that a large array that grows is moved by the kernel and leaves no hole behind. */
-    mallopt(M_MMAP_THRESHOLD, 64 * 1024);
-    g_autoptr(pf_simulation) simulation = g_new0(pf_simulation, 1);
-    simulation->document = document;
-    simulation->workloads = g_ptr_array_new_with_free_func(pf_workload_free);
-
+    pf_document *document = simulation->document;
     size_t before = err->count;
     pf_section root;
     pf_document_parse(&root, document, &pf_scenario_table, err);
@@ -118,11 +101,26 @@ int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *er
     if (!simulation->scenario || pf_error_since(err, before) < 0 || build_grid(simulation, err) < 0)
         return -1;
     open_workloads(simulation, err);
-    start_series(simulation, err);
-    if (pf_error_since(err, before) < 0)
-        return -1;
-    *out = g_steal_pointer(&simulation);
-    return 0;
+    simulation->series = pf_series_start(&simulation->grid, &simulation->scenario->results,
+                                         horizon(simulation), err);
+    return pf_error_since(err, before);
+}
+
+int pf_simulation_build(pf_simulation **out, pf_document *document, pf_error *err)
+{
+    /* Fixed, so that a large array that grows is moved by the kernel and leaves no hole behind. */
+    mallopt(M_MMAP_THRESHOLD, 64 * 1024);
+    g_autoptr(pf_simulation) simulation = g_new(pf_simulation, 1);
+    *simulation = (pf_simulation){.document = document,
+                                  .given = cJSON_Duplicate(document->root, true),
+                                  .paths = g_ptr_array_new_with_free_func(g_free),
+                                  .read_since_us = g_get_real_time(),
+                                  .workloads = g_ptr_array_new_with_free_func(pf_workload_free)};
+    pf_input_list_paths(simulation->paths);
+    int status = build(simulation, err);
+    pf_input_list_paths(NULL);
+    *out = status < 0 ? NULL : g_steal_pointer(&simulation);
+    return status;
 }
 
 void pf_simulation_free(pf_simulation *simulation)
@@ -144,6 +142,8 @@ void pf_simulation_free(pf_simulation *simulation)
     pf_recorder_free(grid->recorder);
     pf_engine_free(grid->engine);
     pf_inputs_clear(&simulation->inputs);
+    g_ptr_array_unref(simulation->paths);
+    cJSON_Delete(simulation->given);
     pf_document_free(simulation->document);
     g_free(simulation);
 }

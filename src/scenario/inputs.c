@@ -1,5 +1,6 @@
 #include "scenario/inputs.h"
 
+#include "base/note.h"
 #include "formats/draft.h"
 #include "formats/platform_derive.h"
 #include "scenario/generated_grid.h"
@@ -88,6 +89,9 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
         pf_platform_file_read(&inputs->platform_file, &config, err);
     } else if (found.count == 1 && found.trace) {
         inputs->derived_xml = derive_platform(&found);
+        pf_note(err, PF_NOTE_FITTED_VALUE,
+                "the platform is derived from a trace: each endpoint's bandwidth is fitted to "
+                "its recorded peak, in training if there is a model");
         config.file.text = "the derived platform";
         pf_platform_file_parse(&inputs->platform_file, inputs->derived_xml, &config, err);
     } else if (needs_no_platform(scenario)) {

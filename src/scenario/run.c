@@ -1,10 +1,10 @@
 #include "scenario/simulation.h"
 
+#include "base/note.h"
 #include "daemons/broker/broker.h"
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
-#include "formats/json.h"
-#include "results/notes.h"
+#include "scenario/storing.h"
 #include "storage/cloud/billing.h"
 
 #include <math.h>
@@ -33,19 +33,6 @@ static void poll_run(void *context)
         self->is_interrupted = true;
     if (self->is_interrupted || pf_recorder_has_failed(grid->recorder))
         pf_engine_stop(grid->engine);
-}
-
-static int begin_storing(const pf_simulation *simulation, pf_store *store, pf_run *run,
-                         pf_error *err)
-{
-    g_autofree char *resolved = pf_json_text(simulation->document->root, false);
-    g_autofree char *valid = g_utf8_make_valid(resolved, -1);
-    const pf_run_facts facts = {simulation->scenario->name.text, simulation->scenario->seed, valid,
-                                pf_engine_simgrid_version()};
-    if (pf_store_begin_run(store, &facts, &run->id, err) < 0)
-        return -1;
-    pf_recorder_attach(simulation->grid.recorder, store, run->id, err);
-    return 0;
 }
 
 /* ru_maxrss would not do: it starts at that of the process that launched this one. */
@@ -94,15 +81,11 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);
-    pf_series_report(simulation->series, metrics);
+    pf_series_report(simulation->series, metrics, err);
     pf_network_record_holdups(grid->network, grid->recorder);
     pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
     pf_recorder_flush(grid->recorder);
     report_process(metrics);
-    pf_notes_record(grid->recorder, err);
-    for (size_t i = 0; i < pf_metrics_count(metrics); i++)
-        pf_recorder_add(grid->recorder, &pf_metric_records, pf_metrics_at(metrics, i));
-    pf_recorder_flush(grid->recorder);
 }
 
 static void judge_ending(const pf_grid *grid, const watch *ending, pf_error *err)
@@ -117,19 +100,33 @@ static void judge_ending(const pf_grid *grid, const watch *ending, pf_error *err
     pf_manager_audit(grid->manager, err);
 }
 
+/* `message` says what went wrong, or is NULL. */
+static void conclude(const pf_simulation *simulation, const pf_run_options *options, pf_run *run,
+                     const char *message, pf_error *err)
+{
+    /* Some bad input shows only on the way. A sweep keeps such a run, to know what it lacks. */
+    if (message && !err->run_failed && !options->point) {
+        g_clear_pointer(&run->metrics, pf_metrics_free);
+        if (options->store)
+            pf_store_discard_run(options->store, run->id, err);
+        return;
+    }
+    if (message)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "the run did not finish, so its figures cover only the part that was simulated");
+    if (options->store)
+        pf_storing_end(simulation, options->store, run, message, err);
+}
+
 int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, pf_run *run,
                       pf_error *err)
 {
     const pf_grid *grid = &simulation->grid;
     size_t before = err->count;
     *run = (pf_run){0};
-    if (options->store && begin_storing(simulation, options->store, run, err) < 0)
+    if (options->store && pf_storing_begin(simulation, options, run, err) < 0)
         return -1;
 
-    if (options->point) {
-        pf_recorder_add(grid->recorder, &pf_point_records, options->point);
-        pf_recorder_flush(grid->recorder);
-    }
     watch watcher = {.grid = grid, .options = options};
     for (size_t i = 0; i < simulation->workloads->len; i++)
         watcher.expected_transfers +=
@@ -137,15 +134,14 @@ int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, 
     pf_engine_set_poll(grid->engine, poll_run, &watcher);
     pf_engine_run(grid->engine, grid->duration_s);
 
+    if (options->winding_up)
+        options->winding_up();
     judge_ending(grid, &watcher, err);
-
     run->metrics = pf_metrics_new();
     report(simulation, isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine),
            run->metrics, err);
-    if (options->store) {
-        g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
-        const char *status = watcher.is_interrupted ? "interrupted" : message ? "failed" : "done";
-        pf_store_end_run(options->store, run->id, status, message, err);
-    }
+    g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
+    run->status = watcher.is_interrupted ? "interrupted" : message ? "failed" : "done";
+    conclude(simulation, options, run, message, err);
     return pf_error_since(err, before);
 }

@@ -1,11 +1,16 @@
 #include "scenario/series.h"
 
+#include "base/note.h"
 #include "daemons/compute/site.h"
 
 #include <math.h>
 
 /* Enough for a chart. A run that outlasts them goes on with twice the interval. */
 enum { AUTOMATIC_SAMPLES = 500 };
+/* An interval that the user gives holds for this many. */
+enum { MOST_SAMPLES = 1000000 };
+/* A run of unknown length is taken to last at least this long. */
+#define SHORTEST_RUN_S 1.0
 
 /* Where the network model cannot say what limits a flow, a link this busy is taken to. */
 #define NEARLY_FULL 0.9
@@ -21,7 +26,8 @@ typedef struct storage_mark {
 struct pf_series {
     const pf_grid *grid;
     double interval_s;
-    int64_t index; /* the next sample is at index * interval_s */
+    double given_s; /* the user's interval, or NAN */
+    int64_t index;  /* the next sample is at index * interval_s */
     int64_t most_samples;
     double last_s;
     GArray *link_marks;    /* double: bytes moved at the last sample */
@@ -105,8 +111,11 @@ static double step(void *context, double now_s)
     pf_series *series = context;
     sample(series, now_s);
     if (series->index == series->most_samples) {
-        series->index /= 2;
-        series->interval_s *= 2;
+        /* After a million, fewer at each step, so that a long run takes only half as many again. */
+        int factor = series->most_samples > AUTOMATIC_SAMPLES ? 4 : 2;
+        series->index /= factor;
+        series->interval_s *= factor;
+        series->most_samples = MAX(series->most_samples / 2, AUTOMATIC_SAMPLES);
     }
     return (double)++series->index * series->interval_s;
 }
@@ -121,12 +130,24 @@ static double round_interval(double horizon_s)
     return steps[i];
 }
 
-pf_series *pf_series_start(const pf_grid *grid, double interval_s, double horizon_s)
+pf_series *pf_series_start(const pf_grid *grid, const pf_section *results, double horizon_s,
+                           pf_error *err)
 {
+    double interval_s = ((const pf_results_config *)results->values)->interval_s;
+    double length_s = isfinite(horizon_s) ? horizon_s : SHORTEST_RUN_S;
+    if (length_s / interval_s > MOST_SAMPLES) {
+        pf_fail(err, "%s: an interval of %s gives over a million samples in %s; give at least %s%s",
+                results->where, pf_quantity_label(interval_s, PF_UNIT_SECONDS).text,
+                pf_quantity_label(length_s, PF_UNIT_SECONDS).text,
+                pf_quantity_label(length_s / MOST_SAMPLES, PF_UNIT_SECONDS).text,
+                isfinite(horizon_s) ? "" : ", or a shorter \"duration\"");
+        return NULL;
+    }
     pf_series *series = g_new(pf_series, 1);
     *series = (pf_series){.grid = grid,
                           .interval_s = isnan(interval_s) ? round_interval(horizon_s) : interval_s,
-                          .most_samples = isnan(interval_s) ? AUTOMATIC_SAMPLES : PF_MOST_SAMPLES,
+                          .most_samples = isnan(interval_s) ? AUTOMATIC_SAMPLES : MOST_SAMPLES,
+                          .given_s = interval_s,
                           .link_marks = g_array_new(FALSE, TRUE, sizeof(double)),
                           .storage_marks = g_array_new(FALSE, TRUE, sizeof(storage_mark))};
     pf_actor_go_late(pf_actor_spawn(grid->engine, "time series", PF_ACTOR_FOLLOWS, step, series));
@@ -159,9 +180,15 @@ static void report_storages(const pf_catalog *catalog, pf_metrics *metrics)
     pf_metrics_set(metrics, "downloads.unserved", reads + unserved > 0 ? unserved : NAN);
 }
 
-void pf_series_report(pf_series *series, pf_metrics *metrics)
+void pf_series_report(pf_series *series, pf_metrics *metrics, pf_error *err)
 {
     const pf_grid *grid = series->grid;
+    if (series->interval_s > series->given_s &&
+        pf_engine_now(grid->engine) > MOST_SAMPLES * series->given_s)
+        pf_note(err, PF_NOTE_UNUSED_KEY,
+                "results.interval held only for the first million samples, or %s; later ones are "
+                "further apart",
+                pf_quantity_label(MOST_SAMPLES * series->given_s, PF_UNIT_SECONDS).text);
     sample(series, pf_engine_now(grid->engine));
     const GPtrArray *links = pf_platform_links(grid->platform);
     for (size_t i = 0; i < links->len; i++) {

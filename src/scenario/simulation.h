@@ -3,11 +3,15 @@
 #define PF_SCENARIO_SIMULATION_H
 
 #include "daemons/background.h"
+#include "results/origin.h"
 #include "scenario/inputs.h"
 #include "scenario/series.h"
 
 typedef struct pf_simulation {
     pf_document *document;
+    cJSON *given;          /* its tree before the defaults were filled in */
+    GPtrArray *paths;      /* of each file that building opened */
+    int64_t read_since_us; /* the wall-clock time at which that began */
     const pf_scenario *scenario;
     pf_inputs inputs;
     pf_grid grid;
@@ -28,14 +32,19 @@ typedef struct pf_run_options {
     bool (*progress)(void *context, double share, double now_s);
     void *context;
     const pf_point_record *point; /* its place in a sweep; or NULL */
+    const pf_run_origin *origin;  /* NULL to have it worked out */
+    /* Called when simulating has ended, and only reporting and storing are left. May be NULL. */
+    void (*winding_up)(void);
 } pf_run_options;
 
 typedef struct pf_run {
-    int64_t id; /* 0 without a store */
+    int64_t id;         /* 0 without a store */
+    const char *status; /* "done", "failed" or "interrupted" */
     pf_metrics *metrics;
 } pf_run;
 
-/* Runs it, once. The caller frees run->metrics, which is NULL only if the run never began. */
+/* Runs it, once. The caller frees run->metrics, which is NULL if the run never began, or met bad
+ * input. Nothing is then left in the store, unless it serves a sweep. */
 int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, pf_run *run,
                       pf_error *err);
 

@@ -117,6 +117,15 @@ char *pf_figure_text(const char *figure, const pf_interval *interval)
                                                 label_of(interval->reach, unit).text, NULL);
 }
 
+char *pf_figure_cell(const char *figure, const GPtrArray *runs, guint seeds)
+{
+    const pf_interval interval = pf_figure_interval(figure, runs);
+    g_autofree char *text = pf_figure_text(figure, &interval);
+    return interval.count && interval.count < seeds
+               ? g_strdup_printf("%s (%zu of %u runs)", text, interval.count, seeds)
+               : g_steal_pointer(&text);
+}
+
 bool pf_figure_is_of_process(const char *figure)
 {
     return strcmp(figure, "run.cpu_s") == 0 || strcmp(figure, "run.peak_bytes") == 0;

@@ -18,6 +18,8 @@ bool pf_figure_is_dollars(const char *figure);
 pf_interval pf_figure_interval(const char *figure, const GPtrArray *runs);
 /* "1.2 TB ± 30 GB", or "-". The caller frees it. */
 char *pf_figure_text(const char *figure, const pf_interval *interval);
+/* That text for `runs`, with a count if fewer than `seeds` of them have the figure. */
+char *pf_figure_cell(const char *figure, const GPtrArray *runs, guint seeds);
 /* Whether it says how the process fared, and so differs between any two runs. */
 bool pf_figure_is_of_process(const char *figure);
 

@@ -50,9 +50,13 @@ static child start_child(pf_errand task, const void *argument, pf_error *err)
         return (child){-1, -1};
     }
     fflush(NULL); /* or the child would print our buffers again */
+    pid_t parent = getpid();
     pid_t id = fork();
     if (id == 0) {
+        pf_interrupt_release();
         prctl(PR_SET_PDEATHSIG, SIGTERM); /* so that none goes on alone */
+        if (getppid() != parent)
+            _exit(1);
         close(ends[0]);
         be_child(ends[1], task, argument);
     }
@@ -71,9 +75,12 @@ static cJSON *finish_child(child started, pf_error *err)
     g_autoptr(cJSON) reply = read_reply(started.pipe_end);
     close(started.pipe_end);
     int status = 0;
-    if (waitpid(started.id, &status, 0) < 0 || !reply) {
+    bool has_ended = waitpid(started.id, &status, 0) >= 0;
+    if (!has_ended || !reply) {
         pf_fail_run(err, "a simulation's process ended without an answer: %s",
-                    WIFSIGNALED(status) ? g_strsignal(WTERMSIG(status)) : g_strerror(errno));
+                    !has_ended            ? g_strerror(errno)
+                    : WIFSIGNALED(status) ? g_strsignal(WTERMSIG(status))
+                                          : "it was stuck, or ran out of memory");
         return NULL;
     }
     for (const cJSON *problem = cJSON_GetObjectItem(reply, "problems")->child; problem;

@@ -4,7 +4,6 @@
 #include "formats/json.h"
 #include "formats/output.h"
 
-#include <errno.h>
 #include <string.h>
 
 #define SCHEMA_FILE "petaflow.schema.json"
@@ -105,9 +104,8 @@ static int write_files(const copier *self, pf_error *err)
                 "%s: is there already, and differs; move it away, or name another folder with -o",
                 path);
     }
-    if (err->count == before && g_mkdir_with_parents(self->target, 0777) < 0)
-        pf_fail(err, "%s: cannot be made: %s; name another folder", self->target,
-                g_strerror(errno));
+    if (err->count == before)
+        pf_make_folder(self->target, 0777, err);
     for (guint i = 0; i < self->paths->len && err->count == before; i++) {
         g_auto(pf_output) output = {0};
         if (g_file_test(self->paths->pdata[i], G_FILE_TEST_EXISTS) ||

@@ -230,12 +230,8 @@ static int run(const pf_executor *executor, const pf_sweep *sweep, const GPtrArr
     guint limit = array_limit(err);
     g_autofree char *name = name_of(sweep);
     g_autofree char *folder = g_canonicalize_filename(name, NULL);
-    if (!limit)
+    if (!limit || pf_make_folder(folder, 0700, err) < 0)
         return -1;
-    if (g_mkdir_with_parents(folder, 0700) < 0)
-        return pf_fail(err,
-                       "%s: cannot be made: %s; start in a folder that you and the nodes can write",
-                       folder, g_strerror(errno));
     int status = 0;
     for (guint first = 0; status == 0 && first < trials->len && !pf_is_interrupted();
          first += limit) {

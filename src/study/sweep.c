@@ -1,8 +1,11 @@
 #include "study/sweep.h"
 
 #include "base/interrupt.h"
+#include "base/note.h"
 #include "formats/json.h"
+#include "results/notes.h"
 #include "results/queries.h"
+#include "study/run_notes.h"
 
 #include <math.h>
 #include <string.h>
@@ -89,16 +92,14 @@ static void on_checked(void *context, guint index, const cJSON *result, const pf
     for (guint i = 0; result && i < terms->seeds; i++) {
         int64_t seed = (int64_t)pf_json_number_of(result, "seed") + i;
         g_autofree char *choice = g_strdup_printf("seed=%" G_GINT64_FORMAT, seed);
-        g_autofree char *identity =
-            g_strjoin(" ", cJSON_GetObjectItem(result, "digest")->valuestring, choice,
-                      pf_program_digest(), NULL);
-        add_trial(point, &(pf_trial){.request = request_for(terms, point->settings, choice),
-                                     .point = {.point = own->first_point + index + 1,
-                                               .settings = settings_as_json(point->settings),
-                                               .fingerprint = g_compute_checksum_for_string(
-                                                   G_CHECKSUM_SHA256, identity, -1)},
-                                     .database = terms->database,
-                                     .seed = seed});
+        const char *experiment = cJSON_GetObjectItem(result, "experiment")->valuestring;
+        add_trial(point,
+                  &(pf_trial){.request = request_for(terms, point->settings, choice),
+                              .point = {.point = own->first_point + index + 1,
+                                        .settings = settings_as_json(point->settings),
+                                        .fingerprint = pf_trial_fingerprint(experiment, seed)},
+                              .database = terms->database,
+                              .seed = seed});
     }
 }
 
@@ -176,7 +177,7 @@ static int adopt(const batch *own, pf_store *store, const ledger *known, pf_tria
     g_clear_pointer(&trial->failure, g_free);
     pf_metrics *metrics = *metrics_of(own->sweep, trial) =
         pf_store_metrics(store, trial->run, own->err);
-    if (!metrics)
+    if (!metrics || !(trial->notes = pf_store_notes(store, trial->run, own->err)))
         return -1;
     return g_hash_table_contains(known->linked, link)
                ? 0
@@ -222,6 +223,7 @@ static void on_ended(void *context, guint index, const cJSON *result, const pf_e
     pf_trial *trial = own->pending->pdata[index];
     trial->run = result ? (int64_t)pf_json_number_of(result, "run") : 0;
     trial->failure = problems->count ? pf_error_text(problems) : NULL;
+    trial->notes = cJSON_Duplicate(cJSON_GetObjectItem(result, "notes"), true);
     *metrics_of(own->sweep, trial) = pf_metrics_from_json(cJSON_GetObjectItem(result, "metrics"));
     if (own->sweep->terms.progress)
         own->sweep->terms.progress(++own->ended, own->pending->len);
@@ -242,6 +244,11 @@ static int execute(batch *own)
                                                                                : collect(own, true);
     pf_isolated_each(&(pf_task_list){pf_trial_run, own->pending->pdata, sizeof(pf_trial *),
                                      own->pending->len, terms->jobs, on_ended, own});
+    /* Opening it marks the runs whose process has died. */
+    g_autoptr(pf_store) store = NULL;
+    g_auto(pf_error) unused = {0};
+    if (terms->database && pf_store_open(&store, terms->database, PF_STORE_READ, &unused) == 0)
+        pf_store_gather(store, own->err);
     return 0;
 }
 
@@ -249,8 +256,11 @@ int pf_sweep_run(pf_sweep *sweep, const GPtrArray *settings, pf_error *err)
 {
     g_autoptr(GPtrArray) pending = g_ptr_array_new();
     batch own = {sweep, sweep->points->len, pending, 0, err};
-    if (check_points(&own, settings) < 0 || (!pf_is_interrupted() && execute(&own) < 0))
+    if (check_points(&own, settings) < 0 || (!pf_is_interrupted() && execute(&own) < 0)) {
+        /* It is too late to refuse the input once a search has stored its first runs. */
+        err->run_failed = err->run_failed || own.first_point > 0;
         return -1;
+    }
     return pf_is_interrupted()
                ? pf_fail_run(err,
                              "interrupted; the same command goes on from the runs that are done")
@@ -272,6 +282,34 @@ int pf_sweep_name_failures(const pf_sweep *sweep, pf_error *err)
         }
     }
     return pf_error_since(err, before);
+}
+
+guint pf_point_done(const pf_point *point)
+{
+    guint done = 0;
+    for (guint i = 0; i < point->metrics->len; i++)
+        done += point->metrics->pdata[i] != NULL;
+    return done;
+}
+
+void pf_sweep_tell_notes(const pf_sweep *sweep, pf_error *err)
+{
+    g_autoptr(pf_run_notes) notes = pf_run_notes_new();
+    guint runs = 0, done = 0;
+    for (guint i = 0; i < sweep->points->len; i++) {
+        const pf_point *point = pf_point_at(sweep, i);
+        g_autofree char *name = g_strjoinv(" ", point->settings);
+        for (guint j = 0; j < point->trials->len; j++)
+            if (point->metrics->pdata[j])
+                pf_run_notes_add(notes, ((const pf_trial *)point->trials->pdata[j])->notes, name);
+        runs += MAX(point->trials->len, sweep->terms.seeds);
+        done += pf_point_done(point);
+    }
+    if (done < runs)
+        pf_note(err, PF_NOTE_RUNS_LEFT_OUT,
+                "%u of the %u runs did not finish, and are left out of the figures", runs - done,
+                runs);
+    pf_run_notes_tell(notes, err);
 }
 
 static GStrv settings_from_json(const char *text)
@@ -321,10 +359,12 @@ pf_sweep *pf_sweep_read(pf_store *store, const char *id, pf_error *err)
     }
     for (guint i = 0; i < sweep->points->len; i++) {
         const pf_point *point = pf_point_at(sweep, i);
+        sweep->terms.seeds = MAX(sweep->terms.seeds, point->trials->len);
         for (guint j = 0; j < point->trials->len; j++) {
-            const pf_trial *trial = point->trials->pdata[j];
+            pf_trial *trial = point->trials->pdata[j];
             if (!trial->failure &&
-                !(point->metrics->pdata[j] = pf_store_metrics(store, trial->run, err)))
+                (!(point->metrics->pdata[j] = pf_store_metrics(store, trial->run, err)) ||
+                 !(trial->notes = pf_store_notes(store, trial->run, err))))
                 return NULL;
         }
     }

@@ -53,6 +53,10 @@ void pf_sweep_free(pf_sweep *sweep);
 int pf_sweep_run(pf_sweep *sweep, const GPtrArray *settings, pf_error *err);
 /* Fails with the point, the seed and the cause of each run that did. */
 int pf_sweep_name_failures(const pf_sweep *sweep, pf_error *err);
+/* Makes the notes of its finished runs, each once, and one for the runs that did not finish. */
+void pf_sweep_tell_notes(const pf_sweep *sweep, pf_error *err);
+/* How many of its runs finished. */
+guint pf_point_done(const pf_point *point);
 /* A stored one, with its points by their numbers. NULL on failure. */
 pf_sweep *pf_sweep_read(pf_store *store, const char *id, pf_error *err);
 

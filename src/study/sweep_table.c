@@ -4,9 +4,7 @@
 
 static char *runs_text(const pf_point *point)
 {
-    guint failed = 0;
-    for (guint i = 0; i < point->metrics->len; i++)
-        failed += !point->metrics->pdata[i];
+    guint failed = point->metrics->len - pf_point_done(point);
     return failed ? g_strdup_printf("%u failed", failed)
                   : g_strdup_printf("%" G_GINT64_FORMAT,
                                     ((const pf_trial *)point->trials->pdata[0])->run);
@@ -29,13 +27,30 @@ GPtrArray *pf_sweep_cells(const pf_sweep *sweep, const GArray *order, const char
             g_ptr_array_add(cells, g_strdup(key < g_strv_length(point->settings)
                                                 ? strchr(point->settings[key], '=') + 1
                                                 : ""));
-        for (const char *const *figure = figures; *figure; figure++) {
-            const pf_interval interval = pf_figure_interval(*figure, point->metrics);
-            g_ptr_array_add(cells, pf_figure_text(*figure, &interval));
-        }
+        for (const char *const *figure = figures; *figure; figure++)
+            g_ptr_array_add(cells, pf_figure_cell(*figure, point->metrics, sweep->terms.seeds));
         g_ptr_array_add(cells, runs_text(point));
     }
     return cells;
+}
+
+char *pf_sweep_footer(const pf_sweep *sweep)
+{
+    guint least = G_MAXUINT, most = 0;
+    for (guint i = 0; i < sweep->points->len; i++) {
+        least = MIN(least, pf_point_done(pf_point_at(sweep, i)));
+        most = MAX(most, pf_point_done(pf_point_at(sweep, i)));
+    }
+    guint seeds = sweep->terms.seeds;
+    if (seeds < 2 || !most)
+        return NULL;
+    if (least == seeds)
+        return g_strdup_printf("Each figure is the mean of %u seeds, ± its 95%% interval.", seeds);
+    g_autofree char *count =
+        least == most ? g_strdup_printf("%u", most) : g_strdup_printf("%u to %u", least, most);
+    return g_strdup_printf("Each figure is the mean of the runs that finished: %s of %u. Two or "
+                           "more give a 95%% interval.",
+                           count, seeds);
 }
 
 static void add_interval(cJSON *metrics, const char *figure, const pf_point *point)
@@ -47,6 +62,7 @@ static void add_interval(cJSON *metrics, const char *figure, const pf_point *poi
     cJSON_AddNumberToObject(item, "mean", interval.mean);
     cJSON_AddNumberToObject(item, "low", interval.mean - interval.reach);
     cJSON_AddNumberToObject(item, "high", interval.mean + interval.reach);
+    cJSON_AddNumberToObject(item, "seeds", (double)interval.count);
 }
 
 cJSON *pf_point_as_json(const pf_point *point, const char *const *figures)

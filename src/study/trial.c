@@ -1,9 +1,8 @@
 #include "study/trial.h"
 
 #include "base/interrupt.h"
-#include "formats/input.h"
-#include "formats/json.h"
-#include "scenario/plugins.h"
+#include "results/notes.h"
+#include "scenario/origin.h"
 
 void pf_trial_free(void *trial)
 {
@@ -12,59 +11,51 @@ void pf_trial_free(void *trial)
     g_free((char *)self->point.settings);
     g_free((char *)self->point.fingerprint);
     g_free(self->failure);
+    cJSON_Delete(self->notes);
     g_free(self);
 }
 
-static void absorb_file(GChecksum *sum, const char *path)
+char *pf_trial_fingerprint(const char *experiment, int64_t seed)
 {
-    FILE *file = fopen(path, "rbe");
-    guchar block[1 << 16];
-    for (size_t length; file && (length = fread(block, 1, sizeof block, file));)
-        g_checksum_update(sum, block, (gssize)length);
-    if (file)
-        fclose(file);
-}
-
-const char *pf_program_digest(void)
-{
-    static char *digest;
-    if (!digest) {
-        g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);
-        absorb_file(sum, "/proc/self/exe");
-        for (const char *const *path = pf_plugin_paths(); *path; path++)
-            absorb_file(sum, *path);
-        digest = g_strdup(g_checksum_get_string(sum));
-    }
-    return digest;
+    g_autofree char *identity = g_strdup_printf("%s %" G_GINT64_FORMAT, experiment, seed);
+    return g_compute_checksum_for_string(G_CHECKSUM_SHA256, identity, -1);
 }
 
 cJSON *pf_trial_check(const void *request, pf_error *err)
 {
-    g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
-    pf_input_list_paths(paths);
     const pf_simulation *simulation = pf_request_build(request, err);
-    pf_input_list_paths(NULL);
     if (!simulation)
         return NULL;
-    cJSON *scenario = simulation->document->root;
-    cJSON_DeleteItemFromObjectCaseSensitive(scenario, "seed");
-    g_autofree char *text = pf_json_text(scenario, false);
-    g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);
-    g_checksum_update(sum, (const guchar *)text, -1);
-    for (guint i = 0; i < paths->len; i++) {
-        const char *path = paths->pdata[i];
-        if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
-            pf_fail(
-                err,
-                "%s: every run must read it again, which a pipe does not allow; save it as a file",
-                path);
-        else if (!g_str_equal(path, ((const pf_run_request *)request)->scenario))
-            absorb_file(sum, path);
+    const pf_run_request *own = request;
+    g_autoptr(pf_run_origin) origin = pf_simulation_origin(simulation, err);
+    const char *unfit =
+        own->tree || g_file_test(own->scenario, G_FILE_TEST_IS_REGULAR) ? NULL : own->scenario;
+    for (guint i = 0; i < origin->inputs->len; i++)
+        if (!pf_run_origin_input(origin, i)->digest)
+            unfit = pf_run_origin_input(origin, i)->path;
+    if (unfit) {
+        pf_fail(err,
+                "%s: every run must read it again, which a pipe or a changing file does not allow; "
+                "save it as a file",
+                unfit);
+        return NULL;
     }
     cJSON *result = cJSON_CreateObject();
     cJSON_AddNumberToObject(result, "seed", (double)simulation->scenario->seed);
-    cJSON_AddStringToObject(result, "digest", g_checksum_get_string(sum));
+    cJSON_AddStringToObject(result, "experiment", origin->experiment);
     return result;
+}
+
+/* Or its results would be pooled with those of another experiment. */
+static int require_as_checked(const pf_trial *self, const pf_run_origin *origin, int64_t seed,
+                              pf_error *err)
+{
+    g_autofree char *fingerprint =
+        origin->experiment ? pf_trial_fingerprint(origin->experiment, seed) : NULL;
+    return g_strcmp0(fingerprint, self->point.fingerprint) == 0
+               ? 0
+               : pf_fail_run(err, "the scenario, one of its files or petaflow has changed since "
+                                  "the sweep began; give the same command again");
 }
 
 static bool may_go_on(void *context, double share, double now_s)
@@ -77,17 +68,23 @@ cJSON *pf_trial_run(const void *trial, pf_error *err)
 {
     const pf_trial *self = *(pf_trial *const *)trial;
     pf_simulation *simulation = pf_request_build(&self->request, err);
+    g_autoptr(pf_run_origin) origin =
+        simulation && self->database ? pf_simulation_origin(simulation, err) : NULL;
     g_autoptr(pf_store) store = NULL;
     if (!simulation ||
-        (self->database && pf_store_open(&store, self->database, PF_STORE_WRITE, err) < 0))
+        (origin && (require_as_checked(self, origin, simulation->scenario->seed, err) < 0 ||
+                    pf_store_open(&store, self->database, PF_STORE_WRITE, err) < 0)))
         return NULL;
     /* The terminal and the parent may each send one. */
     pf_interrupt_catch(false);
     pf_run run;
     int status = pf_simulation_run(
-        simulation, &(pf_run_options){store, may_go_on, NULL, &self->point}, &run, err);
+        simulation,
+        &(pf_run_options){store, may_go_on, NULL, &self->point, origin, pf_interrupt_be_patient},
+        &run, err);
     cJSON *result = cJSON_CreateObject();
     cJSON_AddNumberToObject(result, "run", (double)run.id);
+    cJSON_AddItemToObject(result, "notes", pf_notes_as_json(err));
     if (status == 0)
         cJSON_AddItemToObject(result, "metrics", pf_metrics_as_json(run.metrics));
     pf_metrics_free(run.metrics);

@@ -13,17 +13,19 @@ typedef struct pf_trial {
 
     int64_t run;   /* 0 until it is stored */
     char *failure; /* why it is not done; or NULL */
+    cJSON *notes;  /* of its run, as in results/notes.h; or NULL */
 } pf_trial;
 
 void pf_trial_free(void *trial);
 
 /* Tasks, for a process that then ends. */
-/* Takes a pf_run_request. Gives {"seed", "digest"}: a hash of all else that decides the results. */
+/* Takes a pf_run_request. Gives {"seed", "experiment"}: a hash of all else that decides the
+ * results. */
 cJSON *pf_trial_check(const void *request, pf_error *err);
-/* Takes a pointer to a pf_trial's pointer. Gives {"run"}, with "metrics" if it is done. */
+/* Takes a pointer to a pf_trial's pointer. Gives {"run", "notes"}, with "metrics" if it is done. */
 cJSON *pf_trial_run(const void *trial, pf_error *err);
 
-/* A hash of the program and its plug-ins, which lasts for ever. */
-const char *pf_program_digest(void);
+/* What tells one run from all others. The caller frees it. */
+char *pf_trial_fingerprint(const char *experiment, int64_t seed);
 
 #endif

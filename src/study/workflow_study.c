@@ -142,6 +142,7 @@ int pf_workflow_advise(pf_advice *out, const cJSON *scenario, const char *const 
         pf_sweep_new(&(pf_sweep_terms){.scenario = "the workflow", .tree = scenario, .seeds = 1});
     if (pf_sweep_run(sweep, runs, err) < 0 || pf_sweep_name_failures(sweep, err) < 0)
         return -1;
+    pf_sweep_tell_notes(sweep, err);
     choose(out, sweep);
     return 0;
 }

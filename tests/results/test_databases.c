@@ -89,6 +89,17 @@ static void a_foreign_or_newer_database_is_left_alone(void **state)
     assert_false(g_file_test("absent.db", G_FILE_TEST_EXISTS));
 }
 
+static void a_database_of_the_fourth_schema_opens_whole(void **state)
+{
+    change_sqlite("four.db", read_file(PF_SOURCE_DIR "/tests/results/schema-4.sql"));
+    const cJSON *both = petaflow_json("compare 1 2 --db four.db");
+    assert_near(number_at(both, "metrics/transfers.done/0/seeds"), 2, 0);
+    assert_mentions(notes_of(both, "fitted_value"), "derived from a trace");
+    petaflow_json("export 2 --db four.db --pack four");
+    assert_near(metric(petaflow_json("run four/scenario.json --db four.db"), "transfers.bytes"),
+                3e9, 0);
+}
+
 static void a_database_of_the_third_schema_opens_whole(void **state)
 {
     change_sqlite("three.db", read_file(PF_SOURCE_DIR "/tests/results/schema-3.sql"));
@@ -97,7 +108,9 @@ static void a_database_of_the_third_schema_opens_whole(void **state)
     assert_mentions(petaflow("compare 1 2 --db three.db").out, "transatlantic.bandwidth");
     assert_int_equal(petaflow("report --db three.db -o three.html").status, 0);
     assert_mentions(read_file("three.html"), "of 2 points");
+    assert_string_equal(petaflow("export 2 notes --db three.db").out, "run_id,code,text\n");
     petaflow_json("run " SHIPPED("two-sites.json") " --db three.db");
+    assert_mentions(petaflow("export 3 inputs --db three.db").out, "two-sites.xml");
     assert_string_equal(petaflow("export 2 holdups --db three.db").out, holdups);
 }
 
@@ -133,7 +146,8 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     /* PostgreSQL, after the newer tables are taken out again. */
     assert_int_equal(petaflow(text_of("run %s --db %s", tape, server_url)).status, 0);
     transfers = petaflow(text_of("export 1 transfers --db %s", server_url)).out;
-    const char *sql = "UPDATE petaflow_schema SET version = 1";
+    const char *sql =
+        "UPDATE petaflow_schema SET version = 1; DROP TABLE petaflow_locks, input_contents";
     for (const pf_record_type *const *type = pf_record_types; *type; type++)
         sql = (*type)->added_in ? text_of("%s; DROP TABLE %s", sql, (*type)->name) : sql;
     assert_int_equal(run_program("psql", text_of("-q %s -c '%s'", server_url, sql)).status, 0);
@@ -141,6 +155,8 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     assert_int_equal(petaflow(text_of("run %s --db %s", tape, server_url)).status, 0);
     assert_string_equal(petaflow(text_of("export 1 transfers --db %s", server_url)).out, transfers);
     assert_mentions(petaflow(text_of("export last mounts --db %s", server_url)).out, ",TAPE,1,1,");
+    petaflow_json(text_of("export last --pack tape --db %s", server_url));
+    assert_mentions(read_file("tape/scenario.json"), "\"1h\"");
 }
 
 static void runs_can_share_a_new_database(void **state)
@@ -166,6 +182,7 @@ int main(void)
                                        TEST(a_database_of_the_first_schema_opens_whole),
                                        TEST(a_database_of_the_second_schema_opens_whole),
                                        TEST(a_database_of_the_third_schema_opens_whole),
+                                       TEST(a_database_of_the_fourth_schema_opens_whole),
                                        TEST(runs_can_share_a_new_database)};
     return cmocka_run_group_tests(tests, start_server, stop_server);
 }

@@ -2,6 +2,7 @@
 #include "support/background.h"
 
 #include <signal.h>
+#include <sqlite3.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -63,7 +64,105 @@ static void a_killed_run_harms_no_other(void **state)
         GPid child = start_endless_run(targets[i]);
         kill(child, SIGKILL);
         assert_int_equal(status_of(child), -1);
-        assert_nothing_lost(targets[i], "running");
+        await_output(text_of("export last runs --db %s", targets[i]),
+                     "process ended before the run did");
+        assert_nothing_lost(targets[i], "failed");
+    }
+}
+
+/* As a user whom the permissions of files bind, which root is not. */
+static outcome without_privilege(const char *arguments)
+{
+    return geteuid() ? petaflow(arguments)
+                     : run_program("setpriv", text_of("--bounding-set=-dac_override '%s' %s",
+                                                      PF_PROGRAM, arguments));
+}
+
+static void a_read_only_folder_is_read_and_named(void **state)
+{
+    assert_int_equal(mkdir("shelf", 0700), 0);
+    GPid child = start_endless_run("shelf/killed.db");
+    kill(child, SIGKILL);
+    assert_int_equal(status_of(child), -1);
+    run_briefly("shelf/whole.db");
+    assert_int_equal(run_program("chmod", "-R a-w shelf").status, 0);
+    assert_mentions(without_privilege("runs --db shelf/whole.db").out, "done");
+    assert_mentions(without_privilege("export 2 runs --db shelf/killed.db").out,
+                    ",endless,failed,");
+    const char *const writers[] = {"run s.json --db shelf/whole.db", "run s.json --db shelf/new.db",
+                                   "init two-sites -o shelf/a/b",
+                                   "report --db shelf/whole.db -o shelf/r.html",
+                                   "export 1 --db shelf/whole.db --pack shelf/a"};
+    for (size_t i = 0; i < G_N_ELEMENTS(writers); i++) {
+        outcome result = without_privilege(writers[i]);
+        assert_int_equal(result.status, 2);
+        assert_mentions(result.err, "Permission denied");
+    }
+    assert_int_equal(run_program("chmod", "-R u+w shelf").status, 0);
+}
+
+static void a_reader_blocks_no_writer(void **state)
+{
+    write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
+                         "'count': 9000, 'size': 1}]");
+    petaflow_json("run s.json --db read.db");
+    int paused = -1;
+    GPid child = 0;
+    const char *const words[] = {PF_PROGRAM, "export", "1", "transfers", "--db", "read.db", NULL};
+    assert_true(g_spawn_async_with_pipes(NULL, (char **)words, NULL, G_SPAWN_DO_NOT_REAP_CHILD,
+                                         NULL, NULL, &child, NULL, &paused, NULL, NULL));
+    assert_int_equal(read(paused, (char[1]){0}, 1), 1);
+    run_briefly("read.db");
+    assert_int_equal(run_program("cp", "read.db copy.db").status, 0);
+    assert_mentions(petaflow("export 2 runs --db copy.db").out, ",brief,done,");
+    close(paused);
+    status_of(child);
+
+    sqlite3 *db = NULL;
+    assert_int_equal(sqlite3_open("read.db", &db), SQLITE_OK);
+    assert_int_equal(sqlite3_exec(db, "BEGIN; SELECT count(*) FROM runs", NULL, NULL, NULL),
+                     SQLITE_OK);
+    outcome result = petaflow("run s.json --db read.db");
+    sqlite3_close(db);
+    assert_int_equal(result.status, 0);
+    assert_mentions(result.err, "read.db-wal");
+}
+
+/* Each has a policy that never returns. */
+static GPid start_stuck(const char *command, const char *target)
+{
+    GPid child = start_petaflow(text_of(
+        "%s " SHIPPED(
+            "full-cache.json") " --plugin stuck.so --set rses.CACHE.eviction=thrifty --db %s",
+        command, target));
+    for (int tries = 0; unlink("is-stuck") < 0; tries++) {
+        assert_true(tries < 3000);
+        g_usleep(20000);
+    }
+    return child;
+}
+
+static void a_stuck_run_is_alive_until_a_signal_ends_it(void **state)
+{
+    write_file(
+        "stuck.c",
+        text_of("#include <fcntl.h>\n#include <unistd.h>\n%s",
+                replaced(read_file(PF_SOURCE_DIR "/examples/plugin/thrifty.c"),
+                         "return replica->used_s",
+                         "creat(\"is-stuck\", 0600); for (;;) pause(); return replica->used_s")));
+    assert_int_equal(
+        run_program("cc", "-shared -fPIC '-I" PF_SOURCE_DIR "/include' stuck.c -o stuck.so").status,
+        0);
+    const char *const targets[] = {"stuck.db", server_url, "swept.db"};
+    GPid children[G_N_ELEMENTS(targets)];
+    for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
+        children[i] = start_stuck(i < 2 ? "run" : "sweep --seeds 1", targets[i]);
+        assert_mentions(petaflow(text_of("export last runs --db %s", targets[i])).out, ",running,");
+        kill(children[i], SIGTERM);
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
+        assert_int_equal(status_of(children[i]), 1);
+        await_output(text_of("export last runs --db %s", targets[i]), ",failed,");
     }
 }
 
@@ -136,6 +235,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {TEST(an_interrupted_run_is_stored_as_such),
                                        TEST(a_killed_run_harms_no_other),
+                                       TEST(a_read_only_folder_is_read_and_named),
+                                       TEST(a_reader_blocks_no_writer),
+                                       TEST(a_stuck_run_is_alive_until_a_signal_ends_it),
                                        TEST(a_full_disk_fails_the_run),
                                        TEST(an_output_is_whole_or_absent),
                                        TEST(a_restarted_server_loses_only_the_run),

@@ -1,5 +1,7 @@
 /* A run's headline figures, and all its metrics. */
+#include "base/note.h"
 #include "study/report/sections.h"
+#include "study/run_notes.h"
 
 enum { MOST_CARDS = 6 };
 
@@ -19,22 +21,39 @@ const char *pf_figure_words(const char *figure)
     return figure;
 }
 
+void pf_report_notes(const pf_report *report)
+{
+    for (guint i = 0; i < pf_note_count(report->err); i++)
+        if (pf_note_at(report->err, i)->code != PF_NOTE_HINT)
+            pf_page_text(report->out, "p class=warning", "Note: %s",
+                         pf_note_at(report->err, i)->text);
+}
+
+void pf_report_run_notes(const pf_report *report, const pf_stored_run *run)
+{
+    g_autoptr(pf_seeds) seeds = pf_store_seeds(report->store, run, report->err);
+    g_autoptr(pf_run_notes) notes = pf_run_notes_new();
+    if (seeds && pf_run_notes_add_seeds(notes, report->store, run, seeds, report->err) == 0)
+        pf_run_notes_tell(notes, report->err);
+    pf_report_notes(report);
+}
+
 void pf_report_answer(const pf_report *report, const pf_stored_run *run)
 {
     if (!g_str_equal(run->status, "done"))
         pf_page_text(report->out, "p class=warning",
                      "This run is %s, so its figures are partial or missing. %s", run->status,
                      run->message ? run->message : "");
-    g_autoptr(GPtrArray) seeds = pf_store_other_seeds(report->store, run, report->err);
-    if (!seeds)
+    g_autoptr(pf_seeds) found = pf_store_seeds(report->store, run, report->err);
+    if (!found)
         return;
+    GPtrArray *seeds = found->metrics;
     g_autoptr(GPtrArray) groups = g_ptr_array_new();
     g_ptr_array_add(groups, seeds);
     g_autoptr(GPtrArray) figures = pf_report_figures(report, groups, MOST_CARDS);
     fputs("<dl class=answer>\n", report->out);
     for (guint i = 0; i < figures->len; i++) {
-        const pf_interval interval = pf_figure_interval(figures->pdata[i], seeds);
-        g_autofree char *text = pf_figure_text(figures->pdata[i], &interval);
+        g_autofree char *text = pf_figure_cell(figures->pdata[i], seeds, seeds->len);
         fputs("<div>", report->out);
         pf_page_text(report->out, "dt", "%s", pf_figure_words(figures->pdata[i]));
         pf_page_text(report->out, "dd", "%s", text);
@@ -44,10 +63,11 @@ void pf_report_answer(const pf_report *report, const pf_stored_run *run)
     if (!figures->len)
         pf_page_text(report->out, "p", "No data moved, and no job ended.");
     else if (seeds->len > 1)
-        pf_page_text(report->out, "p class=note",
-                     "These are means over the %u seeds in the database, ± their 95%% interval. "
-                     "The rest is of this run alone.",
-                     seeds->len);
+        pf_page_text(
+            report->out, "p class=note",
+            "These are means over the %u finished seeds in the database, ± their 95%% interval. "
+            "The rest is of this run alone.",
+            seeds->len);
 }
 
 void pf_report_metrics(const pf_report *report, const pf_stored_run *run)

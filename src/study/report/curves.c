@@ -159,7 +159,7 @@ static void write_extremes(const pf_report *report, const pf_sweep *sweep, const
     }
     fputs("<dl class=answer>\n", report->out);
     for (int end = 0; end < 2 && ends[end] && (!end || ends[0] != ends[1]); end++) {
-        g_autofree char *text = pf_figure_text(figure, &intervals[end]);
+        g_autofree char *text = pf_figure_cell(figure, ends[end]->metrics, sweep->terms.seeds);
         g_autofree char *name = name_without(ends[end], G_MAXUINT);
         g_autofree char *cause =
             pf_bottleneck_text(report, ((const pf_trial *)ends[end]->trials->pdata[0])->run);
@@ -189,6 +189,9 @@ static void write_table(const pf_report *report, const pf_sweep *sweep, const ch
                       ((const pf_trial *)pf_point_at(sweep, row - 1)->trials->pdata[0])->run)
                 : g_strdup("its bottleneck"));
     pf_page_table(report->out, cells, columns + explains);
+    g_autofree char *footer = pf_sweep_footer(sweep);
+    if (footer)
+        pf_page_text(report->out, "p class=note", "%s", footer);
 }
 
 void pf_report_sweep(const pf_report *report, const pf_sweep *sweep)

@@ -34,6 +34,7 @@ static void report_one(const pf_report *report, const char *id)
     g_autofree char *subtitle = g_strdup_printf(
         "Run %" G_GINT64_FORMAT ", with seed %" G_GINT64_FORMAT ".", run->id, run->seed);
     pf_page_begin(report->out, run->name, subtitle);
+    pf_report_run_notes(report, run);
     write_run(report, run);
 }
 
@@ -46,10 +47,14 @@ static void report_several(const pf_report *report, const char *const *ids)
     pf_page_begin(report->out, ((const pf_stored_run *)runs->pdata[0])->name,
                   "Runs side by side. Each change is from the first, and is judged against the "
                   "noise between the seeds in the database.");
+    pf_report_notes(report);
     guint columns = 0;
-    g_autoptr(GPtrArray) settings = pf_comparison_setting_cells(comparison, &columns);
-    if (comparison->settings->len)
-        pf_page_table(report->out, settings, columns);
+    const GPtrArray *const differences[] = {comparison->settings, comparison->files};
+    for (size_t i = 0; i < G_N_ELEMENTS(differences); i++) {
+        g_autoptr(GPtrArray) cells = pf_comparison_row_cells(comparison, differences[i], &columns);
+        if (differences[i]->len)
+            pf_page_table(report->out, cells, columns);
+    }
     g_autoptr(GPtrArray) metrics = pf_comparison_metric_cells(comparison, &columns);
     pf_page_table(report->out, metrics, columns);
     for (guint i = 0; runs->len <= MOST_CHARTED && i < runs->len; i++) {
@@ -73,6 +78,8 @@ static void report_sweep(const pf_report *report, const char *id)
         g_strdup_printf("Sweep %s, of %u points. For the charts of one run: petaflow report RUN.",
                         id, sweep->points->len);
     pf_page_begin(report->out, run->name, subtitle);
+    pf_sweep_tell_notes(sweep, report->err);
+    pf_report_notes(report);
     pf_report_sweep(report, sweep);
 }
 

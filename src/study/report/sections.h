@@ -42,6 +42,10 @@ GPtrArray *pf_report_figures(const pf_report *report, const GPtrArray *groups, g
 /* A headline's words, or else the figure itself. */
 const char *pf_figure_words(const char *figure);
 
+/* Writes the notes that are in `err`. */
+void pf_report_notes(const pf_report *report);
+/* The same, after adding those of the run and its other seeds. */
+void pf_report_run_notes(const pf_report *report, const pf_stored_run *run);
 void pf_report_answer(const pf_report *report, const pf_stored_run *run);
 void pf_report_metrics(const pf_report *report, const pf_stored_run *run);
 void pf_report_bottleneck(const pf_report *report, const pf_stored_run *run);
