@@ -113,7 +113,7 @@ static void a_pack_repeats_its_run_without_the_originals(void **state)
         replaced(replaced(chain_platform, "id='ab'", "id='ab' bandwidth_file='../loads/ab.txt'"),
                  "id='bc'", text_of("id='bc' bandwidth_file='%s/lab/loads/bc.txt'", here)));
     build_plugin("");
-    const cJSON *run = petaflow_json("run lab/s.json --set platform=lab/net/p.xml --set "
+    const cJSON *run = petaflow_json("run lab/s.json --set platform=net/p.xml --set "
                                      "workloads.0.destination=C --seed 5 --plugin thrifty.so");
     assert_near(metric(run, END), metric(run, "transfers.bytes") / 2e7, 1e-9);
     shell("rm -r lab thrifty.so");
