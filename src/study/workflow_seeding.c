@@ -81,6 +81,9 @@ int pf_calibration_seed(cJSON *calibration, const char *path, pf_error *err)
         return -1;
     while (pf_records_next(row, err, err) > 0)
         read_row(all, row, columns, path, err);
+    /* A bad row would be reported again, as a missing kind. */
+    if (pf_error_since(err, before) < 0)
+        return -1;
     for (int kind = 0; kind < KINDS; kind++)
         judge(&all[kind], kinds[kind], path, err);
     if (pf_error_since(err, before) < 0)

@@ -89,6 +89,8 @@ static void a_name_may_carry_the_unit(void **state)
     assert_string_equal(column("size_gb,size\n1,7\n", "size", as_bytes), "7 ");
     assert_string_equal(column("x,duration_ms\na,250\n", "duration", as_seconds), "0.25 ");
     assert_string_equal(column("x,speed_gbps\na,8\n", "speed", as_rate), "1000000000 ");
+    assert_string_equal(column("x,size\n-,GB\na,2\n", "size", as_bytes), "2000000000 ");
+    assert_string_equal(column("rse,site\nB,T\n", "rse", as_text), "B ");
     assert_mentions(column("x,Size (blocks)\na,2\n", "size", as_bytes), "unit \"blocks\"");
 }
 
@@ -103,6 +105,9 @@ static void quantities_have_short_forms(void **state)
     assert_string_equal(
         column("x;d\na;1:00:01,5\nb;1h 30m\nc;2 days, 0:00:01\nd;00:02.5\n", "d", as_seconds),
         "3601.5 5400 172801 2.5 ");
+    assert_string_equal(column("x;d\n0,5;1.200\n", "d", as_seconds), "1200 ");
+    assert_string_equal(column("x;d\n5;1.200\n", "d", as_seconds), "1.2 ");
+    assert_mentions(notes, "input_reading|decimal point");
     assert_mentions(column("x,d\na,1:99\n", "d", as_seconds), "is not a time");
 }
 

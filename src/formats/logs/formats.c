@@ -127,5 +127,8 @@ const char *pf_entry_text(const pf_entry *entry, pf_field field)
     if (feed->column < 0)
         return feed->text ? feed->text : "";
     const char *text = pf_records_text(entry->records, feed->column);
-    return pf_field_unit(field) != PF_UNIT_NONE && is_blank(text) ? "" : text;
+    if (!*text || pf_field_unit(field) == PF_UNIT_NONE || !is_blank(text))
+        return text;
+    pf_records_explain(entry->records, feed->column, "is read as an empty cell");
+    return "";
 }

@@ -240,8 +240,7 @@ static char *describe_columns(const pf_log *log)
             continue;
         g_string_append_printf(text, "%s%s=%s", text->len ? ", " : "", pf_field_name(field),
                                pf_records_name(log->entry.records, feed->column));
-        bool has_unit = !g_str_equal(pf_records_name(log->entry.records, feed->column),
-                                     pf_records_bare_name(log->entry.records, feed->column));
+        bool has_unit = pf_records_unit(log->entry.records, feed->column) != NULL;
         if (isnan(feed->scale) && !has_unit &&
             (field == PF_FIELD_SIZE || field == PF_FIELD_DURATION))
             g_string_append(text, field == PF_FIELD_SIZE ? ":B" : ":s");

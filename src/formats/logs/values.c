@@ -18,7 +18,8 @@ static void refuse(const conversion *self, pf_field field, const char *fault)
         pf_fail(self->faults, "%s:%u: %s: \"%.80s\" %s", pf_records_path(records),
                 pf_records_line(records),
                 column < 0 ? pf_field_name(field) : pf_records_name(records, column),
-                pf_entry_text(self->entry, field), fault);
+                column < 0 ? pf_entry_text(self->entry, field) : pf_records_text(records, column),
+                fault);
 }
 
 static bool has(const pf_entry *entry, pf_field field)

@@ -13,6 +13,24 @@ static bool seek_decimal_mark(pf_heading *column, const pf_heading *cell)
     return !column->decimal;
 }
 
+/* Only the first rows are searched, since most files that are asked have none. */
+static bool has_decimal_commas(pf_records *records)
+{
+    g_auto(pf_error) ignored = {0};
+    g_autoptr(pf_records) again = records->knows_commas ? NULL : pf_records_reopen(records);
+    records->knows_commas = true;
+    while (again && again->rows < 1000 && pf_records_next(again, &ignored, &ignored) > 0) {
+        for (int i = 0; i < pf_records_column_count(again); i++) {
+            const char *text = pf_records_peek(again, i);
+            pf_spelling number;
+            if (strchr(text, ',') && pf_spelling_read(&number, text, PF_DECIMAL_AUTO) &&
+                number.shown == PF_DECIMAL_COMMA && !number.plain[number.digits])
+                records->has_commas = true;
+        }
+    }
+    return records->has_commas;
+}
+
 static bool spell(pf_records *records, int column, pf_spelling *number)
 {
     if (column < 0)
@@ -29,6 +47,12 @@ static bool spell(pf_records *records, int column, pf_spelling *number)
     if (!cell->decimal && !cell->was_surveyed)
         pf_records_survey(records, cell, seek_decimal_mark);
     cell->was_surveyed = true;
+    if (!cell->decimal && number->doubtful == '.' && pf_records_is_table(records) &&
+        has_decimal_commas(records)) {
+        cell->decimal = PF_DECIMAL_COMMA;
+        pf_records_explain(records, column,
+                           "is read as thousands, since other columns have decimal commas");
+    }
     return pf_spelling_read(number, text, cell->decimal);
 }
 
@@ -42,9 +66,13 @@ static const char *doubtful_number(const pf_records *records)
 
 /* A lone point is decimal, and a lone comma doubtful. But bytes come whole, so there the comma
  * groups, and the point may either group or betray a unit that the file does not name. */
-static bool settle(const pf_records *records, pf_spelling *number, const char *text,
-                   bool counts_bytes)
+static bool settle(pf_records *records, int column, pf_spelling *number, bool counts_bytes)
 {
+    const char *text = pf_records_text(records, column);
+    if (number->doubtful == '.' && !counts_bytes && records->separator == ';')
+        pf_records_explain(
+            records, column,
+            "is read with a decimal point; if it means thousands, write it without the point");
     if (number->doubtful == ',' && counts_bytes && records->separator != ';')
         return pf_spelling_read(number, text, PF_DECIMAL_POINT);
     return !number->doubtful || (number->doubtful == '.' && !counts_bytes);
@@ -54,7 +82,7 @@ bool pf_records_number(pf_records *records, int column, pf_spelling *number, con
 {
     if (!spell(records, column, number) || number->plain[number->digits])
         return false;
-    bool is_settled = settle(records, number, pf_records_text(records, column), false);
+    bool is_settled = settle(records, column, number, false);
     *fault = is_settled ? NULL : doubtful_number(records);
     return true;
 }
@@ -117,7 +145,7 @@ const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, d
                            "is read as bytes or seconds, since its column's name has no known "
                            "unit; if that is wrong, give one with --column NAME=THEIRS:UNIT");
     bool counts_bytes = unit == PF_UNIT_BYTES && is_bare && !(scale > 1);
-    if (!settle(records, &number, pf_records_text(records, column), counts_bytes))
+    if (!settle(records, column, &number, counts_bytes))
         return doubtful_number(records);
     if (unit == PF_UNIT_SECONDS)
         complete_clock(records, column, &number, scale);

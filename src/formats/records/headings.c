@@ -111,6 +111,44 @@ const char *pf_records_bare_name(const pf_records *records, int column)
     return pf_heading_at(records, column)->bare_name;
 }
 
+const char *pf_records_unit(const pf_records *records, int column)
+{
+    return pf_heading_at(records, column)->unit;
+}
+
+/* Without brackets; "" for a dash. The caller frees it. */
+static char *unit_in_cell(const pf_records *records, int column)
+{
+    const char *text = pf_records_peek(records, column);
+    text += strspn(text, "([-");
+    return g_strndup(text, strcspn(text, ")]"));
+}
+
+bool pf_records_take_units(pf_records *records)
+{
+    int width = pf_records_column_count(records);
+    /* Elements are called B or T too. */
+    bool are_units = true, has_sign = false;
+    for (int i = 0; are_units && i < width; i++) {
+        g_autofree char *unit = unit_in_cell(records, i);
+        const char *text = pf_records_peek(records, i);
+        are_units = !*unit || is_unit(unit);
+        has_sign = has_sign || (i ? *text && (text[1] || !g_ascii_isupper(*text))
+                                  : *text && strchr("([-", *text));
+    }
+    if (!are_units || !has_sign)
+        return false;
+    for (int i = 0; i < width; i++) {
+        g_autofree char *unit = unit_in_cell(records, i);
+        if (*unit)
+            pf_heading_at(records, i)->unit = g_string_chunk_insert(records->names, unit);
+    }
+    pf_note(&records->notes, PF_NOTE_INPUT_READING,
+            "%s:%u: this row is read as the units of the columns", pf_records_path(records),
+            records->line);
+    return true;
+}
+
 void pf_records_use(const pf_records *records, int column)
 {
     if (column >= 0)

@@ -137,11 +137,16 @@ void pf_records_survey(const pf_records *records, pf_heading *column,
 void pf_records_explain(pf_records *records, int column, const char *how)
 {
     pf_heading *cell = pf_heading_at(records, column);
-    if (!cell->was_explained)
-        pf_note(&records->notes, PF_NOTE_INPUT_READING, "%s:%u: %s: \"%.40s\" %s",
-                pf_records_path(records), records->line, cell->name,
-                pf_records_peek(records, column), how);
-    cell->was_explained = true;
+    size_t place = 0;
+    while (place < G_N_ELEMENTS(cell->explanations) && cell->explanations[place])
+        if (cell->explanations[place++] == how)
+            return;
+    if (place == G_N_ELEMENTS(cell->explanations))
+        return;
+    cell->explanations[place] = how;
+    pf_note(&records->notes, PF_NOTE_INPUT_READING, "%s:%u: %s: \"%.40s\" %s",
+            pf_records_path(records), records->line, cell->name, pf_records_peek(records, column),
+            how);
 }
 
 size_t pf_records_totals(const pf_records *records)

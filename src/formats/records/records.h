@@ -3,7 +3,8 @@
  *
  * - Names match whatever their letter case, spaces, hyphens and underscores.
  * - A name may end in a unit: "Size (GB)", "Capacity [TB]", "size_gb", "Load %", "Start (CET)". The
- *   column is then found as "size" too, and its bare numbers have that unit.
+ *   column is then found as "size" too, and its bare numbers have that unit. Units may also stand
+ *   in a row of their own below the header.
  * - Rows of totals and subtotals are skipped and counted.
  * - Quantities may be written as 1.5G, 01:30, 1h 30m or 55%.
  * - Times may be counts since 1970, dates, 20240314 or a spreadsheet's serial numbers. A date and a
@@ -55,6 +56,8 @@ int pf_records_column_count(const pf_records *records);
 const char *pf_records_name(const pf_records *records, int column);
 /* The same without its unit. */
 const char *pf_records_bare_name(const pf_records *records, int column);
+/* That unit as the file spells it, or NULL. */
+const char *pf_records_unit(const pf_records *records, int column);
 /* -1 if there is none. A column of exactly this name goes before one that adds a unit. */
 int pf_records_column(const pf_records *records, const char *name);
 /* -1 unless a column has this very name, with its unit if it has one. */
@@ -86,7 +89,8 @@ bool pf_records_shares_date(const pf_records *records, int column);
 /* Says that a user or a format has given the column a role. It is then no other's time of day, and
  * a word in brackets that is no unit earns a note, not a fault. */
 void pf_records_dedicate(const pf_records *records, int column);
-/* Notes how the column's cells are read, unless that was done. `how` follows the quoted cell. */
+/* Notes how the column's cells are read, once for each `how`: a literal, which follows the quoted
+ * cell. */
 void pf_records_explain(pf_records *records, int column, const char *how);
 
 typedef enum pf_row_state {

@@ -23,7 +23,8 @@ typedef enum pf_time_shape {
     PF_SHAPE_UNSEEN,
     PF_SHAPE_COUNT,
     PF_SHAPE_DIGITS, /* 20240314 */
-    PF_SHAPE_SERIAL  /* 45365.25 */
+    PF_SHAPE_SERIAL, /* 45365.25, which may be days or seconds */
+    PF_SHAPE_DAYS
 } pf_time_shape;
 
 typedef struct pf_heading {
@@ -32,7 +33,7 @@ typedef struct pf_heading {
     const char *text; /* of this row, or NULL */
     bool is_number;   /* this row's is one of JSON, so its point is decimal */
     bool was_filled, was_used, was_surveyed;
-    bool was_explained; /* a note says how it is read */
+    const char *explanations[4]; /* those that notes have given */
     bool expects_hours, shares_date, is_dedicated;
     bool knows_zone;
     GTimeZone *zone;         /* in its name, or NULL */
@@ -56,7 +57,8 @@ struct pf_records {
     GHashTable *keys;      /* a folded name to its column, from 1 */
     GHashTable *bare_keys; /* the same for names without their units */
     GStringChunk *names;
-    GStringChunk *texts; /* emptied before each row */
+    GStringChunk *texts;           /* emptied before each row */
+    bool knows_commas, has_commas; /* whether any column has decimal ones */
     size_t rows, totals;
     unsigned first_total; /* its line */
     GArray *states;       /* see states.c; NULL before the first */
@@ -81,6 +83,8 @@ void pf_records_survey(const pf_records *records, pf_heading *column,
                        bool (*look)(pf_heading *column, const pf_heading *cell));
 /* False if the cell opens with no number. `fault` is set if it does, and its mark is in doubt. */
 bool pf_records_number(pf_records *records, int column, pf_spelling *number, const char **fault);
+/* Whether a table's first row holds the units of its columns, which then have them. */
+bool pf_records_take_units(pf_records *records);
 /* Whether a table's row is a total, which is then counted. */
 bool pf_records_skip_total(pf_records *records);
 void pf_records_note_states(const pf_records *records, pf_error *err);

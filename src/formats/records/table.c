@@ -201,7 +201,8 @@ static bool fill_cells(pf_records *records, pf_error *faults)
     int least = records->syntax == &pf_dump_syntax ? DUMP_WIDTH : width;
     for (int i = count; i < width; i++)
         pf_heading_at(records, i)->text = NULL;
-    if (filled && pf_records_skip_total(records))
+    if (filled &&
+        ((!records->rows && pf_records_take_units(records)) || pf_records_skip_total(records)))
         return false;
     if (filled && ((filled <= width && count >= least) || count == records->header_cells))
         return true;

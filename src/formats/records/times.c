@@ -65,8 +65,8 @@ static bool seek_other_shape(pf_heading *column, const pf_heading *cell)
     return column->shape != PF_SHAPE_COUNT;
 }
 
-/* Days since 1899 look like the seconds of a short log. Sets *scale, or returns a fault. */
-static const char *judge_serial(pf_records *records, int column, double count, double *scale)
+/* Days since 1899 look like the seconds of a short log. Settles the shape, or returns a fault. */
+static const char *judge_serial(pf_records *records, int column, double count)
 {
     pf_heading *cell = pf_heading_at(records, column);
     char name[PF_LONGEST_NAME];
@@ -77,7 +77,7 @@ static const char *judge_serial(pf_records *records, int column, double count, d
         return "may be seconds or a spreadsheet's date; add --column t_start=THEIRS:s or "
                "t_start=THEIRS:spreadsheet, and so for each";
     /* The first cell decides for its column. */
-    if (!cell->was_explained && !is_dated && (is_own || count > DAY_2040)) {
+    if (!is_dated && (is_own || count > DAY_2040)) {
         cell->shape = PF_SHAPE_COUNT;
         pf_records_explain(records, column,
                            is_own ? "is read as seconds; if the times are a spreadsheet's dates, "
@@ -89,7 +89,7 @@ static const char *judge_serial(pf_records *records, int column, double count, d
     pf_records_explain(records, column,
                        "is read as a spreadsheet's date, which counts days; if it is seconds, end "
                        "the column's name with (s)");
-    *scale = PF_SPREADSHEET_DAYS;
+    cell->shape = PF_SHAPE_DAYS;
     return NULL;
 }
 
@@ -135,7 +135,8 @@ static const char *read_cell(pf_records *records, int column, double scale, pf_d
     if (!fault && isnan(scale) && cell->shape == PF_SHAPE_DIGITS)
         return read_date(records, column, habits, out);
     if (!fault && isnan(scale) && cell->shape == PF_SHAPE_SERIAL)
-        fault = judge_serial(records, column, count, &scale);
+        fault = judge_serial(records, column, count);
+    scale = isnan(scale) && cell->shape == PF_SHAPE_DAYS ? PF_SPREADSHEET_DAYS : scale;
     if (fault)
         return fault;
     return scale == PF_SPREADSHEET_DAYS ? read_serial(count, &habits, out)
