@@ -69,7 +69,8 @@ typedef struct pf_catalog {
     pf_heap expiring_rules, expiring_collections, stuck_rules;
     pf_request_counts request_counts;
     int64_t files_lost;
-    uint64_t updates; /* orders replicas that are otherwise equal */
+    int64_t locks_detached_unmet; /* released, since their file left the rule before it arrived */
+    uint64_t updates;             /* orders replicas that are otherwise equal */
     bool usage_has_changed;
     bool access_moves_tombstone;
 

@@ -1,6 +1,7 @@
 /* Brings rules up to date with what was attached to their data, or detached from it. */
 #include "catalog/lock.h"
 #include "catalog/placement.h"
+#include "catalog/rse.h"
 #include "catalog/rule.h"
 
 void pf_rules_note_attach(pf_catalog *catalog, pf_did parent)
@@ -41,22 +42,34 @@ static void release_detached(pf_catalog *catalog, pf_id id)
         pf_id file = PF_ID_AT(suspects, i);
         if (!pf_file_at(catalog, file)->serial || pf_did_is_under(catalog, file, rule->did))
             continue;
-        PF_EACH_REPLICA (replica, catalog, file)
-            if (pf_lock_find(catalog, id, replica))
-                pf_lock_release(catalog, id, replica, rule->terms.purges_replicas);
+        PF_EACH_REPLICA (replica, catalog, file) {
+            pf_id lock = pf_lock_find(catalog, id, replica);
+            if (!lock)
+                continue;
+            catalog->locks_detached_unmet += pf_lock_at(catalog, lock)->state != PF_LOCK_OK;
+            pf_lock_release(catalog, id, replica, rule->terms.purges_replicas);
+        }
     }
     if (suspects)
         pf_rule_refresh(catalog, id);
 }
 
-/* New files follow the oldest file of their unit. */
-static pf_id sibling_for(const pf_catalog *catalog, const pf_rule *rule, pf_did parent)
+/* New files follow the oldest file of their unit, unless all its elements are closed to writing. */
+static pf_id sibling_for(const pf_catalog *catalog, pf_id id, pf_did parent)
 {
-    if (rule->terms.grouping == PF_GROUP_ALL)
-        return pf_did_oldest_file(catalog, rule->did);
+    const pf_rule *rule = pf_rule_at(catalog, id);
     bool joins_dataset = rule->terms.grouping == PF_GROUP_DATASET &&
                          !pf_collection_at(catalog, parent)->is_container;
-    return joins_dataset ? pf_did_oldest_file(catalog, parent) : PF_NONE;
+    pf_id oldest = rule->terms.grouping == PF_GROUP_ALL ? pf_did_oldest_file(catalog, rule->did)
+                   : joins_dataset                      ? pf_did_oldest_file(catalog, parent)
+                                                        : PF_NONE;
+    if (!oldest)
+        return PF_NONE;
+    PF_EACH_REPLICA (replica, catalog, oldest)
+        if (pf_lock_find(catalog, id, replica) &&
+            pf_rse_may(pf_rse_at(catalog, pf_replica_at(catalog, replica)->rse), PF_MAY_WRITE))
+            return oldest;
+    return PF_NONE;
 }
 
 static void extend_rule(pf_catalog *catalog, pf_id id, pf_did parent, const pf_file_runs *runs)
@@ -69,7 +82,7 @@ static void extend_rule(pf_catalog *catalog, pf_id id, pf_did parent, const pf_f
     if (!refusal)
         refusal = pf_place(&(pf_placement){.selector = &selector,
                                            .rule = id,
-                                           .sibling = sibling_for(catalog, rule, parent)},
+                                           .sibling = sibling_for(catalog, id, parent)},
                            runs);
     if (refusal)
         pf_rule_set_stuck(catalog, id, pf_refusal_text(refusal));

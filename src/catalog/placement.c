@@ -74,7 +74,7 @@ static void commit(const placer *self)
         const change *before = &g_array_index(self->changes, change, i);
         /* The reaper had got to it, so its data must be fetched again. */
         if (before->state == PF_REPLICA_BEING_DELETED)
-            pf_replica_release_space(self->catalog, before->replica);
+            pf_replica_erase(self->catalog, before->replica);
         if (before->state != PF_REPLICA_COPYING &&
             pf_replica_at(self->catalog, before->replica)->state == PF_REPLICA_COPYING)
             pf_request_for_rule(self->catalog, before->replica, self->rule, false);
@@ -82,10 +82,12 @@ static void commit(const placer *self)
 }
 
 /* Tells the selector who holds the file already. Returns its size. */
-static double survey(const placer *self, pf_id file)
+static double survey(const placer *self, pf_id file, size_t index)
 {
     double bytes = (double)pf_file_at(self->catalog, file)->bytes;
     bool is_new_rule = self->how->is_new_rule;
+    /* Rucio's evaluator meets the holders file by file, and those that it has just chosen last. */
+    int64_t sighting = ((int64_t)index + 1) * PF_MAX_RSES;
     PF_EACH_REPLICA (id, self->catalog, file) {
         const pf_replica *replica = pf_replica_at(self->catalog, id);
         pf_candidate *candidate = pf_selector_find(self->how->selector, replica->rse);
@@ -94,6 +96,8 @@ static double survey(const placer *self, pf_id file)
         if (replica->state == PF_REPLICA_BEING_DELETED) {
             candidate->is_excluded = candidate->is_excluded || !is_new_rule;
         } else if (is_new_rule || replica->state != PF_REPLICA_UNAVAILABLE) {
+            if (!is_new_rule && !candidate->sighting)
+                candidate->sighting = sighting--;
             candidate->held_bytes += bytes;
             candidate->is_preferred = !self->followed->len;
         }
@@ -111,7 +115,7 @@ static pf_refusal place_unit(const placer *self, const pf_id *files, size_t coun
     pf_selector *selector = self->how->selector;
     double bytes = 0;
     for (size_t i = 0; i < count; i++)
-        bytes += survey(self, files[i]);
+        bytes += survey(self, files[i], i);
     for (guint i = 0; i < self->followed->len; i++)
         if (pf_selector_find(selector, PF_ID_AT(self->followed, i)))
             pf_selector_find(selector, PF_ID_AT(self->followed, i))->is_preferred = true;
@@ -176,7 +180,7 @@ pf_refusal pf_place_elsewhere(pf_selector *selector, pf_id rule, pf_id file)
 {
     const pf_placement how = {.selector = selector, .rule = rule};
     placer self = placer_new(&how);
-    double bytes = survey(&self, file);
+    double bytes = survey(&self, file, 0);
     PF_EACH_REPLICA (replica, self.catalog, file) {
         pf_candidate *candidate =
             pf_selector_find(selector, pf_replica_at(self.catalog, replica)->rse);

@@ -26,6 +26,14 @@ typedef enum pf_right { PF_MAY_READ, PF_MAY_WRITE, PF_MAY_DELETE, PF_RIGHTS } pf
 
 typedef struct pf_eviction_policy pf_eviction_policy;
 
+/* Why nothing was making room when data did not fit. */
+typedef enum pf_blockage {
+    PF_NOT_BLOCKED,
+    PF_NOTHING_DELETABLE,
+    PF_ABOVE_WATERMARK,
+    PF_DELETION_OFF
+} pf_blockage;
+
 /* A storage element. */
 typedef struct pf_rse {
     pf_id id;
@@ -58,6 +66,9 @@ typedef struct pf_rse {
     int64_t misses;
     int64_t unserved; /* reads that nobody could */
     double deleted_bytes;
+    int64_t evictions;    /* deletions that made room, as opposed to purges */
+    int64_t overflows;    /* times that data did not fit, and nothing was making room */
+    pf_blockage blockage; /* the gravest reason among those */
 } pf_rse;
 
 /* Rules see only the elements of the scenario, not users' machines or a trace's endpoints. */
@@ -98,6 +109,7 @@ typedef struct pf_collection {
     bool is_open;
     bool is_queued; /* for the evaluator */
     bool purges_replicas;
+    bool is_makeshift; /* it only stands in for datasets that a dump does not name */
     pf_id account;
     const pf_attributes *metadata; /* may be NULL */
     double expires_s;
@@ -206,7 +218,10 @@ typedef struct pf_rule_terms {
     bool is_locked;
     bool purges_replicas;
     bool is_asynchronous;
+    bool seeks_room; /* it avoids elements whose capacity is too small, as an operator would */
 } pf_rule_terms;
+
+typedef enum pf_rule_end { PF_END_DELETED, PF_END_EXPIRED, PF_END_REPLACED } pf_rule_end;
 
 typedef struct pf_rule {
     uint32_t serial;
@@ -219,6 +234,7 @@ typedef struct pf_rule {
     uint32_t locks[PF_LOCK_STATES];
     const char *error; /* why it is stuck */
     bool was_stuck;
+    pf_rule_end end; /* what removes it, once that is known */
     double created_s;
     double completed_s;    /* when it last turned OK */
     double expires_s;      /* infinite for never */
@@ -226,6 +242,9 @@ typedef struct pf_rule {
     pf_heap_node expiry;
     pf_heap_node idleness; /* among the stuck, by when it last changed */
 } pf_rule;
+
+/* Values of a request's outcome. The conveyor has more, for the ways to fail. */
+enum { PF_DELIVERED = 0, PF_UNTRIED = UINT8_MAX };
 
 /* The demand for one replica, through all its attempts. */
 typedef struct pf_request {

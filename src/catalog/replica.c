@@ -75,6 +75,14 @@ unsigned pf_file_copies(const pf_catalog *catalog, pf_id file, pf_id except)
     return copies;
 }
 
+bool pf_replica_has_data(const pf_catalog *catalog, pf_id replica)
+{
+    const pf_replica *record = pf_replica_at(catalog, replica);
+    return record->takes_space &&
+           (!record->has_request ||
+            pf_request_at(catalog, record->request)->outcome == PF_DELIVERED);
+}
+
 static bool holds_data(const pf_replica *record)
 {
     return record->takes_space &&
@@ -93,7 +101,7 @@ bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica)
     pf_replica *record = pf_replica_at(catalog, replica);
     pf_rse *rse = pf_rse_at(catalog, record->rse);
     int64_t bytes = bytes_of(catalog, record);
-    if (!record->takes_space && bytes <= rse->capacity_bytes - rse->used_bytes) {
+    if (!record->takes_space && pf_rse_admits(rse, bytes)) {
         rse->used_bytes += bytes;
         record->takes_space = true;
         announce_data(catalog, replica, false);
@@ -227,6 +235,7 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
         if (file_has_request(catalog, record->file) && !pf_file_copies(catalog, record->file, id))
             continue;
         *was_there = record->state == PF_REPLICA_AVAILABLE;
+        rse->evictions += pf_tombstone(record) != PF_EPOCH;
         pf_replica_set(catalog, id, PF_REPLICA_BEING_DELETED, pf_tombstone(record));
         return id;
     }
@@ -240,17 +249,24 @@ bool pf_replica_evict(pf_catalog *catalog, pf_id replica)
         record->state == PF_REPLICA_COPYING || record->state == PF_REPLICA_BEING_DELETED ||
         !pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_DELETE))
         return false;
+    pf_rse_at(catalog, record->rse)->evictions++;
     pf_replica_reap(catalog, replica);
     return true;
 }
 
-void pf_replica_reap(pf_catalog *catalog, pf_id replica)
+void pf_replica_erase(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
-    pf_id file = record->file;
     if (record->takes_space)
         pf_rse_at(catalog, record->rse)->deleted_bytes += (double)bytes_of(catalog, record);
     pf_catalog_announce(catalog, PF_REPLICA_REAPING, replica);
+    pf_replica_release_space(catalog, replica);
+}
+
+void pf_replica_reap(pf_catalog *catalog, pf_id replica)
+{
+    pf_id file = pf_replica_at(catalog, replica)->file;
+    pf_replica_erase(catalog, replica);
     pf_replica_remove(catalog, replica);
     if (!pf_file_at(catalog, file)->first_replica)
         pf_file_remove(catalog, file);

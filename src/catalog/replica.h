@@ -15,6 +15,10 @@ pf_id pf_file_any_copy(const pf_catalog *catalog, pf_id file);
 /* Of those AVAILABLE, other than `except`. */
 unsigned pf_file_copies(const pf_catalog *catalog, pf_id file, pf_id except);
 
+/* Whether its bytes are on the element, whatever Rucio believes. Space that is only reserved for a
+ * request does not count. */
+bool pf_replica_has_data(const pf_catalog *catalog, pf_id replica);
+
 /* False, with nothing changed, if it does not fit. Claiming twice takes the space once. */
 bool pf_replica_claim_space(pf_catalog *catalog, pf_id replica);
 void pf_replica_release_space(pf_catalog *catalog, pf_id replica);
@@ -38,6 +42,8 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
 bool pf_rse_has_obsolete(const pf_rse *rse);
 /* Deletes it at once, unless it is locked, pinned, on its way, or may not be deleted. */
 bool pf_replica_evict(pf_catalog *catalog, pf_id replica);
+/* Tells listeners that its data is deleted, and frees its space. The record stays. */
+void pf_replica_erase(pf_catalog *catalog, pf_id replica);
 /* Removes a replica that is BEING_DELETED, and its file if it was the last. */
 void pf_replica_reap(pf_catalog *catalog, pf_id replica);
 

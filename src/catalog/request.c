@@ -15,7 +15,8 @@ pf_id pf_request_open(pf_catalog *catalog, pf_id replica, const pf_request *like
                                                .activity = like->activity,
                                                .sources = like->sources,
                                                .created = pf_moment_of(*catalog->now_s),
-                                               .priority = like->priority};
+                                               .priority = like->priority,
+                                               .outcome = PF_UNTRIED};
     pf_replica_set(catalog, replica, PF_REPLICA_COPYING, pf_tombstone(record));
     record->has_request = true;
     record->request = id;
@@ -86,6 +87,7 @@ bool pf_request_fail(pf_catalog *catalog, pf_id request, unsigned most_retries, 
     }
     pf_id replica = part_from_replica(catalog, request);
     pf_request_discard(catalog, request);
+    pf_replica_release_space(catalog, replica);
     pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE,
                    pf_replica_at(catalog, replica)->is_locked ? PF_NEVER : PF_EPOCH);
     pf_locks_follow(catalog, replica, PF_LOCK_STUCK, error);
@@ -96,8 +98,11 @@ bool pf_request_fail(pf_catalog *catalog, pf_id request, unsigned most_retries, 
 void pf_request_cancel(pf_catalog *catalog, pf_id request)
 {
     catalog->request_counts.cancelled++;
+    bool has_arrived = pf_request_at(catalog, request)->outcome == PF_DELIVERED;
     pf_id replica = part_from_replica(catalog, request);
     pf_catalog_announce(catalog, PF_REQUEST_CANCELLED, request);
+    if (!has_arrived)
+        pf_replica_release_space(catalog, replica);
     pf_catalog_announce(catalog, PF_REPLICA_FAILED, replica);
 }
 

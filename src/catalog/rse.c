@@ -129,9 +129,30 @@ int64_t pf_rse_shortage(const pf_rse *rse)
     return MAX(rse->min_free_bytes - (rse->capacity_bytes - rse->used_bytes), 0);
 }
 
+static pf_blockage blockage_of(const pf_rse *rse)
+{
+    if (!pf_rse_may(rse, PF_MAY_DELETE))
+        return PF_DELETION_OFF;
+    if (!rse->evictable.count && !rse->ripening.count)
+        return PF_NOTHING_DELETABLE;
+    return rse->is_greedy || pf_rse_shortage(rse) ? PF_NOT_BLOCKED : PF_ABOVE_WATERMARK;
+}
+
+bool pf_rse_admits(pf_rse *rse, int64_t bytes)
+{
+    if (bytes <= rse->capacity_bytes - rse->used_bytes)
+        return true;
+    pf_blockage blockage = rse->used_bytes > rse->untracked_bytes + rse->incoming_bytes
+                               ? blockage_of(rse)
+                               : PF_NOT_BLOCKED;
+    rse->overflows += blockage != PF_NOT_BLOCKED;
+    rse->blockage = MAX(rse->blockage, blockage);
+    return false;
+}
+
 bool pf_rse_expect(pf_catalog *catalog, pf_rse *rse, int64_t bytes)
 {
-    if (bytes > rse->capacity_bytes - rse->used_bytes)
+    if (!pf_rse_admits(rse, bytes))
         return false;
     rse->used_bytes += bytes;
     rse->incoming_bytes += bytes;

@@ -38,6 +38,9 @@ void pf_rse_switch(pf_catalog *catalog, pf_rse *rse, pf_right right, bool is_on)
 /* How far it is below its free-space watermark; 0 if it is not. */
 int64_t pf_rse_shortage(const pf_rse *rse);
 
+/* Whether that much more fits. If not, the element remembers why nothing is making room. */
+bool pf_rse_admits(pf_rse *rse, int64_t bytes);
+
 /* Space for data outside the catalogue. False, with nothing changed, if it does not fit. */
 bool pf_rse_expect(pf_catalog *catalog, pf_rse *rse, int64_t bytes);
 /* It has arrived, or never will. If it `stays`, it is untracked data from now on. */

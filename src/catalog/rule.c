@@ -223,3 +223,10 @@ void pf_rule_remove(pf_catalog *catalog, pf_id rule)
             pf_rule_at(catalog, id)->next = record->next;
     free_rule(catalog, rule);
 }
+
+void pf_rule_expire(pf_catalog *catalog, pf_id rule)
+{
+    pf_rule *record = pf_rule_at(catalog, rule);
+    record->end = record->end == PF_END_REPLACED ? PF_END_REPLACED : PF_END_EXPIRED;
+    pf_rule_remove(catalog, rule);
+}

@@ -11,6 +11,8 @@ extern const char *const pf_rule_state_names[PF_RULE_STATES];
 pf_refusal pf_rule_add(pf_catalog *catalog, pf_did did, const pf_rule_terms *terms, pf_id *out);
 /* Releases its locks, even if the rule itself is locked. */
 void pf_rule_remove(pf_catalog *catalog, pf_id rule);
+/* The same, because its lifetime or that of its collection is over. */
+void pf_rule_expire(pf_catalog *catalog, pf_id rule);
 /* `expires_s` is infinite for never. A locked rule does not expire. */
 void pf_rule_set_life(pf_catalog *catalog, pf_id rule, double expires_s, bool is_locked);
 pf_id pf_did_first_rule(const pf_catalog *catalog, pf_did did);

@@ -60,8 +60,8 @@ static pf_refusal list_candidates(pf_selector *selector, const pf_rse_set *targe
 
 pf_refusal pf_selector_open(pf_selector *selector, pf_catalog *catalog, const pf_rule_terms *terms)
 {
-    *selector =
-        (pf_selector){catalog, g_array_new(FALSE, FALSE, sizeof(pf_candidate)), pf_ids_new(), NULL};
+    *selector = (pf_selector){catalog, g_array_new(FALSE, FALSE, sizeof(pf_candidate)),
+                              pf_ids_new(), NULL, terms->seeks_room};
     if (terms->copies < 1)
         return PF_INVALID_VALUE;
     const pf_rse_set *targets = pf_expression_resolve(catalog, terms->expression);
@@ -118,6 +118,25 @@ static pf_refusal narrow(const pf_selector *selector, double bytes, int64_t copi
     return with_quota < copies ? PF_OVER_ACCOUNT_LIMIT : PF_ACCEPTED;
 }
 
+static bool has_room(const pf_selector *selector, const pf_candidate *item, double bytes)
+{
+    const pf_rse *rse = pf_rse_at(selector->catalog, item->rse);
+    return bytes <= item->held_bytes ||
+           bytes - item->held_bytes <=
+               (double)(rse->capacity_bytes - rse->untracked_bytes) - rse->registered_bytes;
+}
+
+/* If too few have room, all stay: the reaper may yet make some. */
+static void exclude_full(const pf_selector *selector, double bytes, int64_t copies)
+{
+    int64_t roomy = 0;
+    EACH_CANDIDATE (item, selector)
+        roomy += !item->is_excluded && has_room(selector, item, bytes);
+    EACH_CANDIDATE (item, selector)
+        if (roomy >= copies && !has_room(selector, item, bytes))
+            item->is_excluded = true;
+}
+
 /* Draws by weight in one pass. Where all weigh nothing, all are equally likely. */
 static pf_candidate *draw(const pf_selector *selector, bool among_preferred)
 {
@@ -141,7 +160,8 @@ static pf_candidate *fullest_preferred(const pf_selector *selector)
     pf_candidate *fullest = NULL;
     EACH_CANDIDATE (item, selector)
         if (!item->is_excluded && item->is_preferred &&
-            (!fullest || item->held_bytes > fullest->held_bytes))
+            (!fullest || item->held_bytes > fullest->held_bytes ||
+             (item->held_bytes == fullest->held_bytes && item->sighting < fullest->sighting)))
             fullest = item;
     return fullest;
 }
@@ -150,6 +170,8 @@ pf_refusal pf_selector_choose(pf_selector *selector, double bytes, int64_t copie
 {
     g_array_set_size(selector->chosen, 0);
     pf_refusal refusal = narrow(selector, bytes, copies);
+    if (selector->seeks_room)
+        exclude_full(selector, bytes, copies);
     while (!refusal && selector->chosen->len < copies) {
         pf_candidate *next = by_holding ? fullest_preferred(selector) : draw(selector, true);
         next = next ? next : draw(selector, false);
@@ -161,6 +183,7 @@ pf_refusal pf_selector_choose(pf_selector *selector, double bytes, int64_t copie
     }
     EACH_CANDIDATE (item, selector) {
         item->held_bytes = 0;
+        item->sighting = 0;
         item->is_preferred = item->is_excluded = false;
     }
     return refusal;

@@ -13,6 +13,7 @@ typedef struct pf_candidate {
 
     /* For one choice. The caller sets these, and choosing resets them. */
     double held_bytes;
+    int64_t sighting; /* of two that hold as much, the lower comes first */
     bool is_preferred;
     bool is_excluded;
 } pf_candidate;
@@ -23,6 +24,7 @@ typedef struct pf_selector {
     GArray *candidates;        /* by rising id */
     GArray *chosen;            /* ids */
     const pf_rse_set *sources; /* the rule's, or NULL for any */
+    bool seeks_room;
 } pf_selector;
 
 /* Checks the terms in Rucio's order. Clear the selector whatever it returns. */

@@ -39,5 +39,5 @@ void pf_daemons_report(pf_daemons *daemons, bool ran_dry, pf_metrics *metrics, p
     pf_conveyor_report(daemons->conveyor, metrics);
     pf_risks_report(daemons->risks, metrics);
     pf_drains_report(daemons->drains, metrics, err);
-    pf_reaper_report(daemons->reaper, metrics);
+    pf_reaper_report(daemons->reaper, metrics, err);
 }

@@ -1,6 +1,7 @@
 #include "daemons/drains.h"
 
 #include "base/note.h"
+#include "catalog/family.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rule.h"
@@ -36,9 +37,11 @@ static void on_rule_changed(void *context, pf_id successor)
         !g_hash_table_steal_extended(drains->predecessors, GUINT_TO_POINTER(rule->serial), NULL,
                                      (void **)&old))
         return;
-    const pf_rule *record = pf_rule_at(drains->catalog, old->rule);
-    if (record->state != PF_RULE_GONE && record->serial == old->serial)
-        pf_rule_set_life(drains->catalog, old->rule, *drains->catalog->now_s, false);
+    pf_rule *record = pf_rule_at(drains->catalog, old->rule);
+    if (record->state == PF_RULE_GONE || record->serial != old->serial)
+        return;
+    record->end = PF_END_REPLACED;
+    pf_rule_set_life(drains->catalog, old->rule, *drains->catalog->now_s, false);
 }
 
 static void on_reaping(void *context, pf_id replica)
@@ -95,6 +98,13 @@ static void survey(const pf_drains *drains, const pf_rse_set *rses, bool *is_mov
     }
 }
 
+static bool is_makeshift(const pf_catalog *catalog, pf_did did)
+{
+    pf_id file = pf_did_oldest_file(catalog, did);
+    pf_did dataset = file ? pf_ties_of(catalog, file).dataset : PF_NONE;
+    return dataset && pf_collection_at(catalog, dataset)->is_makeshift;
+}
+
 static void move_rule(pf_drains *drains, pf_id id, const char *refuge)
 {
     pf_catalog *catalog = drains->catalog;
@@ -108,6 +118,10 @@ static void move_rule(pf_drains *drains, pf_id id, const char *refuge)
     terms.source_expression = NULL;
     terms.lifetime_s = fmax(rule->expires_s - *catalog->now_s, 0);
     terms.activity = "Data Rebalancing";
+    terms.seeks_room = true;
+    /* All that a dump has on an element is no unit that anybody would keep together. */
+    if (terms.grouping == PF_GROUP_DATASET && is_makeshift(catalog, rule->did))
+        terms.grouping = PF_GROUP_NONE;
     pf_id successor = pf_ledger_add_rule(drains->ledger, rule->did, &terms);
     if (!successor)
         return;

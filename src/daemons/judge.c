@@ -80,7 +80,7 @@ bool pf_cleaner_take_rule(pf_catalog *catalog)
 {
     bool is_due = pf_heap_first_key(&catalog->expiring_rules) < *catalog->now_s;
     if (is_due)
-        pf_rule_remove(catalog, (pf_id)pf_heap_first_tie(&catalog->expiring_rules));
+        pf_rule_expire(catalog, (pf_id)pf_heap_first_tie(&catalog->expiring_rules));
     return is_due;
 }
 

@@ -1,7 +1,7 @@
 #include "daemons/ledger.h"
 
 #include "base/note.h"
-#include "catalog/did.h"
+#include "catalog/family.h"
 #include "catalog/replica.h"
 #include "catalog/rule.h"
 
@@ -10,13 +10,24 @@
 /* The summary names this many refused rules, and as many stuck ones. */
 enum { MOST_LISTED = 8 };
 
+G_STATIC_ASSERT((int)PF_DELIVERED == (int)PF_ARRIVED && (int)PF_UNTRIED > (int)PF_OUTCOMES);
+
+/* Files or rules that met one fate, for a note. */
+typedef struct toll {
+    int64_t count;
+    double bytes;
+    double copies_asked, copies_missing; /* of rules */
+    char *first;                         /* in words */
+} toll;
+
 struct pf_ledger {
     const pf_grid *grid;
     GPtrArray *refusals; /* the first ones, in words */
     int64_t refused, ok, ever_stuck;
     double completion_sum_s, longest_completion_s;
-    int64_t deletion_rows, deleted, last_copies, lost_replicas, rejected_files;
+    int64_t deletion_rows, deleted, lost_replicas, rejected_files;
     double deleted_bytes;
+    toll expired, removed, unfinished, never_expiring, last_copies, lost_files;
 };
 
 static pf_rule_record describe(const pf_catalog *catalog, const char *did,
@@ -73,6 +84,41 @@ void pf_ledger_note_rejected_file(pf_ledger *ledger)
     ledger->rejected_files++;
 }
 
+static void count_rule(toll *of, const pf_catalog *catalog, const pf_rule *rule)
+{
+    pf_label spare;
+    if (!of->count++)
+        of->first = name_rule(pf_did_name(catalog, rule->did, &spare), &rule->terms);
+    /* Its locks would not do: one that waits for the injector or for quota has too few. */
+    g_auto(pf_file_runs) runs = pf_file_runs_new();
+    pf_file_runs_add(&runs, catalog, rule->did, 0);
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    for (guint i = 0; i < runs.files->len; i++) {
+        pf_id file = PF_ID_AT(runs.files, i);
+        if (!g_hash_table_add(seen, GUINT_TO_POINTER(file)))
+            continue;
+        int64_t missing = rule->terms.copies;
+        PF_EACH_REPLICA (id, catalog, file)
+            PF_EACH_LOCK (lock, catalog, id)
+                missing -= missing &&
+                           pf_rule_at(catalog, pf_lock_at(catalog, lock)->rule) == rule &&
+                           pf_replica_has_data(catalog, id);
+        of->copies_asked += (double)rule->terms.copies;
+        of->copies_missing += (double)missing;
+        of->bytes += (double)missing * (double)pf_file_at(catalog, file)->bytes;
+    }
+}
+
+static void count_file(toll *of, const pf_catalog *catalog, const pf_replica *replica)
+{
+    pf_label spare;
+    if (!of->count++)
+        of->first = g_strdup_printf("%s, on %s at %s", pf_did_name(catalog, replica->file, &spare),
+                                    pf_rse_at(catalog, replica->rse)->name,
+                                    pf_quantity_label(*catalog->now_s, PF_UNIT_SECONDS).text);
+    of->bytes += (double)pf_file_at(catalog, replica->file)->bytes;
+}
+
 static void record_rule(pf_ledger *ledger, const pf_rule *rule, double removed_s)
 {
     pf_label spare;
@@ -97,10 +143,15 @@ static void record_rule(pf_ledger *ledger, const pf_rule *rule, double removed_s
     }
 }
 
-static void on_rule_leaving(void *ledger, pf_id rule)
+static void on_rule_leaving(void *context, pf_id id)
 {
-    const pf_catalog *catalog = ((pf_ledger *)ledger)->grid->catalog;
-    record_rule(ledger, pf_rule_at(catalog, rule), *catalog->now_s);
+    pf_ledger *ledger = context;
+    const pf_catalog *catalog = ledger->grid->catalog;
+    const pf_rule *rule = pf_rule_at(catalog, id);
+    record_rule(ledger, rule, *catalog->now_s);
+    if (rule->state != PF_RULE_OK && rule->end != PF_END_REPLACED)
+        count_rule(rule->end == PF_END_EXPIRED ? &ledger->expired : &ledger->removed, catalog,
+                   rule);
 }
 
 static void record_deletion(pf_ledger *ledger, pf_id id, const char *cause)
@@ -132,14 +183,21 @@ static void on_reaping(void *context, pf_id id)
         return;
     ledger->deleted++;
     ledger->deleted_bytes += (double)pf_file_at(catalog, replica->file)->bytes;
-    ledger->last_copies +=
-        pf_file_at(catalog, replica->file)->first_replica == id && !replica->next;
+    bool is_last = true;
+    PF_EACH_REPLICA (other, catalog, replica->file)
+        is_last = is_last && (other == id || !pf_replica_has_data(catalog, other));
+    if (is_last)
+        count_file(&ledger->last_copies, catalog, replica);
     record_deletion(ledger, id, pf_tombstone(replica) == PF_EPOCH ? "purged" : "evicted");
 }
 
-static void on_lost(void *ledger, pf_id replica)
+static void on_lost(void *context, pf_id replica)
 {
-    ((pf_ledger *)ledger)->lost_replicas++;
+    pf_ledger *ledger = context;
+    const pf_catalog *catalog = ledger->grid->catalog;
+    ledger->lost_replicas++;
+    if (ledger->lost_files.count < catalog->files_lost)
+        count_file(&ledger->lost_files, catalog, pf_replica_at(catalog, replica));
     record_deletion(ledger, replica, "lost");
 }
 
@@ -157,6 +215,11 @@ pf_ledger *pf_ledger_new(const pf_grid *grid)
 
 void pf_ledger_free(pf_ledger *ledger)
 {
+    const toll *const tolls[] = {&ledger->expired,     &ledger->removed,
+                                 &ledger->unfinished,  &ledger->never_expiring,
+                                 &ledger->last_copies, &ledger->lost_files};
+    for (size_t i = 0; i < G_N_ELEMENTS(tolls); i++)
+        g_free(tolls[i]->first);
     g_ptr_array_unref(ledger->refusals);
     g_free(ledger);
 }
@@ -169,6 +232,44 @@ static void note_unmet(const pf_catalog *catalog, const pf_rule *rule, pf_error 
             pf_rule_state_names[rule->state], rule->locks[PF_LOCK_OK], rule->replicas->len,
             rule->error ? rule->error
                         : "its destination may not be written, or its transfers cannot end");
+}
+
+static void note_rules(const toll *of, pf_note_code code, const char *fate, pf_error *err)
+{
+    if (of->count)
+        pf_note(err, code,
+                "%" G_GINT64_FORMAT " %s %s: %.0f of %.0f copies (%s) had not arrived, and the "
+                "completion times leave %s out. The first is %s",
+                of->count, of->count == 1 ? "rule" : "rules", fate, of->copies_missing,
+                of->copies_asked, pf_quantity_label(of->bytes, PF_UNIT_BYTES).text,
+                of->count == 1 ? "it" : "them", of->first);
+}
+
+static void note_files(const toll *of, pf_note_code code, const char *fate, pf_error *err)
+{
+    if (of->count)
+        pf_note(err, code, "%s %" G_GINT64_FORMAT " %s (%s). The first was %s", fate, of->count,
+                of->count == 1 ? "file" : "files", pf_quantity_label(of->bytes, PF_UNIT_BYTES).text,
+                of->first);
+}
+
+static void report_endings(const pf_ledger *ledger, pf_metrics *metrics, pf_error *err)
+{
+    note_rules(&ledger->expired, PF_NOTE_RULES_EXPIRED, "expired unfinished", err);
+    note_rules(&ledger->removed, PF_NOTE_RULES_EXPIRED, "ended unfinished, by being deleted", err);
+    note_rules(&ledger->unfinished, PF_NOTE_WORK_UNFINISHED, "had not finished when the run ended",
+               err);
+    if (ledger->grid->catalog->locks_detached_unmet)
+        pf_note(err, PF_NOTE_RULES_EXPIRED,
+                "%" G_GINT64_FORMAT " copies that rules asked for were given up, since their files "
+                "were detached or their datasets expired first; those rules may still count as OK",
+                ledger->grid->catalog->locks_detached_unmet);
+    if (ledger->never_expiring.count)
+        pf_note(err, PF_NOTE_UNUSED_KEY,
+                "the lifetime of %s had no effect, since a locked rule does not expire",
+                ledger->never_expiring.first);
+    pf_metrics_set(metrics, "rules.expired_unfinished", (double)ledger->expired.count);
+    pf_metrics_set(metrics, "rules.deleted_unfinished", (double)ledger->removed.count);
 }
 
 static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_error *err)
@@ -184,8 +285,13 @@ static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, p
             continue;
         record_rule(ledger, rule, NAN);
         counts[rule->state]++;
-        if ((rule->state >= PF_RULE_STUCK || (ran_dry && rule->state != PF_RULE_OK)) &&
-            ++unmet <= MOST_LISTED)
+        if (rule->terms.is_locked && isfinite(rule->expires_s) && !ledger->never_expiring.count)
+            count_rule(&ledger->never_expiring, catalog, rule);
+        if (rule->state == PF_RULE_OK)
+            continue;
+        if (rule->state < PF_RULE_STUCK && !ran_dry)
+            count_rule(&ledger->unfinished, catalog, rule);
+        else if (++unmet <= MOST_LISTED)
             note_unmet(catalog, rule, err);
     }
     if (unmet > MOST_LISTED || ledger->refused > MOST_LISTED)
@@ -199,6 +305,7 @@ static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, p
     pf_metrics_set(metrics, "rules.stuck",
                    (double)(counts[PF_RULE_STUCK] + counts[PF_RULE_SUSPENDED]));
     pf_metrics_set(metrics, "rules.ever_stuck", (double)ledger->ever_stuck);
+    report_endings(ledger, metrics, err);
     pf_metrics_set(metrics, "rules.mean_completion_s",
                    ledger->completion_sum_s / (double)ledger->ok);
     pf_metrics_set(metrics, "rules.max_completion_s", ledger->longest_completion_s);
@@ -216,6 +323,9 @@ void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_e
                 "%" G_GINT64_FORMAT " new files were dropped: their storage element was full or "
                 "closed, or their upload failed",
                 ledger->rejected_files);
+    note_files(&ledger->last_copies, PF_NOTE_LAST_COPIES_DELETED, "deletions took the last copy of",
+               err);
+    note_files(&ledger->lost_files, PF_NOTE_FILES_LOST, "faults destroyed every copy of", err);
     pf_metrics_set(metrics, "files.created",
                    (double)(catalog->files_created - ledger->rejected_files));
     pf_metrics_set(metrics, "files.rejected", (double)ledger->rejected_files);
@@ -223,5 +333,5 @@ void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_e
     pf_metrics_set(metrics, "replicas.lost", (double)ledger->lost_replicas);
     pf_metrics_set(metrics, "deletions.done", (double)ledger->deleted);
     pf_metrics_set(metrics, "deletions.bytes", ledger->deleted_bytes);
-    pf_metrics_set(metrics, "deletions.last_copies", (double)ledger->last_copies);
+    pf_metrics_set(metrics, "deletions.last_copies", (double)ledger->last_copies.count);
 }

@@ -16,7 +16,8 @@ void pf_ledger_note_refusal(pf_ledger *ledger, const char *did, const pf_rule_te
 /* A new file found no place. */
 void pf_ledger_note_rejected_file(pf_ledger *ledger);
 
-/* After the run. Lists the rules that are stuck; with `ran_dry`, those still replicating too. */
+/* After the run. Lists the rules that are stuck; with `ran_dry`, those still replicating too,
+ * which otherwise are only counted. */
 void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_error *err);
 
 #endif

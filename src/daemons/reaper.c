@@ -1,5 +1,6 @@
 #include "daemons/reaper.h"
 
+#include "base/note.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 
@@ -178,10 +179,33 @@ void pf_reaper_free(pf_reaper *reaper)
     g_free(reaper);
 }
 
-void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics)
+static void note_blockage(const pf_rse *rse, pf_error *err)
 {
-    for (pf_id id = 1; id <= reaper->grid->catalog->listed_rses; id++)
-        if (reaper->sites[id].overshoot_bytes >= 0)
-            pf_metrics_set_for(metrics, "deletions.overshoot_bytes", reaper->sites[id].rse->name,
-                               (double)reaper->sites[id].overshoot_bytes);
+    /* Where evictions kept up for a while, a moment with nothing to delete is no news. */
+    if (!rse->overflows || (rse->evictions && rse->blockage == PF_NOTHING_DELETABLE))
+        return;
+    g_autofree char *watermark = g_strdup_printf(
+        "the reaper acts only while less than min_free is free, and that is %s; raise "
+        "rses.%s.min_free above the size of a file",
+        rse->min_free_bytes ? pf_quantity_label((double)rse->min_free_bytes, PF_UNIT_BYTES).text
+                            : "0",
+        rse->name);
+    pf_note(err, PF_NOTE_SPACE_NOT_FREED,
+            "%s was full %" G_GINT64_FORMAT " times with nothing making room%s: %s", rse->name,
+            rse->overflows, rse->evictions ? "" : ", and its eviction policy never acted",
+            rse->blockage == PF_DELETION_OFF ? "deletion was off there"
+            : rse->blockage == PF_ABOVE_WATERMARK
+                ? watermark
+                : "its replicas were locked, in use or without a tombstone");
+}
+
+void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics, pf_error *err)
+{
+    for (pf_id id = 1; id <= reaper->grid->catalog->listed_rses; id++) {
+        const site *at = &reaper->sites[id];
+        note_blockage(at->rse, err);
+        if (at->overshoot_bytes >= 0)
+            pf_metrics_set_for(metrics, "deletions.overshoot_bytes", at->rse->name,
+                               (double)at->overshoot_bytes);
+    }
 }

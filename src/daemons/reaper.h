@@ -10,7 +10,7 @@ typedef struct pf_reaper pf_reaper;
 
 pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_reaper_config *config);
 void pf_reaper_free(pf_reaper *reaper);
-void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics);
+void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics, pf_error *err);
 
 /* One pass, which needs no engine: appends up to `batch` replicas, now BEING_DELETED, and stops
  * once their bytes exceed `need_bytes`. */

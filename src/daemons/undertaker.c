@@ -30,7 +30,7 @@ static bool remove_rules(pf_catalog *catalog, pf_did did)
             pf_collection_set_expiry(catalog, did, *catalog->now_s + 86400);
             must_wait = true;
         } else {
-            pf_rule_remove(catalog, id);
+            pf_rule_expire(catalog, id);
         }
     }
     return must_wait;

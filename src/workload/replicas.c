@@ -2,6 +2,7 @@
  * start. */
 #include "base/note.h"
 #include "catalog/did.h"
+#include "catalog/expression.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "daemons/daemons.h"
@@ -27,6 +28,7 @@ typedef struct seeding {
     GArray *placed; /* each dataset, once for each element that holds any of it */
     GHashTable *is_placed;
     int64_t clashes;
+    bool has_makeshifts;
     pf_error problems;
 } seeding;
 
@@ -66,6 +68,8 @@ static pf_did dataset_for(seeding *self, const pf_listed_replica *listed, const 
     dataset = dataset ? dataset : pf_dataset_add(catalog, &given->dataset, name, &(int64_t){0});
     if (!dataset || pf_did_is_file(dataset))
         return PF_NONE;
+    if (!*listed->dataset)
+        self->has_makeshifts = pf_collection_at(catalog, dataset)->is_makeshift = true;
     if (g_hash_table_add(self->is_placed, g_strdup_printf("%u %u", dataset, rse->id)))
         g_array_append_vals(self->placed, &(placed){dataset, rse}, 1);
     return dataset;
@@ -145,6 +149,26 @@ static void close_workload(pf_workload *workload)
     g_free(self);
 }
 
+static void note_keys(const seeding *self, pf_error *err)
+{
+    const pf_dataset_config *given = &((const options *)self->workload->options)->dataset;
+    if (g_strcmp0(given->prefix.text,
+                  pf_table_option(&self->workload->type->table, "prefix")->fallback) != 0)
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s: has no effect, since the dump names the datasets",
+                given->prefix.where);
+    for (size_t i = 0; self->has_makeshifts && i < given->rules.count; i++) {
+        const pf_rule_config *rule = given->rules.items[i].values;
+        if (rule->grouping == PF_GROUP_DATASET &&
+            rule->copies <
+                pf_expression_resolve(self->workload->grid->catalog, rule->rse_expression.text)
+                    ->ids->len)
+            pf_note(err, PF_NOTE_INPUT_READING,
+                    "%s: the dump names no datasets, so all of a scope on an element is placed as "
+                    "one block; to spread its files, give this rule \"grouping\": \"NONE\"",
+                    given->rules.items[i].where);
+    }
+}
+
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     (void)metrics;
@@ -152,6 +176,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     if (self->problems.count)
         pf_fail_run(err, "the dump changed after it was checked: %s",
                     pf_error_first(&self->problems));
+    note_keys(self, err);
     if (self->clashes)
         pf_note(
             err, PF_NOTE_ROWS_LEFT_OUT,
