@@ -203,7 +203,10 @@ const char *pf_refusal_text(pf_refusal refusal)
         [PF_RSE_OVER_QUOTA] = "RSEOverQuota: the data would exceed max_space",
         [PF_DUPLICATE_RULE] = "DuplicateRule: the account has the same rule already",
         [PF_RULE_NOT_FOUND] = "RuleNotFound: there is no such rule",
-        [PF_RSE_FULL] = "DestinationNotAccessible: the storage element is full"};
+        [PF_RSE_FULL] = "DestinationNotAccessible: the storage element is full",
+        [PF_NOTHING_TO_CHANGE] =
+            "had no effect: it names no change, or nothing that is there to change",
+        [PF_SIZE_KEPT] = "names a file that exists with another size, which stays"};
     return texts[refusal];
 }
 

@@ -68,7 +68,9 @@ typedef struct pf_catalog {
     pf_id_queue injections;
     pf_heap expiring_rules, expiring_collections, stuck_rules;
     pf_request_counts request_counts;
+    uint32_t rules_stuck;
     int64_t files_lost;
+    int64_t datasets_left_loose;  /* by a container that refused them at their birth */
     int64_t locks_detached_unmet; /* released, since their file left the rule before it arrived */
     uint64_t updates;             /* orders replicas that are otherwise equal */
     bool usage_has_changed;
@@ -120,7 +122,10 @@ typedef enum pf_refusal {
     PF_RSE_OVER_QUOTA,
     PF_DUPLICATE_RULE,
     PF_RULE_NOT_FOUND,
-    PF_RSE_FULL
+    PF_RSE_FULL,
+    /* These are no exceptions, but calls that did less than they say. */
+    PF_NOTHING_TO_CHANGE,
+    PF_SIZE_KEPT
 } pf_refusal;
 
 /* Rucio's name, a colon, and what it means. */

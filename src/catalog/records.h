@@ -234,7 +234,9 @@ typedef struct pf_rule {
     uint32_t locks[PF_LOCK_STATES];
     const char *error; /* why it is stuck */
     bool was_stuck;
-    pf_rule_end end; /* what removes it, once that is known */
+    bool is_leaving;
+    bool was_refused; /* by its latest repair, which found no element for some file */
+    pf_rule_end end;  /* what removes it, once that is known */
     double created_s;
     double completed_s;    /* when it last turned OK */
     double expires_s;      /* infinite for never */
@@ -270,6 +272,7 @@ typedef struct pf_account {
     const char *name;
     const char *vo;
     bool is_admin;
+    bool has_sought_rules;
     /* By element id: */
     double *quota_bytes;
     uint64_t *locked_bytes;

@@ -117,6 +117,7 @@ void pf_rule_repair(pf_catalog *catalog, pf_id rule)
         refusal = complete_locks(&selector, rule);
     if (!refusal)
         refusal = repair_locks(&selector, rule);
+    record->was_refused = refusal != PF_ACCEPTED;
     if (refusal || record->locks[PF_LOCK_STUCK]) {
         pf_rule_set_stuck(catalog, rule, refusal ? pf_refusal_text(refusal) : record->error);
         return;

@@ -29,6 +29,7 @@ void pf_rule_set_state(pf_catalog *catalog, pf_id rule, pf_rule_state state)
     pf_rule *record = pf_rule_at(catalog, rule);
     if (state == record->state && state != PF_RULE_STUCK)
         return;
+    catalog->rules_stuck += (uint32_t)((state == PF_RULE_STUCK) - (record->state == PF_RULE_STUCK));
     record->state = state;
     record->completed_s = state == PF_RULE_OK ? *catalog->now_s : NAN;
     if (state == PF_RULE_STUCK)
@@ -48,6 +49,16 @@ void pf_rule_set_stuck(pf_catalog *catalog, pf_id rule, const char *error)
     pf_rule_at(catalog, rule)->error = error;
     pf_rule_at(catalog, rule)->was_stuck = true;
     pf_rule_set_state(catalog, rule, PF_RULE_STUCK);
+}
+
+void pf_rule_rest(pf_catalog *catalog, pf_id rule, bool rests)
+{
+    pf_rule *record = pf_rule_at(catalog, rule);
+    if (rests)
+        pf_heap_remove(&catalog->stuck_rules, &record->idleness);
+    else if (record->state == PF_RULE_STUCK && !record->is_leaving && !record->idleness.position)
+        pf_heap_set(&catalog->stuck_rules, &record->idleness, *catalog->now_s,
+                    tie_of(catalog, rule));
 }
 
 static void follow_locks(pf_catalog *catalog, pf_id rule)
@@ -210,6 +221,8 @@ void pf_rule_remove(pf_catalog *catalog, pf_id rule)
     pf_rule *record = pf_rule_at(catalog, rule);
     pf_heap_remove(&catalog->expiring_rules, &record->expiry);
     pf_heap_remove(&catalog->stuck_rules, &record->idleness);
+    record->is_leaving = true;
+    catalog->rules_stuck -= record->state == PF_RULE_STUCK;
     pf_catalog_announce(catalog, PF_RULE_LEAVING, rule);
     /* Oldest first, which is the order in which the reaper then takes equals. */
     g_autoptr(GArray) replicas = g_array_copy(record->replicas);

@@ -24,6 +24,8 @@ pf_id pf_did_first_rule(const pf_catalog *catalog, pf_did did);
 bool pf_rules_inject_next(pf_catalog *catalog);
 bool pf_rules_evaluate_next(pf_catalog *catalog);
 void pf_rule_repair(pf_catalog *catalog, pf_id rule);
+/* Takes a stuck rule out of the repairer's line until it changes, or puts it back. */
+void pf_rule_rest(pf_catalog *catalog, pf_id rule, bool rests);
 
 /* For the rest of the catalogue. Only the repairer takes a rule out of STUCK. */
 void pf_rule_set_state(pf_catalog *catalog, pf_id rule, pf_rule_state state);

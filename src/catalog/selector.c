@@ -62,6 +62,7 @@ pf_refusal pf_selector_open(pf_selector *selector, pf_catalog *catalog, const pf
 {
     *selector = (pf_selector){catalog, g_array_new(FALSE, FALSE, sizeof(pf_candidate)),
                               pf_ids_new(), NULL, terms->seeks_room};
+    pf_account_at(catalog, terms->account)->has_sought_rules = true;
     if (terms->copies < 1)
         return PF_INVALID_VALUE;
     const pf_rse_set *targets = pf_expression_resolve(catalog, terms->expression);

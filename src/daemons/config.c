@@ -39,9 +39,9 @@ static const pf_table reaper_table = {.options = reaper_options, .size = sizeof(
 
 static const pf_option distance_options[] = {
     {PF_KEY(pf_distance_config, source, PF_OPT_TEXT), .names = PF_NAMES_RSES, .required = true,
-     .help = "An RSE expression."},
+     .help = "An RSE expression for the elements that are read."},
     {PF_KEY(pf_distance_config, destination, PF_OPT_TEXT), .names = PF_NAMES_RSES, .required = true,
-     .help = "Likewise."},
+     .help = "An RSE expression for the elements that are written."},
     {PF_KEY(pf_distance_config, distance, PF_OPT_QUANTITY), .unlimited = true, .max = 1e6,
      .required = true, .help = "\"unlimited\" forbids direct transfers."},
     {PF_KEY(pf_distance_config, both_ways, PF_OPT_FLAG), .fallback = "false",
@@ -55,20 +55,28 @@ static const char *const strategies[] = {"fifo", "grouped_fifo", NULL};
 
 static const pf_option limit_options[] = {
     {PF_KEY(pf_limit_config, destination, PF_OPT_TEXT), .names = PF_NAMES_RSES,
-     .help = "An RSE expression. Each element that matches has the limit to itself."},
+     .help = "An RSE expression for the destinations whose incoming requests are limited."},
     {PF_KEY(pf_limit_config, source, PF_OPT_TEXT), .names = PF_NAMES_RSES,
-     .help = "Or likewise for sources."},
-    {PF_KEY(pf_limit_config, activity, PF_OPT_TEXT), .help = "If left out, all."},
+     .help = "An RSE expression for the sources whose outgoing requests are limited."},
+    {PF_KEY(pf_limit_config, activity, PF_OPT_TEXT),
+     .help = "The activity whose requests are limited. If left out, all are."},
     {PF_KEY(pf_limit_config, max_transfers, PF_OPT_COUNT), .positive = true, .required = true,
-     .help = "It is refilled when fewer than 80% are active."},
+     .help = "The most requests that are active at once. More are released when fewer than 80% of "
+             "this are active."},
+    {PF_KEY(pf_limit_config, shared, PF_OPT_FLAG), .fallback = "false",
+     .help = "If true, all the elements that match share one limit, as in Rucio. If false, each "
+             "has the limit to itself."},
     {PF_KEY(pf_limit_config, strategy, PF_OPT_CHOICE), .choices = strategies, .fallback = "fifo",
-     .help = "fifo takes turns among accounts; grouped_fifo releases whole datasets."},
+     .help = "fifo takes turns among accounts. grouped_fifo releases whole datasets, and wins "
+             "where a request is under limits of both kinds."},
     {PF_QUANTITY("volume", pf_limit_config, volume_bytes, PF_UNIT_BYTES), .positive = true,
-     .unlimited = true, .fallback = "unlimited",
-     .help = "No more is released while this much is active."},
+     .unlimited = true,
+     .help = "With grouped_fifo, for a limited destination: a refill also releases the datasets "
+             "that keep its active bytes within this, beyond max_transfers. Left out or "
+             "\"unlimited\", it releases none."},
     {PF_QUANTITY("deadline", pf_limit_config, deadline_s, PF_UNIT_SECONDS), .unlimited = true,
-     .fallback = "unlimited",
-     .help = "A request that has waited this long is released regardless."},
+     .help = "With grouped_fifo, for a limited source: a refill also releases the datasets that "
+             "have waited this long, beyond max_transfers. If left out, it is Rucio's one hour."},
     {0}};
 
 static void check_limit(const pf_section *section, pf_error *err)
@@ -92,6 +100,10 @@ static const pf_option rucio_options[] = {
     {PF_KEY(pf_rucio_config, source_selection, PF_OPT_SECTION), .table = &pf_source_table,
      .fallback = "{}",
      .help = "Which replica a transfer or download reads: a policy's name, or an object."},
+    {PF_KEY(pf_rucio_config, source_ranking_strategies, PF_OPT_TEXTS),
+     .help = "The criteria by which the policy rucio ranks the sources of a request, the most "
+             "important first. If left out, Rucio's default: HighestAdjustedRankingFirst, "
+             "PreferDiskOverTape, PathDistance, PreferSingleHop."},
     {PF_KEY(pf_rucio_config, default_distance, PF_OPT_QUANTITY), .unlimited = true, .max = 1e6,
      .fallback = "1",
      .help = "Between elements whose hosts have a route. Rucio itself has none, which is "
@@ -106,7 +118,7 @@ static const pf_option rucio_options[] = {
     {PF_KEY(pf_rucio_config, retries, PF_OPT_COUNT), .max = 100, .fallback = "3",
      .help = "Of a failed request, before its locks are stuck."},
     {PF_KEY(pf_rucio_config, limits, PF_OPT_LIST), .table = &limit_table,
-     .help = "The throttler's. The first that matches a request applies."},
+     .help = "The throttler's limits. A request waits until every limit that matches it has room."},
     {PF_KEY(pf_rucio_config, access_moves_tombstone, PF_OPT_FLAG), .fallback = "false",
      .help = "Whether a read renews a replica's tombstone. It did up to Rucio 34; since then it "
              "does not, which seems unintended."},
@@ -130,4 +142,10 @@ static const pf_option rucio_options[] = {
     DAEMON(reaper, "Deletes replicas whose tombstone is past."),
     {0}};
 
-const pf_table pf_rucio_table = {.options = rucio_options, .size = sizeof(pf_rucio_config)};
+static void check_rucio(const pf_section *section, pf_error *err)
+{
+    pf_ranking_read(&((const pf_rucio_config *)section->values)->source_ranking_strategies, err);
+}
+
+const pf_table pf_rucio_table = {
+    .options = rucio_options, .size = sizeof(pf_rucio_config), .check = check_rucio};

@@ -28,6 +28,7 @@ typedef struct pf_limit_config {
     pf_setting destination;
     pf_setting activity;
     int64_t max_transfers;
+    bool shared;
     int strategy;
     double volume_bytes;
     double deadline_s;
@@ -35,6 +36,7 @@ typedef struct pf_limit_config {
 
 typedef struct pf_rucio_config {
     pf_section source_selection;
+    pf_settings source_ranking_strategies;
     double default_distance;
     pf_sections distances;
     double hop_penalty;

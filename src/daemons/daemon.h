@@ -29,10 +29,16 @@ typedef struct pf_daemon {
     double (*due)(void *context);
     /* Handles one item that is due. */
     void (*work)(void *context);
+    /* Whether anything can come of its items. If not, it still handles them on time, but keeps no
+     * run going. May be NULL. */
+    bool (*matters)(void *context);
     void *context;
 
     pf_engine *engine;
     pf_actor *actor;
+    pf_actor *follower; /* takes its rounds while they do not matter */
+    bool is_following;
+    bool is_working;
     double last_round_s;
     double planned_s;
 } pf_daemon;

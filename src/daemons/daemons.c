@@ -1,17 +1,20 @@
 #include "daemons/daemons.h"
 
+#include "daemons/idle_keys.h"
+
 int pf_daemons_open(pf_grid *grid, const pf_rucio_config *config, const pf_sections *subscriptions,
                     const pf_faults_config *faults, pf_error *err)
 {
     pf_daemons *daemons = grid->daemons = g_new0(pf_daemons, 1);
     grid->catalog->access_moves_tombstone = config->access_moves_tombstone;
+    daemons->has_subscriptions = subscriptions->count > 0;
     daemons->ledger = pf_ledger_new(grid);
     daemons->risks = pf_risks_new(grid);
     daemons->drains = pf_drains_new(grid, daemons->ledger, daemons->risks);
     /* When rounds coincide they run in this order, which is the order of a file's way. */
     daemons->transmogrifier = pf_transmogrifier_new(grid, config, subscriptions, daemons->ledger);
-    daemons->judge = pf_judge_new(grid, config);
     daemons->routing = pf_routing_new(grid, config);
+    daemons->judge = pf_judge_new(grid, config, daemons->routing);
     daemons->conveyor = pf_conveyor_new(grid, config, daemons->routing);
     daemons->reaper = pf_reaper_new(grid, config->reaper.values);
     return pf_faults_open(&daemons->faults, grid, faults, daemons->judge, err);
@@ -24,8 +27,8 @@ void pf_daemons_free(pf_daemons *daemons)
     pf_faults_free(daemons->faults);
     pf_reaper_free(daemons->reaper);
     pf_conveyor_free(daemons->conveyor);
-    pf_routing_free(daemons->routing);
     pf_judge_free(daemons->judge);
+    pf_routing_free(daemons->routing);
     pf_transmogrifier_free(daemons->transmogrifier);
     pf_drains_free(daemons->drains);
     pf_risks_free(daemons->risks);
@@ -40,4 +43,8 @@ void pf_daemons_report(pf_daemons *daemons, bool ran_dry, pf_metrics *metrics, p
     pf_risks_report(daemons->risks, metrics);
     pf_drains_report(daemons->drains, metrics, err);
     pf_reaper_report(daemons->reaper, metrics, err);
+    pf_throttler_report(daemons->conveyor->throttler, err);
+    pf_routing_report(daemons->routing, err);
+    pf_transmogrifier_report(daemons->transmogrifier, err);
+    pf_idle_keys_report(daemons->conveyor->grid, daemons->conveyor->config, err);
 }

@@ -2,19 +2,25 @@
 
 #include "catalog/account.h"
 #include "catalog/rule.h"
+#include "daemons/prospects.h"
 
 #include <math.h>
 
 /* Rucio repairs for ever a rule whose transfers always fail. A run without a duration must end, so
- * there the repairer rests once nothing has come of it for twice the time to a suspension. */
+ * there a rule rests while no repair could help it, and the repairer gives up on the others once
+ * nothing has come of it for twice the time to a suspension. */
 #define PATIENCE_S (28 * 86400.0)
 
 struct pf_judge {
     const pf_grid *grid;
     const pf_rucio_config *config;
     pf_daemon abacus, injector, evaluator, repairer, cleaner, undertaker;
-    double hope_s; /* the latest progress, or planned change */
+    double hope_s;   /* the latest progress, or planned change */
+    double change_s; /* the latest change that may lift a refusal */
     uint32_t rules_seen;
+    const pf_routing *routing;
+    pf_prospects *prospects; /* NULL in a run with a duration */
+    pf_id_queue resting;
 };
 
 static pf_catalog *catalog_of(void *judge)
@@ -31,6 +37,13 @@ static double just_after(double time_s)
 static double abacus_due(void *judge)
 {
     return catalog_of(judge)->usage_has_changed ? 0 : INFINITY;
+}
+
+/* Whatever goes by the counters keeps the run going itself. */
+static bool never(void *judge)
+{
+    (void)judge;
+    return false;
 }
 
 static void count_usage(void *judge)
@@ -53,6 +66,11 @@ static double evaluator_due(void *judge)
     return catalog_of(judge)->evaluations.count ? 0 : INFINITY;
 }
 
+static bool has_rules(void *judge)
+{
+    return catalog_of(judge)->rules.live > 0;
+}
+
 static void evaluate(void *judge)
 {
     pf_rules_evaluate_next(catalog_of(judge));
@@ -66,9 +84,44 @@ static double repairer_due(void *judge)
     return isinf(self->grid->duration_s) && due_s > self->hope_s + PATIENCE_S ? INFINITY : due_s;
 }
 
+/* `since_s` is when the rule last changed. While the grid is busy, repairs go on as in Rucio. */
+static bool is_hopeless(const pf_judge *self, pf_id id, double since_s)
+{
+    const pf_rule *rule = pf_rule_at(self->grid->catalog, id);
+    if (!self->prospects || since_s < self->hope_s)
+        return false;
+    /* Quota follows a change only when the evaluator and the abacus have both come. */
+    double lag_s = self->evaluator.pace->interval_s + self->abacus.pace->interval_s;
+    if (rule->was_refused)
+        return since_s > self->change_s + lag_s;
+    return rule->locks[PF_LOCK_STUCK] && !pf_prospects_of_locks(self->grid, self->routing, id);
+}
+
 static void repair(void *judge)
 {
-    pf_rule_repair(catalog_of(judge), (pf_id)pf_heap_first_tie(&catalog_of(judge)->stuck_rules));
+    pf_judge *self = judge;
+    pf_catalog *catalog = catalog_of(self);
+    pf_id id = (pf_id)pf_heap_first_tie(&catalog->stuck_rules);
+    if (!is_hopeless(self, id, pf_heap_first_key(&catalog->stuck_rules))) {
+        pf_rule_repair(catalog, id);
+        return;
+    }
+    /* Repairs that ask for transfers again, if in vain, put a suspension off. */
+    if (!pf_rule_at(catalog, id)->was_refused)
+        pf_rule_at(catalog, id)->first_repair_s = NAN;
+    pf_rule_rest(catalog, id, true);
+    pf_id_queue_push(&self->resting, id);
+}
+
+static bool expiries_matter(void *judge)
+{
+    return pf_prospects_of_expiry(((pf_judge *)judge)->prospects);
+}
+
+static void reconsider_expiries(void *judge, pf_id id)
+{
+    pf_daemon_poke(&((pf_judge *)judge)->cleaner, id);
+    pf_daemon_poke(&((pf_judge *)judge)->undertaker, id);
 }
 
 static double cleaner_due(void *judge)
@@ -99,11 +152,28 @@ static void undertake(void *judge)
     pf_undertaker_take_chunk(catalog_of(judge));
 }
 
+static void end_rests(void *judge, pf_id id)
+{
+    pf_judge *self = judge;
+    if (!self->resting.count)
+        return;
+    while (self->resting.count)
+        pf_rule_rest(catalog_of(self), pf_id_queue_pop(&self->resting), false);
+    pf_daemon_poke(&self->repairer, id);
+}
+
+static void on_change(void *judge, pf_id id)
+{
+    ((pf_judge *)judge)->change_s = *catalog_of(judge)->now_s;
+    end_rests(judge, id);
+}
+
 void pf_judge_expect(pf_judge *judge, double time_s)
 {
     if (time_s <= judge->hope_s || isinf(time_s))
         return;
     judge->hope_s = time_s;
+    end_rests(judge, PF_NONE);
     if (judge->grid->catalog->stuck_rules.count)
         pf_daemon_poke(&judge->repairer, PF_NONE);
 }
@@ -121,6 +191,7 @@ static void on_rule_changed(void *judge, pf_id rule)
         on_progress(self, rule);
     self->rules_seen = self->grid->catalog->rules_created;
     pf_daemon_poke(&self->injector, rule);
+    pf_daemon_poke(&self->evaluator, rule);
     pf_daemon_poke(&self->repairer, rule);
     pf_daemon_poke(&self->cleaner, rule);
 }
@@ -132,18 +203,38 @@ static void on_arrival(void *judge, pf_id replica)
         on_progress(judge, replica);
 }
 
-pf_judge *pf_judge_new(const pf_grid *grid, const pf_rucio_config *config)
+/* Makes the timers keep the run going only while something can come of them. */
+static void watch_prospects(pf_judge *self)
+{
+    self->prospects = pf_prospects_new(self->grid, reconsider_expiries, self);
+    self->abacus.matters = never;
+    self->evaluator.matters = has_rules;
+    self->cleaner.matters = self->undertaker.matters = expiries_matter;
+    const pf_event changes[] = {PF_RULE_LEAVING, PF_CONTENT_CHANGED, PF_RSE_RIGHTS_CHANGED,
+                                PF_REPLICA_REAPING, PF_REPLICA_REGISTERED};
+    for (size_t i = 0; i < G_N_ELEMENTS(changes); i++)
+        pf_catalog_listen(catalog_of(self), changes[i], on_change, self);
+    /* A new source, or space that a failed request gives back. */
+    pf_catalog_listen(catalog_of(self), PF_REPLICA_ARRIVED, end_rests, self);
+    pf_catalog_listen(catalog_of(self), PF_REPLICA_FAILED, end_rests, self);
+}
+
+pf_judge *pf_judge_new(const pf_grid *grid, const pf_rucio_config *config,
+                       const pf_routing *routing)
 {
     pf_judge *self = g_new(pf_judge, 1);
     *self = (pf_judge){
         .grid = grid,
         .config = config,
+        .routing = routing,
         .abacus = PF_DAEMON(config, abacus, false, abacus_due, count_usage, self),
         .injector = PF_DAEMON(config, injector, false, injector_due, inject, self),
         .evaluator = PF_DAEMON(config, evaluator, false, evaluator_due, evaluate, self),
         .repairer = PF_DAEMON(config, repairer, false, repairer_due, repair, self),
         .cleaner = PF_DAEMON(config, cleaner, false, cleaner_due, clean, self),
         .undertaker = PF_DAEMON(config, undertaker, false, undertaker_due, undertake, self)};
+    if (isinf(grid->duration_s))
+        watch_prospects(self);
     pf_daemon *const daemons[] = {&self->abacus,   &self->cleaner,   &self->undertaker,
                                   &self->injector, &self->evaluator, &self->repairer};
     for (size_t i = 0; i < G_N_ELEMENTS(daemons); i++)
@@ -161,5 +252,7 @@ pf_judge *pf_judge_new(const pf_grid *grid, const pf_rucio_config *config)
 
 void pf_judge_free(pf_judge *judge)
 {
+    pf_prospects_free(judge->prospects);
+    pf_id_queue_clear(&judge->resting);
     g_free(judge);
 }

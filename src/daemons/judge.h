@@ -3,12 +3,12 @@
 #ifndef PF_DAEMONS_JUDGE_H
 #define PF_DAEMONS_JUDGE_H
 
-#include "daemons/config.h"
-#include "daemons/grid.h"
+#include "daemons/routing.h"
 
 typedef struct pf_judge pf_judge;
 
-pf_judge *pf_judge_new(const pf_grid *grid, const pf_rucio_config *config);
+pf_judge *pf_judge_new(const pf_grid *grid, const pf_rucio_config *config,
+                       const pf_routing *routing);
 void pf_judge_free(pf_judge *judge);
 /* Something is planned for that time that may help a stuck rule: an outage ends, say. */
 void pf_judge_expect(pf_judge *judge, double time_s);

@@ -316,6 +316,18 @@ void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_e
     const pf_catalog *catalog = ledger->grid->catalog;
     if (catalog->rules_created || ledger->refused)
         report_rules(ledger, ran_dry, metrics, err);
+    if (ran_dry && (catalog->expiring_rules.count || catalog->expiring_collections.count))
+        pf_note(
+            err, PF_NOTE_UNUSED_KEY,
+            "the run did not wait for the lifetimes of %u rules and %u collections, since their "
+            "end would delete nothing; give the scenario a \"duration\" to go on",
+            catalog->expiring_rules.count, catalog->expiring_collections.count);
+    if (catalog->datasets_left_loose)
+        pf_note(err, PF_NOTE_WORK_REFUSED,
+                "%" G_GINT64_FORMAT
+                " datasets were not attached to their workload's \"container\", "
+                "which was closed or is no container",
+                catalog->datasets_left_loose);
     if (!catalog->files_created)
         return;
     if (ledger->rejected_files)

@@ -1,10 +1,12 @@
 #include "daemons/reaper.h"
 
 #include "base/note.h"
-#include "catalog/replica.h"
-#include "catalog/rse.h"
+#include "storage/availability.h"
 
 #include <math.h>
+
+/* After these it waits for the element to return: outages that repeat could meet every retry. */
+enum { MOST_RETRIES = 6 };
 
 /* The reaper's dealings with one element. */
 typedef struct site {
@@ -18,6 +20,8 @@ typedef struct site {
     int64_t need_bytes;   /* as last read */
     double need_expires_s;
     int64_t overshoot_bytes; /* -1 until it has had a need */
+    unsigned retries;        /* of this batch */
+    pf_vigil vigil;
     pf_heap_node turn;
 } site;
 
@@ -114,12 +118,13 @@ static void end_batch(const pf_reaper *reaper, site *at, double now_s)
 {
     pf_catalog *catalog = reaper->grid->catalog;
     const pf_storage *storage = pf_storages_at(reaper->grid->storages, at->rse->id);
-    const pf_resource *port = storage->ports[PF_WRITE];
-    if (port->blocks || storage->host->resource->blocks) {
-        bool is_hopeless = port->blocked_forever || storage->host->resource->blocked_forever;
-        at->done_s = is_hopeless ? INFINITY : now_s + reaper->config->retry_s;
+    if (pf_storage_is_down(storage)) {
+        bool waits = pf_storage_is_down_for_ever(storage) || ++at->retries > MOST_RETRIES;
+        at->done_s = waits ? INFINITY : now_s + reaper->config->retry_s;
+        pf_vigil_keep(&at->vigil, reaper->grid->engine, storage, waits);
         return;
     }
+    at->retries = 0;
     bool evicts = false;
     for (guint i = 0; i < at->victims->len; i++) {
         const pf_replica *victim = pf_replica_at(catalog, PF_ID_AT(at->victims, i));
@@ -148,9 +153,26 @@ static double step(void *context, double now_s)
             end_batch(reaper, at, now_s);
         else
             begin_batch(reaper, at, now_s);
-        plan(reaper, at->rse->id);
+        pf_catalog_announce(reaper->grid->catalog, PF_RSE_NEEDS_REAPER, at->rse->id);
     }
     return pf_heap_first_key(&reaper->turns);
+}
+
+static double watch_returns(void *context, double now_s)
+{
+    pf_reaper *reaper = context;
+    for (pf_id id = 1; id <= reaper->grid->catalog->listed_rses; id++) {
+        site *at = &reaper->sites[id];
+        const pf_storage *storage = pf_storages_at(reaper->grid->storages, id);
+        if (!at->victims->len || isfinite(at->done_s))
+            continue;
+        if (!pf_storage_is_down(storage)) {
+            at->done_s = now_s;
+            plan(reaper, id);
+        }
+        pf_vigil_keep(&at->vigil, reaper->grid->engine, storage, true);
+    }
+    return INFINITY;
 }
 
 pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_reaper_config *config)
@@ -166,6 +188,10 @@ pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_reaper_config *config)
                                    .short_since_s = NAN,
                                    .overshoot_bytes = -1};
     reaper->actor = pf_actor_spawn(grid->engine, "reaper", PF_ACTOR_WORKS, step, reaper);
+    pf_actor *watcher =
+        pf_actor_spawn(grid->engine, "reaper's watch", PF_ACTOR_WORKS, watch_returns, reaper);
+    for (pf_id id = 1; id <= catalog->listed_rses; id++)
+        pf_storage_wake_on_outages(pf_storages_at(grid->storages, id), watcher);
     pf_catalog_listen(catalog, PF_RSE_NEEDS_REAPER, plan, reaper);
     return reaper;
 }

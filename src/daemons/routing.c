@@ -2,8 +2,9 @@
 
 #include "daemons/broker/broker.h"
 
+#include "base/note.h"
 #include "catalog/expression.h"
-#include "catalog/rse.h"
+#include "storage/availability.h"
 
 #include <math.h>
 
@@ -27,6 +28,9 @@ struct pf_routing {
     const pf_grid *grid;
     const pf_rucio_config *config;
     const pf_source_policy *policy;
+    pf_ranking ranking;
+    GHashTable *favourites; /* request to element */
+    bool *is_distance_used; /* by entry */
     approach *approaches;
     GArray *sources;
     pf_random random;
@@ -35,12 +39,16 @@ struct pf_routing {
 pf_routing *pf_routing_new(const pf_grid *grid, const pf_rucio_config *config)
 {
     pf_routing *routing = g_new(pf_routing, 1);
-    *routing = (pf_routing){.grid = grid,
-                            .config = config,
-                            .policy = PF_VARIANT(&config->source_selection, pf_source_policy),
-                            .approaches = g_new0(approach, grid->catalog->listed_rses + 1),
-                            .sources = g_array_new(FALSE, FALSE, sizeof(pf_source)),
-                            .random = pf_random_stream(grid->seed, "conveyor", "ties")};
+    *routing =
+        (pf_routing){.grid = grid,
+                     .config = config,
+                     .policy = PF_VARIANT(&config->source_selection, pf_source_policy),
+                     .ranking = pf_ranking_read(&config->source_ranking_strategies, &(pf_error){0}),
+                     .favourites = g_hash_table_new(NULL, NULL),
+                     .is_distance_used = g_new0(bool, config->distances.count),
+                     .approaches = g_new0(approach, grid->catalog->listed_rses + 1),
+                     .sources = g_array_new(FALSE, FALSE, sizeof(pf_source)),
+                     .random = pf_random_stream(grid->seed, "conveyor", "ties")};
     return routing;
 }
 
@@ -52,6 +60,8 @@ void pf_routing_free(pf_routing *routing)
             g_array_unref(routing->approaches[id].relays);
     }
     g_free(routing->approaches);
+    g_free(routing->is_distance_used);
+    g_hash_table_unref(routing->favourites);
     g_array_unref(routing->sources);
     g_free(routing);
 }
@@ -62,13 +72,19 @@ static float *list_distances(const pf_routing *routing, pf_id destination)
     float *distances = g_new(float, catalog->listed_rses + 1);
     for (pf_id id = 0; id <= catalog->listed_rses; id++)
         distances[id] = (float)routing->config->default_distance;
-    for (size_t i = 0; i < routing->config->distances.count; i++) {
+    g_autofree bool *is_set = g_new0(bool, catalog->listed_rses + 1);
+    for (size_t i = routing->config->distances.count; i-- > 0;) {
         const pf_distance_config *entry = routing->config->distances.items[i].values;
         const bool *from = pf_expression_resolve(catalog, entry->source.text)->contains;
         const bool *to = pf_expression_resolve(catalog, entry->destination.text)->contains;
-        for (pf_id id = 1; id <= catalog->listed_rses; id++)
-            if ((from[id] && to[destination]) || (entry->both_ways && to[id] && from[destination]))
-                distances[id] = (float)entry->distance;
+        for (pf_id id = 1; id <= catalog->listed_rses; id++) {
+            if (is_set[id] || !((from[id] && to[destination]) ||
+                                (entry->both_ways && to[id] && from[destination])))
+                continue;
+            is_set[id] = true;
+            distances[id] = (float)entry->distance;
+            routing->is_distance_used[i] |= id != destination;
+        }
     }
     return distances;
 }
@@ -190,20 +206,38 @@ static bool find_path(const pf_routing *routing, pf_source *source, pf_id from, 
     return true;
 }
 
-static bool is_readable(const pf_catalog *catalog, const pf_replica *replica, bool is_admin)
+static bool is_readable(const pf_catalog *catalog, pf_id replica, bool is_admin)
 {
-    const pf_rse *rse = pf_rse_at(catalog, replica->rse);
-    return replica->state == PF_REPLICA_AVAILABLE && pf_rse_may(rse, PF_MAY_READ) &&
-           (is_admin || !pf_rse_is(rse, "restricted_read"));
+    return pf_replica_is_readable(catalog, replica) &&
+           (is_admin || !pf_rse_is(pf_rse_at(catalog, pf_replica_at(catalog, replica)->rse),
+                                   "restricted_read"));
+}
+
+/* Whether the request may read the source's replica for that destination. Fills in its path. */
+static bool is_usable(const pf_routing *routing, const pf_request *request, pf_source *source,
+                      pf_id destination)
+{
+    const pf_catalog *catalog = routing->grid->catalog;
+    pf_id from = pf_replica_at(catalog, source->replica)->rse;
+    bool is_admin = pf_account_at(catalog, request->account)->is_admin;
+    return is_readable(catalog, source->replica, is_admin) &&
+           (is_admin || !pf_rse_is(pf_rse_at(catalog, destination), "restricted_write")) &&
+           (!request->sources || request->sources->contains[from]) &&
+           find_path(routing, source, from, destination);
 }
 
 /* Puts it in its place in the ranking; among equals, at a random one. */
-static void add_source(pf_routing *routing, pf_source *source, pf_id rse)
+static void add_source(pf_routing *routing, pf_source *source, pf_id rse, const pf_request *request)
 {
     const pf_storage *storage = pf_storages_at(routing->grid->storages, rse);
     source->facts.is_tape = storage->rse->is_tape;
     source->facts.load = (double)pf_manager_load_on(routing->grid->manager, storage);
-    source->rank = routing->policy->rank(&source->facts);
+    source->rank = request && routing->policy == &pf_source_by_distance
+                       ? pf_ranking_apply(&routing->ranking, &source->facts)
+                       : routing->policy->rank(&source->facts);
+    if (!source->facts.failures && g_hash_table_size(routing->favourites) &&
+        g_hash_table_lookup(routing->favourites, request) == GUINT_TO_POINTER(rse))
+        source->rank.keys[0] = -INFINITY;
     guint better = 0;
     guint equal = 0;
     for (guint i = 0; i < routing->sources->len; i++) {
@@ -221,22 +255,74 @@ const GArray *pf_routing_sources(pf_routing *routing, const pf_request *request)
 {
     const pf_catalog *catalog = routing->grid->catalog;
     const pf_replica *wanted = pf_replica_at(catalog, request->replica);
-    bool is_admin = pf_account_at(catalog, request->account)->is_admin;
     g_array_set_size(routing->sources, 0);
-    if (!is_admin && pf_rse_is(pf_rse_at(catalog, wanted->rse), "restricted_write"))
-        return routing->sources;
     PF_EACH_REPLICA (id, catalog, wanted->file) {
         const pf_replica *replica = pf_replica_at(catalog, id);
         pf_source source = {.replica = id};
-        if (!is_readable(catalog, replica, is_admin) ||
-            (request->sources && !request->sources->contains[replica->rse]) ||
-            !find_path(routing, &source, replica->rse, wanted->rse))
+        if (!is_usable(routing, request, &source, wanted->rse))
             continue;
         for (size_t i = 0; i < G_N_ELEMENTS(request->failed_sources); i++)
             source.facts.failures += request->failed_sources[i] == replica->rse;
-        add_source(routing, &source, replica->rse);
+        add_source(routing, &source, replica->rse, request);
     }
     return routing->sources;
+}
+
+void pf_routing_favour(pf_routing *routing, const pf_request *request, pf_id source)
+{
+    if (source)
+        g_hash_table_insert(routing->favourites, (void *)request, GUINT_TO_POINTER(source));
+    else
+        g_hash_table_remove(routing->favourites, request);
+}
+
+static bool is_doomed(const pf_grid *grid, pf_id source, pf_id destination)
+{
+    const pf_storage *from = pf_storages_at(grid->storages, source);
+    const pf_storage *to = pf_storages_at(grid->storages, destination);
+    g_autoptr(GPtrArray) way = g_ptr_array_new();
+    pf_platform_route(grid->platform, from->host, to->host, way, &(double){0});
+    pf_resource *const ends[] = {from->ports[PF_READ], from->host->resource, to->host->resource,
+                                 to->ports[PF_WRITE]};
+    for (size_t i = 0; i < G_N_ELEMENTS(ends); i++)
+        g_ptr_array_add(way, ends[i]);
+    for (guint i = 0; i < way->len; i++) {
+        const pf_resource *resource = way->pdata[i];
+        if (pf_resource_is_down_for_ever(resource) || resource->failure_chance >= 1)
+            return true;
+    }
+    return false;
+}
+
+bool pf_routing_may_deliver(const pf_routing *routing, const pf_request *like, pf_id file,
+                            pf_id rse)
+{
+    const pf_catalog *catalog = routing->grid->catalog;
+    PF_EACH_REPLICA (id, catalog, file) {
+        pf_source source = {.replica = id};
+        bool works = is_usable(routing, like, &source, rse);
+        for (unsigned hop = 0; works && hop < source.facts.hops; hop++)
+            works = !is_doomed(routing->grid,
+                               hop ? source.stops[hop - 1] : pf_replica_at(catalog, id)->rse,
+                               source.stops[hop]);
+        if (works)
+            return true;
+    }
+    return false;
+}
+
+void pf_routing_report(const pf_routing *routing, pf_error *err)
+{
+    const pf_sections *entries = &routing->config->distances;
+    size_t unused = 0, first = 0;
+    for (size_t i = 0; i < entries->count; i++)
+        if (!routing->is_distance_used[i] && !unused++)
+            first = i;
+    if (unused)
+        pf_note(err, PF_NOTE_UNUSED_KEY,
+                "%s: had no effect, since no source was sought for its destinations, or later "
+                "entries replace it; that holds for %zu of the %zu distances",
+                entries->items[first].where, unused, entries->count);
 }
 
 pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client)
@@ -245,7 +331,7 @@ pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_sto
     g_array_set_size(routing->sources, 0);
     PF_EACH_REPLICA (id, grid->catalog, file) {
         const pf_replica *replica = pf_replica_at(grid->catalog, id);
-        const pf_pair *pair = is_readable(grid->catalog, replica, false)
+        const pf_pair *pair = is_readable(grid->catalog, id, false)
                                   ? pair_of(routing, replica->rse, client->rse->id)
                                   : NULL;
         if (pair)
@@ -254,7 +340,7 @@ pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_sto
                                     .facts = {.distance = distance(routing, replica->rse, near),
                                               .hops = 1,
                                               .latency_s = pf_pair_latency(pair)}},
-                       replica->rse);
+                       replica->rse, NULL);
     }
     return routing->sources->len ? g_array_index(routing->sources, pf_source, 0).replica : PF_NONE;
 }

@@ -22,6 +22,15 @@ void pf_routing_free(pf_routing *routing);
 
 /* The usable sources of a request, best first: pf_source, good until the next call. */
 const GArray *pf_routing_sources(pf_routing *routing, const pf_request *request);
+/* The throttler has counted the request against that source, which so comes first until it fails.
+ * PF_NONE forgets that. */
+void pf_routing_favour(pf_routing *routing, const pf_request *request, pf_id source);
+/* Whether a request `like` this could bring the file there: some source has a path on which nothing
+ * is down for ever or certain to fail. */
+bool pf_routing_may_deliver(const pf_routing *routing, const pf_request *like, pf_id file,
+                            pf_id rse);
+/* Names the distances that had no effect. */
+void pf_routing_report(const pf_routing *routing, pf_error *err);
 /* The best replica for a `client` to read directly, by distance to the element `near` if there is
  * one; or PF_NONE.
  */

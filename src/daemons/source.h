@@ -30,9 +30,19 @@ extern const pf_table pf_source_table;
 extern const pf_source_policy pf_source_by_distance, pf_source_by_latency, pf_source_by_load,
     pf_source_by_forecast;
 
+/* Rucio's source_ranking_strategies: the criteria of the policy "rucio", in their order. */
+typedef struct pf_ranking {
+    double (*criteria[4])(const pf_source_facts *source);
+} pf_ranking;
+
+/* Rucio's default if there are no names. An unknown one is an error. */
+pf_ranking pf_ranking_read(const pf_settings *names, pf_error *err);
+pf_source_rank pf_ranking_apply(const pf_ranking *ranking, const pf_source_facts *source);
+
 int pf_source_rank_compare(const pf_source_rank *a, const pf_source_rank *b);
 
-/* Every policy puts this first: a disk fails twice before a tape is tried. */
+/* The other policies put this first, as Rucio's default does: a disk fails twice before a tape is
+ * tried. */
 static inline double pf_source_handicap(const pf_source_facts *source)
 {
     return 2.0 * source->failures + (source->is_tape ? 3 : 0);

@@ -14,5 +14,7 @@ void pf_throttler_free(pf_throttler *throttler);
 void pf_throttler_take(pf_throttler *throttler, pf_id request);
 /* A request is about to end for good. */
 void pf_throttler_note_end(void *throttler, pf_id request);
+/* Names the limits that had no effect. Accepts NULL. */
+void pf_throttler_report(const pf_throttler *throttler, pf_error *err);
 
 #endif

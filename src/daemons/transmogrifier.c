@@ -1,5 +1,6 @@
 #include "daemons/transmogrifier.h"
 
+#include "base/note.h"
 #include "catalog/family.h"
 #include "catalog/rse.h"
 #include "catalog/selector.h"
@@ -24,6 +25,8 @@ typedef struct subscription_config {
 typedef struct subscription {
     const subscription_config *config;
     pf_filter *filter;
+    const char *where;
+    bool has_matched;
 } subscription;
 
 struct pf_transmogrifier {
@@ -139,9 +142,11 @@ static void match_next(void *transmogrifier)
     const pf_collection *collection = pf_collection_at(self->catalog, did);
     for (guint i = 0;
          collection->name && collection->serial == serial && i < self->subscriptions->len; i++) {
-        const subscription *next = &g_array_index(self->subscriptions, subscription, i);
-        if (pf_filter_accepts(next->filter, self->catalog, did))
-            apply(self, next->config, did);
+        subscription *next = &g_array_index(self->subscriptions, subscription, i);
+        if (!pf_filter_accepts(next->filter, self->catalog, did))
+            continue;
+        next->has_matched = true;
+        apply(self, next->config, did);
     }
 }
 
@@ -171,7 +176,8 @@ pf_transmogrifier *pf_transmogrifier_new(const pf_grid *grid, const pf_rucio_con
         .daemon = PF_DAEMON(config, transmogrifier, false, due, match_next, self)};
     for (size_t i = 0; i < subscriptions->count; i++) {
         const subscription_config *given = subscriptions->items[i].values;
-        const subscription added = {given, pf_filter_new(&given->filter)};
+        const subscription added = {given, pf_filter_new(&given->filter),
+                                    subscriptions->items[i].where, false};
         g_array_append_val(self->subscriptions, added);
     }
     g_array_sort(self->subscriptions, by_policy);
@@ -188,4 +194,21 @@ void pf_transmogrifier_free(pf_transmogrifier *transmogrifier)
     g_array_unref(transmogrifier->subscriptions);
     pf_id_queue_clear(&transmogrifier->fresh);
     g_free(transmogrifier);
+}
+
+void pf_transmogrifier_report(const pf_transmogrifier *transmogrifier, pf_error *err)
+{
+    for (guint i = 0; i < transmogrifier->subscriptions->len; i++) {
+        const subscription *next = &g_array_index(transmogrifier->subscriptions, subscription, i);
+        if (!next->has_matched)
+            pf_note(err, PF_NOTE_UNUSED_KEY,
+                    "%s: had no effect, since no dataset or container matched its filter",
+                    next->where);
+        for (size_t j = 0; j < next->config->rules.count; j++) {
+            const subscribed_rule *rule = next->config->rules.items[j].values;
+            if (rule->split_rule && rule->chained_by.text)
+                pf_note(err, PF_NOTE_UNUSED_KEY, "%s.split_rule: has no effect beside chained_by",
+                        next->config->rules.items[j].where);
+        }
+    }
 }

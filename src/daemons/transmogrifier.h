@@ -13,5 +13,7 @@ extern const pf_table pf_subscription_table;
 pf_transmogrifier *pf_transmogrifier_new(const pf_grid *grid, const pf_rucio_config *config,
                                          const pf_sections *subscriptions, pf_ledger *ledger);
 void pf_transmogrifier_free(pf_transmogrifier *transmogrifier);
+/* Names the subscriptions that had no effect. */
+void pf_transmogrifier_report(const pf_transmogrifier *transmogrifier, pf_error *err);
 
 #endif

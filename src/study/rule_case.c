@@ -213,7 +213,7 @@ static void run_steps(bench *on, cJSON *errors)
     for (size_t i = 0; i < on->config->steps.count; i++) {
         on->now_s++;
         pf_refusal refusal = take_step(on, &on->config->steps.items[i]);
-        if (refusal) {
+        if (refusal && refusal < PF_NOTHING_TO_CHANGE) {
             const char *text = pf_refusal_text(refusal);
             g_autofree char *name = g_strndup(text, strcspn(text, ":"));
             cJSON *error = cJSON_CreateObject();

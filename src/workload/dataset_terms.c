@@ -30,7 +30,8 @@ pf_did pf_dataset_add(pf_catalog *catalog, const pf_dataset_config *config, cons
                                                  .lifetime_s = INFINITY,
                                                  .account = terms.account},
                           &container);
-        pf_did_attach(catalog, container, &dataset, 1);
+        catalog->datasets_left_loose +=
+            pf_did_attach(catalog, container, &dataset, 1) != PF_ACCEPTED;
     }
     return dataset;
 }

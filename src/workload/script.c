@@ -18,7 +18,7 @@ typedef struct script {
     const pf_workload *workload;
     GPtrArray *steps; /* pf_section *, by time */
     guint next;
-    GPtrArray *refusals;
+    pf_error notes;
 } script;
 
 static const pf_table *const steps[] = {PF_DATA_STEPS,
@@ -66,10 +66,12 @@ static double step(void *context, double now_s)
             return due_s;
         pf_refusal refusal =
             PF_VARIANT(next, pf_step)->apply(grid->catalog, grid, next->variant_values);
-        if (refusal)
-            g_ptr_array_add(self->refusals,
-                            g_strdup_printf("%s: %s was refused: %s", next->where,
-                                            next->variant->name, pf_refusal_text(refusal)));
+        if (refusal >= PF_NOTHING_TO_CHANGE)
+            pf_note(&self->notes, PF_NOTE_UNUSED_KEY, "%s: %s %s", next->where, next->variant->name,
+                    pf_refusal_text(refusal));
+        else if (refusal)
+            pf_note(&self->notes, PF_NOTE_WORK_REFUSED, "%s: %s was refused: %s", next->where,
+                    next->variant->name, pf_refusal_text(refusal));
     }
     return INFINITY;
 }
@@ -79,9 +81,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
     (void)err;
     const pf_sections *given = &((const options *)workload->options)->steps;
     script *self = workload->state = g_new(script, 1);
-    *self = (script){.workload = workload,
-                     .steps = g_ptr_array_new(),
-                     .refusals = g_ptr_array_new_with_free_func(g_free)};
+    *self = (script){.workload = workload, .steps = g_ptr_array_new()};
     for (size_t i = 0; i < given->count; i++)
         g_ptr_array_add(self->steps, (void *)&given->items[i]);
     g_ptr_array_sort(self->steps, by_time);
@@ -93,16 +93,20 @@ static void close_workload(pf_workload *workload)
 {
     script *self = workload->state;
     g_ptr_array_unref(self->steps);
-    g_ptr_array_unref(self->refusals);
+    pf_error_clear(&self->notes);
     g_free(self);
 }
 
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     (void)metrics;
-    const GPtrArray *refusals = ((const script *)workload->state)->refusals;
-    for (size_t i = 0; i < refusals->len; i++)
-        pf_note(err, PF_NOTE_WORK_REFUSED, "%s", (char *)refusals->pdata[i]);
+    const script *self = workload->state;
+    pf_notes_copy(err, &self->notes);
+    if (self->next < self->steps->len)
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "%s: the run ended before this step, so %u of the script's %u were not taken",
+                ((const pf_section *)self->steps->pdata[self->next])->where,
+                self->steps->len - self->next, self->steps->len);
 }
 
 const pf_workload_type pf_script_workload = {

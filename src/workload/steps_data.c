@@ -37,7 +37,8 @@ static pf_refusal add_file(pf_catalog *catalog, const file_config *config)
     if (!pf_did_is_file(file))
         return PF_DID_EXISTS;
     file = file ? file : pf_file_add(catalog, config->name.text, llround(config->bytes));
-    pf_refusal refusal = PF_ACCEPTED;
+    pf_refusal refusal =
+        pf_file_at(catalog, file)->bytes == llround(config->bytes) ? PF_ACCEPTED : PF_SIZE_KEPT;
     for (size_t i = 0; i < config->rses.count; i++) {
         pf_id rse = pf_catalog_find_rse(catalog, config->rses.items[i].text)->id;
         if (pf_replica_find(catalog, file, rse))
@@ -60,8 +61,10 @@ static pf_refusal add_files(pf_catalog *catalog, const pf_grid *grid, const void
     (void)grid;
     const pf_sections *files = &((const files_config *)options)->files;
     pf_refusal refusal = PF_ACCEPTED;
-    for (size_t i = 0; !refusal && i < files->count; i++)
-        refusal = add_file(catalog, files->items[i].values);
+    for (size_t i = 0; (!refusal || refusal == PF_SIZE_KEPT) && i < files->count; i++) {
+        pf_refusal own = add_file(catalog, files->items[i].values);
+        refusal = own ? own : refusal;
+    }
     return refusal;
 }
 
@@ -184,18 +187,21 @@ static pf_refusal touch(pf_catalog *catalog, const pf_grid *grid, const void *op
     pf_id replica = find_replica(catalog, options);
     if (replica)
         pf_replica_touch(catalog, replica);
-    return PF_ACCEPTED;
+    return replica ? PF_ACCEPTED : PF_NOTHING_TO_CHANGE;
 }
 
 static pf_refusal lose(pf_catalog *catalog, const pf_grid *grid, const void *options)
 {
     (void)grid;
     pf_id replica = find_replica(catalog, options);
-    if (replica)
-        pf_replica_lose(catalog, replica);
-    return replica ? PF_ACCEPTED : PF_DID_NOT_FOUND;
+    if (!replica)
+        return PF_DID_NOT_FOUND;
+    if (pf_replica_at(catalog, replica)->state != PF_REPLICA_AVAILABLE)
+        return PF_NOTHING_TO_CHANGE;
+    pf_replica_lose(catalog, replica);
+    return PF_ACCEPTED;
 }
 
-PF_STEP(touch, "Records a read of a replica. As in Rucio, one that is not there is ignored.",
+PF_STEP(touch, "Records a read of a replica. As in Rucio, one that is not there is no error.",
         replica_config, replica_options, touch);
 PF_STEP(lose, "A replica's data is lost.", replica_config, replica_options, lose);

@@ -36,6 +36,8 @@ static pf_refusal set_limits(pf_catalog *catalog, const pf_grid *grid, const voi
 {
     (void)grid;
     const operation *config = options;
+    if (isnan(config->capacity) && isnan(config->min_free) && isnan(config->max_space))
+        return PF_NOTHING_TO_CHANGE;
     const GArray *ids = elements(catalog, &config->rse_expression);
     for (guint i = 0; i < ids->len; i++)
         if ((double)pf_rse_at(catalog, PF_ID_AT(ids, i))->used_bytes > config->capacity)
@@ -56,9 +58,10 @@ static pf_refusal set_limits(pf_catalog *catalog, const pf_grid *grid, const voi
 
 static const pf_option limit_options[] = {
     ELEMENTS,
-    {SIZE(capacity), .unlimited = true, .help = "No less than it holds. If left out, it stays."},
-    {SIZE(min_free), .help = "If left out, it stays."},
-    {SIZE(max_space), .unlimited = true, .help = "Likewise."},
+    {SIZE(capacity), .unlimited = true,
+     .help = "The new capacity, no less than the element holds. If left out, it stays."},
+    {SIZE(min_free), .help = "The new min_free. If left out, it stays."},
+    {SIZE(max_space), .unlimited = true, .help = "The new max_space. If left out, it stays."},
     {0}};
 
 PF_STEP(set_limits, "Changes the space of storage elements.", operation, limit_options, set_limits);
@@ -69,12 +72,13 @@ static pf_refusal set_availability(pf_catalog *catalog, const pf_grid *grid, con
     const operation *config = options;
     const int switches[PF_RIGHTS] = {config->read, config->write, config->deletion};
     g_autoptr(GArray) ids = g_array_copy((GArray *)elements(catalog, &config->rse_expression));
+    uint64_t version = catalog->rse_version;
     for (guint i = 0; i < ids->len; i++)
         for (int right = 0; right < PF_RIGHTS; right++)
             if (switches[right] != KEEP)
                 pf_rse_switch(catalog, pf_rse_at(catalog, PF_ID_AT(ids, i)), (pf_right)right,
                               switches[right] == ON);
-    return PF_ACCEPTED;
+    return catalog->rse_version == version ? PF_NOTHING_TO_CHANGE : PF_ACCEPTED;
 }
 
 static const char *const switch_names[] = {"keep", "on", "off", NULL};
@@ -99,16 +103,19 @@ static pf_refusal set_slots(pf_catalog *catalog, const pf_grid *grid, const void
     const operation *config = options;
     const GArray *sources = elements(catalog, &config->rse_expression);
     const GArray *destinations = elements(catalog, &config->to);
+    pf_refusal refusal = PF_NOTHING_TO_CHANGE;
     for (guint i = 0; i < sources->len; i++) {
         for (guint j = 0; j < destinations->len; j++) {
             pf_pair *pair =
                 pf_manager_pair(grid->manager, pf_storages_at(grid->storages, PF_ID_AT(sources, i)),
                                 pf_storages_at(grid->storages, PF_ID_AT(destinations, j)));
-            if (pair)
-                pf_pair_set_slots(pair, config->slots);
+            if (!pair)
+                continue;
+            pf_pair_set_slots(pair, config->slots);
+            refusal = PF_ACCEPTED;
         }
     }
-    return PF_ACCEPTED;
+    return refusal;
 }
 
 static const pf_option slot_options[] = {{.key = "source",

@@ -75,10 +75,11 @@ static pf_refusal update_rule(pf_catalog *catalog, const pf_grid *grid, const vo
     g_autoptr(GArray) rules = labelled(catalog, config->id.text);
     for (guint i = 0; i < rules->len; i++) {
         pf_id id = PF_ID_AT(rules, i);
+        const pf_rule *rule = pf_rule_at(catalog, id);
+        bool has_lifetime = !isnan(config->lifetime_s);
         pf_rule_set_life(catalog, id,
-                         isnan(config->lifetime_s) ? pf_rule_at(catalog, id)->expires_s
-                                                   : *catalog->now_s + config->lifetime_s,
-                         config->locked);
+                         has_lifetime ? *catalog->now_s + config->lifetime_s : rule->expires_s,
+                         config->locked || (has_lifetime && rule->terms.is_locked));
     }
     return rules->len ? PF_ACCEPTED : PF_RULE_NOT_FOUND;
 }
@@ -86,9 +87,9 @@ static pf_refusal update_rule(pf_catalog *catalog, const pf_grid *grid, const vo
 static const pf_option update_options[] = {
     LABEL,
     {PF_QUANTITY("lifetime", change, lifetime_s, PF_UNIT_SECONDS), .unlimited = true,
-     .help = "From now. If left out, it stays."},
-    {PF_KEY(change, locked, PF_OPT_FLAG), .fallback = "false",
-     .help = "Whether they are locked from now on."},
+     .help = "The new lifetime, counted from now. If left out, it stays."},
+    {PF_KEY(change, locked, PF_OPT_FLAG),
+     .help = "Whether the rules are locked from now on. A step with a lifetime unlocks none."},
     {0}};
 
 PF_STEP(update_rule, "Locks or unlocks rules, or gives them another lifetime.", change,

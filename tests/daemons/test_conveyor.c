@@ -144,18 +144,132 @@ static void the_throttler_refills_below_four_fifths(void **state)
     assert_int_equal(submitted_at(1800), 3); /* seven are */
     run_with("rucio.limits.0.strategy=grouped_fifo");
     assert_int_equal(submitted_at(600), 12);
-    run_with("rucio.limits.0.volume=50GB");
-    assert_int_equal(submitted_at(600), 3);
-    run_with("rucio.limits.0.deadline=1000");
-    assert_int_equal(submitted_at(1200), 14);
     run_with("rucio.limits=[{'source': 'A', 'max_transfers': 2}]");
     assert_int_equal(submitted_at(600), 2);
     run_with("rucio.limits.0.activity=other");
     assert_int_equal(submitted_at(600), 24);
 }
 
-RUN_TESTS(TEST(a_rule_waits_for_each_daemons_round), TEST(each_policy_picks_its_source),
-          TEST(a_failing_source_gives_way),
+/* Four datasets of six files of 1 GB on A, each with a rule for B and one for C. */
+static void write_two_destinations(void)
+{
+    write_chain_scenario("'workloads': [{'type': 'data_taking', 'rse_expression': 'A', 'count': 4, "
+                         "'files': 6, 'size': '1GB', 'start': 1,"
+                         "'rules': [{'rse_expression': 'B'}, {'rse_expression': 'C'}]}]");
+}
+
+static int first_round_to(const char *destination)
+{
+    const cJSON *rows = rows_of("transfers");
+    int count = 0;
+    for (int i = 0; i < cJSON_GetArraySize(rows); i++)
+        count += number_in(rows, i, "submitted_s") == 600 &&
+                 strcmp(text_in(rows, i, "destination"), destination) == 0;
+    return count;
+}
+
+static void every_limit_applies_and_one_can_be_shared(void **state)
+{
+    write_two_destinations();
+    const cJSON *run = run_with("rucio.limits=[{'source': 'A', 'max_transfers': 10}, "
+                                "{'destination': 'B', 'max_transfers': 2}]");
+    assert_int_equal(first_round_to("B"), 2);
+    assert_int_equal(first_round_to("C"), 8);
+    assert_near(metric(run, "rules.ok"), 8, 0);
+    run_with("rucio.limits=[{'destination': '*', 'max_transfers': 9}, {'destination': 'C', "
+             "'max_transfers': 3}]");
+    assert_int_equal(first_round_to("B"), 9);
+    assert_int_equal(first_round_to("C"), 3);
+    run = run_with("rucio.limits=[{'destination': 'B|C', 'max_transfers': 6, 'shared': true}]");
+    assert_int_equal(submitted_at(600), 6);
+    assert_near(metric(run, "rules.ok"), 8, 0);
+}
+
+static void a_closed_destination_takes_no_places(void **state)
+{
+    write_two_destinations();
+    write_file("s.json", replaced(read_file("s.json"), "}]}]",
+                                  "}]}, {\"type\": \"script\", \"steps\": ["
+                                  "{\"at\": 100, \"op\": \"set_availability\", \"rse_expression\": "
+                                  "\"B\", \"write\": \"off\"},"
+                                  "{\"at\": 9000, \"op\": \"set_availability\", "
+                                  "\"rse_expression\": \"B\", \"write\": \"on\"}]}]"));
+    assert_near(metric(run_with("rucio.limits=[{'source': 'A', 'max_transfers': 4}]"), "rules.ok"),
+                8, 0);
+    assert_int_equal(first_round_to("C"), 4);
+}
+
+static void a_request_reads_the_source_that_its_limit_counted(void **state)
+{
+    write_chain_scenario(
+        "'rucio': {'limits': [{'source': 'A', 'max_transfers': 1}]}, 'workloads': "
+        "[{'type': 'data_taking', 'rse_expression': 'A', 'count': 1, 'files': 40, 'size': '1MB', "
+        "'container': 'all',"
+        "'rules': [{'rse_expression': 'B'}]}, {'type': 'script', 'steps': [{'at': '1d', "
+        "'op': 'add_rule', 'did': 'all', 'rse_expression': 'C'}]}]");
+    run_with("");
+    const cJSON *rows = rows_of("transfers");
+    double last_s = -1;
+    for (int i = 0; i < cJSON_GetArraySize(rows); i++) {
+        if (strcmp(text_in(rows, i, "source"), "A") != 0)
+            continue;
+        assert_true(number_in(rows, i, "submitted_s") > last_s);
+        last_s = number_in(rows, i, "submitted_s");
+    }
+    assert_true(last_s > 86400);
+}
+
+static void volume_and_deadline_release_more_under_grouped_fifo(void **state)
+{
+    write_two_destinations();
+    const char *to_c =
+        "rucio.limits=[{'destination': 'C', 'max_transfers': 2, 'volume': '20GB', 'deadline': 1}]";
+    assert_mentions(notes_of(run_with(to_c), "unused_key"),
+                    "limits.0.volume|limits.0.deadline|grouped_fifo");
+    assert_int_equal(first_round_to("C"), 2);
+    /* One dataset by the count, and two more that fit in 20 GB beside it. */
+    const cJSON *run = run_with(text_of("%s; rucio.limits.0.strategy=grouped_fifo", to_c));
+    assert_int_equal(first_round_to("C"), 18);
+    assert_null(strstr(notes_of(run, "unused_key"), "0.volume"));
+
+    /* A dataset has twelve requests. */
+    const char *from_a =
+        "rucio.limits=[{'source': 'A', 'max_transfers': 2, 'strategy': 'grouped_fifo'}]";
+    run_with(text_of("%s; rucio.limits.0.deadline=1000", from_a));
+    assert_int_equal(submitted_at(600), 12);
+    assert_int_equal(submitted_at(1200), 36);
+    run_with(text_of("%s; rucio.throttler.interval=1h; workloads.0.count=5", from_a));
+    assert_int_equal(submitted_at(7200), 48);
+}
+
+static void the_criteria_for_sources_are_a_list(void **state)
+{
+    write_rule_for("'A', 'B'");
+    const char *near_tape = "rucio.distances=[{'source': 'A', 'destination': 'C', 'distance': 2}]; "
+                            "rses.B.attributes.rse_type=TAPE";
+    assert_string_equal(first_source(near_tape), "A");
+    assert_string_equal(
+        first_source(text_of("%s; rucio.source_ranking_strategies=['SkipBlocklistedRSEs', "
+                             "'PathDistance', 'PreferDiskOverTape']",
+                             near_tape)),
+        "B");
+    assert_string_equal(
+        first_source(
+            text_of("%s; rucio.source_ranking_strategies=['PreferDiskOverTape', 'PathDistance']",
+                    near_tape)),
+        "A");
+    assert_refused("check s.json --set rucio.source_ranking_strategies=PathDistanse",
+                   "did you mean \"PathDistance\"");
+    assert_refused("check s.json --set rucio.source_ranking_strategies=FailureRate",
+                   "not simulated");
+}
+
+RUN_TESTS(TEST(every_limit_applies_and_one_can_be_shared),
+          TEST(a_closed_destination_takes_no_places),
+          TEST(a_request_reads_the_source_that_its_limit_counted),
+          TEST(volume_and_deadline_release_more_under_grouped_fifo),
+          TEST(the_criteria_for_sources_are_a_list), TEST(a_rule_waits_for_each_daemons_round),
+          TEST(each_policy_picks_its_source), TEST(a_failing_source_gives_way),
           TEST(a_rule_that_cannot_be_met_ends_stuck_and_is_listed),
           TEST(multihop_pays_its_penalty_and_leaves_a_copy_for_two_hours),
           TEST(deleting_a_rule_cancels_its_transfer), TEST(the_throttler_refills_below_four_fifths))

@@ -1,0 +1,151 @@
+#include "daemons/idle_keys.h"
+
+#include "base/note.h"
+#include "catalog/eviction.h"
+#include "catalog/rse.h"
+#include "daemons/daemons.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A stored scenario spells out every default, so only another value shows what a user meant. */
+static bool is_changed(const pf_option *option, const void *values)
+{
+    const void *field = (const char *)values + option->offset;
+    double usual = INFINITY;
+    if (option->fallback && !pf_quantity_parse(&usual, option->fallback, option->unit))
+        usual = INFINITY;
+    const pf_section *section = field;
+    switch (option->type) {
+    case PF_OPT_FLAG:
+        return *(const bool *)field != (g_strcmp0(option->fallback, "true") == 0);
+    case PF_OPT_COUNT:
+        return *(const int64_t *)field != (isinf(usual) ? INT64_MAX : (int64_t)usual);
+    case PF_OPT_QUANTITY:
+        return *(const double *)field != usual;
+    case PF_OPT_TEXTS:
+        return ((const pf_settings *)field)->count > 0;
+    case PF_OPT_SECTION:
+        for (const pf_option *inner = option->table->options; inner && inner->key; inner++)
+            if (is_changed(inner, section->values))
+                return true;
+        return section->variant &&
+               strcmp(section->variant->name, option->table->default_variant) != 0;
+    default:
+        return false;
+    }
+}
+
+static bool is_relay(const pf_rse *rse)
+{
+    return pf_rse_is(rse, "available_for_multihop") && !rse->is_tape;
+}
+
+static void report_rucio(const pf_grid *grid, const pf_rucio_config *config, pf_error *err)
+{
+    const pf_catalog *catalog = grid->catalog;
+    bool has_relay = false;
+    for (pf_id id = 1; id <= catalog->listed_rses; id++)
+        has_relay = has_relay || is_relay(pf_rse_at(catalog, id));
+    const struct {
+        bool is_idle;
+        const char *keys;
+        const char *reason;
+    } cases[] = {
+        {!catalog->files_created, "source_selection default_distance reaper access_moves_tombstone",
+         "no workload put files in the catalogue"},
+        {!catalog->request_counts.created,
+         "source_ranking_strategies retries use_poller submitter poller finisher",
+         "Rucio was asked for no transfer"},
+        {!catalog->rules_created, "evaluator injector repairer repair_after cleaner abacus",
+         "there was no rule"},
+        {!catalog->collections_created, "undertaker", "there was no dataset"},
+        {!config->use_poller, "poller", "rucio.use_poller is false"},
+        {!config->limits.count, "preparer throttler", "there are no rucio.limits"},
+        {!grid->daemons->has_subscriptions, "transmogrifier", "there are no subscriptions"},
+        {!has_relay, "hop_penalty multihop_tombstone_delay", "no disk is available_for_multihop"},
+        {config->source_selection.variant != &pf_source_by_distance.table,
+         "source_ranking_strategies", "rucio.source_selection is not rucio"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_auto(GStrv) keys = g_strsplit(cases[i].keys, " ", -1);
+        for (char **key = keys; cases[i].is_idle && *key; key++)
+            if (is_changed(pf_table_option(&pf_rucio_table, *key), config))
+                pf_note(err, PF_NOTE_UNUSED_KEY, "rucio.%s: had no effect, since %s", *key,
+                        cases[i].reason);
+    }
+}
+
+static void note_idle(const pf_rse *rse, const char *key, const char *reason, pf_error *err)
+{
+    pf_note(err, PF_NOTE_UNUSED_KEY, "rses.%s.%s: had no effect, since %s", rse->name, key, reason);
+}
+
+static void report_space(const pf_rse *rse, bool has_ordinary_rules, pf_error *err)
+{
+    /* Where it overflowed, the reaper's note says more. */
+    if (rse->eviction != &pf_evict_by_tombstone && !rse->evictions && !rse->overflows)
+        note_idle(rse, "eviction", "nothing was deleted there to make room", err);
+    if (rse->min_free_bytes && rse->capacity_bytes == INT64_MAX)
+        note_idle(rse, "min_free", "the element has no capacity", err);
+    else if (rse->min_free_bytes && !rse->evictions && !rse->overflows)
+        note_idle(rse, "min_free",
+                  pf_rse_shortage(rse) ? "less is free there, but nothing could be deleted"
+                                       : "nothing had to be deleted there to keep it free",
+                  err);
+    if (rse->max_space_bytes != INT64_MAX && !has_ordinary_rules)
+        note_idle(rse, "max_space",
+                  "it binds only the rules of ordinary accounts, and there were none", err);
+}
+
+static void report_attributes(const pf_rse *rse, pf_error *err)
+{
+    static const char *const numbers[] = {"hop_penalty", "multihop_tombstone_delay",
+                                          "tombstone_delay", NULL};
+    static const char *const flags[] = {"available_for_multihop", "greedyDeletion",
+                                        "restricted_read", "restricted_write", NULL};
+    static const char *const rights[] = {"availability_read", "availability_write",
+                                         "availability_delete", NULL};
+    for (size_t i = 0; i < rse->attributes.count; i++) {
+        const char *name = rse->attributes.items[i].key;
+        g_autofree char *key = g_strconcat("attributes.", name, NULL);
+        double number = pf_rse_number(rse, name, NAN);
+        if (g_strv_contains(numbers, name) && isnan(number))
+            note_idle(rse, key, "Rucio reads it as a plain number, without a unit", err);
+        else if ((g_strv_contains(flags, name) && number != 0 && !pf_rse_is(rse, name)) ||
+                 (g_strv_contains(rights, name) && isnan(number)))
+            note_idle(rse, key, "it is neither true nor false", err);
+        else if (strstr(name, "hop") &&
+                 (g_strv_contains(numbers, name) || g_strv_contains(flags, name)) &&
+                 !is_relay(rse) && (number != 0 || g_strv_contains(numbers, name)))
+            note_idle(rse, key, "only a disk that is available_for_multihop relays files", err);
+    }
+}
+
+static void report_quotas(const pf_catalog *catalog, const pf_account *account, pf_error *err)
+{
+    bool has_quota = account->global_quotas->len > 0;
+    for (pf_id id = 1; id <= catalog->listed_rses; id++)
+        has_quota = has_quota || account->quota_bytes[id] > 0;
+    if (has_quota && (account->is_admin || !account->has_sought_rules))
+        pf_note(err, PF_NOTE_UNUSED_KEY, "the quotas of the account %s had no effect, since %s",
+                account->name,
+                account->is_admin ? "it is an administrator"
+                                  : "no rule names it as its \"account\"");
+}
+
+void pf_idle_keys_report(const pf_grid *grid, const pf_rucio_config *config, pf_error *err)
+{
+    const pf_catalog *catalog = grid->catalog;
+    bool has_ordinary_rules = false;
+    report_rucio(grid, config, err);
+    for (pf_id id = 0; id < catalog->accounts->len; id++) {
+        const pf_account *account = pf_account_at(catalog, id);
+        has_ordinary_rules =
+            has_ordinary_rules || (account->has_sought_rules && !account->is_admin);
+        report_quotas(catalog, account, err);
+    }
+    for (pf_id id = 1; id <= catalog->listed_rses; id++) {
+        report_space(pf_rse_at(catalog, id), has_ordinary_rules, err);
+        report_attributes(pf_rse_at(catalog, id), err);
+    }
+}
