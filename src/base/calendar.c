@@ -81,6 +81,15 @@ static bool take_date(parts *found, const char *at)
     while (*(at += strspn(at, " ,./-:@[]_"))) {
         size_t digits = strspn(at, "0123456789");
         size_t letters = strspn(at, "abcdefghijklmnopqrstuvwxyz");
+        if (digits == 8 && !found->count) {
+            int all = (int)g_ascii_strtoll(at, NULL, 10);
+            memcpy(found->numbers, (int[]){all / 10000, all / 100 % 100, all % 100},
+                   sizeof found->numbers);
+            found->lengths[0] = 4;
+            found->count = 3;
+            at += digits;
+            continue;
+        }
         if (digits ? digits == 3 || digits > 4 || found->count == 3
                    : !letters || !take_word(found, at, letters))
             return false;

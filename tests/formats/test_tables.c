@@ -138,19 +138,31 @@ static void only_a_word_for_success_is_one(void **state)
         column("x,s\n1,Done\n1,A\n1,\n1,Timed out\n1,404\n1,ACTIVE\n1,F\n1,f\n", "s", as_state),
         "S S - F F U X X ");
     assert_mentions(notes, "1 \"Timed out\", 1 \"404\", 1 \"ACTIVE\", 2 \"F\" (an unknown word)");
+    assert_string_equal(column("x,Success\na,0\nb,1\n", "success", as_state), "F S ");
 }
 
 static void dates_have_one_reading(void **state)
 {
-    static const char *const tables[] = {
-        "Date,Time\n2024-03-14,09:00:00\n",    "Date,Time\n14/03/2024,9:00 AM\n",
-        "Date,Time\n20240314,09:00\n",         "Date,Time\n45365,09:00\n",
-        "Date,Time (CET)\n2024-03-14,10:00\n", "Date,Time\n2024-03-14 00:00:00,09:00\n"};
+    static const char *const tables[] = {"Date,Time\n45365,0.375\n",
+                                         "Date,Time\n20240314,090000\n",
+                                         "Date,Time\n2024-03-14,09.00.00\n",
+                                         "Date,Time\n2024-03-14,9 am\n",
+                                         "Date,Time\n2024-03-14,09:00:00\n",
+                                         "Date,Time\n14/03/2024,9:00 AM\n",
+                                         "Date,Time\n20240314,09:00\n",
+                                         "Date,Time\n45365,09:00\n",
+                                         "Date,Time (CET)\n2024-03-14,10:00\n",
+                                         "Date,Time\n2024-03-14 00:00:00,09:00\n"};
     for (size_t i = 0; i < G_N_ELEMENTS(tables); i++) {
         assert_string_equal(column(tables[i], "date", as_time), "32400 ");
         assert_string_equal(column(tables[i], "time", as_time), "32400 ");
     }
     assert_string_equal(column("x,t\na,20240314\nb,202403150001\n", "t", as_time), "0 86460 ");
+    assert_string_equal(column("x,t\na,20240314 00:01\n", "t", as_time), "60 ");
+    assert_string_equal(column("Date,Time\n2024-03-14,noon\n", "date", as_time), "0 ");
+    assert_mentions(notes, "\"noon\" is no time of day");
+    column("x,Date\na,14032024\n", "date", as_time);
+    assert_mentions(notes, "seconds since 1970");
     /* One number that is no date makes seconds of them all. */
     assert_string_equal(column("x,t\na,20240314\nb,20240399\n", "t", as_time),
                         "-1690134086 -1690134001 ");

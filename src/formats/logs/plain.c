@@ -24,9 +24,10 @@ static const char *const aliases[PF_FIELDS] = {
     [PF_FIELD_MAX_RATE] = "maxrate",
     [PF_FIELD_DURATION] =
         "duration elapsed elapsedtime transfertime filetransfertime transferduration",
-    [PF_FIELD_STATUS] = "status state filestate result outcome transferstatus transferstate"};
+    [PF_FIELD_STATUS] =
+        "status state filestate result outcome success transferstatus transferstate"};
 /* These stand for the start only in a table with no other. */
-static const char moments[] = "timestamp @timestamp datetime date";
+static const char moments[] = "timestamp @timestamp datetime date day";
 
 GPtrArray *pf_plain_words(void)
 {

@@ -81,7 +81,11 @@ int pf_records_add_column(pf_records *records, const char *name)
 {
     char unit[PF_LONGEST_NAME];
     gssize length = (gssize)pf_split_name(name, unit);
-    const pf_heading column = {.name = g_string_chunk_insert(records->names, name),
+    char folded[PF_LONGEST_NAME];
+    pf_fold_name(folded, name);
+    const pf_heading column = {.is_dated = strstr(folded, "date") || strstr(folded, "created") ||
+                                           g_str_has_suffix(folded, "day"),
+                               .name = g_string_chunk_insert(records->names, name),
                                .bare_name = g_string_chunk_insert_len(records->names, name, length),
                                .unit = *unit ? g_string_chunk_insert(records->names, unit) : NULL};
     g_array_append_val(records->columns, column);

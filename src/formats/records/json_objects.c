@@ -115,8 +115,8 @@ static finding scan_structure(pf_records *records, scanner *scan, char byte)
         found = close_bracket(scan);
     } else if (is_between_rows) {
         /* FTS's spool opens each message with its kind: CO, ST, SS or OP. */
-        scan->skips_line = byte == '/' || byte == '#';
-        found = strchr(",COSTP/#", byte) ? NOTHING : BROKEN;
+        scan->skips_line = strchr("/#`", byte) != NULL;
+        found = strchr(",COSTP/#`", byte) ? NOTHING : BROKEN;
     } else if (byte == '"') {
         scan->in_text = true;
         scan->key_length = 0;
@@ -301,7 +301,8 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
 
 static bool opens_with_json(const char *head)
 {
-    return pf_text_matches("\\A(\\s*+(//|#).*+)*+\\s*+((CO|ST|SS|OP) )?(\\{|\\[\\s*[][{/])", head);
+    return pf_text_matches("\\A(\\s*+(//|#|```).*+)*+\\s*+((CO|ST|SS|OP) )?(\\{|\\[\\s*[][{/])",
+                           head);
 }
 
 /* As Rucio's Hermes writes it, or any line of a time, some words, a colon and an object. */

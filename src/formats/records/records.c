@@ -92,7 +92,8 @@ static void conclude(const pf_records *records, pf_error *err)
                 "%s: rows that hold totals are left out: %zu, the first on line %u",
                 pf_records_path(records), records->totals, records->first_total);
     pf_records_note_states(records, err);
-    if (records->rows)
+    /* A bad row may have kept its reader from the other columns. */
+    if (records->rows && !err->count)
         pf_records_note_unused(records, err);
 }
 

@@ -8,7 +8,7 @@
 static const char *const vocabulary[] = {
     [PF_ROW_SUCCEEDED] = "done ok okay success successful succeeded finished complete completed "
                          "transferred transferdone copied available passed true yes 0 200 201 204 "
-                         "206 226",
+                         "206 226 200ok completedsuccessfully finishedsuccessfully",
     [PF_ROW_FAILED] = "timeout timedout unsuccessful false no nok ko lost bad killed expired "
                       "rejected refused denied finisheddirty transferfailed submissionfailed "
                       "nosources unavailable temporaryunavailable deleted beingdeleted disabled",
@@ -39,6 +39,8 @@ static pf_row_state judge(const char *text, const char *successes)
     static const char *const failures[] = {"fail", "err", "cancel", "abort"};
     char word[PF_LONGEST_NAME];
     pf_fold_name(word, text);
+    if (g_str_has_suffix(word, "."))
+        word[strlen(word) - 1] = '\0';
     if (!*word)
         return PF_ROW_UNSTATED;
     if (is_listed(word, successes))
@@ -73,11 +75,16 @@ static void count(pf_records *records, int column, const char *text, pf_row_stat
 pf_row_state pf_records_state(pf_records *records, int column, const char *successes)
 {
     const char *text = pf_records_text(records, column);
-    pf_row_state state = judge(text, successes);
+    /* Under "success", 0 is false and no exit status. */
+    bool is_flag = *text && strchr("01", *text) && !text[1] &&
+                   g_ascii_strncasecmp(pf_records_name(records, column), "succe", 5) == 0;
+    pf_row_state state = judge(!is_flag ? text : *text == '1' ? "true" : "false", successes);
     if (state > PF_ROW_SUCCEEDED)
         count(records, column, text, state);
     else if (g_str_equal(text, "0"))
         pf_records_explain(records, column, "is read as a success, as an exit status would be");
+    else if (state == PF_ROW_UNSTATED && column >= 0)
+        pf_records_explain(records, column, "states nothing, so its row and any like it are kept");
     return state;
 }
 

@@ -35,6 +35,7 @@ typedef struct pf_heading {
     bool was_filled, was_used, was_surveyed;
     const char *explanations[4]; /* those that notes have given */
     bool expects_hours, shares_date, is_dedicated;
+    bool is_dated; /* its name speaks of a date */
     bool knows_zone;
     GTimeZone *zone;         /* in its name, or NULL */
     bool held_words;         /* in the last row that was no total */

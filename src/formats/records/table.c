@@ -187,7 +187,7 @@ static int read_record(pf_records *records, pf_error *err)
 /* Whether the row holds anything but totals, and has the header's width. */
 static bool fill_cells(pf_records *records, pf_error *faults)
 {
-    bool is_comment = *records->record->str == '#';
+    bool is_comment = *records->record->str == '#' || *records->record->str == '`';
     int width = pf_records_column_count(records), count = 0, filled = 0;
     const char *last = NULL;
     for (char *rest = records->record->str; rest; count++) {

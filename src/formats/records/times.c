@@ -69,9 +69,7 @@ static bool seek_other_shape(pf_heading *column, const pf_heading *cell)
 static const char *judge_serial(pf_records *records, int column, double count)
 {
     pf_heading *cell = pf_heading_at(records, column);
-    char name[PF_LONGEST_NAME];
-    pf_fold_name(name, cell->name);
-    bool is_dated = strstr(name, "date") || strstr(name, "day") || strstr(name, "created");
+    bool is_dated = cell->is_dated;
     bool is_own = g_ascii_strncasecmp(cell->name, "t_", 2) == 0;
     if (records->terms.has_flags && !is_dated && !is_own)
         return "may be seconds or a spreadsheet's date; add --column t_start=THEIRS:s or "
@@ -139,6 +137,10 @@ static const char *read_cell(pf_records *records, int column, double scale, pf_d
     scale = isnan(scale) && cell->shape == PF_SHAPE_DAYS ? PF_SPREADSHEET_DAYS : scale;
     if (fault)
         return fault;
+    if (isnan(scale) && cell->is_dated && count < 1e8)
+        pf_records_explain(
+            records, column,
+            "is read as seconds since 1970; if it is a date, write it as 2024-03-14");
     return scale == PF_SPREADSHEET_DAYS ? read_serial(count, &habits, out)
                                         : pf_timestamp_from_count(out, number.plain, scale);
 }
@@ -148,6 +150,37 @@ static bool is_time_of_day(const char *text)
     size_t digits = strspn(text, DIGITS);
     return digits >= 1 && digits <= 2 && text[digits] == ':' && !strchr(text, '/') &&
            strlen(text) <= strlen("00:00:00.000000 +00:00") && !strstr(text, " 20");
+}
+
+/* The time of day in `text`, with colons; or "". A bare number is one only beside a date that is
+ * written in the same way. */
+static pf_label clock_in(const char *text, const char *date)
+{
+    pf_label clock = {""};
+    size_t length = strlen(text), digits = strspn(text, DIGITS), date_digits = strspn(date, DIGITS);
+    size_t spaced = digits + (text[digits] == ' ');
+    if (is_time_of_day(text)) {
+        g_strlcpy(clock.text, text, sizeof clock.text);
+    } else if (date_digits == 8 && digits == 6 && length == 6) {
+        g_snprintf(clock.text, sizeof clock.text, "%.2s:%.2s:%s", text, text + 2, text + 4);
+    } else if (date_digits == 5 && !date[5] && *text == '0' && strchr(".,", text[1]) &&
+               strspn(text, DIGITS ".,") == length) {
+        g_autofree char *share = g_strdelimit(g_strdup(text), ",", '.');
+        long ms = MIN(lround(g_ascii_strtod(share, NULL) * 86400e3), 86399999);
+        g_snprintf(clock.text, sizeof clock.text, "%ld:%02ld:%02ld.%03ld", ms / 3600000,
+                   ms / 60000 % 60, ms / 1000 % 60, ms % 1000);
+    } else if (length == 8 && digits == 2 && text[2] == '.' && text[5] == '.') {
+        g_snprintf(clock.text, sizeof clock.text, "%.2s:%.2s:%s", text, text + 3, text + 6);
+    } else if (digits && (g_ascii_strcasecmp(text + spaced, "am") == 0 ||
+                          g_ascii_strcasecmp(text + spaced, "pm") == 0)) {
+        g_snprintf(clock.text, sizeof clock.text, "%.*s:00 %s", (int)digits, text, text + spaced);
+    }
+    return clock;
+}
+
+static pf_label clock_of(const pf_records *records, int clock, int date)
+{
+    return clock_in(pf_records_peek(records, clock), pf_records_peek(records, date));
 }
 
 /* The column whose name has `theirs` in place of `own`, or at its end: "Start date" for "Start
@@ -184,8 +217,9 @@ static const char *read_pair(pf_records *records, int date, int clock, double sc
         g_strlcpy(records->fault, words, sizeof records->fault);
         return records->fault;
     }
-    g_autofree char *both =
-        g_strdup_printf("%.10s %s", pf_timestamp_date(day).text, pf_records_text(records, clock));
+    pf_records_use(records, clock);
+    g_autofree char *both = g_strdup_printf("%.10s %s", pf_timestamp_date(day).text,
+                                            clock_of(records, clock, date).text);
     return pf_timestamp_from_date(out, both, &habits, &(pf_date_clues){0});
 }
 
@@ -199,10 +233,9 @@ static GTimeZone *zone_in_name(pf_heading *cell)
 }
 
 /* The column that gives this row's date its time of day, or -1. */
-static int find_clock(const pf_records *records, int date)
+static int find_clock(pf_records *records, int date)
 {
-    const char *name = pf_records_name(records, date);
-    if (!strstr(name, "ate") && !strstr(name, "ATE"))
+    if (!pf_heading_at(records, date)->is_dated)
         return -1;
     /* A date that has a time of its own, other than midnight, needs no other. */
     const char *text = pf_records_peek(records, date), *own = strchr(text, ':');
@@ -210,10 +243,17 @@ static int find_clock(const pf_records *records, int date)
         (own - text < 2 || own[strspn(own, ":0.Z")] || own[-1] != '0' || !strchr("0 ", own[-2])))
         return -1;
     int clock = find_partner(records, date, "date", "time");
-    return is_time_of_day(pf_records_peek(records, clock)) &&
-                   !pf_heading_at(records, clock)->is_dedicated
-               ? clock
-               : -1;
+    clock = clock >= 0 ? clock : find_partner(records, date, "day", "time");
+    clock = clock >= 0 ? clock : find_partner(records, date, "date", "timeofday");
+    if (clock < 0 || pf_heading_at(records, clock)->is_dedicated)
+        return -1;
+    if (*clock_of(records, clock, date).text)
+        return clock;
+    if (!own)
+        pf_records_explain(
+            records, clock,
+            "is no time of day, so its row's date stands alone; write one such as 09:06:07");
+    return -1;
 }
 
 const char *pf_records_time(pf_records *records, int column, double scale, pf_timestamp *out)
@@ -224,6 +264,12 @@ const char *pf_records_time(pf_records *records, int column, double scale, pf_ti
     pf_heading_at(records, column)->shares_date = false;
     bool is_clock = is_time_of_day(pf_records_text(records, column));
     int date = is_clock ? find_date(records, column) : column;
+    /* A mount log asks for its time, which may be in any form that its date allows. */
+    if (!is_clock && g_ascii_strcasecmp(pf_records_bare_name(records, column), "time") == 0) {
+        int partner = pf_records_column(records, "date");
+        is_clock = partner >= 0 && *clock_of(records, column, partner).text;
+        date = is_clock ? partner : column;
+    }
     int clock = is_clock ? column : find_clock(records, column);
     if (date < 0)
         return "is a time of day without a date; add a column \"date\", or write both in the cell";
