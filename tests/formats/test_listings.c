@@ -175,6 +175,9 @@ static void each_column_of_a_sheet_is_used_or_named(void **state)
                "name,rse,Size (GB),state,note\na,D,2,AVAILABLE,x\nb,D,3,ABSENT,y\nTotal,,5,,\n");
     assert_near(number_at(petaflow_json("import r.csv -o s.json"), "inputs/0/bytes"), 2e9, 0);
     assert_mentions(unused_in("r.csv"), "\"note\"");
+    write_file("u.csv", "rse,capacity\n,TB\nD,5\n,7\n");
+    assert_string_equal(imported("u.csv", "rses/0/capacity"), "5TB");
+    assert_mentions(notes_of(petaflow_json("check u.csv"), "rows_left_out"), "u.csv:4|neither");
 }
 
 static void a_graph_has_defaults_and_names_the_rest(void **state)

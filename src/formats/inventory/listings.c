@@ -1,4 +1,5 @@
 /* Storage elements and distances, as CRIC, Rucio and PanDA list them: as rows, or keyed by name. */
+#include "base/note.h"
 #include "base/text.h"
 #include "formats/importer.h"
 #include "formats/input.h"
@@ -70,7 +71,17 @@ static void count(const pf_listing *self, const cJSON *item, const char *reason)
     self->account->kept += !reason;
     if (reason)
         pf_account_omit(self->account, reason, 1);
-    pf_json_mark(item, reason ? PF_JSON_WHOLE : PF_JSON_ENTRY);
+    /* A lone value beside the items, such as a version, is a field to be named. */
+    if (!reason || (item && item->child))
+        pf_json_mark(item, reason ? PF_JSON_WHOLE : PF_JSON_ENTRY);
+}
+
+static const char *leave_nameless(const pf_listing *self, const cJSON *item)
+{
+    if (cJSON_IsObject(item))
+        pf_note(self->err, PF_NOTE_ROWS_LEFT_OUT,
+                "%s: names neither an element nor a distance, and is left out", self->where);
+    return "neither an element nor a distance";
 }
 
 static void add_item(const pf_listing *self, const char *key, const cJSON *item)
@@ -86,14 +97,16 @@ static void add_item(const pf_listing *self, const char *key, const cJSON *item)
     else if (cJSON_IsObject(item) && (*name || key))
         reason = pf_listing_add_rse(self, *name ? name : key, item);
     else
-        reason = "neither an element nor a distance";
+        reason = leave_nameless(self, item);
     count(self, item, reason);
 }
 
 static void add_keyed(pf_listing *self, const pf_document *document, const cJSON *parent)
 {
+    if (!parent)
+        return;
     bool has_pairs = cJSON_IsObject(parent) && g_strcmp0(parent->string, "distances") == 0;
-    for (const cJSON *item = parent ? parent->child : NULL; item; item = item->next) {
+    for (const cJSON *item = parent->child; item; item = item->next) {
         self->where = pf_document_origin(document, item);
         if (item->type & PF_JSON_FIELD)
             continue;
@@ -103,7 +116,8 @@ static void add_keyed(pf_listing *self, const pf_document *document, const cJSON
         }
         self->inventory->has_rucio_distances = true;
         for (const cJSON *to = pf_json_mark(item, PF_JSON_ENTRY)->child; to; to = to->next)
-            count(self, to, add_distance(self, item->string, to->string, to));
+            count(self, pf_json_mark(to, PF_JSON_ENTRY),
+                  add_distance(self, item->string, to->string, to));
     }
 }
 

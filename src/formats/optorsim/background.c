@@ -1,5 +1,6 @@
 /* Background traffic: a matrix that names a file for each pair of sites, and in each file the share
  * of the bandwidth that is free in every half hour. */
+#include "base/unicode.h"
 #include "formats/optorsim/setup.h"
 
 #include <math.h>
@@ -43,8 +44,9 @@ static int add_link(pf_draft *draft, const pf_optor_background *files, const pf_
     if (!parts[1] || !pf_java_number(&offset, parts[1]))
         return pf_fail(err, "%s: field %u is \"%.60s\"; give a file and hours, such as \"-,0\"",
                        row->where, other + 1, row->fields[other]);
-    g_autofree char *path = g_build_filename(
+    g_autofree char *named = g_build_filename(
         files->folder, strcmp(parts[0], "-") == 0 ? files->fallback : parts[0], NULL);
+    g_autofree char *path = pf_path_as_stored(named);
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
         return pf_fail(err, "%s: there is no file %s; check data.directory and default.background",
                        row->where, path);
