@@ -26,11 +26,12 @@ static const pf_flag minimise_flag = {
     .value = "METRIC",
     .repeats = true,
     .help = "For a front: a metric, or A/B, of which less is better."};
-static const pf_flag maximise_flag = {.name = "--maximise",
-                                      .alias = "--maximize",
-                                      .value = "METRIC",
-                                      .repeats = true,
-                                      .help = "Likewise, of which more is."};
+static const pf_flag maximise_flag = {
+    .name = "--maximise",
+    .alias = "--maximize",
+    .value = "METRIC",
+    .repeats = true,
+    .help = "For a front: a metric, or A/B, of which more is better."};
 
 static const pf_point *point_in(const pf_sweeping *self, const pf_finding *finding, int place)
 {
@@ -151,6 +152,8 @@ static void find_front(const pf_arguments *arguments, pf_error *err)
             g_ptr_array_add(figures, (char *)*figure);
         }
     }
+    if (pf_argument(arguments, &precision_flag))
+        pf_note(err, PF_NOTE_UNUSED_KEY, "--precision has no effect on a front");
     g_auto(pf_sweeping) self = {0};
     if (err->count || pf_sweeping_open(&self, arguments, NULL, err) < 0 ||
         pf_sweeping_run_grid(&self, pf_argument_list(arguments, &vary_flag), err) < 0)

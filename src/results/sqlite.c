@@ -93,8 +93,10 @@ static char *open_file(void **connection, const char *target, pf_store_mode mode
 static char *prepare_writing(void *connection)
 {
     const database_file *file = connection;
-    const char *sql =
-        file->is_on_network ? "PRAGMA journal_mode = DELETE" : "PRAGMA journal_mode = WAL";
+    /* The log stays sound without a flush for each batch, and gathering flushes it. */
+    const char *sql = file->is_on_network
+                          ? "PRAGMA journal_mode = DELETE"
+                          : "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL";
     /* When two make this change at once, SQLite refuses one without waiting. */
     gint64 deadline = g_get_monotonic_time() + (gint64)PATIENCE_MS * 1000;
     int status = SQLITE_OK;
