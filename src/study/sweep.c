@@ -252,11 +252,26 @@ static int execute(batch *own)
     return 0;
 }
 
+/* A search adds points in rounds, all of which must come from the same files. */
+static int require_unchanged(const batch *own)
+{
+    if (!own->first_point)
+        return 0;
+    const pf_trial *first = pf_point_at(own->sweep, 0)->trials->pdata[0];
+    g_autoptr(cJSON) result = pf_isolated_call(pf_trial_check, &first->request, own->err);
+    return result
+               ? pf_trial_require_experiment(first,
+                                             cJSON_GetObjectItem(result, "experiment")->valuestring,
+                                             first->seed, own->err)
+               : -1;
+}
+
 int pf_sweep_run(pf_sweep *sweep, const GPtrArray *settings, pf_error *err)
 {
     g_autoptr(GPtrArray) pending = g_ptr_array_new();
     batch own = {sweep, sweep->points->len, pending, 0, err};
-    if (check_points(&own, settings) < 0 || (!pf_is_interrupted() && execute(&own) < 0)) {
+    if (check_points(&own, settings) < 0 ||
+        (!pf_is_interrupted() && (require_unchanged(&own) < 0 || execute(&own) < 0))) {
         /* It is too late to refuse the input once a search has stored its first runs. */
         err->run_failed = err->run_failed || own.first_point > 0;
         return -1;

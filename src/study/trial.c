@@ -46,12 +46,10 @@ cJSON *pf_trial_check(const void *request, pf_error *err)
     return result;
 }
 
-/* Or its results would be pooled with those of another experiment. */
-static int require_as_checked(const pf_trial *self, const pf_run_origin *origin, int64_t seed,
-                              pf_error *err)
+int pf_trial_require_experiment(const pf_trial *self, const char *experiment, int64_t seed,
+                                pf_error *err)
 {
-    g_autofree char *fingerprint =
-        origin->experiment ? pf_trial_fingerprint(origin->experiment, seed) : NULL;
+    g_autofree char *fingerprint = experiment ? pf_trial_fingerprint(experiment, seed) : NULL;
     return g_strcmp0(fingerprint, self->point.fingerprint) == 0
                ? 0
                : pf_fail_run(err, "the scenario, one of its files or petaflow has changed since "
@@ -72,7 +70,8 @@ cJSON *pf_trial_run(const void *trial, pf_error *err)
         simulation && self->database ? pf_simulation_origin(simulation, err) : NULL;
     g_autoptr(pf_store) store = NULL;
     if (!simulation ||
-        (origin && (require_as_checked(self, origin, simulation->scenario->seed, err) < 0 ||
+        (origin && (pf_trial_require_experiment(self, origin->experiment,
+                                                simulation->scenario->seed, err) < 0 ||
                     pf_store_open(&store, self->database, PF_STORE_WRITE, err) < 0)))
         return NULL;
     /* The terminal and the parent may each send one. */

@@ -27,5 +27,8 @@ cJSON *pf_trial_run(const void *trial, pf_error *err);
 
 /* What tells one run from all others. The caller frees it. */
 char *pf_trial_fingerprint(const char *experiment, int64_t seed);
+/* Fails unless these give its fingerprint, since it would be pooled with runs of other inputs. */
+int pf_trial_require_experiment(const pf_trial *self, const char *experiment, int64_t seed,
+                                pf_error *err);
 
 #endif

@@ -1,4 +1,4 @@
-#include "results/schema.h"
+#include "results/store.h"
 #include "support/support.h"
 
 #include "support/background.h"
@@ -159,6 +159,31 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     assert_mentions(read_file("tape/scenario.json"), "\"1h\"");
 }
 
+static void refuse_row(void *context, const pf_cell *row, size_t count)
+{
+    fail_msg("a row of run %s is left", row[0].text);
+}
+
+static void a_discarded_run_leaves_no_row(void **state)
+{
+    const char *const targets[] = {"discarded.db", server_url};
+    for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
+        g_auto(pf_error) err = {0};
+        g_autoptr(pf_store) store = NULL;
+        int64_t run = 0;
+        assert_int_equal(pf_store_open(&store, targets[i], PF_STORE_WRITE, &err), 0);
+        assert_int_equal(
+            pf_store_begin_run(store, &(pf_run_facts){"doomed", 1, "{}", ""}, &run, &err), 0);
+        assert_int_equal(
+            pf_store_append(store, run, &pf_note_records, &(pf_note_record){"a", "b"}, 1, &err), 0);
+        assert_mentions(petaflow(text_of("runs --db %s", targets[i])).out, "doomed");
+        assert_int_equal(pf_store_discard_run(store, run, &err), 0);
+        assert_null(strstr(petaflow(text_of("runs --db %s", targets[i])).out, "doomed"));
+        assert_int_equal(
+            pf_store_export(store, run, "notes", &(pf_row_visitor){.row = refuse_row}, &err), 0);
+    }
+}
+
 static void runs_can_share_a_new_database(void **state)
 {
     write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
@@ -183,6 +208,7 @@ int main(void)
                                        TEST(a_database_of_the_second_schema_opens_whole),
                                        TEST(a_database_of_the_third_schema_opens_whole),
                                        TEST(a_database_of_the_fourth_schema_opens_whole),
+                                       TEST(a_discarded_run_leaves_no_row),
                                        TEST(runs_can_share_a_new_database)};
     return cmocka_run_group_tests(tests, start_server, stop_server);
 }

@@ -32,11 +32,11 @@ static void change_database(const char *sql)
     sqlite3_close(db);
 }
 
-static void build_plugin(const char *sign)
+static void build_plugin(const char *factor)
 {
     write_file("thrifty.c",
                replaced(read_file(PF_SOURCE_DIR "/examples/plugin/thrifty.c"),
-                        "return replica->used_s", text_of("return %sreplica->used_s", sign)));
+                        "return replica->used_s", text_of("return %sreplica->used_s", factor)));
     shell("cc -shared -fPIC '-I" PF_SOURCE_DIR "/include' thrifty.c -o thrifty.so");
 }
 
@@ -100,6 +100,20 @@ static void a_moved_sweep_goes_on(void **state)
     shell("mv here there");
     assert_near(number_at(petaflow_json("sweep there/s.json --seeds 3"), "reused"), 2, 0);
     assert_near(number_at(petaflow_json("compare 1 3"), "metrics/" END "/0/seeds"), 3, 0);
+}
+
+/* The plug-in edits the platform as the first run evicts, before the second run begins. */
+static void a_file_that_is_edited_during_a_sweep_fails_the_later_runs(void **state)
+{
+    start_afresh();
+    petaflow_json("init full-cache -o cache");
+    build_plugin("({ static int calls; int system(const char *); calls++ || system(\"echo | tee -a "
+                 "cache/*.xml >/dev/null\"); 1; }) * ");
+    outcome result = petaflow("sweep cache/full-cache.json --seeds 2 -j1 --set duration=6h --set "
+                              "rses.CACHE.eviction=thrifty --plugin thrifty.so");
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.err, "seed 2 failed|has changed since the sweep began");
+    assert_mentions(result.out, "(1 of 2 runs)");
 }
 
 static void a_pack_repeats_its_run_without_the_originals(void **state)
@@ -175,6 +189,7 @@ static void the_commit_follows_the_tree(void **state)
 RUN_TESTS(TEST(an_edited_platform_is_another_experiment),
           TEST(a_recompiled_plugin_is_another_experiment),
           TEST(runs_without_digests_are_pooled_only_within_a_sweep), TEST(a_moved_sweep_goes_on),
+          TEST(a_file_that_is_edited_during_a_sweep_fails_the_later_runs),
           TEST(a_pack_repeats_its_run_without_the_originals),
           TEST(a_large_input_is_packed_only_if_it_is_unchanged),
           TEST(stored_names_stay_inside_the_pack), TEST(the_commit_follows_the_tree))
