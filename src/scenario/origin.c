@@ -25,8 +25,10 @@ static void add_text(pf_run_origin *origin, pf_input_role role, const char *text
 static void take_resolved_texts(cJSON *given, const cJSON *resolved)
 {
     /* A shorthand has become the first member of an object. */
-    while (cJSON_IsString(given) && cJSON_IsObject(resolved))
+    while (resolved && cJSON_IsString(given) && cJSON_IsObject(resolved))
         resolved = resolved->child;
+    if (!resolved)
+        return;
     if (cJSON_IsString(given) && cJSON_IsString(resolved))
         cJSON_SetValuestring(given, resolved->valuestring);
     const cJSON *item = cJSON_IsArray(resolved) ? resolved->child : NULL;

@@ -40,6 +40,7 @@ static char *root_of(const pf_run_origin *origin, pf_input_role role)
 /* Where the file with this path lies in the pack. */
 static char *place_of(const packer *self, pf_input_role role, const char *path)
 {
+    g_assert(self->roots[role]);
     return g_build_filename(role == PF_ROLE_PLUGIN ? "plugins" : INPUTS,
                             path + strlen(self->roots[role]), NULL);
 }

@@ -27,9 +27,9 @@ static void notes_that_differ_only_in_numbers_are_one(void **state)
     add_run(notes, "a=2", "DISK2 lost 3 files (2 GB) in 4 s|line 3 is odd|line 4 is odd");
     g_auto(pf_error) err = {0};
     pf_run_notes_tell(notes, &err);
-    const char *const expected[] = {"DISK1 lost 1 file (900 MB) in 59 s (in 2 of 3 runs: a=1; the "
-                                    "numbers are those of the first)",
-                                    "line 3 is odd (in all 3 runs)",
+    const char *merged = "DISK1 lost 1 file (900 MB) in 59 s (in 2 of 3 runs: a=1; the numbers are "
+                         "those of the first)";
+    const char *const expected[] = {merged, "line 3 is odd (in all 3 runs)",
                                     "line 4 is odd (in all 3 runs)",
                                     "DISK2 lost 3 files (2 GB) in 4 s (in 1 of 3 runs: a=2)"};
     assert_int_equal(pf_note_count(&err), G_N_ELEMENTS(expected));
