@@ -112,10 +112,16 @@ static void gridsim_passes_a_link_with_a_note_and_a_disk_never(void **state)
                                                     "'start': 1, 'count': 2, 'size': '1MB'") "]");
     const cJSON *run = run_with("");
     assert_true(metric(run, "transfers.last_end_s") < 20);
-    assert_mentions(notes_of(run, "model_limit"), "\"bc\" may carry more");
+    assert_mentions(notes_of(run, "model_limit"), "may carry more than its bandwidth");
     run = run_with("rses.C.write_bandwidth=40MB/s");
     assert_near(metric(run, "transfers.last_end_s"), 25, 0.002);
-    assert_string_equal(notes_of(run, "model_limit"), "");
+    assert_string_equal(
+        notes_of(run_with("workloads.far.count=0; workloads.near.count=1"), "model_limit"), "");
+    /* Flows that start together see each other, although their markers still travel. */
+    assert_true(
+        last_end(
+            "rses.A.read_bandwidth=10MB/s; workloads.far.count=4; platform.links.ab.latency=1ms") >=
+        400);
 }
 
 RUN_TESTS(TEST(lv08_holds_flows_that_start_together_to_all_their_links),

@@ -88,12 +88,6 @@ static double share_of(const pf_resource *resource)
     return resource->capacity / (resource->shared ? MAX(roster->length, 1) : 1);
 }
 
-static void drain_from(flow_model *model, runner *self, double since_s)
-{
-    self->since_s = since_s;
-    pf_heap_set(&model->ends, &self->end, since_s + self->remaining / self->rate, model->events++);
-}
-
 static double left_at(const runner *self, double now_s)
 {
     return now_s > self->since_s ? fmax(self->remaining - (now_s - self->since_s) * self->rate, 0)
@@ -106,34 +100,39 @@ static void set_rate(runner *self, const pf_resource *resource)
     self->bottleneck = resource;
 }
 
-static const pf_resource *tightest(const runner *self, const pf_resource *found)
+/* A flow's rate may lie above its share of some link. GridSim has no disks, so a flow that passes
+ * one is spared that oddity. */
+static void check_rate(flow_model *model, runner *self)
 {
-    for (unsigned i = 0; i < self->seat_count; i++)
-        if (share_of(self->seats[i].resource) < share_of(found))
-            found = self->seats[i].resource;
-    return found;
+    for (unsigned i = 0; i < self->seat_count; i++) {
+        const pf_resource *resource = self->seats[i].resource;
+        if (self->rate <= share_of(resource))
+            continue;
+        if (self->has_disk) {
+            set_rate(self, resource);
+        } else if (!model->has_noted_excess) {
+            model->has_noted_excess = true;
+            pf_note(pf_network_findings(self->flow->path->network), PF_NOTE_MODEL_LIMIT,
+                    "as in GridSim, a flow's rate does not heed all its links, so \"%s\" may carry "
+                    "more than its bandwidth; to prevent that, choose the network model flow",
+                    resource->name);
+        }
+    }
 }
 
-static void note_excess(flow_model *model, const runner *self)
+static void drain_from(flow_model *model, runner *self, double since_s)
 {
-    const pf_resource *link = tightest(self, self->bottleneck);
-    model->has_noted_excess = self->rate > share_of(link);
-    if (model->has_noted_excess)
-        pf_note(pf_network_findings(self->flow->path->network), PF_NOTE_MODEL_LIMIT,
-                "as in GridSim, a flow that gets a new rate ignores its other links, so \"%s\" may "
-                "carry more than its bandwidth; to prevent that, choose the network model flow",
-                link->name);
+    check_rate(model, self);
+    self->since_s = since_s;
+    pf_heap_set(&model->ends, &self->end, since_s + self->remaining / self->rate, model->events++);
 }
 
-/* GridSim has no disks, so a flow that passes one is spared the oddity. */
 static void rerate(flow_model *model, runner *self, const pf_resource *resource, double now_s)
 {
     if (isnan(self->since_s))
         return;
     self->remaining = trunc(left_at(self, now_s));
-    set_rate(self, self->has_disk ? tightest(self, resource) : resource);
-    if (!model->has_noted_excess)
-        note_excess(model, self);
+    set_rate(self, resource);
     drain_from(model, self, fmax(now_s, self->since_s));
 }
 
