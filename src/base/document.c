@@ -3,14 +3,17 @@
 pf_document *pf_document_new(cJSON *root, const char *name, const char *directory)
 {
     pf_document *document = g_new(pf_document, 1);
-    *document = (pf_document){.root = root,
-                              .name = g_strdup(name),
-                              .directory = g_strdup(directory),
-                              .origins = g_hash_table_new_full(NULL, NULL, NULL, g_free),
-                              .references = g_array_new(FALSE, FALSE, sizeof(pf_reference)),
-                              .flow_shapers = g_ptr_array_new(),
-                              .owned = g_ptr_array_new_with_free_func(g_free),
-                              .copies = cJSON_CreateArray()};
+    *document =
+        (pf_document){.root = root,
+                      .name = g_strdup(name),
+                      .directory = g_strdup(directory),
+                      .origins = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                      .references = g_array_new(FALSE, FALSE, sizeof(pf_reference)),
+                      .flow_shapers = g_ptr_array_new(),
+                      .conditional_keys = g_array_new(FALSE, FALSE, sizeof(pf_conditional_key)),
+                      .defaults = g_hash_table_new(NULL, NULL),
+                      .owned = g_ptr_array_new_with_free_func(g_free),
+                      .copies = cJSON_CreateArray()};
     return document;
 }
 
@@ -25,6 +28,8 @@ void pf_document_free(pf_document *document)
     g_hash_table_unref(document->origins);
     g_array_unref(document->references);
     g_ptr_array_unref(document->flow_shapers);
+    g_array_unref(document->conditional_keys);
+    g_hash_table_unref(document->defaults);
     g_ptr_array_unref(document->owned);
     g_free(document);
 }
@@ -51,6 +56,8 @@ static void copy_origins(pf_document *document, const cJSON *from, const cJSON *
     const char *origin = g_hash_table_lookup(document->origins, from);
     if (origin)
         pf_document_set_origin(document, to, g_strdup(origin));
+    if (g_hash_table_contains(document->defaults, from))
+        g_hash_table_add(document->defaults, (void *)to);
     for (from = from->child, to = to->child; from; from = from->next, to = to->next)
         copy_origins(document, from, to);
 }

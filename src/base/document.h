@@ -11,13 +11,25 @@ typedef struct pf_reference {
     pf_setting name;
 } pf_reference;
 
+/* A key whose option has `needs` or an `occasion`. */
+typedef struct pf_conditional_key {
+    const pf_option *option;
+    const char *path;
+    const cJSON *object; /* that it stands in */
+    bool is_changed;     /* from its default */
+    bool has_unmet_needs;
+} pf_conditional_key;
+
 typedef struct pf_document {
     cJSON *root;
-    char *name;              /* the place of values that have none of their own */
-    char *directory;         /* relative paths start here */
-    GHashTable *origins;     /* cJSON * to "file:line" */
-    GArray *references;      /* pf_reference, found by parsing */
-    GPtrArray *flow_shapers; /* the places of such options that are in use, likewise */
+    char *name;               /* the place of values that have none of their own */
+    char *directory;          /* relative paths start here */
+    GHashTable *origins;      /* cJSON * to "file:line" */
+    GArray *references;       /* pf_reference, found by parsing */
+    GPtrArray *flow_shapers;  /* the places of such options that are in use, likewise */
+    GArray *conditional_keys; /* likewise */
+    GHashTable *defaults;     /* the values that parsing added to the tree */
+    size_t changed_keys;      /* parsed so far, that differ from their defaults */
     GPtrArray *owned;
     cJSON *copies; /* from pf_document_copy */
 } pf_document;

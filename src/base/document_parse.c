@@ -1,6 +1,7 @@
 /* Fills configuration structs from a JSON tree, as the option tables say. */
 #include "base/document.h"
 
+#include "base/conditions.h"
 #include "base/distribution.h"
 #include "base/text.h"
 
@@ -283,7 +284,42 @@ static bool is_in_use(const cJSON *node)
                                : g_strcmp0(cJSON_GetStringValue(node), "unlimited") != 0;
 }
 
-static const void *parse_options(const cursor *at, const pf_table *table)
+/* A section that has a default is changed if a key in it is. */
+static bool is_changed_value(const cursor *at, const pf_option *option)
+{
+    if (!option->fallback)
+        return !cJSON_IsArray(at->node) || at->node->child;
+    if (option->type == PF_OPT_SECTION || g_hash_table_contains(at->document->defaults, at->node))
+        return false;
+    g_autoptr(cJSON) usual = pf_document_value(option, option->fallback);
+    return !cJSON_Compare(usual, at->node, true);
+}
+
+static void parse_option(void *field, const cursor *at, cJSON *node, const pf_option *option)
+{
+    pf_document *document = at->document;
+    cursor inside = enter(at, node, option->key);
+    guint references = document->references->len;
+    guint conditionals = document->conditional_keys->len;
+    size_t changed = document->changed_keys;
+    bool is_conditional = option->needs || option->occasion;
+    if (is_conditional)
+        g_array_append_vals(document->conditional_keys,
+                            &(pf_conditional_key){option, inside.path, at->node, false, false}, 1);
+    document->changed_keys += is_changed_value(&inside, option);
+    parse_value(field, &inside, option);
+    if (is_conditional)
+        g_array_index(document->conditional_keys, pf_conditional_key, conditionals).is_changed =
+            document->changed_keys > changed;
+    if (option->is_pattern) {
+        g_array_set_size(document->references, references);
+        g_array_set_size(document->conditional_keys, conditionals);
+    }
+    if (option->shapes_flows && is_in_use(node))
+        g_ptr_array_add(document->flow_shapers, (char *)inside.where);
+}
+
+static const void *parse_options(const cursor *at, const pf_table *table, GArray *defaults)
 {
     char *values = allocate(at, 1, table->size);
     for (const pf_option *option = table->options; option && option->key; option++) {
@@ -292,15 +328,12 @@ static const void *parse_options(const cursor *at, const pf_table *table)
         if (!node && option->fallback) {
             node = pf_document_value(option, option->fallback);
             cJSON_AddItemToObject(at->node, option->key, node);
+            g_hash_table_add(at->document->defaults, node);
         }
         if (node) {
-            cursor inside = enter(at, node, option->key);
-            guint references = at->document->references->len;
-            parse_value(field, &inside, option);
-            if (option->is_pattern)
-                g_array_set_size(at->document->references, references);
-            if (option->shapes_flows && is_in_use(node))
-                g_ptr_array_add(at->document->flow_shapers, (char *)inside.where);
+            if (option->fallback && g_hash_table_contains(at->document->defaults, node))
+                g_array_append_vals(defaults, &(pf_attribute){option->key, option->fallback}, 1);
+            parse_option(field, at, node, option);
         } else if (option->required) {
             g_autofree char *kind = pf_option_describe(option);
             pf_fail(at->err, "%s: \"%s\" is missing; add it (%s). %s", at->where, option->key, kind,
@@ -319,6 +352,7 @@ static const pf_table *choose_variant(const cursor *at, const pf_table *table)
         node = cJSON_AddStringToObject(at->node, table->selector, table->default_variant);
     const char *name = cJSON_GetStringValue(node);
     const pf_table *variant = pf_table_variant(table, name);
+    at->document->changed_keys += g_strcmp0(name, table->default_variant) != 0;
     if (variant)
         return variant;
 
@@ -380,9 +414,21 @@ static void expand_shorthand(const cursor *at, const char *shorthand)
     cJSON_AddItemToObject(at->node, shorthand, text);
 }
 
+/* Once the section has all its defaults. */
+static void judge_needs(const cursor *at, guint first)
+{
+    const GArray *keys = at->document->conditional_keys;
+    for (guint i = first; i < keys->len; i++) {
+        pf_conditional_key *key = &g_array_index(keys, pf_conditional_key, i);
+        if (key->object == at->node && key->is_changed && key->option->needs)
+            key->has_unmet_needs = !pf_needs_hold(at->document, at->node, key->option->needs);
+    }
+}
+
 static void parse_section(pf_section *out, const cursor *at, const pf_table *table)
 {
     out->where = at->where;
+    out->path = at->path;
     const pf_option *meant = table->shorthand ? pf_table_option(table, table->shorthand) : NULL;
     bool takes_number =
         meant && (meant->type == PF_OPT_QUANTITIES || meant->type == PF_OPT_DISTRIBUTION);
@@ -397,9 +443,14 @@ static void parse_section(pf_section *out, const cursor *at, const pf_table *tab
     if (table->selector)
         out->variant = choose_variant(at, table);
     refuse_unknown_keys(at, table, out->variant);
-    out->values = parse_options(at, table);
+    GArray *defaults = g_array_new(FALSE, FALSE, sizeof(pf_attribute));
+    guint first_conditional = at->document->conditional_keys->len;
+    out->values = parse_options(at, table, defaults);
     if (out->variant)
-        out->variant_values = parse_options(at, out->variant);
+        out->variant_values = parse_options(at, out->variant, defaults);
+    out->defaults.count = defaults->len;
+    out->defaults.items = pf_document_own(at->document, g_array_free(defaults, FALSE));
+    judge_needs(at, first_conditional);
 
     if (table->check && pf_error_since(at->err, before) == 0)
         table->check(out, at->err);

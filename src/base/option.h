@@ -38,6 +38,23 @@ typedef enum pf_referent {
     PF_NAMES_SITE
 } pf_referent;
 
+/* What must happen in a run for a key to act. The scenario notes those that never could. */
+typedef enum pf_occasion {
+    PF_ALWAYS,
+    PF_ON_QUEUEING,
+    PF_ON_TAPE_READS,
+    PF_ON_TAPE_WRITES,
+    PF_ON_TAPE_USE,
+    PF_ON_RULES,
+    PF_ON_REQUESTS,
+    PF_ON_SOURCE_CHOICE,
+    PF_ON_JOBS,
+    PF_ON_JOB_READS,
+    PF_ON_BILLS,
+    PF_ON_OUTAGES,
+    PF_OCCASIONS
+} pf_occasion;
+
 typedef struct pf_table pf_table;
 
 typedef struct pf_option {
@@ -45,12 +62,16 @@ typedef struct pf_option {
     const char *help;
     const char *fallback;       /* the default, as a user would write it after --set KEY= */
     const char *const *choices; /* ends with NULL */
+    /* The key that it cannot act without, beside it or after "/" at the top: "model", "/fts" or
+     * "mode=random"; "|" parts alternatives. After "!", the key that puts it out of action. */
+    const char *needs;
     const pf_table *table;
     size_t offset;
     double max; /* 0 for the unit's own limit. Nothing may be negative. */
     pf_option_type type;
     pf_unit unit;
     pf_referent names;
+    pf_occasion occasion;
     bool required;
     bool positive;     /* zero is refused */
     bool unlimited;    /* "unlimited" is allowed, and gives infinity or INT64_MAX */
@@ -92,7 +113,9 @@ typedef struct pf_section {
     const void *variant_values;
     const char *name; /* its key, in a map */
     const char *where;
-    bool is_sound; /* it has no fault, nor has anything in it */
+    const char *path;
+    pf_attributes defaults; /* the keys that were left out, with what they stand for */
+    bool is_sound;          /* it has no fault, nor has anything in it */
 } pf_section;
 
 typedef struct pf_sections {

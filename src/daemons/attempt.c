@@ -50,6 +50,7 @@ static void start_transfer(job *self)
                                                pf_storages_at(grid->storages, source->rse),
                                                pf_storages_at(grid->storages, destination->rse)),
                        .replica = request->replica,
+                       .origin = self->sources[self->step],
                        .file = source->file,
                        .bytes = pf_file_at(grid->catalog, source->file)->bytes,
                        .rate_cap = INFINITY,
@@ -57,7 +58,8 @@ static void start_transfer(job *self)
                        .traffic = {pf_account_at(grid->catalog, request->account)->vo,
                                    request->activity, request->priority},
                        .earlier_attempts = request->retries + (self->hops > 1 ? 0U : self->step),
-                       .retries_itself = self->source_count > 1});
+                       .retries_itself = self->source_count > 1,
+                       .is_rucios = true});
 }
 
 /* The current hop has this outcome, and later ones never happen. */
@@ -180,19 +182,6 @@ void pf_attempt_on_cancelled(void *conveyor, pf_id request)
         return;
     pf_manager_cancel(self->transfer);
     end_job(self, PF_CANCELLED);
-}
-
-void pf_attempt_on_lost(void *conveyor, pf_id replica)
-{
-    const pf_catalog *catalog = ((pf_conveyor *)conveyor)->grid->catalog;
-    PF_EACH_REPLICA (id, catalog, pf_replica_at(catalog, replica)->file) {
-        const pf_replica *wanted = pf_replica_at(catalog, id);
-        job *self = wanted->has_request ? pf_request_at(catalog, wanted->request)->job : NULL;
-        if (self && self->sources[self->step] == replica) {
-            pf_manager_cancel(self->transfer);
-            fall_back(self, PF_CANCELLED);
-        }
-    }
 }
 
 void pf_attempts_free(pf_conveyor *conveyor)

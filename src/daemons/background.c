@@ -1,5 +1,6 @@
 #include "daemons/background.h"
 
+#include "base/note.h"
 #include "formats/load_series.h"
 
 #include <math.h>
@@ -23,6 +24,7 @@ typedef struct options {
 
 typedef struct source {
     const options *options;
+    const char *path;
     GPtrArray *resources;
     pf_random random;
     uint64_t draws;
@@ -231,6 +233,7 @@ pf_background *pf_background_start(const pf_grid *grid, const pf_sections *confi
         source *added = &self->sources[i];
         *added = (source){
             .options = given,
+            .path = configs->items[i].path,
             .resources = g_ptr_array_new(),
             .random = pf_random_stream(grid->seed, target->text,
                                        given->link.text ? "background" : "storage background"),
@@ -245,6 +248,20 @@ pf_background *pf_background_start(const pf_grid *grid, const pf_sections *confi
     if (configs->count)
         pf_actor_spawn(grid->engine, "background", PF_ACTOR_FOLLOWS, step, self);
     return self;
+}
+
+void pf_background_report(const pf_background *background, pf_error *err)
+{
+    for (size_t i = 0; i < background->count; i++) {
+        const source *own = &background->sources[i];
+        bool is_used = false;
+        for (guint j = 0; j < own->resources->len; j++)
+            is_used = is_used || ((const pf_resource *)own->resources->pdata[j])->paths->len;
+        if (!is_used)
+            pf_note(err, PF_NOTE_UNUSED_KEY, "%s had no effect, since no route in use passes %s",
+                    own->path,
+                    own->options->link.text ? own->options->link.text : own->options->rse.text);
+    }
 }
 
 void pf_background_free(pf_background *background)

@@ -1,5 +1,7 @@
 #include "daemons/conveyor.h"
 
+#include "base/conditions.h"
+#include "base/note.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
 
@@ -17,6 +19,8 @@ static double due_if_any(const pf_id_queue *queue)
 static void queue_request(void *conveyor, pf_id request)
 {
     pf_conveyor *self = conveyor;
+    if (!self->queued.count)
+        self->queued_since_s = *self->grid->catalog->now_s;
     pf_id_queue_push(&self->queued, request);
     pf_daemon_poke(&self->submitter, request);
 }
@@ -64,6 +68,11 @@ static void submit(void *conveyor)
 {
     pf_conveyor *self = conveyor;
     pf_catalog *catalog = self->grid->catalog;
+    if (self->queued.count && self->queued_since_s < *catalog->now_s) {
+        double idle_s = fmax(self->queued_since_s, pf_manager_idle_since(self->grid->manager));
+        self->idle_wait_s += fmax(*catalog->now_s - idle_s, 0);
+        self->queued_since_s = *catalog->now_s;
+    }
     while (self->deferred.count && self->deferred_until_s <= *catalog->now_s)
         pf_id_queue_push(&self->queued, pf_id_queue_pop(&self->deferred));
     pf_id id = pf_id_queue_pop(&self->queued);
@@ -80,6 +89,7 @@ static void submit(void *conveyor)
         return;
     if (!sources->len ||
         *catalog->now_s - pf_moment_seconds(request->created) > LONGEST_DEFERRAL_S) {
+        self->sourceless++;
         pf_conveyor_note_outcome(self, id, PF_NO_SOURCE);
         return;
     }
@@ -88,13 +98,24 @@ static void submit(void *conveyor)
     pf_id_queue_push(&self->deferred, id);
 }
 
-void pf_conveyor_note_outcome(pf_conveyor *conveyor, pf_id request, int outcome)
+static void pass_on(pf_conveyor *conveyor, pf_id request, int outcome)
 {
     bool is_polled = conveyor->config->use_poller && outcome != PF_NO_SOURCE;
     pf_request_at(conveyor->grid->catalog, request)->outcome = (uint8_t)outcome;
-    pf_request_at(conveyor->grid->catalog, request)->job = NULL;
     pf_id_queue_push(is_polled ? &conveyor->unpolled : &conveyor->ended, request);
     pf_daemon_poke(is_polled ? &conveyor->poller : &conveyor->finisher, request);
+}
+
+static void on_archived(void *conveyor, pf_id request, bool is_on_tape)
+{
+    pass_on(conveyor, request, is_on_tape ? PF_ARRIVED : PF_NOT_ARCHIVED);
+}
+
+void pf_conveyor_note_outcome(pf_conveyor *conveyor, pf_id request, int outcome)
+{
+    pf_request_at(conveyor->grid->catalog, request)->job = NULL;
+    if (outcome != PF_ARRIVED || !pf_archiving_take(conveyor->archiving, request))
+        pass_on(conveyor, request, outcome);
 }
 
 static double poller_due(void *conveyor)
@@ -118,7 +139,9 @@ static const char *error_for(int outcome)
 {
     if (outcome == PF_NO_SOURCE)
         return "no available replica is readable and has a path to the destination";
-    return outcome == PF_CANCELLED ? "its source or an earlier hop failed"
+    if (outcome == PF_NOT_ARCHIVED)
+        return "it was not on tape within its element's archive_timeout";
+    return outcome == PF_CANCELLED ? "another of its hops was cancelled"
                                    : pf_outcome_reason((pf_outcome)outcome);
 }
 
@@ -149,6 +172,7 @@ pf_conveyor *pf_conveyor_new(const pf_grid *grid, const pf_rucio_config *config,
         (pf_conveyor){.grid = grid,
                       .config = config,
                       .routing = routing,
+                      .archiving = pf_archiving_new(grid, on_archived, self),
                       .submitter = PF_DAEMON(config, submitter, true, submitter_due, submit, self),
                       .poller = PF_DAEMON(config, poller, false, poller_due, poll_outcome, self),
                       .finisher = PF_DAEMON(config, finisher, true, finisher_due, finish, self),
@@ -160,7 +184,6 @@ pf_conveyor *pf_conveyor_new(const pf_grid *grid, const pf_rucio_config *config,
     pf_daemon_start(&self->submitter, grid->engine);
     pf_catalog_listen(grid->catalog, PF_REQUEST_ADDED, on_request, self);
     pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_attempt_on_cancelled, self);
-    pf_catalog_listen(grid->catalog, PF_REPLICA_LOST, pf_attempt_on_lost, self);
     pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
     return self;
 }
@@ -168,6 +191,7 @@ pf_conveyor *pf_conveyor_new(const pf_grid *grid, const pf_rucio_config *config,
 void pf_conveyor_free(pf_conveyor *conveyor)
 {
     pf_attempts_free(conveyor);
+    pf_archiving_free(conveyor->archiving);
     pf_throttler_free(conveyor->throttler);
     for (pf_id id = 1; id <= conveyor->grid->catalog->listed_rses; id++)
         pf_id_queue_clear(&conveyor->held[id]);
@@ -191,4 +215,15 @@ void pf_conveyor_report(const pf_conveyor *conveyor, pf_metrics *metrics)
     pf_metrics_set(metrics, "requests.backlog", (double)backlog(counts));
     pf_metrics_set(metrics, "requests.peak_backlog",
                    (double)MAX(conveyor->peak_backlog, backlog(counts)));
+}
+
+void pf_conveyor_note_doubts(const pf_conveyor *conveyor, const pf_metrics *metrics, pf_error *err)
+{
+    pf_archiving_report(conveyor->archiving, err);
+    if (conveyor->sourceless)
+        pf_note(err, PF_NOTE_TRANSFERS_FAILED,
+                "%" G_GINT64_FORMAT " requests failed with the reason: %s", conveyor->sourceless,
+                error_for(PF_NO_SOURCE));
+    pf_note_pace(&conveyor->config->submitter, "interval", conveyor->idle_wait_s,
+                 pf_metrics_get(metrics, "transfers.last_end_s"), err);
 }

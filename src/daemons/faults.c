@@ -1,5 +1,6 @@
 #include "daemons/faults.h"
 
+#include "base/note.h"
 #include "catalog/expression.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
@@ -29,6 +30,8 @@ typedef struct calendar {
 struct pf_faults {
     const pf_grid *grid;
     pf_judge *judge;
+    const pf_faults_config *config;
+    GHashTable *struck; /* the values of the entries that have acted */
     GPtrArray *series;
     calendar single, repeated;
 };
@@ -39,7 +42,8 @@ static bool is_losable(const pf_catalog *catalog, pf_id replica, const pf_rse *r
            pf_replica_at(catalog, replica)->rse == rse->id;
 }
 
-static void lose_replicas(pf_catalog *catalog, series *self)
+/* Returns whether it found any. */
+static bool lose_replicas(pf_catalog *catalog, series *self)
 {
     enum { GUESSES_A_REPLICA = 1000 };
     int64_t left = self->config->count;
@@ -53,7 +57,7 @@ static void lose_replicas(pf_catalog *catalog, series *self)
         }
     }
     if (self->config->count && !left)
-        return;
+        return true;
     g_autoptr(GArray) present = pf_ids_new();
     for (pf_id id = 1; id <= catalog->replicas.last; id++)
         if (is_losable(catalog, id, self->rse))
@@ -66,6 +70,7 @@ static void lose_replicas(pf_catalog *catalog, series *self)
             left--;
         }
     }
+    return left != self->config->count;
 }
 
 static void set_down(const pf_grid *grid, series *self, bool is_down, bool forever)
@@ -86,13 +91,14 @@ static double change(const pf_faults *faults, series *self)
 {
     if (self->resources && !self->is_down) {
         double duration_s = pf_distribution_draw(&self->config->duration, &self->random);
+        g_hash_table_add(faults->struck, (void *)self->config);
         set_down(faults->grid, self, true, isinf(duration_s));
         return duration_s;
     }
     if (self->resources)
         set_down(faults->grid, self, false, false);
-    else
-        lose_replicas(faults->grid->catalog, self);
+    else if (lose_replicas(faults->grid->catalog, self))
+        g_hash_table_add(faults->struck, (void *)self->config);
     return pf_distribution_draw(&self->config->interval, &self->random);
 }
 
@@ -203,11 +209,13 @@ int pf_faults_open(pf_faults **out, const pf_grid *grid, const pf_faults_config 
                    pf_judge *judge, pf_error *err)
 {
     pf_faults *faults = *out = g_new(pf_faults, 1);
-    *faults = (pf_faults){grid,
-                          judge,
-                          g_ptr_array_new_with_free_func(free_series),
-                          {.faults = faults},
-                          {.faults = faults}};
+    *faults = (pf_faults){.grid = grid,
+                          .judge = judge,
+                          .config = config,
+                          .struck = g_hash_table_new(NULL, NULL),
+                          .series = g_ptr_array_new_with_free_func(free_series),
+                          .single.faults = faults,
+                          .repeated.faults = faults};
     size_t before = err->count;
     for (size_t i = 0; i < config->failures.count; i++)
         each_target(faults, &config->failures.items[i], add_failures);
@@ -224,8 +232,37 @@ int pf_faults_open(pf_faults **out, const pf_grid *grid, const pf_faults_config 
     return pf_error_since(err, before);
 }
 
+static void mark_if_passed(pf_faults *faults, const pf_section *config, const char *name,
+                           GPtrArray *resources, pf_rse *rse)
+{
+    (void)name, (void)rse;
+    for (guint i = 0; i < resources->len; i++)
+        if (((const pf_resource *)resources->pdata[i])->paths->len)
+            g_hash_table_add(faults->struck, (void *)config->values);
+}
+
+static void note_harmless(const pf_faults *faults, const pf_sections *entries, const char *reason,
+                          pf_error *err)
+{
+    for (size_t i = 0; i < entries->count; i++)
+        if (!g_hash_table_contains(faults->struck, entries->items[i].values))
+            pf_note(err, PF_NOTE_UNUSED_KEY, "%s had no effect, since %s", entries->items[i].path,
+                    reason);
+}
+
+void pf_faults_report(pf_faults *faults, pf_error *err)
+{
+    const pf_faults_config *config = faults->config;
+    for (size_t i = 0; i < config->failures.count; i++)
+        each_target(faults, &config->failures.items[i], mark_if_passed);
+    note_harmless(faults, &config->failures, "no route in use passes what it names", err);
+    note_harmless(faults, &config->outages, "it had not begun when the run ended", err);
+    note_harmless(faults, &config->losses, "it lost no replica while the run lasted", err);
+}
+
 void pf_faults_free(pf_faults *faults)
 {
+    g_hash_table_unref(faults->struck);
     g_ptr_array_unref(faults->series);
     pf_heap_clear(&faults->single.incidents);
     pf_heap_clear(&faults->repeated.incidents);

@@ -42,6 +42,8 @@ typedef struct pf_faults pf_faults;
 /* The caller frees *out, after a failure too. */
 int pf_faults_open(pf_faults **out, const pf_grid *grid, const pf_faults_config *config,
                    pf_judge *judge, pf_error *err);
+/* After the run: notes the entries that did nothing. */
+void pf_faults_report(pf_faults *faults, pf_error *err);
 void pf_faults_free(pf_faults *faults);
 
 #endif

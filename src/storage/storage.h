@@ -15,12 +15,21 @@ typedef struct pf_billing pf_billing;
 
 typedef enum pf_direction { PF_READ, PF_WRITE } pf_direction;
 
+/* The server through which FTS reaches two elements or more. */
+typedef struct pf_endpoint {
+    const char *name;
+    GPtrArray *members; /* pf_storage * */
+} pf_endpoint;
+
 typedef struct pf_storage {
     const pf_storage_type *type;
+    const pf_section *config; /* NULL if the scenario does not list it */
     pf_rse *rse;
     const pf_host *host;
-    pf_resource *ports[2];   /* by direction: its own bandwidth, and its count of bytes */
-    pf_resource *devices[2]; /* hardware that it may share with others; or NULL */
+    const pf_endpoint *endpoint; /* NULL if it shares none */
+    pf_resource *ports[2];       /* by direction: its own bandwidth, and its count of bytes */
+    pf_resource *devices[2];     /* hardware that it may share with others; or NULL */
+    const pf_disk *disk;         /* of the platform, that its data lies on; or NULL */
     pf_learned learned;
     pf_distribution access_latency; /* before each read */
     pf_random latencies;
@@ -28,6 +37,8 @@ typedef struct pf_storage {
     const char *payer;  /* of its egress, if that is not its own name */
     int64_t files_read; /* by transfers that arrived */
     double bytes_read;
+    int64_t peak_bytes;
+    int64_t births_in_outages; /* files that appeared on it without a transfer */
     void *state;
 } pf_storage;
 
@@ -45,22 +56,25 @@ typedef struct pf_access_end {
     bool is_scratch;   /* and is deleted at once */
 } pf_access_end;
 
+typedef enum pf_answer { PF_GRANTED, PF_FILE_TOO_LARGE, PF_FILE_LOST } pf_answer;
+
 /* A claim on the buffer of an element that is not all online: for a read, on the file being there;
  * for a write, on room for it. Embed it, and find the rest with PF_CONTAINER. */
 typedef struct pf_ticket {
-    /* Called once, from the element's own actor. It is refused if the file is too large. */
-    void (*settled)(struct pf_ticket *ticket, bool is_granted);
+    /* Called once, from the element's own actor. */
+    void (*settled)(struct pf_ticket *ticket, pf_answer answer);
     pf_access access; /* `file` is PF_NONE for one outside the catalogue */
     const char *activity;
-    double pin_s;    /* how long a granted read is pinned; perhaps infinite */
-    bool leaves_pin; /* the pin outlasts the ticket */
+    double pin_s;     /* how long a granted read is pinned; perhaps infinite */
+    bool leaves_pin;  /* the pin outlasts the ticket */
+    bool awaits_tape; /* of a file that was written: it is granted when that is on tape */
 
     /* The storage's own, and zero at first: */
     void *copy;
     GList member;
     GList *settling;
     pf_heap_node expiry;
-    bool is_refused;
+    pf_answer answer;
 } pf_ticket;
 
 typedef struct pf_buffering {

@@ -2,8 +2,10 @@
 
 #include "catalog/eviction.h"
 #include "catalog/rse.h"
+#include "storage/availability.h"
 #include "storage/cloud/bucket.h"
 #include "storage/disk/disk.h"
+#include "storage/doubts.h"
 #include "storage/gridsim/device.h"
 #include "storage/tape/tape.h"
 
@@ -81,6 +83,7 @@ struct pf_storages {
     const pf_platform *platform;
     pf_storage_context context;
     GPtrArray *by_rse;
+    GHashTable *endpoints; /* by name */
 };
 
 static void free_storage(void *memory)
@@ -94,11 +97,29 @@ static void free_storage(void *memory)
     g_free(storage);
 }
 
+static void free_endpoint(void *endpoint)
+{
+    g_ptr_array_unref(((pf_endpoint *)endpoint)->members);
+    g_free(endpoint);
+}
+
+static void on_registered(void *context, pf_id replica)
+{
+    const pf_storages *self = context;
+    const pf_catalog *catalog = self->context.catalog;
+    pf_storage *storage = pf_storages_at(self, pf_replica_at(catalog, replica)->rse);
+    storage->peak_bytes = MAX(storage->peak_bytes, storage->rse->used_bytes);
+    /* What is there at the start was written before any outage. */
+    storage->births_in_outages += *catalog->now_s > 0 && pf_storage_is_down(storage);
+}
+
 pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_context *context)
 {
     pf_storages *storages = g_new(pf_storages, 1);
-    *storages = (pf_storages){platform, *context, g_ptr_array_new_with_free_func(free_storage)};
+    *storages = (pf_storages){platform, *context, g_ptr_array_new_with_free_func(free_storage),
+                              g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_endpoint)};
     g_ptr_array_add(storages->by_rse, NULL);
+    pf_catalog_listen(context->catalog, PF_REPLICA_REGISTERED, on_registered, storages);
     return storages;
 }
 
@@ -107,6 +128,7 @@ void pf_storages_free(pf_storages *storages)
     if (!storages)
         return;
     g_ptr_array_unref(storages->by_rse);
+    g_hash_table_unref(storages->endpoints);
     g_free(storages);
 }
 
@@ -140,6 +162,18 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
     return type->open(storage, options, &storages->context, err) < 0 ? NULL : storage;
 }
 
+static void join_endpoint(pf_storages *storages, pf_storage *storage, const char *name)
+{
+    pf_endpoint *endpoint = g_hash_table_lookup(storages->endpoints, name);
+    if (endpoint) {
+        storage->endpoint = ((pf_storage *)endpoint->members->pdata[0])->endpoint = endpoint;
+    } else {
+        endpoint = g_memdup2(&(pf_endpoint){name, g_ptr_array_new()}, sizeof *endpoint);
+        g_hash_table_insert(storages->endpoints, (char *)name, endpoint);
+    }
+    g_ptr_array_add(endpoint->members, storage);
+}
+
 int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err)
 {
     const pf_rse_config *values = config->values;
@@ -148,11 +182,12 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
                               config->variant_values, err);
     if (!storage)
         return -1;
+    storage->config = config;
     pf_rse *rse = storage->rse;
     rse->eviction = PF_VARIANT(&values->eviction, pf_eviction_policy);
     rse->min_free_bytes = llround(values->min_free_bytes);
     rse->max_space_bytes = pf_whole_bytes(values->max_space_bytes);
-
+    join_endpoint(storages, storage, values->endpoint.text ? values->endpoint.text : rse->name);
     return 0;
 }
 
@@ -170,8 +205,10 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err)
 {
-    const pf_disk_config config = {
-        .bandwidths = {INFINITY, INFINITY}, .speedup = 1, .stream_rate.constant = INFINITY};
+    const pf_disk_config config = {.bandwidths = {INFINITY, INFINITY},
+                                   .is_sink = true,
+                                   .speedup = 1,
+                                   .stream_rate.constant = INFINITY};
     return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,
                &pf_disk_storage, &config, err);
 }
@@ -186,6 +223,7 @@ void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *m
         if (storage->type->audit)
             storage->type->audit(storage, err);
     }
+    pf_storages_note_doubts(all, err);
     for (const pf_table *const *table = types; *table; table++) {
         const pf_storage_type *type = (const void *)*table;
         if (type->report)

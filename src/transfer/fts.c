@@ -1,7 +1,6 @@
 #include "transfer/fts.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A link's slots until the optimizer has seen it. */
 enum { FIRST_SLOTS = 10 };
@@ -28,11 +27,11 @@ void pf_fts_free(pf_fts *fts)
     g_free(fts);
 }
 
-static pf_link_range range_for(const pf_pair *pair, const pf_fts_config *config)
+static pf_link_range range_for(const pf_channel *channel, const pf_fts_config *config)
 {
-    if (pair->slots)
-        return (pf_link_range){pair->slots, pair->slots, config->mode, true};
-    const pf_fts_link_config *own = pf_pair_entry(pair, &config->links);
+    if (channel->slots)
+        return (pf_link_range){channel->slots, channel->slots, config->mode, true};
+    const pf_fts_link_config *own = pf_pair_entry(channel->first, &config->links);
     pf_link_range range = {config->min_active, config->max_active, config->mode, false};
     if (!own)
         return range;
@@ -43,30 +42,40 @@ static pf_link_range range_for(const pf_pair *pair, const pf_fts_config *config)
     return range;
 }
 
-static void apply_storage_limits(pf_fts_link *link, const pf_fts_config *config,
-                                 const pf_storage *storage, pf_direction direction)
+pf_fts_storage_config pf_fts_limits_of(const pf_fts *fts, const pf_storage *storage)
 {
-    link->storage_slots[direction] = config->slots[direction];
-    link->storage_throughputs[direction] = NAN;
+    const pf_fts_config *config = fts->config;
+    pf_fts_storage_config limits = {
+        .slots = {config->slots[PF_READ], config->slots[PF_WRITE]},
+        .throughputs = {NAN, NAN},
+        .staging_files = ((const pf_fts_staging_config *)config->staging.values)->files};
     for (size_t i = 0; i < config->storages.count; i++) {
         const pf_fts_storage_config *own = config->storages.items[i].values;
-        if (strcmp(own->rse.text, storage->rse->name) != 0)
+        if (!pf_names_end(fts->manager, own->rse.text, storage))
             continue;
-        link->storage_slots[direction] =
-            own->slots[direction] ? own->slots[direction] : config->slots[direction];
-        link->storage_throughputs[direction] = own->throughputs[direction];
+        for (pf_direction way = PF_READ; way <= PF_WRITE; way++) {
+            limits.slots[way] = own->slots[way] ? own->slots[way] : limits.slots[way];
+            if (!isnan(own->throughputs[way]))
+                limits.throughputs[way] = own->throughputs[way];
+        }
+        limits.staging_files = own->staging_files ? own->staging_files : limits.staging_files;
     }
+    return limits;
 }
 
-void pf_fts_add_link(pf_pair *pair)
+void pf_fts_add_link(pf_channel *channel)
 {
-    const pf_fts_config *config = pair->manager->fts->config;
-    pf_fts_link *link = pair->link = g_new(pf_fts_link, 1);
-    *link = (pf_fts_link){.range = range_for(pair, config),
-                          .history = g_array_new(FALSE, FALSE, sizeof(pf_link_totals))};
-    apply_storage_limits(link, config, pair->source, PF_READ);
-    apply_storage_limits(link, config, pair->destination, PF_WRITE);
-    pair->slots = pair->slots ? pair->slots : MIN(FIRST_SLOTS, link->range.max);
+    const pf_pair *pair = channel->first;
+    const pf_fts *fts = pair->manager->fts;
+    const pf_fts_storage_config from = pf_fts_limits_of(fts, pair->source);
+    const pf_fts_storage_config to = pf_fts_limits_of(fts, pair->destination);
+    pf_fts_link *link = channel->link = g_new(pf_fts_link, 1);
+    *link =
+        (pf_fts_link){.range = range_for(channel, fts->config),
+                      .storage_slots = {from.slots[PF_READ], to.slots[PF_WRITE]},
+                      .storage_throughputs = {from.throughputs[PF_READ], to.throughputs[PF_WRITE]},
+                      .history = g_array_new(FALSE, FALSE, sizeof(pf_link_totals))};
+    channel->slots = channel->slots ? channel->slots : MIN(FIRST_SLOTS, link->range.max);
 }
 
 void pf_fts_link_free(pf_fts_link *link)
@@ -77,16 +86,17 @@ void pf_fts_link_free(pf_fts_link *link)
     g_free(link);
 }
 
-void pf_fts_note_change(pf_pair *pair)
+void pf_fts_note_change(pf_channel *channel)
 {
-    pf_fts *fts = pair->manager->fts;
-    double now_s = pf_engine_now(pair->manager->context.engine);
-    if (pair->manager->due.head && isinf(fts->next_pass_s))
+    const pf_manager *manager = channel->first->manager;
+    pf_fts *fts = manager->fts;
+    double now_s = pf_engine_now(manager->context.engine);
+    if (manager->due.head && isinf(fts->next_pass_s))
         fts->next_pass_s = pf_next_tick(now_s, fts->last_pass_s, fts->config->interval_s);
-    if (pair->link->is_watched || !pair->queued)
+    if (channel->link->is_watched || !channel->queued)
         return;
-    pair->link->is_watched = true;
-    g_ptr_array_add(fts->watched, pair);
+    channel->link->is_watched = true;
+    g_ptr_array_add(fts->watched, channel);
     const pf_optimizer_config *optimizer = fts->config->optimizer.values;
     pf_actor_wake_at(fts->optimizer, pf_next_tick(now_s, now_s, optimizer->interval_s));
 }
@@ -99,7 +109,7 @@ double pf_fts_timeout(const pf_fts *fts, int64_t bytes)
 double pf_fts_note_end(const pf_transfer *transfer, pf_outcome outcome)
 {
     const pf_manager *manager = transfer->pair->manager;
-    pf_link_totals *totals = &transfer->pair->link->totals;
+    pf_link_totals *totals = &transfer->pair->channel->link->totals;
     if (outcome == PF_ARRIVED) {
         totals->arrived++;
         totals->arrived_bytes += (double)transfer->bytes;

@@ -28,7 +28,7 @@ typedef struct pf_fts_staging_config {
     int64_t files;
     double first_poll_s;
     double poll_s;
-    double timeout_s;
+    double timeout_s; /* both NAN for that of whoever asks */
     double pin_s;
 } pf_fts_staging_config;
 
@@ -81,15 +81,17 @@ struct pf_fts {
     double next_pass_s; /* infinite until something changes */
     double last_pass_s;
     pf_actor *optimizer;
-    GPtrArray *watched; /* pairs that have had transfers since the optimizer last ran */
+    GPtrArray *watched; /* channels that have had transfers since the optimizer last ran */
 };
 
 /* fts.c */
 pf_fts *pf_fts_new(pf_manager *manager, const pf_fts_config *config);
 void pf_fts_free(pf_fts *fts);
-void pf_fts_add_link(pf_pair *pair);
+/* The limits of the endpoint, from the general ones and each entry that names an element of it. */
+pf_fts_storage_config pf_fts_limits_of(const pf_fts *fts, const pf_storage *storage);
+void pf_fts_add_link(pf_channel *channel);
 void pf_fts_link_free(pf_fts_link *link);
-void pf_fts_note_change(pf_pair *pair);
+void pf_fts_note_change(pf_channel *channel);
 double pf_fts_timeout(const pf_fts *fts, int64_t bytes);
 /* Counts the attempt. Returns how long to rest before the next, or NAN if there is none. */
 double pf_fts_note_end(const pf_transfer *transfer, pf_outcome outcome);
@@ -101,9 +103,8 @@ static inline double pf_fts_next_pass(const pf_fts *fts)
 
 /* fts_schedule.c */
 void pf_fts_schedule(pf_fts *fts);
-/* Of the limit on a storage element or the server that keeps the pair from starting more; or NULL.
- */
-pf_holdup *pf_fts_limit_of(const pf_pair *pair);
+/* Of the limit on an endpoint or the server that keeps the channel from starting more; or NULL. */
+pf_holdup *pf_fts_limit_of(const pf_channel *channel);
 /* fts_watch.c: the optimizer's actor. */
 double pf_fts_optimize(void *fts, double now_s);
 

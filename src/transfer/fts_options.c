@@ -38,12 +38,14 @@ static const pf_option staging_options[] = {
     {PF_QUANTITY("poll", pf_fts_staging_config, poll_s, PF_UNIT_SECONDS), .fallback = "600s",
      .help = "Between later looks."},
     {PF_QUANTITY("timeout", pf_fts_staging_config, timeout_s, PF_UNIT_SECONDS), .positive = true,
-     .unlimited = true, .fallback = "7d",
-     .help = "A file that is not online by then fails. Rucio asks for 12h unless told otherwise."},
+     .unlimited = true,
+     .help = "A file that is not online after this long fails. If left out, 12h for Rucio's "
+             "requests and 7d for other transfers."},
     {PF_QUANTITY("pin", pf_fts_staging_config, pin_s, PF_UNIT_SECONDS), .positive = true,
-     .unlimited = true, .fallback = "7d",
+     .unlimited = true,
      .help =
-         "How long a staged file is pinned, unless its transfer ends first. Rucio asks for 2d."},
+         "How long a staged file is pinned, unless its transfer ends first. If left out, 2d for "
+         "Rucio's requests and 7d for other transfers."},
     {0}};
 
 static const pf_table staging_table = {.options = staging_options,
@@ -83,7 +85,7 @@ static const pf_table link_table = {
 
 static const pf_option storage_options[] = {
     {PF_KEY(pf_fts_storage_config, rse, PF_OPT_TEXT), .names = PF_NAMES_RSE, .required = true,
-     .help = "The storage element."},
+     .help = "A storage element, which stands for its whole endpoint."},
     {SLOTS("inbound", pf_fts_storage_config, PF_WRITE), .help = "If left out, the general limit."},
     {SLOTS("outbound", pf_fts_storage_config, PF_READ), .help = "Likewise."},
     {PF_QUANTITY("inbound_throughput", pf_fts_storage_config, throughputs[PF_WRITE], PF_UNIT_RATE),
@@ -91,7 +93,7 @@ static const pf_option storage_options[] = {
     {PF_QUANTITY("outbound_throughput", pf_fts_storage_config, throughputs[PF_READ], PF_UNIT_RATE),
      .positive = true, .help = "Likewise, from it."},
     {PF_KEY(pf_fts_storage_config, staging_files, PF_OPT_COUNT), .positive = true, .max = 1e7,
-     .help = "Its own staging.files."},
+     .occasion = PF_ON_TAPE_READS, .help = "Its own staging.files."},
     {0}};
 
 static const pf_table storage_table = {.options = storage_options,
@@ -109,33 +111,34 @@ static const pf_option fts_options[] = {
     {PF_KEY(pf_fts_config, links, PF_OPT_LIST), .table = &link_table,
      .help = "Exceptions for some pairs, matched like transfers.pairs."},
     {SLOTS("inbound", pf_fts_config, PF_WRITE), .fallback = "200",
-     .help = "Transfers at once to one storage element."},
+     .help = "Transfers at once to one endpoint."},
     {SLOTS("outbound", pf_fts_config, PF_READ), .fallback = "200",
-     .help = "Transfers at once from one."},
+     .help = "Transfers at once from one endpoint."},
     {PF_KEY(pf_fts_config, storages, PF_OPT_LIST), .table = &storage_table,
-     .help = "Exceptions for some storage elements."},
+     .help = "Exceptions for some endpoints. A later entry wins."},
     {PF_KEY(pf_fts_config, processes, PF_OPT_COUNT), .positive = true, .unlimited = true,
      .fallback = "400", .help = "Transfers at once in all: 400 for each FTS server."},
     {PF_KEY(pf_fts_config, vo_shares, PF_OPT_ATTRIBUTES),
-     .help = "Weights by VO. One not listed takes that of \"default\", or 1."},
+     .help = "Weights by VO. Those not listed divide that of \"public\" among them, as in FTS. "
+             "Without that, each of them has the weight of \"default\", or 1."},
     {PF_KEY(pf_fts_config, activity_shares, PF_OPT_ATTRIBUTES),
      .help = "Weights by activity. Those not listed share that of \"default\", or 1."},
     {PF_QUANTITY("timeout", pf_fts_config, timeout_s, PF_UNIT_SECONDS), .positive = true,
      .unlimited = true, .fallback = "600s",
      .help = "A transfer fails after this long, plus the next."},
     {PF_QUANTITY("timeout_per_mib", pf_fts_config, timeout_per_mib_s, PF_UNIT_SECONDS),
-     .fallback = "2s", .help = "For each MiB of the file."},
+     .fallback = "2s", .needs = "timeout", .help = "For each MiB of the file."},
     {PF_QUANTITY("max_wait", pf_fts_config, max_wait_s, PF_UNIT_SECONDS), .positive = true,
      .unlimited = true, .fallback = "168h",
      .help = "One that has queued for longer fails when its turn comes."},
     {PF_KEY(pf_fts_config, retries, PF_OPT_COUNT), .max = 1000, .fallback = "0",
      .help = "After a fault, an outage or a timeout. Not for jobs with several hops or sources."},
     {PF_QUANTITY("retry_delay", pf_fts_config, retry_delay_s, PF_UNIT_SECONDS), .fallback = "120s",
-     .help = "Before each."},
+     .needs = "retries", .help = "Before each."},
     {PF_KEY(pf_fts_config, optimizer, PF_OPT_SECTION), .table = &optimizer_table, .fallback = "{}",
      .help = "Sets each pair's slots from its throughput and failures."},
     {PF_KEY(pf_fts_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
-     .help = "How it brings files on tape online."},
+     .occasion = PF_ON_TAPE_READS, .help = "How it brings files on tape online."},
     {0}};
 
 static void check_shares(const char *where, const pf_attributes *shares, pf_error *err)

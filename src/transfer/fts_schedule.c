@@ -16,6 +16,26 @@ static double share_of(const pf_attributes *shares, const char *name)
     return weight ? g_ascii_strtod(weight, NULL) : 1;
 }
 
+/* FTS divides the share "public" among the VOs that have none of their own, and a queue here. */
+static double vo_share_of(const pf_attributes *shares, const pf_lane *lane, const GPtrArray *lanes)
+{
+    const char *public = pf_attributes_find(shares, "public");
+    if (!public || (lane->traffic.vo && pf_attributes_find(shares, lane->traffic.vo)))
+        return share_of(shares, lane->traffic.vo);
+    double sharers = 0;
+    for (guint i = 0; i < lanes->len; i++) {
+        const pf_lane *other = lanes->pdata[i];
+        bool counts = other->queue.head &&
+                      !(other->traffic.vo && pf_attributes_find(shares, other->traffic.vo));
+        for (guint j = 0; counts && j < i; j++) {
+            const pf_lane *earlier = lanes->pdata[j];
+            counts = !earlier->queue.head || g_strcmp0(earlier->traffic.vo, other->traffic.vo) != 0;
+        }
+        sharers += counts;
+    }
+    return g_ascii_strtod(public, NULL) / sharers;
+}
+
 static bool same_vo(const pf_lane *a, const pf_lane *b, const pf_fts_config *config)
 {
     (void)config;
@@ -51,7 +71,7 @@ static pf_lane *draw_lane(pf_fts *fts, const GPtrArray *lanes, bool by_vo)
         }
         if (!leads)
             continue;
-        double weight = by_vo ? share_of(&fts->config->vo_shares, lane->traffic.vo)
+        double weight = by_vo ? vo_share_of(&fts->config->vo_shares, lane, lanes)
                               : share_of(&fts->config->activity_shares, lane->traffic.activity);
         total += weight;
         if (!drawn || pf_random_uniform(&fts->random) * total < weight)
@@ -60,13 +80,13 @@ static pf_lane *draw_lane(pf_fts *fts, const GPtrArray *lanes, bool by_vo)
     return drawn;
 }
 
-static void list_eligible(pf_fts *fts, const pf_pair *pair, GPtrArray *eligible)
+static void list_eligible(pf_fts *fts, const pf_channel *channel, GPtrArray *eligible)
 {
-    const pf_lane *drawn = draw_lane(fts, pair->lanes, true);
+    const pf_lane *drawn = draw_lane(fts, channel->lanes, true);
     int highest = 0;
     g_ptr_array_set_size(eligible, 0);
-    for (size_t i = 0; drawn && i < pair->lanes->len; i++) {
-        pf_lane *lane = pair->lanes->pdata[i];
+    for (size_t i = 0; drawn && i < channel->lanes->len; i++) {
+        pf_lane *lane = channel->lanes->pdata[i];
         if (!lane->queue.head || !same_vo(lane, drawn, fts->config) ||
             lane->traffic.priority < highest)
             continue;
@@ -77,32 +97,35 @@ static void list_eligible(pf_fts *fts, const pf_pair *pair, GPtrArray *eligible)
     }
 }
 
-pf_holdup *pf_fts_limit_of(const pf_pair *pair)
+pf_holdup *pf_fts_limit_of(const pf_channel *channel)
 {
-    pf_manager *manager = pair->manager;
+    pf_manager *manager = channel->first->manager;
     for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
-        pf_storage_tally *tally =
-            pf_tally_of(manager, direction == PF_READ ? pair->source : pair->destination);
-        if (tally->active[direction] < pair->link->storage_slots[direction])
+        const pf_storage *end =
+            direction == PF_READ ? channel->first->source : channel->first->destination;
+        pf_storage_tally *tally = pf_end_tally(manager, end);
+        if (tally->active[direction] < channel->link->storage_slots[direction])
             continue;
-        if (!tally->holdups)
+        if (!tally->holdups) {
             tally->holdups = g_new0(pf_holdup, 2);
+            tally->end_name = pf_end_name(manager, end);
+        }
         return &tally->holdups[direction];
     }
     return manager->active < manager->fts->config->processes ? NULL : &manager->holdup;
 }
 
-static bool has_room(const pf_pair *pair)
+static bool has_room(const pf_channel *channel)
 {
-    return !pf_fts_limit_of(pair);
+    return !pf_fts_limit_of(channel);
 }
 
-static void serve(pf_fts *fts, pf_pair *pair, GPtrArray *eligible)
+static void serve(pf_fts *fts, pf_channel *channel, GPtrArray *eligible)
 {
-    if (!has_room(pair))
+    if (!has_room(channel))
         return;
-    list_eligible(fts, pair, eligible);
-    for (int64_t free = pair->slots - pair->active.length; free > 0 && has_room(pair); free--) {
+    list_eligible(fts, channel, eligible);
+    for (int64_t free = channel->slots - channel->active; free > 0 && has_room(channel); free--) {
         pf_lane *lane = draw_lane(fts, eligible, false);
         if (!lane)
             break;
@@ -113,25 +136,25 @@ static void serve(pf_fts *fts, pf_pair *pair, GPtrArray *eligible)
 void pf_fts_schedule(pf_fts *fts)
 {
     GQueue *due = &fts->manager->due;
-    g_autoptr(GPtrArray) pairs = g_ptr_array_sized_new(due->length);
+    g_autoptr(GPtrArray) channels = g_ptr_array_sized_new(due->length);
     g_autoptr(GPtrArray) eligible = g_ptr_array_new();
     fts->last_pass_s = pf_engine_now(fts->manager->context.engine);
     fts->next_pass_s = INFINITY;
     while (due->head)
-        g_ptr_array_insert(pairs, (int)pf_random_below(&fts->random, pairs->len + 1),
+        g_ptr_array_insert(channels, (int)pf_random_below(&fts->random, channels->len + 1),
                            pf_list_take(due));
-    for (size_t i = 0; i < pairs->len; i++)
-        serve(fts, pairs->pdata[i], eligible);
+    for (size_t i = 0; i < channels->len; i++)
+        serve(fts, channels->pdata[i], eligible);
 
-    /* A pair that a storage or the server holds back waits for some transfer to end. */
-    for (size_t i = 0; i < pairs->len; i++) {
-        pf_pair *pair = pairs->pdata[i];
-        pf_pair_blame(pair);
-        pair->is_due = pair->queued && pair->active.length < pair->slots;
-        if (pair->is_due)
-            pf_list_append(due, &pair->due_link);
-        if (pair->is_due && has_room(pair))
-            pf_fts_note_change(pair);
+    /* A channel that a storage or the server holds back waits for some transfer to end. */
+    for (size_t i = 0; i < channels->len; i++) {
+        pf_channel *channel = channels->pdata[i];
+        pf_channel_blame(channel);
+        channel->is_due = channel->queued && channel->active < channel->slots;
+        if (channel->is_due)
+            pf_list_append(due, &channel->due_link);
+        if (channel->is_due && has_room(channel))
+            pf_fts_note_change(channel);
     }
     if (!due->head)
         fts->next_pass_s = INFINITY;

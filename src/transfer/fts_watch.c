@@ -16,12 +16,14 @@ static pf_link_totals totals_at(const pf_fts_link *link, double time_s)
     return found;
 }
 
-static void measure(pf_pair *pair, double now_s)
+static void measure(pf_channel *channel, double now_s)
 {
-    pf_fts_link *link = pair->link;
+    pf_fts_link *link = channel->link;
     pf_link_totals *now = &link->totals;
     now->time_s = now_s;
-    now->moved_bytes = pf_path_moved_bytes(pair->path);
+    now->moved_bytes = 0;
+    for (const pf_pair *pair = channel->first; pair; pair = pair->next)
+        now->moved_bytes += pf_path_moved_bytes(pair->path);
     g_array_append_val(link->history, *now);
     while (link->history->len > 1 &&
            g_array_index(link->history, pf_link_totals, 1).time_s <= now_s - LONGEST_WINDOW_S)
@@ -39,45 +41,53 @@ static void measure(pf_pair *pair, double now_s)
         .success = ended > 0 ? ceil(100 * arrived / ended) : 100,
         .retries = now->retries - then.retries,
         .mean_bytes = arrived > 0 ? (now->arrived_bytes - then.arrived_bytes) / arrived : 0,
-        .active = pair->active.length,
-        .queued = pair->queued};
+        .active = channel->active,
+        .queued = channel->queued};
 }
 
-static bool exceeds_cap(const pf_fts *fts, const pf_pair *pair)
+static bool is_same_end(const pf_fts *fts, const pf_storage *a, const pf_storage *b)
 {
-    const double *caps = pair->link->storage_throughputs;
+    return pf_end_of(fts->manager, a) == pf_end_of(fts->manager, b);
+}
+
+static bool exceeds_cap(const pf_fts *fts, const pf_channel *channel)
+{
+    const double *caps = channel->link->storage_throughputs;
     if (isnan(caps[PF_READ]) && isnan(caps[PF_WRITE]))
         return false;
     double outbound = 0;
     double inbound = 0;
     for (size_t i = 0; i < fts->watched->len; i++) {
-        const pf_pair *other = fts->watched->pdata[i];
-        outbound += other->source == pair->source ? other->link->reading.throughput : 0;
-        inbound += other->destination == pair->destination ? other->link->reading.throughput : 0;
+        const pf_channel *other = fts->watched->pdata[i];
+        if (is_same_end(fts, other->first->source, channel->first->source))
+            outbound += other->link->reading.throughput;
+        if (is_same_end(fts, other->first->destination, channel->first->destination))
+            inbound += other->link->reading.throughput;
     }
     return outbound > caps[PF_READ] || inbound > caps[PF_WRITE];
 }
 
-static void decide(const pf_fts *fts, pf_pair *pair)
+static void decide(const pf_fts *fts, pf_channel *channel)
 {
-    pf_fts_link *link = pair->link;
-    link->reading.exceeds_cap = exceeds_cap(fts, pair);
+    pf_fts_link *link = channel->link;
+    link->reading.exceeds_cap = exceeds_cap(fts, channel);
     if (!pf_optimizer_decide(&link->decision, &link->reading, &link->range,
                              fts->config->optimizer.values) ||
-        link->decision.slots == pair->slots)
+        link->decision.slots == channel->slots)
         return;
-    pair->slots = link->decision.slots;
-    const pf_decision_record record = {.source = pair->source->rse->name,
-                                       .destination = pair->destination->rse->name,
+    channel->slots = link->decision.slots;
+    const pf_decision_record record = {.source = pf_end_name(fts->manager, channel->first->source),
+                                       .destination =
+                                           pf_end_name(fts->manager, channel->first->destination),
                                        .time_s = link->reading.time_s,
-                                       .slots = pair->slots,
+                                       .slots = channel->slots,
                                        .streams = link->decision.streams,
                                        .throughput = link->reading.throughput,
                                        .success = link->reading.success,
-                                       .queued = pair->queued,
+                                       .queued = channel->queued,
                                        .reason = link->decision.reason};
     pf_recorder_add(fts->manager->context.recorder, &pf_decision_records, &record);
-    pf_manager_reconsider(pair);
+    pf_manager_reconsider(channel);
 }
 
 double pf_fts_optimize(void *fts, double now_s)
@@ -88,9 +98,9 @@ double pf_fts_optimize(void *fts, double now_s)
         for (size_t i = 0; i < watched->len; i++)
             measure(watched->pdata[i], now_s);
         for (guint i = watched->len; i-- > 0;) {
-            pf_pair *pair = watched->pdata[i];
-            pair->link->is_watched = pair->queued || pair->active.head;
-            if (!pair->link->is_watched)
+            pf_channel *channel = watched->pdata[i];
+            channel->link->is_watched = channel->queued || channel->active;
+            if (!channel->link->is_watched)
                 g_ptr_array_remove_index_fast(watched, i);
         }
         for (size_t i = 0; i < watched->len; i++)

@@ -10,32 +10,32 @@ enum { STARTS_A_STEP = 10000 };
 static double next_step(const pf_manager *manager)
 {
     if (manager->unqueued.head || manager->starting.head || manager->cut.head ||
-        (manager->due.head && !manager->fts))
+        manager->has_losses || (manager->due.head && !manager->fts))
         return 0;
     return fmin(pf_heap_first_key(&manager->deadlines),
                 manager->due.head ? pf_fts_next_pass(manager->fts) : INFINITY);
 }
 
-void pf_pair_blame(pf_pair *pair)
+void pf_channel_blame(pf_channel *channel)
 {
-    pf_holdup *limit = pair->active.length >= pair->slots ? &pair->holdup
-                       : pair->link && pair->queued       ? pf_fts_limit_of(pair)
+    pf_holdup *limit = channel->active >= channel->slots  ? &channel->holdup
+                       : channel->link && channel->queued ? pf_fts_limit_of(channel)
                                                           : NULL;
-    if (limit || pair->blame.holdup)
-        pf_blame_set(&pair->blame, limit, pair->queued,
-                     pf_engine_now(pair->manager->context.engine));
+    if (limit || channel->blame.holdup)
+        pf_blame_set(&channel->blame, limit, channel->queued,
+                     pf_engine_now(channel->first->manager->context.engine));
 }
 
-void pf_manager_reconsider(pf_pair *pair)
+void pf_manager_reconsider(pf_channel *channel)
 {
-    pf_manager *manager = pair->manager;
-    if (!pair->is_due && pair->queued && pair->active.length < pair->slots) {
-        pair->is_due = true;
-        pf_list_append(&manager->due, &pair->due_link);
+    pf_manager *manager = channel->first->manager;
+    if (!channel->is_due && channel->queued && channel->active < channel->slots) {
+        channel->is_due = true;
+        pf_list_append(&manager->due, &channel->due_link);
     }
-    pf_pair_blame(pair);
+    pf_channel_blame(channel);
     if (manager->fts)
-        pf_fts_note_change(pair);
+        pf_fts_note_change(channel);
     pf_actor_reschedule(manager->actor, next_step(manager));
 }
 
@@ -43,6 +43,9 @@ static void on_blocked(void *context)
 {
     pf_pair *pair = context;
     if (pair->is_cut || !(pair->active.head || pair->unlimited.head))
+        return;
+    pair->manager->has_met_outage = true;
+    if (!pair->manager->fails_in_outages)
         return;
     pair->is_cut = true;
     g_queue_push_tail(&pair->manager->cut, pair);
@@ -60,13 +63,13 @@ static void fail_cut_transfers(pf_pair *pair)
 static void fill_slots_in_order(pf_manager *manager)
 {
     for (int starts = 0; manager->due.head && starts < STARTS_A_STEP; starts++) {
-        pf_pair *pair = manager->due.head->data;
-        pf_lane *lane = pair->lanes->len ? pair->lanes->pdata[0] : NULL;
-        if (lane && lane->queue.head && pair->active.length < pair->slots) {
+        pf_channel *channel = manager->due.head->data;
+        pf_lane *lane = channel->lanes->len ? channel->lanes->pdata[0] : NULL;
+        if (lane && lane->queue.head && channel->active < channel->slots) {
             pf_transfer_start_first(&lane->queue);
         } else {
-            pair->is_due = false;
-            pf_pair_blame(pair);
+            channel->is_due = false;
+            pf_channel_blame(channel);
             pf_list_take(&manager->due);
         }
     }
@@ -75,6 +78,8 @@ static void fill_slots_in_order(pf_manager *manager)
 static double step(void *context, double now_s)
 {
     pf_manager *manager = context;
+    if (manager->has_losses)
+        pf_manager_doom_readers(manager);
     while (manager->cut.head)
         fail_cut_transfers(g_queue_pop_head(&manager->cut));
     while (pf_heap_first_key(&manager->deadlines) <= now_s)
@@ -83,7 +88,7 @@ static double step(void *context, double now_s)
     while (manager->unqueued.head) {
         pf_pair *pair = ((pf_transfer *)manager->unqueued.head->data)->pair;
         pf_transfer_start_first(&manager->unqueued);
-        pf_pair_blame(pair);
+        pf_channel_blame(pair->channel);
     }
     if (!manager->fts)
         fill_slots_in_order(manager);
@@ -104,11 +109,10 @@ static void free_lane(void *lane)
 static void free_pair(void *memory)
 {
     pf_pair *pair = memory;
-    g_ptr_array_unref(pair->lanes);
     pf_transfers_free(&pair->active);
     pf_transfers_free(&pair->unlimited);
     pf_transfers_free(&pair->resting);
-    pf_fts_link_free(pair->link);
+    pf_fts_link_free(pair->own.link);
     g_free(pair);
 }
 
@@ -119,8 +123,10 @@ pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *
     *manager =
         (pf_manager){.context = *context,
                      .config = config,
+                     .fts_config = fts,
                      .fails_in_outages = pf_config_fails_in_outages(config, fts->values != NULL),
                      .pairs_by_ends = g_hash_table_new(NULL, NULL),
+                     .shared_channels = g_hash_table_new(NULL, NULL),
                      .pairs = g_ptr_array_new_with_free_func(free_pair),
                      .stagers = g_ptr_array_new_with_free_func(g_free),
                      .tallies = g_array_new(FALSE, TRUE, sizeof(pf_storage_tally)),
@@ -128,6 +134,7 @@ pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *
     manager->actor =
         pf_actor_spawn(context->engine, "transfer manager", PF_ACTOR_WORKS, step, manager);
     pf_actor_go_late(manager->actor);
+    pf_catalog_listen(context->catalog, PF_REPLICA_LOST, pf_manager_on_lost, manager);
     if (fts->values)
         manager->fts = pf_fts_new(manager, fts->values);
     return manager;
@@ -142,7 +149,12 @@ void pf_manager_free(pf_manager *manager)
     g_hash_table_unref(manager->pairs_by_ends);
     for (guint i = 0; i < manager->stagers->len; i++)
         pf_stager_clear(manager->stagers->pdata[i]);
+    /* A channel's queues hold the transfers of all its pairs. */
+    for (guint i = 0; i < manager->pairs->len; i++)
+        g_clear_pointer(&((pf_pair *)manager->pairs->pdata[i])->own.lanes, g_ptr_array_unref);
     g_ptr_array_unref(manager->pairs);
+    g_hash_table_unref(manager->shared_channels);
+    g_clear_pointer(&manager->losses, g_hash_table_unref);
     g_ptr_array_unref(manager->stagers);
     pf_fts_free(manager->fts);
     pf_heap_clear(&manager->deadlines);
@@ -150,6 +162,32 @@ void pf_manager_free(pf_manager *manager)
         g_free(g_array_index(manager->tallies, pf_storage_tally, i).holdups);
     g_array_unref(manager->tallies);
     g_free(manager);
+}
+
+static void *key_of(const pf_storage *source, const pf_storage *destination)
+{
+    return GUINT_TO_POINTER(source->rse->id << 16 | destination->rse->id);
+}
+
+static void join_channel(pf_manager *manager, pf_pair *pair)
+{
+    bool may_share = manager->fts && (pair->source->endpoint || pair->destination->endpoint);
+    void *key = key_of(pf_end_of(manager, pair->source), pf_end_of(manager, pair->destination));
+    pair->channel = may_share ? g_hash_table_lookup(manager->shared_channels, key) : NULL;
+    if (pair->channel) {
+        pair->next = pair->channel->first->next;
+        pair->channel->first->next = pair;
+        return;
+    }
+    pair->channel = &pair->own;
+    pair->own = (pf_channel){.first = pair,
+                             .slots = pf_pair_configured_slots(pair),
+                             .lanes = g_ptr_array_new_with_free_func(free_lane),
+                             .due_link.data = pair->channel};
+    if (may_share)
+        g_hash_table_insert(manager->shared_channels, key, pair->channel);
+    if (manager->fts)
+        pf_fts_add_link(pair->channel);
 }
 
 static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *destination)
@@ -166,16 +204,11 @@ static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *de
                       .source = source,
                       .destination = destination,
                       .path = path,
-                      .due_link.data = pair,
                       .stager = source->type->buffering ? pf_stager_for(manager, source) : NULL,
                       .random = pf_random_stream(manager->context.seed, source->rse->name,
-                                                 destination->rse->name),
-                      .lanes = g_ptr_array_new_with_free_func(free_lane)};
-    pair->slots = pf_pair_configured_slots(pair);
-    if (manager->fts)
-        pf_fts_add_link(pair);
-    if (manager->fails_in_outages)
-        pf_path_watch(path, on_blocked, pair);
+                                                 destination->rse->name)};
+    join_channel(manager, pair);
+    pf_path_watch(path, on_blocked, pair);
     g_ptr_array_add(manager->pairs, pair);
     g_array_set_size(manager->tallies, manager->context.catalog->rses->len);
     return pair;
@@ -183,7 +216,7 @@ static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *de
 
 pf_pair *pf_manager_pair(pf_manager *manager, pf_storage *source, pf_storage *destination)
 {
-    void *key = GUINT_TO_POINTER(source->rse->id << 16 | destination->rse->id);
+    void *key = key_of(source, destination);
     void *pair = NULL;
     if (!g_hash_table_lookup_extended(manager->pairs_by_ends, key, NULL, &pair)) {
         pair = add_pair(manager, source, destination);
@@ -225,10 +258,11 @@ double pf_pair_latency(const pf_pair *pair)
 
 void pf_pair_set_slots(pf_pair *pair, int64_t slots)
 {
-    pair->slots = slots;
-    if (pair->link)
-        pair->link->range.min = pair->link->range.max = slots;
-    pf_manager_reconsider(pair);
+    pf_channel *channel = pair->channel;
+    channel->slots = slots;
+    if (channel->link)
+        channel->link->range.min = channel->link->range.max = slots;
+    pf_manager_reconsider(channel);
 }
 
 int64_t pf_manager_ended(const pf_manager *manager)
@@ -239,24 +273,35 @@ int64_t pf_manager_ended(const pf_manager *manager)
     return ended;
 }
 
+double pf_manager_idle_since(const pf_manager *manager)
+{
+    return pf_manager_ended(manager) < manager->submitted ? INFINITY : manager->last_outcome_s;
+}
+
+bool pf_manager_has_met_outage(const pf_manager *manager)
+{
+    return manager->has_met_outage;
+}
+
+/* An element has a tally from its first pair on. */
+static const pf_storage_tally *tally_or_none(const pf_manager *manager, const pf_storage *storage)
+{
+    static const pf_storage_tally none;
+    return storage->rse->id < manager->tallies->len ? pf_tally_of(manager, storage) : &none;
+}
+
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination)
 {
-    return destination->rse->id < manager->tallies->len
-               ? pf_tally_of(manager, destination)->queued[PF_WRITE]
-               : 0;
+    return tally_or_none(manager, destination)->queued[PF_WRITE];
 }
 
 int64_t pf_manager_unasked(const pf_manager *manager, const pf_storage *source)
 {
-    const pf_stager *stager = pf_stager_find(manager, source);
-    return stager ? stager->unasked : 0;
+    return tally_or_none(manager, source)->unasked;
 }
 
 int64_t pf_manager_load_on(const pf_manager *manager, const pf_storage *source)
 {
-    int64_t queued =
-        source->rse->id < manager->tallies->len ? pf_tally_of(manager, source)->queued[PF_READ] : 0;
-    const pf_stager *stager = pf_stager_find(manager, source);
-    return queued + source->ports[PF_READ]->flows +
-           (stager ? stager->unasked + stager->asked.length : 0);
+    const pf_storage_tally *tally = tally_or_none(manager, source);
+    return tally->queued[PF_READ] + tally->staging + source->ports[PF_READ]->flows;
 }

@@ -16,7 +16,7 @@
 #include "storage/storages.h"
 
 typedef struct pf_manager pf_manager;
-/* From one storage element to another: a path, its queues and its slots. */
+/* From one storage element to another. */
 typedef struct pf_pair pf_pair;
 typedef struct pf_transfer pf_transfer;
 typedef struct pf_claim pf_claim;
@@ -29,6 +29,8 @@ typedef enum pf_outcome {
     PF_TOO_LARGE,
     PF_NOT_STAGED,
     PF_EVICTED,
+    PF_SOURCE_LOST,
+    PF_CLOSED,
     /* From here on, another attempt may work. */
     PF_BROKEN,
     PF_OUTAGE,
@@ -62,6 +64,9 @@ struct pf_transfer {
      * releases. Without one, the copy is of a file outside the catalogue, and stays as untracked
      * data. */
     pf_id replica;
+    /* The replica to read, which the manager pins until the last attempt ends. The transfer
+     * fails if that is lost. PF_NONE if the source keeps no record of the file. */
+    pf_id origin;
     pf_id file;       /* in the catalogue, or PF_NONE */
     const char *name; /* of a file outside it; may be NULL */
     int64_t bytes;
@@ -74,6 +79,7 @@ struct pf_transfer {
     bool skips_queue;    /* it starts at once, outside every limit and timeout */
     bool is_scratch;     /* an untracked copy is deleted when it has arrived */
     bool retries_itself; /* so FTS does not */
+    bool is_rucios;      /* so it has Rucio's terms for staging, and goes on if an end is closed */
 
     /* Set by the manager: */
     bool is_doomed;
@@ -132,6 +138,11 @@ pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request);
 void pf_manager_cancel(pf_transfer *transfer);
 
 int64_t pf_manager_ended(const pf_manager *manager);
+/* Since when it has had no transfer at all; infinity if it has one. */
+double pf_manager_idle_since(const pf_manager *manager);
+/* Whether any transfer has so far waited its turn for a slot, or has met an outage. */
+bool pf_manager_has_queued(const pf_manager *manager);
+bool pf_manager_has_met_outage(const pf_manager *manager);
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination);
 /* Transfers from it that have yet to ask it for their files. */
 int64_t pf_manager_unasked(const pf_manager *manager, const pf_storage *source);

@@ -28,30 +28,42 @@ static const char *const outage_choices[] = {"auto", "wait", "fail", NULL};
 
 static const pf_option manager_options[] = {
     {PF_KEY(manager_config, slots, PF_OPT_COUNT), .positive = true, .unlimited = true,
-     .fallback = "130",
+     .fallback = "130", .needs = "!/fts", .occasion = PF_ON_QUEUEING,
      .help = "Transfers that run at once from one element to another; the rest wait in order. With "
              "\"fts\", its optimizer decides instead."},
     {PF_KEY(manager_config, pairs, PF_OPT_LIST), .table = &pair_table,
      .help = "Pairs with a fixed number of their own. An entry that names both ends wins, then one "
              "that names the source, then the destination."},
     {PF_KEY(manager_config, on_outage, PF_OPT_CHOICE), .choices = outage_choices,
-     .fallback = "auto",
+     .fallback = "auto", .occasion = PF_ON_OUTAGES,
      .help = "What a transfer does when its link, host or storage is down. auto is fail with "
              "\"fts\", and otherwise wait."},
     {PF_KEY(manager_config, stages, PF_OPT_COUNT), .positive = true, .max = 1e7,
-     .fallback = "10000",
+     .fallback = "10000", .needs = "!/fts", .occasion = PF_ON_TAPE_READS,
      .help = "Files that one tape element is asked to bring online at once. With \"fts\", its "
              "staging decides instead."},
     {0}};
 
 const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(manager_config)};
 
+bool pf_names_end(const pf_manager *manager, const char *name, const pf_storage *storage)
+{
+    if (!manager->fts || !storage->endpoint)
+        return strcmp(name, storage->rse->name) == 0;
+    const GPtrArray *members = storage->endpoint->members;
+    for (guint i = 0; i < members->len; i++)
+        if (strcmp(name, ((const pf_storage *)members->pdata[i])->rse->name) == 0)
+            return true;
+    return false;
+}
+
 /* 0 if the pattern is not for this pair; otherwise, the higher the more exact. */
 static int closeness(const pf_pair_pattern *pattern, const pf_pair *pair)
 {
-    if ((pattern->source.text && strcmp(pattern->source.text, pair->source->rse->name) != 0) ||
+    if ((pattern->source.text &&
+         !pf_names_end(pair->manager, pattern->source.text, pair->source)) ||
         (pattern->destination.text &&
-         strcmp(pattern->destination.text, pair->destination->rse->name) != 0))
+         !pf_names_end(pair->manager, pattern->destination.text, pair->destination)))
         return 0;
     return 1 + (pattern->source.text ? 2 : 0) + (pattern->destination.text ? 1 : 0);
 }
@@ -81,4 +93,9 @@ bool pf_config_fails_in_outages(const pf_section *config, bool is_fts)
 {
     int choice = ((const manager_config *)config->values)->on_outage;
     return choice == AUTOMATIC ? is_fts : choice == FAIL;
+}
+
+const pf_sections *pf_config_pairs(const pf_section *config)
+{
+    return &((const manager_config *)config->values)->pairs;
 }

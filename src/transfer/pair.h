@@ -9,56 +9,77 @@ typedef struct pf_fts pf_fts;
 typedef struct pf_fts_link pf_fts_link;
 typedef struct pf_stager pf_stager;
 
-/* The queue of one class of traffic. Without FTS a pair has one for all. */
+/* The queue of one class of traffic. Without FTS a channel has one for all. */
 typedef struct pf_lane {
     pf_traffic_class traffic;
     GQueue queue;
 } pf_lane;
+
+/* Queues and slots. Under FTS, all pairs between the same two endpoints share one. */
+typedef struct pf_channel {
+    pf_pair *first; /* of its pairs */
+    int64_t slots;
+    int64_t active;
+    int64_t queued; /* files, which a batch holds many of */
+    GPtrArray *lanes;
+    GList due_link;
+    bool is_due; /* in the manager's `due` */
+    pf_fts_link *link;
+    pf_holdup holdup; /* by its own slots */
+    pf_blame blame;
+} pf_channel;
 
 struct pf_pair {
     pf_manager *manager;
     pf_storage *source;
     pf_storage *destination;
     pf_path *path;
+    pf_channel *channel;
+    pf_pair *next; /* of the same channel */
     pf_random random;
-    int64_t slots;
-    GPtrArray *lanes;
     GQueue active;    /* those that hold a slot */
     GQueue unlimited; /* those that run without one */
     GQueue resting;
-    int64_t queued;    /* files, which a batch holds many of */
+    int64_t queued;    /* files */
     int64_t staging;   /* likewise */
     pf_stager *stager; /* if the source is tape */
-    GList due_link;
-    bool is_due; /* in the manager's `due` */
-    bool is_cut; /* in its `cut` */
-    pf_fts_link *link;
-    pf_holdup holdup; /* by its own slots */
-    pf_blame blame;
+    bool is_cut;       /* in the manager's `cut` */
+    pf_channel own;    /* in use if it is the first of its channel */
 };
 
 typedef struct pf_storage_tally {
     int64_t queued[2];             /* by direction */
-    int64_t active[2];             /* holding a slot */
+    int64_t staging;               /* files */
+    int64_t unasked;               /* those of them that it has not heard of */
     int64_t outcomes[PF_OUTCOMES]; /* as the destination */
-    pf_holdup *holdups;            /* by direction: FTS's limits; NULL until one binds */
+    bool has_losses;               /* that the manager has yet to look at */
+    /* Only the first element of an endpoint has these, for all of it: */
+    int64_t active[2];    /* holding a slot */
+    pf_holdup *holdups;   /* by direction: FTS's limits; NULL until one binds */
+    const char *end_name; /* set with them */
 } pf_storage_tally;
 
 struct pf_manager {
     pf_manager_context context;
     const pf_section *config;
+    const pf_section *fts_config;
     bool fails_in_outages;
+    bool has_met_outage;
     pf_fts *fts; /* or NULL */
     pf_actor *actor;
-    GHashTable *pairs_by_ends; /* NULL stands for a pair without a route */
+    GHashTable *pairs_by_ends;   /* NULL stands for a pair without a route */
+    GHashTable *shared_channels; /* by their ends */
     GPtrArray *pairs;
     GPtrArray *stagers;
-    GQueue due;        /* pairs with a queue and a free slot */
+    GQueue due;        /* channels with a queue and a free slot */
     GQueue cut;        /* pairs whose path has just closed */
     GQueue unqueued;   /* transfers that start at the next step */
     GQueue starting;   /* active ones, whose learned time awaits all that start with them */
     pf_heap deadlines; /* timeouts, and the ends of rests */
     GArray *tallies;   /* pf_storage_tally, by element id */
+    /* A pinned replica that was lost, to the id of the last transfer that was submitted by then. */
+    GHashTable *losses;
+    bool has_losses; /* some tally has */
 
     pf_holdup holdup; /* by FTS's processes */
     int64_t active;
@@ -69,6 +90,7 @@ struct pf_manager {
     double duration_sum_s;
     double wait_sum_s;
     double last_end_s;
+    double last_outcome_s; /* of any kind */
 };
 
 /* options.c */
@@ -86,18 +108,30 @@ typedef struct pf_pair_pattern {
                                                            .help = "Likewise."                     \
     }
 
+/* Whether the name is that of the element, or under FTS of another on its endpoint. */
+bool pf_names_end(const pf_manager *manager, const char *name, const pf_storage *storage);
 /* The values of the most exact entry for the pair, or NULL. */
 const void *pf_pair_entry(const pf_pair *pair, const pf_sections *entries);
 /* Files that one element is asked to stage at once, without FTS. */
 int64_t pf_config_stages(const pf_section *config);
+const pf_sections *pf_config_pairs(const pf_section *config);
 /* 0 if the optimizer decides. */
 int64_t pf_pair_configured_slots(const pf_pair *pair);
 bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
 
 /* manager.c: something may start, or a deadline has moved. */
-void pf_manager_reconsider(pf_pair *pair);
+void pf_manager_reconsider(pf_channel *channel);
 /* Notes what its queue waits for from now on. */
-void pf_pair_blame(pf_pair *pair);
+void pf_channel_blame(pf_channel *channel);
+
+/* losses.c */
+/* PF_ARRIVED, or why the transfer may not read or write now. */
+pf_outcome pf_transfer_refusal(const pf_transfer *transfer);
+bool pf_transfer_has_lost_source(const pf_transfer *transfer);
+/* A listener. */
+void pf_manager_on_lost(void *manager, pf_id replica);
+/* Brings the deadline of each active transfer whose source is lost forward to now. */
+void pf_manager_doom_readers(pf_manager *manager);
 
 /* transfer.c */
 
@@ -123,6 +157,9 @@ void pf_transfer_reach_deadline(pf_transfer *transfer);
 /* Takes the first file off a batch, as a transfer of its own. */
 pf_transfer pf_batch_split(pf_transfer *batch);
 
+/* doubts.c */
+void pf_manager_note_doubts(const pf_manager *manager, pf_error *err);
+
 /* report.c */
 void pf_transfer_record_as(const pf_transfer *transfer, const char *state, double ended_s,
                            const char *reason);
@@ -130,6 +167,22 @@ void pf_transfer_record_as(const pf_transfer *transfer, const char *state, doubl
 static inline pf_storage_tally *pf_tally_of(const pf_manager *manager, const pf_storage *storage)
 {
     return &g_array_index(manager->tallies, pf_storage_tally, storage->rse->id);
+}
+
+/* The element that stands for all that share FTS's limits with this one. */
+static inline const pf_storage *pf_end_of(const pf_manager *manager, const pf_storage *storage)
+{
+    return manager->fts && storage->endpoint ? storage->endpoint->members->pdata[0] : storage;
+}
+
+static inline const char *pf_end_name(const pf_manager *manager, const pf_storage *storage)
+{
+    return manager->fts && storage->endpoint ? storage->endpoint->name : storage->rse->name;
+}
+
+static inline pf_storage_tally *pf_end_tally(const pf_manager *manager, const pf_storage *storage)
+{
+    return pf_tally_of(manager, pf_end_of(manager, storage));
 }
 
 #endif

@@ -16,6 +16,8 @@ const char *pf_outcome_reason(pf_outcome outcome)
         [PF_TOO_LARGE] = "the file is larger than the buffer or a cartridge of its tape element",
         [PF_NOT_STAGED] = "it was not brought online in time",
         [PF_EVICTED] = "its pin ran out, and it was evicted before its turn",
+        [PF_SOURCE_LOST] = "the file was lost at its source",
+        [PF_CLOSED] = "its source is closed for reading, or its destination for writing",
         [PF_BROKEN] = "a random fault",
         [PF_OUTAGE] = "a link, host or storage is down",
         [PF_TIMED_OUT] = "it timed out"};
@@ -83,8 +85,8 @@ static void record_unfinished(const pf_manager *manager)
         record_active(&pair->active);
         record_active(&pair->unlimited);
         record_queued(&pair->resting);
-        for (size_t lane = 0; lane < pair->lanes->len; lane++)
-            record_queued(&((pf_lane *)pair->lanes->pdata[lane])->queue);
+        for (size_t lane = 0; pair->own.lanes && lane < pair->own.lanes->len; lane++)
+            record_queued(&((pf_lane *)pair->own.lanes->pdata[lane])->queue);
     }
 }
 
@@ -127,13 +129,15 @@ static void record_totals(const pf_manager *manager)
                                        round(pf_path_moved_bytes(pair->path))};
         if (row.bytes > 0)
             pf_recorder_add(manager->context.recorder, &pf_traffic_records, &row);
-        record_slots(manager, pair->holdup, row.source, " to ", row.destination);
+        record_slots(manager, pair->own.holdup, pf_end_name(manager, pair->source), " to ",
+                     pf_end_name(manager, pair->destination));
     }
     for (pf_id id = 1; id < manager->tallies->len; id++) {
         const pf_holdup *limits = g_array_index(manager->tallies, pf_storage_tally, id).holdups;
         for (int direction = PF_READ; limits && direction <= PF_WRITE; direction++)
-            record_slots(manager, limits[direction], pf_rse_at(manager->context.catalog, id)->name,
-                         ", ", direction == PF_READ ? "outbound" : "inbound");
+            record_slots(manager, limits[direction],
+                         g_array_index(manager->tallies, pf_storage_tally, id).end_name, ", ",
+                         direction == PF_READ ? "outbound" : "inbound");
     }
     record_slots(manager, manager->holdup, "the FTS server", "", "");
 }
@@ -145,9 +149,14 @@ void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
     if (pf_recorder_wants(manager->context.recorder, &pf_traffic_records))
         record_totals(manager);
     note_failures(manager, err);
+    pf_manager_note_doubts(manager, err);
     double done = (double)manager->outcomes[PF_ARRIVED];
     double ended = (double)pf_manager_ended(manager);
     pf_metrics_set(metrics, "transfers.done", done);
+    if ((double)manager->submitted > ended)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%.0f of the %" G_GINT64_FORMAT " transfers had not ended when the run did",
+                (double)manager->submitted - ended, manager->submitted);
     double cancelled = (double)manager->outcomes[PF_CANCELLED];
     pf_metrics_set(metrics, "transfers.failed", ended - done - cancelled);
     pf_metrics_set(metrics, "transfers.retried", (double)manager->retried);

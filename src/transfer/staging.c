@@ -1,7 +1,8 @@
 #include "transfer/staging.h"
 
 #include <math.h>
-#include <string.h>
+
+#define DAY_S 86400.0
 
 /* One of FTS's bring-online requests. */
 typedef struct bulk {
@@ -14,6 +15,7 @@ struct pf_claim {
     pf_transfer *transfer;
     bulk *bulk; /* NULL outside FTS, and once the file is seen */
     bool is_online;
+    pf_outcome failure; /* if it is not online by its deadline */
     double seen_s;
 };
 
@@ -27,8 +29,8 @@ static pf_storage *end_of(const pf_transfer *transfer, pf_direction direction)
     return direction == PF_READ ? transfer->pair->source : transfer->pair->destination;
 }
 
-static pf_claim *add_claim(pf_transfer *transfer, pf_direction direction, double pin_s,
-                           void (*settled)(pf_ticket *, bool))
+static pf_claim *add_claim(pf_transfer *transfer, pf_direction direction, double pinned_s,
+                           void (*settled)(pf_ticket *, pf_answer))
 {
     /* What is written without a replica is not the catalogue's file there. */
     pf_id file = direction == PF_READ || transfer->replica ? transfer->file : PF_NONE;
@@ -36,11 +38,26 @@ static pf_claim *add_claim(pf_transfer *transfer, pf_direction direction, double
     *claim = (pf_claim){.ticket = {.settled = settled,
                                    .access = {direction, file, transfer->bytes},
                                    .activity = transfer->traffic.activity,
-                                   .pin_s = pin_s},
+                                   .pin_s = pinned_s},
                         .transfer = transfer};
-    pf_storage *storage = end_of(transfer, direction);
-    storage->type->buffering->claim(storage, &claim->ticket);
     return claim;
+}
+
+static void hand_in(pf_claim *claim)
+{
+    pf_storage *storage = end_of(claim->transfer, claim->ticket.access.direction);
+    storage->type->buffering->claim(storage, &claim->ticket);
+}
+
+/* Rucio's are its settings bring_online and default_lifetime. */
+static double timeout_s(const pf_fts_staging_config *fts, const pf_transfer *transfer)
+{
+    return !isnan(fts->timeout_s) ? fts->timeout_s : transfer->is_rucios ? DAY_S / 2 : 7 * DAY_S;
+}
+
+static double pin_s(const pf_fts_staging_config *fts, const pf_transfer *transfer)
+{
+    return !isnan(fts->pin_s) ? fts->pin_s : transfer->is_rucios ? 2 * DAY_S : 7 * DAY_S;
 }
 
 /* When it can next send a request. */
@@ -80,14 +97,14 @@ static void set_deadline(pf_transfer *transfer, double time_s)
 {
     pf_heap_set(&transfer->pair->manager->deadlines, &transfer->deadline, time_s,
                 (uint64_t)transfer->id);
-    pf_manager_reconsider(transfer->pair);
+    pf_manager_reconsider(transfer->pair->channel);
 }
 
 void pf_stager_poll(pf_transfer *transfer)
 {
     pf_claim *claim = transfer->claims[PF_READ];
     if (!claim->is_online) {
-        pf_transfer_conclude(transfer, PF_NOT_STAGED);
+        pf_transfer_conclude(transfer, claim->failure);
         return;
     }
     claim->seen_s = now_of(transfer->pair->manager);
@@ -97,13 +114,13 @@ void pf_stager_poll(pf_transfer *transfer)
     reconsider(transfer->pair->stager);
 }
 
-static void on_staged(pf_ticket *ticket, bool is_granted)
+static void on_staged(pf_ticket *ticket, pf_answer answer)
 {
     pf_claim *claim = PF_CONTAINER(ticket, pf_claim, ticket);
     pf_transfer *transfer = claim->transfer;
-    claim->is_online = is_granted;
-    if (!is_granted) {
-        pf_transfer_conclude(transfer, PF_TOO_LARGE);
+    claim->is_online = answer == PF_GRANTED;
+    if (!claim->is_online) {
+        pf_transfer_conclude(transfer, answer == PF_FILE_LOST ? PF_SOURCE_LOST : PF_TOO_LARGE);
     } else if (!claim->bulk) {
         pf_stager_poll(transfer);
     } else {
@@ -111,7 +128,7 @@ static void on_staged(pf_ticket *ticket, bool is_granted)
         double first_s = claim->bulk->sent_s + fts->first_poll_s;
         double late_s = fmax(now_of(transfer->pair->manager) - first_s, 0);
         set_deadline(transfer, fmin(first_s + pf_next_tick(late_s, -INFINITY, fts->poll_s),
-                                    claim->bulk->sent_s + fts->timeout_s));
+                                    claim->bulk->sent_s + timeout_s(fts, transfer)));
     }
 }
 
@@ -125,10 +142,18 @@ static void join(pf_transfer *transfer, GQueue *holder)
 static void ask(pf_stager *stager, pf_transfer *transfer, bulk *request)
 {
     join(transfer, &stager->asked);
-    add_claim(transfer, PF_READ, request ? stager->fts->pin_s : INFINITY, on_staged)->bulk =
-        request;
+    pf_claim *claim =
+        add_claim(transfer, PF_READ, request ? pin_s(stager->fts, transfer) : INFINITY, on_staged);
+    claim->bulk = request;
+    claim->failure = pf_transfer_refusal(transfer);
+    if (claim->failure != PF_ARRIVED) {
+        set_deadline(transfer, now_of(stager->manager));
+        return;
+    }
+    claim->failure = PF_NOT_STAGED;
+    hand_in(claim);
     if (request)
-        set_deadline(transfer, request->sent_s + stager->fts->timeout_s);
+        set_deadline(transfer, request->sent_s + timeout_s(stager->fts, transfer));
 }
 
 static double step(void *context, double now_s)
@@ -163,43 +188,29 @@ void pf_stager_count(const pf_transfer *transfer, int64_t change)
 {
     pf_stager *stager = transfer->pair->stager;
     transfer->pair->staging += change;
-    stager->unasked += transfer->holder == &stager->waiting ? change : 0;
+    pf_storage_tally *tally = pf_tally_of(stager->manager, transfer->pair->source);
+    tally->staging += change;
+    if (transfer->holder == &stager->waiting) {
+        stager->unasked += change;
+        tally->unasked += change;
+    }
     if (change < 0)
         pf_actor_wake(stager->actor);
 }
 
-pf_stager *pf_stager_find(const pf_manager *manager, const pf_storage *source)
+pf_stager *pf_stager_for(pf_manager *manager, const pf_storage *source)
 {
-    for (guint i = 0; source->type->buffering && i < manager->stagers->len; i++)
+    source = pf_end_of(manager, source);
+    for (guint i = 0; i < manager->stagers->len; i++)
         if (((pf_stager *)manager->stagers->pdata[i])->source == source)
             return manager->stagers->pdata[i];
-    return NULL;
-}
-
-static int64_t most_files(const pf_manager *manager, const pf_storage *source)
-{
-    if (!manager->fts)
-        return pf_config_stages(manager->config);
-    const pf_fts_config *config = manager->fts->config;
-    int64_t most = ((const pf_fts_staging_config *)config->staging.values)->files;
-    for (size_t i = 0; i < config->storages.count; i++) {
-        const pf_fts_storage_config *own = config->storages.items[i].values;
-        if (own->staging_files && strcmp(own->rse.text, source->rse->name) == 0)
-            most = own->staging_files;
-    }
-    return most;
-}
-
-pf_stager *pf_stager_for(pf_manager *manager, pf_storage *source)
-{
-    pf_stager *stager = pf_stager_find(manager, source);
-    if (stager)
-        return stager;
-    stager = g_new(pf_stager, 1);
+    pf_stager *stager = g_new(pf_stager, 1);
     *stager = (pf_stager){.manager = manager,
                           .source = source,
                           .fts = manager->fts ? manager->fts->config->staging.values : NULL,
-                          .most_files = most_files(manager, source),
+                          .most_files = manager->fts
+                                            ? pf_fts_limits_of(manager->fts, source).staging_files
+                                            : pf_config_stages(manager->config),
                           .last_pass_s = -INFINITY};
     stager->actor = pf_actor_spawn(manager->context.engine, "stager", PF_ACTOR_WORKS, step, stager);
     pf_actor_go_late(stager->actor);
@@ -218,20 +229,20 @@ double pf_transfer_queued_since(const pf_transfer *transfer)
     return transfer->claims[PF_READ] ? transfer->claims[PF_READ]->seen_s : transfer->submitted_s;
 }
 
-static void on_room(pf_ticket *ticket, bool is_granted)
+static void on_room(pf_ticket *ticket, pf_answer answer)
 {
     pf_transfer *transfer = PF_CONTAINER(ticket, pf_claim, ticket)->transfer;
     pf_pair *pair = transfer->pair;
-    if (is_granted)
+    if (answer == PF_GRANTED)
         pf_transfer_begin(transfer);
     else
         pf_transfer_conclude(transfer, PF_TOO_LARGE);
-    pf_manager_reconsider(pair);
+    pf_manager_reconsider(pair->channel);
 }
 
 void pf_claim_room(pf_transfer *transfer)
 {
-    add_claim(transfer, PF_WRITE, 0, on_room);
+    hand_in(add_claim(transfer, PF_WRITE, 0, on_room));
 }
 
 bool pf_claims_hold(pf_transfer *transfer)

@@ -4,10 +4,10 @@
 
 #include "transfer/fts.h"
 
-/* Brings the files of one source online. */
+/* Brings the files of one source online, or under FTS those of one endpoint. */
 struct pf_stager {
     pf_manager *manager;
-    pf_storage *source;
+    const pf_storage *source;         /* that stands for it */
     const pf_fts_staging_config *fts; /* or NULL */
     pf_actor *actor;
     GQueue waiting;  /* the source has not heard of them */
@@ -18,9 +18,7 @@ struct pf_stager {
     double last_pass_s;
 };
 
-/* NULL if it has none yet. */
-pf_stager *pf_stager_find(const pf_manager *manager, const pf_storage *source);
-pf_stager *pf_stager_for(pf_manager *manager, pf_storage *source);
+pf_stager *pf_stager_for(pf_manager *manager, const pf_storage *source);
 /* Frees its transfers, which must go before their pairs. */
 void pf_stager_clear(pf_stager *stager);
 

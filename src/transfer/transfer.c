@@ -21,6 +21,7 @@ static double now_of(const pf_transfer *transfer)
 static void count_queued(pf_pair *pair, int64_t change)
 {
     pair->queued += change;
+    pair->channel->queued += change;
     pf_tally_of(pair->manager, pair->source)->queued[PF_READ] += change;
     pf_tally_of(pair->manager, pair->destination)->queued[PF_WRITE] += change;
 }
@@ -37,8 +38,9 @@ static void count_waiting(const pf_transfer *transfer, int64_t change)
 static void count_active(pf_pair *pair, int64_t change)
 {
     pair->manager->active += change;
-    pf_tally_of(pair->manager, pair->source)->active[PF_READ] += change;
-    pf_tally_of(pair->manager, pair->destination)->active[PF_WRITE] += change;
+    pair->channel->active += change;
+    pf_end_tally(pair->manager, pair->source)->active[PF_READ] += change;
+    pf_end_tally(pair->manager, pair->destination)->active[PF_WRITE] += change;
 }
 
 void pf_transfer_join(pf_transfer *transfer, GQueue *holder)
@@ -66,19 +68,20 @@ void pf_transfer_leave(pf_transfer *transfer)
 
 static pf_lane *lane_for(const pf_pair *pair, const pf_traffic_class *traffic)
 {
+    GPtrArray *lanes = pair->channel->lanes;
     pf_traffic_class key = {0};
     if (pair->manager->fts)
         key = (pf_traffic_class){traffic->vo, traffic->activity,
                                  traffic->priority ? traffic->priority : 3};
-    for (size_t i = 0; i < pair->lanes->len; i++) {
-        pf_lane *lane = pair->lanes->pdata[i];
+    for (size_t i = 0; i < lanes->len; i++) {
+        pf_lane *lane = lanes->pdata[i];
         if (lane->traffic.priority == key.priority &&
             g_strcmp0(lane->traffic.activity, key.activity) == 0 &&
             g_strcmp0(lane->traffic.vo, key.vo) == 0)
             return lane;
     }
-    g_ptr_array_add(pair->lanes, g_memdup2(&(pf_lane){.traffic = key}, sizeof(pf_lane)));
-    return pair->lanes->pdata[pair->lanes->len - 1];
+    g_ptr_array_add(lanes, g_memdup2(&(pf_lane){.traffic = key}, sizeof(pf_lane)));
+    return lanes->pdata[lanes->len - 1];
 }
 
 static void number(pf_transfer *transfer)
@@ -97,7 +100,7 @@ void pf_transfer_enqueue(pf_transfer *transfer)
     pf_transfer_join(transfer, transfer->skips_queue ? &pair->manager->unqueued
                                                      : &lane_for(pair, &transfer->traffic)->queue);
     count_queued(pair, transfer->count);
-    pf_manager_reconsider(pair);
+    pf_manager_reconsider(pair->channel);
 }
 
 static void begin_attempt(pf_transfer *transfer)
@@ -119,6 +122,8 @@ pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
 {
     g_assert(request->pair->manager == manager);
     pf_transfer *transfer = copy_of(request);
+    if (transfer->origin)
+        pf_replica_pin(manager->context.catalog, transfer->origin);
     number(transfer);
     begin_attempt(transfer);
     return transfer;
@@ -188,6 +193,7 @@ static void count_outcome(const pf_transfer *transfer, pf_outcome outcome)
 {
     pf_manager *manager = transfer->pair->manager;
     double now_s = now_of(transfer);
+    manager->last_outcome_s = now_s;
     manager->outcomes[outcome]++;
     pf_tally_of(manager, transfer->pair->destination)->outcomes[outcome]++;
     if (outcome == PF_ARRIVED) {
@@ -216,11 +222,13 @@ void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome)
         pf_heap_set(&pair->manager->deadlines, &transfer->deadline, now_of(transfer) + rest_s,
                     (uint64_t)transfer->id);
     } else {
+        if (transfer->origin)
+            pf_replica_unpin(pair->manager->context.catalog, transfer->origin);
         if (outcome != PF_CANCELLED)
             transfer->client->ended(transfer->client, transfer, outcome);
         pf_spares_give(&spares, transfer);
     }
-    pf_manager_reconsider(pair);
+    pf_manager_reconsider(pair->channel);
 }
 
 void pf_manager_cancel(pf_transfer *transfer)
@@ -236,7 +244,8 @@ void pf_transfer_reach_deadline(pf_transfer *transfer)
         pf_transfer_leave(transfer);
         begin_attempt(transfer);
     } else {
-        pf_transfer_conclude(transfer, PF_TIMED_OUT);
+        pf_transfer_conclude(transfer,
+                             pf_transfer_has_lost_source(transfer) ? PF_SOURCE_LOST : PF_TIMED_OUT);
     }
 }
 
@@ -260,10 +269,16 @@ static pf_outcome admit(pf_transfer *transfer)
     if (pair->manager->fts && now_of(transfer) - pf_transfer_queued_since(transfer) >
                                   pair->manager->fts->config->max_wait_s)
         return PF_EXPIRED;
+    pf_outcome refusal = pf_transfer_refusal(transfer);
+    if (refusal != PF_ARRIVED)
+        return refusal;
     if (!pf_claims_hold(transfer))
         return PF_EVICTED;
-    if (pair->manager->fails_in_outages && pf_path_obstacle(pair->path))
-        return PF_OUTAGE;
+    if (pf_path_obstacle(pair->path)) {
+        pair->manager->has_met_outage = true;
+        if (pair->manager->fails_in_outages)
+            return PF_OUTAGE;
+    }
     if (transfer->replica) {
         transfer->has_claimed_space = !pf_replica_at(catalog, transfer->replica)->takes_space;
         return pf_replica_claim_space(catalog, transfer->replica) ? PF_ARRIVED : PF_NO_SPACE;
@@ -319,6 +334,8 @@ void pf_transfer_begin(pf_transfer *transfer)
 {
     pf_pair *pair = transfer->pair;
     transfer->has_begun = true;
+    pair->destination->peak_bytes =
+        MAX(pair->destination->peak_bytes, pair->destination->rse->used_bytes);
     double read_cap = begin_access(pair->source, PF_READ, transfer);
     double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
     transfer->current_cap = fmin(transfer->rate_cap, fmin(read_cap, write_cap));
@@ -384,6 +401,7 @@ pf_transfer *pf_transfer_take_first(GQueue *queue)
     /* A single file keeps its address, which its client may hold. */
     pf_transfer_leave(batch);
     pf_catalog_fetch_ahead(batch->pair->manager->context.catalog, batch->file, batch->replica);
+    pf_catalog_fetch_ahead(batch->pair->manager->context.catalog, PF_NONE, batch->origin);
     __builtin_prefetch(batch->client);
     describe(batch);
     return batch;

@@ -43,8 +43,8 @@ static void find_batch(pf_arrivals *arrivals)
     }
 }
 
-double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload,
-                        const pf_distribution *batch, pf_error *err)
+double pf_arrivals_open(pf_arrivals *arrivals, pf_workload *workload, const pf_distribution *batch,
+                        pf_error *err)
 {
     const pf_arrivals_config *config = workload->options;
     *arrivals = (pf_arrivals){.config = config,
@@ -54,6 +54,7 @@ double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload,
                               .end_s = fmin(workload->grid->duration_s, PF_MAX_SECONDS),
                               .random = pf_workload_random(workload, "interval"),
                               .batches = pf_workload_random(workload, "batch")};
+    workload->yet_to_come = config->count == INT64_MAX ? NULL : &arrivals->left;
     double mean_batch = pf_distribution_mean(&arrivals->batch);
     double in_time = ceil(workload->grid->duration_s / mean_interval_s(config));
     double expected = fmin((double)config->count, in_time * mean_batch);

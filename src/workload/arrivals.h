@@ -20,14 +20,14 @@ typedef struct pf_arrivals_config {
      .help = "How many " things ". \"unlimited\" needs an interval and a duration."},              \
     {                                                                                              \
         PF_KEY(pf_arrivals_config, interval, PF_OPT_DISTRIBUTION),                                 \
-            .unit = PF_UNIT_SECONDS, .fallback = "0s",                                             \
+            .unit = PF_UNIT_SECONDS, .fallback = "0s", .needs = "!per_hour",                       \
             .help = "Between them. At 0, all come at the start."                                   \
     }
 
 #define PF_BATCH_KEY(config, things)                                                               \
     {                                                                                              \
         PF_KEY(config, batch, PF_OPT_DISTRIBUTION),                                                \
-            .max = PF_MOST_ARRIVALS, .fallback = "1",                                              \
+            .max = PF_MOST_ARRIVALS, .fallback = "1", .needs = "interval|per_hour",                \
             .help = things                                                                         \
             " that come together, after each interval. A fraction is carried over to the next."    \
     }
@@ -45,8 +45,8 @@ typedef struct pf_arrivals {
 
 /* `batch` of them come at a time, or one if that is NULL. Returns about how many will, or refuses
  * too many with -1. */
-double pf_arrivals_open(pf_arrivals *arrivals, const pf_workload *workload,
-                        const pf_distribution *batch, pf_error *err);
+double pf_arrivals_open(pf_arrivals *arrivals, pf_workload *workload, const pf_distribution *batch,
+                        pf_error *err);
 /* How many come now: a batch, or with no interval up to `at_once`. */
 int64_t pf_arrivals_take(pf_arrivals *arrivals, double now_s, int64_t at_once);
 

@@ -4,6 +4,7 @@
 #include "catalog/did.h"
 #include "catalog/replica.h"
 #include "daemons/broker/plan.h"
+#include "storage/availability.h"
 #include "workload/arrivals.h"
 
 #include <math.h>
@@ -73,19 +74,19 @@ static const pf_option option_rows[] = {
     {PLAN_KEY("replicas", replicas, PF_OPT_COUNT), .positive = true, .max = 100, .fallback = "1",
      .help = "Of each part."},
     {PLAN_KEY("random_width", random_width, PF_OPT_COUNT), .positive = true, .fallback = "4",
-     .help = "Elements for a file, in the mode random."},
+     .needs = "mode=random", .help = "Elements for a file, in the mode random."},
     {PLAN_KEY("random_block", random_block_bytes, PF_OPT_QUANTITY), .unit = PF_UNIT_BYTES,
-     .positive = true, .fallback = "2MB", .help = "Its blocks."},
+     .positive = true, .fallback = "2MB", .needs = "mode=random", .help = "Its blocks."},
     {PF_QUANTITY("overhead", options, overhead_s, PF_UNIT_SECONDS),
      .help = "Of each operation. If left out, the paper's: 0.86s for decision, 0.89s for "
              "prediction, and else none."},
     {PF_KEY(options, reads, PF_OPT_COUNT), .max = 1e6, .fallback = "4", .help = "Of each file."},
     {PF_QUANTITY("read_interval", options, read_interval_s, PF_UNIT_SECONDS), .fallback = "6h",
-     .help = "From its creation to the first, and between them."},
+     .needs = "reads", .help = "From its creation to the first, and between them."},
     {PF_KEY(options, overwrite_every, PF_OPT_COUNT), .fallback = "0",
      .help = "A file is overwritten after so many reads; at 0, never."},
     {PF_KEY(options, growth, PF_OPT_QUANTITY), .positive = true, .max = 100, .fallback = "1",
-     .help = "Multiplies its size each time."},
+     .needs = "overwrite_every", .help = "Multiplies its size each time."},
     {0}};
 
 static double now_of(const owner *self)
@@ -137,15 +138,12 @@ static void move_part(brokered_file *file, const version *of, guint index, pf_st
     pf_pair *pair = pf_manager_pair(manager, is_read ? holder : self->planner.client,
                                     is_read ? self->planner.client : holder);
     pf_planner_note_route(&self->planner, holder, pair);
-    file->has_failed =
-        file->has_failed ||
-        (is_read && pf_replica_at(self->catalog, replica_on(self, part, holder))->state !=
-                        PF_REPLICA_AVAILABLE);
     file->transfers++;
     pf_manager_submit(
         manager, &(pf_transfer){.client = &file->client,
                                 .pair = pair,
                                 .replica = is_read ? PF_NONE : replica_on(self, part, holder),
+                                .origin = is_read ? replica_on(self, part, holder) : PF_NONE,
                                 .file = part,
                                 .bytes = llround(part_at(of, index)->bytes),
                                 .rate_cap = INFINITY,
@@ -250,8 +248,7 @@ static void on_moved(pf_client *client, const pf_transfer *transfer, pf_outcome 
 static void forget_lost(owner *self, pf_id file, GPtrArray *holders)
 {
     for (guint left = holders->len; left && holders->len > 1; left--)
-        if (pf_replica_at(self->catalog, replica_on(self, file, holders->pdata[left - 1]))->state !=
-            PF_REPLICA_AVAILABLE)
+        if (!pf_present_replica(self->catalog, file, ((pf_storage *)holders->pdata[left - 1])->rse))
             abandon(self, file, g_ptr_array_steal_index(holders, left - 1));
 }
 

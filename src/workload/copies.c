@@ -36,7 +36,6 @@ static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome out
 {
     pf_workload *workload = PF_CONTAINER(client, generator, client)->workload;
     pf_workload_count(workload, transfer, outcome);
-    pf_replica_unpin(workload->grid->catalog, (pf_id)transfer->tag);
 }
 
 static bool is_there(const void *context, pf_id file)
@@ -58,11 +57,10 @@ static double step(void *context, double now_s)
             break;
         }
         pf_id file = pf_replica_at(grid->catalog, replica)->file;
-        pf_replica_pin(grid->catalog, replica);
         pf_manager_submit(grid->manager,
                           &(pf_transfer){.client = &self->client,
                                          .pair = self->pair,
-                                         .tag = replica,
+                                         .origin = replica,
                                          .file = file,
                                          .bytes = pf_file_at(grid->catalog, file)->bytes,
                                          .rate_cap = INFINITY,

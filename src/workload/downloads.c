@@ -1,9 +1,11 @@
 /* Users at one site who read files: from their own storage element if it has them, else remotely.
  */
+#include "base/note.h"
 #include "catalog/replica.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
 #include "daemons/daemons.h"
+#include "storage/availability.h"
 #include "workload/arrivals.h"
 #include "workload/dataset_readers.h"
 
@@ -27,7 +29,7 @@ typedef struct users {
     pf_dataset_readers *readers;
     GArray *files;
     pf_arrivals arrivals;
-
+    int64_t unserved;
 } users;
 
 static const pf_option option_rows[] = {
@@ -45,34 +47,32 @@ static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome o
 {
     users *self = PF_CONTAINER(client, users, client);
     pf_workload_count(self->workload, transfer, outcome);
-    pf_replica_unpin(self->catalog, (pf_id)transfer->tag);
 }
 
 static void read_file(users *self, pf_id file)
 {
     const pf_grid *grid = self->workload->grid;
     pf_id replica = pf_replica_find(self->catalog, file, self->home->id);
-    if (replica && pf_replica_at(self->catalog, replica)->state == PF_REPLICA_AVAILABLE &&
-        pf_rse_may(self->home, PF_MAY_READ)) {
+    if (pf_replica_is_readable(self->catalog, replica)) {
         self->home->hits++;
     } else {
         self->home->misses++;
         replica =
             pf_routing_replica_for(grid->daemons->routing, file, self->home->id, self->machine);
         self->home->unserved += !replica;
+        self->unserved += !replica;
         if (!replica)
             return;
         if (self->options->cache && pf_rse_may(self->home, PF_MAY_WRITE))
             pf_request_cached_copy(self->catalog, file, self->home->id,
                                    &(pf_request){.activity = "cache"});
     }
-    pf_replica_pin(self->catalog, replica);
     pf_replica_touch(self->catalog, replica);
     pf_storage *source = pf_storages_at(grid->storages, pf_replica_at(self->catalog, replica)->rse);
     pf_manager_submit(grid->manager,
                       &(pf_transfer){.client = &self->client,
                                      .pair = pf_manager_pair(grid->manager, source, self->machine),
-                                     .tag = replica,
+                                     .origin = replica,
                                      .file = file,
                                      .bytes = pf_file_at(self->catalog, file)->bytes,
                                      .rate_cap = INFINITY,
@@ -88,6 +88,7 @@ static void make_request(users *self)
     g_array_set_size(self->files, 0);
     pf_dataset_readers_draw(self->readers, self->files);
     self->home->unserved += !self->files->len;
+    self->unserved += !self->files->len;
     for (guint i = 0; i < self->files->len; i++)
         read_file(self, PF_ID_AT(self->files, i));
 }
@@ -137,10 +138,23 @@ static void close_workload(pf_workload *workload)
     g_free(self);
 }
 
+static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+{
+    (void)metrics;
+    int64_t unserved = ((const users *)workload->state)->unserved;
+    if (unserved)
+        pf_note(err, PF_NOTE_TRANSFERS_FAILED,
+                "%s: %" G_GINT64_FORMAT
+                " reads were not served, since there was no file to read or "
+                "no copy of it could be read",
+                workload->where, unserved);
+}
+
 const pf_workload_type pf_downloads_workload = {
     .table = {.name = "downloads",
               .help = "Users who read files by their datasets' popularity.",
               .options = option_rows,
               .size = sizeof(options)},
     .open = open_workload,
-    .close = close_workload};
+    .close = close_workload,
+    .report = report};

@@ -49,6 +49,7 @@ struct pf_file_pool {
     double birth;
     pf_pool others;
     bool is_weighed;
+    int64_t offered;
     pick coming[DRAWS_FORESEEN]; /* guesses at the next draws */
 };
 
@@ -115,6 +116,7 @@ static void on_replica(void *context, pf_id replica)
     }
     const member added = {record->file, pf_file_at(pool->catalog, record->file)->serial};
     add_member(pool, class_for(pool, popularity), added);
+    pool->offered++;
     pool->is_weighed = false;
 }
 
@@ -146,6 +148,11 @@ void pf_file_pool_free(pf_file_pool *pool)
     g_hash_table_unref(pool->newest);
     pf_pool_clear(&pool->others);
     g_free(pool);
+}
+
+int64_t pf_file_pool_offered(const pf_file_pool *pool)
+{
+    return pool->offered;
 }
 
 /* NULL if none has any weight. */

@@ -20,6 +20,8 @@ pf_file_pool *pf_file_pool_new(pf_catalog *catalog, pf_id rse, const pf_pool_ter
                                pf_random random);
 void pf_file_pool_free(pf_file_pool *pool);
 
+/* How many files have come to it. */
+int64_t pf_file_pool_offered(const pf_file_pool *pool);
 /* An available replica there, or PF_NONE. It steps past the files of its class that `avoids`, and
  * says in *is_avoided whether it had to take one all the same. */
 pf_id pf_file_pool_draw(pf_file_pool *pool, bool (*avoids)(const void *context, pf_id file),

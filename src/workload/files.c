@@ -53,7 +53,7 @@ static const pf_option option_rows[] = {
      .fallback = "unlimited",
      .help =
          "Then the reaper may take each replica that no rule locks. It does not keep a run going."},
-    {PF_KEY(options, divide_lifetime, PF_OPT_FLAG), .fallback = "false",
+    {PF_KEY(options, divide_lifetime, PF_OPT_FLAG), .fallback = "false", .needs = "lifetime",
      .help = "Whether each of n first copies has only an nth of that, as in GACS."},
     {0}};
 

@@ -90,6 +90,13 @@ pf_job_kinds *pf_job_kinds_open(const pf_workload *workload, const pf_job_kind_c
     return kinds;
 }
 
+void pf_job_kinds_report(const pf_job_kinds *kinds, const char *where, pf_error *err)
+{
+    for (size_t i = 0; i < kinds->count; i++)
+        if (kinds->items[i].choice && kinds->items[i].choice->report)
+            kinds->items[i].choice->report(kinds->items[i].chooser, where, err);
+}
+
 void pf_job_kinds_free(pf_job_kinds *kinds)
 {
     for (size_t i = 0; i < kinds->count; i++) {

@@ -30,6 +30,7 @@ typedef struct pf_job_kinds pf_job_kinds;
 pf_job_kinds *pf_job_kinds_open(const pf_workload *workload, const pf_job_kind_config *common,
                                 const pf_sections *configs, const pf_job_terms *terms,
                                 pf_error *err);
+void pf_job_kinds_report(const pf_job_kinds *kinds, const char *where, pf_error *err);
 void pf_job_kinds_free(pf_job_kinds *kinds);
 pf_job_kind *pf_job_kinds_draw(pf_job_kinds *kinds);
 

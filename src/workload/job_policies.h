@@ -15,6 +15,8 @@ typedef struct pf_input_choice {
     /* Adds an available replica of each input. False if there is nothing to read. `site` is NULL
      * while the job could go to several. */
     bool (*choose)(void *state, const pf_site *site, GArray *inputs);
+    /* After the run. May be NULL. */
+    void (*report)(const void *state, const char *where, pf_error *err);
 } pf_input_choice;
 
 extern const pf_input_choice pf_file_inputs, pf_dataset_inputs, pf_listed_inputs;

@@ -66,6 +66,7 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, scheduler, PF_OPT_SECTION), .table = &scheduler_table, .fallback = "{}",
      .help = "Picks among those whose queue has room. If none has, jobs wait outside."},
     {PF_KEY(options, access, PF_OPT_SECTION), .table = &pf_access_pattern_table, .fallback = "{}",
+     .occasion = PF_ON_JOB_READS,
      .help = "The order of its reads, which are as many as its inputs."},
     {.key = "inputs",
      .offset = offsetof(options, common.inputs),
@@ -73,19 +74,21 @@ static const pf_option option_rows[] = {
      .table = &pf_job_input_table,
      .help = "What each reads. If left out, nothing."},
     {PF_KEY(options, read, PF_OPT_CHOICE), .choices = read_modes, .fallback = "download",
+     .occasion = PF_ON_JOB_READS,
      .help = "download reads all inputs and then computes; stream computes while it reads; in_turn "
              "reads one and computes on it."},
     {PF_KEY(options, duration, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_SECONDS, .fallback = "0s",
      .help = "The time that each computes, with the next two."},
     {PF_QUANTITY("time_per_file", options, common.per_file_s, PF_UNIT_SECONDS), .fallback = "0s",
-     .help = "For each input."},
+     .occasion = PF_ON_JOB_READS, .help = "For each input."},
     {PF_QUANTITY("rate", options, common.rate, PF_UNIT_RATE), .positive = true, .unlimited = true,
-     .fallback = "unlimited", .help = "At which it works through its inputs."},
+     .fallback = "unlimited", .occasion = PF_ON_JOB_READS,
+     .help = "At which it works through its inputs."},
     {PF_KEY(options, outputs, PF_OPT_DISTRIBUTION), .max = 1e4, .fallback = "0",
      .help = "Files that each writes at its end, rounded down. They stay outside the catalogue."},
     {PF_KEY(options, output_size, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_BYTES, .fallback = "0",
-     .help = "Of each."},
-    {PF_KEY(options, keep_outputs, PF_OPT_FLAG), .fallback = "true",
+     .needs = "outputs", .help = "Of each."},
+    {PF_KEY(options, keep_outputs, PF_OPT_FLAG), .fallback = "true", .needs = "outputs",
      .help = "If false, each is deleted when it has arrived."},
     {0}};
 
@@ -94,15 +97,24 @@ static bool has_room(const pf_site *site)
     return site->waiting.length + site->queued.length < site->config->max_queue;
 }
 
+static bool is_down(const pf_site *site)
+{
+    return pf_storage_is_down(site->workers);
+}
+
 static pf_site *pick_site(broker *self, const GPtrArray *sites)
 {
     const pf_section *scheduler = &self->options->scheduler;
     pf_site *best = NULL;
     double least = INFINITY;
     uint64_t ties = 0;
+    /* A job waits at a site that is down only if no other would take it. */
+    bool has_choice = false;
+    for (guint i = 0; i < sites->len && !has_choice; i++)
+        has_choice = has_room(sites->pdata[i]) && !is_down(sites->pdata[i]);
     for (guint i = 0; i < sites->len; i++) {
         pf_site *site = sites->pdata[i];
-        if (!has_room(site))
+        if (!has_room(site) || (has_choice && is_down(site)))
             continue;
         pf_bid bid = PF_VARIANT(scheduler, pf_job_scheduler)
                          ->bid(scheduler->variant_values, site, self->inputs);
@@ -218,6 +230,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
 {
     (void)metrics;
     const broker *self = workload->state;
+    pf_job_kinds_report(self->kinds, workload->where, err);
     if (self->starved)
         pf_note(err, PF_NOTE_WORK_SKIPPED,
                 "%s: %" G_GINT64_FORMAT

@@ -1,6 +1,7 @@
 /* A log of mounts, as requests: each comes when it was logged, and keeps a drive for as long. */
 #include "formats/mount_log.h"
 
+#include "base/note.h"
 #include "storage/tape/tape.h"
 #include "workload/stages.h"
 
@@ -72,6 +73,15 @@ static void close_workload(pf_workload *workload)
     g_free(self);
 }
 
+static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+{
+    (void)metrics;
+    const player *self = workload->state;
+    if (self->next < self->mounts->len)
+        pf_note(err, PF_NOTE_WORK_SKIPPED, "%s: the run ended before its last %u rows were due",
+                workload->where, self->mounts->len - self->next);
+}
+
 const pf_workload_type pf_mount_log_workload = {
     .table = {.name = "mount_log",
               .help =
@@ -79,4 +89,5 @@ const pf_workload_type pf_mount_log_workload = {
               .options = option_rows,
               .size = sizeof(options)},
     .open = open_workload,
-    .close = close_workload};
+    .close = close_workload,
+    .report = report};

@@ -1,8 +1,8 @@
 /* A campaign that brings datasets online, list by list, and may copy them on. */
 #include "base/distribution.h"
 #include "base/note.h"
-#include "catalog/replica.h"
 #include "daemons/collection_filter.h"
+#include "storage/availability.h"
 #include "workload/recall_order.h"
 #include "workload/stages.h"
 
@@ -46,7 +46,7 @@ typedef struct recall {
     GQueue refused; /* until the library eases; so nobody asks a dead one for ever */
     GQueue idle;    /* until another has taken a list */
     pf_random pace;
-    int64_t gone;
+    int64_t gone, closed, overflowed; /* files */
 } recall;
 
 static const pf_table *const orders[] = {&pf_dataset_order.table,   &pf_random_order.table,
@@ -67,6 +67,7 @@ static const pf_option option_rows[] = {
      .help = "Each file is copied here, outside the catalogue. If left out, it is only brought "
              "online."},
     {PF_QUANTITY("pin", options, pin_s, PF_UNIT_SECONDS), .unlimited = true, .fallback = "2d",
+     .needs = "!destination",
      .help = "Without a destination: how long each file then stays in the buffer."},
     {PF_KEY(options, list, PF_OPT_DISTRIBUTION), .max = 1e6, .fallback = "100",
      .help = "Files asked for together, rounded down to one at least. The library's queue takes "
@@ -105,16 +106,13 @@ static void on_copied(pf_client *client, const pf_transfer *transfer, pf_outcome
 {
     recall *self = PF_CONTAINER(client, recall, client);
     pf_workload_count(self->workload, transfer, outcome);
-    pf_replica_unpin(self->workload->grid->catalog, (pf_id)transfer->tag);
+    self->overflowed += outcome == PF_NO_SPACE;
     on_eased(self);
 }
 
 static pf_id available_replica(const recall *self, pf_id file)
 {
-    const pf_catalog *catalog = self->workload->grid->catalog;
-    pf_id replica = pf_replica_find(catalog, file, self->storage->rse->id);
-    return replica && pf_replica_at(catalog, replica)->state == PF_REPLICA_AVAILABLE ? replica
-                                                                                     : PF_NONE;
+    return pf_present_replica(self->workload->grid->catalog, file, self->storage->rse);
 }
 
 static void ask(recall *self, const pf_wanted *wanted)
@@ -127,15 +125,19 @@ static void ask(recall *self, const pf_wanted *wanted)
         self->gone++;
         return;
     }
-    pf_replica_pin(grid->catalog, replica);
+    if (!self->pair && pf_storage_is_closed(self->storage, PF_READ)) {
+        self->closed++;
+        return;
+    }
     if (!self->pair) {
+        pf_replica_pin(grid->catalog, replica);
         pf_ticket *ticket = pf_stages_add(&self->stages, replica, self->options->pin_s);
         self->storage->type->buffering->claim(self->storage, ticket);
         return;
     }
     pf_manager_submit(grid->manager, &(pf_transfer){.client = &self->client,
                                                     .pair = self->pair,
-                                                    .tag = replica,
+                                                    .origin = replica,
                                                     .file = wanted->file,
                                                     .bytes = wanted->bytes,
                                                     .rate_cap = INFINITY,
@@ -307,6 +309,28 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         pf_note(err, PF_NOTE_WORK_SKIPPED,
                 "%s: %" G_GINT64_FORMAT " files were lost or deleted before their turn",
                 workload->where, self->gone);
+    if (self->stages.lost)
+        pf_note(err, PF_NOTE_TRANSFERS_FAILED,
+                "%s: %" G_GINT64_FORMAT " reads failed, since their files were lost on %s",
+                workload->where, self->stages.lost, self->storage->rse->name);
+    if (self->closed)
+        pf_note(err, PF_NOTE_TRANSFERS_FAILED,
+                "%s: %" G_GINT64_FORMAT " reads failed, since %s was closed for reading",
+                workload->where, self->closed, self->storage->rse->name);
+    if (self->overflowed)
+        pf_note(
+            err, PF_NOTE_SPACE_NOT_FREED,
+            "%s: %" G_GINT64_FORMAT " files found no room on %s: a recall frees no space, and "
+            "the reaper does not see its copies; to pass files through a disk, use rules with a "
+            "lifetime, or jobs with the staging carousel",
+            workload->where, self->overflowed, self->options->destination.text);
+    guint unasked = self->campaign.wanted->len - (guint)self->campaign.taken;
+    for (guint i = 0; i < self->requestors->len; i++)
+        unasked += g_array_index(self->requestors, requestor, i).list->len;
+    if (unasked)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%s: %u of its %u files had not been asked for when the run ended", workload->where,
+                unasked, self->campaign.wanted->len);
 }
 
 const pf_workload_type pf_recall_workload = {

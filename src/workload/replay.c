@@ -245,6 +245,10 @@ const pf_simulated_row *pf_replay_times(const pf_workload *workload)
 
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
+    size_t unissued = workload->trace->count - ((const replay *)workload->state)->issued;
+    if (unissued)
+        pf_note(err, PF_NOTE_WORK_SKIPPED, "%s: the run ended before its last %zu rows were due",
+                workload->where, unissued);
     if (isnan(pf_metrics_get(metrics, "replay.scored"))) {
         pf_replay_score(workload->trace, pf_replay_times(workload), metrics);
         pf_replay_record_sample(workload->trace, pf_replay_times(workload),

@@ -18,11 +18,12 @@ static void drop(stage *self)
     g_free(self);
 }
 
-static void on_settled(pf_ticket *ticket, bool is_granted)
+static void on_settled(pf_ticket *ticket, pf_answer answer)
 {
     stage *self = PF_CONTAINER(ticket, stage, ticket);
     pf_workload *workload = self->owner->workload;
-    if (is_granted)
+    self->owner->lost += answer == PF_FILE_LOST;
+    if (answer == PF_GRANTED)
         pf_workload_count_since(workload, self->asked_s);
     if (self->replica)
         pf_replica_unpin(workload->grid->catalog, self->replica);

@@ -9,6 +9,7 @@ typedef struct pf_stages {
     pf_workload *workload;
     pf_storage *storage;
     GQueue open;
+    int64_t lost; /* files, while they were asked for */
 } pf_stages;
 
 /* A ticket for the caller to hand in. `replica` is pinned, and is let go when its file is online;

@@ -41,10 +41,12 @@ static const pf_option option_rows[] = {
      .help = "A cap on each transfer."},
     {PF_KEY(options, keep, PF_OPT_FLAG), .fallback = "true",
      .help = "If false, each copy is deleted when it has arrived."},
-    {PF_KEY(options, activity, PF_OPT_TEXT), .help = "For FTS's shares."},
-    {PF_KEY(options, vo, PF_OPT_TEXT), .help = "Likewise."},
+    {PF_KEY(options, activity, PF_OPT_TEXT),
+     .help = "Labels its rows, and decides their share under FTS."},
+    {PF_KEY(options, vo, PF_OPT_TEXT), .needs = "/fts",
+     .help = "The virtual organisation, for FTS's shares."},
     {PF_KEY(options, priority, PF_OPT_COUNT), .positive = true, .max = 5, .fallback = "3",
-     .help = "FTS serves the highest first."},
+     .needs = "/fts", .help = "FTS serves the highest first."},
     {0}};
 
 static void check(const pf_section *section, pf_error *err)

@@ -25,7 +25,8 @@ typedef struct pf_workload {
     const pf_trace *trace; /* read beforehand, if the type names one */
     void *state;
 
-    double expected_transfers; /* for the progress bar; infinite if unknown */
+    double expected_transfers;  /* for the progress bar; infinite if unknown */
+    const int64_t *yet_to_come; /* of its count; NULL if it has none */
     int64_t arrived;
     double duration_sum_s;
     double last_end_s;

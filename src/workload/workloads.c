@@ -80,6 +80,11 @@ void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_err
                            workload->duration_sum_s / (double)workload->arrived);
         pf_metrics_set_for(metrics, "workload.last_end_s", name, workload->last_end_s);
     }
+    if (workload->yet_to_come && *workload->yet_to_come &&
+        workload->config->start_s <= workload->grid->duration_s)
+        pf_note(err, PF_NOTE_WORK_SKIPPED,
+                "%s: the run ended before the last %" G_GINT64_FORMAT " of its count had come",
+                workload->where, *workload->yet_to_come);
     if (workload->type->report)
         workload->type->report(workload, metrics, err);
 }

@@ -2,6 +2,7 @@
 #include "daemons/broker/broker.h"
 
 #include "catalog/rse.h"
+#include "storage/availability.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -23,7 +24,7 @@ static double share_of(const pf_resource *resource)
 static double rate_of(const pf_broker *self, pf_storage *node, pf_direction direction,
                       double *latency_s)
 {
-    if (node->host->resource->blocks ||
+    if (pf_storage_is_down(node) ||
         !pf_rse_may(node->rse, direction == PF_READ ? PF_MAY_READ : PF_MAY_WRITE))
         return 0;
     if (!self->probe)

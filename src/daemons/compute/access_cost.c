@@ -1,8 +1,5 @@
 #include "daemons/compute/access_cost.h"
 
-#include "catalog/replica.h"
-#include "catalog/rse.h"
-
 #include <math.h>
 
 static pf_storage *storage_of(const pf_site *site, pf_id replica)
@@ -21,7 +18,7 @@ double pf_replica_cost_s(const pf_site *site, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(site->grid->catalog, replica);
     pf_storage *source = storage_of(site, replica);
-    if (record->state != PF_REPLICA_AVAILABLE || !pf_rse_may(source->rse, PF_MAY_READ))
+    if (!pf_replica_is_readable(site->grid->catalog, replica))
         return INFINITY;
     if (pf_site_is_near(site, replica))
         return 0;

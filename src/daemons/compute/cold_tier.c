@@ -40,7 +40,7 @@ static bool has_room(const pf_cold_tier *tier, int64_t bytes)
 static void make_room(pf_cold_tier *tier, int64_t bytes)
 {
     g_autoptr(GPtrArray) busy = g_ptr_array_new();
-    while (!has_room(tier, bytes) && tier->order.count && pf_rse_may(tier->rse, PF_MAY_DELETE)) {
+    while (!has_room(tier, bytes) && tier->order.count && pf_storage_can_delete(tier->storage)) {
         kept *entry = PF_CONTAINER(pf_heap_first(&tier->order), kept, place);
         pf_id replica = replica_of(tier, entry);
         if (replica && rank_of(tier, replica) > pf_heap_first_key(&tier->order)) {

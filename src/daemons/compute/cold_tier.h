@@ -3,12 +3,13 @@
 #ifndef PF_DAEMONS_COMPUTE_COLD_TIER_H
 #define PF_DAEMONS_COMPUTE_COLD_TIER_H
 
-#include "catalog/catalog.h"
+#include "storage/availability.h"
 
-/* Start with the first two set. */
+/* Start with the first three set. */
 typedef struct pf_cold_tier {
     pf_catalog *catalog;
-    pf_rse *rse;
+    const pf_storage *storage;
+    pf_rse *rse; /* that storage's */
     pf_pool kept;
     pf_heap order; /* of eviction; only on an element that can fill */
 } pf_cold_tier;

@@ -1,8 +1,6 @@
 #include "daemons/compute/staging.h"
 
 #include "base/list.h"
-#include "catalog/replica.h"
-#include "catalog/rse.h"
 #include "daemons/daemons.h"
 
 #include <math.h>
@@ -25,6 +23,7 @@ static void change_slots(pf_site *site, int64_t change)
 {
     pf_site_account(site);
     site->busy_slots += change;
+    site->peak_slots = MAX(site->peak_slots, site->busy_slots);
     if (site->meter)
         pf_meter_shift(site->meter, change);
 }
@@ -35,7 +34,8 @@ static void start_jobs(pf_site *site)
     if (site->is_starting_jobs)
         return;
     site->is_starting_jobs = true;
-    while (site->queued.head && site->busy_slots < site->config->slots) {
+    bool is_down = pf_storage_is_down(site->workers);
+    while (!is_down && site->queued.head && site->busy_slots < site->config->slots) {
         pf_job *job = pf_list_take(&site->queued);
         change_slots(site, job->slots);
         job->started_s = now_of(job);
@@ -43,7 +43,12 @@ static void start_jobs(pf_site *site)
         go_on(job);
     }
     site->is_starting_jobs = false;
-    pf_holdup_set(&site->by_slots, site->queued.length, pf_engine_now(site->grid->engine));
+    double now_s = pf_engine_now(site->grid->engine);
+    pf_holdup_set(&site->by_slots, is_down ? 0 : site->queued.length, now_s);
+    if (is_down || site->by_outage.waiting) {
+        pf_holdup_set(&site->by_outage, is_down ? site->queued.length : 0, now_s);
+        pf_vigil_keep(&site->vigil, site->grid->engine, site->workers, site->queued.length > 0);
+    }
     pf_watchers_tell(site->grid->compute->watchers);
 }
 
@@ -58,6 +63,13 @@ static void release_inputs(pf_job *job, bool has_ended)
 {
     if (job->holds_inputs)
         job->site->staging->release(job->site->staging_state, job, has_ended);
+}
+
+void pf_job_free(pf_job *job)
+{
+    if (job->writing)
+        g_ptr_array_unref(job->writing);
+    g_free(job);
 }
 
 static void end(pf_job *job)
@@ -80,7 +92,7 @@ static void end(pf_job *job)
         change_slots(site, -(int64_t)job->slots);
     pf_list_unlink(list_of(job), &job->member);
     job->terms->ended(job->terms->context, job->submitted_s, !job->failure);
-    g_free(job);
+    pf_job_free(job);
     start_jobs(site);
 }
 
@@ -90,10 +102,34 @@ void pf_job_fail(pf_job *job, const char *reason)
     end(job);
 }
 
+static void crash(pf_job *job)
+{
+    pf_site *site = job->site;
+    pf_heap_remove(&site->grid->compute->alarms, &job->alarm);
+    if (job->reading)
+        pf_manager_cancel(job->reading);
+    for (guint i = 0; job->writing && i < job->writing->len; i++)
+        if (job->writing->pdata[i])
+            pf_manager_cancel(job->writing->pdata[i]);
+    if (site->staging->abandon)
+        site->staging->abandon(site->staging_state, job);
+    pf_job_fail(job, "the host of its site went down");
+}
+
+void pf_site_follow_outage(pf_site *site)
+{
+    /* The host may be back already, and must start no job until all of those are gone. */
+    site->is_starting_jobs = true;
+    while (site->has_crashed && site->running.head)
+        crash(site->running.head->data);
+    site->is_starting_jobs = site->has_crashed = site->has_news = false;
+    start_jobs(site);
+}
+
 static void on_written(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
-    (void)transfer;
     pf_job *job = PF_CONTAINER(client, pf_job, client);
+    job->writing->pdata[transfer->tag] = NULL;
     if (outcome != PF_ARRIVED)
         job->failure = outcome == PF_NO_SPACE ? "there was no space for an output"
                                               : "the transfer of an output failed";
@@ -108,18 +144,22 @@ static void write_outputs(pf_job *job)
     release_inputs(job, true);
     job->client.ended = on_written;
     job->pending = (uint32_t)pf_distribution_draw(terms->outputs, terms->output_draws);
-    for (uint32_t i = 0; i < job->pending; i++)
-        pf_manager_submit(job->site->grid->manager,
-                          &(pf_transfer){.client = &job->client,
-                                         .pair = job->site->to_output,
-                                         .bytes = llround(pf_distribution_draw(
-                                             terms->output_size, terms->output_draws)),
-                                         .rate_cap = INFINITY,
-                                         .count = 1,
-                                         .usage.type = PF_TRACE_UPLOAD,
-                                         .traffic.activity = "job output",
-                                         .skips_queue = true,
-                                         .is_scratch = !terms->keeps_outputs});
+    job->writing = job->pending ? g_ptr_array_sized_new(job->pending) : NULL;
+    for (uint32_t i = 0; i < job->pending; i++) {
+        pf_transfer *output = pf_manager_submit(
+            job->site->grid->manager, &(pf_transfer){.client = &job->client,
+                                                     .pair = job->site->to_output,
+                                                     .tag = i,
+                                                     .bytes = llround(pf_distribution_draw(
+                                                         terms->output_size, terms->output_draws)),
+                                                     .rate_cap = INFINITY,
+                                                     .count = 1,
+                                                     .usage.type = PF_TRACE_UPLOAD,
+                                                     .traffic.activity = "job output",
+                                                     .skips_queue = true,
+                                                     .is_scratch = !terms->keeps_outputs});
+        g_ptr_array_add(job->writing, output);
+    }
     if (!job->pending)
         end(job);
 }
@@ -202,8 +242,10 @@ static void go_on(pf_job *job)
 static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     pf_job *job = PF_CONTAINER(client, pf_job, client);
+    job->reading = NULL;
     if (outcome != PF_ARRIVED) {
-        pf_job_fail(job, "the transfer of an input failed");
+        pf_job_fail(job, outcome == PF_SOURCE_LOST ? "an input was lost"
+                                                   : "the transfer of an input failed");
         return;
     }
     if (job->site->staging->has_read)
@@ -230,8 +272,7 @@ pf_id pf_site_nearest(const pf_site *site, pf_id file)
     const pf_grid *grid = site->grid;
     pf_id own =
         site->storage ? pf_replica_find(grid->catalog, file, site->storage->rse->id) : PF_NONE;
-    if (own && pf_replica_at(grid->catalog, own)->state == PF_REPLICA_AVAILABLE &&
-        pf_rse_may(site->storage->rse, PF_MAY_READ))
+    if (pf_replica_is_readable(grid->catalog, own))
         return own;
     return pf_routing_replica_for(grid->daemons->routing, file,
                                   site->storage ? site->storage->rse->id : PF_NONE, site->workers);
@@ -266,17 +307,18 @@ void pf_job_read_as(pf_job *job, pf_id replica, bool is_remote)
     double cap = job->terms->mode == PF_READ_STREAMING && bytes
                      ? (double)bytes / computing_s(job, 1, bytes)
                      : INFINITY;
-    pf_manager_submit(grid->manager,
-                      &(pf_transfer){.client = &job->client,
-                                     .pair = pf_manager_pair(grid->manager, source, site->workers),
-                                     .file = record->file,
-                                     .bytes = bytes,
-                                     .rate_cap = cap,
-                                     .count = 1,
-                                     .usage.type = PF_TRACE_DOWNLOAD,
-                                     .traffic.activity = "job input",
-                                     .skips_queue = true,
-                                     .is_scratch = true});
+    job->reading = pf_manager_submit(
+        grid->manager, &(pf_transfer){.client = &job->client,
+                                      .pair = pf_manager_pair(grid->manager, source, site->workers),
+                                      .origin = replica,
+                                      .file = record->file,
+                                      .bytes = bytes,
+                                      .rate_cap = cap,
+                                      .count = 1,
+                                      .usage.type = PF_TRACE_DOWNLOAD,
+                                      .traffic.activity = "job input",
+                                      .skips_queue = true,
+                                      .is_scratch = true});
 }
 
 void pf_job_queue(pf_job *job)
@@ -344,6 +386,8 @@ static pf_job *first_job(const pf_heap *alarms)
 double pf_jobs_step(void *compute, double now_s)
 {
     pf_heap *alarms = &((pf_compute *)compute)->alarms;
+    for (pf_site *site; (site = g_queue_pop_head(&((pf_compute *)compute)->troubled));)
+        pf_site_follow_outage(site);
     while (pf_heap_first_key(alarms) <= now_s) {
         pf_job *job = first_job(alarms);
         pf_heap_remove(alarms, &job->alarm);

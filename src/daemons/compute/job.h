@@ -38,7 +38,10 @@ typedef struct pf_job {
     GList member; /* of one of its site's lists */
                   /* The staging policy's: */
     GList place;
-    struct pf_job *next_alike;
+    union {
+        struct pf_job *next_alike; /* while it waits */
+        void *fetch;               /* while it runs */
+    };
     int64_t id;
     double duration_s; /* beside what its inputs take */
     double submitted_s, queued_s, started_s;
@@ -47,7 +50,9 @@ typedef struct pf_job {
     const char *task; /* its name, if it is one */
     uint32_t tag, task_reads, slots;
     pf_heap_node alarm;
-    pf_id source; /* the replica that it reads, pinned */
+    pf_transfer *reading; /* or NULL */
+    GPtrArray *writing;   /* its outputs' transfers, with NULL for those that ended; or NULL */
+    pf_id source;         /* the replica that it reads, pinned */
     uint32_t remote_reads;
     uint32_t pending;  /* the staging policy's while it waits; outputs while it writes */
     uint32_t next;     /* counts its reads */
@@ -94,6 +99,9 @@ pf_id pf_site_nearest(const pf_site *site, pf_id file);
 void pf_job_fetch_ahead(const pf_job *job);
 
 /* For the sites. */
+void pf_job_free(pf_job *job);
+/* Fails the jobs of a site whose host has gone down, or starts those that waited for it. */
+void pf_site_follow_outage(pf_site *site);
 double pf_jobs_step(void *compute, double now_s);
 void pf_job_record_as(const pf_job *job, const char *state, double ended_s);
 

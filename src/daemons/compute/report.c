@@ -1,6 +1,6 @@
 /* What the sites have to say: rows, metrics, and why jobs failed. */
 #include "base/note.h"
-#include "daemons/compute/job.h"
+#include "daemons/compute/staging.h"
 
 #include <math.h>
 
@@ -74,6 +74,38 @@ static void record_unfinished(pf_site *site, const GQueue *jobs, const char *sta
         pf_job_record_as(member->data, state, NAN);
 }
 
+static void explain_unfinished(const pf_site *site, bool ran_dry, pf_error *err)
+{
+    if (ran_dry && site->tally.unfinished > 0)
+        pf_fail_run(err, "%.0f jobs at %s are stuck: %s", site->tally.unfinished,
+                    site->config->name.text,
+                    pf_storage_is_down(site->workers) ? "its host is down, and does not recover"
+                    : site->by_space.waiting
+                        ? "its disk is full, and the files on it cannot be deleted"
+                        : "their transfers cannot end, or their storage may not be written");
+}
+
+/* Sites on one host are taken together, as if they had peaked at once. */
+static void note_cores(const pf_compute *compute, pf_error *err)
+{
+    g_autoptr(GHashTable) peaks = g_hash_table_new(NULL, NULL);
+    for (int is_noting = 0; is_noting <= 1; is_noting++) {
+        for (guint i = 0; i < compute->sites->len; i++) {
+            const pf_site *site = compute->sites->pdata[i];
+            const pf_host *host = site->workers->host;
+            size_t peak = GPOINTER_TO_SIZE(g_hash_table_lookup(peaks, host));
+            if (!is_noting)
+                g_hash_table_insert(peaks, (void *)host,
+                                    GSIZE_TO_POINTER(peak + (size_t)site->peak_slots));
+            else if (host->cores && peak > host->cores && site->peak_slots)
+                pf_note(err, PF_NOTE_PLATFORM_LIMIT,
+                        "up to %zu jobs ran at once on the host %s, which has %u cores in the "
+                        "platform; to keep to that, set sites.%s.slots",
+                        peak, host->name, host->cores, site->config->name.text);
+        }
+    }
+}
+
 void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err)
 {
     pf_site_tally total = {0};
@@ -88,15 +120,25 @@ void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metr
                                site->by_slots, now_s);
         pf_recorder_add_holdup(site->grid->recorder, "disk_space", site->config->name.text,
                                site->by_space, now_s);
+        pf_recorder_add_holdup(site->grid->recorder, "outage", site->config->name.text,
+                               site->by_outage, now_s);
         pf_tally_add(&total, &site->tally, sizeof total, sizeof total);
-        if (ran_dry && site->tally.unfinished > 0)
-            pf_fail_run(err,
-                        "%.0f jobs at %s are stuck: their transfers cannot end, or their storage "
-                        "may not be written",
-                        site->tally.unfinished, site->config->name.text);
+        explain_unfinished(site, ran_dry, err);
+        if (compute->submitted && !site->is_node &&
+            site->tally.done + site->tally.failed + site->tally.unfinished == 0)
+            pf_note(err, PF_NOTE_UNUSED_KEY,
+                    "the site %s had no effect, since no job was sent to it",
+                    site->config->name.text);
+        if (site->staging->report)
+            site->staging->report(site->staging_state, err);
     }
     if (total.done + total.failed + total.unfinished != (double)compute->submitted)
         pf_fail_run(err, "audit: a job was lost, or ended twice");
+    if (total.unfinished > 0 && !ran_dry)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%.0f of the %" G_GINT64_FORMAT " jobs had not ended when the run did",
+                total.unfinished, compute->submitted);
+    note_cores(compute, err);
     if (compute->sites->len)
         set_metrics(metrics, NULL, &total);
     for (guint i = 0; i < compute->sites->len; i++) {

@@ -4,6 +4,7 @@
 
 #include "base/watchers.h"
 #include "daemons/grid.h"
+#include "storage/availability.h"
 #include "storage/cloud/billing.h"
 
 typedef struct pf_staging pf_staging;
@@ -43,12 +44,17 @@ typedef struct pf_site {
     GQueue queued;
     GQueue running;
     bool is_starting_jobs;
+    bool has_news;    /* of its host's outages */
+    bool has_crashed; /* since its jobs were last looked at */
+    pf_vigil vigil;
     bool is_node; /* of a cluster, whose owner alone sends it jobs */
     int64_t busy_slots;
+    int64_t peak_slots;
     unsigned computing; /* tasks that neither read nor write now */
     double computing_s; /* in which there was one */
     double accounted_s;
     pf_holdup by_slots;
+    pf_holdup by_outage;
     pf_holdup by_space; /* of its disk, which its staging keeps */
     pf_site_tally tally;
     double sampled_done;
@@ -58,9 +64,11 @@ struct pf_compute {
     const pf_grid *grid;
     GPtrArray *sites;
     pf_actor *actor;
+    GQueue troubled;  /* sites that have news */
     pf_heap alarms;   /* jobs that compute */
     GArray *watchers; /* told when a job has left a queue */
     int64_t submitted;
+    GHashTable *copies;       /* that replication on access is making, by element and file */
     GHashTable *file_indices; /* by serial */
     GPtrArray *reasons;       /* for which jobs failed, in order of first use */
     GArray *failures;         /* int64_t, of each */

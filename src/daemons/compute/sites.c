@@ -24,9 +24,10 @@ static const pf_option site_options[] = {
      .fallback = "unlimited",
      .help = "With this many jobs that have no slot yet, it gets no more."},
     {PF_KEY(pf_site_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
+     .occasion = PF_ON_JOB_READS,
      .help = "How jobs get their inputs: a policy's name, or an object."},
     {PF_QUANTITY("lookup_time", pf_site_config, lookup_s, PF_UNIT_SECONDS), .fallback = "0s",
-     .help = "That a job waits before each read, to find a replica."},
+     .occasion = PF_ON_JOB_READS, .help = "That a job waits before each read, to find a replica."},
     {PF_KEY(pf_site_config, output, PF_OPT_TEXT), .names = PF_NAMES_RSE,
      .help = "Gets its jobs' outputs. If left out, its own element does."},
     {PF_KEY(pf_site_config, region, PF_OPT_TEXT),
@@ -56,8 +57,20 @@ static void free_site(void *memory)
     GQueue *const lists[] = {&site->waiting, &site->queued, &site->running};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         while (lists[i]->head)
-            g_free(g_queue_pop_head_link(lists[i])->data);
+            pf_job_free(g_queue_pop_head_link(lists[i])->data);
     g_free(site);
+}
+
+static void on_outage(void *context)
+{
+    pf_site *site = context;
+    pf_compute *compute = site->grid->compute;
+    site->has_crashed =
+        site->has_crashed || (site->running.head && pf_storage_is_down(site->workers));
+    if (!site->has_news)
+        g_queue_push_tail(&compute->troubled, site);
+    site->has_news = true;
+    pf_actor_wake(compute->actor);
 }
 
 static void open_site(pf_site *site, const char *where, pf_error *err)
@@ -72,6 +85,7 @@ static void open_site(pf_site *site, const char *where, pf_error *err)
     site->workers = pf_storages_add_sink(grid->storages, &(pf_setting){name, where}, host, err);
     if (!site->workers)
         return;
+    pf_resource_watch(host->resource, on_outage, site);
     site->workers->region = config->region;
     site->workers->payer = config->name.text;
     if (config->region.text)
@@ -119,6 +133,7 @@ int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err)
     *compute = (pf_compute){.grid = grid,
                             .sites = g_ptr_array_new_with_free_func(free_site),
                             .watchers = pf_watchers_new(),
+                            .copies = g_hash_table_new(g_int64_hash, g_int64_equal),
                             .file_indices = g_hash_table_new(NULL, NULL),
                             .reasons = g_ptr_array_new(),
                             .failures = g_array_new(FALSE, TRUE, sizeof(int64_t))};
@@ -138,8 +153,10 @@ void pf_compute_free(pf_compute *compute)
     g_ptr_array_unref(compute->sites);
     g_ptr_array_unref(compute->reasons);
     g_hash_table_unref(compute->file_indices);
+    g_hash_table_unref(compute->copies);
     g_array_unref(compute->failures);
     g_array_unref(compute->watchers);
+    g_queue_clear(&compute->troubled);
     pf_heap_clear(&compute->alarms);
     g_free(compute);
 }

@@ -14,10 +14,14 @@ struct pf_staging {
     void (*stage)(void *state, pf_job *job);
     /* Has the running job read the file, now or later. If NULL, it reads the nearest replica. */
     void (*fetch)(void *state, pf_job *job, pf_id file);
+    /* The running job, which may be waiting for a fetch, is about to fail. */
+    void (*abandon)(void *state, pf_job *job);
     /* A job has read the replica, wherever that is. */
     void (*has_read)(void *state, pf_id replica);
     /* The job has read all its inputs, or has ended. Called while it holds_inputs. */
     void (*release)(void *state, pf_job *job, bool has_ended);
+    /* After the run. */
+    void (*report)(const void *state, pf_error *err);
     /* Whether a job had better choose another file just now. */
     bool (*is_leaving)(const void *state, pf_id file);
 };

@@ -129,7 +129,8 @@ bool pf_site_store_make_room(pf_site_store *store, pf_id file)
     const pf_rse *rse = store->site->storage->rse;
     int64_t short_bytes =
         pf_file_at(store->catalog, file)->bytes - (rse->capacity_bytes - rse->used_bytes);
-    if (!pf_rse_may(rse, PF_MAY_WRITE) || (short_bytes > 0 && !pf_rse_may(rse, PF_MAY_DELETE)))
+    if (!pf_rse_may(rse, PF_MAY_WRITE) ||
+        (short_bytes > 0 && !pf_storage_can_delete(store->site->storage)))
         return false;
     if (short_bytes <= 0)
         return true;

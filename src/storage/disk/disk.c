@@ -40,6 +40,7 @@ static const pf_option disk_options[] = {
     {.key = "disk",
      .type = PF_OPT_TEXT,
      .offset = offsetof(pf_disk_config, disk),
+     .needs = "!model",
      .help = "The id of a <disk> on its host. If left out, the one named like the element, or else "
              "the first."},
     {.key = "model",
@@ -105,6 +106,7 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
                      pf_error *err)
 {
     const pf_disk_config *config = options;
+    g_auto(pf_error) ignored = {0};
     disk_state *state = storage->state = g_new(disk_state, 1);
     *state = (disk_state){config->stream_rate,
                           {pf_random_stream(context->seed, storage->rse->name, "read rate"),
@@ -113,6 +115,8 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
     storage->learned.element = config->like.text ? config->like.text : storage->rse->name;
     storage->learned.background = &storage->ports[PF_READ]->background;
     storage->learned.place = storage->rse->name;
+    if (!config->is_sink)
+        find_device(&storage->disk, storage, &config->disk, &ignored);
     if (config->learned.model.text) {
         state->stream_rate = (pf_distribution){.constant = INFINITY};
         return open_model(storage, config, context->timers, err);
@@ -122,9 +126,18 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
                         isnan(config->bandwidths[PF_WRITE]);
     if (needs_device && find_device(&device, storage, &config->disk, err) < 0)
         return -1;
+    if (config->disk.text && !isnan(config->bandwidths[PF_READ]) &&
+        !isnan(config->bandwidths[PF_WRITE]))
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s: the disk's rates give way to the element's own",
+                config->disk.where);
     if (device && config->speedup != 1)
         pf_note(err, PF_NOTE_UNUSED_KEY, "%s: speedup leaves the platform's disk \"%s\" as it is",
                 storage->rse->name, device->name);
+    else if (config->speedup != 1 &&
+             !isfinite(fmin(config->bandwidths[PF_READ], config->bandwidths[PF_WRITE])) &&
+             !config->stream_rate.law && isinf(config->stream_rate.constant))
+        pf_note(err, PF_NOTE_UNUSED_KEY,
+                "%s: speedup has no effect, since it has no rate to multiply", storage->rse->name);
     for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
         if (!isnan(config->bandwidths[direction]))
             storage->ports[direction]->capacity = config->speedup * config->bandwidths[direction];

@@ -11,6 +11,7 @@ typedef struct pf_disk_config {
     pf_learned_config learned;
     pf_setting like;
     double speedup;
+    bool is_sink; /* it stands for machines, and keeps nothing on their disks */
 } pf_disk_config;
 
 extern const pf_storage_type pf_disk_storage;

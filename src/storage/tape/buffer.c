@@ -40,14 +40,13 @@ static void set_state(pf_tape *tape, pf_copy *copy, pf_copy_state state)
     count_read(tape, copy, 1);
 }
 
-/* It has no tickets. */
-static void drop(pf_tape *tape, pf_copy *copy)
+void pf_buffer_drop(pf_tape *tape, pf_copy *copy)
 {
     if (copy->file)
         pf_location_find(tape, copy->file)->copy = NULL;
     if (copy->state > PF_COPY_WAITING)
         tape->buffer.used_bytes -= copy->bytes;
-    tape->has_eased = tape->has_eased || copy->state < PF_COPY_BATCHED;
+    tape->has_eased = tape->has_eased || copy->state <= PF_COPY_BATCHED;
     count_read(tape, copy, -1);
     pf_heap_remove(&tape->buffer.keepings, &copy->keeping);
     pf_copy_move(tape, copy, NULL);
@@ -62,13 +61,13 @@ static void refile(pf_tape *tape, pf_copy *copy)
         return;
     if (copy->state != PF_COPY_CACHED) {
         if (!copy->tickets.head)
-            drop(tape, copy);
+            pf_buffer_drop(tape, copy);
     } else if (copy->tickets.head || copy->keeping.position) {
         pf_copy_move(tape, copy, &buffer->pinned);
     } else if (buffer->config->keep && copy->file) {
         pf_copy_move(tape, copy, &buffer->evictable);
     } else {
-        drop(tape, copy);
+        pf_buffer_drop(tape, copy);
     }
 }
 
@@ -95,7 +94,7 @@ static void settle(pf_tape *tape, pf_ticket *ticket)
     g_queue_push_tail(&tape->buffer.settling, ticket);
     ticket->settling = tape->buffer.settling.tail;
     tape->has_eased = true;
-    if (!ticket->is_refused && ticket->access.direction == PF_READ)
+    if (ticket->answer == PF_GRANTED && ticket->access.direction == PF_READ)
         pf_heap_set(&tape->buffer.pins, &ticket->expiry, pf_tape_now(tape) + ticket->pin_s,
                     ++tape->buffer.serial);
 }
@@ -104,7 +103,7 @@ void pf_buffer_settle(pf_tape *tape)
 {
     for (pf_ticket *ticket; (ticket = g_queue_pop_head(&tape->buffer.settling));) {
         ticket->settling = NULL;
-        ticket->settled(ticket, !ticket->is_refused);
+        ticket->settled(ticket, ticket->answer);
     }
 }
 
@@ -144,6 +143,34 @@ void pf_buffer_expire(pf_tape *tape)
     }
 }
 
+static void refuse_lost(pf_tape *tape, const pf_copy_queue *reads)
+{
+    for (GList *member = reads->copies.head, *next; member; member = next) {
+        pf_copy *copy = member->data;
+        next = member->next;
+        if (!copy->asked_for || pf_location_find(tape, copy->asked_for))
+            continue;
+        copy->is_lost = true;
+        while (copy->tickets.head) {
+            pf_ticket *ticket = copy->tickets.head->data;
+            detach(tape, ticket);
+            ticket->answer = PF_FILE_LOST;
+            settle(tape, ticket);
+        }
+        refile(tape, copy);
+    }
+}
+
+void pf_buffer_refuse_lost(pf_tape *tape)
+{
+    refuse_lost(tape, &tape->buffer.waiting[PF_READ]);
+    for (pf_id id = 1; id <= tape->cartridges->len; id++) {
+        refuse_lost(tape, &pf_cartridge_at(tape, id)->held);
+        refuse_lost(tape, &pf_cartridge_at(tape, id)->line.queue);
+    }
+    tape->has_losses = false;
+}
+
 void pf_buffer_cache(pf_tape *tape, pf_copy *copy)
 {
     if (copy->state == PF_COPY_PRECIOUS) {
@@ -151,9 +178,10 @@ void pf_buffer_cache(pf_tape *tape, pf_copy *copy)
     } else {
         tape->has_eased = true;
         keep_until(tape, copy, pf_tape_now(tape) + tape->buffer.config->protection_s);
-        for (GList *member = copy->tickets.head; member; member = member->next)
-            settle(tape, member->data);
     }
+    for (GList *member = copy->tickets.head; member; member = member->next)
+        if (copy->state != PF_COPY_PRECIOUS || ((pf_ticket *)member->data)->awaits_tape)
+            settle(tape, member->data);
     set_state(tape, copy, PF_COPY_CACHED);
     refile(tape, copy);
 }
@@ -200,6 +228,7 @@ static void claim_read(pf_tape *tape, pf_ticket *ticket)
         return;
     }
     copy = add_copy(tape, ticket);
+    copy->asked_for = location ? ticket->access.file : PF_NONE;
     pf_shelf_locate(tape, copy, location);
     if (location && tape->buffer.config->share_stages) {
         location->copy = copy;
@@ -208,14 +237,24 @@ static void claim_read(pf_tape *tape, pf_ticket *ticket)
     hold_back(tape, copy);
 }
 
+static void await_tape(pf_tape *tape, pf_ticket *ticket)
+{
+    const pf_location *location = pf_location_find(tape, ticket->access.file);
+    if (location && location->copy && location->copy->state == PF_COPY_PRECIOUS)
+        attach(ticket, location->copy);
+    else
+        settle(tape, ticket);
+}
+
 static void claim(pf_storage *storage, pf_ticket *ticket)
 {
     pf_tape *tape = storage->state;
     int64_t bytes = ticket->access.bytes;
     pf_buffer_expire(tape);
-    ticket->is_refused =
-        bytes > tape->buffer.size_bytes || (double)bytes > tape->specs.capacity_bytes;
-    if (ticket->is_refused) {
+    if (ticket->awaits_tape) {
+        await_tape(tape, ticket);
+    } else if (bytes > tape->buffer.size_bytes || (double)bytes > tape->specs.capacity_bytes) {
+        ticket->answer = PF_FILE_TOO_LARGE;
         tape->refused++;
         tape->largest_refused_bytes = MAX(tape->largest_refused_bytes, bytes);
         settle(tape, ticket);
@@ -292,7 +331,7 @@ static bool reserve(pf_tape *tape, int64_t bytes)
     if (bytes - (buffer->size_bytes - buffer->used_bytes) > buffer->evictable.bytes)
         return false;
     while (bytes > buffer->size_bytes - buffer->used_bytes)
-        drop(tape, pf_first_copy(&buffer->evictable));
+        pf_buffer_drop(tape, pf_first_copy(&buffer->evictable));
     buffer->used_bytes += bytes;
     tape->tally.peak_buffer_bytes =
         fmax(tape->tally.peak_buffer_bytes, (double)(buffer->used_bytes - buffer->evictable.bytes));

@@ -66,8 +66,12 @@ static void take_up(pf_tape *tape, pf_drive *drive, pf_pick pick)
 static pf_line *put_down(pf_tape *tape, pf_drive *drive)
 {
     pf_line *line = g_steal_pointer(&drive->line);
-    for (guint i = drive->done; i < drive->batch->len; i++)
-        ((pf_copy *)drive->batch->pdata[i])->state = PF_COPY_QUEUED;
+    for (guint i = drive->done; i < drive->batch->len; i++) {
+        pf_copy *copy = drive->batch->pdata[i];
+        copy->state = PF_COPY_QUEUED;
+        if (copy->is_lost)
+            pf_buffer_drop(tape, copy);
+    }
     g_ptr_array_set_size(drive->batch, 0);
     drive->wanted = NULL;
     line->drives--;
@@ -100,6 +104,9 @@ static void take_batch(const pf_tape *tape, pf_drive *drive)
 /* False if its batch has none left. */
 static bool start_file(pf_tape *tape, pf_drive *drive)
 {
+    while (drive->done < drive->batch->len &&
+           ((pf_copy *)drive->batch->pdata[drive->done])->is_lost)
+        pf_buffer_drop(tape, drive->batch->pdata[drive->done++]);
     if (drive->done == drive->planned)
         return false;
     pf_copy *copy =
@@ -136,6 +143,10 @@ static void finish_file(pf_tape *tape, pf_drive *drive)
         drive->batch->len ? drive->batch->pdata[drive->done] : pf_first_copy(&drive->writing);
     drive->done++;
     drive->head = copy->offset + copy->bytes;
+    if (copy->is_lost) {
+        pf_buffer_drop(tape, copy);
+        return;
+    }
     drive->mount.files++;
     if (copy->state == PF_COPY_PRECIOUS) {
         drive->mount.written_bytes += copy->bytes;
@@ -262,6 +273,21 @@ void pf_drives_advance(pf_tape *tape)
         pf_heap_remove(&tape->alarms, &drive->alarm);
         advance(tape, drive, now_s);
     }
+}
+
+void pf_drives_delay(pf_tape *tape, double delay_s)
+{
+    for (guint i = 0; i < tape->drives->len; i++) {
+        pf_drive *drive = tape->drives->pdata[i];
+        if (drive->alarm.position)
+            enter(tape, drive, drive->state, pf_heap_key(&tape->alarms, &drive->alarm) + delay_s);
+        drive->idle_s += delay_s;
+        drive->life_s += drive->loaded ? delay_s : 0;
+    }
+    for (guint i = 0; i < tape->robots_free_s->len; i++)
+        g_array_index(tape->robots_free_s, double, i) += delay_s;
+    for (pf_id id = 1; id <= tape->cartridges->len; id++)
+        pf_cartridge_at(tape, id)->shelved_s += delay_s;
 }
 
 /* Empty drives go first, so that no cartridge that is kept must make way. */

@@ -1,6 +1,7 @@
 /* What a tape element has to say: rows, metrics, and why requests are stuck. */
 #include "storage/tape/state.h"
 
+#include "base/conditions.h"
 #include "base/note.h"
 #include "catalog/did.h"
 
@@ -8,7 +9,7 @@
 
 void pf_tape_account(pf_tape *tape)
 {
-    double span_s = pf_tape_now(tape) - tape->accounted_s;
+    double span_s = tape->is_down ? 0 : pf_tape_now(tape) - tape->accounted_s;
     tape->tally.busy_drive_s += span_s * (double)tape->mounted;
     tape->tally.service_drive_s += span_s * (double)MAX(tape->in_service, tape->mounted);
     tape->accounted_s = pf_tape_now(tape);
@@ -89,7 +90,7 @@ void pf_tape_take_sample(pf_storage *storage, double start_s, double end_s)
                                 .written_bytes = now->written_bytes - then->written_bytes,
                                 .busy_drives =
                                     (now->busy_drive_s - then->busy_drive_s) / (end_s - start_s),
-                                .drives = tape->in_service,
+                                .drives = tape->is_down ? 0 : tape->in_service,
                                 .queued = tape->queued_reads,
                                 .waiting = waiting_requests(tape),
                                 .buffer_bytes = tape->buffer.used_bytes,
@@ -138,6 +139,8 @@ static pf_label size_label(long double bytes)
 static char *why_stalled(const pf_tape *tape)
 {
     const pf_tape_buffer *buffer = &tape->buffer;
+    if (tape->is_down)
+        return g_strdup("it is down, and does not recover");
     if (!tape->in_service)
         return g_strdup("none of its drives is in service; repair them, or switch some on");
     if (tape->mounted || tape->held_reads)
@@ -160,8 +163,9 @@ static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
                 tape->buffer.size_bytes == INT64_MAX ? "any size"
                                                      : size_label(tape->buffer.size_bytes).text,
                 size_label(tape->specs.capacity_bytes).text);
+    bool is_stalled = tape->is_down ? !tape->vigil.holds_engine : tape->next_s > PF_MAX_SECONDS;
     int64_t open = tape->queued_reads + waiting_requests(tape);
-    g_autofree char *cause = open && tape->next_s > PF_MAX_SECONDS ? why_stalled(tape) : NULL;
+    g_autofree char *cause = open && is_stalled ? why_stalled(tape) : NULL;
     if (cause && ran_dry)
         pf_fail_run(err, "%" G_GINT64_FORMAT " requests to %s are stuck: %s", open, name, cause);
     else if (cause)
@@ -170,8 +174,13 @@ static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
     else if (ran_dry && tape->buffer.precious_bytes > 0)
         pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s of %s never reached tape: %s",
                 size_label(tape->buffer.precious_bytes).text, name,
-                tape->in_service ? "no flush was triggered; give flush.age"
-                                 : "no drive is in service");
+                tape->is_down      ? "it is down"
+                : tape->in_service ? "no flush was triggered; give flush.age"
+                                   : "no drive is in service");
+    else if (open)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%" G_GINT64_FORMAT " requests to %s had not been served when the run ended", open,
+                name);
 }
 
 static void finish(pf_tape *tape, bool ran_dry, pf_error *err)
@@ -204,6 +213,25 @@ static void record_holdups(const pf_tape *tape)
     pf_recorder_add_holdup(recorder, "drives", name, tape->by_drives, pf_tape_now(tape));
     pf_recorder_add_holdup(recorder, "tape_scheduler", name, tape->by_scheduler, pf_tape_now(tape));
     pf_recorder_add_holdup(recorder, "tape_buffer", name, tape->by_buffer, pf_tape_now(tape));
+    g_autofree char *library = g_strconcat(name, ", library", NULL);
+    pf_recorder_add_holdup(recorder, "outage", library, tape->by_outage, pf_tape_now(tape));
+}
+
+static void note_pace(const pf_tape *tape, const pf_metrics *metrics, pf_error *err)
+{
+    const pf_tape_config *config = tape->config;
+    double span_s =
+        fmax(pf_metrics_get(metrics, "transfers.last_end_s"), tape->tally.last_recall_s);
+    double all_busy_s = tape->tally.busy_drive_s / (double)config->drives;
+    pf_note_pace(tape->storage->config, "drives", fmin(tape->by_drives.held_s, all_busy_s), span_s,
+                 err);
+    if (isnan(((const pf_drive_specs *)config->drive.values)->rate))
+        pf_note_pace(&config->drive, "preset", tape->by_drives.held_s, span_s, err);
+    pf_note_pace(&config->buffer, "size", tape->by_buffer.held_s, span_s, err);
+    const char *const waits[] = {"read_age", "max_wait", "quiet_time"};
+    for (size_t i = 0; i < G_N_ELEMENTS(waits); i++)
+        pf_note_pace(&config->scheduler, waits[i],
+                     tape->by_scheduler.held_s - tape->by_drives.held_s, span_s, err);
 }
 
 void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err)
@@ -216,6 +244,7 @@ void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics
         if (storage->type == &pf_tape_storage) {
             finish(pf_tape_of(storage), ran_dry, err);
             record_holdups(pf_tape_of(storage));
+            note_pace(pf_tape_of(storage), metrics, err);
         }
         const pf_tape_tally own = tally_of(storage);
         if (storage->rse->is_tape)

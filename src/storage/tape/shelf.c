@@ -124,6 +124,15 @@ static void on_replica_gone(void *tape, pf_id replica)
         forget(tape, own_file(tape, replica));
 }
 
+static void on_lost(void *context, pf_id replica)
+{
+    pf_tape *tape = context;
+    on_replica_gone(tape, replica);
+    tape->has_losses = tape->has_losses || tape->open_reads;
+    if (tape->has_losses)
+        pf_tape_reconsider(tape);
+}
+
 static void free_cartridge(void *memory)
 {
     pf_cartridge *cartridge = memory;
@@ -141,7 +150,7 @@ void pf_shelf_open(pf_tape *tape)
     pf_catalog *catalog = tape->context.catalog;
     pf_rse_listen(tape->storage->rse, PF_REPLICA_REGISTERED, on_registered, tape);
     pf_rse_listen(tape->storage->rse, PF_REPLICA_REAPING, on_replica_gone, tape);
-    pf_rse_listen(tape->storage->rse, PF_REPLICA_LOST, on_replica_gone, tape);
+    pf_rse_listen(tape->storage->rse, PF_REPLICA_LOST, on_lost, tape);
     pf_catalog_listen(catalog, PF_FILE_LEAVING, forget, tape);
 }
 

@@ -8,6 +8,7 @@
 #ifndef PF_STORAGE_TAPE_STATE_H
 #define PF_STORAGE_TAPE_STATE_H
 
+#include "storage/availability.h"
 #include "storage/tape/config.h"
 #include "storage/tape/tape.h"
 
@@ -38,7 +39,9 @@ typedef struct pf_copy {
     GQueue tickets; /* those that wait for it, or pin it */
     pf_copy_state state;
     pf_direction direction;
-    pf_id file; /* PF_NONE if no later request can name it */
+    bool is_lost;    /* while it was in a batch, whose drive passes it over */
+    pf_id file;      /* PF_NONE if no later request can name it */
+    pf_id asked_for; /* the file of a read, if it had a place on a cartridge */
     pf_heap_node keeping;
     pf_cartridge *cartridge;
     int64_t offset;
@@ -155,6 +158,10 @@ struct pf_tape {
     pf_actor *actor;
     bool has_changed;
     bool has_eased;
+    bool has_losses; /* whose reads have yet to be refused */
+    bool is_down;
+    double down_since_s;
+    pf_vigil vigil;
     double next_s;
     GArray *watchers;
 
@@ -185,7 +192,7 @@ struct pf_tape {
     GArray *robots_free_s;
     double retry_s; /* when the scheduler lets a line be mounted that it does not now */
 
-    pf_holdup by_drives, by_scheduler, by_buffer;
+    pf_holdup by_drives, by_scheduler, by_buffer, by_outage;
     pf_tape_tally tally;
     pf_tape_tally sampled;
     int64_t sampled_buffer_bytes;
@@ -240,6 +247,10 @@ void pf_copy_move(pf_tape *tape, pf_copy *copy, pf_copy_queue *queue);
 void pf_buffer_cache(pf_tape *tape, pf_copy *copy);
 /* No later request may name it. */
 void pf_buffer_disown(pf_tape *tape, pf_copy *copy);
+/* Refuses the reads of files that are no longer on any cartridge. */
+void pf_buffer_refuse_lost(pf_tape *tape);
+/* It has no tickets. */
+void pf_buffer_drop(pf_tape *tape, pf_copy *copy);
 void pf_buffer_expire(pf_tape *tape);
 /* Gives room to those that wait. Returns when it may next be able to. */
 double pf_buffer_admit(pf_tape *tape);
@@ -253,6 +264,8 @@ void pf_class_free(void *class);
 /* drives.c */
 void pf_line_add(pf_tape *tape, pf_line *line, pf_copy *copy);
 void pf_drives_advance(pf_tape *tape);
+/* The library stood still for so long. */
+void pf_drives_delay(pf_tape *tape, double delay_s);
 void pf_drives_dispatch(pf_tape *tape);
 void pf_drive_free(void *drive);
 

@@ -45,15 +45,43 @@ static void blame(pf_tape *tape, double now_s)
     int64_t unadmitted = tape->buffer.waiting[PF_READ].copies.length;
     bool is_queue_full = tape->queued_reads >= tape->config->queue;
     int64_t queued = tape->queued_reads + (is_queue_full ? unadmitted : 0);
-    pf_holdup_set(&tape->by_drives, is_reading ? queued : 0, now_s);
-    pf_holdup_set(&tape->by_scheduler, tape->held_reads + (is_reading ? 0 : queued), now_s);
-    pf_holdup_set(&tape->by_buffer, roomless + (is_queue_full ? 0 : unadmitted), now_s);
+    int64_t is_up = !tape->is_down;
+    pf_holdup_set(&tape->by_drives, is_up * (is_reading ? queued : 0), now_s);
+    pf_holdup_set(&tape->by_scheduler, is_up * (tape->held_reads + (is_reading ? 0 : queued)),
+                  now_s);
+    pf_holdup_set(&tape->by_buffer, is_up * (roomless + (is_queue_full ? 0 : unadmitted)), now_s);
+}
+
+/* In an outage the library stands still, and then goes on where it was. */
+static void follow_outage(pf_tape *tape, double now_s)
+{
+    const pf_tape_buffer *buffer = &tape->buffer;
+    if (tape->is_down != pf_storage_is_down(tape->storage)) {
+        pf_tape_account(tape);
+        tape->is_down = !tape->is_down;
+        if (!tape->is_down)
+            pf_drives_delay(tape, now_s - tape->down_since_s);
+        tape->down_since_s = now_s;
+    }
+    int64_t requests = tape->open_reads + buffer->waiting[PF_WRITE].copies.length;
+    pf_vigil_keep(&tape->vigil, tape->context.engine, tape->storage,
+                  requests || buffer->settling.head || tape->unclassed.copies.head ||
+                      isfinite(tape->next_s));
+    pf_holdup_set(&tape->by_outage, tape->is_down ? requests : 0, now_s);
 }
 
 static double step(void *context, double now_s)
 {
     pf_tape *tape = context;
     tape->has_changed = true;
+    if (tape->has_losses)
+        pf_buffer_refuse_lost(tape);
+    follow_outage(tape, now_s);
+    if (tape->is_down) {
+        tape->has_changed = false;
+        blame(tape, now_s);
+        return INFINITY;
+    }
     pf_buffer_expire(tape);
     pf_drives_advance(tape);
     /* Told first, since those who let go of their files make room for the rest. */
@@ -89,10 +117,12 @@ static int open_tape(pf_storage *storage, const void *options, const pf_storage_
                   .classes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, pf_class_free),
                   .drives = g_ptr_array_new_with_free_func(pf_drive_free),
                   .robots_free_s = g_array_new(FALSE, TRUE, sizeof(double)),
+                  .next_s = INFINITY,
                   .tally = {.last_recall_s = NAN, .max_staging_s = NAN}};
     tape->actor = pf_actor_spawn(context->engine, "tape library", PF_ACTOR_WORKS, step, tape);
     /* So that it sees all the requests of one instant before it chooses. */
     pf_actor_go_late(tape->actor);
+    pf_storage_wake_on_outages(storage, tape->actor);
     if (config->robots != INT64_MAX)
         g_array_set_size(tape->robots_free_s, (guint)config->robots);
     pf_shelf_open(tape);

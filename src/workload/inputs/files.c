@@ -1,3 +1,4 @@
+#include "workload/coverage.h"
 #include "workload/file_pool.h"
 #include "workload/job_policies.h"
 
@@ -13,6 +14,8 @@ typedef struct chooser {
     const options *options;
     pf_file_pool *pool;
     pf_random counts;
+    const pf_catalog *catalog;
+    pf_coverage coverage;
 } chooser;
 
 static const char *const weighings[] = {"files", "classes", NULL};
@@ -21,7 +24,8 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, rse, PF_OPT_TEXT), .names = PF_NAMES_RSE, .required = true,
      .help = "The element whose files they are."},
     {PF_KEY(options, count, PF_OPT_DISTRIBUTION), .max = PF_MOST_INPUTS, .fallback = "1",
-     .help = "For each job, rounded down. Each is drawn anew."},
+     .help = "For each job, rounded down. Each is drawn anew, so some files may be read twice and "
+             "others never."},
     {PF_KEY(pf_pool_terms, popularity, PF_OPT_DISTRIBUTION), .max = UINT16_MAX, .fallback = "1",
      .help = "Drawn once for each file, and rounded down. A file of 0 is never read."},
     {.key = "weigh",
@@ -39,7 +43,8 @@ static void *open_choice(const pf_grid *grid, const void *settings, pf_random ra
 {
     const options *given = settings;
     chooser *self = g_new(chooser, 1);
-    *self = (chooser){.options = given, .counts = {pf_random_bits(&random)}};
+    *self =
+        (chooser){.options = given, .catalog = grid->catalog, .counts = {pf_random_bits(&random)}};
     self->pool =
         pf_file_pool_new(grid->catalog, pf_catalog_find_rse(grid->catalog, given->rse.text)->id,
                          &given->pool, random);
@@ -49,6 +54,7 @@ static void *open_choice(const pf_grid *grid, const void *settings, pf_random ra
 static void close_choice(void *state)
 {
     pf_file_pool_free(((chooser *)state)->pool);
+    pf_coverage_clear(&((chooser *)state)->coverage);
     g_free(state);
 }
 
@@ -68,8 +74,16 @@ static bool choose(void *state, const pf_site *site, GArray *inputs)
         if (!replica)
             return false;
         pf_ids_add(inputs, replica);
+        pf_coverage_add(&self->coverage, self->catalog,
+                        pf_replica_at(self->catalog, replica)->file);
     }
     return true;
+}
+
+static void report(const void *state, const char *where, pf_error *err)
+{
+    const chooser *self = state;
+    pf_coverage_report(&self->coverage, pf_file_pool_offered(self->pool), where, err);
 }
 
 const pf_input_choice pf_file_inputs = {{.name = "files",
@@ -78,4 +92,5 @@ const pf_input_choice pf_file_inputs = {{.name = "files",
                                          .size = sizeof(options)},
                                         open_choice,
                                         close_choice,
-                                        choose};
+                                        choose,
+                                        report};

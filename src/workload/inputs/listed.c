@@ -56,4 +56,5 @@ const pf_input_choice pf_listed_inputs = {
     {.name = "listed", .help = "Named files.", .options = option_rows, .size = sizeof(options)},
     open_choice,
     g_free,
-    choose};
+    choose,
+    NULL};

@@ -108,7 +108,7 @@ const pf_option pf_workflow_options[] = {
     {PF_KEY(pf_workflow_config, generator, PF_OPT_SECTION), .table = &pf_generator_table,
      .help = "In place of a file: a shape's name, or an object."},
     {PF_QUANTITY("size_unit", pf_workflow_config, size_unit, PF_UNIT_BYTES), .positive = true,
-     .fallback = "1B",
+     .fallback = "1B", .needs = "file",
      .help = "Of \"size\" before WfFormat 1.4: documented as kB, and in practice bytes."},
     {PF_KEY(pf_workflow_config, calibration, PF_OPT_PATH),
      .help = "From `petaflow workflow calibrate`. It gives the delays and speeds that are left out "
@@ -121,6 +121,13 @@ const pf_option pf_workflow_options[] = {
      .help = "The host that the nodes lie behind. If left out, that of inputs_from."},
     {PF_KEY(pf_workflow_config, inputs_from, PF_OPT_TEXT), .names = PF_NAMES_RSE,
      .help = "The element that its inputs are fetched from. If left out, they are in place."},
+    {PF_KEY(pf_workflow_config, input_retries, PF_OPT_COUNT), .max = 1000, .fallback = "3",
+     .needs = "inputs_from",
+     .help = "How often the transfer of an input is tried again after it has failed. If the last "
+             "attempt fails too, so does the workflow."},
+    {PF_QUANTITY("input_retry_delay", pf_workflow_config, input_retry_s, PF_UNIT_SECONDS),
+     .fallback = "120s", .needs = "inputs_from",
+     .help = "The time from such a failure of an input to its next attempt."},
     {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &store_table,
      .help =
          "If left out it is striped; but none if the calibration has only delays, which cover it."},

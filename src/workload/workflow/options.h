@@ -55,6 +55,8 @@ typedef struct pf_workflow_config {
     int64_t nodes, cores; /* 0 if left out */
     pf_setting host;
     pf_setting inputs_from;
+    int64_t input_retries;
+    double input_retry_s;
     pf_section storage;
     bool locality;
     double gigahertz;

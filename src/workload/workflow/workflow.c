@@ -2,6 +2,7 @@
 #include "base/note.h"
 #include "catalog/did.h"
 #include "daemons/compute/job.h"
+#include "storage/availability.h"
 #include "workload/workflow/placement.h"
 #include "workload/workload.h"
 
@@ -22,6 +23,9 @@ typedef struct arrival {
     execution *owner;
     guint node;
     GArray *readers; /* NULL for other files */
+    unsigned attempts;
+    bool is_catalogued; /* or was, before it was lost */
+    pf_heap_node turn;
 } arrival;
 
 struct execution {
@@ -36,6 +40,10 @@ struct execution {
     task_run *tasks;   /* by id */
     arrival *arrivals; /* by file; NULL if inputs are in place */
     pf_storage *source;
+    pf_actor *fetching;
+    pf_heap turns;  /* of arrivals */
+    guint given_up; /* inputs */
+    char *first_failure;
 };
 
 static void use_file(execution *self, pf_direction direction, guint node, pf_file_use use,
@@ -116,48 +124,92 @@ static void release_readers(void *context)
         pf_dispatcher_release(input->owner->dispatcher, PF_ID_AT(input->readers, i));
 }
 
+static void fetch_at(execution *self, pf_id file, double time_s)
+{
+    pf_heap_set(&self->turns, &self->arrivals[file].turn, time_s, file);
+    pf_actor_wake_at(self->fetching, time_s);
+}
+
+static void try_again(execution *self, pf_id file, const char *reason)
+{
+    const pf_workflow_config *given = self->workload->options;
+    unsigned attempts = self->arrivals[file].attempts;
+    if (attempts <= given->input_retries)
+        fetch_at(self, file, pf_engine_now(self->workload->grid->engine) + given->input_retry_s);
+    else if (!self->given_up++)
+        self->first_failure =
+            g_strdup_printf("%s failed %u times, the last time with the reason: %s",
+                            pf_task_file_at(self->setup.graph, file)->name, attempts, reason);
+}
+
 static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     execution *self = PF_CONTAINER(client, execution, fetcher);
     arrival *input = &self->arrivals[transfer->tag];
-    if (outcome == PF_ARRIVED && self->store)
+    if (outcome != PF_ARRIVED)
+        try_again(self, (pf_id)transfer->tag, pf_outcome_reason(outcome));
+    else if (self->store)
         use_file(self, PF_WRITE, input->node,
                  (pf_file_use){(pf_id)transfer->tag, (double)transfer->bytes}, release_readers,
                  input);
-    else if (outcome == PF_ARRIVED)
+    else
         release_readers(input);
 }
 
-/* The nodes take turns to fetch an input whole, and write it to the store. */
+/* An input that the catalogue does not know is taken to be on the source. */
+static void fetch(execution *self, pf_id id)
+{
+    const pf_grid *grid = self->workload->grid;
+    const pf_task_file *file = pf_task_file_at(self->setup.graph, id);
+    arrival *input = &self->arrivals[id];
+    pf_did did = pf_did_find(grid->catalog, file->name);
+    pf_id known = pf_did_is_file(did) ? did : PF_NONE;
+    pf_id origin = known ? pf_present_replica(grid->catalog, known, self->source->rse) : PF_NONE;
+    input->is_catalogued = input->is_catalogued || known;
+    input->attempts++;
+    if (input->is_catalogued && !origin) {
+        try_again(self, id, "its source has no copy of it");
+        return;
+    }
+    pf_manager_submit(grid->manager, &(pf_transfer){.client = &self->fetcher,
+                                                    .pair = pf_manager_pair(
+                                                        grid->manager, self->source,
+                                                        self->cluster->nodes[input->node].client),
+                                                    .tag = id,
+                                                    .origin = origin,
+                                                    .file = known,
+                                                    .name = file->name,
+                                                    .bytes = llround(file->bytes),
+                                                    .rate_cap = INFINITY,
+                                                    .count = 1,
+                                                    .traffic.activity = "workflow input",
+                                                    .earlier_attempts = input->attempts - 1,
+                                                    .is_scratch = true});
+}
+
 static double fetch_inputs(void *context, double now_s)
 {
     execution *self = context;
-    const pf_grid *grid = self->workload->grid;
-    if (now_s < self->workload->config->start_s)
-        return self->workload->config->start_s;
-    guint turn = 0;
-    for (pf_id id = 1; id <= self->setup.graph->files->len; id++) {
-        const pf_task_file *file = pf_task_file_at(self->setup.graph, id);
-        if (!self->arrivals[id].readers)
-            continue;
-        guint node = self->arrivals[id].node = turn++ % self->cluster->count;
-        pf_did known = pf_did_find(grid->catalog, file->name);
-        pf_manager_submit(grid->manager,
-                          &(pf_transfer){.client = &self->fetcher,
-                                         .pair = pf_manager_pair(grid->manager, self->source,
-                                                                 self->cluster->nodes[node].client),
-                                         .tag = id,
-                                         .file = pf_did_is_file(known) ? known : PF_NONE,
-                                         .name = file->name,
-                                         .bytes = llround(file->bytes),
-                                         .rate_cap = INFINITY,
-                                         .count = 1,
-                                         .traffic.activity = "workflow input",
-                                         .is_scratch = true});
+    while (pf_heap_first_key(&self->turns) <= now_s) {
+        pf_id id = (pf_id)pf_heap_first_tie(&self->turns);
+        pf_heap_remove(&self->turns, &self->arrivals[id].turn);
+        fetch(self, id);
     }
-    return INFINITY;
+    return pf_heap_first_key(&self->turns);
 }
 
+/* The catalogue forgets a file with its last replica. */
+static void on_source_copy_gone(void *context, pf_id replica)
+{
+    const execution *self = context;
+    const pf_catalog *catalog = self->workload->grid->catalog;
+    pf_label spare;
+    pf_id file = pf_names_find(self->setup.graph->file_names,
+                               pf_did_name(catalog, pf_replica_at(catalog, replica)->file, &spare));
+    self->arrivals[file].is_catalogued = true;
+}
+
+/* The nodes take turns to fetch an input whole, and write it to the store. */
 static int await_inputs(execution *self, pf_error *err)
 {
     const pf_graph *graph = self->setup.graph;
@@ -170,13 +222,23 @@ static int await_inputs(execution *self, pf_error *err)
             if (pf_task_file_at(graph, file)->writer)
                 continue;
             if (!self->arrivals[file].readers)
-                self->arrivals[file] = (arrival){self, 0, pf_ids_new()};
+                self->arrivals[file] = (arrival){.owner = self, .readers = pf_ids_new()};
             pf_ids_add(self->arrivals[file].readers, task);
             pf_dispatcher_hold(self->dispatcher, task);
         }
     }
-    pf_actor_go_late(
-        pf_actor_spawn(grid->engine, "workflow inputs", PF_ACTOR_WORKS, fetch_inputs, self));
+    self->fetching =
+        pf_actor_spawn(grid->engine, "workflow inputs", PF_ACTOR_WORKS, fetch_inputs, self);
+    pf_actor_go_late(self->fetching);
+    pf_rse_listen(self->source->rse, PF_REPLICA_LOST, on_source_copy_gone, self);
+    pf_rse_listen(self->source->rse, PF_REPLICA_REAPING, on_source_copy_gone, self);
+    guint turn = 0;
+    for (pf_id file = 1; file <= graph->files->len; file++) {
+        if (!self->arrivals[file].readers)
+            continue;
+        self->arrivals[file].node = turn++ % self->cluster->count;
+        fetch_at(self, file, self->workload->config->start_s);
+    }
     return pf_manager_require_pair(grid->manager, self->source, self->cluster->nodes[0].client,
                                    self->workload->where, err)
                ? 0
@@ -245,6 +307,8 @@ static void close_workload(pf_workload *workload)
     pf_striped_free(self->store);
     pf_file_placer_free(self->placer);
     pf_workflow_setup_clear(&self->setup);
+    pf_heap_clear(&self->turns);
+    g_free(self->first_failure);
     g_free(self->arrivals);
     g_free(self->tasks);
     g_free(self->cluster);
@@ -261,32 +325,52 @@ static void set_metric(pf_metrics *metrics, const char *name, const char *workfl
         pf_metrics_set_for(metrics, name, workflow, value);
 }
 
+/* False, with the cause in `err`, if its remaining tasks can never run. */
+static bool can_finish(const execution *self, guint left, pf_error *err)
+{
+    const pf_workload *workload = self->workload;
+    const pf_grid *grid = workload->grid;
+    if (self->given_up)
+        pf_fail_run(err,
+                    "%s: the workflow failed, since %u of its inputs could not be fetched from %s, "
+                    "and so %u tasks never ran; %s; raise input_retries or input_retry_delay",
+                    workload->where, self->given_up, self->source->rse->name, left,
+                    self->first_failure);
+    else if (left && isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine))
+        pf_fail_run(err,
+                    "%s: %u tasks never ended, since a transfer is stuck or they would end after "
+                    "1,000 years",
+                    workload->where, left);
+    else
+        return true;
+    return false;
+}
+
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     const execution *self = workload->state;
     const pf_graph *graph = self->setup.graph;
     const char *name = workload->config->name.text;
     guint left = pf_dispatcher_unfinished(self->dispatcher);
-    double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
-    double span_s = fmax(end_s - workload->config->start_s, 0);
-    double node_hours = (self->cluster->count + (self->store != NULL)) * span_s / 3600;
-    set_metric(metrics, "workflow.makespan_s", name, left ? NAN : span_s);
     set_metric(metrics, "workflow.critical_path_s", name, graph->critical_path_s);
     set_metric(metrics, "workflow.tasks", name, graph->tasks->len);
     set_metric(metrics, "workflow.files", name, graph->files->len);
     set_metric(metrics, "workflow.bytes", name, graph->bytes);
+    if (!can_finish(self, left, err))
+        return;
+    double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
+    double span_s = fmax(end_s - workload->config->start_s, 0);
+    double node_hours = (self->cluster->count + (self->store != NULL)) * span_s / 3600;
+    set_metric(metrics, "workflow.makespan_s", name, left ? NAN : span_s);
     set_metric(metrics, "workflow.node_hours", name, node_hours);
     set_metric(metrics, "workflow.cost_usd", name,
                node_hours * ((const pf_workflow_config *)workload->options)->price);
     pf_cluster_report_energy(self->cluster, &self->setup.seeding.power, span_s,
                              self->store ? pf_striped_manager_work_s(self->store) : NAN, metrics);
-    if (left && isinf(workload->grid->duration_s) && !pf_engine_was_stopped(workload->grid->engine))
-        pf_fail_run(err,
-                    "%s: %u tasks never ran, since an input did not arrive or they would end after "
-                    "1,000 years",
-                    workload->where, left);
-    else if (left)
-        pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s: %u tasks had not finished at the end",
+    if (left)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%s: %u tasks had not finished at the end, so its cost and energy are only those "
+                "until then",
                 workload->where, left);
 }
 

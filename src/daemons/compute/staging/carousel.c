@@ -4,6 +4,7 @@
  *                                                                 └─▶ COOLING ─┘
  */
 #include "base/list.h"
+#include "base/note.h"
 #include "base/spares.h"
 #include "catalog/replica.h"
 #include "catalog/request.h"
@@ -57,6 +58,8 @@ typedef struct carousel {
     GHashTable *wanted;
     pf_id_queue settled; /* files whose copy has arrived or failed */
     pf_heap deletions;
+    pf_id_queue undeletable; /* files that wait for the disk to allow it again */
+    pf_vigil vigil;
 } carousel;
 
 static const char *const releases[] = {"read", "end", NULL};
@@ -66,7 +69,7 @@ static const pf_option option_rows[] = {
      .help = "A file that leaves the window is copied here first. When this is full, the site's "
              "own idle files go, in the order of its \"eviction\"."},
     {PF_QUANTITY("max_cold_size", options, max_cold_bytes, PF_UNIT_BYTES), .unlimited = true,
-     .fallback = "unlimited", .help = "Larger files are not."},
+     .fallback = "unlimited", .needs = "cold", .help = "Larger files are not."},
     {PF_KEY(options, release, PF_OPT_CHOICE), .choices = releases, .fallback = "read",
      .help = "Whether a job lets go of its inputs when it has read them, or when it has computed."},
     {PF_QUANTITY("linger", options, linger_s, PF_UNIT_SECONDS), .fallback = "0s",
@@ -300,8 +303,11 @@ static void admit(carousel *self)
     }
 }
 
-static void blame(const carousel *self)
+static void blame(carousel *self)
 {
+    if (self->undeletable.count || self->vigil.holds_engine)
+        pf_vigil_keep(&self->vigil, self->site->grid->engine, self->site->storage,
+                      self->undeletable.count && self->line.head);
     pf_holdup_set(&self->site->by_space, self->line.length, *self->catalog->now_s);
 }
 
@@ -348,6 +354,10 @@ static void delete_file(carousel *self, entry *leaving)
     if (is_new && self->cold.rse && (double)leaving->bytes <= self->options->max_cold_bytes &&
         pf_cold_tier_take(&self->cold, leaving->file))
         return;
+    if (!record->is_locked && !pf_storage_can_delete(self->site->storage)) {
+        pf_id_queue_push(&self->undeletable, leaving->file);
+        return;
+    }
     pf_replica_unpin(self->catalog, replica);
     if (record->is_locked || pf_replica_evict(self->catalog, replica)) {
         leaving->replica = PF_NONE;
@@ -365,6 +375,11 @@ static double step(void *context, double now_s)
         entry *input = find(self, pf_id_queue_pop(&self->settled));
         if (input && input->replica)
             settle(self, input);
+    }
+    while (self->undeletable.count && pf_storage_can_delete(self->site->storage)) {
+        entry *kept = find(self, pf_id_queue_pop(&self->undeletable));
+        if (kept && kept->phase == COOLING)
+            delete_at(self, kept, now_s);
     }
     while (pf_heap_first_key(&self->deletions) <= now_s)
         delete_file(self, PF_CONTAINER(pf_heap_first(&self->deletions), entry, due));
@@ -393,6 +408,13 @@ static void on_reaping(void *context, pf_id replica)
         pf_actor_wake(self->actor);
 }
 
+static void on_rights_changed(void *context, pf_id rse)
+{
+    carousel *self = context;
+    if (rse == self->hot->id && self->undeletable.count)
+        pf_actor_wake(self->actor);
+}
+
 static bool is_leaving(const void *state, pf_id file)
 {
     const entry *found = find(state, file);
@@ -414,7 +436,6 @@ static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
                        .options = given,
                        .catalog = grid->catalog,
                        .hot = site->storage->rse,
-                       .cold.catalog = grid->catalog,
                        .entries = g_hash_table_new_full(NULL, NULL, NULL, free_entry),
                        .wanted = g_hash_table_new(NULL, NULL)};
     pf_storage *cold = given->cold.text ? pf_storages_find(grid->storages, given->cold.text) : NULL;
@@ -424,12 +445,24 @@ static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
     else if (cold &&
              pf_manager_require_pair(grid->manager, site->storage, cold, given->cold.where, err) &&
              pf_manager_require_pair(grid->manager, cold, site->storage, given->cold.where, err))
-        self->cold.rse = cold->rse;
+        self->cold = (pf_cold_tier){.catalog = grid->catalog, .storage = cold, .rse = cold->rse};
     self->actor = pf_actor_spawn(grid->engine, "carousel", PF_ACTOR_WORKS, step, self);
     pf_catalog_listen(grid->catalog, PF_REPLICA_ARRIVED, on_settled, self);
     pf_catalog_listen(grid->catalog, PF_REPLICA_FAILED, on_settled, self);
     pf_catalog_listen(grid->catalog, PF_REPLICA_REAPING, on_reaping, self);
+    pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
+    pf_storage_wake_on_outages(site->storage, self->actor);
     return self;
+}
+
+static void report(const void *state, pf_error *err)
+{
+    const carousel *self = state;
+    if (self->undeletable.count)
+        pf_note(err, PF_NOTE_SPACE_NOT_FREED,
+                "the carousel of %s left used files on %s, since that is %s",
+                self->site->config->name.text, self->hot->name,
+                pf_storage_is_down(self->site->storage) ? "down" : "closed for deletion");
 }
 
 static void close_carousel(void *state)
@@ -438,6 +471,7 @@ static void close_carousel(void *state)
     pf_heap_clear(&self->deletions);
     pf_cold_tier_clear(&self->cold);
     pf_id_queue_clear(&self->settled);
+    pf_id_queue_clear(&self->undeletable);
     g_hash_table_unref(self->entries);
     g_hash_table_unref(self->wanted);
     g_free(self);
@@ -454,4 +488,5 @@ const pf_staging pf_carousel_staging = {
     .close = close_carousel,
     .stage = stage,
     .release = release,
+    .report = report,
     .is_leaving = is_leaving};

@@ -30,8 +30,10 @@ typedef struct replicator {
 typedef struct copy {
     pf_client client;
     replicator *owner;
-    pf_job *job;
+    GQueue jobs; /* that wait for it, of any site on that element */
+    pf_id file;
     pf_id source;
+    uint64_t key; /* in the copies under way; 0 if nobody may join it */
     GList member;
 } copy;
 
@@ -75,8 +77,11 @@ static void *open_staging(pf_site *site, const void *settings, pf_error *err)
 static void close_staging(void *state)
 {
     replicator *self = state;
-    while (self->copies.head)
-        g_free(g_queue_pop_head_link(&self->copies)->data);
+    while (self->copies.head) {
+        copy *open = g_queue_pop_head_link(&self->copies)->data;
+        g_queue_clear(&open->jobs);
+        g_free(open);
+    }
     pf_site_store_free(self->store);
     g_array_unref(self->scanned);
     g_free(self);
@@ -154,31 +159,47 @@ static void on_copied(pf_client *client, const pf_transfer *transfer, pf_outcome
     pf_site *site = done->owner->site;
     pf_catalog *catalog = site->grid->catalog;
     pf_id own = PF_NONE;
+    g_hash_table_remove(site->grid->compute->copies, &done->key);
+    pf_replica_pin(catalog, done->source);
     if (outcome == PF_ARRIVED) {
         site->tally.copies++;
         note_served(site->grid->compute, pf_replica_at(catalog, done->source));
         own = keep_copy(site, transfer->file);
     }
+    for (pf_job *job; (job = g_queue_pop_head(&done->jobs));) {
+        job->fetch = NULL;
+        pf_id source = own ? own : done->source;
+        bool can_read = pf_replica_cost_s(job->site, source) < INFINITY;
+        pf_job_read(job,
+                    can_read ? source : cheapest_replica(job->site->staging_state, done->file));
+    }
     pf_replica_unpin(catalog, done->source);
-    pf_job_read(done->job, own ? own : done->source);
     g_queue_unlink(&done->owner->copies, &done->member);
     g_free(done);
 }
 
-static bool start_copy(replicator *self, pf_job *job, pf_id source, pf_id file)
+/* NULL if there is no room for it. */
+static copy *start_copy(replicator *self, pf_id source, pf_id file, uint64_t key)
 {
     const pf_grid *grid = self->site->grid;
     pf_pair *pair = pf_manager_pair(
         grid->manager, pf_storages_at(grid->storages, pf_replica_at(grid->catalog, source)->rse),
         self->site->storage);
     if (!pair || !pf_site_store_make_room(self->store, file))
-        return false;
+        return NULL;
     copy *started = g_new(copy, 1);
-    *started = (copy){{.ended = on_copied}, self, job, source, {.data = started}};
+    *started = (copy){.client.ended = on_copied,
+                      .owner = self,
+                      .file = file,
+                      .source = source,
+                      .key = key,
+                      .member.data = started};
     g_queue_push_tail_link(&self->copies, &started->member);
-    pf_replica_pin(grid->catalog, source);
+    if (key)
+        g_hash_table_insert(grid->compute->copies, &started->key, started);
     pf_manager_submit(grid->manager, &(pf_transfer){.client = &started->client,
                                                     .pair = pair,
+                                                    .origin = source,
                                                     .file = file,
                                                     .bytes = pf_file_at(grid->catalog, file)->bytes,
                                                     .rate_cap = INFINITY,
@@ -186,7 +207,21 @@ static bool start_copy(replicator *self, pf_job *job, pf_id source, pf_id file)
                                                     .traffic.activity = "replication",
                                                     .skips_queue = true,
                                                     .is_scratch = true});
-    return true;
+    return started;
+}
+
+/* The one that the job can wait for; or NULL. */
+static copy *copy_for(replicator *self, pf_id source, pf_id file)
+{
+    const pf_grid *grid = self->site->grid;
+    pf_id home = self->site->storage->rse->id;
+    if (self->options->duplicate_copies)
+        return start_copy(self, source, file, 0);
+    const uint64_t key = (uint64_t)home << 32 | file;
+    copy *open = g_hash_table_lookup(grid->compute->copies, &key);
+    /* If a rule is bringing the file, or its replica is on its way out, no copy could be kept. */
+    return open || pf_replica_find(grid->catalog, file, home) ? open
+                                                              : start_copy(self, source, file, key);
 }
 
 static void fetch(void *state, pf_job *job, pf_id file)
@@ -194,8 +229,19 @@ static void fetch(void *state, pf_job *job, pf_id file)
     replicator *self = state;
     pf_id source = cheapest_replica(self, file);
     bool is_near = source && pf_site_is_near(self->site, source);
-    if (!source || is_near || !self->store || !start_copy(self, job, source, file))
+    copy *awaited = source && !is_near && self->store ? copy_for(self, source, file) : NULL;
+    job->fetch = awaited;
+    if (awaited)
+        g_queue_push_tail(&awaited->jobs, job);
+    else
         pf_job_read_as(job, source, !is_near);
+}
+
+static void abandon(void *state, pf_job *job)
+{
+    (void)state;
+    if (job->fetch)
+        g_queue_remove(&((copy *)job->fetch)->jobs, job);
 }
 
 const pf_staging pf_on_access_staging = {
@@ -206,4 +252,5 @@ const pf_staging pf_on_access_staging = {
     .open = open_staging,
     .close = close_staging,
     .fetch = fetch,
+    .abandon = abandon,
     .has_read = has_read};

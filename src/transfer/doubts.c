@@ -1,0 +1,161 @@
+/* Settings of the manager that had no effect, and defaults of it that set the pace. */
+#include "base/conditions.h"
+#include "base/note.h"
+#include "transfer/fts.h"
+
+#include <string.h>
+
+/* A resource that was busy for this share of a wait explains it, and more slots would not help. */
+#define SATURATED 0.9
+
+/* How long its busiest link or disk would have been full, or down. */
+static double busy_s(const pf_pair *pair)
+{
+    g_autoptr(GPtrArray) resources = g_ptr_array_new();
+    pf_platform_route((pf_platform *)pair->manager->context.platform, pair->source->host,
+                      pair->destination->host, resources, &(double){0});
+    pf_resource *const ends[] = {
+        pair->source->ports[PF_READ],       pair->source->devices[PF_READ],
+        pair->destination->ports[PF_WRITE], pair->destination->devices[PF_WRITE],
+        pair->source->host->resource,       pair->destination->host->resource};
+    for (size_t i = 0; i < G_N_ELEMENTS(ends); i++)
+        if (ends[i])
+            g_ptr_array_add(resources, ends[i]);
+    double longest_s = 0;
+    for (guint i = 0; i < resources->len; i++) {
+        const pf_resource *resource = resources->pdata[i];
+        double full_s = resource->shared ? resource->moved_bytes / resource->capacity : 0;
+        longest_s = fmax(longest_s, fmax(full_s + resource->outage.held_s,
+                                         resource->crowding.held_s * resource->shared));
+    }
+    return longest_s;
+}
+
+/* `*longest_s` becomes the time for which the limit held this pair back, if that is longer. */
+static void weigh(double *longest_s, const pf_pair *pair, pf_holdup limit, double span_s)
+{
+    pf_holdup_set(&limit, 0, pf_engine_now(pair->manager->context.engine));
+    if (limit.held_s > fmax(*longest_s, span_s / 2) && pf_path_moved_bytes(pair->path) > 0 &&
+        busy_s(pair) < SATURATED * limit.held_s)
+        *longest_s = limit.held_s;
+}
+
+static void note_pace(const pf_manager *manager, pf_error *err)
+{
+    const pf_fts *fts = manager->fts;
+    double span_s = pf_manager_ended(manager) < manager->submitted
+                        ? pf_engine_now(manager->context.engine)
+                        : manager->last_end_s;
+    double slots_s = 0, ends_s[2] = {0}, server_s = 0;
+    for (guint i = 0; i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        const pf_channel *channel = pair->channel;
+        if (fts ? !channel->link->range.is_own && channel->slots == channel->link->range.max
+                : !pf_pair_entry(pair, pf_config_pairs(manager->config)))
+            weigh(&slots_s, pair, channel->holdup, span_s);
+        for (pf_direction way = PF_READ; fts && way <= PF_WRITE; way++) {
+            const pf_holdup *limits =
+                pf_end_tally(manager, way == PF_READ ? pair->source : pair->destination)->holdups;
+            if (limits && channel->link->storage_slots[way] == fts->config->slots[way])
+                weigh(&ends_s[way], pair, limits[way], span_s);
+        }
+    }
+    pf_note_pace(fts ? manager->fts_config : manager->config, fts ? "max_active" : "slots", slots_s,
+                 span_s, err);
+    if (!fts)
+        return;
+    for (guint i = 0; i < manager->pairs->len && server_s == 0; i++)
+        weigh(&server_s, manager->pairs->pdata[i], manager->holdup, span_s);
+    pf_note_pace(manager->fts_config, "outbound", ends_s[PF_READ], span_s, err);
+    pf_note_pace(manager->fts_config, "inbound", ends_s[PF_WRITE], span_s, err);
+    pf_note_pace(manager->fts_config, "processes", server_s, span_s, err);
+}
+
+static bool was_queued_in(const pf_channel *channel)
+{
+    return channel->lanes->len > 0;
+}
+
+static void note_idle_entries(const pf_manager *manager, const pf_sections *entries, pf_error *err)
+{
+    g_autoptr(GHashTable) used = g_hash_table_new(NULL, NULL);
+    for (guint i = 0; entries->count && i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        if (was_queued_in(pair->channel))
+            g_hash_table_add(used, (void *)pf_pair_entry(pair, entries));
+    }
+    for (size_t i = 0; i < entries->count; i++)
+        if (!g_hash_table_contains(used, entries->items[i].values))
+            pf_note(
+                err, PF_NOTE_UNUSED_KEY,
+                "%s had no effect, since no transfer queued between elements that it applies to",
+                entries->items[i].path);
+}
+
+static void note_idle_storages(const pf_manager *manager, const pf_sections *entries, pf_error *err)
+{
+    for (size_t i = 0; i < entries->count; i++) {
+        const char *name = ((const pf_fts_storage_config *)entries->items[i].values)->rse.text;
+        bool is_used = false;
+        for (guint j = 0; !is_used && j < manager->pairs->len; j++) {
+            const pf_pair *pair = manager->pairs->pdata[j];
+            is_used =
+                was_queued_in(pair->channel) && (pf_names_end(manager, name, pair->source) ||
+                                                 pf_names_end(manager, name, pair->destination));
+        }
+        if (!is_used)
+            pf_note(err, PF_NOTE_UNUSED_KEY,
+                    "%s had no effect, since no transfer of FTS's came from or went to %s",
+                    entries->items[i].path, name);
+    }
+}
+
+static void note_idle_shares(const pf_manager *manager, bool of_vos, pf_error *err)
+{
+    const pf_fts_config *config = manager->fts->config;
+    const pf_attributes *shares = of_vos ? &config->vo_shares : &config->activity_shares;
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    g_hash_table_add(seen, (char *)"default");
+    g_hash_table_add(seen, (char *)(of_vos ? "public" : "default"));
+    for (guint i = 0; shares->count && i < manager->pairs->len; i++) {
+        const GPtrArray *lanes = ((const pf_pair *)manager->pairs->pdata[i])->channel->lanes;
+        for (guint j = 0; j < lanes->len; j++) {
+            const pf_traffic_class *traffic = &((const pf_lane *)lanes->pdata[j])->traffic;
+            const char *name = of_vos ? traffic->vo : traffic->activity;
+            g_hash_table_add(seen, (char *)(name ? name : "default"));
+        }
+    }
+    for (size_t i = 0; i < shares->count; i++)
+        if (!g_hash_table_contains(seen, shares->items[i].key))
+            pf_note(err, PF_NOTE_UNUSED_KEY,
+                    "fts.%s_shares.%s had no effect, since no transfer had that %s",
+                    of_vos ? "vo" : "activity", shares->items[i].key, of_vos ? "VO" : "activity");
+}
+
+bool pf_manager_has_queued(const pf_manager *manager)
+{
+    for (guint i = 0; i < manager->pairs->len; i++)
+        if (was_queued_in(((const pf_pair *)manager->pairs->pdata[i])->channel))
+            return true;
+    return false;
+}
+
+void pf_manager_note_doubts(const pf_manager *manager, pf_error *err)
+{
+    pf_network_account(manager->context.network);
+    note_pace(manager, err);
+    note_idle_entries(manager, pf_config_pairs(manager->config), err);
+    if (manager->fts && pf_manager_has_queued(manager)) {
+        note_idle_entries(manager, &manager->fts->config->links, err);
+        note_idle_storages(manager, &manager->fts->config->storages, err);
+        note_idle_shares(manager, true, err);
+        note_idle_shares(manager, false, err);
+    }
+    for (guint i = 0; !manager->fts && i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        if (was_queued_in(pair->channel) && (pair->source->endpoint || pair->destination->endpoint))
+            pf_note(err, PF_NOTE_UNUSED_KEY, "%s",
+                    "rses.N.endpoint has no effect without \"fts\", so elements on one endpoint "
+                    "share no limits");
+    }
+}
