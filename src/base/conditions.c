@@ -11,6 +11,9 @@ static const char *const missed[PF_OCCASIONS] = {
     [PF_ON_TAPE_READS] = "nothing was read from tape",
     [PF_ON_TAPE_WRITES] = "no transfer wrote to tape",
     [PF_ON_TAPE_USE] = "no transfer or request used tape",
+    [PF_ON_FILES] = "no workload put files in the catalogue",
+    [PF_ON_COLLECTIONS] = "there was no dataset",
+    [PF_ON_RELAYS] = "no disk is available_for_multihop",
     [PF_ON_RULES] = "there was no rule",
     [PF_ON_REQUESTS] = "Rucio was asked for no transfer",
     [PF_ON_SOURCE_CHOICE] = "no source was chosen for any transfer",
@@ -42,6 +45,8 @@ bool pf_needs_hold(const pf_document *document, const cJSON *object, const char 
         return pf_needs_hold(document, document->root, needs + 1);
     g_auto(GStrv) parts = g_strsplit(needs, "=", 2);
     const cJSON *node = cJSON_GetObjectItemCaseSensitive(object, parts[0]);
+    if (parts[1] && cJSON_IsObject(node))
+        node = cJSON_GetObjectItemCaseSensitive(node, "policy");
     return parts[1] ? g_strcmp0(cJSON_GetStringValue(node), parts[1]) == 0 : is_on(node);
 }
 

@@ -4,6 +4,7 @@
 #include "base/conditions.h"
 #include "base/distribution.h"
 #include "base/text.h"
+#include "base/unicode.h"
 
 #include <math.h>
 #include <string.h>
@@ -115,6 +116,7 @@ static void parse_text(pf_setting *out, const cursor *at, const pf_option *optio
     if (!g_path_is_absolute(text) && strcmp(at->document->directory, ".") != 0)
         out->text =
             pf_document_own(at->document, g_build_filename(at->document->directory, text, NULL));
+    out->text = pf_document_own(at->document, pf_path_as_stored(out->text));
     /* The stored scenario must find its files from any folder. */
     g_autofree char *absolute = g_canonicalize_filename(out->text, NULL);
     g_autofree char *valid = g_utf8_make_valid(absolute, -1);
@@ -252,6 +254,8 @@ static void parse_value(void *field, const cursor *at, const pf_option *option)
     case PF_OPT_FLAG:
         *(bool *)field =
             cJSON_IsBool(at->node) ? cJSON_IsTrue(at->node) != 0 : refuse(at, "true or false");
+        if (option->may_stay)
+            ((pf_flag_change *)field)->is_given = true;
         break;
     case PF_OPT_COUNT:
         parse_count(field, at, option);
@@ -291,6 +295,11 @@ static bool is_changed_value(const cursor *at, const pf_option *option)
         return !cJSON_IsArray(at->node) || at->node->child;
     if (option->type == PF_OPT_SECTION || g_hash_table_contains(at->document->defaults, at->node))
         return false;
+    double given = cJSON_GetNumberValue(at->node), by_default = NAN;
+    if (cJSON_IsString(at->node) && !pf_quantity_parse(&given, at->node->valuestring, option->unit))
+        given = NAN;
+    if (!isnan(given) && pf_quantity_parse(&by_default, option->fallback, option->unit))
+        return given != by_default;
     g_autoptr(cJSON) usual = pf_document_value(option, option->fallback);
     return !cJSON_Compare(usual, at->node, true);
 }

@@ -45,9 +45,12 @@ typedef enum pf_occasion {
     PF_ON_TAPE_READS,
     PF_ON_TAPE_WRITES,
     PF_ON_TAPE_USE,
+    PF_ON_FILES,
+    PF_ON_COLLECTIONS,
     PF_ON_RULES,
     PF_ON_REQUESTS,
     PF_ON_SOURCE_CHOICE,
+    PF_ON_RELAYS,
     PF_ON_JOBS,
     PF_ON_JOB_READS,
     PF_ON_BILLS,
@@ -77,6 +80,7 @@ typedef struct pf_option {
     bool unlimited;    /* "unlimited" is allowed, and gives infinity or INT64_MAX */
     bool shapes_flows; /* it limits a rate or changes a link, which not every network model can */
     bool is_pattern;   /* it is only copied from, so the names in it need not exist */
+    bool may_stay;     /* a flag without a default, which fills a pf_flag_change */
     bool unit_of_draw; /* a distribution's parameter, in the unit of what it draws */
 } pf_option;
 
@@ -85,6 +89,11 @@ typedef struct pf_setting {
     const char *text;
     const char *where;
 } pf_setting;
+
+typedef struct pf_flag_change {
+    bool value;
+    bool is_given;
+} pf_flag_change;
 
 typedef struct pf_settings {
     const pf_setting *items;

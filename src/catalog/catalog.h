@@ -21,9 +21,10 @@ typedef enum pf_event {
     PF_REQUEST_CANCELLED,
     PF_REPLICA_REGISTERED, /* it came without a request */
     PF_REPLICA_ARRIVED,
-    PF_REPLICA_FAILED,  /* its request was given up or cancelled */
-    PF_REPLICA_STORED,  /* on a metered element: its data is there now */
-    PF_REPLICA_DROPPED, /* and is no longer */
+    PF_REPLICA_FAILED,   /* its request was given up or cancelled */
+    PF_REPLICA_STORED,   /* on a metered element: its data is there now */
+    PF_REPLICA_DROPPED,  /* and is no longer */
+    PF_REPLICA_UNPINNED, /* on an element that tells_of_pins: one of them is gone */
     PF_REPLICA_LOST,
     PF_REPLICA_REAPING,
     PF_FILE_LEAVING,

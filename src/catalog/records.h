@@ -40,8 +40,10 @@ typedef struct pf_rse {
     const char *name;
     pf_attributes attributes;
     bool is_tape;
+    bool requires_staging;
     bool is_greedy;
     bool is_metered;
+    bool tells_of_pins;
     unsigned denials[PF_RIGHTS];     /* reasons for which each right is withdrawn now */
     bool is_switched_off[PF_RIGHTS]; /* one such reason */
     const pf_eviction_policy *eviction;

@@ -153,6 +153,8 @@ void pf_replica_unpin(pf_catalog *catalog, pf_id replica)
 {
     pf_replica_at(catalog, replica)->pins--;
     pf_replica_refile(catalog, replica);
+    if (pf_rse_at(catalog, pf_replica_at(catalog, replica)->rse)->tells_of_pins)
+        pf_catalog_announce(catalog, PF_REPLICA_UNPINNED, replica);
 }
 
 void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state, pf_moment tombstone)

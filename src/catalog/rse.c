@@ -21,6 +21,7 @@ pf_rse *pf_catalog_add_rse(pf_catalog *catalog, const char *name, const pf_attri
                     .capacity_bytes = INT64_MAX,
                     .max_space_bytes = INT64_MAX};
     /* Listings of Rucio's storage elements mix its built-in properties with the attributes. */
+    rse->requires_staging = pf_rse_is(rse, "staging_required");
     rse->is_tape = g_strcmp0(pf_rse_attribute(rse, "rse_type"), "TAPE") == 0;
     rse->is_greedy = pf_rse_is(rse, "greedyDeletion");
     for (int right = 0; right < PF_RIGHTS; right++)

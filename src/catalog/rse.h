@@ -25,6 +25,12 @@ double pf_rse_number(const pf_rse *rse, const char *key, double fallback);
 /* Reads a number as Python does, which is what Rucio goes by. */
 bool pf_python_number(double *out, const char *text);
 
+/* Rucio then ranks it as tape among sources, and passes no transfer through it. */
+static inline bool pf_rse_needs_staging(const pf_rse *rse)
+{
+    return rse->is_tape || rse->requires_staging;
+}
+
 static inline bool pf_rse_may(const pf_rse *rse, pf_right right)
 {
     return !rse->denials[right];

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include "base/text.h"
+#include "base/unicode.h"
 
 #include <string.h>
 
@@ -82,7 +83,10 @@ static int take_flag(pf_arguments *out, const pf_command *command, char *const *
     }
     if (!flag->repeats)
         g_ptr_array_set_size(values, 0);
-    g_ptr_array_add(values, value);
+    /* Names are composed, as in files. A path must stay as it is typed. */
+    bool has_names = flag->value && pf_text_matches("=|^(NAME|METRIC|CONDITION)$", flag->value);
+    g_autofree char *composed = has_names ? pf_composed(value) : NULL;
+    g_ptr_array_add(values, composed ? (char *)g_intern_string(composed) : value);
     return flag->value && !joined ? 2 : 1;
 }
 

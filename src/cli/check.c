@@ -32,9 +32,8 @@ static char *check_scenario(const char *path, const char *const *assignments, pf
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_scenario_read(&document, path, assignments, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0)
+        pf_simulation_build(&simulation, document, err) < 0 || pf_rehearse(simulation, err) < 0)
         return NULL;
-    pf_warn_if_slow(simulation, err);
     g_autofree char *parts = describe_platform(simulation->grid.platform);
     return g_strdup_printf("a scenario of %u storage elements and %u workloads, on %s",
                            pf_rse_count(simulation->grid.catalog), simulation->workloads->len,
@@ -47,7 +46,7 @@ static char *check_trace(const pf_arguments *arguments, const char *const *assig
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_log_flags_scenario(&document, arguments, assignments, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0)
+        pf_simulation_build(&simulation, document, err) < 0 || pf_rehearse(simulation, err) < 0)
         return NULL;
     const pf_trace *trace =
         simulation->inputs.traces->len ? simulation->inputs.traces->pdata[0] : NULL;

@@ -94,17 +94,20 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
 
 static cJSON *rehearse(const void *argument, pf_error *err)
 {
-    (void)err;
     const pf_grid *grid = argument;
-    return cJSON_CreateNumber(pf_network_rehearse(grid->network, grid->duration_s));
+    double cpu_s = pf_network_rehearse(grid->network, grid->duration_s);
+    return pf_network_report(grid->network, err) < 0 ? NULL : cJSON_CreateNumber(cpu_s);
 }
 
-void pf_warn_if_slow(const pf_simulation *simulation, pf_error *err)
+int pf_rehearse(const pf_simulation *simulation, pf_error *err)
 {
     if (!pf_network_may_be_slow(simulation->grid.network))
-        return;
-    g_auto(pf_error) unused = {0};
-    g_autoptr(cJSON) cpu_s = pf_isolated_call(rehearse, &simulation->grid, &unused);
+        return 0;
+    g_auto(pf_error) found = {0};
+    g_autoptr(cJSON) cpu_s = pf_isolated_call(rehearse, &simulation->grid, &found);
+    /* If the rehearsal itself fails, the run will tell why. */
+    if (found.count && !found.run_failed)
+        return pf_fail(err, "%s", pf_error_first(&found));
     if (cJSON_IsNumber(cpu_s) && cpu_s->valuedouble > LONG_RUN_S) {
         bool is_hours = cpu_s->valuedouble > 2 * 3600;
         pf_note(err, PF_NOTE_HINT,
@@ -113,11 +116,13 @@ void pf_warn_if_slow(const pf_simulation *simulation, pf_error *err)
                 simulation->scenario->network.variant->name,
                 cpu_s->valuedouble / (is_hours ? 3600 : 60), is_hours ? "hours" : "minutes");
     }
+    return 0;
 }
 
 int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err)
 {
-    pf_warn_if_slow(simulation, err);
+    if (pf_rehearse(simulation, err) < 0)
+        return -1;
     g_autoptr(pf_store) store = NULL;
     if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
         return -1;

@@ -7,7 +7,7 @@
 
 int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err);
 
-/* Notes an estimate if the network model would take long. */
-void pf_warn_if_slow(const pf_simulation *simulation, pf_error *err);
+/* Under a model of packets: refuses what the model would, and warns if the run will take long. */
+int pf_rehearse(const pf_simulation *simulation, pf_error *err);
 
 #endif

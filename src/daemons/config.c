@@ -90,56 +90,63 @@ static void check_limit(const pf_section *section, pf_error *err)
 static const pf_table limit_table = {
     .options = limit_options, .size = sizeof(pf_limit_config), .check = check_limit};
 
-#define DAEMON(name, text)                                                                         \
+#define DAEMON(name, condition, text)                                                              \
     {                                                                                              \
         PF_KEY(pf_rucio_config, name, PF_OPT_SECTION), .table = &name##_table, .fallback = "{}",   \
-                                                       .help = (text)                              \
+                                                       condition, .help = (text)                   \
     }
 
 static const pf_option rucio_options[] = {
     {PF_KEY(pf_rucio_config, source_selection, PF_OPT_SECTION), .table = &pf_source_table,
-     .fallback = "{}",
+     .fallback = "{}", .occasion = PF_ON_SOURCE_CHOICE,
      .help = "Which replica a transfer or download reads: a policy's name, or an object."},
     {PF_KEY(pf_rucio_config, source_ranking_strategies, PF_OPT_TEXTS),
+     .needs = "source_selection=rucio", .occasion = PF_ON_REQUESTS,
      .help = "The criteria by which the policy rucio ranks the sources of a request, the most "
              "important first. If left out, Rucio's default: HighestAdjustedRankingFirst, "
              "PreferDiskOverTape, PathDistance, PreferSingleHop."},
     {PF_KEY(pf_rucio_config, default_distance, PF_OPT_QUANTITY), .unlimited = true, .max = 1e6,
-     .fallback = "1",
+     .fallback = "1", .occasion = PF_ON_SOURCE_CHOICE,
      .help = "Between elements whose hosts have a route. Rucio itself has none, which is "
              "\"unlimited\"."},
     {PF_KEY(pf_rucio_config, distances, PF_OPT_LIST), .table = &distance_table,
      .help = "Other distances. A later entry wins."},
     {PF_KEY(pf_rucio_config, hop_penalty, PF_OPT_QUANTITY), .max = 1e6, .fallback = "10",
+     .occasion = PF_ON_RELAYS,
      .help = "Added for each intermediate element that has no attribute of this name."},
     {PF_QUANTITY("multihop_tombstone_delay", pf_rucio_config, multihop_tombstone_delay_s,
                  PF_UNIT_SECONDS),
-     .fallback = "2h", .help = "How long an intermediate copy is safe from the reaper, likewise."},
+     .fallback = "2h", .occasion = PF_ON_RELAYS,
+     .help = "How long an intermediate copy is safe from the reaper, likewise."},
     {PF_KEY(pf_rucio_config, retries, PF_OPT_COUNT), .max = 100, .fallback = "3",
-     .help = "Of a failed request, before its locks are stuck."},
+     .occasion = PF_ON_REQUESTS, .help = "Of a failed request, before its locks are stuck."},
     {PF_KEY(pf_rucio_config, limits, PF_OPT_LIST), .table = &limit_table,
      .help = "The throttler's limits. A request waits until every limit that matches it has room."},
     {PF_KEY(pf_rucio_config, access_moves_tombstone, PF_OPT_FLAG), .fallback = "false",
+     .occasion = PF_ON_FILES,
      .help = "Whether a read renews a replica's tombstone. It did up to Rucio 34; since then it "
              "does not, which seems unintended."},
     {PF_KEY(pf_rucio_config, use_poller, PF_OPT_FLAG), .fallback = "false",
+     .occasion = PF_ON_REQUESTS,
      .help = "Whether outcomes come from the poller, not at once from the receiver."},
     {PF_QUANTITY("repair_after", pf_rucio_config, repair_after_s, PF_UNIT_SECONDS),
-     .positive = true, .fallback = "1800s",
+     .positive = true, .fallback = "1800s", .occasion = PF_ON_RULES,
      .help = "How long a stuck rule is left unchanged before each repair."},
-    DAEMON(evaluator, "Applies rules to what was attached or detached."),
-    DAEMON(injector, "Places large and asynchronous rules."),
-    DAEMON(repairer, "Repairs stuck rules."),
-    DAEMON(cleaner, "Deletes expired rules."),
-    DAEMON(transmogrifier, "Matches new collections with subscriptions."),
-    DAEMON(undertaker, "Deletes expired collections. An item is a chunk of five."),
-    DAEMON(abacus, "Updates the usage that quotas go by."),
-    DAEMON(preparer, "Sorts requests under limits, if there are any."),
-    DAEMON(throttler, "Releases requests that wait under a limit."),
-    DAEMON(submitter, "Chooses sources, and submits transfers."),
-    DAEMON(poller, "Learns their outcomes, with use_poller."),
-    DAEMON(finisher, "Updates replicas, locks and rules."),
-    DAEMON(reaper, "Deletes replicas whose tombstone is past."),
+    DAEMON(evaluator, .occasion = PF_ON_RULES, "Applies rules to what was attached or detached."),
+    DAEMON(injector, .occasion = PF_ON_RULES, "Places large and asynchronous rules."),
+    DAEMON(repairer, .occasion = PF_ON_RULES, "Repairs stuck rules."),
+    DAEMON(cleaner, .occasion = PF_ON_RULES, "Deletes expired rules."),
+    DAEMON(transmogrifier, .needs = "/subscriptions",
+           "Matches new collections with subscriptions."),
+    DAEMON(undertaker, .occasion = PF_ON_COLLECTIONS,
+           "Deletes expired collections. An item is a chunk of five."),
+    DAEMON(abacus, .occasion = PF_ON_RULES, "Updates the usage that quotas go by."),
+    DAEMON(preparer, .needs = "limits", "Sorts requests under limits, if there are any."),
+    DAEMON(throttler, .needs = "limits", "Releases requests that wait under a limit."),
+    DAEMON(submitter, .occasion = PF_ON_REQUESTS, "Chooses sources, and submits transfers."),
+    DAEMON(poller, .needs = "use_poller", "Learns their outcomes, with use_poller."),
+    DAEMON(finisher, .occasion = PF_ON_REQUESTS, "Updates replicas, locks and rules."),
+    DAEMON(reaper, .occasion = PF_ON_FILES, "Deletes replicas whose tombstone is past."),
     {0}};
 
 static void check_rucio(const pf_section *section, pf_error *err)

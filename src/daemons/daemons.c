@@ -7,7 +7,6 @@ int pf_daemons_open(pf_grid *grid, const pf_rucio_config *config, const pf_secti
 {
     pf_daemons *daemons = grid->daemons = g_new0(pf_daemons, 1);
     grid->catalog->access_moves_tombstone = config->access_moves_tombstone;
-    daemons->has_subscriptions = subscriptions->count > 0;
     daemons->ledger = pf_ledger_new(grid);
     daemons->risks = pf_risks_new(grid);
     daemons->drains = pf_drains_new(grid, daemons->ledger, daemons->risks);
@@ -46,5 +45,5 @@ void pf_daemons_report(pf_daemons *daemons, bool ran_dry, pf_metrics *metrics, p
     pf_throttler_report(daemons->conveyor->throttler, err);
     pf_routing_report(daemons->routing, err);
     pf_transmogrifier_report(daemons->transmogrifier, err);
-    pf_idle_keys_report(daemons->conveyor->grid, daemons->conveyor->config, err);
+    pf_idle_keys_report(daemons->conveyor->grid, err);
 }

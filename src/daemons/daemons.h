@@ -18,7 +18,6 @@ struct pf_daemons {
     pf_conveyor *conveyor;
     pf_reaper *reaper;
     pf_faults *faults;
-    bool has_subscriptions;
 };
 
 /* Sets grid->daemons, which the caller frees, after a failure too. */

@@ -3,76 +3,21 @@
 #include "base/note.h"
 #include "catalog/eviction.h"
 #include "catalog/rse.h"
-#include "daemons/daemons.h"
 
 #include <math.h>
 #include <string.h>
 
-/* A stored scenario spells out every default, so only another value shows what a user meant. */
-static bool is_changed(const pf_option *option, const void *values)
-{
-    const void *field = (const char *)values + option->offset;
-    double usual = INFINITY;
-    if (option->fallback && !pf_quantity_parse(&usual, option->fallback, option->unit))
-        usual = INFINITY;
-    const pf_section *section = field;
-    switch (option->type) {
-    case PF_OPT_FLAG:
-        return *(const bool *)field != (g_strcmp0(option->fallback, "true") == 0);
-    case PF_OPT_COUNT:
-        return *(const int64_t *)field != (isinf(usual) ? INT64_MAX : (int64_t)usual);
-    case PF_OPT_QUANTITY:
-        return *(const double *)field != usual;
-    case PF_OPT_TEXTS:
-        return ((const pf_settings *)field)->count > 0;
-    case PF_OPT_SECTION:
-        for (const pf_option *inner = option->table->options; inner && inner->key; inner++)
-            if (is_changed(inner, section->values))
-                return true;
-        return section->variant &&
-               strcmp(section->variant->name, option->table->default_variant) != 0;
-    default:
-        return false;
-    }
-}
-
 static bool is_relay(const pf_rse *rse)
 {
-    return pf_rse_is(rse, "available_for_multihop") && !rse->is_tape;
+    return pf_rse_is(rse, "available_for_multihop") && !pf_rse_needs_staging(rse);
 }
 
-static void report_rucio(const pf_grid *grid, const pf_rucio_config *config, pf_error *err)
+bool pf_has_relay(const pf_catalog *catalog)
 {
-    const pf_catalog *catalog = grid->catalog;
-    bool has_relay = false;
     for (pf_id id = 1; id <= catalog->listed_rses; id++)
-        has_relay = has_relay || is_relay(pf_rse_at(catalog, id));
-    const struct {
-        bool is_idle;
-        const char *keys;
-        const char *reason;
-    } cases[] = {
-        {!catalog->files_created, "source_selection default_distance reaper access_moves_tombstone",
-         "no workload put files in the catalogue"},
-        {!catalog->request_counts.created,
-         "source_ranking_strategies retries use_poller submitter poller finisher",
-         "Rucio was asked for no transfer"},
-        {!catalog->rules_created, "evaluator injector repairer repair_after cleaner abacus",
-         "there was no rule"},
-        {!catalog->collections_created, "undertaker", "there was no dataset"},
-        {!config->use_poller, "poller", "rucio.use_poller is false"},
-        {!config->limits.count, "preparer throttler", "there are no rucio.limits"},
-        {!grid->daemons->has_subscriptions, "transmogrifier", "there are no subscriptions"},
-        {!has_relay, "hop_penalty multihop_tombstone_delay", "no disk is available_for_multihop"},
-        {config->source_selection.variant != &pf_source_by_distance.table,
-         "source_ranking_strategies", "rucio.source_selection is not rucio"}};
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_auto(GStrv) keys = g_strsplit(cases[i].keys, " ", -1);
-        for (char **key = keys; cases[i].is_idle && *key; key++)
-            if (is_changed(pf_table_option(&pf_rucio_table, *key), config))
-                pf_note(err, PF_NOTE_UNUSED_KEY, "rucio.%s: had no effect, since %s", *key,
-                        cases[i].reason);
-    }
+        if (is_relay(pf_rse_at(catalog, id)))
+            return true;
+    return false;
 }
 
 static void note_idle(const pf_rse *rse, const char *key, const char *reason, pf_error *err)
@@ -100,9 +45,10 @@ static void report_space(const pf_rse *rse, bool has_ordinary_rules, pf_error *e
 static void report_attributes(const pf_rse *rse, pf_error *err)
 {
     static const char *const numbers[] = {"hop_penalty", "multihop_tombstone_delay",
-                                          "tombstone_delay", NULL};
+                                          "tombstone_delay", "archive_timeout", NULL};
     static const char *const flags[] = {"available_for_multihop", "greedyDeletion",
-                                        "restricted_read", "restricted_write", NULL};
+                                        "restricted_read",        "restricted_write",
+                                        "staging_required",       NULL};
     static const char *const rights[] = {"availability_read", "availability_write",
                                          "availability_delete", NULL};
     for (size_t i = 0; i < rse->attributes.count; i++) {
@@ -133,11 +79,10 @@ static void report_quotas(const pf_catalog *catalog, const pf_account *account, 
                                   : "no rule names it as its \"account\"");
 }
 
-void pf_idle_keys_report(const pf_grid *grid, const pf_rucio_config *config, pf_error *err)
+void pf_idle_keys_report(const pf_grid *grid, pf_error *err)
 {
     const pf_catalog *catalog = grid->catalog;
     bool has_ordinary_rules = false;
-    report_rucio(grid, config, err);
     for (pf_id id = 0; id < catalog->accounts->len; id++) {
         const pf_account *account = pf_account_at(catalog, id);
         has_ordinary_rules =

@@ -6,6 +6,8 @@
 #include "daemons/grid.h"
 
 /* After the run. */
-void pf_idle_keys_report(const pf_grid *grid, const pf_rucio_config *config, pf_error *err);
+void pf_idle_keys_report(const pf_grid *grid, pf_error *err);
+/* Whether any element may be a stop of a transfer with several hops. */
+bool pf_has_relay(const pf_catalog *catalog);
 
 #endif

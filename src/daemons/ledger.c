@@ -236,7 +236,13 @@ static void note_unmet(const pf_catalog *catalog, const pf_rule *rule, pf_error 
 
 static void note_rules(const toll *of, pf_note_code code, const char *fate, pf_error *err)
 {
-    if (of->count)
+    if (of->count && of->copies_missing == 0)
+        pf_note(err, code,
+                "%" G_GINT64_FORMAT " %s %s, with all copies there but some not yet confirmed, and "
+                "the completion times leave %s out. The first is %s",
+                of->count, of->count == 1 ? "rule" : "rules", fate, of->count == 1 ? "it" : "them",
+                of->first);
+    else if (of->count)
         pf_note(err, code,
                 "%" G_GINT64_FORMAT " %s %s: %.0f of %.0f copies (%s) had not arrived, and the "
                 "completion times leave %s out. The first is %s",

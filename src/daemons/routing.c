@@ -145,8 +145,9 @@ static void find_relays(const pf_routing *routing, GArray *relays, pf_id destina
     for (guint i = 0; offers && i < offers->len; i++) {
         pf_id id = PF_ID_AT(offers, i);
         const pf_rse *rse = pf_rse_at(catalog, id);
-        if (id == destination || !pf_rse_is(rse, "available_for_multihop") || rse->is_tape ||
-            !pf_rse_may(rse, PF_MAY_READ) || !pf_rse_may(rse, PF_MAY_WRITE))
+        if (id == destination || !pf_rse_is(rse, "available_for_multihop") ||
+            pf_rse_needs_staging(rse) || !pf_rse_may(rse, PF_MAY_READ) ||
+            !pf_rse_may(rse, PF_MAY_WRITE))
             continue;
         const relay found = {id, -1, penalty_of(routing, id) + hop_cost(routing, id, destination),
                              1, false};
@@ -230,7 +231,7 @@ static bool is_usable(const pf_routing *routing, const pf_request *request, pf_s
 static void add_source(pf_routing *routing, pf_source *source, pf_id rse, const pf_request *request)
 {
     const pf_storage *storage = pf_storages_at(routing->grid->storages, rse);
-    source->facts.is_tape = storage->rse->is_tape;
+    source->facts.is_tape = pf_rse_needs_staging(storage->rse);
     source->facts.load = (double)pf_manager_load_on(routing->grid->manager, storage);
     source->rank = request && routing->policy == &pf_source_by_distance
                        ? pf_ranking_apply(&routing->ranking, &source->facts)

@@ -46,8 +46,12 @@ extern const char *const pf_grouping_names[];
          .help = "Where its transfers may read."},                                                 \
         {PF_KEY(pf_rule_config, activity, PF_OPT_TEXT), .fallback = "User Subscriptions",          \
          .help = "For the throttler's limits and FTS's shares."},                                  \
-        {PF_KEY(pf_rule_config, priority, PF_OPT_COUNT), .positive = true, .max = 5,               \
-         .fallback = "3", .help = "FTS serves the highest first."},                                \
+        {PF_KEY(pf_rule_config, priority, PF_OPT_COUNT),                                           \
+         .positive = true,                                                                         \
+         .max = 5,                                                                                 \
+         .fallback = "3",                                                                          \
+         .needs = "/fts",                                                                          \
+         .help = "FTS serves the highest first."},                                                 \
         {PF_KEY(pf_rule_config, account, PF_OPT_TEXT), .names = PF_NAMES_ACCOUNT,                  \
          .fallback = "root", .help = "Whose quota pays. root has no limits."},                     \
     {                                                                                              \

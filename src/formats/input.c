@@ -19,6 +19,7 @@ struct pf_input {
     pf_unpacker *file;
     char *path;
     GIConv converter; /* NULL for UTF-8 and Latin-1 */
+    char *declared;   /* by XML, if not UTF-8 */
     bool was_repaired;
     bool is_verbatim; /* not to be composed */
     bool has_ended;
@@ -45,22 +46,14 @@ static ssize_t refill(pf_input *input, pf_error *err)
     return length;
 }
 
-/* NULL unless XML declares one. Text that was saved again in UTF-8 often keeps an older
- * declaration. */
-static GIConv declared_converter(const pf_input *input)
+static char *declared_encoding(const pf_input *input)
 {
     g_autofree char *head = g_strndup(input->raw, input->end);
-    const char *invalid = NULL;
-    if (!g_str_has_prefix(head, "<?xml") || g_utf8_validate(head, -1, &invalid) ||
-        invalid - head > CHUNK - 4)
-        return NULL;
-    g_autoptr(GRegex) declaration =
-        g_regex_new("^[^>]*encoding=.(?!(?i)utf|us-)([\\w-]+)", G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) declaration = g_regex_new("\\A(?>\\s+|<!--.*?-->|<![^>]*>)*<\\?xml[^>]*"
+                                                "encoding\\s*=\\s*.(?!(?i)utf|us-)\\b([\\w.:-]+)",
+                                                G_REGEX_RAW | G_REGEX_DOTALL, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;
-    g_autofree char *name =
-        g_regex_match(declaration, head, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
-    GIConv converter = name ? g_iconv_open("UTF-8", name) : NULL;
-    return (intptr_t)converter == -1 ? NULL : converter;
+    return g_regex_match(declaration, head, 0, &match) ? g_match_info_fetch(match, 1) : NULL;
 }
 
 static void detect_encoding(pf_input *input)
@@ -77,7 +70,8 @@ static void detect_encoding(pf_input *input)
         /* Without a mark, two ASCII characters in UTF-16 still show as alternating zeros. */
         utf16 = raw[0] ? "UTF-16LE" : "UTF-16BE";
     }
-    input->converter = utf16 ? g_iconv_open("UTF-8", utf16) : declared_converter(input);
+    input->converter = utf16 ? g_iconv_open("UTF-8", utf16) : NULL;
+    input->declared = utf16 || input->start ? NULL : declared_encoding(input);
 }
 
 static GPtrArray *opened_paths;
@@ -117,6 +111,7 @@ void pf_input_close(pf_input *input)
         g_iconv_close(input->converter);
     pf_unpacker_close(input->file);
     g_string_free(input->text, TRUE);
+    g_free(input->declared);
     g_free(input->path);
     g_free(input);
 }
@@ -147,11 +142,29 @@ static size_t convert_byte(char *to, char byte)
     return (size_t)g_unichar_to_utf8(text ? g_utf8_get_char(text) : (unsigned char)byte, to);
 }
 
+/* Text that was saved again in UTF-8 often keeps an older declaration, so that counts only from the
+ * first piece that is not UTF-8. */
+static int heed_declaration(pf_input *input, pf_error *err)
+{
+    const char *stop = NULL;
+    if (!input->declared || g_utf8_validate_len(input->raw, input->end, &stop) ||
+        (!input->has_ended && input->raw + input->end - stop < 4))
+        return 0;
+    GIConv converter = g_iconv_open("UTF-8", input->declared);
+    if ((intptr_t)converter == -1)
+        return pf_fail(err, "%s: its encoding \"%s\" is unknown; save it as UTF-8", input->path,
+                       input->declared);
+    input->converter = converter;
+    return 0;
+}
+
 /* Byte by byte, since a file that was pieced together can hold both encodings. */
 static ssize_t next_repaired(pf_input *input, pf_error *err)
 {
-    if (refill(input, err) < 0)
+    if (refill(input, err) < 0 || heed_declaration(input, err) < 0)
         return -1;
+    if (input->converter)
+        return next_converted(input, err);
     size_t length = input->held;
     while (input->start < input->end) {
         const char *from = input->raw + input->start, *stop = NULL;

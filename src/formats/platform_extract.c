@@ -2,6 +2,7 @@
 #include "formats/platform_tree.h"
 
 #include "base/note.h"
+#include "base/unicode.h"
 #include "formats/input.h"
 
 #include <math.h>
@@ -36,7 +37,8 @@ static void add_profile_file(const pf_platform_tree *tree, const xmlNode *node, 
     g_autofree char *directory = g_path_get_dirname(tree->platform->name);
     g_autofree char *path =
         g_path_is_absolute(file) ? g_strdup(file) : g_build_filename(directory, file, NULL);
-    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+    g_autofree char *stored = pf_path_as_stored(path);
+    if (!g_file_test(stored, G_FILE_TEST_IS_REGULAR)) {
         pf_xml_fail(tree, node,
                     "there is no profile \"%s\"; its path starts at the platform's folder", path);
         return;

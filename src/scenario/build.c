@@ -1,5 +1,6 @@
 #include "scenario/simulation.h"
 
+#include "base/conditions.h"
 #include "catalog/rse.h"
 #include "daemons/accounts.h"
 #include "daemons/broker/broker.h"
@@ -100,6 +101,7 @@ static int build(pf_simulation *simulation, pf_error *err)
         pf_inputs_load(&simulation->inputs, document, simulation->scenario, err);
     if (!simulation->scenario || pf_error_since(err, before) < 0 || build_grid(simulation, err) < 0)
         return -1;
+    pf_note_unmet_needs(document, err);
     open_workloads(simulation, err);
     simulation->series = pf_series_start(&simulation->grid, &simulation->scenario->results,
                                          horizon(simulation), err);

@@ -4,6 +4,7 @@
 #include "base/note.h"
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
+#include "daemons/idle_keys.h"
 
 static bool is_above_zero(const pf_metrics *metrics, const char *name)
 {
@@ -44,6 +45,9 @@ void pf_simulation_note_doubts(const pf_simulation *simulation, const pf_metrics
             is_above_zero(metrics, "tape.peak_queue") || is_above_zero(metrics, "tape.buffer_hits"),
         [PF_ON_TAPE_WRITES] = is_above_zero(metrics, "tape.written_bytes") ||
                               is_above_zero(metrics, "tape.unflushed_bytes"),
+        [PF_ON_FILES] = grid->catalog->files_created > 0,
+        [PF_ON_COLLECTIONS] = grid->catalog->collections_created > 0,
+        [PF_ON_RELAYS] = pf_has_relay(grid->catalog),
         [PF_ON_RULES] = grid->catalog->rules_created || is_above_zero(metrics, "rules.refused"),
         [PF_ON_REQUESTS] = grid->catalog->request_counts.created > 0,
         [PF_ON_JOBS] = grid->compute->submitted > 0,

@@ -4,6 +4,7 @@
 #include "daemons/broker/broker.h"
 #include "daemons/compute/site.h"
 #include "daemons/daemons.h"
+#include "scenario/doubts.h"
 #include "scenario/storing.h"
 #include "storage/cloud/billing.h"
 
@@ -81,6 +82,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);
+    pf_simulation_note_doubts(simulation, metrics, err);
     pf_series_report(simulation->series, metrics, err);
     pf_network_record_holdups(grid->network, grid->recorder);
     pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));

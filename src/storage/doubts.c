@@ -44,9 +44,9 @@ static void note_missing_library(const pf_storage *storage, pf_error *err)
                 "%s.attributes.archive_timeout has no effect, since the element is not of the type "
                 "tape",
                 storage->config->path);
-    if ((rse->is_tape || pf_rse_is(rse, "staging_required")) && storage->files_read &&
-        !storage->type->delay_s && !storage->access_latency.law &&
-        storage->access_latency.constant == 0 && !storage->learned.timer)
+    if (pf_rse_needs_staging(rse) && storage->files_read && !storage->type->delay_s &&
+        !storage->access_latency.law && storage->access_latency.constant == 0 &&
+        !storage->learned.timer)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
                 "%s ranks as tape among sources, but its files were staged in no time; give it the "
                 "type tape, or an access_latency",

@@ -5,6 +5,7 @@
 #include "formats/json.h"
 #include "results/notes.h"
 #include "results/queries.h"
+#include "study/idle_axes.h"
 #include "study/run_notes.h"
 
 #include <math.h>
@@ -325,6 +326,7 @@ void pf_sweep_tell_notes(const pf_sweep *sweep, pf_error *err)
                 "%u of the %u runs did not finish, and are left out of the figures", runs - done,
                 runs);
     pf_run_notes_tell(notes, err);
+    pf_sweep_note_idle_axes(sweep, err);
 }
 
 static GStrv settings_from_json(const char *text)

@@ -33,7 +33,7 @@ PF_STEP(add_rule, "Makes a replication rule.", addition, addition_options, add_r
 typedef struct change {
     pf_setting id;
     double lifetime_s;
-    bool locked;
+    pf_flag_change locked;
 } change;
 
 #define LABEL                                                                                      \
@@ -72,6 +72,8 @@ static pf_refusal update_rule(pf_catalog *catalog, const pf_grid *grid, const vo
 {
     (void)grid;
     const change *config = options;
+    if (isnan(config->lifetime_s) && !config->locked.is_given)
+        return PF_NOTHING_TO_CHANGE;
     g_autoptr(GArray) rules = labelled(catalog, config->id.text);
     for (guint i = 0; i < rules->len; i++) {
         pf_id id = PF_ID_AT(rules, i);
@@ -79,7 +81,7 @@ static pf_refusal update_rule(pf_catalog *catalog, const pf_grid *grid, const vo
         bool has_lifetime = !isnan(config->lifetime_s);
         pf_rule_set_life(catalog, id,
                          has_lifetime ? *catalog->now_s + config->lifetime_s : rule->expires_s,
-                         config->locked || (has_lifetime && rule->terms.is_locked));
+                         config->locked.is_given ? config->locked.value : rule->terms.is_locked);
     }
     return rules->len ? PF_ACCEPTED : PF_RULE_NOT_FOUND;
 }
@@ -88,8 +90,8 @@ static const pf_option update_options[] = {
     LABEL,
     {PF_QUANTITY("lifetime", change, lifetime_s, PF_UNIT_SECONDS), .unlimited = true,
      .help = "The new lifetime, counted from now. If left out, it stays."},
-    {PF_KEY(change, locked, PF_OPT_FLAG),
-     .help = "Whether the rules are locked from now on. A step with a lifetime unlocks none."},
+    {PF_KEY(change, locked, PF_OPT_FLAG), .may_stay = true,
+     .help = "Whether the rules are locked from now on. If left out, that stays."},
     {0}};
 
 PF_STEP(update_rule, "Locks or unlocks rules, or gives them another lifetime.", change,

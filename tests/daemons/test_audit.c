@@ -1,44 +1,9 @@
 /* Random grids, rules, faults and deletions. Every run audits itself at its end and fails if space
  * does not add up, a locked replica is gone, or a request did not end exactly once. */
-#include "base/random.h"
+#include "support/forms.h"
 #include "support/support.h"
 
-#include <stdlib.h>
-
 enum { RSES = 5, FILES = 12, DATASETS = 4, STEPS = 60 };
-
-static pf_random random_source;
-
-static int below(int bound)
-{
-    return (int)pf_random_below(&random_source, (uint64_t)bound);
-}
-
-/* One of the alternatives, which are separated by ~. */
-static const char *any(const char *alternatives)
-{
-    g_auto(GStrv) all = g_strsplit(alternatives, "~", -1);
-    return text_of("%s", all[below((int)g_strv_length(all))]);
-}
-
-/* Replaces each <a~b~c> by one of its alternatives, and each #N by a number below N. */
-static const char *fill(const char *form)
-{
-    g_autoptr(GString) text = g_string_new("");
-    for (char *end = NULL; *form; form++) {
-        if (*form == '#') {
-            g_string_append_printf(text, "%d", below((int)strtol(form + 1, &end, 10)));
-            form = end - 1;
-        } else if (*form == '<') {
-            int length = (int)strcspn(form, ">");
-            g_string_append(text, fill(any(text_of("%.*s", length - 1, form + 1))));
-            form += length;
-        } else {
-            g_string_append_c(text, *form);
-        }
-    }
-    return text_of("%s", text->str);
-}
 
 #define RULE                                                                                       \
     "'rse_expression': '<*~*~R#5~R#5|R#5|R#5>', 'copies': <1~1~2~3>, 'grouping': "                 \
@@ -143,7 +108,7 @@ static void every_random_run_ends_with_a_clean_audit(void **state)
     static const char *const names[] = {"deletions.done", "transfers.cancelled",
                                         "requests.multihop", "rules.ever_stuck"};
     for (uint64_t seed = 1; seed <= audit_seeds(150); seed++) {
-        random_source = pf_random_stream(seed, "test", "audit");
+        seed_forms(seed);
         write_random_scenario();
         const cJSON *run = petaflow_json(text_of(
             "run s.json --set results.detail=summary --set name=seed-%" G_GUINT64_FORMAT, seed));
@@ -157,7 +122,7 @@ static void every_random_run_ends_with_a_clean_audit(void **state)
 
 static void a_random_run_repeats_exactly(void **state)
 {
-    random_source = pf_random_stream(1, "test", "repeat");
+    seed_forms(0);
     write_random_scenario();
     assert_string_equal(petaflow("run s.json --db 1.db").out, petaflow("run s.json --db 2.db").out);
     assert_string_equal(petaflow("export 1 transfers --db 1.db").out,

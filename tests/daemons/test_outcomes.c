@@ -196,6 +196,21 @@ static void an_update_changes_only_what_it_names(void **state)
     const cJSON *run = run_with(GREEDY_A "; workloads.0.steps.1.locked=true");
     assert_near(metric(run, "deletions.done"), 0, 0);
     assert_mentions(notes_of(run, "unused_key"), "lifetime of the rule keep|locked");
+    run = run_with(GREEDY_A "; workloads.0.steps.1.locked=true; workloads.0.steps.2.locked=false");
+    assert_near(metric(run, "deletions.done"), 1, 0);
+}
+
+static void a_carousel_waits_for_deletion_without_a_timer(void **state)
+{
+    write_chain_scenario(
+        "'sites': [{'name': 'S', 'rse': 'B', 'staging': 'carousel'}], 'workloads': ["
+        "{'type': 'files', 'rses': 'A', 'count': 1, 'size': '1GB'},"
+        "{'type': 'jobs', 'count': 1, 'inputs': {'rse': 'A'}}, {'type': 'script', 'steps': ["
+        "{'op': 'set_availability', 'rse_expression': 'B', 'deletion': 'off'},"
+        "{'at': 9000, 'op': 'set_availability', 'rse_expression': 'B', 'deletion': 'on'}]}]");
+    run_with("rses.B.capacity=10GB");
+    assert_near(number_in(rows_of("deletions"), 0, "time_s"), 9000, 0);
+    assert_near(length_with("rses.B.capacity=10GB; workloads.2.steps.1.deletion=off"), 9000, 0);
 }
 
 static void keys_without_effect_are_named(void **state)
@@ -234,7 +249,8 @@ static void keys_without_effect_are_named(void **state)
                     "steps.1|1 of the script's 2");
 }
 
-RUN_TESTS(TEST(rules_that_end_unfinished_are_counted),
+RUN_TESTS(TEST(a_carousel_waits_for_deletion_without_a_timer),
+          TEST(rules_that_end_unfinished_are_counted),
           TEST(a_last_copy_counts_once_whatever_else_is_on_record),
           TEST(reserved_space_is_no_deleted_data), TEST(a_drain_spreads_a_dump_where_there_is_room),
           TEST(a_full_element_says_why_nothing_made_room),

@@ -103,7 +103,10 @@ static void ns3_names_what_it_cannot_honour(void **state)
     assert_refused("replay t.csv --platform p.xml --network ns-3", "from a to b|max_rate");
     write_file("p.xml", replaced(chain_platform, "<link id='ab'",
                                  "<link id='ab' sharing_policy=\"FATPIPE\""));
-    assert_refused("run s.json --set network=ns-3", "\"ab\" is a fat pipe");
+    assert_refused("check s.json --set network=ns-3", "\"ab\" is a fat pipe");
+    assert_refused("check t.csv --platform p.xml --set network=ns-3", "max_rate");
+    assert_refused("run s.json --set network=ns-3 --db new.db", "\"ab\" is a fat pipe");
+    assert_false(g_file_test("new.db", G_FILE_TEST_EXISTS));
 }
 
 static void a_connection_that_is_given_up_fails_the_run(void **state)

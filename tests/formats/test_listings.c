@@ -137,6 +137,15 @@ static void usage_gives_a_capacity_only_with_free_space(void **state)
     assert_string_equal(imported("u.jsonl a.json r.csv", "rses/2/used"), "750GB");
 }
 
+static void a_dump_may_have_eleven_columns(void **state)
+{
+    write_file("d", "D\ts\ta\t0000000a\t7\t2025-01-02 03:04:05\tp\t\tA\t2025-01-03 "
+                    "00:00:00\t1970-01-01 00:00:00\n"
+                    "D\ts\tb\t0000000b\t5\t2025-01-02 03:04:05\tp\t\tT\t\t\n");
+    assert_near(number_at(petaflow_json("import d -o s.json"), "inputs/0/bytes"), 7, 0);
+    assert_mentions(unused_in("d"), "\"accessed\", \"tombstone\"");
+}
+
 static void names_of_cms_give_sites_and_tape(void **state)
 {
     write_file("names", "T1_IT_LAB_Tape\nT1_IT_LAB_Disk\nT2_IT_One\n\nT2_IT_Two_Hall\n");
@@ -204,6 +213,7 @@ static void check_knows_every_kind_of_file(void **state)
 RUN_TESTS(TEST(a_graph_gives_its_closed_form), TEST(listings_and_a_dump_make_one_grid),
           TEST(keyed_listings_give_sizes_and_distances), TEST(names_stay_text),
           TEST(an_export_keeps_its_links_rights_and_limits),
-          TEST(usage_gives_a_capacity_only_with_free_space), TEST(names_of_cms_give_sites_and_tape),
-          TEST(cric_gives_types_and_endpoints), TEST(each_column_of_a_sheet_is_used_or_named),
+          TEST(usage_gives_a_capacity_only_with_free_space), TEST(a_dump_may_have_eleven_columns),
+          TEST(names_of_cms_give_sites_and_tape), TEST(cric_gives_types_and_endpoints),
+          TEST(each_column_of_a_sheet_is_used_or_named),
           TEST(a_graph_has_defaults_and_names_the_rest), TEST(check_knows_every_kind_of_file))

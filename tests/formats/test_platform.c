@@ -217,7 +217,25 @@ static void what_has_no_effect_is_named(void **state)
     assert_mentions(notes_of(run, "unused_field"), "\"bb_lat\"|\"sharing_policy\"");
 }
 
-RUN_TESTS(TEST(generated_links_can_be_overridden), TEST(one_direction_can_leave_its_profile),
+static void a_declared_encoding_holds_wherever_its_letters_start(void **state)
+{
+    g_autofree char *filler = g_strnfill(200000, '\n');
+    const char *polish =
+        replaced(replaced(chain_platform, "'1.0'", "'1.0' encoding = 'ISO-8859-2'"), "</zone>",
+                 "<host id='\xa3\xf3\x64\xbc' speed='1Gf'/><route src='a' "
+                 "dst='\xa3\xf3\x64\xbc'><link_ctn id='ab'/></route></zone>");
+    const char *const forms[] = {polish, text_of("<!-- A note. -->\n%s", polish),
+                                 replaced(polish, "<zone", text_of("%s<zone", filler))};
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++) {
+        use_platform(forms[i]);
+        assert_near(end_with("rses.C.host=Łódź"), 10, 1e-9);
+    }
+    use_platform(replaced(polish, "ISO-8859-2", "runic"));
+    assert_refused("check p.xml", "\"runic\" is unknown");
+}
+
+RUN_TESTS(TEST(a_declared_encoding_holds_wherever_its_letters_start),
+          TEST(generated_links_can_be_overridden), TEST(one_direction_can_leave_its_profile),
           TEST(what_has_no_effect_is_named), TEST(faults_name_their_line_and_text),
           TEST(a_missing_route_is_refused_under_every_routing), TEST(a_clear_meaning_just_loads),
           TEST(zones_and_clusters_route), TEST(only_harmless_settings_reach_simgrid),

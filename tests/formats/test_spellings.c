@@ -30,6 +30,8 @@ static void inputs_and_arguments_agree(void **state)
     const cJSON *run = petaflow_json("run s.json");
     assert_near(metric(run, "files.created"), 1, 0);
     assert_near(metric(run, "storage.used_bytes[" WHOLE "]"), 5, 0);
+    petaflow_json("import a.csv -o " APART ".json");
+    petaflow_json("run " APART ".json --set rses." APART ".capacity=1GB");
 }
 
 RUN_TESTS(TEST(an_accent_joins_its_letter_across_buffers), TEST(inputs_and_arguments_agree))

@@ -32,6 +32,11 @@ static void overwriting_an_input_is_no_cycle(void **state)
     write_workflow("'inputFiles': ['db'], 'outputFiles': ['part']",
                    "'inputFiles': ['part'], 'outputFiles': ['db']");
     assert_refused("check w.json", "cycle");
+    write_file("io.csv", "task,time,operation,file,size\na,0,read,db,8\na,3,write,part,2\n"
+                         "b,4,read,db,8\nb,5,read,part,2\nb,8,write,db,8\n");
+    assert_near(metric(petaflow_json("workflow predict io.csv --set storage.type=none"),
+                       "workflow.makespan_s"),
+                7, 1e-9);
 }
 
 static void unused_fields_are_named(void **state)

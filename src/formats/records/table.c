@@ -235,8 +235,9 @@ const pf_syntax pf_table_syntax = {NULL, open_table, next_row, NULL};
 
 /* Rucio's replica dumps are tables without a header. */
 
-static const char *const dump_columns[] = {"rse",     "scope", "name",    "checksum", "bytes",
-                                           "created", "path",  "updated", "state"};
+static const char *const dump_columns[] = {"rse",   "scope",    "name",     "checksum",
+                                           "bytes", "created",  "path",     "updated",
+                                           "state", "accessed", "tombstone"};
 
 static bool is_dump_row(const GPtrArray *cells)
 {

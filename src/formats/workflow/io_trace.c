@@ -130,7 +130,7 @@ static void wait_for_writers(const reading *self)
             g_autofree char *key = g_strdup_printf("%u 1 %u", id, file);
             bool writes_too = g_hash_table_contains(self->uses, key);
             const GArray *all = writers->pdata[file];
-            for (guint j = 0; j < all->len; j++)
+            for (guint j = 0; all->len > 1 && j < all->len; j++)
                 if (!writes_too || spans[PF_ID_AT(all, j) - 1].first_s < spans[id - 1].first_s)
                     pf_graph_depend(graph, id, PF_ID_AT(all, j));
         }

@@ -13,9 +13,6 @@
 
 #include <math.h>
 
-/* Doubled each time that a file cannot be deleted yet. */
-#define FIRST_RETRY_S 60.0
-
 static pf_spares spares;
 
 enum { AFTER_READ, AT_END };
@@ -37,8 +34,8 @@ typedef struct entry {
     int64_t bytes;
     phase phase;
     uint32_t users;
-    bool is_own; /* so the carousel deletes it */
-    uint8_t retries;
+    bool is_own;      /* so the carousel deletes it */
+    bool awaits_pins; /* of others, before it can be deleted */
     pf_heap_node due;
     GQueue jobs; /* one for each read that waits for its arrival */
 } entry;
@@ -358,6 +355,7 @@ static void delete_file(carousel *self, entry *leaving)
         pf_id_queue_push(&self->undeletable, leaving->file);
         return;
     }
+    leaving->awaits_pins = false;
     pf_replica_unpin(self->catalog, replica);
     if (record->is_locked || pf_replica_evict(self->catalog, replica)) {
         leaving->replica = PF_NONE;
@@ -365,7 +363,7 @@ static void delete_file(carousel *self, entry *leaving)
         return;
     }
     pf_replica_pin(self->catalog, replica);
-    delete_at(self, leaving, *self->catalog->now_s + ldexp(FIRST_RETRY_S, leaving->retries++));
+    leaving->awaits_pins = self->hot->tells_of_pins = true;
 }
 
 static double step(void *context, double now_s)
@@ -399,6 +397,14 @@ static void on_settled(void *context, pf_id replica)
         pf_id_queue_push(&self->settled, record->file);
         pf_actor_wake(self->actor);
     }
+}
+
+static void on_unpinned(void *context, pf_id replica)
+{
+    carousel *self = context;
+    entry *kept = find(self, pf_replica_at(self->catalog, replica)->file);
+    if (kept && kept->awaits_pins && kept->phase == COOLING)
+        delete_at(self, kept, *self->catalog->now_s);
 }
 
 static void on_reaping(void *context, pf_id replica)
@@ -451,6 +457,7 @@ static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
     pf_catalog_listen(grid->catalog, PF_REPLICA_FAILED, on_settled, self);
     pf_catalog_listen(grid->catalog, PF_REPLICA_REAPING, on_reaping, self);
     pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
+    pf_rse_listen(self->hot, PF_REPLICA_UNPINNED, on_unpinned, self);
     pf_storage_wake_on_outages(site->storage, self->actor);
     return self;
 }
