@@ -147,7 +147,8 @@ static void jobs_share_one_copy_on_access(void **state)
 
 static void a_workflow_retries_its_inputs_or_fails_without_a_cost(void **state)
 {
-    write_chain_scenario("'fts': {}, 'faults': {'outages': [{'rse_expression': 'A', 'start': 0, "
+    write_chain_scenario("'transfers': {'on_outage': 'fail'}, 'faults': {'outages': "
+                         "[{'rse_expression': 'A', 'start': 0, "
                          "'duration': 60}]}, 'workloads': [{'type': 'workflow', 'generator': "
                          "'reduce', 'inputs_from': 'A'}]");
     double undisturbed_s = metric(run_with("workloads.0.start=120"), "workflow.makespan_s");
