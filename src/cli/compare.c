@@ -52,13 +52,15 @@ static cJSON *as_json(const pf_comparison *comparison, const pf_error *err)
 {
     cJSON *tree = cJSON_CreateObject();
     cJSON *runs = cJSON_AddArrayToObject(tree, "runs");
+    cJSON *statuses = cJSON_AddArrayToObject(tree, "statuses");
     cJSON_AddItemToObject(tree, "settings", rows_as_json(comparison->settings));
     cJSON_AddItemToObject(tree, "files", rows_as_json(comparison->files));
     cJSON *metrics = cJSON_AddObjectToObject(tree, "metrics");
-    for (guint i = 0; i < comparison->runs->len; i++)
-        cJSON_AddItemToArray(
-            runs,
-            cJSON_CreateNumber((double)((const pf_stored_run *)comparison->runs->pdata[i])->id));
+    for (guint i = 0; i < comparison->runs->len; i++) {
+        const pf_stored_run *own = comparison->runs->pdata[i];
+        cJSON_AddItemToArray(runs, cJSON_CreateNumber((double)own->id));
+        cJSON_AddItemToArray(statuses, cJSON_CreateString(own->status));
+    }
     for (guint i = 0; i < comparison->metrics->len; i++)
         cJSON_AddItemToObject(metrics, comparison->metrics->pdata[i],
                               metric_as_json(comparison, comparison->metrics->pdata[i]));

@@ -1,7 +1,6 @@
 #include "cli/execute.h"
 
 #include "base/interrupt.h"
-#include "base/note.h"
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "study/figures.h"
@@ -13,7 +12,6 @@
 enum { MOST_ELEMENTS_SHOWN = 12 };
 /* And past this many, those of a metric that has a total. */
 enum { MOST_PARTS_SHOWN = 6 };
-enum { LONG_RUN_S = 300 };
 
 /* How many metrics from `first` on differ only in their element. */
 static size_t family_size(const pf_metrics *metrics, size_t first)
@@ -82,7 +80,8 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
         return;
     }
     if (!g_str_equal(run->status, "done"))
-        printf("The run's status is %s. These figures cover only the part that was simulated.\n\n",
+        printf("The run's status is %s. These figures are no answer, and cover only the part "
+               "that was simulated.\n\n",
                run->status);
     print_table(run->metrics);
     fflush(stdout);
@@ -90,33 +89,6 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
             "\nRun %" G_GINT64_FORMAT " is in %s. It took %.2f s of CPU and %s of memory.\n",
             run->id, pf_store_name(store), pf_metrics_get(run->metrics, "run.cpu_s"),
             pf_quantity_label(pf_metrics_get(run->metrics, "run.peak_bytes"), PF_UNIT_BYTES).text);
-}
-
-static cJSON *rehearse(const void *argument, pf_error *err)
-{
-    const pf_grid *grid = argument;
-    double cpu_s = pf_network_rehearse(grid->network, grid->duration_s);
-    return pf_network_report(grid->network, err) < 0 ? NULL : cJSON_CreateNumber(cpu_s);
-}
-
-int pf_rehearse(const pf_simulation *simulation, pf_error *err)
-{
-    if (!pf_network_may_be_slow(simulation->grid.network))
-        return 0;
-    g_auto(pf_error) found = {0};
-    g_autoptr(cJSON) cpu_s = pf_isolated_call(rehearse, &simulation->grid, &found);
-    /* If the rehearsal itself fails, the run will tell why. */
-    if (found.count && !found.run_failed)
-        return pf_fail(err, "%s", pf_error_first(&found));
-    if (cJSON_IsNumber(cpu_s) && cpu_s->valuedouble > LONG_RUN_S) {
-        bool is_hours = cpu_s->valuedouble > 2 * 3600;
-        pf_note(err, PF_NOTE_HINT,
-                "warning: %s follows every packet, and will take about %.0f %s of CPU for this; "
-                "send fewer bytes, or choose the model flow",
-                simulation->scenario->network.variant->name,
-                cpu_s->valuedouble / (is_hours ? 3600 : 60), is_hours ? "hours" : "minutes");
-    }
-    return 0;
 }
 
 int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err)

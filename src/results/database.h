@@ -33,6 +33,8 @@ typedef struct pf_database {
     bool (*hold)(void *connection, pf_run_lock *lock);
     /* False if it is held, or if that cannot be known from here. */
     bool (*is_released)(void *connection, const pf_run_lock *lock);
+    /* Whether no other connection has the database open. False if that cannot be known. */
+    bool (*is_alone)(void *connection);
     void (*close)(void *connection);
     /* One statement. `parameters` are texts or NULLs for $1 onwards. `visitor` may be NULL. */
     char *(*query)(void *connection, const char *sql, const char *const *parameters,

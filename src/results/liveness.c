@@ -61,16 +61,19 @@ int pf_store_mend_dead_runs(pf_store *store, pf_error *err)
     static const char *const none[] = {NULL};
     g_autoptr(GArray) suspects = g_array_new(FALSE, FALSE, sizeof(suspect));
     g_array_set_clear_func(suspects, clear_suspect);
-    if (store->version >= PF_LOCKS_ADDED_IN &&
-        pf_store_query(store,
-                       "SELECT run_id, lock_key, host, is_host_only FROM petaflow_locks JOIN runs "
-                       "ON id = run_id WHERE status = 'running'",
+    bool has_locks = store->version >= PF_LOCKS_ADDED_IN;
+    if (pf_store_query(store,
+                       has_locks ? "SELECT id, lock_key, host, is_host_only FROM runs LEFT JOIN "
+                                   "petaflow_locks ON id = run_id WHERE status = 'running'"
+                                 : "SELECT id, 0, '', 0 FROM runs WHERE status = 'running'",
                        none, &(pf_row_visitor){.row = keep_suspect, .context = suspects}, err) < 0)
         return -1;
     g_autoptr(GString) dead = g_string_new("");
     for (guint i = 0; i < suspects->len; i++) {
         const suspect *next = &g_array_index(suspects, suspect, i);
-        if (store->database->is_released(store->connection, &next->lock))
+        /* One without a lock still keeps the database open for as long as it lives. */
+        if (next->lock.key ? store->database->is_released(store->connection, &next->lock)
+                           : store->database->is_alone(store->connection))
             g_string_append_printf(dead, "%s%" G_GINT64_FORMAT, dead->len ? ", " : "", next->run);
     }
     if (!dead->len)
@@ -80,7 +83,8 @@ int pf_store_mend_dead_runs(pf_store *store, pf_error *err)
     g_autofree char *update =
         g_strconcat("UPDATE runs SET status = 'failed', message = " DEATH " WHERE ", is_dead, NULL);
     g_auto(pf_error) refusal = {0};
-    if (pf_store_query(store, update, none, NULL, &refusal) < 0)
+    /* Reading leaves an older database as it is. */
+    if (!has_locks || pf_store_query(store, update, none, NULL, &refusal) < 0)
         store->mended_runs = mended_runs(store, is_dead);
     return 0;
 }

@@ -68,6 +68,15 @@ void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *eleme
     pf_metrics_set(metrics, full, value);
 }
 
+bool pf_metrics_drop_prices(pf_metrics *metrics)
+{
+    guint count = metrics->entries->len;
+    for (guint i = count; i-- > 0;)
+        if (g_str_has_suffix(pf_metric_info_of(pf_metrics_at(metrics, i)->name)->name, "_usd"))
+            g_array_remove_index(metrics->entries, i);
+    return metrics->entries->len < count;
+}
+
 double pf_metrics_get(const pf_metrics *metrics, const char *name)
 {
     for (size_t i = 0; i < pf_metrics_count(metrics); i++)

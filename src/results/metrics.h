@@ -28,6 +28,8 @@ void pf_metrics_free(pf_metrics *metrics);
 void pf_metrics_set(pf_metrics *metrics, const char *name, double value);
 /* Sets "name[element]", or with a NULL element the plain name. */
 void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value);
+/* Takes out every metric in dollars. Whether there was one. */
+bool pf_metrics_drop_prices(pf_metrics *metrics);
 /* NAN if it is not set. */
 double pf_metrics_get(const pf_metrics *metrics, const char *name);
 

@@ -129,6 +129,17 @@ static bool is_released(void *connection, const pf_run_lock *lock)
         lock);
 }
 
+static bool is_alone(void *connection)
+{
+    bool truth = false;
+    g_free(query(connection,
+                 "SELECT NOT pg_is_in_recovery() AND NOT EXISTS (SELECT FROM pg_stat_activity "
+                 "WHERE datname = current_database() AND usesysid IS NOT NULL AND pid <> "
+                 "pg_backend_pid())",
+                 NULL, 0, &(pf_row_visitor){.row = keep_truth, .context = &truth}));
+    return truth;
+}
+
 static bool reconnect(void *connection)
 {
     enum { PATIENCE_S = 5, PAUSE_US = 250000 };
@@ -284,6 +295,7 @@ const pf_database pf_postgres = {
     .prepare_writing = prepare_writing,
     .hold = hold,
     .is_released = is_released,
+    .is_alone = is_alone,
     .close = close_server,
     .query = query,
     .append = append};

@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -14,6 +15,7 @@
 
 /* Runs take turns at writing. */
 enum { PATIENCE_MS = 60000, PAUSE_MS = 20, GATHERING_ATTEMPTS = 5 };
+enum { MOST_DESCRIPTORS = 1024 };
 
 typedef struct database_file {
     sqlite3 *db;
@@ -135,6 +137,24 @@ static bool is_released(void *connection, const pf_run_lock *lock)
     bool is_visible = (!lock->is_host_only && !file->is_on_network) ||
                       g_strcmp0(lock->host, g_get_host_name()) == 0;
     return is_visible && fcntl(file->folder, F_OFD_GETLK, &byte) == 0 && byte.l_type == F_UNLCK;
+}
+
+/* The kernel grants a lease for writing only on a file's sole descriptor. That is SQLite's own,
+ * which it does not hand out. */
+static bool is_alone(void *connection)
+{
+    const database_file *file = connection;
+    struct stat wanted, found;
+    if (file->is_on_network || stat(file->path, &wanted) < 0)
+        return false;
+    for (int descriptor = 0; descriptor < MOST_DESCRIPTORS; descriptor++)
+        if (fstat(descriptor, &found) == 0 && found.st_dev == wanted.st_dev &&
+            found.st_ino == wanted.st_ino)
+            /* Whoever opens the file meanwhile sends a signal, and SIGURG ends no process. */
+            return fcntl(descriptor, F_SETSIG, SIGURG) == 0 &&
+                   fcntl(descriptor, F_SETLEASE, F_WRLCK) == 0 &&
+                   fcntl(descriptor, F_SETLEASE, F_UNLCK) == 0;
+    return false;
 }
 
 static void close_file(void *connection)
@@ -267,6 +287,7 @@ const pf_database pf_sqlite = {
     .gather = gather,
     .hold = hold,
     .is_released = is_released,
+    .is_alone = is_alone,
     .close = close_file,
     .query = query,
     .append = append};

@@ -6,6 +6,7 @@
 #include "scenario/plugins.h"
 #include "source_commit.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -51,6 +52,7 @@ static void add_scenario(pf_run_origin *origin, const pf_simulation *simulation)
 typedef struct gathering {
     pf_run_origin *origin;
     GHashTable *names; /* a file's absolute path to what stands for it wherever it is moved */
+    GHashTable *seen;
     GString *identity;
     bool is_known;
     int64_t kept_bytes;
@@ -94,7 +96,9 @@ static void add_file(gathering *self, pf_input_role role, const char *path)
 {
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
     g_autofree char *valid = g_utf8_make_valid(absolute, -1);
-    if (g_hash_table_contains(self->names, valid))
+    /* After a symbolic link, ".." leads elsewhere, so two files can share that path. */
+    g_autofree char *real = realpath(path, NULL);
+    if (!g_hash_table_add(self->seen, g_strjoin("\n", valid, real, NULL)))
         return;
     pf_ingredient input = {.role = role, .path = g_steal_pointer(&valid)};
     read_file(self, &input, path);
@@ -151,8 +155,10 @@ pf_run_origin *pf_simulation_origin(const pf_simulation *simulation, pf_error *e
     add_scenario(origin, simulation);
 
     g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free);
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GString) identity = g_string_new(origin->program);
-    gathering self = {origin, names, identity, true, 0, simulation->read_since_us, err};
+    g_string_append(identity, pf_engine_simgrid_version());
+    gathering self = {origin, names, seen, identity, true, 0, simulation->read_since_us, err};
     for (guint i = 0; i < simulation->paths->len; i++)
         add_file(&self, PF_ROLE_FILE, simulation->paths->pdata[i]);
     for (const char *const *path = pf_plugin_paths(); *path; path++)

@@ -113,9 +113,13 @@ static void conclude(const pf_simulation *simulation, const pf_run_options *opti
             pf_store_discard_run(options->store, run->id, err);
         return;
     }
+    /* Stuck work runs up a bill for as long as the clock happens to go on. */
+    bool had_prices = g_str_equal(run->status, "failed") && pf_metrics_drop_prices(run->metrics);
     if (message)
         pf_note(err, PF_NOTE_WORK_UNFINISHED,
-                "the run did not finish, so its figures cover only the part that was simulated");
+                "the run did not finish, so its figures are no answer and cover only the part that "
+                "was simulated%s",
+                had_prices ? "; its costs are left out" : "");
     if (options->store)
         pf_storing_end(simulation, options->store, run, message, err);
 }

@@ -140,7 +140,12 @@ static int add_file(const packer *self, const pf_ingredient *input)
     int copied = copy_file(self, input, place);
     g_string_append_printf(self->list, "\n%s  %s%s", digest, place,
                            copied ? "" : "  (MISSING: put it here)");
-    if (!copied)
+    if (!input->digest)
+        pf_note(self->err, PF_NOTE_PARTIAL_INPUT,
+                "%s was a pipe, or changed while it was read, so the pack lacks it; put the same "
+                "data at %s/%s",
+                input->path, self->folder, place);
+    else if (!copied)
         pf_note(self->err, PF_NOTE_PARTIAL_INPUT,
                 "%s is gone or has changed, so the pack lacks it; put the file with the SHA-256 "
                 "digest %s at %s/%s",

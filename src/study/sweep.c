@@ -89,7 +89,9 @@ static void on_checked(void *context, guint index, const cJSON *result, const pf
     const batch *own = context;
     const pf_sweep_terms *terms = &own->sweep->terms;
     pf_point *point = pf_point_at(own->sweep, own->first_point + index);
-    pf_error_copy(own->err, problems, "");
+    /* An interrupt ends the checks too, and is reported once. */
+    if (!pf_is_interrupted())
+        pf_error_copy(own->err, problems, "");
     for (guint i = 0; result && i < terms->seeds; i++) {
         int64_t seed = (int64_t)pf_json_number_of(result, "seed") + i;
         g_autofree char *choice = g_strdup_printf("seed=%" G_GINT64_FORMAT, seed);

@@ -3,6 +3,7 @@
 #include "base/interrupt.h"
 #include "results/notes.h"
 #include "scenario/origin.h"
+#include "study/rehearsal.h"
 
 void pf_trial_free(void *trial)
 {
@@ -24,7 +25,7 @@ char *pf_trial_fingerprint(const char *experiment, int64_t seed)
 cJSON *pf_trial_check(const void *request, pf_error *err)
 {
     const pf_simulation *simulation = pf_request_build(request, err);
-    if (!simulation)
+    if (!simulation || pf_rehearse(simulation, err) < 0)
         return NULL;
     const pf_run_request *own = request;
     g_autoptr(pf_run_origin) origin = pf_simulation_origin(simulation, err);

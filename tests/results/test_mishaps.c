@@ -70,6 +70,39 @@ static void a_killed_run_harms_no_other(void **state)
     }
 }
 
+static void change_database(const char *target, const char *sql)
+{
+    sqlite3 *db = NULL;
+    if (target == server_url) {
+        assert_int_equal(run_program("psql", text_of("-q %s -c '%s'", target, sql)).status, 0);
+        return;
+    }
+    assert_int_equal(sqlite3_open(target, &db), SQLITE_OK);
+    sqlite3_busy_timeout(db, 60000);
+    assert_int_equal(sqlite3_exec(db, sql, NULL, NULL, NULL), SQLITE_OK);
+    sqlite3_close(db);
+}
+
+/* As those of schemas 1 to 3 are. */
+static void a_run_without_a_lock_lives_while_the_database_is_open(void **state)
+{
+    const char *const targets[] = {"lockless.db", server_url};
+    for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
+        const char *last = text_of("export last runs --db %s", targets[i]);
+        GPid child = start_endless_run(targets[i]);
+        change_database(targets[i], "DELETE FROM petaflow_locks");
+        assert_mentions(petaflow(last).out, ",running,");
+        kill(child, SIGKILL);
+        assert_int_equal(status_of(child), -1);
+        await_output(last, ",failed,");
+    }
+    change_database("old.db", read_file(PF_SOURCE_DIR "/tests/results/schema-3.sql"));
+    change_database("old.db", "UPDATE runs SET status = 'running' WHERE id = 2");
+    const char *digest = run_program("sha256sum", "old.db").out;
+    assert_mentions(petaflow("export 2 runs --db old.db").out, ",failed,");
+    assert_string_equal(run_program("sha256sum", "old.db").out, digest);
+}
+
 /* As a user whom the permissions of files bind, which root is not. */
 static outcome without_privilege(const char *arguments)
 {
@@ -235,6 +268,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {TEST(an_interrupted_run_is_stored_as_such),
                                        TEST(a_killed_run_harms_no_other),
+                                       TEST(a_run_without_a_lock_lives_while_the_database_is_open),
                                        TEST(a_read_only_folder_is_read_and_named),
                                        TEST(a_reader_blocks_no_writer),
                                        TEST(a_stuck_run_is_alive_until_a_signal_ends_it),

@@ -120,6 +120,62 @@ static void a_failed_run_says_so_wherever_its_figures_are(void **state)
     assert_mentions(petaflow("export last metrics").err, "run 2 is failed");
 }
 
+static void a_failed_run_has_no_costs_and_no_answer(void **state)
+{
+    write_fragile_scenario();
+    const char *command =
+        "run s.json --json --set rses.B.type=cloud --set rses.B.region=europe-west1";
+    assert_true(metric(petaflow_json(text_of("%s --set workloads.0.size=1MB", command)),
+                       "cloud.total_usd") > 0);
+    g_autoptr(cJSON) run =
+        cJSON_Parse(petaflow(text_of("%s --set workloads.0.size=5GB", command)).out);
+    assert_near(metric(run, "transfers.unfinished"), 1, 0);
+    assert_true(isnan(metric(run, "cloud.total_usd")));
+    assert_mentions(notes_of(run, "work_unfinished"), "no answer|costs are left out");
+    assert_null(strstr(petaflow("export 2 metrics").out, "_usd"));
+    assert_string_equal(json_at(petaflow_json("compare 1 2"), "statuses/1")->valuestring, "failed");
+    for (int id = 1; id <= 2; id++) {
+        petaflow_json(text_of("report %d -o r.html", id));
+        assert_int_equal(strstr(read_file("r.html"), "<dl class=answer>") != NULL, id == 1);
+        assert_int_equal(strstr(read_file("r.html"), "The monthly bill") != NULL, id == 1);
+    }
+}
+
+static void a_varied_key_that_changes_nothing_is_named(void **state)
+{
+    write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
+                         "'count': 2, 'size': '1GB'}]");
+    const char *const commands[] = {
+        "sweep s.json --vary platform.links.ab.bandwidth=1Gbps,2Gbps "
+        "--vary platform.links.bc.bandwidth=1Gbps,2Gbps --vary duration=1h",
+        "report -o r.html"};
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        const char *notes = notes_of(petaflow_json(commands[i]), "unused_key");
+        assert_mentions(notes, "platform.links.bc.bandwidth had no effect");
+        assert_null(strstr(notes, "links.ab"));
+        assert_null(strstr(notes, "duration"));
+    }
+    /* It matters beside only one of the other key's values. */
+    assert_string_equal(
+        notes_of(petaflow_json("sweep s.json --vary workloads.0.destination=B,C --vary "
+                               "platform.links.bc.bandwidth=1MBps,2MBps"),
+                 "unused_key"),
+        "");
+}
+
+static void a_sweep_refuses_what_a_rehearsal_does(void **state)
+{
+    write_file("p.xml", chain_platform);
+    write_file("t.csv", "source,destination,size,t_start,max_rate\na,b,1000,0,100\n");
+    write_json("t.json", "{'petaflow': 1, 'platform': 'p.xml', 'workloads': [{'type': 'trace', "
+                         "'file': 't.csv'}]}");
+    assert_refused("sweep t.json --vary network=flow,ns-3 --db new.db", "ns-3|max_rate");
+    assert_refused("search t.json --set network=ns-3 --vary duration=1..9 --goal "
+                   "'transfers.done>0' --db new.db",
+                   "ns-3|max_rate");
+    assert_false(g_file_test("new.db", G_FILE_TEST_EXISTS));
+}
+
 static void an_interval_must_suit_the_run(void **state)
 {
     write_chain_scenario("'results': {'interval': '1ns'}");
@@ -135,4 +191,7 @@ static void an_interval_must_suit_the_run(void **state)
 RUN_TESTS(TEST(notes_that_differ_only_in_numbers_are_one), TEST(a_count_of_further_notes_is_kept),
           TEST(every_command_shows_the_notes_of_its_runs),
           TEST(figures_count_only_the_runs_that_finished),
-          TEST(a_failed_run_says_so_wherever_its_figures_are), TEST(an_interval_must_suit_the_run))
+          TEST(a_failed_run_says_so_wherever_its_figures_are),
+          TEST(a_failed_run_has_no_costs_and_no_answer),
+          TEST(a_varied_key_that_changes_nothing_is_named),
+          TEST(a_sweep_refuses_what_a_rehearsal_does), TEST(an_interval_must_suit_the_run))

@@ -102,6 +102,21 @@ static void a_moved_sweep_goes_on(void **state)
     assert_near(number_at(petaflow_json("compare 1 3"), "metrics/" END "/0/seeds"), 3, 0);
 }
 
+static void files_that_a_link_gives_one_path_both_count(void **state)
+{
+    start_afresh();
+    shell("mkdir -p far/inner; ln -s far/inner door; echo '0 4e7' | tee rate.txt > far/rate.txt");
+    write_file("p.xml",
+               replaced(replaced(chain_platform, "id='ab'", "id='ab' bandwidth_file='rate.txt'"),
+                        "id='bc'", "id='bc' bandwidth_file='door/../rate.txt'"));
+    petaflow_json("run s.json");
+    write_file("far/rate.txt", "0 1e7\n");
+    petaflow_json("run s.json --seed 2");
+    const cJSON *both = petaflow_json("compare 1 2");
+    assert_near(number_at(both, "metrics/" END "/0/seeds"), 1, 0);
+    assert_mentions(notes_of(both, "inputs_differ"), "rate.txt");
+}
+
 /* The plug-in edits the platform as the first run evicts, before the second run begins. */
 static void a_file_that_is_edited_during_a_sweep_fails_the_later_runs(void **state)
 {
@@ -189,6 +204,7 @@ static void the_commit_follows_the_tree(void **state)
 RUN_TESTS(TEST(an_edited_platform_is_another_experiment),
           TEST(a_recompiled_plugin_is_another_experiment),
           TEST(runs_without_digests_are_pooled_only_within_a_sweep), TEST(a_moved_sweep_goes_on),
+          TEST(files_that_a_link_gives_one_path_both_count),
           TEST(a_file_that_is_edited_during_a_sweep_fails_the_later_runs),
           TEST(a_pack_repeats_its_run_without_the_originals),
           TEST(a_large_input_is_packed_only_if_it_is_unchanged),

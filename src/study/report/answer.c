@@ -40,10 +40,13 @@ void pf_report_run_notes(const pf_report *report, const pf_stored_run *run)
 
 void pf_report_answer(const pf_report *report, const pf_stored_run *run)
 {
-    if (!g_str_equal(run->status, "done"))
-        pf_page_text(report->out, "p class=warning",
-                     "This run is %s, so its figures are partial or missing. %s", run->status,
-                     run->message ? run->message : "");
+    if (!g_str_equal(run->status, "done")) {
+        pf_page_text(
+            report->out, "p class=warning",
+            "This run is %s, so it has no answer. What follows shows only how far it got. %s",
+            run->status, run->message ? run->message : "");
+        return;
+    }
     g_autoptr(pf_seeds) found = pf_store_seeds(report->store, run, report->err);
     if (!found)
         return;

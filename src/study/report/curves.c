@@ -144,6 +144,15 @@ static void write_trade_off(FILE *out, const pf_sweep *sweep, const char *const 
     pf_page_chart(out, chart);
 }
 
+/* That of its first run that finished. */
+static char *bottleneck_of(const pf_report *report, const pf_point *point)
+{
+    for (guint i = 0; i < point->trials->len; i++)
+        if (point->metrics->pdata[i])
+            return pf_bottleneck_text(report, ((const pf_trial *)point->trials->pdata[i])->run);
+    return g_strdup("-");
+}
+
 static void write_extremes(const pf_report *report, const pf_sweep *sweep, const char *figure)
 {
     const pf_point *ends[2] = {NULL};
@@ -161,8 +170,7 @@ static void write_extremes(const pf_report *report, const pf_sweep *sweep, const
     for (int end = 0; end < 2 && ends[end] && (!end || ends[0] != ends[1]); end++) {
         g_autofree char *text = pf_figure_cell(figure, ends[end]->metrics, sweep->terms.seeds);
         g_autofree char *name = name_without(ends[end], G_MAXUINT);
-        g_autofree char *cause =
-            pf_bottleneck_text(report, ((const pf_trial *)ends[end]->trials->pdata[0])->run);
+        g_autofree char *cause = bottleneck_of(report, ends[end]);
         fputs("<div>", report->out);
         pf_page_text(report->out, "dt", "%s%s", pf_figure_words(figure),
                      ends[0] == ends[1] ? ""
@@ -182,12 +190,9 @@ static void write_table(const pf_report *report, const pf_sweep *sweep, const ch
     g_autoptr(GPtrArray) cells = pf_sweep_cells(sweep, NULL, figures, &columns);
     bool explains = sweep->points->len <= MOST_EXPLAINED;
     for (guint row = sweep->points->len + 1; explains && row-- > 0;)
-        g_ptr_array_insert(
-            cells, (int)((row + 1) * columns),
-            row ? pf_bottleneck_text(
-                      report,
-                      ((const pf_trial *)pf_point_at(sweep, row - 1)->trials->pdata[0])->run)
-                : g_strdup("its bottleneck"));
+        g_ptr_array_insert(cells, (int)((row + 1) * columns),
+                           row ? bottleneck_of(report, pf_point_at(sweep, row - 1))
+                               : g_strdup("its bottleneck"));
     pf_page_table(report->out, cells, columns + explains);
     g_autofree char *footer = pf_sweep_footer(sweep);
     if (footer)

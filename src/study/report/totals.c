@@ -125,6 +125,8 @@ static void add_to_month(void *months, const pf_cell *row, size_t count)
 
 void pf_report_bills(const pf_report *report, const pf_stored_run *run)
 {
+    if (g_str_equal(run->status, "failed"))
+        return;
     g_autoptr(GPtrArray) months =
         g_ptr_array_new_with_free_func((GDestroyNotify)g_hash_table_unref);
     pf_report_read(report, run->id, &pf_bill_records, add_to_month, months);
