@@ -199,6 +199,21 @@ static void a_stuck_run_is_alive_until_a_signal_ends_it(void **state)
     }
 }
 
+static void a_sweep_that_is_ended_in_its_checks_says_so(void **state)
+{
+    assert_int_equal(mkfifo("slow.csv", 0600), 0);
+    write_json("slow.json",
+               "{'petaflow': 1, 'workloads': [{'type': 'trace', 'file': 'slow.csv'}]}");
+    /* Opening the pipe returns once the check is reading it. */
+    write_file("end.sh",
+               "'" PF_PROGRAM "' sweep slow.json --seeds 2 & exec 3> slow.csv; kill $!; wait $!");
+    outcome result = run_program("sh", "end.sh");
+    assert_int_equal(result.status, 1);
+    assert_string_equal(
+        result.err,
+        "petaflow: interrupted; the same command goes on from the runs that are done\n");
+}
+
 /* A limit on the size of files fails a write in the middle, as a full disk does. */
 static outcome with_little_room(const char *arguments, int blocks)
 {
@@ -272,6 +287,7 @@ int main(void)
                                        TEST(a_read_only_folder_is_read_and_named),
                                        TEST(a_reader_blocks_no_writer),
                                        TEST(a_stuck_run_is_alive_until_a_signal_ends_it),
+                                       TEST(a_sweep_that_is_ended_in_its_checks_says_so),
                                        TEST(a_full_disk_fails_the_run),
                                        TEST(an_output_is_whole_or_absent),
                                        TEST(a_restarted_server_loses_only_the_run),

@@ -176,6 +176,20 @@ static void a_sweep_refuses_what_a_rehearsal_does(void **state)
     assert_false(g_file_test("new.db", G_FILE_TEST_EXISTS));
 }
 
+static void a_report_folds_the_later_notes_of_a_kind(void **state)
+{
+    const cJSON *notes =
+        json_at(petaflow_json("run " SHIPPED(
+                    "full-cache.json") " --set duration=1d --set rses.CACHE.min_free=0"),
+                "notes");
+    petaflow_json("report -o r.html");
+    const char *page = read_file("r.html");
+    g_auto(GStrv) parts = g_strsplit(page, "<p>Note: ", -1);
+    assert_int_equal(g_strv_length(parts) - 1, cJSON_GetArraySize(notes));
+    assert_mentions(strstr(page, "Further notes"), "is STUCK");
+    assert_true(strstr(page, "raise rses.CACHE.min_free") < strstr(page, "Further notes"));
+}
+
 static void an_interval_must_suit_the_run(void **state)
 {
     write_chain_scenario("'results': {'interval': '1ns'}");
@@ -194,4 +208,5 @@ RUN_TESTS(TEST(notes_that_differ_only_in_numbers_are_one), TEST(a_count_of_furth
           TEST(a_failed_run_says_so_wherever_its_figures_are),
           TEST(a_failed_run_has_no_costs_and_no_answer),
           TEST(a_varied_key_that_changes_nothing_is_named),
-          TEST(a_sweep_refuses_what_a_rehearsal_does), TEST(an_interval_must_suit_the_run))
+          TEST(a_sweep_refuses_what_a_rehearsal_does),
+          TEST(a_report_folds_the_later_notes_of_a_kind), TEST(an_interval_must_suit_the_run))

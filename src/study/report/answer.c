@@ -3,7 +3,7 @@
 #include "study/report/sections.h"
 #include "study/run_notes.h"
 
-enum { MOST_CARDS = 6 };
+enum { MOST_CARDS = 6, MOST_OF_A_KIND = 3 };
 
 GPtrArray *pf_report_figures(const pf_report *report, const GPtrArray *groups, guint most)
 {
@@ -21,12 +21,29 @@ const char *pf_figure_words(const char *figure)
     return figure;
 }
 
+/* Every kind stays in sight, and the answer on the first screen. */
 void pf_report_notes(const pf_report *report)
 {
-    for (guint i = 0; i < pf_note_count(report->err); i++)
-        if (pf_note_at(report->err, i)->code != PF_NOTE_HINT)
-            pf_page_text(report->out, "p class=warning", "Note: %s",
-                         pf_note_at(report->err, i)->text);
+    guint seen[PF_NOTE_CODES] = {0};
+    g_autoptr(GPtrArray) folded = g_ptr_array_new();
+    bool is_open = false;
+    for (guint i = 0; i < pf_note_count(report->err); i++) {
+        const pf_note_entry *note = pf_note_at(report->err, i);
+        if (note->code == PF_NOTE_HINT)
+            continue;
+        fputs(is_open ? "" : "<div class=warning>", report->out);
+        is_open = true;
+        if (seen[note->code]++ < MOST_OF_A_KIND)
+            pf_page_text(report->out, "p", "Note: %s", note->text);
+        else
+            g_ptr_array_add(folded, note->text);
+    }
+    if (folded->len)
+        fprintf(report->out, "<details><summary>Further notes of these kinds: %u</summary>",
+                folded->len);
+    for (guint i = 0; i < folded->len; i++)
+        pf_page_text(report->out, "p", "Note: %s", (const char *)folded->pdata[i]);
+    fputs(folded->len ? "</details></div>\n" : is_open ? "</div>\n" : "", report->out);
 }
 
 void pf_report_run_notes(const pf_report *report, const pf_stored_run *run)
