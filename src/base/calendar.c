@@ -15,18 +15,34 @@ typedef struct parts {
     char zone[8]; /* "+01:00", or empty */
 } parts;
 
-static void take_zone(parts *found, const GMatchInfo *match, int name_group)
+/* NULL for an abbreviation that is unknown, or means several zones, as CST and IST do. */
+static const char *offset_of(const char *abbreviation)
+{
+    static const char *const zones[][2] = {
+        {"z", "Z"},     {"utc", "Z"},   {"gmt", "Z"},    {"wet", "Z"},    {"west", "+01"},
+        {"bst", "+01"}, {"cet", "+01"}, {"cest", "+02"}, {"eet", "+02"},  {"eest", "+03"},
+        {"msk", "+03"}, {"jst", "+09"}, {"kst", "+09"},  {"aest", "+10"}, {"aedt", "+11"},
+        {"edt", "-04"}, {"est", "-05"}, {"cdt", "-05"},  {"mdt", "-06"},  {"mst", "-07"},
+        {"pdt", "-07"}, {"pst", "-08"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(zones); i++)
+        if (g_ascii_strcasecmp(abbreviation, zones[i][0]) == 0)
+            return zones[i][1];
+    return NULL;
+}
+
+/* False if the letters after the time are no zone. They may then be a part of the date. */
+static bool take_zone(parts *found, const GMatchInfo *match, int name_group)
 {
     g_autofree char *name = g_match_info_fetch(match, name_group);
     g_autofree char *offset = g_match_info_fetch(match, name_group + 1);
+    if (name && *name && !offset_of(name))
+        return false;
     if (offset && *offset)
-        g_strlcpy(found->zone, offset, sizeof found->zone);
+        g_snprintf(found->zone, sizeof found->zone, "%c%s%s", *offset, offset[2] ? "" : "0",
+                   offset + 1);
     else if (name && *name)
-        g_strlcpy(found->zone,
-                  g_str_equal(name, "cet")    ? "+01"
-                  : g_str_equal(name, "cest") ? "+02"
-                                              : "Z",
-                  sizeof found->zone);
+        g_strlcpy(found->zone, offset_of(name), sizeof found->zone);
+    return true;
 }
 
 /* Blanks the time of day out of `text`, which is in lower case. */
@@ -37,7 +53,9 @@ static bool take_clock(parts *found, char *text)
     if (!clock)
         clock = g_regex_new(
             "(?<!\\d)(\\d\\d?):(\\d\\d)(?::(\\d\\d(?:[.,]\\d+)?))?(?: ?([ap])\\.?m\\.?)?"
-            " ?(z|utc|gmt|ces?t)?([+-]\\d\\d(?::?\\d\\d)?)?(?![\\d:])",
+            "(?: ?([a-z]{1,4})(?![a-z]))?"
+            /* Go and Java name the zone after its offset. */
+            "(?: ?([+-]\\d(?:\\d(?::?\\d\\d)?)?)(?: [a-z]{2,3}[tc]$|\\[[a-z_/]+\\])?)?(?![\\d:])",
             G_REGEX_RAW, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;
     if (!g_regex_match(clock, text, 0, &match))
@@ -47,9 +65,10 @@ static bool take_clock(parts *found, char *text)
     found->hour = (int)pf_match_number(match, HOUR);
     found->minute = (int)pf_match_number(match, MINUTE);
     found->second = second ? g_ascii_strtod(g_strdelimit(second, ",", '.'), NULL) : 0;
-    take_zone(found, match, ZONE);
     int start = 0, end = 0;
     g_match_info_fetch_pos(match, 0, &start, &end);
+    if (!take_zone(found, match, ZONE))
+        g_match_info_fetch_pos(match, ZONE, &end, NULL);
     memset(text + start, ' ', (size_t)(end - start));
     if (!half || !*half)
         return true;
@@ -135,21 +154,29 @@ static GDateTime *assemble(const parts *found, pf_date_order order, GTimeZone *z
                : NULL;
 }
 
-/* ISO 8601 for 20190731, 201907310730, or GridFTP's 20190731073044.992375; else NULL. */
+/* ISO 8601 for 20190731, 2019073107, 20190731_0730, or GridFTP's 20190731073044.992375; else NULL.
+ */
 static char *part_digits(const char *text)
 {
-    size_t digits = strspn(text, "0123456789");
-    if (digits == 14 && strchr(".Z", text[digits]))
-        return g_strdup_printf("%.8sT%s", text, text + 8);
-    if ((digits == 8 || digits == 12) && !text[digits])
-        return g_strdup_printf("%.8sT%s00", text, digits == 8 ? "0000" : text + 8);
+    if (strspn(text, "0123456789") < 8)
+        return NULL;
+    const char *clock = text + 8 + (text[8] == '_' || text[8] == '-');
+    size_t digits = strspn(clock, "0123456789");
+    if (digits == 6 && strchr(".Z", clock[digits]))
+        return g_strdup_printf("%.8sT%s", text, clock);
+    if (digits == 9 && !clock[digits])
+        return g_strdup_printf("%.8sT%.6s.%s", text, clock, clock + 6);
+    /* A column of such dates that has gaps leaves pandas with ".0" after each. */
+    if (digits <= 4 && digits % 2 == 0 && (!clock[digits] || g_str_equal(clock + digits, ".0")))
+        return g_strdup_printf("%.8sT%.*s%s", text, (int)digits, clock, &"000000"[digits]);
     return NULL;
 }
 
 GTimeZone *pf_calendar_zone(const char *name)
 {
-    if (g_ascii_strcasecmp(name, "cest") == 0)
-        return g_time_zone_new_offset(2 * 3600);
+    /* The system knows CET as a zone with summer time. */
+    if (offset_of(name) && !pf_text_matches("(?i)^[cew]et$", name))
+        return g_time_zone_new_identifier(offset_of(name));
     /* People write UTC+2 for the zone that POSIX calls UTC-2. */
     if ((g_ascii_strncasecmp(name, "utc", 3) == 0 || g_ascii_strncasecmp(name, "gmt", 3) == 0) &&
         strchr("+-", name[3]))

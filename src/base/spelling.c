@@ -1,5 +1,7 @@
 #include "base/spelling.h"
 
+#include "base/text.h"
+
 #include <glib.h>
 #include <math.h>
 #include <string.h>
@@ -148,6 +150,11 @@ double pf_spelling_unit(const char *name, pf_unit unit)
                                            {"gigabytes", "GB"},
                                            {"terabytes", "TB"},
                                            {"petabytes", "PB"},
+                                           {"kbytes", "kB"},
+                                           {"mbytes", "MB"},
+                                           {"gbytes", "GB"},
+                                           {"tbytes", "TB"},
+                                           {"pbytes", "PB"},
                                            {"ki", "KiB"},
                                            {"mi", "MiB"},
                                            {"gi", "GiB"},
@@ -199,9 +206,12 @@ static double clock_seconds(const char *text)
     return NAN;
 }
 
-/* Also "1h 30m", and Python's "2 days, 1:02:03". */
+/* Also "1h 30m", Python's "2 days, 1:02:03", and Slurm's "2-01:02:03". */
 static double span_seconds(const char *text)
 {
+    size_t days = strspn(text, DIGITS);
+    if (text[days] == '-' && strchr(text, ':') != strrchr(text, ':'))
+        return 86400 * (double)g_ascii_strtoull(text, NULL, 10) + clock_seconds(text + days + 1);
     double total = 0;
     for (double last = INFINITY; *text; text += strspn(text, ", ")) {
         if (text[strspn(text, DIGITS)] == ':')
@@ -217,6 +227,24 @@ static double span_seconds(const char *text)
             return NAN;
         total += number * (last = each);
         text += length;
+    }
+    return total;
+}
+
+double pf_spelling_period(const char *text)
+{
+    static const char letters[] = "WDHMS";
+    static const double lengths_s[] = {7 * 86400, 86400, 3600, 60, 1};
+    if (*text != 'P' || !pf_text_matches("^(?(DEFINE)(\\d+(?:\\.\\d+)?))P(?=.*\\d)((?1)W)?((?1)D)?"
+                                         "(T((?1)H)?((?1)M)?((?1)S)?)?$",
+                                         text))
+        return NAN;
+    double total = 0;
+    while (*(text += strcspn(text, DIGITS))) {
+        char *end = NULL;
+        double number = g_ascii_strtod(text, &end);
+        total += number * lengths_s[strchr(letters, *end) - letters];
+        text = end;
     }
     return total;
 }

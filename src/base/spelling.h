@@ -22,6 +22,8 @@ typedef struct pf_spelling {
 bool pf_spelling_read(pf_spelling *out, const char *text, pf_decimal_mark mark);
 /* Its value. A number without a unit is multiplied by `scale`. */
 bool pf_spelling_quantity(double *out, const pf_spelling *spelling, pf_unit unit, double scale);
+/* The seconds of ISO 8601's "PT1M30S". NAN for other texts, and for months and years. */
+double pf_spelling_period(const char *text);
 /* The value of one `name`, such as "GiB" or "seconds". NAN if it is no such unit. */
 double pf_spelling_unit(const char *name, pf_unit unit);
 /* Whether it is the "G" of "1.5G", which is taken for a power of 1000 bytes. */

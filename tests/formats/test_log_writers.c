@@ -47,6 +47,8 @@ static void dcache_names_the_whole_peer(void **state)
     static const char *const peers[][2] = {
         {"RemoteHttpsDataTransfer-1.1:https://me@far.example:2880/a?b=c://d", "far.example"},
         {"RemoteHttpDataTransfer-1.1:http://[2001:db8::5]:80/a", "2001:db8::5"},
+        {"NFS4-4.1:/192.0.2.8:900", "192.0.2.8"},
+        {"Xrootd-5.0:::ffff:192.0.2.4:99", "::ffff:192.0.2.4"},
         {"NFS4-4.1:2001:db8::7:813", "2001:db8::7"},
         {"NFS4-4.1:::1:813", "::1"},
         {"Xrootd-5.0:2001:db8:0:0:0:0:0:7:4000", "2001:db8:0:0:0:0:0:7"},

@@ -58,7 +58,7 @@ static const char *as_time(pf_records *row, int column)
 
 static const char *as_state(pf_records *row, int column)
 {
-    return text_of("%c", "-SFUX"[pf_records_state(row, column, "a")]);
+    return text_of("%c", "-SFUX"[pf_records_state(row, column, &(pf_state_words){"a", NULL})]);
 }
 
 /* A column's values, each followed by a space. */

@@ -3,7 +3,6 @@
 #include "catalog/expression.h"
 #include "daemons/broker/weights.h"
 #include "formats/importer.h"
-#include "formats/input.h"
 #include "formats/json.h"
 #include "formats/layout.h"
 #include "formats/load_series.h"
@@ -148,6 +147,16 @@ static const struct {
                {read_log, "billing.log", NULL},
                {read_log, "gridftp.log", NULL},
                {read_log, "sheet.csv", NULL},
+               {read_log, "billing.jsonl", NULL},
+               {read_log, "spool.txt", NULL},
+               {read_log, "syslog.txt", NULL},
+               {read_log, "search.json", NULL},
+               {read_log, "totals.txt", NULL},
+               {read_log, "packed/sheet.csv.bz2", NULL},
+               {read_log, "packed/sheet.csv.xz", NULL},
+               {read_log, "packed/sheet.csv.zst", NULL},
+               {read_log, "packed/sheet.tar.gz", NULL},
+               {read_log, "packed/sheet.zip", NULL},
                {import, "replicas.tsv", NULL},
                {import, "cric.json", NULL},
                {import, "rucio-export.json", NULL},
@@ -200,12 +209,18 @@ int LLVMFuzzerInitialize(const int *count, char ***words)
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
     for (size_t i = 0; i < G_N_ELEMENTS(samples); i++) {
         g_auto(pf_error) err = {0};
-        originals[i] = pf_input_read_all(samples[i].changed, &err);
+        /* As it lies on the disk, so that a packed one stays packed. */
+        g_autofree char *bytes = NULL;
+        gsize size = 0;
+        if (!g_file_get_contents(samples[i].changed, &bytes, &size, NULL))
+            g_error("%s cannot be read", samples[i].changed);
+        originals[i] = g_string_new_len(bytes, (gssize)size);
         feed(i, &err);
         /* A seed that is refused would lead nowhere. Each word suits only one of its parsers. */
-        if (!originals[i] || (err.count && samples[i].read != read_words))
+        if (err.count && samples[i].read != read_words)
             g_error("a sample is refused: %s", pf_error_text(&err));
-        g_autoptr(GString) seed = g_string_prepend_c(g_string_new(originals[i]->str), (char)i);
+        g_autoptr(GString) seed =
+            g_string_prepend_c(g_string_new_len(bytes, (gssize)size), (char)i);
         g_autofree char *path = g_strdup_printf("corpus/seed-%zu", i);
         put(path, seed->str, seed->len);
     }

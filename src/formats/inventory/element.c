@@ -109,6 +109,25 @@ static double rate_of(const pf_listing *self, const cJSON *item, const char *nam
                     : NAN;
 }
 
+static double used_share(const pf_listing *self, const cJSON *item)
+{
+    double used = pf_field_quantity(self, pf_field(item, "used%"), PF_UNIT_NONE, NAN);
+    return isnan(used) ? 1 - pf_field_quantity(self, pf_field(item, "free%"), PF_UNIT_NONE, NAN)
+                       : used;
+}
+
+/* A sheet's capacity of 500 is hardly in bytes. */
+static void doubt_bytes(const pf_listing *self, const cJSON *item)
+{
+    const cJSON *value = pf_field_peek(item, "capacity total");
+    const char *text = cJSON_GetStringValue(value);
+    if (self->row && text && value->valueint && g_ascii_isdigit(text[strlen(text) - 1]) &&
+        pf_records_is_table(self->row) && !pf_records_unit(self->row, value->valueint - 1))
+        pf_records_explain(self->row, value->valueint - 1,
+                           "is read as bytes; if it is not, end the column's name with its unit, "
+                           "such as (TB)");
+}
+
 /* Rucio lists an element's usage once for each source of the figures. Its total is what is used
  * plus what is free, and so says nothing where the second is not known. */
 static void read_space(const pf_listing *self, const char *name, pf_listed_rse *rse,
@@ -120,6 +139,11 @@ static void read_space(const pf_listing *self, const char *name, pf_listed_rse *
     total = isnan(total) ? used + unused : total;
     if (isnan(used))
         used = isnan(capacity) ? total - unused : capacity - size_of(self, item, "free");
+    double whole = isnan(capacity) ? total : capacity;
+    if (isnan(used) && whole > 0)
+        used = round(whole * used_share(self, item));
+    if (whole > 0 && whole < 1e6)
+        doubt_bytes(self, item);
     const char *source = isnan(used) ? "" : pf_field_text(item, "source");
     bool is_guess =
         !(total > used) && (*source ? !(unused == 0 && g_str_equal(source, "storage"))
@@ -141,13 +165,14 @@ static void read_space(const pf_listing *self, const char *name, pf_listed_rse *
 
 static bool is_retired(const pf_listing *self, const cJSON *item)
 {
-    const char *state = pf_field_text(item, "state");
+    const char *state = pf_field_text(item, "state status");
     if (pf_field_flag(item, "deleted") > 0 ||
         (*state &&
          pf_text_matches("(?i)^(disabled|deleted|inactive|retired|decommissioned)$", state)))
         return true;
     if (*state && g_ascii_strcasecmp(state, "active") != 0) {
-        g_autofree char *field = g_strconcat("state=", state, NULL);
+        g_autofree char *field =
+            g_strconcat(pf_field_peek(item, "state") ? "state=" : "status=", state, NULL);
         pf_names_add(self->unused, field);
     }
     return false;

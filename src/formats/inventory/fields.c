@@ -17,7 +17,9 @@ static const cJSON *child_named(const cJSON *item, const char *name)
             continue;
         const char *text = cJSON_GetStringValue(child);
         if (!cJSON_IsNull(child) &&
-            !(text && g_strv_contains((const char *const[]){"", "NULL", "None", NULL}, text)))
+            !(text && g_strv_contains((const char *const[]){"", "NULL", "None", "-", "n/a", "N/A",
+                                                            "NaN", "unlimited", NULL},
+                                      text)))
             return child;
         pf_json_mark(child, PF_JSON_WHOLE);
     }
@@ -71,7 +73,8 @@ double pf_field_quantity(const pf_listing *self, const cJSON *value, pf_unit uni
     if (!value)
         return NAN;
     double number = NAN;
-    if (self->row && cJSON_IsString(value) && column_of(value) >= 0 && unit != PF_UNIT_NONE) {
+    if (self->row && cJSON_IsString(value) && column_of(value) >= 0 &&
+        (unit != PF_UNIT_NONE || g_str_has_suffix(value->string, "%"))) {
         const char *fault = pf_records_quantity(self->row, column_of(value), unit, scale, &number);
         if (fault)
             pf_fail(self->err, "%s: %s: \"%.40s\" %s", self->where, value->string,
@@ -112,6 +115,13 @@ cJSON *pf_row_item(const pf_listing *self)
     for (int column = 0; column < pf_records_column_count(self->row); column++) {
         const char *name = pf_records_bare_name(self->row, column);
         const char *text = pf_records_peek(self->row, column);
+        /* "Used (%)" is no size, and may stand beside "Used (TB)". */
+        const char *unit = pf_records_unit(self->row, column);
+        g_autofree char *share =
+            g_str_has_suffix(text, "%") || (unit && pf_spelling_unit(unit, PF_UNIT_NONE) > 0)
+                ? g_strconcat(name, "%", NULL)
+                : NULL;
+        name = share && pf_text_matches("(?i)^(used|free)$", name) ? share : name;
         bool is_attribute = g_str_has_prefix(name, "attributes.");
         cJSON *parent = is_attribute ? pf_draft_object(item, "attributes") : item;
         if (!is_table && is_of_protocols(name)) {

@@ -112,6 +112,8 @@ static pf_id site_by_prefix(GHashTable *sites, const char *rse)
 static char *site_by_name(pf_draft *draft, const char *rse)
 {
     const char *suffix = strrchr(rse, '_');
+    if (pf_text_matches("(?i)^T\\d_.._.+_(disk|tape)_(test|temp)$", rse))
+        suffix = g_strrstr_len(rse, suffix - rse, "_");
     /* CMS names an element after its site, such as T2_UK_London_IC, and only some have a suffix. */
     bool is_site = pf_text_matches("^T\\d_[A-Z]{2}_", rse) &&
                    !pf_text_matches("(?i)^T._.._.+_(disk|tape|mss|buffer|export|test|temp)$", rse);

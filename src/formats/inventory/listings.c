@@ -88,7 +88,7 @@ static void add_item(const pf_listing *self, const char *key, const cJSON *item)
 {
     const char *destination = pf_field_text(item, "dest_rse dst_rse dst dst_site destination");
     const char *source = *destination ? pf_field_text(item, "src_rse src src_site source") : "";
-    const char *name = *source ? "" : pf_field_text(item, "rse rse_name name");
+    const char *name = *source ? "" : pf_field_text(item, "rse rse_name name storage_element");
     const char *reason = NULL;
     if (*source)
         reason = add_distance(self, source, destination, item);
@@ -138,9 +138,9 @@ static void add_document(pf_listing *self, const pf_document *document)
 
 static void add_rows(pf_listing *self, const char *path)
 {
-    static const char *const known[] = {"rse",      "rse_name",    "name",     "site",
-                                        "rse_type", "capacity",    "src_rse",  "dest_rse",
-                                        "source",   "destination", "distance", NULL};
+    static const char *const known[] = {
+        "rse",      "rse_name", "name",        "site",     "rse_type",        "capacity", "src_rse",
+        "dest_rse", "source",   "destination", "distance", "storage_element", NULL};
     g_autoptr(pf_records) row = NULL;
     if (pf_records_open(&row, path, &(pf_record_terms){.known = known}, self->err) < 0)
         return;
@@ -226,9 +226,11 @@ static bool recognises(const char *path, const char *head)
     return head && !strstr(head, "\"petaflow\"") &&
            !pf_text_matches("(?i)event_?type|tr_timestamp", head) &&
            (is_names_only(head) ||
-            pf_text_matches("(?i)\\b(closeness|aprotocols|rc_?site|is_tape|rse[ _-]?(type|name)|"
-                            "rses?|distances?|ranking)\"?(\\s|\\xc2\\xa0)*[:,;|\\r\\n\\t]",
-                            head));
+            pf_text_matches(
+                "(?i)\\b(closeness|aprotocols|rc_?site|is_tape|rse[ _-]?(type|name)|"
+                "rses?|storage[ _]element|distances?|ranking)\"?(\\s|\\xc2\\xa0)*[:,;|\\r\\n\\t]|"
+                "(?m)^\"?name\"?[,;\\t].*\\bcapacity",
+                head));
 }
 
 const pf_importer pf_listing_importer = {

@@ -96,6 +96,8 @@ const char *pf_entry_convert(const pf_entry *entry, bool is_foreign, pf_log_row 
 GPtrArray *pf_plain_words(void);
 /* Feeds each field that has none yet from the column whose name says so plainly. */
 void pf_plain_match(const pf_records *records, pf_feed *feeds);
+/* The column that also says how a row ended, such as a "result" beside a "state"; or -1. */
+int pf_plain_second_status(const pf_records *records, const pf_feed *feeds);
 /* Whether the columns are petaflow's own. Then no other name counts, but for a duration
  * and a status. */
 bool pf_plain_is_native(const pf_records *records);

@@ -15,6 +15,7 @@ struct pf_log {
     pf_entry entry;
     const pf_log_format *format; /* NULL until a row has shown it */
     pf_feed plain[PF_FIELDS];    /* of a plain table */
+    int second_status;           /* likewise */
     int matched;                 /* how many columns there were when those were chosen */
     bool skips_bad, drops_disorder;
     size_t problems_before;
@@ -59,6 +60,10 @@ static void recognise(pf_log *log)
     /* Whoever selects a state means to keep it. */
     if (pf_wishes_select(&log->wishes, records, log->plain[PF_FIELD_STATUS].column))
         log->plain[PF_FIELD_STATUS].column = -1;
+    log->second_status = pf_plain_second_status(records, log->plain);
+    if (log->wishes.fields[PF_FIELD_STATUS].column ||
+        pf_wishes_select(&log->wishes, records, log->second_status))
+        log->second_status = -1;
     bool is_native = pf_plain_is_native(records);
     for (const pf_log_format *const *format = pf_log_formats; *format && !log->format; format++)
         if ((*format)->recognises ? !is_native && (*format)->recognises(&log->entry)
@@ -185,7 +190,17 @@ static const char *judge_order(const pf_log *log, const pf_log_row *row, pf_erro
     return NULL;
 }
 
-/* These two return NULL, or why the row is left out. */
+/* These three return NULL, or why the row is left out. */
+static const char *feed_by_names(pf_log *log)
+{
+    pf_records *records = log->entry.records;
+    memcpy(log->entry.feeds, log->plain, sizeof log->plain);
+    if (pf_state_of(pf_records_peek(records, log->second_status), NULL) != PF_ROW_FAILED)
+        return NULL;
+    pf_records_state(records, log->second_status, NULL);
+    return "failed";
+}
+
 static const char *feed_by_format(pf_log *log)
 {
     pf_entry *entry = &log->entry;
@@ -207,9 +222,7 @@ static const char *read_row(pf_log *log, pf_log_row *row, pf_error *faults)
     if (!pf_wishes_admit(&log->wishes, entry->records))
         return "not selected";
     bool is_plain = log->format == &pf_plain_format;
-    if (is_plain)
-        memcpy(entry->feeds, log->plain, sizeof log->plain);
-    const char *reason = is_plain ? NULL : feed_by_format(log);
+    const char *reason = is_plain ? feed_by_names(log) : feed_by_format(log);
     if (reason)
         return reason;
     size_t before = faults->count;

@@ -16,18 +16,22 @@ static const char *const aliases[PF_FIELDS] = {
     [PF_FIELD_UUID] = "uuid",
     [PF_FIELD_SUBMIT] = "tsubmit submittedat submitted submittime submit queuedat submitdate",
     [PF_FIELD_START] =
-        "tstart startedat starttime start started begin startdate transferstart begintime",
+        "tstart startedat starttime start started begin startdate transferstart begintime "
+        "timestarted datestarted begindate",
     [PF_FIELD_TRANSFER] = "ttransfer",
     [PF_FIELD_VALIDATION] = "tvalidation",
-    [PF_FIELD_END] = "tend endedat endtime end ended finishedat finishtime finished finish "
-                     "completedat completed transferredat enddate transferend stop stoptime",
+    [PF_FIELD_END] =
+        "tend endedat endtime end ended finishedat finishtime finished finish "
+        "completedat completed transferredat enddate transferend stop stoptime "
+        "timefinished timeended timecompleted datefinished dateended datecompleted finishdate",
     [PF_FIELD_MAX_RATE] = "maxrate",
     [PF_FIELD_DURATION] =
         "duration elapsed elapsedtime transfertime filetransfertime transferduration",
     [PF_FIELD_STATUS] =
-        "status state filestate result outcome success transferstatus transferstate"};
+        "status state filestate result outcome success transferstatus transferstate "
+        "finalstate finalstatus successful succeeded statuscode httpstatus exitcode returncode"};
 /* These stand for the start only in a table with no other. */
-static const char moments[] = "timestamp @timestamp datetime date day";
+static const char moments[] = "timestamp @timestamp datetime date day transferdate";
 
 GPtrArray *pf_plain_words(void)
 {
@@ -89,8 +93,24 @@ void pf_plain_match(const pf_records *records, pf_feed *feeds)
     if (!pf_feed_is_set(&feeds[PF_FIELD_END]) ||
         (!is_native && !pf_feed_is_set(&feeds[PF_FIELD_START])))
         match(records, feeds, PF_FIELD_DURATION, aliases[PF_FIELD_DURATION]);
+    bool is_named = pf_feed_is_set(&feeds[PF_FIELD_STATUS]);
     match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
+    /* A trace may carry any further column, and that may be a "state" in another sense. */
+    int *status = &feeds[PF_FIELD_STATUS].column;
+    if (is_native && !is_named && *status >= 0 && !pf_records_hold_states(records, *status))
+        *status = -1;
     pf_records_dedicate(records, feeds[PF_FIELD_DURATION].column);
+}
+
+int pf_plain_second_status(const pf_records *records, const pf_feed *feeds)
+{
+    g_auto(GStrv) names = g_strsplit(aliases[PF_FIELD_STATUS], " ", -1);
+    for (char **name = names; *name && feeds[PF_FIELD_STATUS].column >= 0; name++) {
+        int column = pf_records_column(records, *name);
+        if (column >= 0 && !is_taken(feeds, column))
+            return column;
+    }
+    return -1;
 }
 
 const pf_log_format pf_plain_format = {.name = "table"};

@@ -31,6 +31,8 @@ static size_t host_length(const char *address)
     }
     if (colons < 7 && !g_strstr_len(address, (gssize)run, "::"))
         return strcspn(address, ": ");
+    if (address[run] == '.')
+        return run + strcspn(address + run, ": ");
     bool has_port = colons == 8 || (!address[run] && strstr(address, "::"));
     return has_port ? last_colon : run;
 }
@@ -43,7 +45,11 @@ static const char *find_client(const char *protocol, size_t *length)
     client += strspn(client, " ");
     if (*client == '[' || g_str_has_prefix(client + strcspn(client, ":"), "://"))
         return pf_url_host(client, length);
-    *length = host_length(client);
+    /* Java writes an address as "name/number", where the name may be missing. */
+    client += *client == '/';
+    size_t name = strcspn(client, "/: ");
+    name = client[name] == '/' ? name + 1 : 0;
+    *length = name + host_length(client + name);
     return client;
 }
 

@@ -128,12 +128,21 @@ static const char *refuse_quantity(pf_records *records, pf_unit unit)
     return records->fault;
 }
 
+static const char *read_period(pf_records *records, int column, pf_unit unit, double *out)
+{
+    double seconds = pf_spelling_period(pf_records_text(records, column));
+    if (unit != PF_UNIT_SECONDS || !(seconds <= PF_MAX_SECONDS))
+        return refuse_quantity(records, unit);
+    *out = seconds;
+    return NULL;
+}
+
 const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, double scale,
                                 double *out)
 {
     pf_spelling number;
     if (!spell(records, column, &number))
-        return refuse_quantity(records, unit);
+        return read_period(records, column, unit, out);
     const char *named = pf_heading_at(records, column)->unit;
     bool is_bare = !number.plain[number.digits];
     scale = isnan(scale) && named ? pf_spelling_unit(named, unit) : scale;

@@ -1,8 +1,10 @@
 /* JSON objects, one at a time: on lines, in an array, or in a list inside a wrapper, as
  * Elasticsearch answers, or in the lines of a syslog. cJSON has no streaming, so this finds where
  * each ends, and cJSON reads it. A nested value becomes the cell "outer.inner". */
+#include "base/note.h"
 #include "base/text.h"
 #include "formats/json.h"
+#include "formats/json_use.h"
 #include "formats/records/search.h"
 #include "formats/records/syntax.h"
 
@@ -28,8 +30,10 @@ typedef struct scanner {
 
 typedef struct objects {
     scanner scan; /* starts afresh after a fault */
-    bool is_syslog;
+    bool is_syslog, has_voids;
     pf_search search;
+    GString *outer_keys; /* of the outermost object so far, each with a NUL */
+    pf_names *unused;    /* those of objects that proved to be wrappers */
 } objects;
 
 typedef enum finding { NOTHING, ROW, BROKEN, TOO_DEEP } finding;
@@ -76,6 +80,8 @@ static void follow_names(objects *self, char byte)
 {
     enum { DEEPEST_OF_SEARCH = 6 };
     scanner *scan = &self->scan;
+    if (byte == ':' && scan->depth == 1 && self->outer_keys->len < PF_LONGEST_RECORD)
+        g_string_append_len(self->outer_keys, scan->key, (gssize)strlen(scan->key) + 1);
     if (byte == ':' || byte == '{' || byte == '[') {
         if (byte != ':')
             memcpy(scan->parents[scan->depth], scan->name, sizeof scan->name);
@@ -89,6 +95,21 @@ static void follow_names(objects *self, char byte)
         scan->key[scan->key_length++] = byte;
         scan->key[scan->key_length] = '\0';
     }
+}
+
+/* Called as an outermost object closes. What a search says of itself is used. */
+static void account_for_outer_keys(objects *self, bool is_wrapper)
+{
+    static const char *const of_search[] = {
+        "took", "timed_out", "terminated_early", "_shards", "_clusters", "_scroll_id", NULL};
+    const GString *keys = self->outer_keys;
+    for (const char *key = keys->str; is_wrapper && key < keys->str + keys->len;
+         key += strlen(key) + 1)
+        if (!g_strv_contains(list_keys, key) && !pf_search_wraps(key) &&
+            pf_names_count(self->unused) < PF_MOST_COLUMNS &&
+            !(self->search.has_hits && g_strv_contains(of_search, key)))
+            pf_names_add(self->unused, key);
+    g_string_truncate(self->outer_keys, 0);
 }
 
 static finding scan_structure(pf_records *records, scanner *scan, char byte)
@@ -113,6 +134,8 @@ static finding scan_structure(pf_records *records, scanner *scan, char byte)
         scan->depth++;
     } else if (byte == '}' || byte == ']') {
         found = close_bracket(scan);
+        if (!scan->depth)
+            account_for_outer_keys(self, found != ROW);
     } else if (is_between_rows) {
         /* FTS's spool opens each message with its kind: CO, ST, SS or OP. */
         scan->skips_line = strchr("/#`", byte) != NULL;
@@ -216,22 +239,30 @@ static void flatten(pf_records *records, GString *name, const cJSON *value)
 }
 
 /* Python writes NaN and Infinity, which JSON lacks. */
-static void void_non_numbers(GString *row)
+static void void_non_numbers(pf_records *records)
 {
     static GRegex *words;
+    GString *row = records->record;
+    objects *self = records->state;
     if (!strstr(row->str, "NaN") && !strstr(row->str, "Infinity"))
         return;
     if (!words)
         words = g_regex_new("\"(?:[^\"\\\\]++|\\\\.)*+\"(*SKIP)(*F)|-?Infinity|NaN", G_REGEX_RAW, 0,
                             NULL);
     g_autofree char *strict = g_regex_replace_literal(words, row->str, -1, 0, "null", 0, NULL);
-    if (strict)
-        g_string_assign(row, strict);
+    if (!strict || g_str_equal(strict, row->str))
+        return;
+    g_string_assign(row, strict);
+    if (!self->has_voids)
+        pf_note(&records->notes, PF_NOTE_INPUT_READING,
+                "%s:%u: NaN and Infinity are read as missing values, here and in any later row",
+                pf_records_path(records), records->line);
+    self->has_voids = true;
 }
 
 static bool take_row(pf_records *records, pf_error *faults)
 {
-    void_non_numbers(records->record);
+    void_non_numbers(records);
     g_autoptr(cJSON) row =
         pf_json_parse(records->record->str, pf_records_path(records), records->line, faults);
     g_autoptr(GString) name = g_string_sized_new(PF_LONGEST_NAME);
@@ -264,7 +295,9 @@ static int finish(pf_records *records, scanner *scan, pf_error *faults)
                 "close its brackets",
                 pf_records_path(records), records->lines.count + 1);
     *scan = (scanner){0};
-    pf_search_note(&((objects *)records->state)->search, pf_records_path(records), &records->notes);
+    const objects *self = records->state;
+    pf_search_note(&self->search, pf_records_path(records), &records->notes);
+    pf_note_unused_fields(self->unused, pf_records_path(records), &records->notes);
     return 0;
 }
 
@@ -301,17 +334,18 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
 
 static bool opens_with_json(const char *head)
 {
-    return pf_text_matches("\\A(\\s*+(//|#|```).*+)*+\\s*+((CO|ST|SS|OP) )?(\\{|\\[\\s*[][{/])",
+    return pf_text_matches("\\A(\\s*+(//|#|```).*+)*+\\s*+((CO|ST|SS|OP) ?)?(\\{|\\[\\s*[][{/])",
                            head);
 }
 
-/* As Rucio's Hermes writes it, or any line of a time, some words, a colon and an object. */
+/* As Rucio's Hermes writes it, or any line of a time, some words and an object. */
 static bool is_syslog(const char *head)
 {
     return !opens_with_json(head) &&
            pf_text_matches(
-               "(?m)^([^\"{\\n]*Sending message|(<\\d+>\\d? ?)?([A-Z][a-z]{2} +\\d+|\\d{4}-"
-               "\\d\\d-\\d\\d)[T ]\\d\\d:\\d\\d\\S* [^\"{,;\\n]*): \\{\"",
+               "(?m)^([^\"{\\n]*Sending message: |(<\\d+>\\d? ?|\\[)?([A-Z][a-z]{2} +\\d+|"
+               "\\d{4}-\\d\\d-\\d\\d)[T ]\\d\\d:\\d\\d[^\\s,;|]*+(,\\d{3}]?)?"
+               " ([^\"{,;\\n]*:|[^\"{,;|\\t\\n]*) ?)\\{\"",
                head);
 }
 
@@ -325,12 +359,17 @@ static int open_objects(pf_records *records, const char *head, pf_error *err)
     (void)err;
     objects *self = records->state = g_new0(objects, 1);
     self->is_syslog = is_syslog(head);
+    self->outer_keys = g_string_new("");
+    self->unused = pf_names_new();
     return 0;
 }
 
 static void close_objects(pf_records *records)
 {
-    pf_search_clear(&((objects *)records->state)->search);
+    objects *self = records->state;
+    pf_search_clear(&self->search);
+    g_string_free(self->outer_keys, TRUE);
+    pf_names_free(self->unused);
 }
 
 const pf_syntax pf_json_syntax = {recognises, open_objects, next_row, close_objects};

@@ -101,10 +101,18 @@ typedef enum pf_row_state {
     PF_ROW_UNKNOWN
 } pf_row_state;
 
+/* Further words of one kind of table, in lower case and between spaces, such as "a active". */
+typedef struct pf_state_words {
+    const char *successes, *failures;
+} pf_state_words;
+
+/* `own` may be NULL. */
+pf_row_state pf_state_of(const char *text, const pf_state_words *own);
 /* Ask once a row, and keep the row only if it is one of the first two: a note says that the others
- * were left out. `successes` may be NULL, or has further words that are good in this kind of
- * table, in lower case and between spaces, such as "a active". */
-pf_row_state pf_records_state(pf_records *records, int column, const char *successes);
+ * were left out. */
+pf_row_state pf_records_state(pf_records *records, int column, const pf_state_words *own);
+/* False if the column's values show that it is about something else, such as places. */
+bool pf_records_hold_states(const pf_records *records, int column);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_records, pf_records_close)
 

@@ -5,16 +5,33 @@
 /* So that a stream of any length fits in memory. Repeats lie close to each other. */
 enum { MOST_REMEMBERED = 500000 };
 
+bool pf_search_wraps(const char *key)
+{
+    return g_str_equal(key, "response") || g_str_equal(key, "rawResponse");
+}
+
+/* Whether an answer says by this that a part of the search was not done. */
+static bool tells_of_gap(const char *part, const char *key, const char *value)
+{
+    if (g_str_equal(part, "_clusters"))
+        return g_strv_contains((const char *const[]){"skipped", "failed", "partial", NULL}, key) &&
+               !g_str_equal(value, "0");
+    return g_str_equal(part, "error");
+}
+
 void pf_search_see(pf_search *search, pf_key_text *parents, int depth, const char *key,
                    const char *value)
 {
     /* Several answers may stand in a list. Anything deeper is a hit's or an aggregation's. */
     int top = depth > 2 && g_str_equal(parents[1], "responses") ? 3 : 1;
-    top += depth > 1 && !*parents[1];
+    top += depth > 1 && (!*parents[1] || pf_search_wraps(parents[1]));
     const char *part = depth > top ? parents[top] : "";
     bool is_in_hits = g_str_equal(part, "hits");
     bool is_in_total = is_in_hits && depth == top + 2 && g_str_equal(parents[top + 1], "total");
-    if (depth == top && (g_str_equal(key, "timed_out") || g_str_equal(key, "terminated_early"))) {
+    search->has_gap = search->has_gap || tells_of_gap(part, key, value);
+    if (depth == top &&
+        g_strv_contains((const char *const[]){"timed_out", "terminated_early", "is_partial", NULL},
+                        key)) {
         search->timed_out = search->timed_out || g_str_equal(value, "true");
     } else if (depth == top + 1 && g_str_equal(part, "_shards") && g_str_equal(key, "failed")) {
         search->failed_shards = MAX(search->failed_shards, g_ascii_strtod(value, NULL));
@@ -33,7 +50,8 @@ bool pf_search_admit(pf_search *search, const cJSON *hit)
 {
     const char *index = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(hit, "_index"));
     const char *id = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(hit, "_id"));
-    if (!search->has_hits)
+    /* A dump has one hit a line. */
+    if (!search->has_hits && !(index && cJSON_GetObjectItemCaseSensitive(hit, "_source")))
         return true;
     if (!search->seen)
         search->seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -51,7 +69,8 @@ void pf_search_note(const pf_search *search, const char *path, pf_error *err)
         pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s: hits that repeat an earlier _id are left out: %zu",
                 path, search->repeats);
     bool is_short = (double)search->hits < search->matches + search->is_lower_bound;
-    if (!search->has_hits || !(is_short || search->timed_out || search->failed_shards > 0))
+    if (!search->has_hits ||
+        !(is_short || search->timed_out || search->has_gap || search->failed_shards > 0))
         return;
     g_autoptr(GString) text = g_string_new("");
     g_string_printf(text, "it holds %zu hits", search->hits);
@@ -60,6 +79,8 @@ void pf_search_note(const pf_search *search, const char *path, pf_error *err)
                                search->matches);
     if (search->timed_out)
         g_string_append(text, ", and the search timed out or was ended early");
+    if (search->has_gap)
+        g_string_append(text, ", and a cluster or one of several searches failed");
     if (search->failed_shards > 0)
         g_string_append_printf(text, ", and %.0f of its shards failed", search->failed_shards);
     pf_note(err, PF_NOTE_PARTIAL_INPUT,

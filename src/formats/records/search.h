@@ -11,12 +11,14 @@ typedef char pf_key_text[PF_KEY_ROOM];
 /* Start from {0}. */
 typedef struct pf_search {
     bool has_hits; /* a list of them has opened, so the file is such an answer */
-    bool timed_out, is_lower_bound;
+    bool timed_out, has_gap, is_lower_bound;
     double matches, last_matches, failed_shards;
     size_t hits, repeats;
     GHashTable *seen; /* the hits' indices and ids */
 } pf_search;
 
+/* Whether an asynchronous search, or Kibana, puts its answer under this key. */
+bool pf_search_wraps(const char *key);
 /* Shows it `"key": value`, inside `depth` brackets that opened under the keys in `parents`. */
 void pf_search_see(pf_search *search, pf_key_text *parents, int depth, const char *key,
                    const char *value);

@@ -22,8 +22,9 @@ extern const pf_syntax pf_json_syntax, pf_dcache_syntax, pf_gridftp_syntax, pf_d
 typedef enum pf_time_shape {
     PF_SHAPE_UNSEEN,
     PF_SHAPE_COUNT,
-    PF_SHAPE_DIGITS, /* 20240314 */
-    PF_SHAPE_SERIAL, /* 45365.25, which may be days or seconds */
+    PF_SHAPE_DIGITS,         /* 20240314 */
+    PF_SHAPE_UNCLEAR_DIGITS, /* 240314 or 14032024, which are read as counts */
+    PF_SHAPE_SERIAL,         /* 45365.25, which may be days or seconds */
     PF_SHAPE_DAYS
 } pf_time_shape;
 

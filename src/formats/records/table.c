@@ -1,4 +1,5 @@
 /* Tables as text: RFC 4180, and what spreadsheets make of it. */
+#include "base/text.h"
 #include "formats/csv.h"
 #include "formats/records/syntax.h"
 
@@ -207,12 +208,19 @@ static bool fill_cells(pf_records *records, pf_error *faults)
     if (filled && ((filled <= width && count >= least) || count == records->header_cells))
         return true;
     if (filled && !is_comment)
-        pf_fail(faults,
-                "%s:%u: the row that ends in \"%.60s\" has %d cells and the header has %d; %s",
-                pf_records_path(records), records->line, last, count, width,
+        pf_fail(faults, "%s:%u: the row that ends in \"%.60s\" has %d cells and %s %d; %s",
+                pf_records_path(records), records->line, last, count,
+                least < width ? "a dump has 5 to" : "the header has", width,
                 filled > width ? "put quotes around a cell that holds the separator"
                                : "complete it, or remove it if the file was cut there");
     return false;
+}
+
+/* The rules and the count that psql, MySQL, Markdown and Rucio's client put around a table. */
+static bool is_frame(const char *line)
+{
+    return (!line[strspn(line, "-=+|: ")] && (strstr(line, "---") || strstr(line, "==="))) ||
+           (*line == '(' && pf_text_matches("^\\(\\d+ rows?\\)$", line));
 }
 
 static int next_row(pf_records *records, pf_error *faults, pf_error *err)
@@ -225,7 +233,7 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
         const char *text = records->record->str;
         bool is_header =
             g_strcmp0(text + (g_str_has_prefix(text, "\ufeff") ? 3 : 0), records->state) == 0;
-        if (!is_header && fill_cells(records, faults))
+        if (!is_header && !is_frame(text) && fill_cells(records, faults))
             return 1;
     }
     return -1;
@@ -246,6 +254,16 @@ static bool is_dump_row(const GPtrArray *cells)
                                 0);
 }
 
+/* A damaged row shares its element or its scope with the next, which no header or title does. */
+static bool is_damaged_row(const GPtrArray *cells, const char *next, char separator)
+{
+    g_autoptr(GPtrArray) sound = split_copy(next, strcspn(next, "\r\n"), separator);
+    for (guint i = 0; cells->len > 1 && sound->len >= DUMP_WIDTH && i < 2; i++)
+        if (*(char *)cells->pdata[i] && g_str_equal(cells->pdata[i], sound->pdata[i]))
+            return is_dump_row(sound);
+    return false;
+}
+
 /* The first line that is wide enough decides, since those above it can only be a title. Its
  * separator is 0 if it is no dump's. */
 static candidate find_dump(const char *head)
@@ -253,9 +271,11 @@ static candidate find_dump(const char *head)
     for (unsigned line = 1; *head && line <= LINES_BEFORE_HEADER; line++, head = next_line(head)) {
         for (const char *separator = separators; *separator; separator++) {
             g_autoptr(GPtrArray) cells = split_copy(head, strcspn(head, "\r\n"), *separator);
+            if ((cells->len >= DUMP_WIDTH && is_dump_row(cells)) ||
+                is_damaged_row(cells, next_line(head), *separator))
+                return (candidate){.line = line, .separator = *separator};
             if (cells->len >= DUMP_WIDTH)
-                return (candidate){.line = line,
-                                   .separator = (char)(is_dump_row(cells) ? *separator : 0)};
+                return (candidate){0};
         }
     }
     return (candidate){0};

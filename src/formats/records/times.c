@@ -1,5 +1,6 @@
 /* A cell as a time. One that reads two ways, such as 04/03/2024 or 20240314, is settled by the rest
  * of its column. */
+#include "base/text.h"
 #include "formats/records/syntax.h"
 
 #include <math.h>
@@ -25,6 +26,10 @@ static const char *read_date(pf_records *records, int column, pf_date_habits hab
     const char *text = pf_records_text(records, column);
     pf_date_clues clues;
     const char *fault = pf_timestamp_from_date(out, text, &habits, &clues);
+    if (!fault && strspn(text, DIGITS) == 2 && text[2] == '-' && strspn(text + 3, DIGITS) == 2 &&
+        strspn(text + 6, DIGITS) == 2)
+        pf_records_explain(records, column,
+                           "is read with the year last; if it is first, write it with four digits");
     if (habits.order)
         return fault;
     if (clues.shown && cell->order && clues.shown != cell->order)
@@ -46,14 +51,21 @@ static const char *read_date(pf_records *records, int column, pf_date_habits hab
 static pf_time_shape shape_of(const char *number)
 {
     double count = g_ascii_strtod(number, NULL);
-    size_t length = strlen(number);
+    size_t length = strlen(number) - (g_str_has_suffix(number, ".0") ? 2 : 0);
     if (count >= DAY_2000 && count <= DAY_2100)
         return PF_SHAPE_SERIAL;
-    bool is_date = (length == 8 || length == 12) && strspn(number, DIGITS) == length &&
-                   strncmp(number, "1990", 4) >= 0 && strncmp(number, "2100", 4) < 0 &&
+    bool is_date = (length == 8 || length == 10 || length == 12 || length == 17) &&
+                   strspn(number, DIGITS) == length && strncmp(number, "1990", 4) >= 0 &&
+                   strncmp(number, "2100", 4) < 0 &&
                    !pf_timestamp_from_date(&(pf_timestamp){0}, number, &(pf_date_habits){0},
                                            &(pf_date_clues){0});
-    return is_date ? PF_SHAPE_DIGITS : PF_SHAPE_COUNT;
+    if (is_date)
+        return PF_SHAPE_DIGITS;
+    return length <= 8 &&
+                   pf_text_matches(
+                       "^([0-3]?\\d[0-3]\\d20[0-3]\\d|[1-3]\\d(0[1-9]|1[0-2])[0-3]\\d)$", number)
+               ? PF_SHAPE_UNCLEAR_DIGITS
+               : PF_SHAPE_COUNT;
 }
 
 static bool seek_other_shape(pf_heading *column, const pf_heading *cell)
@@ -105,12 +117,28 @@ static const char *read_serial(double days, const pf_date_habits *habits, pf_tim
     return *out < 0 ? "is not between 1970 and 2255; check its zone" : NULL;
 }
 
+/* A day of the month, where columns beside it hold the month and the year. */
+static bool read_parts(pf_records *records, int day, const pf_date_habits *habits,
+                       pf_timestamp *out)
+{
+    const char *text = pf_records_peek(records, day);
+    if (strlen(text) > 2 || g_ascii_strcasecmp(pf_records_name(records, day), "day") != 0)
+        return false;
+    g_autofree char *date =
+        g_strdup_printf("%s-%s-%s", pf_records_text(records, pf_records_column(records, "year")),
+                        pf_records_text(records, pf_records_column(records, "month")), text);
+    return strspn(date, DIGITS) == 4 &&
+           !pf_timestamp_from_date(out, date, habits, &(pf_date_clues){0});
+}
+
 /* A cell by itself. */
 static const char *read_cell(pf_records *records, int column, double scale, pf_date_habits habits,
                              pf_timestamp *out)
 {
     pf_heading *cell = pf_heading_at(records, column);
     const char *text = pf_records_text(records, column), *fault = NULL;
+    if (read_parts(records, column, &habits, out))
+        return NULL;
     if (isnan(scale) && cell->unit)
         scale = g_ascii_strcasecmp(cell->unit, "spreadsheet") == 0
                     ? PF_SPREADSHEET_DAYS
@@ -137,7 +165,7 @@ static const char *read_cell(pf_records *records, int column, double scale, pf_d
     scale = isnan(scale) && cell->shape == PF_SHAPE_DAYS ? PF_SPREADSHEET_DAYS : scale;
     if (fault)
         return fault;
-    if (isnan(scale) && cell->is_dated && count < 1e8)
+    if (isnan(scale) && (cell->is_dated || cell->shape == PF_SHAPE_UNCLEAR_DIGITS) && count < 1e8)
         pf_records_explain(
             records, column,
             "is read as seconds since 1970; if it is a date, write it as 2024-03-14");
@@ -148,8 +176,14 @@ static const char *read_cell(pf_records *records, int column, double scale, pf_d
 static bool is_time_of_day(const char *text)
 {
     size_t digits = strspn(text, DIGITS);
-    return digits >= 1 && digits <= 2 && text[digits] == ':' && !strchr(text, '/') &&
-           strlen(text) <= strlen("00:00:00.000000 +00:00") && !strstr(text, " 20");
+    if (digits < 1 || digits > 2 || text[digits] != ':')
+        return false;
+    /* A date may follow the time. */
+    pf_date_clues clues = {0};
+    return !text[strspn(text, DIGITS ":.,")] ||
+           (strlen(text) <= strlen("00:00:00.000000 +00:00") &&
+            pf_timestamp_from_date(&(pf_timestamp){0}, text, &(pf_date_habits){0}, &clues) &&
+            !clues.is_doubtful);
 }
 
 /* The time of day in `text`, with colons; or "". A bare number is one only beside a date that is
@@ -200,6 +234,7 @@ static int find_date(pf_records *records, int clock)
     static const char *const shared[] = {"date", "day", "startdate"};
     int date = find_partner(records, clock, "time", "date");
     pf_heading_at(records, clock)->shares_date = date < 0;
+    date = date >= 0 ? date : find_partner(records, clock, "time", "day");
     for (size_t i = 0; date < 0 && i < G_N_ELEMENTS(shared); i++)
         date = pf_records_column(records, shared[i]);
     return date;
@@ -224,12 +259,46 @@ static const char *read_pair(pf_records *records, int date, int clock, double sc
 }
 
 /* That of "Start (CET)" or "End (Europe/Berlin)"; or NULL. */
-static GTimeZone *zone_in_name(pf_heading *cell)
+static GTimeZone *zone_in_name(pf_records *records, int column)
 {
-    if (!cell->knows_zone && cell->unit)
+    pf_heading *cell = pf_heading_at(records, column);
+    if (!cell->knows_zone && cell->unit) {
         cell->zone = pf_calendar_zone(cell->unit);
+        if (!cell->zone && !records->terms.dates.zone &&
+            pf_text_matches("^[A-Z]{1,4}T$|(?i)local|^[a-z]{4,}/[a-z_]{4,}$", cell->unit))
+            pf_records_explain(records, column,
+                               "is read as UTC, since its column's name has no known zone; end the "
+                               "name with one such as (America/Chicago) or (UTC-6)");
+    }
     cell->knows_zone = true;
     return cell->zone;
+}
+
+/* That in the row's own column of zones; or NULL. The caller frees it. */
+static GTimeZone *zone_in_row(pf_records *records)
+{
+    int column = pf_records_exact_column(records, "timezone");
+    column = column >= 0 ? column : pf_records_exact_column(records, "tz");
+    if (records->terms.dates.zone || !*pf_records_peek(records, column))
+        return NULL;
+    GTimeZone *zone = pf_calendar_zone(pf_records_text(records, column));
+    if (!zone)
+        pf_records_explain(records, column,
+                           "is no known zone, so the row is read as UTC; write one such as "
+                           "America/Chicago or UTC-6");
+    return zone;
+}
+
+/* The column whose name makes it the time of day of this date, or -1. */
+static int name_clock(const pf_records *records, int date)
+{
+    static const char *const words[] = {"time", "timeofday", "localtime", "clock", "hour"};
+    int clock = -1, dates = 0;
+    for (size_t i = 0; clock < 0 && i < 2 * G_N_ELEMENTS(words); i++)
+        clock = find_partner(records, date, i % 2 ? "day" : "date", words[i / 2]);
+    for (int i = 0; clock < 0 && i < pf_records_column_count(records); i++)
+        dates += pf_heading_at(records, i)->is_dated;
+    return dates == 1 ? pf_records_column(records, "time") : clock;
 }
 
 /* The column that gives this row's date its time of day, or -1. */
@@ -242,9 +311,7 @@ static int find_clock(pf_records *records, int date)
     if (own &&
         (own - text < 2 || own[strspn(own, ":0.Z")] || own[-1] != '0' || !strchr("0 ", own[-2])))
         return -1;
-    int clock = find_partner(records, date, "date", "time");
-    clock = clock >= 0 ? clock : find_partner(records, date, "day", "time");
-    clock = clock >= 0 ? clock : find_partner(records, date, "date", "timeofday");
+    int clock = name_clock(records, date);
     if (clock < 0 || pf_heading_at(records, clock)->is_dedicated)
         return -1;
     if (*clock_of(records, clock, date).text)
@@ -273,9 +340,11 @@ const char *pf_records_time(pf_records *records, int column, double scale, pf_ti
     int clock = is_clock ? column : find_clock(records, column);
     if (date < 0)
         return "is a time of day without a date; add a column \"date\", or write both in the cell";
-    GTimeZone *zone = clock < 0 ? NULL : zone_in_name(pf_heading_at(records, clock));
-    zone = zone ? zone : zone_in_name(pf_heading_at(records, date));
-    habits.zone = zone ? zone : habits.zone;
+    GTimeZone *zone = clock < 0 ? NULL : zone_in_name(records, clock);
+    zone = zone ? zone : zone_in_name(records, date);
+    g_autoptr(GTimeZone) of_row =
+        zone || !pf_records_is_table(records) ? NULL : zone_in_row(records);
+    habits.zone = zone ? zone : of_row ? of_row : habits.zone;
     return clock < 0 ? read_cell(records, column, scale, habits, out)
                      : read_pair(records, date, clock, scale, habits, out);
 }

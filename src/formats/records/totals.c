@@ -32,7 +32,7 @@ static double amount(const char *text)
 {
     pf_spelling number;
     double value = NAN;
-    if (pf_spelling_read(&number, text, PF_DECIMAL_AUTO))
+    if (!strchr(text, '-') && pf_spelling_read(&number, text, PF_DECIMAL_AUTO))
         for (pf_unit unit = PF_UNIT_NONE; unit <= PF_UNIT_SECONDS; unit++)
             if (pf_spelling_quantity(&value, &number, unit, 1))
                 return value;
@@ -68,6 +68,33 @@ static bool is_total(pf_records *records, int label, int words)
     return false;
 }
 
+/* Where rows have several names, their gaps mostly tell, so a long log is spared the sums. */
+static bool keeps_sums(const pf_records *records, int words)
+{
+    return words == 1 || records->rows < 2000;
+}
+
+/* A total whose label is not the row's first word, or is "All", or is missing. */
+static bool is_told_by_sum(const pf_records *records, int words)
+{
+    if (records->rows < 2 || !keeps_sums(records, words))
+        return false;
+    bool has_label = false, has_gap = false;
+    int width = pf_records_column_count(records), amounts = 0, sums = 0;
+    for (int i = 0; i < width; i++) {
+        const char *text = pf_records_peek(records, i);
+        has_gap = has_gap || (pf_heading_at(records, i)->held_words && !is_words(text));
+        has_label = has_label || is_label(text) || g_ascii_strncasecmp(text, "all ", 4) == 0 ||
+                    g_str_equal(text, "\u03a3") || g_str_equal(text, "\u2211");
+    }
+    for (int i = 0; (has_label || (has_gap && !words)) && i < width; i++) {
+        amounts += g_ascii_isdigit(*pf_records_peek(records, i));
+        sums += holds_sum(pf_heading_at(records, i));
+    }
+    /* One number may be a sum by chance, so most must be. */
+    return 2 * sums > amounts;
+}
+
 bool pf_records_skip_total(pf_records *records)
 {
     int width = pf_records_column_count(records), first = -1, words = 0;
@@ -75,11 +102,12 @@ bool pf_records_skip_total(pf_records *records)
         if (is_words(pf_records_peek(records, i)) && !words++)
             first = i;
     bool skips =
-        words && is_label(pf_records_peek(records, first)) && is_total(records, first, words);
+        is_told_by_sum(records, words) ||
+        (words && is_label(pf_records_peek(records, first)) && is_total(records, first, words));
     for (int i = 0; i < width; i++) {
         pf_heading *cell = pf_heading_at(records, i);
-        /* Where rows have several names, their gaps tell, and no sums are needed. */
-        double value = !skips && words == 1 && cell->text ? amount(cell->text) : NAN;
+        double value =
+            !skips && keeps_sums(records, words) && cell->text ? amount(cell->text) : NAN;
         cell->sum += isnan(value) ? 0 : value;
         cell->subtotal = skips ? 0 : cell->subtotal + (isnan(value) ? 0 : value);
         cell->held_words = skips ? cell->held_words : is_words(pf_records_peek(records, i));

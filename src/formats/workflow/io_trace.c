@@ -111,7 +111,28 @@ static void read_row(reading *self, pf_records *row)
                 where, operation);
 }
 
-/* Of a file's several writers, one that reads it too waits for those that began before it. */
+/* A task waits for the writers that began before it. The graph adds a file's only writer unless
+ * that makes a cycle. Of several, a task that does not write the file also waits for those that
+ * began while it ran. */
+static void wait_for(const reading *self, pf_id task, pf_id file, const GArray *writers)
+{
+    const span *spans = &g_array_index(self->spans, span, 0), *own = &spans[task - 1];
+    g_autofree char *key = g_strdup_printf("%u 1 %u", task, file);
+    bool reads_only = writers->len > 1 && !g_hash_table_contains(self->uses, key);
+    bool waits = false;
+    for (guint i = 0; i < writers->len; i++) {
+        double began_s = spans[PF_ID_AT(writers, i) - 1].first_s;
+        if (began_s < own->first_s ||
+            (reads_only && (began_s == own->first_s || began_s < own->last_s))) {
+            pf_graph_depend(self->graph, task, PF_ID_AT(writers, i));
+            waits = true;
+        }
+    }
+    /* It was there at the start. */
+    if (reads_only && !waits)
+        pf_task_file_at(self->graph, file)->writer = PF_NONE;
+}
+
 static void wait_for_writers(const reading *self)
 {
     pf_graph *graph = self->graph;
@@ -123,16 +144,10 @@ static void wait_for_writers(const reading *self)
             pf_ids_add(
                 writers->pdata[g_array_index(pf_task_at(graph, id)->writes, pf_file_use, i).file],
                 id);
-    const span *spans = &g_array_index(self->spans, span, 0);
     for (pf_id id = 1; id <= graph->tasks->len; id++) {
         for (guint i = 0; i < pf_task_at(graph, id)->reads->len; i++) {
             pf_id file = g_array_index(pf_task_at(graph, id)->reads, pf_file_use, i).file;
-            g_autofree char *key = g_strdup_printf("%u 1 %u", id, file);
-            bool writes_too = g_hash_table_contains(self->uses, key);
-            const GArray *all = writers->pdata[file];
-            for (guint j = 0; all->len > 1 && j < all->len; j++)
-                if (!writes_too || spans[PF_ID_AT(all, j) - 1].first_s < spans[id - 1].first_s)
-                    pf_graph_depend(graph, id, PF_ID_AT(all, j));
+            wait_for(self, id, file, writers->pdata[file]);
         }
     }
 }
