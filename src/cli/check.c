@@ -3,8 +3,13 @@
 #include "cli/log_flags.h"
 #include "cli/print.h"
 #include "formats/importer.h"
+#include "formats/layout.h"
+#include "formats/load_series.h"
+#include "formats/mount_log.h"
+#include "formats/price_list.h"
 #include "formats/workflow/graph.h"
 #include "scenario/simulation.h"
+#include "study/workflow_fit.h"
 #include "workload/workflow/options.h"
 
 /* Each check returns what it found, in words, or NULL. */
@@ -83,6 +88,48 @@ static char *check_workflow(const char *path, pf_error *err)
     return graph ? g_strdup_printf("a workflow of %u tasks", graph->tasks->len) : NULL;
 }
 
+static char *check_prices(const char *path, pf_error *err)
+{
+    g_autoptr(GHashTable) prices = pf_price_list_new();
+    return pf_price_list_read(prices, path, err) < 0
+               ? NULL
+               : g_strdup_printf("a list of %u prices", g_hash_table_size(prices));
+}
+
+/* Only a scenario says what a cartridge holds. */
+static char *check_layout(const char *path, pf_error *err)
+{
+    pf_layout *layout = pf_layout_new();
+    char *found = pf_layout_read(layout, path, (int64_t)PF_MAX_BYTES, err) < 0
+                      ? NULL
+                      : g_strdup_printf("a tape layout of %u files", layout->files->len);
+    pf_layout_free(layout);
+    return found;
+}
+
+static char *check_mounts(const char *path, pf_error *err)
+{
+    g_autoptr(GArray) mounts = g_array_new(FALSE, FALSE, sizeof(pf_logged_mount));
+    pf_names *cartridges = pf_names_new();
+    int status = pf_mount_log_read(mounts, cartridges, path, err);
+    pf_names_free(cartridges);
+    return status < 0 ? NULL : g_strdup_printf("a log of %u mounts", mounts->len);
+}
+
+static char *check_loads(const char *path, pf_error *err)
+{
+    g_autoptr(GArray) steps = pf_load_series_read(path, err);
+    return steps ? g_strdup_printf("a series of %u loads", steps->len) : NULL;
+}
+
+static char *check_measurements(const char *path, pf_error *err)
+{
+    size_t before = err->count;
+    g_autoptr(cJSON) calibration = pf_calibration_new();
+    pf_calibration_seed(calibration, path, err);
+    return err->count > before ? NULL : g_strdup("measurements for `petaflow workflow calibrate`");
+}
+
 static char *check_import(const char *path, pf_error *err)
 {
     g_autoptr(pf_draft) draft = pf_draft_new();
@@ -98,6 +145,11 @@ static char *check_file(const char *path, const pf_arguments *arguments, pf_erro
                                                   [PF_FILE_MODEL] = check_model,
                                                   [PF_FILE_CALIBRATION] = check_calibration,
                                                   [PF_FILE_WORKFLOW] = check_workflow,
+                                                  [PF_FILE_PRICES] = check_prices,
+                                                  [PF_FILE_LAYOUT] = check_layout,
+                                                  [PF_FILE_MOUNTS] = check_mounts,
+                                                  [PF_FILE_LOADS] = check_loads,
+                                                  [PF_FILE_MEASUREMENTS] = check_measurements,
                                                   [PF_FILE_IMPORT] = check_import};
     g_autoptr(GPtrArray) list = pf_argument_assignments(arguments);
     const char *const *assignments = (const char *const *)list->pdata;

@@ -11,7 +11,12 @@ typedef enum pf_file_kind {
     PF_FILE_PLATFORM,
     PF_FILE_MODEL,
     PF_FILE_CALIBRATION,
-    PF_FILE_WORKFLOW
+    PF_FILE_WORKFLOW,
+    PF_FILE_PRICES,
+    PF_FILE_LAYOUT,
+    PF_FILE_MOUNTS,
+    PF_FILE_LOADS,
+    PF_FILE_MEASUREMENTS
 } pf_file_kind;
 
 typedef struct pf_importer {

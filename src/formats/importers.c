@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "formats/input.h"
 #include "formats/logs/log.h"
+#include "formats/records/records.h"
 
 #include <string.h>
 
@@ -37,6 +38,12 @@ static bool is_calibration(const char *path, const char *head)
     return has_key(head, "petaflow_calibration");
 }
 
+static bool is_price_list(const char *path, const char *head)
+{
+    (void)path;
+    return has_key(head, "petaflow_prices|skus");
+}
+
 #define READ_AS_IT_IS(noun, file_kind, test)                                                       \
     &(const pf_importer)                                                                           \
     {                                                                                              \
@@ -49,6 +56,7 @@ static const pf_importer *const importers[] = {
     READ_AS_IT_IS("workflow", PF_FILE_WORKFLOW, is_workflow),
     READ_AS_IT_IS("scenario", PF_FILE_SCENARIO, is_scenario),
     READ_AS_IT_IS("calibration", PF_FILE_CALIBRATION, is_calibration),
+    READ_AS_IT_IS("prices", PF_FILE_PRICES, is_price_list),
     &pf_graphml_importer,
     &pf_simgrid_importer,
     &pf_gacs_importer,
@@ -97,6 +105,26 @@ static const pf_importer *recognise(const char *path, const char *head, bool mus
     return NULL;
 }
 
+/* A table that no importer knows is a log, unless it has the columns of another kind. */
+static pf_file_kind kind_of_table(const char *path)
+{
+    static const struct {
+        pf_file_kind kind;
+        const char *columns[3];
+    } tables[] = {{PF_FILE_WORKFLOW, {"task", "operation"}},
+                  {PF_FILE_MEASUREMENTS, {"operation", "size"}},
+                  {PF_FILE_LAYOUT, {"cartridge", "file"}},
+                  {PF_FILE_MOUNTS, {"cartridge", "duration"}},
+                  {PF_FILE_LOADS, {"time", "load"}}};
+    for (size_t i = is_log(path) ? G_N_ELEMENTS(tables) : 0; i < G_N_ELEMENTS(tables); i++) {
+        g_auto(pf_error) ignored = {0};
+        g_autoptr(pf_records) rows = NULL;
+        if (pf_records_open_columns(&rows, path, tables[i].columns, 2, (int[2]){0}, &ignored) == 0)
+            return tables[i].kind;
+    }
+    return PF_FILE_LOG;
+}
+
 int pf_file_kind_of(pf_file_kind *out, const char *path, pf_error *err)
 {
     pf_content content = PF_CONTENT_TABLE;
@@ -118,7 +146,7 @@ int pf_file_kind_of(pf_file_kind *out, const char *path, pf_error *err)
     else if (content == PF_CONTENT_JSON)
         *out = has_rows || is_log(path) ? PF_FILE_LOG : PF_FILE_SCENARIO;
     else
-        *out = content == PF_CONTENT_XML ? PF_FILE_PLATFORM : PF_FILE_LOG;
+        *out = content == PF_CONTENT_XML ? PF_FILE_PLATFORM : kind_of_table(path);
     return 0;
 }
 

@@ -13,18 +13,32 @@ static int by_time(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+static int open_log(pf_records **out, int *columns, const char *path, pf_error *err)
+{
+    /* Three for each column, and the first of them is its own. */
+    static const char *const names[] = {"time", "timestamp",  "date",     "cartridge", "vid",
+                                        "tape", "duration_s", "duration", "elapsed",   NULL};
+    size_t before = err->count;
+    int found[3 * COLUMNS];
+    if (pf_records_open_columns(out, path, names, 0, found, err) < 0)
+        return -1;
+    for (size_t i = 0; i < COLUMNS; i++) {
+        const int *own = &found[3 * i];
+        columns[i] = own[0] >= 0 ? own[0] : own[1] >= 0 ? own[1] : own[2];
+        if (columns[i] < 0)
+            pf_fail(err, "%s:%u: there is no column \"%s\"; add it, or rename yours", path,
+                    pf_records_line(*out), names[3 * i]);
+    }
+    return pf_error_since(err, before);
+}
+
 int pf_mount_log_read(GArray *mounts, pf_names *cartridges, const char *path, pf_error *err)
 {
-    static const char *const names[] = {"time", "cartridge", "duration", "duration_s", NULL};
     g_autoptr(pf_records) row = NULL;
-    int columns[COLUMNS + 1];
+    int columns[COLUMNS];
     size_t before = err->count;
-    if (pf_records_open_columns(&row, path, names, DURATION, columns, err) < 0)
+    if (open_log(&row, columns, path, err) < 0)
         return -1;
-    columns[DURATION] = columns[columns[COLUMNS] >= 0 ? COLUMNS : DURATION];
-    if (columns[DURATION] < 0)
-        return pf_fail(err, "%s:%u: there is no column \"duration_s\"; add it, or rename yours",
-                       path, pf_records_line(row));
     while (pf_records_next(row, err, err) > 0) {
         const char *label = pf_records_text(row, columns[CARTRIDGE]);
         const char *duration = pf_records_text(row, columns[DURATION]);

@@ -170,6 +170,21 @@ static void the_samples_are_read(void **state)
     }
 }
 
+static void check_knows_every_table(void **state)
+{
+    static const char *const samples[][2] = {{"layout.csv", "a tape layout of 2 files"},
+                                             {"mounts.csv", "a log of 2 mounts"},
+                                             {"load.csv", "a series of 2 loads"},
+                                             {"io.csv", "a workflow of 2 tasks"},
+                                             {"gacs/skus.json", "prices"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(samples); i++)
+        assert_mentions(petaflow(text_of("check " SAMPLE("%s"), samples[i][0])).out, samples[i][1]);
+    write_file("in", "operation,size,time\nread,1GB,soon\n");
+    assert_refused("check in", "no measurement|\"soon\"");
+    write_file("in", "cartridge,file,size\nV1,a,1\nV1,Total,7\n");
+    assert_mentions(petaflow("check in").err, "\"Total\" is read as a name");
+}
+
 static void a_trace_may_overwrite_its_input(void **state)
 {
     /* `side` can run beside `merge` only if `scan` comes first. */
@@ -187,4 +202,4 @@ RUN_TESTS(TEST(nine_in_the_morning_has_many_forms), TEST(durations_are_read_as_p
           TEST(a_failure_counts_in_any_column_of_states), TEST(only_available_replicas_count),
           TEST(a_sum_tells_a_total_whatever_its_label), TEST(listings_are_read_as_sheets_have_them),
           TEST(json_accounts_for_what_surrounds_its_rows), TEST(the_samples_are_read),
-          TEST(a_trace_may_overwrite_its_input))
+          TEST(check_knows_every_table), TEST(a_trace_may_overwrite_its_input))

@@ -190,6 +190,7 @@ static void mounts_layouts_and_loads_share_it(void **state)
     assert_near(days_between_mounts(mounts), 3, 0);
     assert_mentions(notes, "spreadsheet's date|totals");
     assert_near(days_between_mounts(replaced(mounts, "time", "time (s)")), 3.0 / 86400, 0);
+    assert_near(days_between_mounts("Date,VID,Elapsed\n20240314,V1,1\n20240316,V2,PT2M\n"), 2, 0);
 
     g_auto(pf_error) err = {0};
     write_file("l.csv", "File,Size (GB),Cartridge\na,1.5,V1\nb,2,V1\nTotal,3.5,\n");
@@ -206,6 +207,9 @@ static void mounts_layouts_and_loads_share_it(void **state)
         assert_near(g_array_index(steps, pf_load_step, 0).time_s, 5400, 0);
         assert_near(g_array_index(steps, pf_load_step, 0).load, 0.55, 0);
     }
+    write_file("s.csv", "Date,Time,Load\n2024-03-14,23:00,0.5\n2024-03-15,01:00,0.1\n");
+    g_autoptr(GArray) days = pf_load_series_read("s.csv", &err);
+    assert_near(g_array_index(days, pf_load_step, 1).time_s, 25 * 3600, 0);
 }
 
 static void a_formula_behind_blanks_stays_text(void **state)

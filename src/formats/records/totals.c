@@ -47,6 +47,13 @@ static bool holds_sum(const pf_heading *cell)
             fmin(fabs(value - cell->sum), fabs(value - cell->subtotal)) <= value / 100);
 }
 
+static void keep_as_name(pf_records *records, int label)
+{
+    pf_records_explain(
+        records, label,
+        "is read as a name, since its row is like the others; remove the row if it is a total");
+}
+
 static bool is_total(pf_records *records, int label, int words)
 {
     const char *text = pf_records_peek(records, label);
@@ -62,9 +69,7 @@ static bool is_total(pf_records *records, int label, int words)
     if (lacks_names || (words == 1 && has_sum) ||
         pf_text_matches("(?i)^(grand|sub)[ -]?totals?([ :(]|$)", text))
         return true;
-    pf_records_explain(
-        records, label,
-        "is read as a name, since its row is like the others; remove the row if it is a total");
+    keep_as_name(records, label);
     return false;
 }
 
@@ -106,6 +111,8 @@ bool pf_records_skip_total(pf_records *records)
         (words && is_label(pf_records_peek(records, first)) && is_total(records, first, words));
     for (int i = 0; i < width; i++) {
         pf_heading *cell = pf_heading_at(records, i);
+        if (!skips && i > first && g_ascii_strcasecmp(pf_records_peek(records, i), "total") == 0)
+            keep_as_name(records, i);
         double value =
             !skips && keeps_sums(records, words) && cell->text ? amount(cell->text) : NAN;
         cell->sum += isnan(value) ? 0 : value;
