@@ -46,7 +46,6 @@ typedef enum pf_occasion {
     PF_ON_TAPE_WRITES,
     PF_ON_TAPE_USE,
     PF_ON_FILES,
-    PF_ON_COLLECTIONS,
     PF_ON_RULES,
     PF_ON_REQUESTS,
     PF_ON_SOURCE_CHOICE,
@@ -55,8 +54,33 @@ typedef enum pf_occasion {
     PF_ON_JOB_READS,
     PF_ON_BILLS,
     PF_ON_OUTAGES,
+    /* Unlike those above, the reasons of the rest need no "there" for a single section. */
+    PF_ON_STAGING,
+    PF_ON_TAPE_CONTENTION,
+    PF_ON_SEEKS,
+    PF_ON_READS,
+    PF_ON_WRITES,
+    PF_ON_LEARNED_TIMES,
+    PF_ON_FAILURES,
+    PF_ON_FAILED_REQUESTS,
+    PF_ON_STUCK_RULES,
+    PF_ON_DAEMON_WORK,
+    PF_ON_REAPING,
+    PF_ON_FORECASTS,
+    PF_ON_RATINGS,
+    PF_ON_SITE_CHOICE,
+    PF_ON_OUTPUTS,
+    PF_ON_LEAVING_WINDOW,
+    PF_ON_MAKING_ROOM,
+    PF_ON_STORE,
+    PF_ON_NODE_TRAFFIC,
+    PF_ON_REFUSALS,
     PF_OCCASIONS
 } pf_occasion;
+
+/* A set of them. */
+typedef uint64_t pf_occasions;
+#define PF_OCCASION(occasion) ((pf_occasions)1 << (occasion))
 
 typedef struct pf_table pf_table;
 

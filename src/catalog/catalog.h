@@ -80,6 +80,9 @@ typedef struct pf_catalog {
     /* Multiplies the weight of a rule's candidate. May be NULL. */
     double (*weigh_rse)(void *weigher, pf_id rse);
     void *weigher;
+    /* Whether an element is in an outage. May be NULL. */
+    bool (*is_down)(const void *storages, pf_id rse);
+    const void *storages;
 
     pf_random random;
     const double *now_s;

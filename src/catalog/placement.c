@@ -46,6 +46,10 @@ static void lock_at(const placer *self, pf_id file, pf_id rse)
 
     const pf_rse_set *sources = self->how->selector->sources;
     pf_replica_state state = before.state;
+    /* Nothing is deleted on an element that is down, so the rule gets the data back. */
+    if (state == PF_REPLICA_BEING_DELETED && pf_replica_at(catalog, replica)->takes_space &&
+        catalog->is_down && catalog->is_down(catalog->storages, rse))
+        state = PF_REPLICA_AVAILABLE;
     if (state != PF_REPLICA_AVAILABLE && state != PF_REPLICA_COPYING)
         state = !sources || pf_has_source(catalog, sources, file) ? PF_REPLICA_COPYING
                                                                   : PF_REPLICA_UNAVAILABLE;
@@ -73,7 +77,8 @@ static void commit(const placer *self)
     for (guint i = 0; i < self->changes->len; i++) {
         const change *before = &g_array_index(self->changes, change, i);
         /* The reaper had got to it, so its data must be fetched again. */
-        if (before->state == PF_REPLICA_BEING_DELETED)
+        if (before->state == PF_REPLICA_BEING_DELETED &&
+            pf_replica_at(self->catalog, before->replica)->state != PF_REPLICA_AVAILABLE)
             pf_replica_erase(self->catalog, before->replica);
         if (before->state != PF_REPLICA_COPYING &&
             pf_replica_at(self->catalog, before->replica)->state == PF_REPLICA_COPYING)

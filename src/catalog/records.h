@@ -69,6 +69,7 @@ typedef struct pf_rse {
     int64_t unserved; /* reads that nobody could */
     double deleted_bytes;
     int64_t evictions;    /* deletions that made room, as opposed to purges */
+    bool has_ranked;      /* its eviction policy has chosen a victim */
     int64_t overflows;    /* times that data did not fit, and nothing was making room */
     pf_blockage blockage; /* the gravest reason among those */
 } pf_rse;

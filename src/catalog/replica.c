@@ -238,6 +238,7 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
             continue;
         *was_there = record->state == PF_REPLICA_AVAILABLE;
         rse->evictions += pf_tombstone(record) != PF_EPOCH;
+        rse->has_ranked |= pf_tombstone(record) != PF_EPOCH;
         pf_replica_set(catalog, id, PF_REPLICA_BEING_DELETED, pf_tombstone(record));
         return id;
     }

@@ -10,7 +10,7 @@ static const pf_table quota_table = {.options = quota_options, .size = sizeof(pf
 
 static const pf_option account_options[] = {
     {PF_KEY(pf_account_config, name, PF_OPT_TEXT), .required = true, .help = "The account's name."},
-    {PF_KEY(pf_account_config, vo, PF_OPT_TEXT),
+    {PF_KEY(pf_account_config, vo, PF_OPT_TEXT), .needs = "/fts",
      .help = "Its virtual organisation, for FTS's shares."},
     {PF_KEY(pf_account_config, admin, PF_OPT_FLAG), .fallback = "false",
      .help = "An administrator needs no quota, and may use restricted elements."},

@@ -1,6 +1,8 @@
 #include "daemons/background.h"
 
-#include "base/note.h"
+#include "base/conditions.h"
+#include "catalog/rse.h"
+#include "daemons/broker/broker.h"
 #include "formats/load_series.h"
 
 #include <math.h>
@@ -250,18 +252,22 @@ pf_background *pf_background_start(const pf_grid *grid, const pf_sections *confi
     return self;
 }
 
-void pf_background_report(const pf_background *background, pf_error *err)
+void pf_background_report(const pf_background *background, const pf_grid *grid, pf_error *err)
 {
+    pf_unused unused = {0};
     for (size_t i = 0; i < background->count; i++) {
         const source *own = &background->sources[i];
-        bool is_used = false;
+        const char *rse = own->options->rse.text;
+        /* The broker sees the load, and may have kept transfers away for that reason. */
+        bool is_used = rse && !isnan(pf_broker_expected_rate(
+                                  grid->broker, pf_catalog_find_rse(grid->catalog, rse)->id));
         for (guint j = 0; j < own->resources->len; j++)
             is_used = is_used || ((const pf_resource *)own->resources->pdata[j])->paths->len;
         if (!is_used)
-            pf_note(err, PF_NOTE_UNUSED_KEY, "%s had no effect, since no route in use passes %s",
-                    own->path,
-                    own->options->link.text ? own->options->link.text : own->options->rse.text);
+            pf_unused_add(&unused, "no route in use passes what it loads", "%s (%s)", own->path,
+                          rse ? rse : own->options->link.text);
     }
+    pf_unused_note(&unused, err);
 }
 
 void pf_background_free(pf_background *background)

@@ -12,7 +12,7 @@ extern const pf_table pf_background_table;
 /* The caller frees it, after a failure too. */
 pf_background *pf_background_start(const pf_grid *grid, const pf_sections *configs, pf_error *err);
 /* After the run: notes those that no transfer met. */
-void pf_background_report(const pf_background *background, pf_error *err);
+void pf_background_report(const pf_background *background, const pf_grid *grid, pf_error *err);
 void pf_background_free(pf_background *background);
 
 #endif

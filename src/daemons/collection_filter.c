@@ -1,5 +1,6 @@
 #include "daemons/collection_filter.h"
 
+#include "base/note.h"
 #include "catalog/family.h"
 
 #include <math.h>
@@ -21,6 +22,8 @@ typedef struct filter_config {
 struct pf_filter {
     const filter_config *config;
     GHashTable *regexes; /* by their text */
+    const char *path;
+    bool has_met_open, has_met_closed; /* when it was to judge a size */
 };
 
 static const char *const types[] = {"any", "DATASET", "CONTAINER", NULL};
@@ -86,7 +89,7 @@ const pf_table pf_filter_table = {.options = filter_options,
 pf_filter *pf_filter_new(const pf_section *config)
 {
     pf_filter *filter = g_new(pf_filter, 1);
-    *filter = (pf_filter){config->values, regexes_new()};
+    *filter = (pf_filter){.config = config->values, .regexes = regexes_new(), .path = config->path};
     compile(filter->regexes, config, &(pf_error){0});
     return filter;
 }
@@ -128,11 +131,16 @@ static bool has_owner(const pf_settings *accounts, const char *owner)
     return !accounts->count;
 }
 
-static bool has_size(const filter_config *config, const pf_catalog *catalog, pf_did did)
+static bool has_size(pf_filter *filter, const pf_catalog *catalog, pf_did did)
 {
-    if (pf_collection_at(catalog, did)->is_open ||
-        (isnan(config->min_avg_file_size) && isnan(config->max_avg_file_size)))
+    const filter_config *config = filter->config;
+    if (isnan(config->min_avg_file_size) && isnan(config->max_avg_file_size))
         return true;
+    if (pf_collection_at(catalog, did)->is_open) {
+        filter->has_met_open = true;
+        return true;
+    }
+    filter->has_met_closed = true;
     g_auto(pf_file_runs) runs = pf_file_runs_new();
     pf_file_runs_add(&runs, catalog, did, 0);
     double bytes = 0;
@@ -142,7 +150,7 @@ static bool has_size(const filter_config *config, const pf_catalog *catalog, pf_
     return !(mean < config->min_avg_file_size) && !(mean > config->max_avg_file_size);
 }
 
-bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_did collection)
+bool pf_filter_accepts(pf_filter *filter, const pf_catalog *catalog, pf_did collection)
 {
     const filter_config *config = filter->config;
     const pf_collection *record = pf_collection_at(catalog, collection);
@@ -162,7 +170,16 @@ bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_di
            !matches_any(filter, &config->excluded_pattern, name, false) &&
            matches_any(filter, &config->scope, scope, true) &&
            has_owner(&config->account, pf_account_at(catalog, record->account)->name) &&
-           has_size(config, catalog, collection);
+           has_size(filter, catalog, collection);
+}
+
+void pf_filter_note_doubts(const pf_filter *filter, pf_error *err)
+{
+    if (filter->has_met_open && !filter->has_met_closed)
+        pf_note(err, PF_NOTE_UNUSED_KEY,
+                "%s: min_avg_file_size and max_avg_file_size had no effect, since every collection "
+                "was still open when the filter saw it",
+                filter->path);
 }
 
 /* How many letters start every text that the pattern matches. */

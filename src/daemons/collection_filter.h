@@ -11,7 +11,9 @@ extern const pf_table pf_filter_table;
 /* `config` is a sound section of pf_filter_table. */
 pf_filter *pf_filter_new(const pf_section *config);
 void pf_filter_free(pf_filter *filter);
-bool pf_filter_accepts(const pf_filter *filter, const pf_catalog *catalog, pf_did collection);
+bool pf_filter_accepts(pf_filter *filter, const pf_catalog *catalog, pf_did collection);
+/* Notes its limits on size if it accepted collections, and never one whose size it could judge. */
+void pf_filter_note_doubts(const pf_filter *filter, pf_error *err);
 
 /* Tells `listener` of each new collection that the filter may accept. */
 void pf_filter_listen(const pf_filter *filter, pf_catalog *catalog, pf_listener listener,

@@ -1,6 +1,5 @@
 #include "daemons/conveyor.h"
 
-#include "base/conditions.h"
 #include "base/note.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
@@ -19,8 +18,6 @@ static double due_if_any(const pf_id_queue *queue)
 static void queue_request(void *conveyor, pf_id request)
 {
     pf_conveyor *self = conveyor;
-    if (!self->queued.count)
-        self->queued_since_s = *self->grid->catalog->now_s;
     pf_id_queue_push(&self->queued, request);
     pf_daemon_poke(&self->submitter, request);
 }
@@ -68,11 +65,6 @@ static void submit(void *conveyor)
 {
     pf_conveyor *self = conveyor;
     pf_catalog *catalog = self->grid->catalog;
-    if (self->queued.count && self->queued_since_s < *catalog->now_s) {
-        double idle_s = fmax(self->queued_since_s, pf_manager_idle_since(self->grid->manager));
-        self->idle_wait_s += fmax(*catalog->now_s - idle_s, 0);
-        self->queued_since_s = *catalog->now_s;
-    }
     while (self->deferred.count && self->deferred_until_s <= *catalog->now_s)
         pf_id_queue_push(&self->queued, pf_id_queue_pop(&self->deferred));
     pf_id id = pf_id_queue_pop(&self->queued);
@@ -177,11 +169,13 @@ pf_conveyor *pf_conveyor_new(const pf_grid *grid, const pf_rucio_config *config,
                       .poller = PF_DAEMON(config, poller, false, poller_due, poll_outcome, self),
                       .finisher = PF_DAEMON(config, finisher, true, finisher_due, finish, self),
                       .held = g_new0(pf_id_queue, grid->catalog->listed_rses + 1)};
-    pf_daemon_start(&self->poller, grid->engine);
-    pf_daemon_start(&self->finisher, grid->engine);
-    if (config->limits.count)
+    pf_daemon_start(&self->poller, grid);
+    pf_daemon_start(&self->finisher, grid);
+    if (config->limits.count) {
         self->throttler = pf_throttler_new(grid, config, routing, queue_request, self);
-    pf_daemon_start(&self->submitter, grid->engine);
+        pf_throttler_precede(self->throttler, &self->submitter);
+    }
+    pf_daemon_start(&self->submitter, grid);
     pf_catalog_listen(grid->catalog, PF_REQUEST_ADDED, on_request, self);
     pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_attempt_on_cancelled, self);
     pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
@@ -217,13 +211,11 @@ void pf_conveyor_report(const pf_conveyor *conveyor, pf_metrics *metrics)
                    (double)MAX(conveyor->peak_backlog, backlog(counts)));
 }
 
-void pf_conveyor_note_doubts(const pf_conveyor *conveyor, const pf_metrics *metrics, pf_error *err)
+void pf_conveyor_note_doubts(const pf_conveyor *conveyor, pf_error *err)
 {
     pf_archiving_report(conveyor->archiving, err);
     if (conveyor->sourceless)
         pf_note(err, PF_NOTE_TRANSFERS_FAILED,
                 "%" G_GINT64_FORMAT " requests failed with the reason: %s", conveyor->sourceless,
                 error_for(PF_NO_SOURCE));
-    pf_note_pace(&conveyor->config->submitter, "interval", conveyor->idle_wait_s,
-                 pf_metrics_get(metrics, "transfers.last_end_s"), err);
 }

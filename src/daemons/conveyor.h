@@ -25,10 +25,8 @@ typedef struct pf_conveyor {
     pf_id_queue queued, unpolled, ended;
     pf_id_queue deferred; /* their path leads through a replica that is busy */
     double deferred_until_s;
-    pf_id_queue *held;     /* by destination, while that may not be written */
-    double queued_since_s; /* when `queued` last began to fill */
-    double idle_wait_s;    /* in which requests waited for the submitter, and no transfer ran */
-    int64_t sourceless;    /* attempts */
+    pf_id_queue *held;  /* by destination, while that may not be written */
+    int64_t sourceless; /* attempts */
     int64_t multihop;
     int64_t peak_backlog;
 } pf_conveyor;
@@ -38,7 +36,7 @@ pf_conveyor *pf_conveyor_new(const pf_grid *grid, const pf_rucio_config *config,
 void pf_conveyor_free(pf_conveyor *conveyor);
 void pf_conveyor_report(const pf_conveyor *conveyor, pf_metrics *metrics);
 
-void pf_conveyor_note_doubts(const pf_conveyor *conveyor, const pf_metrics *metrics, pf_error *err);
+void pf_conveyor_note_doubts(const pf_conveyor *conveyor, pf_error *err);
 
 /* An attempt is over. `outcome` is a pf_outcome, or PF_NO_SOURCE. */
 void pf_conveyor_note_outcome(pf_conveyor *conveyor, pf_id request, int outcome);

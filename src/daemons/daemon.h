@@ -4,7 +4,7 @@
 #define PF_DAEMONS_DAEMON_H
 
 #include "base/option.h"
-#include "engine/engine.h"
+#include "daemons/grid.h"
 
 typedef struct pf_pace {
     double interval_s;
@@ -23,8 +23,12 @@ typedef struct pf_pace {
 
 typedef struct pf_daemon {
     const char *name;
+    const pf_section *section;
     const pf_pace *pace;
-    bool hurries; /* after a full batch, it goes on without a pause */
+    bool hurries;                /* after a full batch, it goes on without a pause */
+    bool is_aside;               /* no transfer waits for its next round, unless it has a backlog */
+    bool makes_requests;         /* so a round that makes none has held nothing back */
+    struct pf_daemon *successor; /* whose round its items then wait for; may be NULL */
     /* From when on it has an item; infinity if it has none in sight. */
     double (*due)(void *context);
     /* Handles one item that is due. */
@@ -34,23 +38,32 @@ typedef struct pf_daemon {
     bool (*matters)(void *context);
     void *context;
 
-    pf_engine *engine;
+    const pf_grid *grid;
     pf_actor *actor;
     pf_actor *follower; /* takes its rounds while they do not matter */
     bool is_following;
     bool is_working;
     double last_round_s;
     double planned_s;
+
+    bool has_had_work;    /* or some in sight */
+    bool has_backlog;     /* its last round left items that were due */
+    double waited_from_s; /* by the items that are due */
+    double backlog_from_s;
+    double stalled_s;    /* in which they did, and no transfer ran */
+    double backlogged_s; /* the part of that after a full batch */
 } pf_daemon;
 
 /* The daemon whose pace is config->key. */
 #define PF_DAEMON(config, key, hurry, due_at, do_one, owner)                                       \
     {                                                                                              \
-        .name = #key, .pace = (config)->key.values, .hurries = (hurry), .due = (due_at),           \
-        .work = (do_one), .context = (owner)                                                       \
+        .name = #key, .section = &(config)->key, .pace = (config)->key.values, .hurries = (hurry), \
+        .due = (due_at), .work = (do_one), .context = (owner)                                      \
     }
 
-void pf_daemon_start(pf_daemon *daemon, pf_engine *engine);
+void pf_daemon_start(pf_daemon *daemon, const pf_grid *grid);
+/* After the run: notes its defaults if they set the pace. */
+void pf_daemon_note_pace(const pf_daemon *daemon, const pf_metrics *metrics, pf_error *err);
 /* Its work has changed. Has the shape of a catalogue listener, whose id it ignores. */
 void pf_daemon_poke(void *daemon, uint32_t id);
 

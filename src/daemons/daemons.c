@@ -7,6 +7,7 @@ int pf_daemons_open(pf_grid *grid, const pf_rucio_config *config, const pf_secti
 {
     pf_daemons *daemons = grid->daemons = g_new0(pf_daemons, 1);
     grid->catalog->access_moves_tombstone = config->access_moves_tombstone;
+    daemons->paced = g_ptr_array_new();
     daemons->ledger = pf_ledger_new(grid);
     daemons->risks = pf_risks_new(grid);
     daemons->drains = pf_drains_new(grid, daemons->ledger, daemons->risks);
@@ -15,7 +16,7 @@ int pf_daemons_open(pf_grid *grid, const pf_rucio_config *config, const pf_secti
     daemons->routing = pf_routing_new(grid, config);
     daemons->judge = pf_judge_new(grid, config, daemons->routing);
     daemons->conveyor = pf_conveyor_new(grid, config, daemons->routing);
-    daemons->reaper = pf_reaper_new(grid, config->reaper.values);
+    daemons->reaper = pf_reaper_new(grid, &config->reaper);
     return pf_faults_open(&daemons->faults, grid, faults, daemons->judge, err);
 }
 
@@ -32,6 +33,7 @@ void pf_daemons_free(pf_daemons *daemons)
     pf_drains_free(daemons->drains);
     pf_risks_free(daemons->risks);
     pf_ledger_free(daemons->ledger);
+    g_ptr_array_unref(daemons->paced);
     g_free(daemons);
 }
 

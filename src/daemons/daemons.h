@@ -9,6 +9,7 @@
 #include "daemons/transmogrifier.h"
 
 struct pf_daemons {
+    GPtrArray *paced; /* every pf_daemon */
     pf_ledger *ledger;
     pf_risks *risks;
     pf_drains *drains;

@@ -1,6 +1,6 @@
 #include "daemons/faults.h"
 
-#include "base/note.h"
+#include "base/conditions.h"
 #include "catalog/expression.h"
 #include "catalog/request.h"
 #include "catalog/rse.h"
@@ -244,10 +244,11 @@ static void mark_if_passed(pf_faults *faults, const pf_section *config, const ch
 static void note_harmless(const pf_faults *faults, const pf_sections *entries, const char *reason,
                           pf_error *err)
 {
+    pf_unused unused = {0};
     for (size_t i = 0; i < entries->count; i++)
         if (!g_hash_table_contains(faults->struck, entries->items[i].values))
-            pf_note(err, PF_NOTE_UNUSED_KEY, "%s had no effect, since %s", entries->items[i].path,
-                    reason);
+            pf_unused_add(&unused, reason, "%s", entries->items[i].path);
+    pf_unused_note(&unused, err);
 }
 
 void pf_faults_report(pf_faults *faults, pf_error *err)
@@ -257,6 +258,16 @@ void pf_faults_report(pf_faults *faults, pf_error *err)
         each_target(faults, &config->failures.items[i], mark_if_passed);
     note_harmless(faults, &config->failures, "no route in use passes what it names", err);
     note_harmless(faults, &config->outages, "it had not begun when the run ended", err);
+    /* An outage of a host or element also stops jobs, drives and deletions. */
+    for (size_t i = 0; i < config->outages.count; i++) {
+        const pf_section *outage = &config->outages.items[i];
+        bool has_begun = g_hash_table_remove(faults->struck, outage->values);
+        if (has_begun && ((const pf_fault_target *)outage->values)->link.text)
+            each_target(faults, outage, mark_if_passed);
+        else
+            g_hash_table_add(faults->struck, (void *)outage->values);
+    }
+    note_harmless(faults, &config->outages, "no route in use passes its link", err);
     note_harmless(faults, &config->losses, "it lost no replica while the run lasted", err);
 }
 

@@ -1,8 +1,10 @@
 #include "daemons/idle_keys.h"
 
+#include "base/conditions.h"
 #include "base/note.h"
 #include "catalog/eviction.h"
 #include "catalog/rse.h"
+#include "daemons/compute/staging.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,29 +22,42 @@ bool pf_has_relay(const pf_catalog *catalog)
     return false;
 }
 
-static void note_idle(const pf_rse *rse, const char *key, const char *reason, pf_error *err)
+static void note_idle(const pf_rse *rse, const char *key, const char *reason, pf_unused *unused)
 {
-    pf_note(err, PF_NOTE_UNUSED_KEY, "rses.%s.%s: had no effect, since %s", rse->name, key, reason);
+    pf_unused_add(unused, reason, "rses.%s.%s", rse->name, key);
 }
 
-static void report_space(const pf_rse *rse, bool has_ordinary_rules, pf_error *err)
+static const char *why_unranked(const pf_rse *rse, const pf_staging *staging)
+{
+    if (staging == &pf_on_access_staging)
+        return "under on_access it is the site's staging.strategy that chooses what goes";
+    if (staging == &pf_carousel_staging)
+        return "a carousel deletes each file of its window after use";
+    return rse->is_tape ? "it does not order a tape's buffer, and the reaper made no room there"
+                        : "nothing was deleted there to make room";
+}
+
+/* `staging` is that of a site which manages the element's space, or NULL. */
+static void report_space(const pf_rse *rse, const pf_staging *staging, bool has_ordinary_rules,
+                         pf_unused *unused)
 {
     /* Where it overflowed, the reaper's note says more. */
-    if (rse->eviction != &pf_evict_by_tombstone && !rse->evictions && !rse->overflows)
-        note_idle(rse, "eviction", "nothing was deleted there to make room", err);
+    if (rse->eviction != &pf_evict_by_tombstone && !rse->has_ranked && (staging || !rse->overflows))
+        note_idle(rse, "eviction", why_unranked(rse, staging), unused);
     if (rse->min_free_bytes && rse->capacity_bytes == INT64_MAX)
-        note_idle(rse, "min_free", "the element has no capacity", err);
-    else if (rse->min_free_bytes && !rse->evictions && !rse->overflows)
+        note_idle(rse, "min_free", "the element has no capacity", unused);
+    else if (rse->min_free_bytes && !rse->has_ranked && !rse->overflows &&
+             staging != &pf_carousel_staging)
         note_idle(rse, "min_free",
-                  pf_rse_shortage(rse) ? "less is free there, but nothing could be deleted"
-                                       : "nothing had to be deleted there to keep it free",
-                  err);
+                  pf_rse_shortage(rse) ? "less is free there, but the reaper could delete nothing"
+                                       : "the reaper had to delete nothing there to keep it free",
+                  unused);
     if (rse->max_space_bytes != INT64_MAX && !has_ordinary_rules)
         note_idle(rse, "max_space",
-                  "it binds only the rules of ordinary accounts, and there were none", err);
+                  "it binds only the rules of ordinary accounts, and there were none", unused);
 }
 
-static void report_attributes(const pf_rse *rse, pf_error *err)
+static void report_attributes(const pf_rse *rse, pf_unused *unused)
 {
     static const char *const numbers[] = {"hop_penalty", "multihop_tombstone_delay",
                                           "tombstone_delay", "archive_timeout", NULL};
@@ -56,14 +71,14 @@ static void report_attributes(const pf_rse *rse, pf_error *err)
         g_autofree char *key = g_strconcat("attributes.", name, NULL);
         double number = pf_rse_number(rse, name, NAN);
         if (g_strv_contains(numbers, name) && isnan(number))
-            note_idle(rse, key, "Rucio reads it as a plain number, without a unit", err);
+            note_idle(rse, key, "Rucio reads it as a plain number, without a unit", unused);
         else if ((g_strv_contains(flags, name) && number != 0 && !pf_rse_is(rse, name)) ||
                  (g_strv_contains(rights, name) && isnan(number)))
-            note_idle(rse, key, "it is neither true nor false", err);
+            note_idle(rse, key, "it is neither true nor false", unused);
         else if (strstr(name, "hop") &&
                  (g_strv_contains(numbers, name) || g_strv_contains(flags, name)) &&
                  !is_relay(rse) && (number != 0 || g_strv_contains(numbers, name)))
-            note_idle(rse, key, "only a disk that is available_for_multihop relays files", err);
+            note_idle(rse, key, "only a disk that is available_for_multihop relays files", unused);
     }
 }
 
@@ -89,8 +104,17 @@ void pf_idle_keys_report(const pf_grid *grid, pf_error *err)
             has_ordinary_rules || (account->has_sought_rules && !account->is_admin);
         report_quotas(catalog, account, err);
     }
-    for (pf_id id = 1; id <= catalog->listed_rses; id++) {
-        report_space(pf_rse_at(catalog, id), has_ordinary_rules, err);
-        report_attributes(pf_rse_at(catalog, id), err);
+    g_autofree const pf_staging **stagings = g_new0(const pf_staging *, catalog->listed_rses + 1);
+    for (guint i = 0; i < grid->compute->sites->len; i++) {
+        const pf_site *site = grid->compute->sites->pdata[i];
+        if (site->storage && site->staging != &pf_direct_staging &&
+            stagings[site->storage->rse->id] != &pf_carousel_staging)
+            stagings[site->storage->rse->id] = site->staging;
     }
+    pf_unused unused = {0};
+    for (pf_id id = 1; id <= catalog->listed_rses; id++) {
+        report_space(pf_rse_at(catalog, id), stagings[id], has_ordinary_rules, &unused);
+        report_attributes(pf_rse_at(catalog, id), &unused);
+    }
+    pf_unused_note(&unused, err);
 }

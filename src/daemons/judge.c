@@ -233,12 +233,15 @@ pf_judge *pf_judge_new(const pf_grid *grid, const pf_rucio_config *config,
         .repairer = PF_DAEMON(config, repairer, false, repairer_due, repair, self),
         .cleaner = PF_DAEMON(config, cleaner, false, cleaner_due, clean, self),
         .undertaker = PF_DAEMON(config, undertaker, false, undertaker_due, undertake, self)};
+    self->injector.makes_requests = self->evaluator.makes_requests = true;
+    self->abacus.is_aside = self->repairer.is_aside = true;
+    self->cleaner.is_aside = self->undertaker.is_aside = true;
     if (isinf(grid->duration_s))
         watch_prospects(self);
     pf_daemon *const daemons[] = {&self->abacus,   &self->cleaner,   &self->undertaker,
                                   &self->injector, &self->evaluator, &self->repairer};
     for (size_t i = 0; i < G_N_ELEMENTS(daemons); i++)
-        pf_daemon_start(daemons[i], grid->engine);
+        pf_daemon_start(daemons[i], grid);
     pf_catalog *catalog = grid->catalog;
     pf_catalog_listen(catalog, PF_USAGE_CHANGED, pf_daemon_poke, &self->abacus);
     pf_catalog_listen(catalog, PF_CONTENT_CHANGED, pf_daemon_poke, &self->evaluator);

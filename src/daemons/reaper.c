@@ -1,5 +1,6 @@
 #include "daemons/reaper.h"
 
+#include "base/conditions.h"
 #include "base/note.h"
 #include "storage/availability.h"
 
@@ -21,13 +22,18 @@ typedef struct site {
     double need_expires_s;
     int64_t overshoot_bytes; /* -1 until it has had a need */
     unsigned retries;        /* of this batch */
+    int64_t victims_before;  /* in its latest batch */
+    double spell_s;          /* spent deleting since it last caught up */
     pf_vigil vigil;
     pf_heap_node turn;
 } site;
 
 struct pf_reaper {
     const pf_grid *grid;
+    const pf_section *section;
     const pf_reaper_config *config;
+    bool has_had_work; /* or some in sight */
+    double longest_spell_s;
     pf_actor *actor;
     site *sites; /* by element id */
     pf_heap turns;
@@ -95,21 +101,26 @@ static void plan(void *context, pf_id rse)
         if (!at->hurries || turn_s > now_s)
             turn_s = pf_next_tick(turn_s, at->last_pass_s, reaper->config->interval_s);
     }
+    reaper->has_had_work |= isfinite(turn_s);
     if (turn_s == pf_heap_key(&reaper->turns, &at->turn))
         return;
     pf_heap_set(&reaper->turns, &at->turn, turn_s, rse);
     pf_actor_reschedule(reaper->actor, pf_heap_first_key(&reaper->turns));
 }
 
-static void begin_batch(const pf_reaper *reaper, site *at, double now_s)
+static void begin_batch(pf_reaper *reaper, site *at, double now_s)
 {
     const pf_reaper_config *config = reaper->config;
+    bool is_behind = at->victims_before == config->batch && now_s == at->done_s;
     at->last_pass_s = now_s;
     at->hurries = false;
     pf_reaper_choose(reaper->grid->catalog, at->rse, need_of(reaper, at, now_s), config->batch,
                      at->victims);
     at->done_s =
         now_s + ceil((double)at->victims->len / (double)config->workers) * config->delete_time_s;
+    at->victims_before = at->victims->len;
+    at->spell_s = (is_behind ? at->spell_s : 0) + at->done_s - now_s;
+    reaper->longest_spell_s = fmax(reaper->longest_spell_s, at->spell_s);
     if (!at->victims->len)
         at->paused_until_s = now_s + config->pause_s;
 }
@@ -175,12 +186,14 @@ static double watch_returns(void *context, double now_s)
     return INFINITY;
 }
 
-pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_reaper_config *config)
+pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_section *section)
 {
     pf_catalog *catalog = grid->catalog;
     pf_reaper *reaper = g_new(pf_reaper, 1);
-    *reaper =
-        (pf_reaper){.grid = grid, .config = config, .sites = g_new(site, catalog->listed_rses + 1)};
+    *reaper = (pf_reaper){.grid = grid,
+                          .section = section,
+                          .config = section->values,
+                          .sites = g_new(site, catalog->listed_rses + 1)};
     for (pf_id id = 1; id <= catalog->listed_rses; id++)
         reaper->sites[id] = (site){.rse = pf_rse_at(catalog, id),
                                    .victims = pf_ids_new(),
@@ -227,6 +240,8 @@ static void note_blockage(const pf_rse *rse, pf_error *err)
 
 void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics, pf_error *err)
 {
+    pf_note_pace(reaper->section, "delete_time|workers", reaper->longest_spell_s,
+                 pf_engine_now(reaper->grid->engine), err);
     for (pf_id id = 1; id <= reaper->grid->catalog->listed_rses; id++) {
         const site *at = &reaper->sites[id];
         note_blockage(at->rse, err);
@@ -234,4 +249,9 @@ void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics, pf_error *er
             pf_metrics_set_for(metrics, "deletions.overshoot_bytes", at->rse->name,
                                (double)at->overshoot_bytes);
     }
+}
+
+bool pf_reaper_has_had_work(const pf_reaper *reaper)
+{
+    return reaper->has_had_work;
 }

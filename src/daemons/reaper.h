@@ -8,9 +8,12 @@
 
 typedef struct pf_reaper pf_reaper;
 
-pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_reaper_config *config);
+/* `section` holds a pf_reaper_config. */
+pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_section *section);
 void pf_reaper_free(pf_reaper *reaper);
 void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics, pf_error *err);
+/* Whether it ever had something to delete, or saw it coming. */
+bool pf_reaper_has_had_work(const pf_reaper *reaper);
 
 /* One pass, which needs no engine: appends up to `batch` replicas, now BEING_DELETED, and stops
  * once their bytes exceed `need_bytes`. */

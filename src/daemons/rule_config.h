@@ -39,6 +39,7 @@ extern const char *const pf_grouping_names[];
         {PF_KEY(pf_rule_config, locked, PF_OPT_FLAG), .fallback = "false",                         \
          .help = "A locked rule neither expires nor can be deleted."},                             \
         {PF_KEY(pf_rule_config, purge_replicas, PF_OPT_FLAG), .fallback = "false",                 \
+         .occasion = PF_ON_REAPING,                                                                \
          .help = "Whether replicas that it releases go at once, needed space or not."},            \
         {PF_KEY(pf_rule_config, asynchronous, PF_OPT_FLAG), .fallback = "false",                   \
          .help = "Whether the injector places it."},                                               \

@@ -378,8 +378,8 @@ pf_throttler *pf_throttler_new(const pf_grid *grid, const pf_rucio_config *confi
                        .tickets = g_hash_table_new_full(NULL, NULL, NULL, g_free),
                        .active_bytes = g_new0(double, grid->catalog->listed_rses + 1),
                        .usages = g_new0(usage, config->limits.count)};
-    pf_daemon_start(&self->preparer, grid->engine);
-    pf_daemon_start(&self->daemon, grid->engine);
+    pf_daemon_start(&self->preparer, grid);
+    pf_daemon_start(&self->daemon, grid);
     pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_throttler_note_end, self);
     pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
     return self;
@@ -423,6 +423,11 @@ void pf_throttler_note_end(void *throttler, pf_id request)
         if (passed->waiting && is_below(passed, REFILL_BELOW))
             call_round(self);
     }
+}
+
+void pf_throttler_precede(pf_throttler *throttler, pf_daemon *submitter)
+{
+    throttler->daemon.successor = submitter;
 }
 
 void pf_throttler_report(const pf_throttler *throttler, pf_error *err)

@@ -10,6 +10,8 @@ typedef struct pf_throttler pf_throttler;
 /* `release` gets each request that may go on. */
 pf_throttler *pf_throttler_new(const pf_grid *grid, const pf_rucio_config *config,
                                pf_routing *routing, pf_listener release, void *context);
+/* Names the daemon that its releases go to. */
+void pf_throttler_precede(pf_throttler *throttler, pf_daemon *submitter);
 void pf_throttler_free(pf_throttler *throttler);
 void pf_throttler_take(pf_throttler *throttler, pf_id request);
 /* A request is about to end for good. */

@@ -181,7 +181,8 @@ pf_transmogrifier *pf_transmogrifier_new(const pf_grid *grid, const pf_rucio_con
         g_array_append_val(self->subscriptions, added);
     }
     g_array_sort(self->subscriptions, by_policy);
-    pf_daemon_start(&self->daemon, grid->engine);
+    self->daemon.makes_requests = true;
+    pf_daemon_start(&self->daemon, grid);
     if (subscriptions->count)
         pf_catalog_listen(grid->catalog, PF_COLLECTION_ADDED, on_collection, self);
     return self;
@@ -200,6 +201,7 @@ void pf_transmogrifier_report(const pf_transmogrifier *transmogrifier, pf_error 
 {
     for (guint i = 0; i < transmogrifier->subscriptions->len; i++) {
         const subscription *next = &g_array_index(transmogrifier->subscriptions, subscription, i);
+        pf_filter_note_doubts(next->filter, err);
         if (!next->has_matched)
             pf_note(err, PF_NOTE_UNUSED_KEY,
                     "%s: had no effect, since no dataset or container matched its filter",

@@ -254,6 +254,12 @@ pf_error *pf_network_findings(pf_network *network)
     return &network->findings;
 }
 
+void pf_network_note_doubts(const pf_network *network, pf_error *err)
+{
+    if (network->type->note_doubts)
+        network->type->note_doubts(network->model, err);
+}
+
 int pf_network_report(pf_network *network, pf_error *err)
 {
     const pf_error *found = &network->findings;

@@ -30,6 +30,8 @@ int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
 void pf_network_free(pf_network *network);
 /* Moves the model's notes to `err`, and fails if it met something that it cannot honour. */
 int pf_network_report(pf_network *network, pf_error *err);
+/* After the run: notes the keys of its model that had no effect. */
+void pf_network_note_doubts(const pf_network *network, pf_error *err);
 
 bool pf_network_may_be_slow(const pf_network *network);
 /* Runs the engine with `flow` in the model's place, and returns the CPU time that the model would

@@ -73,6 +73,8 @@ struct pf_network_model {
     double (*next_end)(void *model, double now_s);
     /* What it would take to carry the link's moved_bytes. NULL if that is never long. */
     double (*cpu_s)(const void *options, const pf_resource *link);
+    /* After the run: notes its keys that had no effect. May be NULL. */
+    void (*note_doubts)(const void *model, pf_error *err);
 };
 
 /* Times that differ by less than this share are one instant, set apart only by rounding. */

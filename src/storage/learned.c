@@ -80,3 +80,11 @@ double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s)
     speedups[is_written] = speedup_of(learned);
     return PROBE_BYTES / pf_timer_foresee(learned->timer, &probe, speedups, now_s);
 }
+
+bool pf_learned_has_waits(const pf_learned *learned)
+{
+    for (int component = 0; learned->timer && component < PF_COMPONENTS; component++)
+        if (component != PF_STORAGE && learned->timer->model->components[component])
+            return true;
+    return false;
+}

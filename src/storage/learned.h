@@ -54,6 +54,8 @@ void pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s);
 /* Call once all that start at this instant have entered. */
 pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage);
 void pf_learned_leave(pf_learned *const *ends);
+/* Whether its model has components beside the time in storage. */
+bool pf_learned_has_waits(const pf_learned *learned);
 /* The rate at which the element would now read or write one more gigabyte. Infinite without a
  * model. */
 double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s);

@@ -50,7 +50,7 @@ static const pf_option rse_options[] = {
      .fallback = "unlimited",
      .help = "Rules of ordinary accounts may not fill it beyond this: Rucio's MaxSpaceAvailable."},
     {PF_KEY(pf_rse_config, access_latency, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_SECONDS,
-     .fallback = "0s",
+     .fallback = "0s", .occasion = PF_ON_READS,
      .help = "Drawn for each transfer from it, which holds its slot meanwhile and moves nothing."},
     {PF_KEY(pf_rse_config, region, PF_OPT_TEXT),
      .help = "The cloud region that it is in. What leaves that is billed. A bucket needs one."},
@@ -113,12 +113,19 @@ static void on_registered(void *context, pf_id replica)
     storage->births_in_outages += *catalog->now_s > 0 && pf_storage_is_down(storage);
 }
 
+static bool is_down(const void *storages, pf_id rse)
+{
+    return pf_storage_is_down(pf_storages_at(storages, rse));
+}
+
 pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_context *context)
 {
     pf_storages *storages = g_new(pf_storages, 1);
     *storages = (pf_storages){platform, *context, g_ptr_array_new_with_free_func(free_storage),
                               g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_endpoint)};
     g_ptr_array_add(storages->by_rse, NULL);
+    context->catalog->is_down = is_down;
+    context->catalog->storages = storages;
     pf_catalog_listen(context->catalog, PF_REPLICA_REGISTERED, on_registered, storages);
     return storages;
 }

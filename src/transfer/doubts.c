@@ -1,12 +1,12 @@
 /* Settings of the manager that had no effect, and defaults of it that set the pace. */
 #include "base/conditions.h"
 #include "base/note.h"
-#include "transfer/fts.h"
+#include "transfer/staging.h"
 
 #include <string.h>
 
 /* A resource that was busy for this share of a wait explains it, and more slots would not help. */
-#define SATURATED 0.9
+#define SATURATED 0.75
 
 /* How long its busiest link or disk would have been full, or down. */
 static double busy_s(const pf_pair *pair)
@@ -40,19 +40,28 @@ static void weigh(double *longest_s, const pf_pair *pair, pf_holdup limit, doubl
         *longest_s = limit.held_s;
 }
 
+/* A model's disks may slow down under load, and a slot may be waiting for room in a buffer. */
+static bool gains_from_slots(const pf_pair *pair)
+{
+    return !pair->source->learned.timer && !pair->destination->learned.timer &&
+           !pair->source->type->buffering && !pair->destination->type->buffering;
+}
+
 static void note_pace(const pf_manager *manager, pf_error *err)
 {
     const pf_fts *fts = manager->fts;
     double span_s = pf_manager_ended(manager) < manager->submitted
                         ? pf_engine_now(manager->context.engine)
                         : manager->last_end_s;
-    double slots_s = 0, ends_s[2] = {0}, server_s = 0;
+    double slots_s = 0, ramp_s = 0, ends_s[2] = {0}, server_s = 0;
     for (guint i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
         const pf_channel *channel = pair->channel;
         if (fts ? !channel->link->range.is_own && channel->slots == channel->link->range.max
                 : !pf_pair_entry(pair, pf_config_pairs(manager->config)))
             weigh(&slots_s, pair, channel->holdup, span_s);
+        else if (fts && !channel->link->range.is_own && gains_from_slots(pair))
+            weigh(&ramp_s, pair, channel->holdup, span_s);
         for (pf_direction way = PF_READ; fts && way <= PF_WRITE; way++) {
             const pf_holdup *limits =
                 pf_end_tally(manager, way == PF_READ ? pair->source : pair->destination)->holdups;
@@ -69,6 +78,9 @@ static void note_pace(const pf_manager *manager, pf_error *err)
     pf_note_pace(manager->fts_config, "outbound", ends_s[PF_READ], span_s, err);
     pf_note_pace(manager->fts_config, "inbound", ends_s[PF_WRITE], span_s, err);
     pf_note_pace(manager->fts_config, "processes", server_s, span_s, err);
+    pf_note_pace(manager->fts_config, "min_active", ramp_s, span_s, err);
+    for (guint i = 0; i < manager->stagers->len; i++)
+        pf_stager_note_pace(manager->stagers->pdata[i], span_s, err);
 }
 
 static bool was_queued_in(const pf_channel *channel)
@@ -84,12 +96,12 @@ static void note_idle_entries(const pf_manager *manager, const pf_sections *entr
         if (was_queued_in(pair->channel))
             g_hash_table_add(used, (void *)pf_pair_entry(pair, entries));
     }
+    pf_unused unused = {0};
     for (size_t i = 0; i < entries->count; i++)
         if (!g_hash_table_contains(used, entries->items[i].values))
-            pf_note(
-                err, PF_NOTE_UNUSED_KEY,
-                "%s had no effect, since no transfer queued between elements that it applies to",
-                entries->items[i].path);
+            pf_unused_add(&unused, "no transfer queued between elements that it applies to", "%s",
+                          entries->items[i].path);
+    pf_unused_note(&unused, err);
 }
 
 static void note_idle_storages(const pf_manager *manager, const pf_sections *entries, pf_error *err)
@@ -140,10 +152,43 @@ bool pf_manager_has_queued(const pf_manager *manager)
     return false;
 }
 
+bool pf_manager_has_staged(const pf_manager *manager)
+{
+    for (guint i = 0; i < manager->stagers->len; i++)
+        if (((const pf_stager *)manager->stagers->pdata[i])->has_had_work)
+            return true;
+    return false;
+}
+
+int64_t pf_manager_refused_at(const pf_manager *manager, pf_id rse)
+{
+    return rse < manager->tallies->len
+               ? g_array_index(manager->tallies, pf_storage_tally, rse).outcomes[PF_NO_SPACE]
+               : 0;
+}
+
+static void note_dropped_components(const pf_manager *manager, pf_error *err)
+{
+    int64_t transfers = 0;
+    for (guint i = 0; i < manager->pairs->len; i++) {
+        const pf_pair *pair = manager->pairs->pdata[i];
+        if (pf_learned_has_waits(&pair->source->learned) ||
+            pf_learned_has_waits(&pair->destination->learned))
+            transfers += pair->bare_transfers;
+    }
+    if (transfers)
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%" G_GINT64_FORMAT " transfers took only their time in storage from a model; its "
+                "times for services, queue, setup and checksum are left out, except for the rows "
+                "of a trace that names the model",
+                transfers);
+}
+
 void pf_manager_note_doubts(const pf_manager *manager, pf_error *err)
 {
     pf_network_account(manager->context.network);
     note_pace(manager, err);
+    note_dropped_components(manager, err);
     note_idle_entries(manager, pf_config_pairs(manager->config), err);
     if (manager->fts && pf_manager_has_queued(manager)) {
         note_idle_entries(manager, &manager->fts->config->links, err);

@@ -11,7 +11,7 @@ static const pf_option optimizer_options[] = {
     {PF_KEY(pf_optimizer_config, alpha, PF_OPT_QUANTITY), .positive = true, .max = 1,
      .fallback = "0.1", .help = "The weight of the latest throughput in its moving average."},
     {PF_KEY(pf_optimizer_config, low_success, PF_OPT_QUANTITY), .max = 100, .fallback = "97",
-     .help = "Below this percentage of successes, it steps down."},
+     .occasion = PF_ON_FAILURES, .help = "Below this percentage of successes, it steps down."},
     {PF_KEY(pf_optimizer_config, base_success, PF_OPT_QUANTITY), .max = 100, .fallback = "96",
      .help = "From this one up, it holds while success rises."},
     {0}};
@@ -93,7 +93,7 @@ static const pf_option storage_options[] = {
     {PF_QUANTITY("outbound_throughput", pf_fts_storage_config, throughputs[PF_READ], PF_UNIT_RATE),
      .positive = true, .help = "Likewise, from it."},
     {PF_KEY(pf_fts_storage_config, staging_files, PF_OPT_COUNT), .positive = true, .max = 1e7,
-     .occasion = PF_ON_TAPE_READS, .help = "Its own staging.files."},
+     .occasion = PF_ON_STAGING, .help = "Its own staging.files."},
     {0}};
 
 static const pf_table storage_table = {.options = storage_options,
@@ -132,13 +132,14 @@ static const pf_option fts_options[] = {
      .unlimited = true, .fallback = "168h",
      .help = "One that has queued for longer fails when its turn comes."},
     {PF_KEY(pf_fts_config, retries, PF_OPT_COUNT), .max = 1000, .fallback = "0",
+     .occasion = PF_ON_FAILURES,
      .help = "After a fault, an outage or a timeout. Not for jobs with several hops or sources."},
     {PF_QUANTITY("retry_delay", pf_fts_config, retry_delay_s, PF_UNIT_SECONDS), .fallback = "120s",
-     .needs = "retries", .help = "Before each."},
+     .needs = "retries", .occasion = PF_ON_FAILURES, .help = "Before each."},
     {PF_KEY(pf_fts_config, optimizer, PF_OPT_SECTION), .table = &optimizer_table, .fallback = "{}",
      .help = "Sets each pair's slots from its throughput and failures."},
     {PF_KEY(pf_fts_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
-     .occasion = PF_ON_TAPE_READS, .help = "How it brings files on tape online."},
+     .occasion = PF_ON_STAGING, .help = "How it brings files on tape online."},
     {0}};
 
 static void check_shares(const char *where, const pf_attributes *shares, pf_error *err)

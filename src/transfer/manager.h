@@ -76,10 +76,11 @@ struct pf_transfer {
     pf_traffic_class traffic;
     pf_usage usage;
     unsigned earlier_attempts;
-    bool skips_queue;    /* it starts at once, outside every limit and timeout */
-    bool is_scratch;     /* an untracked copy is deleted when it has arrived */
-    bool retries_itself; /* so FTS does not */
-    bool is_rucios;      /* so it has Rucio's terms for staging, and goes on if an end is closed */
+    bool skips_queue;       /* it starts at once, outside every limit and timeout */
+    bool is_scratch;        /* an untracked copy is deleted when it has arrived */
+    bool has_learned_waits; /* its owner plays the other components of a model */
+    bool retries_itself;    /* so FTS does not */
+    bool is_rucios; /* so it has Rucio's terms for staging, and goes on if an end is closed */
 
     /* Set by the manager: */
     bool is_doomed;
@@ -142,6 +143,9 @@ int64_t pf_manager_ended(const pf_manager *manager);
 double pf_manager_idle_since(const pf_manager *manager);
 /* Whether any transfer has so far waited its turn for a slot, or has met an outage. */
 bool pf_manager_has_queued(const pf_manager *manager);
+bool pf_manager_has_staged(const pf_manager *manager);
+/* Transfers that found no space on the element. */
+int64_t pf_manager_refused_at(const pf_manager *manager, pf_id rse);
 bool pf_manager_has_met_outage(const pf_manager *manager);
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination);
 /* Transfers from it that have yet to ask it for their files. */

@@ -39,7 +39,7 @@ static const pf_option manager_options[] = {
      .help = "What a transfer does when its link, host or storage is down. auto is fail with "
              "\"fts\", and otherwise wait."},
     {PF_KEY(manager_config, stages, PF_OPT_COUNT), .positive = true, .max = 1e7,
-     .fallback = "10000", .needs = "!/fts", .occasion = PF_ON_TAPE_READS,
+     .fallback = "10000", .needs = "!/fts", .occasion = PF_ON_STAGING,
      .help = "Files that one tape element is asked to bring online at once. With \"fts\", its "
              "staging decides instead."},
     {0}};

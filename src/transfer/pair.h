@@ -40,11 +40,12 @@ struct pf_pair {
     GQueue active;    /* those that hold a slot */
     GQueue unlimited; /* those that run without one */
     GQueue resting;
-    int64_t queued;    /* files */
-    int64_t staging;   /* likewise */
-    pf_stager *stager; /* if the source is tape */
-    bool is_cut;       /* in the manager's `cut` */
-    pf_channel own;    /* in use if it is the first of its channel */
+    int64_t queued;         /* files */
+    int64_t staging;        /* likewise */
+    pf_stager *stager;      /* if the source is tape */
+    int64_t bare_transfers; /* that had a learned time in storage, and no learned waits */
+    bool is_cut;            /* in the manager's `cut` */
+    pf_channel own;         /* in use if it is the first of its channel */
 };
 
 typedef struct pf_storage_tally {

@@ -1,5 +1,7 @@
 #include "transfer/staging.h"
 
+#include "base/conditions.h"
+
 #include <math.h>
 
 #define DAY_S 86400.0
@@ -84,8 +86,41 @@ static void reconsider(pf_stager *stager)
     pf_actor_reschedule(stager->actor, next_pass(stager));
 }
 
+/* A wait that began at `since_s` ends now. */
+static void count_stall(pf_stager *stager, int wait, double since_s)
+{
+    const pf_manager *manager = stager->manager;
+    since_s = fmax(since_s, fmax(stager->active_s, manager->last_outcome_s));
+    if (!manager->active && stager->unseen == stager->asked.length)
+        stager->stalled_s[wait] += now_of(manager) - since_s;
+    stager->active_s = now_of(manager);
+}
+
+void pf_stager_note_pace(const pf_stager *stager, double span_s, pf_error *err)
+{
+    static const char *const keys[PF_STAGER_WAITS] = {"bulk_wait", "interval", "first_poll",
+                                                      "poll"};
+    double total_s = 0;
+    for (int wait = 0; wait < PF_STAGER_WAITS; wait++)
+        total_s += stager->stalled_s[wait];
+    /* They follow one another, so each may be short while together they set the pace. */
+    const pf_section *section = &stager->manager->fts->config->staging;
+    g_autoptr(GString) blamed = g_string_new("");
+    double held_s = 0;
+    for (int wait = 0; wait < PF_STAGER_WAITS; wait++) {
+        if (stager->stalled_s[wait] > total_s / 5 &&
+            pf_attributes_find(&section->defaults, keys[wait])) {
+            g_string_append_printf(blamed, "|%s", keys[wait]);
+            held_s += stager->stalled_s[wait];
+        }
+    }
+    pf_note_pace(section, blamed->str, held_s, span_s, err);
+}
+
 static void leave_bulk(pf_claim *claim)
 {
+    if (claim->bulk && claim->is_online)
+        claim->transfer->pair->stager->unseen--;
     bulk *request = g_steal_pointer(&claim->bulk);
     if (!request || --request->unseen)
         return;
@@ -108,10 +143,17 @@ void pf_stager_poll(pf_transfer *transfer)
         return;
     }
     claim->seen_s = now_of(transfer->pair->manager);
+    pf_stager *stager = transfer->pair->stager;
+    if (claim->bulk)
+        count_stall(stager,
+                    claim->seen_s <= claim->bulk->sent_s + stager->fts->first_poll_s
+                        ? PF_FOR_FIRST_POLL
+                        : PF_FOR_POLL,
+                    claim->bulk->sent_s);
     leave_bulk(claim);
     pf_transfer_leave(transfer);
     pf_transfer_enqueue(transfer);
-    reconsider(transfer->pair->stager);
+    reconsider(stager);
 }
 
 static void on_staged(pf_ticket *ticket, pf_answer answer)
@@ -125,6 +167,8 @@ static void on_staged(pf_ticket *ticket, pf_answer answer)
         pf_stager_poll(transfer);
     } else {
         const pf_fts_staging_config *fts = transfer->pair->stager->fts;
+        transfer->pair->stager->unseen++;
+        transfer->pair->stager->active_s = now_of(transfer->pair->manager);
         double first_s = claim->bulk->sent_s + fts->first_poll_s;
         double late_s = fmax(now_of(transfer->pair->manager) - first_s, 0);
         set_deadline(transfer, fmin(first_s + pf_next_tick(late_s, -INFINITY, fts->poll_s),
@@ -163,6 +207,8 @@ static double step(void *context, double now_s)
         int64_t files = MIN(stager->unasked, stager->most_files - stager->asked.length);
         bulk *request = NULL;
         if (stager->fts) {
+            count_stall(stager, stager->unasked < stager->fts->bulk ? PF_FOR_BULK : PF_FOR_PASS,
+                        ((const pf_transfer *)stager->waiting.head->data)->submitted_s);
             files = MIN(files, stager->fts->bulk);
             request = g_memdup2(&(bulk){now_s, files}, sizeof(bulk));
             stager->open_requests++;
@@ -177,6 +223,7 @@ static double step(void *context, double now_s)
 void pf_stager_take(pf_transfer *transfer)
 {
     pf_stager *stager = transfer->pair->stager;
+    stager->has_had_work = true;
     if (transfer->skips_queue)
         ask(stager, transfer, NULL);
     else

@@ -4,6 +4,8 @@
 
 #include "transfer/fts.h"
 
+enum { PF_FOR_BULK, PF_FOR_PASS, PF_FOR_FIRST_POLL, PF_FOR_POLL, PF_STAGER_WAITS };
+
 /* Brings the files of one source online, or under FTS those of one endpoint. */
 struct pf_stager {
     pf_manager *manager;
@@ -16,6 +18,11 @@ struct pf_stager {
     int64_t most_files;
     int64_t open_requests;
     double last_pass_s;
+
+    bool has_had_work;
+    int64_t unseen;  /* files that are online, which FTS has yet to learn */
+    double active_s; /* when it last sent a request, saw a file, or had one come online */
+    double stalled_s[PF_STAGER_WAITS]; /* in which neither the source nor any link had work */
 };
 
 pf_stager *pf_stager_for(pf_manager *manager, const pf_storage *source);
@@ -27,6 +34,7 @@ void pf_stager_take(pf_transfer *transfer);
 void pf_stager_count(const pf_transfer *transfer, int64_t change);
 /* The deadline of a staging transfer has come. */
 void pf_stager_poll(pf_transfer *transfer);
+void pf_stager_note_pace(const pf_stager *stager, double span_s, pf_error *err);
 double pf_transfer_queued_since(const pf_transfer *transfer);
 
 /* An active transfer begins when its destination has room. */

@@ -340,6 +340,7 @@ void pf_transfer_begin(pf_transfer *transfer)
     double write_cap = begin_access(pair->destination, PF_WRITE, transfer);
     transfer->current_cap = fmin(transfer->rate_cap, fmin(read_cap, write_cap));
     if (is_learned(pair)) {
+        pair->bare_transfers += !transfer->has_learned_waits;
         pf_learned_enter(LEARNED_ENDS(pair), transfer->bytes, now_of(transfer));
         g_queue_push_tail(&pair->manager->starting, transfer);
     } else {

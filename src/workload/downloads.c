@@ -141,7 +141,9 @@ static void close_workload(pf_workload *workload)
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     (void)metrics;
-    int64_t unserved = ((const users *)workload->state)->unserved;
+    const users *self = workload->state;
+    pf_filter_note_doubts(self->readers->filter, err);
+    int64_t unserved = self->unserved;
     if (unserved)
         pf_note(err, PF_NOTE_TRANSFERS_FAILED,
                 "%s: %" G_GINT64_FORMAT

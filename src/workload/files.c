@@ -50,7 +50,7 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, shuffle, PF_OPT_FLAG), .fallback = "false",
      .help = "Whether its elements are drawn at random instead."},
     {PF_KEY(options, lifetime, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_SECONDS, .unlimited = true,
-     .fallback = "unlimited",
+     .fallback = "unlimited", .occasion = PF_ON_REAPING,
      .help =
          "Then the reaper may take each replica that no rule locks. It does not keep a run going."},
     {PF_KEY(options, divide_lifetime, PF_OPT_FLAG), .fallback = "false", .needs = "lifetime",

@@ -1,5 +1,7 @@
 #include "workload/job_kinds.h"
 
+#include "base/conditions.h"
+
 #include <math.h>
 
 struct pf_job_kinds {
@@ -75,18 +77,48 @@ static pf_job_kind open_kind(const pf_workload *workload, const pf_job_kind_conf
     return kind;
 }
 
-pf_job_kinds *pf_job_kinds_open(const pf_workload *workload, const pf_job_kind_config *common,
+static void note_overridden(const pf_workload *workload, const pf_job_kind_config *common,
+                            const pf_job_kinds *kinds, const pf_sections *configs, pf_error *err)
+{
+    static const char *const keys[] = {"sites", "inputs", "time_per_file", "rate"};
+    bool is_idle[] = {common->sites.count > 0, common->inputs.variant != NULL,
+                      common->per_file_s > 0, isfinite(common->rate)};
+    pf_unused unused = {0};
+    for (size_t i = 0; i < configs->count; i++) {
+        const pf_job_kind_config *own = configs->items[i].values;
+        const bool has_own[] = {own->sites.count > 0, own->inputs.variant != NULL,
+                                !isnan(own->per_file_s), !isnan(own->rate)};
+        for (size_t key = 0; key < G_N_ELEMENTS(keys); key++) {
+            is_idle[key] = is_idle[key] && has_own[key];
+            if (key >= 2 && has_own[key] && !kinds->items[i].choice)
+                pf_unused_add(&unused, "that kind has no inputs", "%s.%s", configs->items[i].path,
+                              keys[key]);
+        }
+    }
+    for (size_t key = 0; configs->count && key < G_N_ELEMENTS(keys); key++)
+        if (is_idle[key])
+            pf_unused_add(&unused, "every kind has its own", "%s.%s", workload->path, keys[key]);
+    pf_unused_note(&unused, err);
+}
+
+pf_job_kinds *pf_job_kinds_open(pf_workload *workload, const pf_job_kind_config *common,
                                 const pf_sections *configs, const pf_job_terms *terms,
                                 pf_error *err)
 {
     size_t count = MAX(configs->count, 1);
     pf_job_kinds *kinds = g_malloc(sizeof *kinds + count * sizeof(pf_job_kind));
     *kinds = (pf_job_kinds){.random = pf_workload_random(workload, "kind"), .count = count};
+    workload->missed = PF_OCCASION(PF_ON_SITE_CHOICE) | PF_OCCASION(PF_ON_JOB_READS);
     for (size_t i = 0; i < count; i++) {
         kinds->items[i] = open_kind(workload, configs->count ? configs->items[i].values : common,
                                     common, terms, err);
         kinds->total_weight += kinds->items[i].weight;
+        if (kinds->items[i].sites->len > 1)
+            workload->missed &= ~PF_OCCASION(PF_ON_SITE_CHOICE);
+        if (kinds->items[i].choice)
+            workload->missed &= ~PF_OCCASION(PF_ON_JOB_READS);
     }
+    note_overridden(workload, common, kinds, configs, err);
     return kinds;
 }
 

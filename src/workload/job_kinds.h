@@ -27,7 +27,7 @@ typedef struct pf_job_kinds pf_job_kinds;
 
 /* `common` fills in what a kind leaves out, and is the only kind if there are no `configs`. The
  * caller frees the result, after a failure too. */
-pf_job_kinds *pf_job_kinds_open(const pf_workload *workload, const pf_job_kind_config *common,
+pf_job_kinds *pf_job_kinds_open(pf_workload *workload, const pf_job_kind_config *common,
                                 const pf_sections *configs, const pf_job_terms *terms,
                                 pf_error *err);
 void pf_job_kinds_report(const pf_job_kinds *kinds, const char *where, pf_error *err);

@@ -64,6 +64,7 @@ static const pf_option option_rows[] = {
      .names = PF_NAMES_SITE,
      .help = "Where they may run. If left out, anywhere."},
     {PF_KEY(options, scheduler, PF_OPT_SECTION), .table = &scheduler_table, .fallback = "{}",
+     .occasion = PF_ON_SITE_CHOICE,
      .help = "Picks among those whose queue has room. If none has, jobs wait outside."},
     {PF_KEY(options, access, PF_OPT_SECTION), .table = &pf_access_pattern_table, .fallback = "{}",
      .occasion = PF_ON_JOB_READS,

@@ -75,8 +75,9 @@ static const pf_option option_rows[] = {
     {PF_QUANTITY("pause", options, pause_s, PF_UNIT_SECONDS), .fallback = "0s",
      .help = "After a list is taken."},
     {PF_KEY(options, back_off, PF_OPT_QUANTITIES), .unit = PF_UNIT_SECONDS, .fallback = "0s",
+     .occasion = PF_ON_REFUSALS,
      .help = "After the first, second and later refusals in a row. At 0, it waits for room."},
-    {PF_KEY(options, jitter, PF_OPT_QUANTITY), .max = 1, .fallback = "0",
+    {PF_KEY(options, jitter, PF_OPT_QUANTITY), .max = 1, .fallback = "0", .needs = "pause|back_off",
      .help = "Each of those times varies by up to this share."},
     {0}};
 
@@ -153,6 +154,7 @@ static void back_off(recall *self, requestor *who)
     else
         wait_for(self, who, steps->values[MIN(who->refusals, steps->count - 1)]);
     who->refusals++;
+    self->workload->missed = 0;
     who->refused_at = self->easings;
 }
 
@@ -269,6 +271,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
                                   .claims = g_array_new(FALSE, TRUE, sizeof(pf_id))},
                      .requestors = g_array_new(FALSE, FALSE, sizeof(requestor)),
                      .pace = pf_workload_random(workload, "pace")};
+    workload->missed = PF_OCCASION(PF_ON_REFUSALS);
     self->actor = pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     /* So that it finds the data of workloads that start with it. */
     pf_actor_go_late(self->actor);

@@ -4,6 +4,7 @@
 
 #include "base/heap.h"
 #include "base/note.h"
+#include "catalog/rse.h"
 #include "workload/replay_sources.h"
 
 #include <math.h>
@@ -95,6 +96,7 @@ static void submit(replay *self, uint32_t index)
                                      .bytes = row->bytes,
                                      .rate_cap = row->max_rate,
                                      .count = 1,
+                                     .has_learned_waits = self->timer != NULL,
                                      .usage = pf_usage_of(self->trace, row, self->files),
                                      .skips_queue = !self->options->queue});
 }
@@ -243,9 +245,25 @@ const pf_simulated_row *pf_replay_times(const pf_workload *workload)
     return ((const replay *)workload->state)->simulated;
 }
 
+static void note_full_ends(const replay *self, pf_error *err)
+{
+    for (size_t i = 0; i < self->issued; i++) {
+        const pf_rse *rse = self->endpoints[self->trace->rows[self->order[i]].destination]->rse;
+        if (!pf_rse_shortage(rse) && !rse->is_greedy &&
+            !pf_manager_refused_at(self->workload->grid->manager, rse->id))
+            continue;
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: a trace's files stay outside the catalogue, so nothing deletes them from %s, "
+                "whatever its min_free and eviction",
+                self->workload->where, rse->name);
+        return;
+    }
+}
+
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     size_t unissued = workload->trace->count - ((const replay *)workload->state)->issued;
+    note_full_ends(workload->state, err);
     if (unissued)
         pf_note(err, PF_NOTE_WORK_SKIPPED, "%s: the run ended before its last %zu rows were due",
                 workload->where, unissued);

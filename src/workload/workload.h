@@ -21,6 +21,8 @@ typedef struct pf_workload {
     const pf_workload_config *config;
     const void *options; /* the type's own */
     const char *where;
+    const char *path;
+    pf_occasions missed;   /* so far */
     char *identity;        /* names its random streams */
     const pf_trace *trace; /* read beforehand, if the type names one */
     void *state;

@@ -53,6 +53,7 @@ int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *c
                               .config = common,
                               .options = config->variant_values,
                               .where = config->where,
+                              .path = config->path,
                               .identity = common->name.text
                                               ? g_strdup_printf("workload %s", common->name.text)
                                               : g_strdup_printf("workload #%zu", index),

@@ -1,95 +1,228 @@
-/* What makes a result doubtful is a note, and a plain run has none. */
+/* Keys that could not act and defaults that set the pace are named, and no others. */
 #include "support/support.h"
 
-static void write_copies(void)
+#define SENT "{'type': 'transfers', 'source': 'A', 'destination': 'B', 'count': 3, 'size': '1GB'}"
+#define FILES "{'type': 'files', 'rses': 'A', 'count': 20, 'size': '1GB'}"
+#define JOBS "{'type': 'jobs', 'count': 30, 'interval': 1000, 'inputs': {'rse': 'A'}}"
+#define FLOW "'type': 'workflow', 'nodes': 2, 'generator': {'shape': 'pipeline', 'width': 2}"
+#define BUCKET "rses.B.type=cloud; rses.B.region=europe-west1; "
+#define SITE "sites=[{'name': 'S', 'rse': 'B'}]; "
+
+static void write_workloads(const char *workloads)
 {
-    write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
-                         "'count': 1000, 'size': '1GB'}]");
+    write_chain_scenario(text_of("'workloads': [%s]", workloads));
 }
 
-static void a_plain_run_has_no_note(void **state)
+static void write_datasets(int count, int files, const char *rule)
 {
-    write_copies();
-    assert_int_equal(cJSON_GetArraySize(json_at(run_with("seed=1"), "notes")), 0);
-    /* Defaults that are spelt out, as in a stored scenario, mean nothing. */
-    const cJSON *run = run_with("rucio.submitter.interval=10min; workloads.0.priority=3; cloud={}");
-    assert_int_equal(cJSON_GetArraySize(json_at(run, "notes")), 0);
+    write_workloads(text_of("{'type': 'data_taking', 'rse_expression': 'A', 'count': %d, 'files': "
+                            "%d, 'size': '1kB', 'rules': [{%s}]}",
+                            count, files, rule));
 }
 
-static void keys_that_cannot_act_are_named(void **state)
+static const char *unused_with(const char *changes)
+{
+    return notes_of(run_with(changes), "unused_key");
+}
+
+/* Each case is a change, and what the notes then say. */
+static void assert_unused(const char *const (*cases)[2], size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        assert_mentions(unused_with(cases[i][0]), cases[i][1]);
+}
+
+static void idle_keys_of_storage_and_transfers_are_named(void **state)
 {
     static const char *const cases[][2] = {
-        {"workloads.0.vo=cms; workloads.0.priority=5",
-         "workloads.0.vo|workloads.0.priority|\"fts\""},
-        {"fts={}; transfers.slots=3", "transfers.slots|beside \"fts\""},
-        {"fts.staging.bulk=5", "fts.staging|tape"},
-        {"fts.retry_delay=5", "fts.retry_delay|retries"},
-        {"transfers.pairs=[{'destination': 'C', 'slots': 1}]", "transfers.pairs.0"},
-        {"fts.activity_shares={'Express': 2}", "Express"},
-        {"workloads.0.batch=7", "workloads.0.batch|interval"},
-        {"sites=[{'name': 'S', 'rse': 'B'}]", "sites|no job"},
-        {"rucio.submitter.interval=5", "rucio.submitter"},
-        {"rses.C.type=tape; rses.C.drives=9", "rses.C.drives"},
-        {"background=[{'link': 'bc', 'load': 0.5}]", "background.0|bc"},
-        {"faults.failures=[{'link': 'bc', 'probability': 0.5}]", "faults.failures.0"},
-        {"faults.losses=[{'rse_expression': 'B', 'start': 5, 'count': 1}]", "faults.losses.0"}};
-    write_copies();
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
-        assert_mentions(notes_of(run_with(cases[i][0]), "unused_key"), cases[i][1]);
-    assert_mentions(petaflow("check s.json --set workloads.0.vo=cms").err, "workloads.0.vo");
+        {"rses.C.read_bandwidth=1; rses.C.access_latency=1; rses.A.write_bandwidth=1",
+         "rses.C.read_bandwidth|rses.C.access_latency|rses.A.write_bandwidth"},
+        {"rses.A.like=X", "rses.A.like|no model"},
+        {"fts.retries=2", "fts.retries|no transfer failed"},
+        {"rses.A.type=tape; rses.C.type=tape; rses.C.drives=9", "rses.C.drives|used tape there"},
+        {"rses.A.type=tape; rses.A.scheduler={'policy': 'cta', 'write_age': 1, 'read_priority': 3}",
+         "scheduler.write_age|scheduler.read_priority"},
+        {"rses.B.type=tape; rses.B.scheduler={'policy': 'dcache', 'max_wait': 1}", "max_wait"},
+        {"rses.A.type=tape; rses.A.model=empirical; rses.A.drive.wraps=8", "drive.wraps"},
+        {"rses.A.type=tape; rses.A.eviction=lfu", "rses.A.eviction|buffer"},
+        {BUCKET "cloud={'link': 'peering', 'regions': {'moon': 'asia'}, 'prices': "
+                "{'storage/asia/standard': 1}}",
+         "cloud.link|cloud.regions.moon|storage/asia/standard"},
+        {"broker={'least_sampling': 30, 'policy': 'TRR >= 0.5', 'elements': [{'nodes': 'A', "
+         "'aggregate': 'best'}]}",
+         "broker.least_sampling|broker.policy|aggregate"},
+        {"faults.outages=[{'link': 'bc', 'start': 1, 'duration': 1}]", "outages.0|its link"},
+        {"workloads.0.size=1kB; network={'model': 'gridsim-packet', 'classes': {'x': 2}}",
+         "network.classes|scfq"},
+        {"workloads.0.size=1kB; network={'model': 'gridsim-packet', 'scheduler': 'scfq', "
+         "'classes': {'x': 2}}",
+         "network.classes.x|activity"}};
+    write_workloads(SENT);
+    assert_unused(cases, G_N_ELEMENTS(cases));
+    assert_string_equal(unused_with("rses.A.eviction=lru; rses.C.eviction=lfu"),
+                        unused_with("rses.A.eviction=lfu; rses.C.eviction=lru"));
+    assert_mentions(unused_with("rses.A.eviction=lru; rses.C.eviction=lfu"),
+                    "rses.A.eviction, rses.C.eviction had");
 }
 
-static void a_default_that_sets_the_pace_is_named(void **state)
+static void idle_keys_of_jobs_are_named(void **state)
 {
-    write_copies();
-    /* 130 streams of 0.1 MB/s leave the link of 100 MB/s idle. */
-    const char *capped = "workloads.0.max_rate=0.1MB/s";
-    assert_mentions(notes_of(run_with(capped), "assumed_pace"), "transfers.slots|130");
+    static const char *const cases[][2] = {
+        {SITE "sites.S.staging={'policy': 'carousel', 'linger': 5, 'cold': 'C'}",
+         "staging.linger|staging.cold|capacity"},
+        {SITE "sites.S.staging={'policy': 'on_access', 'strategy': 'lfu'}", "staging.strategy"},
+        {SITE "sites.S.staging=on_access; rses.B.capacity=3GB; rses.B.eviction=lfu",
+         "rses.B.eviction|staging.strategy"},
+        {SITE "sites.S.staging=carousel; rses.B.capacity=3GB; rses.B.eviction=lfu",
+         "rses.B.eviction|carousel"},
+        {SITE "sites.S.output=C; workloads.1.scheduler=random; workloads.0.lifetime=1y",
+         "sites.S.output|workloads.1.scheduler|workloads.0.lifetime"},
+        {SITE "workloads.1.rate=1GB/s; workloads.1.kinds=[{'name': 'k', 'rate': '1GB/s'}]",
+         "workloads.1.rate|every kind"}};
+    write_workloads(FILES "," JOBS);
+    assert_unused(cases, G_N_ELEMENTS(cases));
+}
+
+static void idle_keys_of_rules_and_workflows_are_named(void **state)
+{
+    static const char *const of_rules[][2] = {
+        {"rucio={'retries': 9, 'repair_after': 9, 'cleaner': {'batch': 9}, 'reaper': {'workers': "
+         "9}}",
+         "rucio.retries|rucio.repair_after|rucio.cleaner|rucio.reaper"},
+        {"workloads.0.rules.0.purge_replicas=true", "purge_replicas"},
+        {"workloads.0.file_interval=100; subscriptions=[{'name': 's', 'filter': "
+         "{'min_avg_file_size': '1TB'}, 'rules': [{'rse_expression': 'C'}]}]",
+         "subscriptions.s.filter|still open"}};
+    write_datasets(1, 3, "'rse_expression': 'B'");
+    assert_unused(of_rules, G_N_ELEMENTS(of_rules));
+    static const char *const of_workflows[][2] = {
+        {"workloads.0.storage=none; workloads.0.read_rate=1; workloads.0.locality=true; "
+         "workloads.0.node_latency=1",
+         "read_rate|locality|node_latency"},
+        {"workloads.0.storage={'files': [{'match': '*'}, {'match': 'x'}], 'placement': 'local'}",
+         "storage.files.1|storage.placement"},
+        {"workloads.0.inputs_from=A; workloads.0.input_retries=9", "input_retries"}};
+    write_workloads("{" FLOW "}");
+    assert_unused(of_workflows, G_N_ELEMENTS(of_workflows));
+}
+
+static void keys_that_acted_unseen_get_no_note(void **state)
+{
+    /* The window leaves min_free, though the reaper does nothing. */
+    write_workloads(FILES "," JOBS);
+    assert_string_equal(unused_with(SITE "sites.S.staging=carousel; rses.B.capacity=9GB; "
+                                         "rses.B.min_free=8.5GB; sites.S.staging.release=end"),
+                        "");
+    /* The broker keeps all data away from the element that is loaded. */
+    write_datasets(5, 1, "'rse_expression': 'B|C'");
     assert_string_equal(
-        notes_of(run_with(text_of("%s; transfers.slots=130", capped)), "assumed_pace"), "");
-    const cJSON *run = run_with(
-        "rses.A.type=tape; workloads.1={'type': 'archive', 'rse': 'A', 'generate': {'files': 400, "
-        "'size': '10GB', 'cartridges': 20}}; workloads.0={'type': 'recall', 'rse': 'A', 'list': "
-        "400}");
-    assert_mentions(notes_of(run, "assumed_pace"), "rses.A.drives|LTO-9");
+        unused_with(
+            "workloads.0.start=1; rses.B.read_bandwidth=1GB/s; rses.C.read_bandwidth=1GB/s; "
+            "background=[{'rse': 'C', 'load': 0.9}]; broker={'elements': ['B', 'C'], "
+            "'policy': 'TRR >= 0.9', 'rule_placement': 'current'}"),
+        "");
+    /* Each is the very reason that nothing has happened yet. */
+    write_workloads(SENT);
+    assert_string_equal(unused_with("duration=1h; rses.A.type=tape; fts.staging.bulk_wait=2h"), "");
+    assert_string_equal(
+        unused_with("duration=1h; rses.B.type=tape; rses.B.buffer.write_bandwidth=1"), "");
 }
 
-static void limits_of_the_platform_that_were_passed_are_named(void **state)
+/* The note names `keys`, and `remedy` proves it by halving the run. */
+static void assert_pace(const char *changes, const char *keys, const char *remedy)
 {
-    write_copies();
-    write_file(
-        "p.xml",
-        replaced(chain_platform, "<host id='b' speed='1Gf'/>",
-                 "<host id='b' speed='1Gf' core='6'><disk id='d' read_bw='1GBps' write_bw='1GBps'>"
-                 "<prop id='size' value='500GiB'/></disk></host>"));
-    const char *jobs = "sites=[{'name': 'S', 'host': 'b'}]; workloads.1={'type': 'jobs', 'count': "
-                       "7, 'duration': 9}";
-    assert_mentions(notes_of(run_with(jobs), "platform_limit"),
-                    "1.00 TB|rses.B.capacity|7 jobs|6 cores|sites.S.slots");
-    const cJSON *run = run_with(text_of("%s; sites.0.slots=6; rses.B.capacity=500GiB", jobs));
-    assert_string_equal(notes_of(run, "platform_limit"), "");
+    const cJSON *slow = run_with(changes);
+    assert_mentions(notes_of(slow, "assumed_pace"), keys);
+    const cJSON *fast = run_with(text_of("%s; %s", changes, remedy));
+    assert_true(metric(fast, "run.simulated_s") < metric(slow, "run.simulated_s") / 2);
 }
 
-static void work_that_was_left_undone_is_named(void **state)
+static void defaults_that_set_the_pace_are_named(void **state)
 {
-    write_copies();
-    const cJSON *run = run_with("duration=95; workloads.0.interval=10");
-    assert_mentions(notes_of(run, "work_unfinished"), "1 of the 10 transfers");
-    assert_mentions(notes_of(run, "work_skipped"), "last 990");
-    /* n draws from n files miss 1/e of them. */
-    run = run_with("sites=[{'name': 'S', 'rse': 'A'}]; workloads.0={'type': 'files', 'rses': 'A', "
-                   "'count': 10000, 'size': 1};"
-                   "workloads.1={'type': 'jobs', 'count': 10000, 'inputs': {'rse': 'A'}}; "
-                   "results.detail=summary");
-    assert_near(g_ascii_strtod(strstr(notes_of(run, "files_never_read"), ", and ") + 6, NULL),
-                10000 / G_E, 0.03);
-    write_tape_scenario("f1,1GB,V1\nf2,1GB,V1\n",
-                        "{'type': 'recall', 'rse': 'A', 'destination': 'B'}");
-    assert_mentions(notes_of(run_with("rses.B.capacity=1GB"), "space_not_freed"),
-                    "1 files|a recall frees no space");
+    write_datasets(1, 3000, "'rse_expression': 'A', 'lifetime': 1, 'purge_replicas': true");
+    assert_pace("seed=1", "rucio.reaper.delete_time|rucio.reaper.workers",
+                "rucio.reaper.workers=100");
+    write_datasets(2000, 1, "'rse_expression': 'A', 'lifetime': 1, 'purge_replicas': true");
+    assert_pace("rucio.reaper.delete_time=0", "rucio.cleaner.batch", "rucio.cleaner.batch=9999");
+    assert_null(strstr(notes_of(run_with(""), "assumed_pace"), "evaluator"));
+    write_datasets(1, 5000, "'rse_expression': 'B'");
+    assert_pace("rucio.submitter.interval=0; rucio.use_poller=true", "rucio.poller.interval",
+                "rucio.poller.interval=1");
+    write_datasets(1, 50, "'rse_expression': 'B'");
+    assert_pace("rucio.limits=[{'destination': 'B', 'max_transfers': 5}]",
+                "rucio.throttler.interval|rucio.submitter.interval",
+                "rucio.throttler.interval=1; rucio.submitter.interval=1");
+    write_workloads(SENT);
+    assert_pace("rses.A.type=tape; fts={}", "fts.staging.bulk_wait|fts.staging.first_poll",
+                "fts.staging={'bulk_wait': 0, 'first_poll': 30}");
+    assert_pace("rses.B.type=tape; rses.B.scheduler=cta", "rses.B.scheduler.write_age",
+                "rses.B.scheduler.write_age=0");
+    assert_pace("workloads.0.count=100; rses.B.type=tape; rses.B.drive.rate=5MB/s",
+                "rses.B.flush.drives", "rses.B.flush.drives=4");
+    /* One cartridge is read, so more drives would not help. */
+    assert_null(strstr(notes_of(run_with("rses.A.type=tape"), "assumed_pace"), "A.drives"));
 }
 
-RUN_TESTS(TEST(a_plain_run_has_no_note), TEST(keys_that_cannot_act_are_named),
-          TEST(a_default_that_sets_the_pace_is_named),
-          TEST(limits_of_the_platform_that_were_passed_are_named),
-          TEST(work_that_was_left_undone_is_named))
+static void a_bill_for_idle_time_is_named(void **state)
+{
+    write_workloads(SENT);
+    assert_string_equal(notes_of(run_with(BUCKET "seed=1"), "assumed_value"), "");
+    const char *const causes[] = {"faults.outages=[{'link': 'ab', 'start': '9d', 'duration': 1}]",
+                                  "rses.A.type=tape; rses.A.retention=9d"};
+    for (size_t i = 0; i < G_N_ELEMENTS(causes); i++)
+        assert_mentions(notes_of(run_with(text_of(BUCKET "%s", causes[i])), "assumed_value"),
+                        "billed for 9 d|duration");
+}
+
+static void a_rule_gets_back_what_an_outage_kept_from_the_reaper(void **state)
+{
+    write_workloads("{'type': 'script', 'steps': [{'op': 'add_files', 'files': [{'name': 'f', "
+                    "'bytes': '1GB', 'rses': 'B'}]}, {'op': 'add_rule', 'did': 'f', "
+                    "'rse_expression': 'B', 'lifetime': 10, 'purge_replicas': true}, {'at': 200, "
+                    "'op': 'add_rule', 'did': 'f', 'rse_expression': 'B'}]}");
+    const cJSON *run = run_with("faults.outages=[{'host': 'b', 'start': 30, 'duration': 1000}]");
+    assert_near(metric(run, "deletions.done"), 0, 0);
+    assert_near(metric(run, "storage.used_bytes[B]"), 1e9, 0);
+    assert_near(metric(run, "rules.stuck"), 0, 0);
+}
+
+static void totals_leave_no_workflow_out(void **state)
+{
+    write_workloads("{'name': 'x', " FLOW "}, {'name': 'y', 'start': 100, 'inputs_from': 'A', "
+                    "'host': 'b', " FLOW "}");
+    const cJSON *run = run_with("duration=101");
+    assert_true(metric(run, "workflow.makespan_s[x]") > 0);
+    assert_true(isnan(metric(run, "workflow.makespan_s")));
+    outcome failed = petaflow("run s.json --json --set "
+                              "'faults.failures=[{\"link\": \"ab\", \"probability\": 1}]'");
+    assert_int_equal(failed.status, 1);
+    assert_mentions(failed.out, "\"workflow.cost_usd[x]\"");
+    assert_null(strstr(failed.out, "\"workflow.cost_usd\""));
+    assert_null(strstr(failed.out, "\"energy.total_j\""));
+}
+
+static void what_a_model_or_trace_leaves_out_is_named(void **state)
+{
+    write_file("log.csv", "t_start,source,destination,size\n0,A,B,1000\n9,A,B,1000\n");
+    write_workloads("{'type': 'trace', 'file': 'log.csv'}");
+    assert_string_equal(notes_of(run_with(""), "model_limit"), "");
+    assert_mentions(notes_of(run_with("rses.B.capacity=1500"), "model_limit"),
+                    "outside the catalogue|from B");
+    g_autoptr(GString) log = g_string_new("t_submit,t_start,t_end,source,destination,size\n");
+    for (int row = 0; row < 200; row++)
+        g_string_append_printf(log, "%d,%d,%d,A,B,1e9\n", 100 * row, 100 * row + 40,
+                               100 * row + 50);
+    write_file("log.csv", log->str);
+    assert_int_equal(petaflow("train log.csv -o m.model").status, 0);
+    assert_null(strstr(notes_of(run_with("workloads.0.model=m.model"), "model_limit"), "left out"));
+    write_workloads(SENT);
+    assert_mentions(notes_of(run_with("rses.A.model=m.model"), "model_limit"),
+                    "3 transfers took only their time in storage");
+}
+
+RUN_TESTS(TEST(idle_keys_of_storage_and_transfers_are_named), TEST(idle_keys_of_jobs_are_named),
+          TEST(idle_keys_of_rules_and_workflows_are_named),
+          TEST(keys_that_acted_unseen_get_no_note), TEST(defaults_that_set_the_pace_are_named),
+          TEST(a_bill_for_idle_time_is_named),
+          TEST(a_rule_gets_back_what_an_outage_kept_from_the_reaper),
+          TEST(totals_leave_no_workflow_out), TEST(what_a_model_or_trace_leaves_out_is_named))

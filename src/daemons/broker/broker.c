@@ -1,6 +1,7 @@
 /* Monitoring and forecasting. */
 #include "daemons/broker/broker.h"
 
+#include "base/note.h"
 #include "catalog/rse.h"
 #include "storage/availability.h"
 
@@ -253,4 +254,26 @@ void pf_broker_report(const pf_broker *broker, pf_metrics *metrics)
         pf_metrics_set_for(metrics, "broker.drastic_changes", element->name,
                            element->drastic_changes);
     }
+}
+
+void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err)
+{
+    if (!broker)
+        return;
+    const pf_broker_config *config = broker->config;
+    misses->has_come[PF_ON_FORECASTS] = broker->period_end_s > config->period_s;
+    misses->has_come[PF_ON_RATINGS] = broker->decisions > 0;
+    if (broker->has_guessed)
+        pf_note(err, PF_NOTE_MODEL_LIMIT, "%s",
+                "broker.rule_placement is forecast, but every rule was placed before the first "
+                "forecast, "
+                "and so by the latest samples; shorten broker.period, or start the work later");
+    pf_unused unused = {0};
+    for (size_t i = 0; i < config->elements.count; i++) {
+        const pf_element_config *element = config->elements.items[i].values;
+        if (element->nodes.count == 1 && element->aggregate != PF_MEAN_NODE)
+            pf_unused_add(&unused, "there is only one node", "%s.aggregate",
+                          config->elements.items[i].path);
+    }
+    pf_unused_note(&unused, err);
 }

@@ -3,6 +3,7 @@
 #ifndef PF_DAEMONS_BROKER_BROKER_H
 #define PF_DAEMONS_BROKER_BROKER_H
 
+#include "base/conditions.h"
 #include "daemons/broker/weights.h"
 #include "daemons/grid.h"
 #include "learn/forecast.h"
@@ -53,6 +54,7 @@ struct pf_broker {
     double period_end_s;
     double *rule_weights; /* by element of the catalogue */
     bool has_news;        /* since those were set */
+    bool has_guessed;     /* rules were to go by a forecast, and none ever had one */
     int64_t decisions;
 };
 
@@ -60,6 +62,7 @@ struct pf_broker {
 int pf_broker_open(pf_grid *grid, const pf_section *config, pf_error *err);
 void pf_broker_free(pf_broker *broker);
 void pf_broker_report(const pf_broker *broker, pf_metrics *metrics);
+void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err);
 
 /* The forecast, or until there is one the last sample. */
 double pf_element_value(const pf_element *element, pf_parameter parameter, pf_outlook outlook);

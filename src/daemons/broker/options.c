@@ -23,15 +23,18 @@ static const pf_option broker_options[] = {
     {PF_KEY(pf_broker_config, elements, PF_OPT_LIST), .table = &element_table,
      .help = "What it watches. If left out, every storage element but tape."},
     {TIME("sampling", sampling_s, "5min"), .help = "Between an element's samples, at first."},
-    {TIME("least_sampling", least_sampling_s, "1min"), .help = "That it adapts down to."},
-    {TIME("most_sampling", most_sampling_s, "20min"), .help = "And up to."},
+    {TIME("least_sampling", least_sampling_s, "1min"), .occasion = PF_ON_FORECASTS,
+     .help = "That it adapts down to."},
+    {TIME("most_sampling", most_sampling_s, "20min"), .occasion = PF_ON_FORECASTS,
+     .help = "And up to."},
     {TIME("period", period_s, "1d"), .help = "Between forecasts."},
     {PF_KEY(pf_broker_config, policy, PF_OPT_TEXTS),
      .fallback = "[\"WL <= TRW\", \"TRW <= TRR\", \"WL <= Lat\", \"TRW <= CP\", \"R <= CP\"]",
+     .occasion = PF_ON_RATINGS,
      .help = "Constraints on the weights of read rate (TRR), write rate (TRW), free capacity (CP), "
              "load (WL), requests (R) and latency (Lat)."},
     {PF_KEY(pf_broker_config, rule_placement, PF_OPT_CHOICE), .choices = outlooks,
-     .fallback = "weight",
+     .fallback = "weight", .occasion = PF_ON_RULES,
      .help =
          "Rules choose by Rucio's weights alone, or also by goodness now, or by that forecast."},
     {0}};

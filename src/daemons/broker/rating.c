@@ -68,6 +68,8 @@ static void weigh_for_rules(pf_broker *self)
 {
     g_autofree pf_rating *ratings = pf_broker_rate(self, (pf_outlook)self->config->rule_placement);
     pf_broker_record(self, "rules", ratings, NULL);
+    self->has_guessed = self->config->rule_placement == PF_BY_FORECAST &&
+                        self->period_end_s <= self->config->period_s;
     double sum = 0;
     for (guint i = 0; i < self->elements->len; i++) {
         const GPtrArray *nodes = ((const pf_element *)self->elements->pdata[i])->nodes;

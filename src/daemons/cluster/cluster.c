@@ -57,7 +57,7 @@ static void add_energy(pf_metrics *metrics, const char *node, const pf_power *jo
 }
 
 void pf_cluster_report_energy(const pf_cluster *cluster, const pf_power *power, double span_s,
-                              double manager_s, pf_metrics *metrics)
+                              double manager_s, bool has_total, pf_metrics *metrics)
 {
     pf_power total = {0};
     if (!isnan(manager_s))
@@ -73,7 +73,8 @@ void pf_cluster_report_energy(const pf_cluster *cluster, const pf_power *power, 
                                power->network * fmin(network_s, span_s)};
         pf_tally_add(&total, &joules[i], sizeof total, sizeof total);
     }
-    add_energy(metrics, NULL, &total);
+    if (has_total)
+        add_energy(metrics, NULL, &total);
     for (guint i = 0; i < cluster->count; i++)
         add_energy(metrics, cluster->nodes[i].host->name, &joules[i]);
 }

@@ -48,6 +48,7 @@ static void make_room(pf_cold_tier *tier, int64_t bytes)
             continue;
         }
         pf_heap_remove(&tier->order, &entry->place);
+        tier->rse->has_ranked = true;
         if (replica && !pf_replica_at(tier->catalog, replica)->is_locked &&
             !pf_replica_evict(tier->catalog, replica))
             g_ptr_array_add(busy, entry);

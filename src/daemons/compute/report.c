@@ -1,4 +1,5 @@
 /* What the sites have to say: rows, metrics, and why jobs failed. */
+#include "base/conditions.h"
 #include "base/note.h"
 #include "daemons/compute/staging.h"
 
@@ -109,6 +110,7 @@ static void note_cores(const pf_compute *compute, pf_error *err)
 void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err)
 {
     pf_site_tally total = {0};
+    pf_unused unused = {0};
     for (guint i = 0; i < compute->sites->len; i++) {
         pf_site *site = compute->sites->pdata[i];
         pf_site_account(site);
@@ -126,12 +128,15 @@ void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metr
         explain_unfinished(site, ran_dry, err);
         if (compute->submitted && !site->is_node &&
             site->tally.done + site->tally.failed + site->tally.unfinished == 0)
-            pf_note(err, PF_NOTE_UNUSED_KEY,
-                    "the site %s had no effect, since no job was sent to it",
-                    site->config->name.text);
+            pf_unused_add(&unused,
+                          site->config->slots == INT64_MAX
+                              ? "no job was sent there"
+                              : "no job was sent there, though jobs.slot_use counts its slots",
+                          "sites.%s", site->config->name.text);
         if (site->staging->report)
             site->staging->report(site->staging_state, err);
     }
+    pf_unused_note(&unused, err);
     if (total.done + total.failed + total.unfinished != (double)compute->submitted)
         pf_fail_run(err, "audit: a job was lost, or ended twice");
     if (total.unfinished > 0 && !ran_dry)

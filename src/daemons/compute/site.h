@@ -55,7 +55,8 @@ typedef struct pf_site {
     double accounted_s;
     pf_holdup by_slots;
     pf_holdup by_outage;
-    pf_holdup by_space; /* of its disk, which its staging keeps */
+    pf_holdup by_space;  /* of its disk, which its staging keeps */
+    pf_occasions missed; /* so far */
     pf_site_tally tally;
     double sampled_done;
 } pf_site;
@@ -68,6 +69,8 @@ struct pf_compute {
     pf_heap alarms;   /* jobs that compute */
     GArray *watchers; /* told when a job has left a queue */
     int64_t submitted;
+    int64_t open_tasks; /* of all workflows, submitted or not */
+    bool has_failed_workflow;
     GHashTable *copies;       /* that replication on access is making, by element and file */
     GHashTable *file_indices; /* by serial */
     GPtrArray *reasons;       /* for which jobs failed, in order of first use */

@@ -28,7 +28,7 @@ static const pf_option site_options[] = {
      .help = "How jobs get their inputs: a policy's name, or an object."},
     {PF_QUANTITY("lookup_time", pf_site_config, lookup_s, PF_UNIT_SECONDS), .fallback = "0s",
      .occasion = PF_ON_JOB_READS, .help = "That a job waits before each read, to find a replica."},
-    {PF_KEY(pf_site_config, output, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+    {PF_KEY(pf_site_config, output, PF_OPT_TEXT), .names = PF_NAMES_RSE, .occasion = PF_ON_OUTPUTS,
      .help = "Gets its jobs' outputs. If left out, its own element does."},
     {PF_KEY(pf_site_config, region, PF_OPT_TEXT),
      .help = "The cloud region that its workers are in. Their time is then billed at the price "
@@ -113,7 +113,10 @@ static pf_site *add_site(pf_compute *compute, const pf_site_config *config,
         compute->actor =
             pf_actor_spawn(compute->grid->engine, "jobs", PF_ACTOR_WORKS, pf_jobs_step, compute);
     pf_site *site = g_new(pf_site, 1);
-    *site = (pf_site){.grid = compute->grid, .config = config, .staging = staging};
+    *site = (pf_site){.grid = compute->grid,
+                      .config = config,
+                      .staging = staging,
+                      .missed = PF_OCCASION(PF_ON_OUTPUTS)};
     g_ptr_array_add(compute->sites, site);
     open_site(site, where, err);
     return site;

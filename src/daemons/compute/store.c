@@ -6,7 +6,7 @@
 #include <math.h>
 
 struct pf_site_store {
-    const pf_site *site;
+    pf_site *site;
     pf_catalog *catalog;
     const pf_replication *strategy;
     double window_s;
@@ -22,8 +22,7 @@ static void on_replica(void *context, pf_id replica)
         pf_ids_add(store->replicas, replica);
 }
 
-pf_site_store *pf_site_store_new(const pf_site *site, const pf_replication *strategy,
-                                 double window_s)
+pf_site_store *pf_site_store_new(pf_site *site, const pf_replication *strategy, double window_s)
 {
     pf_site_store *store = g_new(pf_site_store, 1);
     *store =
@@ -134,6 +133,7 @@ bool pf_site_store_make_room(pf_site_store *store, pf_id file)
         return false;
     if (short_bytes <= 0)
         return true;
+    store->site->missed &= ~PF_OCCASION(PF_ON_MAKING_ROOM);
     double (*worth)(int64_t, const GArray *) = store->strategy->worth;
     g_autoptr(GArray) candidates = list_candidates(store);
     g_autoptr(GArray) victims = pf_ids_new();

@@ -9,8 +9,7 @@
 typedef struct pf_site_store pf_site_store;
 
 /* Its history reaches `window_s` back from the latest access. */
-pf_site_store *pf_site_store_new(const pf_site *site, const pf_replication *strategy,
-                                 double window_s);
+pf_site_store *pf_site_store_new(pf_site *site, const pf_replication *strategy, double window_s);
 void pf_site_store_free(pf_site_store *store);
 void pf_site_store_note_access(pf_site_store *store, pf_id file);
 /* False, with nothing evicted, if the strategy cannot or will not make room for the file. */

@@ -2,7 +2,9 @@
  *
  * Its oddities: there are no headers, losses or acknowledgements, and a whole file joins its host's
  * queue at once, so that one host's transfers go one after another. */
+#include "base/conditions.h"
 #include "base/distribution.h"
+#include "base/note.h"
 #include "engine/models/gridsim_stations.h"
 #include "engine/network_model.h"
 
@@ -54,6 +56,7 @@ typedef struct packet_model {
     GPtrArray *routes;
     GHashTable *streams; /* stamps, by ends and class */
     pf_heap paces;
+    bool *has_met; /* by class, and last for all other activities */
 } packet_model;
 
 static const pf_option weight_options[] = {
@@ -67,7 +70,7 @@ static const char *const schedulers[] = {[FIFO] = "fifo", [SCFQ] = "scfq", NULL}
 static const pf_option option_rows[] = {
     {PF_KEY(options, scheduler, PF_OPT_CHOICE), .choices = schedulers, .fallback = "fifo",
      .help = "How routers order packets: by arrival, or by self-clocked fair queueing."},
-    {PF_KEY(options, classes, PF_OPT_MAP), .table = &weight_table,
+    {PF_KEY(options, classes, PF_OPT_MAP), .table = &weight_table, .needs = "scheduler=scfq",
      .help = "For scfq: the weight of each activity. Any other has 1."},
     {PF_QUANTITY("mtu", options, mtu_bytes, PF_UNIT_BYTES), .positive = true, .fallback = "1500B",
      .help = "Of links that have no property mtu."},
@@ -87,12 +90,13 @@ static void free_route(void *memory)
 static void *model_open(const pf_model_context *context)
 {
     packet_model *model = g_new(packet_model, 1);
-    *model =
-        (packet_model){.context = *context,
-                       .wiring = pf_wiring_new(context->platform),
-                       .stations = pf_stations_new(),
-                       .routes = g_ptr_array_new_with_free_func(free_route),
-                       .streams = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
+    *model = (packet_model){
+        .context = *context,
+        .wiring = pf_wiring_new(context->platform),
+        .stations = pf_stations_new(),
+        .routes = g_ptr_array_new_with_free_func(free_route),
+        .has_met = g_new0(bool, ((const options *)context->options)->classes.count + 1),
+        .streams = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free)};
     return model;
 }
 
@@ -103,6 +107,7 @@ static void model_close(void *state)
     pf_stations_free(model->stations);
     g_ptr_array_unref(model->routes);
     g_hash_table_unref(model->streams);
+    g_free(model->has_met);
     pf_heap_clear(&model->paces);
     g_free(model);
 }
@@ -180,6 +185,7 @@ static void join_stream(packet_model *model, runner *self, guint stages)
     size_t index = 0;
     while (index < classes->count && g_strcmp0(classes->items[index].name, flow->activity) != 0)
         index++;
+    model->has_met[index] = true;
     if (index < classes->count)
         self->weight =
             pf_distribution_mean(&((const weight_config *)classes->items[index].values)->weight);
@@ -191,6 +197,22 @@ static void join_stream(packet_model *model, runner *self, guint stages)
     }
     self->stamps = g_new0(double, stages);
     g_hash_table_insert(model->streams, key, self->stamps);
+}
+
+static void note_doubts(const void *state, pf_error *err)
+{
+    const packet_model *model = state;
+    const options *given = model->context.options;
+    pf_unused unused = {0};
+    for (size_t i = 0; given->scheduler == SCFQ && i < given->classes.count; i++) {
+        const pf_section *class = &given->classes.items[i];
+        if (!model->has_met[i])
+            pf_unused_add(&unused, "no transfer had that activity", "%s", class->path);
+        else if (((const weight_config *)class->values)->weight.law)
+            pf_note(err, PF_NOTE_MODEL_LIMIT,
+                    "%s.weight: only the mean of its distribution is used", class->path);
+    }
+    pf_unused_note(&unused, err);
 }
 
 static double cap_of(const pf_flow *flow)
@@ -297,6 +319,7 @@ const pf_network_model pf_model_gridsim_packet = {
               .size = sizeof(options)},
     .adds_latency = true,
     .open = model_open,
+    .note_doubts = note_doubts,
     .close = model_close,
     .start = start,
     .stop = stop,

@@ -1,5 +1,6 @@
 #include "storage/cloud/billing.h"
 
+#include "base/conditions.h"
 #include "storage/cloud/prices.h"
 
 #include <math.h>
@@ -27,6 +28,7 @@ struct pf_meter {
     double quantity; /* this month, up to read_s */
     int64_t level;
     double read_s;
+    bool has_billed;
 };
 
 typedef struct sums {
@@ -155,8 +157,9 @@ static double mean_rate(const pf_billing *billing, const pf_price *price)
     return pf_price_cost(price, quantity) / quantity;
 }
 
-static void add_line(pf_billing *billing, const pf_meter *meter, sums *month)
+static void add_line(pf_billing *billing, pf_meter *meter, sums *month)
 {
+    meter->has_billed = true;
     pf_bill_record line = {.month = billing->month,
                            .charge = charges[meter->charge].name,
                            .payer = meter->payer,
@@ -256,4 +259,36 @@ void pf_billing_report(pf_billing *billing, pf_metrics *metrics)
         set_metrics(metrics, billing->payers->pdata[i]);
     for (guint i = 0; i < billing->months->len; i++)
         set_metrics(metrics, billing->months->pdata[i]);
+}
+
+void pf_billing_note_doubts(const pf_billing *billing, const pf_storages *storages, pf_error *err)
+{
+    const pf_cloud_config *config = billing->config;
+    if (!billing->meters->len)
+        return;
+    g_autoptr(GHashTable) used = g_hash_table_new(g_str_hash, g_str_equal);
+    bool has_left_cloud = false;
+    for (guint i = 0; i < billing->meters->len; i++) {
+        const pf_meter *meter = billing->meters->pdata[i];
+        if (meter->has_billed)
+            g_hash_table_add(used, (void *)meter->price->name);
+        has_left_cloud |= meter->has_billed && meter->charge == PF_CHARGE_EGRESS &&
+                          !g_str_has_prefix(meter->price->name, "egress/regions/");
+    }
+    for (pf_id id = 1; id <= pf_rse_count(billing->catalog); id++)
+        if (pf_storages_at(storages, id)->region.text)
+            g_hash_table_add(used, (void *)pf_storages_at(storages, id)->region.text);
+    pf_unused unused = {0};
+    for (size_t i = 0; i < config->prices.count; i++)
+        if (!g_hash_table_contains(used, config->prices.items[i].name))
+            pf_unused_add(&unused,
+                          "nothing was billed at that price; the table bills names those in use",
+                          "%s", config->prices.items[i].path);
+    for (size_t i = 0; i < config->regions.count; i++)
+        if (!g_hash_table_contains(used, config->regions.items[i].key))
+            pf_unused_add(&unused, "nothing is in that region", "cloud.regions.%s",
+                          config->regions.items[i].key);
+    if (config->link && !has_left_cloud)
+        pf_unused_add(&unused, "no data left the cloud", "%s", "cloud.link");
+    pf_unused_note(&unused, err);
 }

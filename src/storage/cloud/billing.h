@@ -41,5 +41,7 @@ void pf_billing_note_egress(pf_billing *billing, const pf_storage *source,
 
 /* After the run: closes the last month. */
 void pf_billing_report(pf_billing *billing, pf_metrics *metrics);
+/* After that: notes the prices and other keys that no line of a bill went by. */
+void pf_billing_note_doubts(const pf_billing *billing, const pf_storages *storages, pf_error *err);
 
 #endif

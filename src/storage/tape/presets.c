@@ -27,6 +27,7 @@ static const pf_option options[] = {
     {PF_QUANTITY("unload", pf_drive_specs, unload_s, PF_UNIT_SECONDS),
      .help = "Until the robot can take it."},
     {PF_KEY(pf_drive_specs, wraps, PF_OPT_COUNT), .positive = true, .max = 1e5,
+     .occasion = PF_ON_SEEKS,
      .help = "Passes along the tape that fill it, for the positional model."},
     {0}};
 

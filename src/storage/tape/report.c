@@ -4,6 +4,9 @@
 #include "base/conditions.h"
 #include "base/note.h"
 #include "catalog/did.h"
+#include "catalog/rse.h"
+#include "storage/tape/model.h"
+#include "storage/tape/scheduler.h"
 
 #include <math.h>
 
@@ -152,7 +155,8 @@ static char *why_stalled(const pf_tape *tape)
                            size_label(buffer->precious_bytes).text);
 }
 
-static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
+/* Returns the open requests that it has not explained. */
+static int64_t explain(const pf_tape *tape, bool ran_dry, pf_error *err)
 {
     const char *name = tape->storage->rse->name;
     if (tape->refused)
@@ -177,17 +181,15 @@ static void explain(const pf_tape *tape, bool ran_dry, pf_error *err)
                 tape->is_down      ? "it is down"
                 : tape->in_service ? "no flush was triggered; give flush.age"
                                    : "no drive is in service");
-    else if (open)
-        pf_note(err, PF_NOTE_WORK_UNFINISHED,
-                "%" G_GINT64_FORMAT " requests to %s had not been served when the run ended", open,
-                name);
+    else
+        return open;
+    return 0;
 }
 
-static void finish(pf_tape *tape, bool ran_dry, pf_error *err)
+static void finish(pf_tape *tape)
 {
     pf_tape_account(tape);
     tape->tally.unflushed_bytes = (double)tape->buffer.precious_bytes;
-    explain(tape, ran_dry, err);
     for (guint i = 0; i < tape->drives->len; i++) {
         const pf_drive *drive = tape->drives->pdata[i];
         if (drive->loaded)
@@ -217,21 +219,115 @@ static void record_holdups(const pf_tape *tape)
     pf_recorder_add_holdup(recorder, "outage", library, tape->by_outage, pf_tape_now(tape));
 }
 
+enum { MOST_LIBRARIES_NOTED = 2 };
+
+static double held_s(const pf_tape *tape, pf_holdup holdup)
+{
+    pf_holdup_set(&holdup, 0, pf_tape_now(tape));
+    return holdup.held_s;
+}
+
+/* A write counts as done in the buffer, so few things wait for it to reach tape. */
+static void note_write_pace(const pf_tape *tape, bool ran_dry, pf_error *err)
+{
+    if (!ran_dry && !pf_rse_attribute(tape->storage->rse, "archive_timeout") &&
+        held_s(tape, tape->by_buffer) == 0)
+        return;
+    const pf_tape_config *config = tape->config;
+    const pf_flush_config *flush = config->flush.values;
+    double span_s = pf_tape_now(tape);
+    if (!flush->files && isnan(flush->bytes) && isnan(flush->age_s) &&
+        pf_attributes_find(&config->flush.defaults, "interval"))
+        pf_note_pace(&config->scheduler, "write_age", held_s(tape, tape->by_write_delay), span_s,
+                     err);
+    double alone_s = held_s(tape, tape->by_one_writer);
+    if (!flush->drives && !tape->scheduler->chooses_writers && alone_s > span_s / 2)
+        pf_note(err, PF_NOTE_ASSUMED_PACE,
+                "%s.drives was not given, so one drive wrote each class while others were free, "
+                "which set the pace for %.0f%% of the time; give the value of your system",
+                config->flush.path, 100 * alone_s / span_s);
+}
+
 static void note_pace(const pf_tape *tape, const pf_metrics *metrics, pf_error *err)
 {
     const pf_tape_config *config = tape->config;
     double span_s =
         fmax(pf_metrics_get(metrics, "transfers.last_end_s"), tape->tally.last_recall_s);
-    double all_busy_s = tape->tally.busy_drive_s / (double)config->drives;
-    pf_note_pace(tape->storage->config, "drives", fmin(tape->by_drives.held_s, all_busy_s), span_s,
-                 err);
+    /* Faster drives do not help transfers that then fail. */
+    double failed = fmax(pf_metrics_get(metrics, "transfers.failed"), 0);
+    double useful = 1 - failed / fmax(failed + pf_metrics_get(metrics, "transfers.done"), 1);
+    double by_drives_s = useful * tape->by_drives.held_s;
+    pf_note_pace(tape->storage->config, "drives", useful * held_s(tape, tape->by_all_drives),
+                 span_s, err);
     if (isnan(((const pf_drive_specs *)config->drive.values)->rate))
-        pf_note_pace(&config->drive, "preset", tape->by_drives.held_s, span_s, err);
+        pf_note_pace(&config->drive, "preset", by_drives_s, span_s, err);
     pf_note_pace(&config->buffer, "size", tape->by_buffer.held_s, span_s, err);
-    const char *const waits[] = {"read_age", "max_wait", "quiet_time"};
-    for (size_t i = 0; i < G_N_ELEMENTS(waits); i++)
-        pf_note_pace(&config->scheduler, waits[i],
+    /* If one of ENDIT's waits is given, it may be the one that held. */
+    const pf_attributes *defaults = &config->scheduler.defaults;
+    bool is_endit = tape->scheduler == &pf_endit_scheduler;
+    if (!is_endit || (pf_attributes_find(defaults, "quiet_time") &&
+                      pf_attributes_find(defaults, "remount_delay")))
+        pf_note_pace(&config->scheduler,
+                     is_endit ? "quiet_time|remount_delay" : "read_age|max_wait",
                      tape->by_scheduler.held_s - tape->by_drives.held_s, span_s, err);
+}
+
+/* Libraries are often alike, so the first few with a note on their pace stand for the others. */
+static void note_paces(const GPtrArray *storages, bool ran_dry, const pf_metrics *metrics,
+                       pf_error *err)
+{
+    unsigned libraries = 0;
+    for (guint i = 0; i < storages->len; i++) {
+        const pf_storage *storage = storages->pdata[i];
+        if (storage->type != &pf_tape_storage)
+            continue;
+        g_auto(pf_error) own = {0};
+        note_pace(pf_tape_of(storage), metrics, &own);
+        note_write_pace(pf_tape_of(storage), ran_dry, &own);
+        if (pf_note_count(&own) && ++libraries <= MOST_LIBRARIES_NOTED)
+            pf_notes_copy(err, &own);
+    }
+    if (libraries > MOST_LIBRARIES_NOTED)
+        pf_note(err, PF_NOTE_ASSUMED_PACE, "defaults also set the pace of %u more tape libraries",
+                libraries - MOST_LIBRARIES_NOTED);
+}
+
+pf_occasions pf_tape_missed(const pf_storage *storage)
+{
+    const pf_tape *tape = storage->state;
+    const pf_tape_tally *tally = &tape->tally;
+    bool has_read = tally->peak_queue > 0 || tally->buffer_hits > 0 || tape->refused;
+    bool has_written = tally->written_bytes > 0 || tally->unflushed_bytes > 0 || tape->refused ||
+                       storage->ports[PF_WRITE]->moved_bytes > 0 ||
+                       tape->buffer.arriving.copies.head ||
+                       tape->buffer.waiting[PF_WRITE].copies.head;
+    return (has_read ? 0 : PF_OCCASION(PF_ON_TAPE_READS)) |
+           (has_written ? 0 : PF_OCCASION(PF_ON_TAPE_WRITES)) |
+           (has_read && has_written ? 0 : PF_OCCASION(PF_ON_TAPE_CONTENTION)) |
+           (has_read || has_written || tally->peak_buffer_bytes > 0 ? 0
+                                                                    : PF_OCCASION(PF_ON_TAPE_USE)) |
+           (tape->model == &pf_positional_drive ? 0 : PF_OCCASION(PF_ON_SEEKS));
+}
+
+static void explain_all(const GPtrArray *storages, bool ran_dry, pf_error *err)
+{
+    int64_t unserved = 0;
+    unsigned libraries = 0;
+    const char *first = NULL;
+    for (guint i = 0; i < storages->len; i++) {
+        const pf_storage *storage = storages->pdata[i];
+        int64_t own =
+            storage->type == &pf_tape_storage ? explain(pf_tape_of(storage), ran_dry, err) : 0;
+        unserved += own;
+        if (own && !libraries++)
+            first = storage->rse->name;
+    }
+    g_autofree char *others =
+        libraries > 1 ? g_strdup_printf(" and %u more", libraries - 1) : g_strdup("");
+    if (unserved)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%" G_GINT64_FORMAT " requests to %s%s had not been served when the run ended",
+                unserved, first, others);
 }
 
 void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err)
@@ -239,12 +335,12 @@ void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics
     pf_tape_tally total = {.last_recall_s = NAN, .max_staging_s = NAN};
     bool has_tape = false;
     bool has_library = false;
+    explain_all(storages, ran_dry, err);
     for (guint i = 0; i < storages->len; i++) {
         const pf_storage *storage = storages->pdata[i];
         if (storage->type == &pf_tape_storage) {
-            finish(pf_tape_of(storage), ran_dry, err);
+            finish(pf_tape_of(storage));
             record_holdups(pf_tape_of(storage));
-            note_pace(pf_tape_of(storage), metrics, err);
         }
         const pf_tape_tally own = tally_of(storage);
         if (storage->rse->is_tape)
@@ -252,6 +348,7 @@ void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics
         has_tape = has_tape || storage->rse->is_tape;
         has_library = has_library || storage->type == &pf_tape_storage;
     }
+    note_paces(storages, ran_dry, metrics, err);
     if (has_tape)
         set_metrics(metrics, NULL, &total, has_library);
     for (guint i = 0; i < storages->len; i++) {

@@ -193,6 +193,9 @@ struct pf_tape {
     double retry_s; /* when the scheduler lets a line be mounted that it does not now */
 
     pf_holdup by_drives, by_scheduler, by_buffer, by_outage;
+    pf_holdup by_all_drives;  /* reads wait, and every drive has work */
+    pf_holdup by_write_delay; /* written files wait, and no drive writes though one could */
+    pf_holdup by_one_writer;  /* a long queue of them does, beside a free drive */
     pf_tape_tally tally;
     pf_tape_tally sampled;
     int64_t sampled_buffer_bytes;

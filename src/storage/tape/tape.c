@@ -36,6 +36,9 @@ void pf_tape_reconsider(pf_tape *tape)
     tape->has_changed = true;
 }
 
+/* Of work for each drive that writes: enough for a further mount to pay. */
+#define LONG_QUEUE_S 600.0
+
 /* Reads wait for the drives if all are taken, or if one is at work on the cartridges that they
  * need. */
 static void blame(pf_tape *tape, double now_s)
@@ -50,6 +53,15 @@ static void blame(pf_tape *tape, double now_s)
     pf_holdup_set(&tape->by_scheduler, is_up * (tape->held_reads + (is_reading ? 0 : queued)),
                   now_s);
     pf_holdup_set(&tape->by_buffer, is_up * (roomless + (is_queue_full ? 0 : unadmitted)), now_s);
+    bool has_free_drive = is_up && tape->busy[PF_READ] + tape->busy[PF_WRITE] < tape->in_service;
+    pf_holdup_set(&tape->by_all_drives, is_up && !has_free_drive && queued, now_s);
+    double queue_s = (double)tape->buffer.precious_bytes / tape->specs.rate;
+    pf_holdup_set(&tape->by_write_delay, has_free_drive && queue_s > 0 && !tape->busy[PF_WRITE],
+                  now_s);
+    pf_holdup_set(&tape->by_one_writer,
+                  has_free_drive && tape->busy[PF_WRITE] &&
+                      queue_s > LONG_QUEUE_S * (double)tape->busy[PF_WRITE],
+                  now_s);
 }
 
 /* In an outage the library stands still, and then goes on where it was. */

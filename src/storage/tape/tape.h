@@ -42,4 +42,7 @@ void pf_tape_watch(pf_tape *tape, void (*eased)(void *context), void *context);
 /* Drives beyond that number finish their file, and unload. */
 void pf_tape_set_drives(pf_tape *tape, int64_t drives);
 
+/* After its report: the occasions that never came for the element. */
+pf_occasions pf_tape_missed(const pf_storage *storage);
+
 #endif

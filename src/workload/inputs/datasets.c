@@ -43,6 +43,7 @@ static void report(const void *state, const char *where, pf_error *err)
 {
     const chooser *self = state;
     const pf_catalog *catalog = self->readers->catalog;
+    pf_filter_note_doubts(self->readers->filter, err);
     int64_t unread = 0;
     for (pf_id id = 1; id <= catalog->collections.last; id++) {
         const pf_collection *dataset = pf_collection_at(catalog, id);

@@ -8,22 +8,26 @@
 /* For a struct that starts with a pf_hardware. */
 #define HARDWARE_KEYS                                                                              \
     {PF_QUANTITY("node_bandwidth", pf_hardware, network.bandwidth, PF_UNIT_RATE),                  \
-     .positive = true, .help = "Into and out of each node. Assumed: 1Gbps."},                      \
+     .positive = true, .occasion = PF_ON_NODE_TRAFFIC,                                             \
+     .help = "Into and out of each node. Assumed: 1Gbps."},                                        \
         {PF_QUANTITY("node_latency", pf_hardware, network.latency_s, PF_UNIT_SECONDS),             \
-         .help = "From a node to the switch. Assumed: 25us."},                                     \
+         .occasion = PF_ON_NODE_TRAFFIC, .help = "From a node to the switch. Assumed: 25us."},     \
         {PF_QUANTITY("loopback_bandwidth", pf_hardware, network.loopback, PF_UNIT_RATE),           \
-         .positive = true, .help = "Within a node. Assumed: 10Gbps."},                             \
+         .positive = true, .occasion = PF_ON_STORE, .help = "Within a node. Assumed: 10Gbps."},    \
         {PF_QUANTITY("manager_time", pf_hardware, times.manager_s, PF_UNIT_SECONDS),               \
+         .occasion = PF_ON_STORE,                                                                  \
          .help = "Of the storage's manager, for each request. Assumed: 0.5ms."},                   \
         {PF_QUANTITY("request_time", pf_hardware, times.request_s, PF_UNIT_SECONDS),               \
+         .occasion = PF_ON_STORE,                                                                  \
          .help = "Of a storage service, for each chunk. Assumed: 0.3ms."},                         \
         {PF_QUANTITY("read_rate", pf_hardware, times.rates[PF_READ], PF_UNIT_RATE),                \
-         .positive = true, .help = "Of a storage service, beside that. Assumed: 500MB/s."},        \
+         .positive = true, .occasion = PF_ON_STORE,                                                \
+         .help = "Of a storage service, beside that. Assumed: 500MB/s."},                          \
         {PF_QUANTITY("write_rate", pf_hardware, times.rates[PF_WRITE], PF_UNIT_RATE),              \
-         .positive = true, .help = "Likewise. Assumed: 500MB/s."},                                 \
+         .positive = true, .occasion = PF_ON_STORE, .help = "Likewise. Assumed: 500MB/s."},        \
     {                                                                                              \
         PF_QUANTITY("requests_in_flight", pf_hardware, times.in_flight, PF_UNIT_NONE),             \
-            .positive = true, .max = 1000,                                                         \
+            .positive = true, .max = 1000, .occasion = PF_ON_STORE,                                \
             .help = "That a client has open at each service. Assumed: 4."                          \
     }
 
@@ -117,21 +121,22 @@ const pf_option pf_workflow_options[] = {
      .help = "Beside the storage's manager. If left out, the machines that the file lists, or 19."},
     {PF_KEY(pf_workflow_config, cores, PF_OPT_COUNT), .positive = true, .max = 1e6,
      .help = "Of each. If left out, likewise, or 4."},
-    {PF_KEY(pf_workflow_config, host, PF_OPT_TEXT), .names = PF_NAMES_HOST,
+    {PF_KEY(pf_workflow_config, host, PF_OPT_TEXT), .names = PF_NAMES_HOST, .needs = "inputs_from",
      .help = "The host that the nodes lie behind. If left out, that of inputs_from."},
     {PF_KEY(pf_workflow_config, inputs_from, PF_OPT_TEXT), .names = PF_NAMES_RSE,
      .help = "The element that its inputs are fetched from. If left out, they are in place."},
     {PF_KEY(pf_workflow_config, input_retries, PF_OPT_COUNT), .max = 1000, .fallback = "3",
-     .needs = "inputs_from",
+     .needs = "inputs_from", .occasion = PF_ON_FAILURES,
      .help = "How often the transfer of an input is tried again after it has failed. If the last "
              "attempt fails too, so does the workflow."},
     {PF_QUANTITY("input_retry_delay", pf_workflow_config, input_retry_s, PF_UNIT_SECONDS),
-     .fallback = "120s", .needs = "inputs_from",
+     .fallback = "120s", .needs = "inputs_from", .occasion = PF_ON_FAILURES,
      .help = "The time from such a failure of an input to its next attempt."},
     {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &store_table,
      .help =
          "If left out it is striped; but none if the calibration has only delays, which cover it."},
     {PF_KEY(pf_workflow_config, locality, PF_OPT_FLAG), .fallback = "false",
+     .occasion = PF_ON_STORE,
      .help =
          "Whether a task goes to the node that has most of its unstriped input, if that has room."},
     DELAY_KEYS(pf_workflow_config),

@@ -1,5 +1,7 @@
 #include "workload/workflow/placement.h"
 
+#include "base/conditions.h"
+
 #include <math.h>
 
 enum { BROADCAST_REPLICAS = 4, LEAST_TO_GATHER = 3 };
@@ -39,6 +41,31 @@ static const pf_file_rule *rule_for(const pf_store_config *store, const char *na
             return rule;
     }
     return &store->common;
+}
+
+void pf_file_placer_note_doubts(const pf_file_placer *placer, const char *path, pf_error *err)
+{
+    const pf_store_config *store = &placer->setup->store;
+    const pf_graph *graph = placer->setup->graph;
+    g_autoptr(GHashTable) used = g_hash_table_new(NULL, NULL);
+    bool is_striped = false;
+    for (pf_id id = 1; id <= graph->files->len; id++) {
+        const pf_file_rule *rule = rule_for(store, pf_task_file_at(graph, id)->name);
+        g_hash_table_add(used, (void *)rule);
+        is_striped = is_striped ||
+                     (rule->placement != PF_PLACE_LOCAL && rule->placement != PF_PLACE_COLLOCATE);
+    }
+    pf_unused unused = {0};
+    for (size_t i = 0; i < store->files.count; i++)
+        if (!g_hash_table_contains(used, store->files.items[i].values))
+            pf_unused_add(&unused, "it matches no file that an earlier entry has left", "%s",
+                          store->files.items[i].path);
+    if (store->common.placement != PF_PLACE_ROUND_ROBIN &&
+        !g_hash_table_contains(used, &store->common))
+        pf_unused_add(&unused, "every file matches an entry of \"files\"", "%s.placement", path);
+    if (store->common.stripe_width && !is_striped)
+        pf_unused_add(&unused, "no file is striped", "%s.stripe_width", path);
+    pf_unused_note(&unused, err);
 }
 
 /* A file that several read stays striped: replicas cost its writer what they save its readers. */

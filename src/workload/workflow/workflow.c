@@ -77,6 +77,7 @@ static void use_next_file(void *context)
     }
     pf_job_resume(run->job);
     if (run->is_writing) {
+        self->workload->grid->compute->open_tasks--;
         pf_dispatcher_finish(self->dispatcher, id);
     }
 }
@@ -134,12 +135,15 @@ static void try_again(execution *self, pf_id file, const char *reason)
 {
     const pf_workflow_config *given = self->workload->options;
     unsigned attempts = self->arrivals[file].attempts;
+    self->workload->missed &= ~PF_OCCASION(PF_ON_FAILURES);
     if (attempts <= given->input_retries)
         fetch_at(self, file, pf_engine_now(self->workload->grid->engine) + given->input_retry_s);
-    else if (!self->given_up++)
+    else if (!self->given_up++) {
+        self->workload->grid->compute->has_failed_workflow = true;
         self->first_failure =
             g_strdup_printf("%s failed %u times, the last time with the reason: %s",
                             pf_task_file_at(self->setup.graph, file)->name, attempts, reason);
+    }
 }
 
 static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
@@ -295,6 +299,11 @@ static int open_workload(pf_workload *workload, pf_error *err)
                              workload->config->start_s,
                              given->locality && self->store ? find_inputs : NULL, launch, self});
     workload->expected_transfers = INFINITY;
+    workload->missed = PF_OCCASION(PF_ON_FAILURES) | (self->store ? 0 : PF_OCCASION(PF_ON_STORE)) |
+                       (self->store || self->source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
+    workload->grid->compute->open_tasks += self->setup.graph->tasks->len;
+    if (self->placer)
+        pf_file_placer_note_doubts(self->placer, given->storage.path, err);
     return self->source ? await_inputs(self, err) : 0;
 }
 
@@ -315,14 +324,22 @@ static void close_workload(pf_workload *workload)
     g_free(self);
 }
 
-/* With several workflows, the plain name has their sum, or for a time the longest. */
-static void set_metric(pf_metrics *metrics, const char *name, const char *workflow, double value)
+/* With several workflows, the plain name has their sum, or for a time the longest. Without
+ * `has_total` it is left out, since one of them lacks the figure. */
+static void set_metric(pf_metrics *metrics, const char *name, const char *workflow, double value,
+                       bool has_total)
 {
     double others = fmax(pf_metrics_get(metrics, name), 0);
-    bool is_span = g_str_has_suffix(name, "_s");
-    pf_metrics_set(metrics, name, is_span && !isnan(value) ? fmax(others, value) : others + value);
+    if (has_total)
+        pf_metrics_set(metrics, name,
+                       g_str_has_suffix(name, "_s") ? fmax(others, value) : others + value);
     if (workflow)
         pf_metrics_set_for(metrics, name, workflow, value);
+}
+
+static bool ran_dry(const pf_grid *grid)
+{
+    return isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine);
 }
 
 /* False, with the cause in `err`, if its remaining tasks can never run. */
@@ -336,7 +353,7 @@ static bool can_finish(const execution *self, guint left, pf_error *err)
                     "and so %u tasks never ran; %s; raise input_retries or input_retry_delay",
                     workload->where, self->given_up, self->source->rse->name, left,
                     self->first_failure);
-    else if (left && isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine))
+    else if (left && ran_dry(grid))
         pf_fail_run(err,
                     "%s: %u tasks never ended, since a transfer is stuck or they would end after "
                     "1,000 years",
@@ -352,21 +369,25 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     const pf_graph *graph = self->setup.graph;
     const char *name = workload->config->name.text;
     guint left = pf_dispatcher_unfinished(self->dispatcher);
-    set_metric(metrics, "workflow.critical_path_s", name, graph->critical_path_s);
-    set_metric(metrics, "workflow.tasks", name, graph->tasks->len);
-    set_metric(metrics, "workflow.files", name, graph->files->len);
-    set_metric(metrics, "workflow.bytes", name, graph->bytes);
+    set_metric(metrics, "workflow.critical_path_s", name, graph->critical_path_s, true);
+    set_metric(metrics, "workflow.tasks", name, graph->tasks->len, true);
+    set_metric(metrics, "workflow.files", name, graph->files->len, true);
+    set_metric(metrics, "workflow.bytes", name, graph->bytes, true);
     if (!can_finish(self, left, err))
         return;
+    const pf_compute *compute = workload->grid->compute;
+    bool has_totals =
+        !compute->has_failed_workflow && !(compute->open_tasks && ran_dry(workload->grid));
     double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
     double span_s = fmax(end_s - workload->config->start_s, 0);
     double node_hours = (self->cluster->count + (self->store != NULL)) * span_s / 3600;
-    set_metric(metrics, "workflow.makespan_s", name, left ? NAN : span_s);
-    set_metric(metrics, "workflow.node_hours", name, node_hours);
+    set_metric(metrics, "workflow.makespan_s", name, left ? NAN : span_s, !compute->open_tasks);
+    set_metric(metrics, "workflow.node_hours", name, node_hours, has_totals);
     set_metric(metrics, "workflow.cost_usd", name,
-               node_hours * ((const pf_workflow_config *)workload->options)->price);
+               node_hours * ((const pf_workflow_config *)workload->options)->price, has_totals);
     pf_cluster_report_energy(self->cluster, &self->setup.seeding.power, span_s,
-                             self->store ? pf_striped_manager_work_s(self->store) : NAN, metrics);
+                             self->store ? pf_striped_manager_work_s(self->store) : NAN, has_totals,
+                             metrics);
     if (left)
         pf_note(err, PF_NOTE_WORK_UNFINISHED,
                 "%s: %u tasks had not finished at the end, so its cost and energy are only those "

@@ -62,17 +62,18 @@ typedef struct carousel {
 static const char *const releases[] = {"read", "end", NULL};
 
 static const pf_option option_rows[] = {
-    {PF_KEY(options, cold, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+    {PF_KEY(options, cold, PF_OPT_TEXT), .names = PF_NAMES_RSE, .occasion = PF_ON_LEAVING_WINDOW,
      .help = "A file that leaves the window is copied here first. When this is full, the site's "
              "own idle files go, in the order of its \"eviction\"."},
     {PF_QUANTITY("max_cold_size", options, max_cold_bytes, PF_UNIT_BYTES), .unlimited = true,
-     .fallback = "unlimited", .needs = "cold", .help = "Larger files are not."},
+     .fallback = "unlimited", .needs = "cold", .occasion = PF_ON_LEAVING_WINDOW,
+     .help = "Larger files are not."},
     {PF_KEY(options, release, PF_OPT_CHOICE), .choices = releases, .fallback = "read",
      .help = "Whether a job lets go of its inputs when it has read them, or when it has computed."},
     {PF_QUANTITY("linger", options, linger_s, PF_UNIT_SECONDS), .fallback = "0s",
-     .help = "How long a file stays when the last job has."},
+     .occasion = PF_ON_LEAVING_WINDOW, .help = "How long a file stays when the last job has."},
     {PF_QUANTITY("linger_rate", options, linger_rate, PF_UNIT_RATE), .positive = true,
-     .unlimited = true, .fallback = "unlimited",
+     .unlimited = true, .fallback = "unlimited", .occasion = PF_ON_LEAVING_WINDOW,
      .help = "It stays for its size over this as well."},
     {0}};
 
@@ -109,6 +110,7 @@ static void let_go(carousel *self, entry *idle)
         return;
     }
     idle->phase = LINGERING;
+    self->site->missed &= ~PF_OCCASION(PF_ON_LEAVING_WINDOW);
     delete_at(self, idle,
               *self->catalog->now_s + self->options->linger_s +
                   (double)idle->bytes / self->options->linger_rate);
@@ -452,6 +454,7 @@ static void *open_carousel(pf_site *site, const void *settings, pf_error *err)
              pf_manager_require_pair(grid->manager, site->storage, cold, given->cold.where, err) &&
              pf_manager_require_pair(grid->manager, cold, site->storage, given->cold.where, err))
         self->cold = (pf_cold_tier){.catalog = grid->catalog, .storage = cold, .rse = cold->rse};
+    site->missed |= PF_OCCASION(PF_ON_LEAVING_WINDOW);
     self->actor = pf_actor_spawn(grid->engine, "carousel", PF_ACTOR_WORKS, step, self);
     pf_catalog_listen(grid->catalog, PF_REPLICA_ARRIVED, on_settled, self);
     pf_catalog_listen(grid->catalog, PF_REPLICA_FAILED, on_settled, self);

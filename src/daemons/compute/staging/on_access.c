@@ -46,8 +46,10 @@ static const pf_table strategy_table = {
 
 static const pf_option option_rows[] = {
     {PF_KEY(options, strategy, PF_OPT_SECTION), .table = &strategy_table, .fallback = "{}",
+     .occasion = PF_ON_MAKING_ROOM,
      .help = "What makes room for a copy. A file's last copy never does."},
     {PF_QUANTITY("history", options, history_s, PF_UNIT_SECONDS), .fallback = "1000s",
+     .needs = "!strategy=none", .occasion = PF_ON_MAKING_ROOM,
      .help = "How far back from its latest access the strategy looks."},
     {PF_KEY(options, leak_pins, PF_OPT_FLAG), .fallback = "false",
      .help = "OptorSim's fault: a replica that ties for the cheapest and loses the toss stays "
@@ -71,6 +73,7 @@ static void *open_staging(pf_site *site, const void *settings, pf_error *err)
                      : NULL,
         .scanned = pf_ids_new(),
         .tosses = pf_random_stream(site->grid->seed, site->config->name.text, "sources")};
+    site->missed |= self->store ? PF_OCCASION(PF_ON_MAKING_ROOM) : 0;
     return self;
 }
 

@@ -17,20 +17,23 @@ typedef struct options {
 
 static const pf_option option_rows[] = {
     {PF_KEY(options, active_tapes, PF_OPT_COUNT), .positive = true, .unlimited = true,
-     .fallback = "1",
+     .fallback = "1", .occasion = PF_ON_TAPE_READS,
      .help = "Tapes whose requests are handed on in turn. One makes way when its last is handed "
              "on, not when that is read."},
     {PF_KEY(options, percentage, PF_OPT_QUANTITY), .max = 100, .fallback = "80",
+     .occasion = PF_ON_TAPE_READS,
      .help = "A tape turns active when this much of its capacity is asked for, or 95% of its "
              "contents."},
     {PF_KEY(options, min_requests, PF_OPT_COUNT), .positive = true, .unlimited = true,
-     .fallback = "unlimited", .help = "Or when it has this many requests."},
+     .fallback = "unlimited", .occasion = PF_ON_TAPE_READS,
+     .help = "Or when it has this many requests."},
     {PF_QUANTITY("min_wait", options, min_wait_s, PF_UNIT_SECONDS), .fallback = "2min",
-     .help = "Neither counts until its newest request is this old."},
+     .occasion = PF_ON_TAPE_READS, .help = "Neither counts until its newest request is this old."},
     {PF_QUANTITY("max_wait", options, max_wait_s, PF_UNIT_SECONDS), .fallback = "1h",
-     .help = "A tape with a request this old goes first."},
+     .occasion = PF_ON_TAPE_READS, .help = "A tape with a request this old goes first."},
     {PF_KEY(options, in_progress, PF_OPT_COUNT), .positive = true, .unlimited = true,
-     .fallback = "10000", .help = "Requests that are handed on and not yet read."},
+     .fallback = "10000", .occasion = PF_ON_TAPE_READS,
+     .help = "Requests that are handed on and not yet read."},
     {0}};
 
 /* The lower reason wins, and within it the higher merit. */

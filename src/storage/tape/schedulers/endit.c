@@ -14,17 +14,19 @@ typedef struct options {
 
 static const pf_option option_rows[] = {
     {PF_KEY(options, readers, PF_OPT_COUNT), .positive = true, .unlimited = true, .fallback = "1",
-     .help = "Drives that read at once."},
+     .occasion = PF_ON_TAPE_READS, .help = "Drives that read at once."},
     {PF_QUANTITY("remount_delay", options, remount_delay_s, PF_UNIT_SECONDS), .fallback = "2h",
+     .occasion = PF_ON_TAPE_READS,
      .help = "From the end of a cartridge's batch until it may have another."},
     {PF_QUANTITY("quiet_time", options, quiet_s, PF_UNIT_SECONDS), .fallback = "10min",
+     .occasion = PF_ON_TAPE_READS,
      .help = "A cartridge is read when no request has come for it for this long."},
     {PF_QUANTITY("max_wait", options, max_wait_s, PF_UNIT_SECONDS), .fallback = "2h",
-     .help = "Or when its oldest is this old."},
+     .occasion = PF_ON_TAPE_READS, .help = "Or when its oldest is this old."},
     {PF_QUANTITY("write_bytes", options, write_bytes, PF_UNIT_BYTES), .fallback = "500GB",
-     .help = "A class is written when it has this much data."},
+     .occasion = PF_ON_TAPE_WRITES, .help = "A class is written when it has this much data."},
     {PF_QUANTITY("write_age", options, write_age_s, PF_UNIT_SECONDS), .fallback = "6h",
-     .help = "Or a file that has waited this long."},
+     .occasion = PF_ON_TAPE_WRITES, .help = "Or a file that has waited this long."},
     {0}};
 
 static pf_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
