@@ -40,11 +40,16 @@ static void weigh(double *longest_s, const pf_pair *pair, pf_holdup limit, doubl
         *longest_s = limit.held_s;
 }
 
-/* A model's disks may slow down under load, and a slot may be waiting for room in a buffer. */
-static bool gains_from_slots(const pf_pair *pair)
+/* Whether more rounds of the optimizer would have given it more slots, and those more speed. A
+ * model's disks may slow down under load, and a slot may be waiting for room in a buffer. */
+static bool is_ramping_freely(const pf_pair *pair)
 {
-    return !pair->source->learned.timer && !pair->destination->learned.timer &&
-           !pair->source->type->buffering && !pair->destination->type->buffering;
+    const pf_manager *manager = pair->manager;
+    const pf_link_range *range = &pair->channel->link->range;
+    return !range->is_own && pf_attributes_find(&manager->fts_config->defaults, "max_active") &&
+           manager->outcomes[PF_ARRIVED] == pf_manager_ended(manager) &&
+           !pair->source->learned.timer && !pair->destination->learned.timer &&
+           !pair->destination->type->buffering;
 }
 
 static void note_pace(const pf_manager *manager, pf_error *err)
@@ -57,11 +62,15 @@ static void note_pace(const pf_manager *manager, pf_error *err)
     for (guint i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
         const pf_channel *channel = pair->channel;
-        if (fts ? !channel->link->range.is_own && channel->slots == channel->link->range.max
+        pf_holdup at_most = channel->holdup;
+        at_most.held_s -= channel->ramp_s;
+        if (fts ? !channel->link->range.is_own && channel->has_peaked
                 : !pf_pair_entry(pair, pf_config_pairs(manager->config)))
-            weigh(&slots_s, pair, channel->holdup, span_s);
-        else if (fts && !channel->link->range.is_own && gains_from_slots(pair))
-            weigh(&ramp_s, pair, channel->holdup, span_s);
+            weigh(&slots_s, pair, at_most, span_s);
+        if (fts && is_ramping_freely(pair))
+            weigh(&ramp_s, pair,
+                  channel->has_peaked ? (pf_holdup){.held_s = channel->ramp_s} : channel->holdup,
+                  span_s);
         for (pf_direction way = PF_READ; fts && way <= PF_WRITE; way++) {
             const pf_holdup *limits =
                 pf_end_tally(manager, way == PF_READ ? pair->source : pair->destination)->holdups;
@@ -78,7 +87,7 @@ static void note_pace(const pf_manager *manager, pf_error *err)
     pf_note_pace(manager->fts_config, "outbound", ends_s[PF_READ], span_s, err);
     pf_note_pace(manager->fts_config, "inbound", ends_s[PF_WRITE], span_s, err);
     pf_note_pace(manager->fts_config, "processes", server_s, span_s, err);
-    pf_note_pace(manager->fts_config, "min_active", ramp_s, span_s, err);
+    pf_note_pace(&fts->config->optimizer, "interval", ramp_s, span_s, err);
     for (guint i = 0; i < manager->stagers->len; i++)
         pf_stager_note_pace(manager->stagers->pdata[i], span_s, err);
 }

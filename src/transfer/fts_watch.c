@@ -76,6 +76,12 @@ static void decide(const pf_fts *fts, pf_channel *channel)
         link->decision.slots == channel->slots)
         return;
     channel->slots = link->decision.slots;
+    if (!channel->has_peaked && channel->slots == link->range.max) {
+        pf_holdup_set(&channel->holdup, channel->holdup.waiting,
+                      pf_engine_now(channel->first->manager->context.engine));
+        channel->ramp_s = channel->holdup.held_s;
+        channel->has_peaked = true;
+    }
     const pf_decision_record record = {.source = pf_end_name(fts->manager, channel->first->source),
                                        .destination =
                                            pf_end_name(fts->manager, channel->first->destination),

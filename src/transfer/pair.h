@@ -26,6 +26,8 @@ typedef struct pf_channel {
     bool is_due; /* in the manager's `due` */
     pf_fts_link *link;
     pf_holdup holdup; /* by its own slots */
+    bool has_peaked;  /* the optimizer has given it the most slots that it may */
+    double ramp_s;    /* of that holdup, until then */
     pf_blame blame;
 } pf_channel;
 

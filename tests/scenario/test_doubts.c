@@ -159,6 +159,8 @@ static void defaults_that_set_the_pace_are_named(void **state)
                 "rses.B.scheduler.write_age=0");
     assert_pace("workloads.0.count=100; rses.B.type=tape; rses.B.drive.rate=5MB/s",
                 "rses.B.flush.drives", "rses.B.flush.drives=4");
+    assert_pace("fts={}; workloads.0.count=100; workloads.0.size=1MB; workloads.0.max_rate=200kB/s",
+                "fts.optimizer.interval", "fts.optimizer.interval=1");
     /* One cartridge is read, so more drives would not help. */
     assert_null(strstr(notes_of(run_with("rses.A.type=tape"), "assumed_pace"), "A.drives"));
 }
