@@ -108,58 +108,61 @@ bool pf_spelling_is_prefix(const char *name)
     return *name && !name[1] && strchr("kKMgGTP", *name);
 }
 
+static const char *const unit_words[][2] = {
+    {"byte", "B"},
+    {"bytes", "B"},
+    {"kb", "kB"},
+    {"mb", "MB"},
+    {"gb", "GB"},
+    {"tb", "TB"},
+    {"pb", "PB"},
+    {"kib", "KiB"},
+    {"mib", "MiB"},
+    {"gib", "GiB"},
+    {"tib", "TiB"},
+    {"pib", "PiB"},
+    {"s", "s"},
+    {"sec", "s"},
+    {"secs", "s"},
+    {"second", "s"},
+    {"seconds", "s"},
+    {"ms", "ms"},
+    {"msec", "ms"},
+    {"millis", "ms"},
+    {"milliseconds", "ms"},
+    {"min", "min"},
+    {"mins", "min"},
+    {"minutes", "min"},
+    {"h", "h"},
+    {"hours", "h"},
+    {"hour", "h"},
+    {"hr", "h"},
+    {"hrs", "h"},
+    {"minute", "min"},
+    {"day", "d"},
+    {"days", "d"},
+    {"usec", "us"},
+    {"microseconds", "us"},
+    {"nanoseconds", "ns"},
+    {"kilobytes", "kB"},
+    {"megabytes", "MB"},
+    {"gigabytes", "GB"},
+    {"terabytes", "TB"},
+    {"petabytes", "PB"},
+    {"kbytes", "kB"},
+    {"mbytes", "MB"},
+    {"gbytes", "GB"},
+    {"tbytes", "TB"},
+    {"pbytes", "PB"},
+    {"ki", "KiB"},
+    {"mi", "MiB"},
+    {"gi", "GiB"},
+    {"ti", "TiB"},
+    {"pi", "PiB"},
+};
+
 double pf_spelling_unit(const char *name, pf_unit unit)
 {
-    static const char *const words[][2] = {{"byte", "B"},
-                                           {"bytes", "B"},
-                                           {"kb", "kB"},
-                                           {"mb", "MB"},
-                                           {"gb", "GB"},
-                                           {"tb", "TB"},
-                                           {"pb", "PB"},
-                                           {"kib", "KiB"},
-                                           {"mib", "MiB"},
-                                           {"gib", "GiB"},
-                                           {"tib", "TiB"},
-                                           {"pib", "PiB"},
-                                           {"s", "s"},
-                                           {"sec", "s"},
-                                           {"secs", "s"},
-                                           {"second", "s"},
-                                           {"seconds", "s"},
-                                           {"ms", "ms"},
-                                           {"msec", "ms"},
-                                           {"millis", "ms"},
-                                           {"milliseconds", "ms"},
-                                           {"min", "min"},
-                                           {"mins", "min"},
-                                           {"minutes", "min"},
-                                           {"h", "h"},
-                                           {"hours", "h"},
-                                           {"hour", "h"},
-                                           {"hr", "h"},
-                                           {"hrs", "h"},
-                                           {"minute", "min"},
-                                           {"day", "d"},
-                                           {"days", "d"},
-                                           {"usec", "us"},
-                                           {"microseconds", "us"},
-                                           {"nanoseconds", "ns"},
-                                           {"kilobytes", "kB"},
-                                           {"megabytes", "MB"},
-                                           {"gigabytes", "GB"},
-                                           {"terabytes", "TB"},
-                                           {"petabytes", "PB"},
-                                           {"kbytes", "kB"},
-                                           {"mbytes", "MB"},
-                                           {"gbytes", "GB"},
-                                           {"tbytes", "TB"},
-                                           {"pbytes", "PB"},
-                                           {"ki", "KiB"},
-                                           {"mi", "MiB"},
-                                           {"gi", "GiB"},
-                                           {"ti", "TiB"},
-                                           {"pi", "PiB"}};
     char one[32];
     double value = NAN;
     if (unit == PF_UNIT_NONE)
@@ -176,9 +179,9 @@ double pf_spelling_unit(const char *name, pf_unit unit)
     }
     /* "Gb" is bits. */
     bool is_bits = g_ascii_isupper(*name) && g_str_equal(name + 1, "b");
-    for (size_t i = 0; !is_bits && i < G_N_ELEMENTS(words); i++)
-        if (g_ascii_strcasecmp(name, words[i][0]) == 0)
-            name = words[i][1];
+    for (size_t i = 0; !is_bits && i < G_N_ELEMENTS(unit_words); i++)
+        if (g_ascii_strcasecmp(name, unit_words[i][0]) == 0)
+            name = unit_words[i][1];
     g_snprintf(one, sizeof one, "1 %s", name);
     return *name && pf_quantity_parse(&value, one, unit) ? value : NAN;
 }
