@@ -263,6 +263,10 @@ void pf_background_report(const pf_background *background, const pf_grid *grid, 
                                   grid->broker, pf_catalog_find_rse(grid->catalog, rse)->id));
         for (guint j = 0; j < own->resources->len; j++)
             is_used = is_used || ((const pf_resource *)own->resources->pdata[j])->paths->len;
+        for (size_t j = 0; is_used && j < own->options->changes.count; j++)
+            if (term_at(&own->options->changes, j)->time_s > pf_engine_now(grid->engine))
+                pf_unused_add(&unused, "the run ended first", "%s",
+                              own->options->changes.items[j].path);
         if (!is_used)
             pf_unused_add(&unused, "no route in use passes what it loads", "%s (%s)", own->path,
                           rse ? rse : own->options->link.text);

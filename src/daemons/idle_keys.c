@@ -115,6 +115,11 @@ void pf_idle_keys_report(const pf_grid *grid, pf_error *err)
     for (pf_id id = 1; id <= catalog->listed_rses; id++) {
         report_space(pf_rse_at(catalog, id), stagings[id], has_ordinary_rules, &unused);
         report_attributes(pf_rse_at(catalog, id), &unused);
+        if (pf_rse_at(catalog, id)->eviction == &pf_evict_unpopular &&
+            pf_rse_at(catalog, id)->has_ranked && !grid->compute->submitted)
+            pf_note(err, PF_NOTE_MODEL_LIMIT, "%s",
+                    "only jobs give files a popularity, and there were none, so the eviction "
+                    "policy popularity took the newest replicas");
     }
     pf_unused_note(&unused, err);
 }

@@ -41,8 +41,11 @@ static void add_sites(const pf_simulation *simulation, pf_misses *misses)
 static pf_occasions missed_by(const pf_storage *storage, const pf_broker *broker)
 {
     bool is_watched = !isnan(pf_broker_expected_rate(broker, storage->rse->id));
-    return (is_watched || storage->ports[PF_READ]->paths->len ? 0 : PF_OCCASION(PF_ON_READS)) |
-           (is_watched || storage->ports[PF_WRITE]->paths->len ? 0 : PF_OCCASION(PF_ON_WRITES)) |
+    bool is_read = is_watched || storage->ports[PF_READ]->paths->len;
+    bool is_written = is_watched || storage->ports[PF_WRITE]->paths->len;
+    return (is_read ? 0 : PF_OCCASION(PF_ON_READS)) | (is_written ? 0 : PF_OCCASION(PF_ON_WRITES)) |
+           (is_read || is_written ? 0 : PF_OCCASION(PF_ON_ACCESSES)) |
+           (storage->has_dropped ? 0 : PF_OCCASION(PF_ON_DROPS)) |
            (storage->learned.timer ? 0 : PF_OCCASION(PF_ON_LEARNED_TIMES)) |
            (storage->type == &pf_tape_storage ? pf_tape_missed(storage) : 0);
 }

@@ -39,6 +39,7 @@ typedef struct pf_storage {
     double bytes_read;
     int64_t peak_bytes;
     int64_t births_in_outages; /* files that appeared on it without a transfer */
+    bool has_dropped;          /* a file that it was billed for */
     void *state;
 } pf_storage;
 

@@ -83,10 +83,11 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, reads, PF_OPT_COUNT), .max = 1e6, .fallback = "4", .help = "Of each file."},
     {PF_QUANTITY("read_interval", options, read_interval_s, PF_UNIT_SECONDS), .fallback = "6h",
      .needs = "reads", .help = "From its creation to the first, and between them."},
-    {PF_KEY(options, overwrite_every, PF_OPT_COUNT), .fallback = "0",
+    {PF_KEY(options, overwrite_every, PF_OPT_COUNT), .fallback = "0", .occasion = PF_ON_OVERWRITES,
      .help = "A file is overwritten after so many reads; at 0, never."},
     {PF_KEY(options, growth, PF_OPT_QUANTITY), .positive = true, .max = 100, .fallback = "1",
-     .needs = "overwrite_every", .help = "Multiplies its size each time."},
+     .needs = "overwrite_every", .occasion = PF_ON_OVERWRITES,
+     .help = "Multiplies its size each time."},
     {0}};
 
 static double now_of(const owner *self)
@@ -316,6 +317,8 @@ static int open_workload(pf_workload *workload, pf_error *err)
                     .catalog = grid->catalog,
                     .sizes = pf_workload_random(workload, "size"),
                     .files = g_ptr_array_new_with_free_func(free_file)};
+    if (given->overwrite_every >= given->reads)
+        workload->missed = PF_OCCASION(PF_ON_OVERWRITES);
     if (!grid->broker)
         return pf_fail(err, "%s: these files need the broker; add \"broker\": {} to the scenario",
                        workload->where);
@@ -349,7 +352,15 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         {"blocks.failed", self->failed},
         {"blocks.obsolete_replicas", self->obsolete},
         {"blocks.redistributions", self->redistributions}};
-    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+    bool is_taken = false;
+    for (size_t i = 0; !workload->config->name.text && i < G_N_ELEMENTS(figures); i++)
+        is_taken = is_taken || !isnan(pf_metrics_get(metrics, figures[i].name));
+    if (is_taken)
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: the metrics of brokered files are those of an earlier workload only; give "
+                "this one a \"name\" to see its own",
+                workload->where);
+    for (size_t i = 0; !is_taken && i < G_N_ELEMENTS(figures); i++)
         pf_metrics_set_for(metrics, figures[i].name, workload->config->name.text, figures[i].value);
     if (self->failed > 0)
         pf_note(err, PF_NOTE_TRANSFERS_FAILED,

@@ -65,7 +65,10 @@ static pf_job_kind open_kind(const pf_workload *workload, const pf_job_kind_conf
     pf_job_kind kind = {
         own == common ? 1 : own->weight,
         list_sites(workload, own->sites.count ? &own->sites : &common->sites, terms->outputs, err),
-        PF_VARIANT(inputs, pf_input_choice), NULL, *terms};
+        PF_VARIANT(inputs, pf_input_choice),
+        NULL,
+        *terms,
+        false};
     kind.terms.workload = own->name.text ? own->name.text : terms->workload;
     kind.terms.per_file_s = isnan(own->per_file_s) ? common->per_file_s : own->per_file_s;
     kind.terms.rate = isnan(own->rate) ? common->rate : own->rate;
@@ -124,6 +127,12 @@ pf_job_kinds *pf_job_kinds_open(pf_workload *workload, const pf_job_kind_config 
 
 void pf_job_kinds_report(const pf_job_kinds *kinds, const char *where, pf_error *err)
 {
+    pf_unused unused = {0};
+    for (size_t i = 0; kinds->count > 1 && i < kinds->count; i++)
+        if (!kinds->items[i].was_drawn)
+            pf_unused_add(&unused, "no job was drawn to be of it", "the kind %s",
+                          kinds->items[i].terms.workload);
+    pf_unused_note(&unused, err);
     for (size_t i = 0; i < kinds->count; i++)
         if (kinds->items[i].choice && kinds->items[i].choice->report)
             kinds->items[i].choice->report(kinds->items[i].chooser, where, err);
@@ -145,5 +154,6 @@ pf_job_kind *pf_job_kinds_draw(pf_job_kinds *kinds)
     pf_job_kind *kind = kinds->items;
     for (; kind + 1 < kinds->items + kinds->count && point >= kind->weight; kind++)
         point -= kind->weight;
+    kind->was_drawn = true;
     return kind;
 }

@@ -21,6 +21,7 @@ typedef struct pf_job_kind {
     const pf_input_choice *choice; /* or NULL */
     void *chooser;
     pf_job_terms terms;
+    bool was_drawn;
 } pf_job_kind;
 
 typedef struct pf_job_kinds pf_job_kinds;

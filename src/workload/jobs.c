@@ -86,6 +86,7 @@ static const pf_option option_rows[] = {
      .fallback = "unlimited", .occasion = PF_ON_JOB_READS,
      .help = "At which it works through its inputs."},
     {PF_KEY(options, outputs, PF_OPT_DISTRIBUTION), .max = 1e4, .fallback = "0",
+     .occasion = PF_ON_OUTPUTS,
      .help = "Files that each writes at its end, rounded down. They stay outside the catalogue."},
     {PF_KEY(options, output_size, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_BYTES, .fallback = "0",
      .needs = "outputs", .help = "Of each."},
@@ -210,6 +211,8 @@ static int open_workload(pf_workload *workload, pf_error *err)
                                 .ended = on_ended,
                                 .context = self};
     self->kinds = pf_job_kinds_open(workload, &given->common, &given->kinds, &terms, err);
+    if (!given->outputs.law && given->outputs.constant < 1)
+        workload->missed |= PF_OCCASION(PF_ON_OUTPUTS);
     pf_arrivals_open(&self->arrivals, workload, &given->batch, err);
     self->actor = pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     /* So that it finds the files of workloads that start with it. */

@@ -5,6 +5,8 @@
 #define FILES "{'type': 'files', 'rses': 'A', 'count': 20, 'size': '1GB'}"
 #define JOBS "{'type': 'jobs', 'count': 30, 'interval': 1000, 'inputs': {'rse': 'A'}}"
 #define FLOW "'type': 'workflow', 'nodes': 2, 'generator': {'shape': 'pipeline', 'width': 2}"
+#define BROKERED                                                                                   \
+    "{'type': 'brokered_files', 'client': 'a', 'client_rate': '1GB/s', 'count': 1, 'size': '1GB'}"
 #define BUCKET "rses.B.type=cloud; rses.B.region=europe-west1; "
 #define SITE "sites=[{'name': 'S', 'rse': 'B'}]; "
 
@@ -37,6 +39,12 @@ static void idle_keys_of_storage_and_transfers_are_named(void **state)
     static const char *const cases[][2] = {
         {"rses.C.read_bandwidth=1; rses.C.access_latency=1; rses.A.write_bandwidth=1",
          "rses.C.read_bandwidth|rses.C.access_latency|rses.A.write_bandwidth"},
+        {"rses.C.stream_rate=1", "rses.C.stream_rate"},
+        {BUCKET "rses.B.minimum_time=1d", "rses.B.minimum_time"},
+        {"background=[{'link': 'ab', 'changes': [{'at': '1d', 'load': 0.5}]}]", "changes.0"},
+        {"broker={}; workloads.0={'type': 'brokered_files', 'client': 'a', 'client_rate': '1GB/s', "
+         "'count': 1, 'size': '1GB', 'overwrite_every': 4}",
+         "overwrite_every"},
         {"rses.A.like=X", "rses.A.like|no model"},
         {"fts.retries=2", "fts.retries|no transfer failed"},
         {"rses.A.type=tape; rses.C.type=tape; rses.C.drives=9", "rses.C.drives|used tape there"},
@@ -77,6 +85,8 @@ static void idle_keys_of_jobs_are_named(void **state)
          "rses.B.eviction|carousel"},
         {SITE "sites.S.output=C; workloads.1.scheduler=random; workloads.0.lifetime=1y",
          "sites.S.output|workloads.1.scheduler|workloads.0.lifetime"},
+        {SITE "workloads.1.outputs=0.5; workloads.1.inputs.count=0.5", "1.outputs|inputs.count"},
+        {SITE "workloads.1.kinds=[{'name': 'k'}, {'name': 'rare', 'weight': 1e-9}]", "kind rare"},
         {SITE "workloads.1.rate=1GB/s; workloads.1.kinds=[{'name': 'k', 'rate': '1GB/s'}]",
          "workloads.1.rate|every kind"}};
     write_workloads(FILES "," JOBS);
@@ -198,9 +208,17 @@ static void totals_leave_no_workflow_out(void **state)
     outcome failed = petaflow("run s.json --json --set "
                               "'faults.failures=[{\"link\": \"ab\", \"probability\": 1}]'");
     assert_int_equal(failed.status, 1);
-    assert_mentions(failed.out, "\"workflow.cost_usd[x]\"");
-    assert_null(strstr(failed.out, "\"workflow.cost_usd\""));
+    assert_mentions(failed.out, "\"workflow.node_hours[x]\"");
+    assert_null(strstr(failed.out, "\"workflow.node_hours\""));
     assert_null(strstr(failed.out, "\"energy.total_j\""));
+
+    write_workloads("{'name': 'x', " FLOW "}");
+    const cJSON *one = run_with("");
+    write_workloads("{'name': 'x', " FLOW "}, {'name': 'y', " FLOW "}, {'name': 'z', " FLOW "}");
+    const cJSON *three = run_with("");
+    const char *const sums[] = {"workflow.tasks", "workflow.cost_usd", "energy.total_j"};
+    for (size_t i = 0; i < G_N_ELEMENTS(sums); i++)
+        assert_near(metric(three, sums[i]) / metric(one, sums[i]), 3, 1e-9);
 }
 
 static void what_a_model_or_trace_leaves_out_is_named(void **state)
@@ -217,6 +235,8 @@ static void what_a_model_or_trace_leaves_out_is_named(void **state)
     write_file("log.csv", log->str);
     assert_int_equal(petaflow("train log.csv -o m.model").status, 0);
     assert_null(strstr(notes_of(run_with("workloads.0.model=m.model"), "model_limit"), "left out"));
+    write_workloads(BROKERED "," BROKERED);
+    assert_mentions(notes_of(run_with("broker={}"), "model_limit"), "workloads.1|earlier workload");
     write_workloads(SENT);
     assert_mentions(notes_of(run_with("rses.A.model=m.model"), "model_limit"),
                     "3 transfers took only their time in storage");

@@ -42,7 +42,8 @@ pf_cluster *pf_cluster_new(const pf_grid *grid, const pf_cluster_terms *terms, p
 }
 
 /* `node` is NULL for the total, to which every cluster of the run adds. */
-static void add_energy(pf_metrics *metrics, const char *node, const pf_power *joules)
+static void add_energy(pf_metrics *metrics, pf_compute *totals, const char *node,
+                       const pf_power *joules)
 {
     const pf_metric_record phases[] = {
         {"energy.total_j", joules->idle + joules->compute + joules->storage + joules->network},
@@ -50,14 +51,16 @@ static void add_energy(pf_metrics *metrics, const char *node, const pf_power *jo
         {"energy.compute_j", joules->compute},
         {"energy.storage_j", joules->storage},
         {"energy.network_j", joules->network}};
-    for (size_t i = 0; i < G_N_ELEMENTS(phases); i++)
-        pf_metrics_set_for(metrics, phases[i].name, node,
-                           phases[i].value +
-                               (node ? 0 : fmax(pf_metrics_get(metrics, phases[i].name), 0)));
+    for (size_t i = 0; i < G_N_ELEMENTS(phases); i++) {
+        if (node)
+            pf_metrics_set_for(metrics, phases[i].name, node, phases[i].value);
+        else
+            pf_compute_add_total(totals, metrics, phases[i].name, phases[i].value);
+    }
 }
 
 void pf_cluster_report_energy(const pf_cluster *cluster, const pf_power *power, double span_s,
-                              double manager_s, bool has_total, pf_metrics *metrics)
+                              double manager_s, pf_compute *totals, pf_metrics *metrics)
 {
     pf_power total = {0};
     if (!isnan(manager_s))
@@ -73,8 +76,8 @@ void pf_cluster_report_energy(const pf_cluster *cluster, const pf_power *power, 
                                power->network * fmin(network_s, span_s)};
         pf_tally_add(&total, &joules[i], sizeof total, sizeof total);
     }
-    if (has_total)
-        add_energy(metrics, NULL, &total);
+    if (totals)
+        add_energy(metrics, totals, NULL, &total);
     for (guint i = 0; i < cluster->count; i++)
-        add_energy(metrics, cluster->nodes[i].host->name, &joules[i]);
+        add_energy(metrics, NULL, cluster->nodes[i].host->name, &joules[i]);
 }

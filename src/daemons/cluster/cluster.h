@@ -38,8 +38,9 @@ typedef struct pf_power {
 } pf_power;
 
 /* Adds to the metrics of energy. `manager_s` is the work of a further node that only manages the
- * storage, or NAN if there is none. */
+ * storage, or NAN if there is none. `totals` is NULL if the sums over all workflows are left out.
+ */
 void pf_cluster_report_energy(const pf_cluster *cluster, const pf_power *power, double span_s,
-                              double manager_s, bool has_total, pf_metrics *metrics);
+                              double manager_s, pf_compute *totals, pf_metrics *metrics);
 
 #endif

@@ -33,6 +33,16 @@ void pf_compute_note_failure(pf_compute *compute, const char *reason)
     g_array_index(compute->failures, int64_t, index)++;
 }
 
+void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const char *name, double value)
+{
+    const double *others = g_hash_table_lookup(compute->totals, name);
+    if (others)
+        value = g_str_has_suffix(name, "_s") ? fmax(*others, value) : *others + value;
+    g_hash_table_insert(compute->totals, (char *)name, g_memdup2(&value, sizeof value));
+    if (!compute->unreported_workflows)
+        pf_metrics_set(metrics, name, value);
+}
+
 void pf_compute_sample(const pf_compute *compute, double start_s, double end_s)
 {
     for (guint i = 0; i < compute->sites->len; i++) {

@@ -71,6 +71,8 @@ struct pf_compute {
     int64_t submitted;
     int64_t open_tasks; /* of all workflows, submitted or not */
     bool has_failed_workflow;
+    unsigned unreported_workflows;
+    GHashTable *totals;       /* of those that have reported: a metric's name to its double */
     GHashTable *copies;       /* that replication on access is making, by element and file */
     GHashTable *file_indices; /* by serial */
     GPtrArray *reasons;       /* for which jobs failed, in order of first use */
@@ -93,6 +95,9 @@ uint32_t pf_compute_file_index(const pf_compute *compute, pf_id file);
 
 /* report.c */
 void pf_compute_note_failure(pf_compute *compute, const char *reason);
+/* Adds a workflow's figure to the sum over all, or for a time keeps the longest. The last workflow
+ * to report sets the metric. `name` is a literal. */
+void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const char *name, double value);
 void pf_compute_sample(const pf_compute *compute, double start_s, double end_s);
 void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err);
 

@@ -138,6 +138,7 @@ int pf_compute_open(pf_grid *grid, const pf_sections *configs, pf_error *err)
                             .watchers = pf_watchers_new(),
                             .copies = g_hash_table_new(g_int64_hash, g_int64_equal),
                             .file_indices = g_hash_table_new(NULL, NULL),
+                            .totals = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
                             .reasons = g_ptr_array_new(),
                             .failures = g_array_new(FALSE, TRUE, sizeof(int64_t))};
 
@@ -157,6 +158,7 @@ void pf_compute_free(pf_compute *compute)
     g_ptr_array_unref(compute->reasons);
     g_hash_table_unref(compute->file_indices);
     g_hash_table_unref(compute->copies);
+    g_hash_table_unref(compute->totals);
     g_array_unref(compute->failures);
     g_array_unref(compute->watchers);
     g_queue_clear(&compute->troubled);

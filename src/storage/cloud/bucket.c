@@ -13,7 +13,7 @@ typedef struct options {
 } options;
 
 typedef struct bucket {
-    const pf_storage *storage;
+    pf_storage *storage;
     const pf_catalog *catalog;
     const options *options;
     pf_random rates[2];
@@ -28,7 +28,7 @@ static const double minimum_days[] = {0, 30, 90, 365};
 static const pf_option option_rows[] = {
     {PF_KEY(options, class, PF_OPT_CHOICE), .choices = classes, .fallback = "standard",
      .help = "Colder classes cost less to keep, and more to use."},
-    {PF_QUANTITY("minimum_time", options, minimum_s, PF_UNIT_SECONDS),
+    {PF_QUANTITY("minimum_time", options, minimum_s, PF_UNIT_SECONDS), .occasion = PF_ON_DROPS,
      .help = "A file that is deleted sooner is billed for this long. If left out: 0, 30, 90 or 365 "
              "days, by class."},
     {PF_QUANTITY("read_bandwidth", options, bandwidths[PF_READ], PF_UNIT_RATE),
@@ -38,7 +38,7 @@ static const pf_option option_rows[] = {
      .shapes_flows = true, .positive = true, .unlimited = true, .fallback = "unlimited",
      .occasion = PF_ON_WRITES, .help = "Shared by all writes."},
     {PF_KEY(options, stream_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE, .shapes_flows = true,
-     .positive = true, .unlimited = true, .fallback = "unlimited",
+     .positive = true, .unlimited = true, .fallback = "unlimited", .occasion = PF_ON_ACCESSES,
      .help = "A cap drawn for each transfer from or to it."},
     {0}};
 
@@ -50,6 +50,7 @@ static void store(const bucket *self, int64_t bytes)
 
 static void drop(const bucket *self, int64_t bytes, double age_s)
 {
+    self->storage->has_dropped = true;
     pf_meter_shift(self->space, -bytes);
     pf_meter_add(self->early_deletion, (double)bytes * fmax(self->minimum_s - age_s, 0));
 }

@@ -38,6 +38,7 @@ static const pf_option disk_options[] = {
      .positive = true,
      .unlimited = true,
      .fallback = "unlimited",
+     .occasion = PF_ON_ACCESSES,
      .help = "A cap drawn for each transfer from or to it."},
     {.key = "disk",
      .type = PF_OPT_TEXT,

@@ -86,7 +86,7 @@ static double delay_s(pf_storage *storage, const pf_access *access)
 #define RATE_KEY(value)                                                                            \
     {                                                                                              \
         PF_KEY(pf_gridsim_specs, max_transfer_rate, PF_OPT_QUANTITY),                              \
-            .fallback = (value),                                                                   \
+            .fallback = (value), .occasion = PF_ON_ACCESSES,                                       \
             .help = "GridSim's number, meant as MB/s. A higher one is slower."                     \
     }
 
@@ -94,9 +94,9 @@ static const pf_option disk_options[] = {RATE_KEY("133"), {0}};
 static const pf_option tape_options[] = {
     RATE_KEY("8"),
     {PF_QUANTITY("access_time", pf_gridsim_specs, access_s, PF_UNIT_SECONDS), .fallback = "142s",
-     .help = "To wind through the whole tape."},
+     .occasion = PF_ON_ACCESSES, .help = "To wind through the whole tape."},
     {PF_QUANTITY("rewind_time", pf_gridsim_specs, rewind_s, PF_UNIT_SECONDS), .fallback = "284s",
-     .help = "To rewind all of it."},
+     .occasion = PF_ON_ACCESSES, .help = "To rewind all of it."},
     {0}};
 
 #define OPERATIONS .open = open_device, .close = close_device, .begin = begin, .delay_s = delay_s

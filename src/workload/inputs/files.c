@@ -24,6 +24,7 @@ static const pf_option option_rows[] = {
     {PF_KEY(options, rse, PF_OPT_TEXT), .names = PF_NAMES_RSE, .required = true,
      .help = "The element whose files they are."},
     {PF_KEY(options, count, PF_OPT_DISTRIBUTION), .max = PF_MOST_INPUTS, .fallback = "1",
+     .occasion = PF_ON_JOB_READS,
      .help = "For each job, rounded down. Each is drawn anew, so some files may be read twice and "
              "others never."},
     {PF_KEY(pf_pool_terms, popularity, PF_OPT_DISTRIBUTION), .max = UINT16_MAX, .fallback = "1",

@@ -301,6 +301,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
     workload->expected_transfers = INFINITY;
     workload->missed = PF_OCCASION(PF_ON_FAILURES) | (self->store ? 0 : PF_OCCASION(PF_ON_STORE)) |
                        (self->store || self->source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
+    workload->grid->compute->unreported_workflows++;
     workload->grid->compute->open_tasks += self->setup.graph->tasks->len;
     if (self->placer)
         pf_file_placer_note_doubts(self->placer, given->storage.path, err);
@@ -324,17 +325,14 @@ static void close_workload(pf_workload *workload)
     g_free(self);
 }
 
-/* With several workflows, the plain name has their sum, or for a time the longest. Without
- * `has_total` it is left out, since one of them lacks the figure. */
-static void set_metric(pf_metrics *metrics, const char *name, const char *workflow, double value,
-                       bool has_total)
+/* The plain name stands for all workflows. Without `has_total`, one of them lacks the figure. */
+static void set_metric(const pf_workload *workload, pf_metrics *metrics, const char *name,
+                       double value, bool has_total)
 {
-    double others = fmax(pf_metrics_get(metrics, name), 0);
     if (has_total)
-        pf_metrics_set(metrics, name,
-                       g_str_has_suffix(name, "_s") ? fmax(others, value) : others + value);
-    if (workflow)
-        pf_metrics_set_for(metrics, name, workflow, value);
+        pf_compute_add_total(workload->grid->compute, metrics, name, value);
+    if (workload->config->name.text)
+        pf_metrics_set_for(metrics, name, workload->config->name.text, value);
 }
 
 static bool ran_dry(const pf_grid *grid)
@@ -367,27 +365,27 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
 {
     const execution *self = workload->state;
     const pf_graph *graph = self->setup.graph;
-    const char *name = workload->config->name.text;
+    pf_compute *compute = workload->grid->compute;
+    compute->unreported_workflows--;
     guint left = pf_dispatcher_unfinished(self->dispatcher);
-    set_metric(metrics, "workflow.critical_path_s", name, graph->critical_path_s, true);
-    set_metric(metrics, "workflow.tasks", name, graph->tasks->len, true);
-    set_metric(metrics, "workflow.files", name, graph->files->len, true);
-    set_metric(metrics, "workflow.bytes", name, graph->bytes, true);
+    set_metric(workload, metrics, "workflow.critical_path_s", graph->critical_path_s, true);
+    set_metric(workload, metrics, "workflow.tasks", graph->tasks->len, true);
+    set_metric(workload, metrics, "workflow.files", graph->files->len, true);
+    set_metric(workload, metrics, "workflow.bytes", graph->bytes, true);
     if (!can_finish(self, left, err))
         return;
-    const pf_compute *compute = workload->grid->compute;
     bool has_totals =
         !compute->has_failed_workflow && !(compute->open_tasks && ran_dry(workload->grid));
     double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
     double span_s = fmax(end_s - workload->config->start_s, 0);
     double node_hours = (self->cluster->count + (self->store != NULL)) * span_s / 3600;
-    set_metric(metrics, "workflow.makespan_s", name, left ? NAN : span_s, !compute->open_tasks);
-    set_metric(metrics, "workflow.node_hours", name, node_hours, has_totals);
-    set_metric(metrics, "workflow.cost_usd", name,
+    set_metric(workload, metrics, "workflow.makespan_s", left ? NAN : span_s, !compute->open_tasks);
+    set_metric(workload, metrics, "workflow.node_hours", node_hours, has_totals);
+    set_metric(workload, metrics, "workflow.cost_usd",
                node_hours * ((const pf_workflow_config *)workload->options)->price, has_totals);
     pf_cluster_report_energy(self->cluster, &self->setup.seeding.power, span_s,
-                             self->store ? pf_striped_manager_work_s(self->store) : NAN, has_totals,
-                             metrics);
+                             self->store ? pf_striped_manager_work_s(self->store) : NAN,
+                             has_totals ? compute : NULL, metrics);
     if (left)
         pf_note(err, PF_NOTE_WORK_UNFINISHED,
                 "%s: %u tasks had not finished at the end, so its cost and energy are only those "

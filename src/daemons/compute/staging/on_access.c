@@ -73,7 +73,7 @@ static void *open_staging(pf_site *site, const void *settings, pf_error *err)
                      : NULL,
         .scanned = pf_ids_new(),
         .tosses = pf_random_stream(site->grid->seed, site->config->name.text, "sources")};
-    site->missed |= self->store ? PF_OCCASION(PF_ON_MAKING_ROOM) : 0;
+    site->missed |= strategy->rank ? PF_OCCASION(PF_ON_MAKING_ROOM) : 0;
     return self;
 }
 
