@@ -52,6 +52,9 @@ void pf_interrupt_catch(bool second_kills)
     handle_signals(
         &(struct sigaction){.sa_handler = on_interrupt,
                             .sa_flags = (int)((second_kills ? SA_RESETHAND : 0) | SA_RESTART)});
+    /* `timeout` sends this one twice, to the process and to its group. */
+    sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_interrupt, .sa_flags = SA_RESTART},
+              NULL);
     /* Whoever started the process may have blocked them. */
     sigset_t needed;
     sigemptyset(&needed);

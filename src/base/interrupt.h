@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 /* From here on, SIGINT, SIGTERM and SIGHUP set a flag, and the process exits with status 1 if it is
- * still there a few seconds later. With `second_kills`, a second signal ends it at once. */
+ * still there a few seconds later. With `second_kills`, a second Ctrl-C ends it at once. */
 void pf_interrupt_catch(bool second_kills);
 /* Allows a minute and a half in place of those seconds, for work that is sure to end. The next
  * pf_interrupt_catch takes that back. */

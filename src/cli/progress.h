@@ -12,7 +12,7 @@ typedef struct pf_progress {
     int64_t drawn_us;
 } pf_progress;
 
-/* From here on, a first SIGINT or SIGTERM asks the run to end, and a second kills it. */
+/* From here on, a first SIGINT or SIGTERM asks the run to end, and a second SIGINT kills it. */
 pf_progress pf_progress_begin(void);
 /* For pf_run_options. */
 bool pf_progress_update(void *progress, double share, double now_s);

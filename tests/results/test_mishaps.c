@@ -191,6 +191,9 @@ static void a_stuck_run_is_alive_until_a_signal_ends_it(void **state)
     for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
         children[i] = start_stuck(i < 2 ? "run" : "sweep --seeds 1", targets[i]);
         assert_mentions(petaflow(text_of("export last runs --db %s", targets[i])).out, ",running,");
+        /* Twice, as `timeout` sends it. The second must not kill the process. */
+        kill(children[i], SIGTERM);
+        g_usleep(50000);
         kill(children[i], SIGTERM);
     }
     for (size_t i = 0; i < G_N_ELEMENTS(targets); i++) {
