@@ -22,7 +22,7 @@ static void note_disk_sizes(const GPtrArray *storages, pf_error *err)
     for (guint i = 0; i < storages->len; i++) {
         const pf_storage *storage = storages->pdata[i];
         const double *peak = g_hash_table_lookup(peaks, storage->disk);
-        if (peak && *peak > storage->disk->size_bytes && peak_of(storage) > 0)
+        if (storage->disk && *peak > storage->disk->size_bytes && peak_of(storage) > 0)
             pf_note(err, PF_NOTE_PLATFORM_LIMIT,
                     "up to %s lay on the disk \"%s\" of the host %s, whose size in the platform is "
                     "%s; to keep to that, set rses.%s.capacity",
