@@ -136,6 +136,10 @@ static void end_batch(const pf_reaper *reaper, site *at, double now_s)
         return;
     }
     at->retries = 0;
+    if (!pf_storage_can_delete(storage)) {
+        at->done_s = INFINITY;
+        return;
+    }
     bool evicts = false;
     for (guint i = 0; i < at->victims->len; i++) {
         const pf_replica *victim = pf_replica_at(catalog, PF_ID_AT(at->victims, i));
@@ -177,13 +181,19 @@ static double watch_returns(void *context, double now_s)
         const pf_storage *storage = pf_storages_at(reaper->grid->storages, id);
         if (!at->victims->len || isfinite(at->done_s))
             continue;
-        if (!pf_storage_is_down(storage)) {
+        if (pf_storage_can_delete(storage)) {
             at->done_s = now_s;
             plan(reaper, id);
         }
         pf_vigil_keep(&at->vigil, reaper->grid->engine, storage, true);
     }
     return INFINITY;
+}
+
+static void on_rights_changed(void *watcher, pf_id rse)
+{
+    (void)rse;
+    pf_actor_wake(watcher);
 }
 
 pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_section *section)
@@ -205,6 +215,7 @@ pf_reaper *pf_reaper_new(const pf_grid *grid, const pf_section *section)
         pf_actor_spawn(grid->engine, "reaper's watch", PF_ACTOR_WORKS, watch_returns, reaper);
     for (pf_id id = 1; id <= catalog->listed_rses; id++)
         pf_storage_wake_on_outages(pf_storages_at(grid->storages, id), watcher);
+    pf_catalog_listen(catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, watcher);
     pf_catalog_listen(catalog, PF_RSE_NEEDS_REAPER, plan, reaper);
     return reaper;
 }

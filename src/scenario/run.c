@@ -82,8 +82,8 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
     report_models(grid->timers, metrics);
-    pf_simulation_note_doubts(simulation, metrics, err);
     pf_series_report(simulation->series, metrics, err);
+    pf_simulation_note_doubts(simulation, metrics, err);
     pf_network_record_holdups(grid->network, grid->recorder);
     pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
     pf_recorder_flush(grid->recorder);

@@ -2,6 +2,8 @@
 #include "transfer/fts.h"
 
 #define MOST_SLOTS 1e9
+/* The optimizer runs whenever a link is busy, so a shorter round would never let a run end. */
+#define SHORTEST_ROUND_S 1e-3
 
 static const pf_option optimizer_options[] = {
     {PF_QUANTITY("interval", pf_optimizer_config, interval_s, PF_UNIT_SECONDS), .positive = true,
@@ -16,8 +18,15 @@ static const pf_option optimizer_options[] = {
      .help = "From this one up, it holds while success rises."},
     {0}};
 
-static const pf_table optimizer_table = {.options = optimizer_options,
-                                         .size = sizeof(pf_optimizer_config)};
+static void check_optimizer(const pf_section *section, pf_error *err)
+{
+    if (((const pf_optimizer_config *)section->values)->interval_s < SHORTEST_ROUND_S)
+        pf_fail(err, "%s: it would run over a thousand times a second; lengthen its \"interval\"",
+                section->where);
+}
+
+static const pf_table optimizer_table = {
+    .options = optimizer_options, .size = sizeof(pf_optimizer_config), .check = check_optimizer};
 
 static const pf_option staging_options[] = {
     {PF_QUANTITY("interval", pf_fts_staging_config, interval_s, PF_UNIT_SECONDS), .fallback = "60s",

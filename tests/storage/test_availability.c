@@ -130,6 +130,17 @@ static void a_carousel_deletes_nothing_while_its_disk_is_down(void **state)
     assert_string_equal(column_of("deletions", "time_s"), "590");
 }
 
+static void the_reaper_stops_in_the_middle_of_a_batch(void **state)
+{
+    write_chain_scenario(
+        "'rucio': {'reaper': {'delete_time': 100}}, 'workloads': [{'type': 'files', 'rses': 'A', "
+        "'count': 1, 'size': 1, 'lifetime': 0}, {'type': 'script', 'steps': [{'at': 90, 'op': "
+        "'set_availability', 'rse_expression': 'A', 'deletion': 'off'}, {'at': 900, 'op': "
+        "'set_availability', 'rse_expression': 'A', 'deletion': 'on'}]}]");
+    run_with("seed=1");
+    assert_string_equal(column_of("deletions", "time_s"), "900");
+}
+
 static void jobs_share_one_copy_on_access(void **state)
 {
     write_one_file();
@@ -159,9 +170,9 @@ static void a_workflow_retries_its_inputs_or_fails_without_a_cost(void **state)
     assert_null(strstr(failed.out, "cost_usd"));
 }
 
-RUN_TESTS(TEST(tape_delivers_nothing_that_is_lost), TEST(a_loss_ends_every_kind_of_read),
-          TEST(nothing_is_read_from_a_closed_element), TEST(a_library_stands_still_in_an_outage),
-          TEST(jobs_go_down_with_their_host),
+RUN_TESTS(TEST(the_reaper_stops_in_the_middle_of_a_batch), TEST(tape_delivers_nothing_that_is_lost),
+          TEST(a_loss_ends_every_kind_of_read), TEST(nothing_is_read_from_a_closed_element),
+          TEST(a_library_stands_still_in_an_outage), TEST(jobs_go_down_with_their_host),
           TEST(a_carousel_deletes_nothing_while_its_disk_is_down),
           TEST(jobs_share_one_copy_on_access),
           TEST(a_workflow_retries_its_inputs_or_fails_without_a_cost))

@@ -28,6 +28,7 @@ static void the_optimizer_climbs_and_backs_off(void **state)
 {
     write_chain_scenario(
         "'fts': {}, 'duration': '2h', 'workloads': [" FILES("B", "'count': 1e6") "]");
+    assert_refused("run s.json --set fts.optimizer.interval=1ns", "fts.optimizer|lengthen");
     run_with("workloads.0.size=5");
     const cJSON *rows = rows_of("decisions");
     assert_near(number_in(rows, 0, "time_s"), 60, 0);
