@@ -242,7 +242,17 @@ static void what_a_model_or_trace_leaves_out_is_named(void **state)
                     "3 transfers took only their time in storage");
 }
 
-RUN_TESTS(TEST(idle_keys_of_storage_and_transfers_are_named), TEST(idle_keys_of_jobs_are_named),
+static void downloads_choose_their_sources_too(void **state)
+{
+    write_chain_scenario("'workloads': [{'type': 'data_taking', 'rse_expression': 'A', 'count': 1, "
+                         "'files': 1, 'size': 1}, "
+                         "{'type': 'downloads', 'rse': 'B', 'count': 1, 'start': 1}]");
+    assert_string_equal(notes_of(run_with("rucio.source_selection=least_latency"), "unused_key"),
+                        "");
+}
+
+RUN_TESTS(TEST(downloads_choose_their_sources_too),
+          TEST(idle_keys_of_storage_and_transfers_are_named), TEST(idle_keys_of_jobs_are_named),
           TEST(idle_keys_of_rules_and_workflows_are_named),
           TEST(keys_that_acted_unseen_get_no_note), TEST(defaults_that_set_the_pace_are_named),
           TEST(a_bill_for_idle_time_is_named),
