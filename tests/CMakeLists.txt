@@ -26,6 +26,23 @@ foreach(source ${test_sources})
   set_tests_properties(${name} PROPERTIES TIMEOUT ${test_timeout} SKIP_RETURN_CODE 77)
 endforeach()
 
+# Each shipped scenario and each validation is a test of its own, with its pinned figures.
+add_executable(pins pins/pins.c)
+target_compile_options(pins PRIVATE -Wno-unused-parameter)
+target_link_libraries(pins PRIVATE test_support)
+add_dependencies(pins petaflow)
+file(GLOB cases CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  ${PROJECT_SOURCE_DIR}/workloads/*.json ${PROJECT_SOURCE_DIR}/validation/*/expected.json)
+foreach(case ${cases})
+  if(case MATCHES "^workloads/(.*)\\.json")
+    set(kind scenario)
+  elseif(case MATCHES "^validation/(.*)/")
+    set(kind validation)
+  endif()
+  add_test(NAME pins.${kind}.${CMAKE_MATCH_1} COMMAND pins ${kind} ${CMAKE_MATCH_1})
+  set_tests_properties(pins.${kind}.${CMAKE_MATCH_1} PROPERTIES TIMEOUT ${test_timeout})
+endforeach()
+
 # Only libFuzzer can link it, but every build compiles it.
 add_library(fuzz_parsers OBJECT fuzz/parsers.c)
 target_link_libraries(fuzz_parsers PUBLIC petaflow::library)

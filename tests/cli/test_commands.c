@@ -48,14 +48,6 @@ static void the_database_is_the_flag_then_the_environment(void **state)
     assert_refused("export '1 OR 1' metrics --db given.db", "is not a run");
 }
 
-static void every_validation_holds(void **state)
-{
-    const cJSON *checks = cJSON_GetObjectItem(petaflow_json("validate"), "checks");
-    assert_true(cJSON_GetArraySize(checks) > 20);
-    for (const cJSON *check = checks->child; check; check = check->next)
-        assert_true(cJSON_IsTrue(cJSON_GetObjectItem(check, "ok")));
-}
-
 static void a_wrong_answer_fails_the_validation(void **state)
 {
     assert_int_equal(g_mkdir_with_parents("data/rucio-conformance", 0700), 0);
@@ -98,6 +90,6 @@ static void progress_shows_on_a_terminal_only(void **state)
 }
 
 RUN_TESTS(TEST(bad_usage_says_what_to_type), TEST(help_comes_from_the_tables),
-          TEST(the_database_is_the_flag_then_the_environment), TEST(every_validation_holds),
+          TEST(the_database_is_the_flag_then_the_environment),
           TEST(a_wrong_answer_fails_the_validation), TEST(everything_shipped_is_sound),
           TEST(progress_shows_on_a_terminal_only))
