@@ -33,6 +33,8 @@ target_link_libraries(pins PRIVATE test_support)
 add_dependencies(pins petaflow)
 file(GLOB cases CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   ${PROJECT_SOURCE_DIR}/workloads/*.json ${PROJECT_SOURCE_DIR}/validation/*/expected.json)
+# It has no case without the reference data, with which cli.reference_data runs it.
+list(FILTER cases EXCLUDE REGEX optorsim)
 foreach(case ${cases})
   if(case MATCHES "^workloads/(.*)\\.json")
     set(kind scenario)

@@ -61,7 +61,7 @@ static void its_figures_are_as_pinned(void **state)
         write_file(path, text_of("%s\n", text));
     }
     g_autoptr(cJSON) pins = cJSON_Parse(read_file(path));
-    assert_non_null(pins);
+    assert_true(cJSON_GetArraySize(pins) > 0);
     int moved = 0;
     /* A new metric needs no new pin. */
     for (const cJSON *pin = pins->child; pin; pin = pin->next) {
