@@ -3,7 +3,7 @@ set(data ${CMAKE_INSTALL_DATADIR}/petaflow)
 install(TARGETS petaflow)
 install(DIRECTORY ../include/petaflow TYPE INCLUDE)
 install(DIRECTORY ../workloads ../platforms ../examples ../validation DESTINATION ${data}
-  PATTERN benchmarks EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
+  PATTERN benchmarks EXCLUDE PATTERN judges EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
 install(DIRECTORY ../docs TYPE DOC)
 install(FILES ../README.md ../LICENSE copyright TYPE DOC)
 

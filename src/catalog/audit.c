@@ -1,6 +1,6 @@
 #include "catalog/catalog.h"
 
-#include "catalog/lock.h"
+#include "catalog/rules/lock.h"
 
 #include <string.h>
 

@@ -3,10 +3,10 @@
 #ifndef PF_CATALOG_CATALOG_H
 #define PF_CATALOG_CATALOG_H
 
-#include "base/id_queue.h"
-#include "base/names.h"
-#include "base/random.h"
-#include "base/side_table.h"
+#include "base/chance/random.h"
+#include "base/containers/id_queue.h"
+#include "base/containers/names.h"
+#include "base/containers/side_table.h"
 #include "catalog/records.h"
 
 /* Each comes with the id of the record that it names. */

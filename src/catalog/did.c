@@ -2,7 +2,7 @@
 
 #include "catalog/family.h"
 #include "catalog/replica.h"
-#include "catalog/rule.h"
+#include "catalog/rules/rule.h"
 
 #include <math.h>
 

@@ -5,9 +5,9 @@
 #ifndef PF_CATALOG_RECORDS_H
 #define PF_CATALOG_RECORDS_H
 
-#include "base/heap.h"
-#include "base/option.h"
-#include "base/pool.h"
+#include "base/containers/heap.h"
+#include "base/containers/pool.h"
+#include "base/options/option.h"
 
 /* A replica holds its element's id in 16 bits. */
 #define PF_MAX_RSES 65535

@@ -2,7 +2,7 @@
 
 #include "cli/command.h"
 #include "results/metrics.h"
-#include "scenario/scenario.h"
+#include "simulation/scenario/scenario.h"
 #include "study/shipped.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "cli/json_schema.h"
 
-#include "base/distribution.h"
+#include "base/chance/distribution.h"
 #include "formats/draft.h"
-#include "formats/json.h"
-#include "scenario/scenario.h"
+#include "formats/io/json.h"
+#include "simulation/scenario/scenario.h"
 
 /* Each table is defined once, under the first key that leads to it. */
 typedef struct builder {

@@ -1,7 +1,7 @@
 #include "cli/log_flags.h"
 
 #include "formats/draft.h"
-#include "scenario/scenario.h"
+#include "simulation/scenario/scenario.h"
 
 const pf_flag pf_flag_from = {
     .name = "--from", .value = "FORMAT", .help = "The input's format, if it is not recognised."};

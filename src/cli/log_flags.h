@@ -2,7 +2,7 @@
 #ifndef PF_CLI_LOG_FLAGS_H
 #define PF_CLI_LOG_FLAGS_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 #include "cli/command.h"
 #include "formats/logs/log.h"
 

@@ -3,7 +3,7 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "engine/engine.h"
-#include "scenario/plugins.h"
+#include "simulation/plugins.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -2,8 +2,8 @@
 
 #include "base/note.h"
 #include "base/text.h"
-#include "formats/csv.h"
-#include "formats/json.h"
+#include "formats/io/csv.h"
+#include "formats/io/json.h"
 #include "results/notes.h"
 
 #include <errno.h>

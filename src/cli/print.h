@@ -2,7 +2,7 @@
 #ifndef PF_CLI_PRINT_H
 #define PF_CLI_PRINT_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 #include "results/store.h"
 
 #include <stdio.h>

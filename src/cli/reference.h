@@ -2,7 +2,7 @@
 #ifndef PF_CLI_REFERENCE_H
 #define PF_CLI_REFERENCE_H
 
-#include "base/option.h"
+#include "base/options/option.h"
 
 typedef enum pf_style { PF_STYLE_TEXT, PF_STYLE_MARKDOWN, PF_STYLE_MAN } pf_style;
 

@@ -3,8 +3,8 @@
 #include "base/interrupt.h"
 #include "base/note.h"
 #include "cli/print.h"
-#include "study/points.h"
-#include "study/sweep_table.h"
+#include "study/sweep/points.h"
+#include "study/sweep/sweep_table.h"
 
 #include <unistd.h>
 

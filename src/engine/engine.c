@@ -1,8 +1,8 @@
 #include "engine/engine.h"
 
-#include "base/heap.h"
-#include "base/units.h"
-#include "engine/simgrid.h"
+#include "base/containers/heap.h"
+#include "base/values/units.h"
+#include "engine/simgrid/simgrid.h"
 
 #include <math.h>
 

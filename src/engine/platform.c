@@ -1,7 +1,7 @@
 #include "engine/platform.h"
 
 #include "base/text.h"
-#include "engine/simgrid.h"
+#include "engine/simgrid/simgrid.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define PF_ENGINE_PLATFORM_H
 
 #include "engine/resource.h"
-#include "formats/platform_file.h"
+#include "formats/platforms/file.h"
 
 typedef struct pf_platform pf_platform;
 

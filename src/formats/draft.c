@@ -1,7 +1,7 @@
 #include "formats/draft.h"
 
-#include "formats/json.h"
-#include "formats/output.h"
+#include "formats/io/json.h"
+#include "formats/io/output.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef PF_FORMATS_DRAFT_H
 #define PF_FORMATS_DRAFT_H
 
-#include "base/document.h"
-#include "formats/account.h"
+#include "base/options/document.h"
+#include "formats/logs/account.h"
 
 typedef struct pf_draft {
     cJSON *scenario;  /* NULL for a platform alone */

@@ -2,7 +2,7 @@
 #ifndef PF_FORMATS_IMPORTER_H
 #define PF_FORMATS_IMPORTER_H
 
-#include "formats/inventory/inventory.h"
+#include "formats/listings/inventory.h"
 
 typedef enum pf_file_kind {
     PF_FILE_IMPORT,

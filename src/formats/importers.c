@@ -2,7 +2,7 @@
 
 #include "base/note.h"
 #include "base/text.h"
-#include "formats/input.h"
+#include "formats/io/input.h"
 #include "formats/logs/log.h"
 #include "formats/records/records.h"
 

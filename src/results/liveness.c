@@ -1,6 +1,6 @@
 /* A process that dies cannot say so, but its locks go with it. A heartbeat would not do: a run that
  * is suspended or busy would miss it. */
-#include "results/database.h"
+#include "results/drivers/database.h"
 #include "results/queries.h"
 
 #define DEATH "'its process ended before the run did: it was killed, crashed, or lost the database'"

@@ -2,7 +2,7 @@
 #ifndef PF_RESULTS_METRICS_H
 #define PF_RESULTS_METRICS_H
 
-#include "base/units.h"
+#include "base/values/units.h"
 #include "results/schema.h"
 
 #include <glib.h>

@@ -3,7 +3,7 @@
 #ifndef PF_RESULTS_NOTES_H
 #define PF_RESULTS_NOTES_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 #include "results/recorder.h"
 
 /* The caller frees the list. */

@@ -1,7 +1,7 @@
 #include "results/origin.h"
 
-#include "formats/digest.h"
-#include "results/database.h"
+#include "formats/io/digest.h"
+#include "results/drivers/database.h"
 #include "results/queries.h"
 
 #include <string.h>

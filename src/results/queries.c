@@ -1,6 +1,6 @@
 #include "results/queries.h"
 
-#include "results/database.h"
+#include "results/drivers/database.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define PF_RESULTS_RECORDER_H
 
 #include "base/holdup.h"
-#include "base/option.h"
+#include "base/options/option.h"
 #include "results/store.h"
 
 typedef enum pf_detail { PF_DETAIL_FULL, PF_DETAIL_SUMMARY } pf_detail;

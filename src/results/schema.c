@@ -1,4 +1,4 @@
-#include "results/columns.h"
+#include "results/tables/columns.h"
 
 const pf_column pf_run_columns[] = {
     {"id", PF_COLUMN_INTEGER, 0, "From 1."},

@@ -2,9 +2,9 @@
 
 #include "base/note.h"
 #include "base/text.h"
-#include "base/units.h"
+#include "base/values/units.h"
 #include "base/version.h"
-#include "results/database.h"
+#include "results/drivers/database.h"
 
 #include <string.h>
 

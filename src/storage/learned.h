@@ -2,8 +2,8 @@
 #ifndef PF_STORAGE_LEARNED_H
 #define PF_STORAGE_LEARNED_H
 
-#include "base/option.h"
-#include "timing/timer.h"
+#include "base/options/option.h"
+#include "estimate/timing/timer.h"
 
 typedef struct pf_learned_config {
     pf_setting model;

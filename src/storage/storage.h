@@ -3,9 +3,9 @@
 #ifndef PF_STORAGE_STORAGE_H
 #define PF_STORAGE_STORAGE_H
 
-#include "base/distribution.h"
+#include "base/chance/distribution.h"
 #include "catalog/catalog.h"
-#include "engine/network.h"
+#include "network/network.h"
 #include "results/metrics.h"
 #include "results/recorder.h"
 #include "storage/learned.h"

@@ -3,7 +3,7 @@
 #define PF_STUDY_FIGURES_H
 
 #include "base/error.h"
-#include "learn/interval.h"
+#include "estimate/interval.h"
 #include "results/metrics.h"
 
 /* Fails, with the nearest name, unless runs can have it. `where` starts the message. */

@@ -1,6 +1,6 @@
 #include "study/isolated.h"
 
-#include "scenario/simulation.h"
+#include "simulation/simulation.h"
 
 cJSON *pf_metrics_as_json(const pf_metrics *metrics)
 {

@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_ISOLATED_H
 #define PF_STUDY_ISOLATED_H
 
-#include "scenario/simulation.h"
+#include "simulation/simulation.h"
 #include "study/processes.h"
 
 typedef struct pf_run_request {

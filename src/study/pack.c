@@ -2,9 +2,9 @@
 #include "study/pack.h"
 
 #include "base/note.h"
-#include "formats/digest.h"
-#include "formats/json.h"
-#include "formats/output.h"
+#include "formats/io/digest.h"
+#include "formats/io/json.h"
+#include "formats/io/output.h"
 
 #include <string.h>
 

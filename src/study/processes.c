@@ -1,7 +1,7 @@
 #include "study/processes.h"
 
 #include "base/interrupt.h"
-#include "formats/json.h"
+#include "formats/io/json.h"
 
 #include <errno.h>
 #include <poll.h>

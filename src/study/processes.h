@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_PROCESSES_H
 #define PF_STUDY_PROCESSES_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 
 /* Runs in a child. Its result may be NULL. It can load a platform only if the parent has not. */
 typedef cJSON *(*pf_errand)(const void *argument, pf_error *err);

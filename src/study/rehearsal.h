@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_REHEARSAL_H
 #define PF_STUDY_REHEARSAL_H
 
-#include "scenario/simulation.h"
+#include "simulation/simulation.h"
 
 /* Under a model of packets: refuses what the model would, and warns if the run will take long. */
 int pf_rehearse(const pf_simulation *simulation, pf_error *err);

@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_RUN_NOTES_H
 #define PF_STUDY_RUN_NOTES_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 #include "results/queries.h"
 
 typedef struct pf_run_notes pf_run_notes;

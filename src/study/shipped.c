@@ -1,8 +1,8 @@
 #include "study/shipped.h"
 
 #include "base/text.h"
-#include "formats/json.h"
-#include "formats/output.h"
+#include "formats/io/json.h"
+#include "formats/io/output.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 #include "study/workflow_study.h"
 
+#include "compute/workflow/generators.h"
 #include "formats/draft.h"
-#include "scenario/scenario.h"
-#include "study/points.h"
-#include "study/sweep.h"
-#include "workload/workflow/generators.h"
+#include "simulation/scenario/scenario.h"
+#include "study/sweep/points.h"
+#include "study/sweep/sweep.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_WORKFLOW_STUDY_H
 #define PF_STUDY_WORKFLOW_STUDY_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 
 /* `workflow` is a file, or else a generator's name. `calibration` may be NULL. The caller frees it.
  */

@@ -1,6 +1,6 @@
 /* Settings of the manager that had no effect, and defaults of it that set the pace. */
-#include "base/conditions.h"
 #include "base/note.h"
+#include "base/options/conditions.h"
 #include "transfer/staging.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef PF_TRANSFER_PAIR_H
 #define PF_TRANSFER_PAIR_H
 
-#include "base/list.h"
+#include "base/containers/list.h"
 #include "transfer/manager.h"
 
 typedef struct pf_fts pf_fts;

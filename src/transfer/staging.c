@@ -1,6 +1,6 @@
 #include "transfer/staging.h"
 
-#include "base/conditions.h"
+#include "base/options/conditions.h"
 
 #include <math.h>
 

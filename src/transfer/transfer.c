@@ -1,8 +1,8 @@
 /* The life of one transfer. */
 #include "catalog/did.h"
 
-#include "base/list.h"
-#include "base/spares.h"
+#include "base/containers/list.h"
+#include "base/containers/spares.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "storage/cloud/billing.h"

@@ -2,7 +2,7 @@
 #ifndef PF_WORKLOAD_ARRIVALS_H
 #define PF_WORKLOAD_ARRIVALS_H
 
-#include "base/distribution.h"
+#include "base/chance/distribution.h"
 #include "workload/workload.h"
 
 #define PF_MOST_ARRIVALS 1e9

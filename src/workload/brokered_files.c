@@ -1,9 +1,9 @@
 /* Files that one client writes in blocks over several elements, and reads back in parallel.
  * Each part is a file of the catalogue. A file's operations follow each other. */
 #include "base/note.h"
+#include "broker/plan.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
-#include "daemons/broker/plan.h"
 #include "storage/availability.h"
 #include "workload/arrivals.h"
 
@@ -319,13 +319,13 @@ static int open_workload(pf_workload *workload, pf_error *err)
                     .files = g_ptr_array_new_with_free_func(free_file)};
     if (given->overwrite_every >= given->reads)
         workload->missed = PF_OCCASION(PF_ON_OVERWRITES);
-    if (!grid->broker)
+    if (!workload->services->broker)
         return pf_fail(err, "%s: these files need the broker; add \"broker\": {} to the scenario",
                        workload->where);
     pf_storage *client = pf_workload_client(
         workload, pf_platform_find_host(grid->platform, given->client.text), err);
-    self->planner =
-        pf_planner_make(grid->broker, &given->plan, client, pf_workload_random(workload, "place"));
+    self->planner = pf_planner_make(workload->services->broker, &given->plan, client,
+                                    pf_workload_random(workload, "place"));
     self->actor = pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     workload->expected_transfers = INFINITY;
     return client && pf_arrivals_open(&self->arrivals, workload, NULL, err) >= 0 ? 0 : -1;

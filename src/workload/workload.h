@@ -2,8 +2,8 @@
 #ifndef PF_WORKLOAD_WORKLOAD_H
 #define PF_WORKLOAD_WORKLOAD_H
 
-#include "daemons/grid.h"
-#include "formats/trace.h"
+#include "formats/logs/trace.h"
+#include "workload/services.h"
 
 /* The keys that every item of the scenario's "workloads" has. Its variants are the types. */
 typedef struct pf_workload_config {
@@ -17,7 +17,8 @@ typedef struct pf_workload_type pf_workload_type;
 
 typedef struct pf_workload {
     const pf_workload_type *type;
-    const pf_grid *grid;
+    const pf_services *services;
+    const pf_grid *grid; /* theirs */
     const pf_workload_config *config;
     const void *options; /* the type's own */
     const char *where;
@@ -56,8 +57,8 @@ struct pf_workload_type {
 };
 
 /* `index` is its place in the scenario. The caller frees *out, after a failure too. */
-int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *config, size_t index,
-                     const pf_trace *trace, pf_error *err);
+int pf_workload_open(pf_workload **out, const pf_services *services, const pf_section *config,
+                     size_t index, const pf_trace *trace, pf_error *err);
 void pf_workload_free(void *workload);
 void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_error *err);
 

@@ -1,7 +1,7 @@
 #include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
-#include "workload/replay.h"
+#include "workload/replay/replay.h"
 #include "workload/workload.h"
 
 #include <math.h>
@@ -43,13 +43,14 @@ const pf_table pf_workload_table = {.options = workload_options,
                                     .selector = "type",
                                     .variants = types};
 
-int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *config, size_t index,
-                     const pf_trace *trace, pf_error *err)
+int pf_workload_open(pf_workload **out, const pf_services *services, const pf_section *config,
+                     size_t index, const pf_trace *trace, pf_error *err)
 {
     const pf_workload_config *common = config->values;
     pf_workload *workload = *out = g_new(pf_workload, 1);
     *workload = (pf_workload){.type = PF_VARIANT(config, pf_workload_type),
-                              .grid = grid,
+                              .services = services,
+                              .grid = services->grid,
                               .config = common,
                               .options = config->variant_values,
                               .where = config->where,
@@ -59,7 +60,7 @@ int pf_workload_open(pf_workload **out, const pf_grid *grid, const pf_section *c
                                               : g_strdup_printf("workload #%zu", index),
                               .trace = trace,
                               .last_end_s = NAN};
-    if (common->start_s > grid->duration_s)
+    if (common->start_s > services->grid->duration_s)
         pf_note(err, PF_NOTE_WORK_SKIPPED,
                 "%s: it starts after the run's duration, and so does nothing", config->where);
     return workload->type->open(workload, err);

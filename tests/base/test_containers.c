@@ -1,6 +1,6 @@
-#include "base/heap.h"
-#include "base/pool.h"
-#include "base/random.h"
+#include "base/chance/random.h"
+#include "base/containers/heap.h"
+#include "base/containers/pool.h"
 #include "support/support.h"
 
 static void the_heap_agrees_with_a_scan(void **state)

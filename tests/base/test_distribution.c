@@ -1,4 +1,4 @@
-#include "base/distribution.h"
+#include "base/chance/distribution.h"
 #include "support/support.h"
 
 static const pf_option options[] = {

@@ -1,6 +1,6 @@
-#include "base/random.h"
-#include "base/spelling.h"
-#include "base/timestamp.h"
+#include "base/chance/random.h"
+#include "base/values/spelling.h"
+#include "base/values/timestamp.h"
 #include "support/support.h"
 
 #define MOMENT INT64_C(1710435967000000000) /* 2024-03-14 17:06:07 UTC */

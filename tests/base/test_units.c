@@ -1,5 +1,5 @@
-#include "base/random.h"
-#include "base/units.h"
+#include "base/chance/random.h"
+#include "base/values/units.h"
 #include "support/support.h"
 
 static void quantities_carry_units(void **state)

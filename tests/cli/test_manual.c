@@ -1,5 +1,5 @@
 /* Runs each page's blocks of shell commands, in order, in a folder laid out like the checkout. */
-#include "formats/input.h"
+#include "formats/io/input.h"
 #include "support/support.h"
 
 #include <sys/stat.h>

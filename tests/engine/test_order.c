@@ -1,5 +1,5 @@
 /* Actors wake and reschedule each other at random, and must run in the order that a scan gives. */
-#include "base/random.h"
+#include "base/chance/random.h"
 #include "engine/engine.h"
 #include "support/support.h"
 

@@ -2,7 +2,7 @@
 #include "support/support.h"
 
 #include "base/note.h"
-#include "formats/price_list.h"
+#include "formats/prices/price_list.h"
 
 static const char *sku(const char *description, const char *group, const char *region, int nanos)
 {

@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "formats/json.h"
+#include "formats/io/json.h"
 
 static cJSON *scenario(void)
 {

@@ -1,7 +1,7 @@
 /* Compressed files, archives and pipes. */
 #include "support/support.h"
 
-#include "formats/input.h"
+#include "formats/io/input.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,4 +1,4 @@
-#include "formats/profile.h"
+#include "formats/platforms/profile.h"
 #include "support/support.h"
 
 static pf_profile *parse(const char *text, pf_error *err)

@@ -1,7 +1,7 @@
 /* A name is the same however Unicode spells it. */
 #include "support/support.h"
 
-#include "formats/input.h"
+#include "formats/io/input.h"
 
 #define WHOLE "Gen\u00e8ve"
 #define APART "Gene\u0300ve"

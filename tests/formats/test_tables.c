@@ -1,10 +1,10 @@
 /* The reading that all tables share. */
 #include "base/note.h"
-#include "formats/csv.h"
-#include "formats/layout.h"
-#include "formats/load_series.h"
-#include "formats/mount_log.h"
+#include "formats/io/csv.h"
 #include "formats/records/records.h"
+#include "formats/tables/layout.h"
+#include "formats/tables/load_series.h"
+#include "formats/tables/mount_log.h"
 #include "support/support.h"
 
 #define MARCH_14 1710374400.0

@@ -1,4 +1,4 @@
-#include "formats/trace.h"
+#include "formats/logs/trace.h"
 #include "support/support.h"
 
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "formats/workflow/graph.h"
+#include "formats/workflows/graph.h"
 
 /* Two tasks of 3 s and 4 s, with those keys, and the files "db" and "part". */
 static void write_workflow(const char *first, const char *second)

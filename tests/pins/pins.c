@@ -2,7 +2,7 @@
  * and not error: when a change is right, say why, and write the pin again with PETAFLOW_REPIN=1.
  *
  * usage: pins scenario|validation NAME */
-#include "formats/json.h"
+#include "formats/io/json.h"
 #include "support/support.h"
 
 /* Those that take minutes at their full size. */

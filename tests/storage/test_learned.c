@@ -1,4 +1,4 @@
-#include "base/random.h"
+#include "base/chance/random.h"
 #include "support/support.h"
 
 /* A shares 20 MB/s among its reads, which come in bursts of 1 to 8 files of 200 MB. */

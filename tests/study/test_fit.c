@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "formats/trace.h"
+#include "formats/logs/trace.h"
 
 #include <gsl/gsl_sort_double.h>
 

@@ -1,4 +1,4 @@
-#include "study/points.h"
+#include "study/sweep/points.h"
 #include "support/background.h"
 
 #include <glib/gstdio.h>

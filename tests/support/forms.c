@@ -1,6 +1,6 @@
 #include "support/forms.h"
 
-#include "base/random.h"
+#include "base/chance/random.h"
 
 #include <glib.h>
 #include <stdlib.h>

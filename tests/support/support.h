@@ -2,7 +2,7 @@
 #ifndef PF_TESTS_SUPPORT_H
 #define PF_TESTS_SUPPORT_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,5 +1,5 @@
-#include "base/random.h"
-#include "study/synthetic_log.h"
+#include "base/chance/random.h"
+#include "judges/synthetic_log.h"
 #include "support/support.h"
 
 #define HEADER "source,destination,size,t_start,t_end\n"

@@ -1,7 +1,7 @@
 #include "catalog/did.h"
 #include "catalog/rse.h"
 #include "support/support.h"
-#include "workload/popularity.h"
+#include "workload/reads/popularity.h"
 
 static double now_s;
 

@@ -2,7 +2,7 @@
 #ifndef PF_BENCHMARKS_BENCHMARK_H
 #define PF_BENCHMARKS_BENCHMARK_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "benchmark.h"
 
-#include "base/random.h"
-#include "learn/forecast.h"
+#include "base/chance/random.h"
+#include "estimate/forecast.h"
 
 #include <time.h>
 

@@ -2,7 +2,7 @@
 #include "benchmark.h"
 
 #include "formats/draft.h"
-#include "formats/json.h"
+#include "formats/io/json.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -2,8 +2,8 @@
  * have one. */
 #include "benchmark.h"
 
-#include "study/synthetic_log.h"
-#include "timing/training.h"
+#include "estimate/timing/training.h"
+#include "judges/synthetic_log.h"
 
 #include <stdlib.h>
 #include <time.h>

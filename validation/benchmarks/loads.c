@@ -3,7 +3,7 @@
  * busy one, each site's link is 85% loaded on average. */
 #include "benchmark.h"
 
-#include "base/random.h"
+#include "base/chance/random.h"
 
 #include <gsl/gsl_randist.h>
 #include <math.h>

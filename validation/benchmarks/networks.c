@@ -1,9 +1,9 @@
 /* Every network model on the same work, as the Markdown table of docs/networks.md. */
 #include "benchmark.h"
 
-#include "formats/json.h"
-#include "formats/trace.h"
-#include "study/backtest.h"
+#include "formats/io/json.h"
+#include "formats/logs/trace.h"
+#include "study/calibrate/backtest.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* Simulations, timed from within. */
 #include "benchmark.h"
 
-#include "scenario/simulation.h"
+#include "simulation/simulation.h"
 #include "study/isolated.h"
-#include "workload/replay.h"
+#include "workload/replay/replay.h"
 
 #include <stdlib.h>
 #include <time.h>

@@ -1,7 +1,7 @@
 /* The KIT recall with the most files, and all of its validation. */
 #include "benchmark.h"
 
-#include "study/validation.h"
+#include "judges/validation.h"
 
 void bench_tape(void)
 {

@@ -1,6 +1,6 @@
 /* The buckets, and those prices of the catalogue that the profile uses. */
 #include "formats/gacs/gacs.h"
-#include "formats/price_list.h"
+#include "formats/prices/price_list.h"
 
 #include <string.h>
 

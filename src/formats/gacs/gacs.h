@@ -3,7 +3,7 @@
 #define PF_FORMATS_GACS_GACS_H
 
 #include "formats/draft.h"
-#include "formats/json_cursor.h"
+#include "formats/io/json_cursor.h"
 
 #define PF_GACS_GIB 0x1p30
 #define PF_GACS_AREAS 5

@@ -1,7 +1,7 @@
 #include "base/unicode.h"
 #include "formats/gacs/gacs.h"
 #include "formats/importer.h"
-#include "formats/json.h"
+#include "formats/io/json.h"
 
 #include <string.h>
 

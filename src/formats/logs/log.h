@@ -2,9 +2,9 @@
 #ifndef PF_FORMATS_LOGS_LOG_H
 #define PF_FORMATS_LOGS_LOG_H
 
-#include "base/option.h"
-#include "base/timestamp.h"
-#include "formats/account.h"
+#include "base/options/option.h"
+#include "base/values/timestamp.h"
+#include "formats/logs/account.h"
 
 typedef enum pf_trace_type {
     PF_TRACE_UNTYPED,

@@ -3,7 +3,7 @@
 #include "base/note.h"
 #include "base/text.h"
 #include "base/unicode.h"
-#include "formats/json_use.h"
+#include "formats/io/json_use.h"
 
 #include <math.h>
 #include <string.h>

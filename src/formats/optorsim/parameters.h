@@ -2,7 +2,7 @@
 #ifndef PF_FORMATS_OPTORSIM_PARAMETERS_H
 #define PF_FORMATS_OPTORSIM_PARAMETERS_H
 
-#include "base/names.h"
+#include "base/containers/names.h"
 #include "formats/optorsim/setup.h"
 
 typedef struct pf_optor_parameters {

@@ -1,7 +1,7 @@
 /* Lines of fields, which all of OptorSim's files are. */
 #include "formats/optorsim/setup.h"
 
-#include "formats/input.h"
+#include "formats/io/input.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,8 +3,8 @@
  * each ends, and cJSON reads it. A nested value becomes the cell "outer.inner". */
 #include "base/note.h"
 #include "base/text.h"
-#include "formats/json.h"
-#include "formats/json_use.h"
+#include "formats/io/json.h"
+#include "formats/io/json_use.h"
 #include "formats/records/search.h"
 #include "formats/records/syntax.h"
 

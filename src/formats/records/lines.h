@@ -2,7 +2,7 @@
 #ifndef PF_FORMATS_RECORDS_LINES_H
 #define PF_FORMATS_RECORDS_LINES_H
 
-#include "formats/input.h"
+#include "formats/io/input.h"
 
 #define PF_LONGEST_RECORD (1 << 20)
 

@@ -17,8 +17,8 @@
 #define PF_FORMATS_RECORDS_RECORDS_H
 
 #include "base/error.h"
-#include "base/spelling.h"
-#include "base/timestamp.h"
+#include "base/values/spelling.h"
+#include "base/values/timestamp.h"
 
 typedef struct pf_records pf_records;
 

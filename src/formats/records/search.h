@@ -2,7 +2,7 @@
 #ifndef PF_FORMATS_RECORDS_SEARCH_H
 #define PF_FORMATS_RECORDS_SEARCH_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 
 enum { PF_KEY_ROOM = 24 };
 

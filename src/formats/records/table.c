@@ -1,6 +1,6 @@
 /* Tables as text: RFC 4180, and what spreadsheets make of it. */
 #include "base/text.h"
-#include "formats/csv.h"
+#include "formats/io/csv.h"
 #include "formats/records/syntax.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "storage/cloud/billing.h"
 
-#include "base/conditions.h"
+#include "base/options/conditions.h"
 #include "storage/cloud/prices.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef PF_STORAGE_CLOUD_PRICES_H
 #define PF_STORAGE_CLOUD_PRICES_H
 
-#include "formats/price_list.h"
+#include "formats/prices/price_list.h"
 #include "storage/storage.h"
 
 typedef struct pf_cloud_config {

@@ -1,7 +1,7 @@
 #ifndef PF_STORAGE_DISK_DISK_H
 #define PF_STORAGE_DISK_DISK_H
 
-#include "base/distribution.h"
+#include "base/chance/distribution.h"
 #include "storage/storage.h"
 
 typedef struct pf_disk_config {

@@ -2,7 +2,7 @@
 #ifndef PF_STORAGE_TAPE_CONFIG_H
 #define PF_STORAGE_TAPE_CONFIG_H
 
-#include "base/distribution.h"
+#include "base/chance/distribution.h"
 
 typedef struct pf_drive_specs {
     int preset;

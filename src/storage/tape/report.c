@@ -1,8 +1,8 @@
 /* What a tape element has to say: rows, metrics, and why requests are stuck. */
 #include "storage/tape/state.h"
 
-#include "base/conditions.h"
 #include "base/note.h"
+#include "base/options/conditions.h"
 #include "catalog/did.h"
 #include "catalog/rse.h"
 #include "storage/tape/model.h"

@@ -1,7 +1,7 @@
 /* A sweep's answer, curves and table. */
-#include "study/points.h"
 #include "study/report/sections.h"
-#include "study/sweep_table.h"
+#include "study/sweep/points.h"
+#include "study/sweep/sweep_table.h"
 
 #include <math.h>
 

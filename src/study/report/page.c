@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/version.h"
-#include "formats/json.h"
+#include "formats/io/json.h"
 
 #include <math.h>
 

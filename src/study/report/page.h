@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_REPORT_PAGE_H
 #define PF_STUDY_REPORT_PAGE_H
 
-#include "base/document.h"
+#include "base/options/document.h"
 
 #include <stdio.h>
 

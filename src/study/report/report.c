@@ -1,6 +1,6 @@
 #include "study/report/report.h"
 
-#include "study/comparison.h"
+#include "study/compare/comparison.h"
 #include "study/report/sections.h"
 
 /* Beyond this many, runs are only compared. */

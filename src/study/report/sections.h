@@ -4,7 +4,7 @@
 
 #include "results/queries.h"
 #include "study/report/page.h"
-#include "study/sweep.h"
+#include "study/sweep/sweep.h"
 
 /* A failure to read leaves a part out, and its words in `err`. */
 typedef struct pf_report {

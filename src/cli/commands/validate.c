@@ -1,0 +1,97 @@
+#include "cli/command.h"
+#include "cli/print.h"
+#include "judges/validation.h"
+#include "results/notes.h"
+
+#include <limits.h>
+#include <math.h>
+
+static const pf_flag data_flag = {
+    .name = "--data",
+    .value = "DIR",
+    .help = "A folder of reference data, for the validations that use it."};
+
+static void print_json(const pf_verdicts *verdicts, const pf_error *err)
+{
+    cJSON *tree = cJSON_CreateObject();
+    cJSON *checks = cJSON_AddArrayToObject(tree, "checks");
+    for (size_t i = 0; i < verdicts->checks->len; i++) {
+        const pf_check *check = &g_array_index(verdicts->checks, pf_check, i);
+        cJSON *item = cJSON_CreateObject();
+        cJSON_AddStringToObject(item, "validation", check->validation);
+        cJSON_AddStringToObject(item, "name", check->name);
+        cJSON_AddNumberToObject(item, "expected", check->expected);
+        cJSON_AddNumberToObject(item, "obtained", check->obtained);
+        cJSON_AddBoolToObject(item, "ok", check->ok);
+        cJSON_AddItemToArray(checks, item);
+    }
+    cJSON *skipped = cJSON_AddArrayToObject(tree, "skipped");
+    for (size_t i = 0; i < verdicts->skipped->len; i++)
+        cJSON_AddItemToArray(skipped, cJSON_CreateString(verdicts->skipped->pdata[i]));
+    cJSON *notes = cJSON_AddArrayToObject(tree, "notes");
+    for (size_t i = 0; i < verdicts->notes->len; i++)
+        cJSON_AddItemToArray(notes, cJSON_CreateString(verdicts->notes->pdata[i]));
+    /* Scripts read "notes" as a list of texts here. */
+    cJSON_AddItemToObject(tree, "coded_notes", pf_notes_as_json(err));
+    pf_print_json(tree);
+}
+
+static void add_figure(pf_text_table *table, double value)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    pf_text_table_add(table,
+                      isnan(value) ? "none" : g_ascii_formatd(text, sizeof text, "%.10g", value));
+}
+
+static void print_table(const pf_verdicts *verdicts, unsigned misses)
+{
+    static const char *const header[] = {"validation", "check", "expected", "obtained", "verdict"};
+    unsigned judged = 0;
+    pf_text_table *table = pf_text_table_new(G_N_ELEMENTS(header));
+    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
+        pf_text_table_add(table, header[i]);
+    for (size_t i = 0; i < verdicts->checks->len; i++) {
+        const pf_check *check = &g_array_index(verdicts->checks, pf_check, i);
+        pf_text_table_add(table, check->validation);
+        pf_text_table_add(table, check->name);
+        add_figure(table, check->expected);
+        add_figure(table, check->obtained);
+        pf_text_table_add(table, !check->ok ? "MISS" : check->is_judged ? "ok" : "not judged");
+        judged += check->is_judged || !check->ok;
+    }
+    pf_text_table_print(table);
+    printf("\n%u of %u checks hold.\n", judged - misses, judged);
+    for (size_t i = 0; i < verdicts->notes->len; i++)
+        pf_print_wrapped(0, verdicts->notes->pdata[i]);
+    for (size_t i = 0; i < verdicts->skipped->len; i++)
+        printf("%s was skipped where it needs --data.\n", (char *)verdicts->skipped->pdata[i]);
+}
+
+static void run(const pf_arguments *arguments, pf_error *err)
+{
+    g_autoptr(pf_verdicts) verdicts = pf_verdicts_new();
+    if (pf_validate(verdicts, arguments->operands, pf_argument(arguments, &data_flag), err) < 0 &&
+        !err->run_failed)
+        return;
+    unsigned misses = 0;
+    for (size_t i = 0; i < verdicts->checks->len; i++)
+        misses += !g_array_index(verdicts->checks, pf_check, i).ok;
+    if (pf_argument(arguments, &pf_flag_json))
+        print_json(verdicts, err);
+    else
+        print_table(verdicts, misses);
+    if (misses)
+        pf_fail_run(err, "%u checks do not hold", misses);
+}
+
+static const pf_flag *const flags[] = {&data_flag, &pf_flag_json, NULL};
+
+const pf_command pf_command_validate = {
+    .name = "validate",
+    .operands = "[NAME...]",
+    .summary = "Reproduce known results, and show expected beside obtained",
+    .details = "Without a name, it runs every validation. Each is a folder under validation/, "
+               "whose expected.json says where its figures come from.",
+    .flags = flags,
+    .most_operands = UINT_MAX,
+    .run = run};

@@ -1,0 +1,22 @@
+/* In which order a job reads its inputs. It makes as many reads as it has inputs, so some patterns
+ * read one twice and another never. They are OptorSim's. */
+#ifndef PF_COMPUTE_ACCESS_PATTERN_H
+#define PF_COMPUTE_ACCESS_PATTERN_H
+
+#include "base/chance/random.h"
+#include "base/options/option.h"
+
+typedef struct pf_access_pattern {
+    const pf_section *config;
+    pf_random random;
+    double walk_start; /* as a share of the inputs; OptorSim's oddity: all jobs have the same */
+} pf_access_pattern;
+
+extern const pf_table pf_access_pattern_table;
+
+pf_access_pattern pf_access_pattern_make(const pf_section *config, pf_random random);
+/* The input for the read after `done` others, of which the last was of `previous`. */
+uint32_t pf_access_pattern_next(pf_access_pattern *pattern, uint32_t count, uint32_t done,
+                                uint32_t previous);
+
+#endif

@@ -1,0 +1,168 @@
+/* What the sites have to say: rows, metrics, and why jobs failed. */
+#include "base/note.h"
+#include "base/options/conditions.h"
+#include "compute/staging.h"
+
+#include <math.h>
+
+void pf_job_record_as(const pf_job *job, const char *state, double ended_s)
+{
+    const pf_job_record record = {.id = job->id,
+                                  .workload = job->terms->workload,
+                                  .site = job->site->config->name.text,
+                                  .name = job->task,
+                                  .inputs = job->count + job->task_reads,
+                                  .read_bytes = job->read_bytes,
+                                  .remote_reads = job->remote_reads,
+                                  .submitted_s = job->submitted_s,
+                                  .queued_s = job->queued_s,
+                                  .started_s = job->started_s,
+                                  .ended_s = ended_s,
+                                  .state = state,
+                                  .reason = job->failure};
+    pf_recorder_add(job->site->grid->recorder, &pf_job_records, &record);
+}
+
+void pf_compute_note_failure(pf_compute *compute, const char *reason)
+{
+    guint index = compute->reasons->len;
+    if (!g_ptr_array_find(compute->reasons, reason, &index)) {
+        g_ptr_array_add(compute->reasons, (void *)reason);
+        g_array_set_size(compute->failures, index + 1);
+    }
+    g_array_index(compute->failures, int64_t, index)++;
+}
+
+void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const char *name, double value)
+{
+    const double *others = g_hash_table_lookup(compute->totals, name);
+    if (others)
+        value = g_str_has_suffix(name, "_s") ? fmax(*others, value) : *others + value;
+    g_hash_table_insert(compute->totals, (char *)name, g_memdup2(&value, sizeof value));
+    if (!compute->unreported_workflows)
+        pf_metrics_set(metrics, name, value);
+}
+
+void pf_compute_sample(const pf_compute *compute, double start_s, double end_s)
+{
+    for (guint i = 0; i < compute->sites->len; i++) {
+        pf_site *site = compute->sites->pdata[i];
+        const pf_site_sample row = {site->config->name.text,
+                                    start_s,
+                                    end_s,
+                                    (int64_t)(site->tally.done - site->sampled_done),
+                                    site->waiting.length,
+                                    site->queued.length,
+                                    site->running.length};
+        site->sampled_done = site->tally.done;
+        if (row.done || row.waiting || row.queued || row.running)
+            pf_recorder_add(site->grid->recorder, &pf_site_samples, &row);
+    }
+}
+
+/* `site` is NULL for the total. */
+static void set_metrics(pf_metrics *metrics, const char *site, const pf_site_tally *tally)
+{
+    const pf_metric_record figures[] = {
+        {"jobs.done", tally->done},
+        {"jobs.done_share", tally->done / (tally->done + tally->failed + tally->unfinished)},
+        {"jobs.served", tally->served},
+        {"jobs.failed", tally->failed},
+        {"jobs.unfinished", tally->unfinished},
+        {"jobs.read_bytes", tally->read_bytes},
+        {"jobs.mean_time_s", tally->time_s / tally->done},
+        {"jobs.mean_wait_s", tally->wait_s / tally->done},
+        {"jobs.effective_network_usage", (tally->remote_reads + tally->copies) / tally->reads},
+        {"jobs.slot_use", tally->busy_slot_s / tally->slot_s}};
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+        pf_metrics_set_for(metrics, figures[i].name, site, figures[i].value);
+}
+
+static void record_unfinished(pf_site *site, const GQueue *jobs, const char *state)
+{
+    site->tally.unfinished += jobs->length;
+    for (const GList *member = jobs->head; member; member = member->next)
+        pf_job_record_as(member->data, state, NAN);
+}
+
+static void explain_unfinished(const pf_site *site, bool ran_dry, pf_error *err)
+{
+    if (ran_dry && site->tally.unfinished > 0)
+        pf_fail_run(err, "%.0f jobs at %s are stuck: %s", site->tally.unfinished,
+                    site->config->name.text,
+                    pf_storage_is_down(site->workers) ? "its host is down, and does not recover"
+                    : site->by_space.waiting
+                        ? "its disk is full, and the files on it cannot be deleted"
+                        : "their transfers cannot end, or their storage may not be written");
+}
+
+/* Sites on one host are taken together, as if they had peaked at once. */
+static void note_cores(const pf_compute *compute, pf_error *err)
+{
+    g_autoptr(GHashTable) peaks = g_hash_table_new(NULL, NULL);
+    for (int is_noting = 0; is_noting <= 1; is_noting++) {
+        for (guint i = 0; i < compute->sites->len; i++) {
+            const pf_site *site = compute->sites->pdata[i];
+            const pf_host *host = site->workers->host;
+            size_t peak = GPOINTER_TO_SIZE(g_hash_table_lookup(peaks, host));
+            if (!is_noting)
+                g_hash_table_insert(peaks, (void *)host,
+                                    GSIZE_TO_POINTER(peak + (size_t)site->peak_slots));
+            else if (host->cores && peak > host->cores && site->peak_slots)
+                pf_note(err, PF_NOTE_PLATFORM_LIMIT,
+                        "up to %zu jobs ran at once on the host %s, which has %u cores in the "
+                        "platform; to keep to that, set sites.%s.slots",
+                        peak, host->name, host->cores, site->config->name.text);
+        }
+    }
+}
+
+void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err)
+{
+    pf_site_tally total = {0};
+    pf_unused unused = {0};
+    for (guint i = 0; i < compute->sites->len; i++) {
+        pf_site *site = compute->sites->pdata[i];
+        pf_site_account(site);
+        record_unfinished(site, &site->waiting, "waiting");
+        record_unfinished(site, &site->queued, "queued");
+        record_unfinished(site, &site->running, "running");
+        double now_s = pf_engine_now(site->grid->engine);
+        pf_recorder_add_holdup(site->grid->recorder, "job_slots", site->config->name.text,
+                               site->by_slots, now_s);
+        pf_recorder_add_holdup(site->grid->recorder, "disk_space", site->config->name.text,
+                               site->by_space, now_s);
+        pf_recorder_add_holdup(site->grid->recorder, "outage", site->config->name.text,
+                               site->by_outage, now_s);
+        pf_tally_add(&total, &site->tally, sizeof total, sizeof total);
+        explain_unfinished(site, ran_dry, err);
+        if (compute->submitted && !site->is_node &&
+            site->tally.done + site->tally.failed + site->tally.unfinished == 0)
+            pf_unused_add(&unused,
+                          site->config->slots == INT64_MAX
+                              ? "no job was sent there"
+                              : "no job was sent there, though jobs.slot_use counts its slots",
+                          "sites.%s", site->config->name.text);
+        if (site->staging->report)
+            site->staging->report(site->staging_state, err);
+    }
+    pf_unused_note(&unused, err);
+    if (total.done + total.failed + total.unfinished != (double)compute->submitted)
+        pf_fail_run(err, "audit: a job was lost, or ended twice");
+    if (total.unfinished > 0 && !ran_dry)
+        pf_note(err, PF_NOTE_WORK_UNFINISHED,
+                "%.0f of the %" G_GINT64_FORMAT " jobs had not ended when the run did",
+                total.unfinished, compute->submitted);
+    note_cores(compute, err);
+    if (compute->sites->len)
+        set_metrics(metrics, NULL, &total);
+    for (guint i = 0; i < compute->sites->len; i++) {
+        const pf_site *site = compute->sites->pdata[i];
+        if (!site->is_node)
+            set_metrics(metrics, site->config->name.text, &site->tally);
+    }
+    for (guint i = 0; i < compute->reasons->len; i++)
+        pf_note(err, PF_NOTE_JOBS_FAILED, "%" G_GINT64_FORMAT " jobs failed with the reason: %s",
+                g_array_index(compute->failures, int64_t, i),
+                (const char *)compute->reasons->pdata[i]);
+}

@@ -1,0 +1,43 @@
+#include "compute/access_cost.h"
+#include "compute/scheduler.h"
+
+typedef struct options {
+    bool optorsim_ties;
+} options;
+
+static const pf_option option_rows[] = {
+    {PF_KEY(options, optorsim_ties, PF_OPT_FLAG), .fallback = "false",
+     .help = "OptorSim's oddity: a site ties with the best so far if the job's own cost, without "
+             "the queue's, equals that."},
+    {0}};
+
+/* As in OptorSim, the first job of a kind stands for all of that kind. */
+static double queue_cost_s(const pf_site *site, const GQueue *jobs, GHashTable *by_kind)
+{
+    double sum_s = 0;
+    for (const GList *member = jobs->head; member; member = member->next) {
+        const pf_job *job = member->data;
+        const double *known_s = g_hash_table_lookup(by_kind, job->terms);
+        double cost_s = known_s ? *known_s : pf_inputs_cost_s(site, job->inputs, job->count);
+        if (!known_s && job->terms->is_one_kind)
+            g_hash_table_insert(by_kind, (void *)job->terms, g_memdup2(&cost_s, sizeof cost_s));
+        sum_s += cost_s;
+    }
+    return sum_s;
+}
+
+static pf_bid bid(const void *given, const pf_site *site, const GArray *inputs)
+{
+    g_autoptr(GHashTable) by_kind = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    double own_s = pf_inputs_cost_s(site, &PF_ID_AT(inputs, 0), inputs->len);
+    double total_s = own_s + queue_cost_s(site, &site->waiting, by_kind) +
+                     queue_cost_s(site, &site->queued, by_kind);
+    return (pf_bid){total_s, ((const options *)given)->optorsim_ties ? own_s : total_s};
+}
+
+const pf_job_scheduler pf_queue_access_cost_scheduler = {
+    {.name = "queue_access_cost",
+     .help = "The site that would now fetch the files of the job and of its whole queue soonest.",
+     .options = option_rows,
+     .size = sizeof(options)},
+    bid};

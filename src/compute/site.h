@@ -1,0 +1,108 @@
+/* Compute sites: slots that run jobs, next to a storage element. */
+#ifndef PF_COMPUTE_SITE_H
+#define PF_COMPUTE_SITE_H
+
+#include "base/watchers.h"
+#include "rucio/conveyor/routing.h"
+#include "storage/availability.h"
+#include "storage/cloud/billing.h"
+
+typedef struct pf_staging pf_staging;
+typedef struct pf_compute pf_compute;
+
+typedef struct pf_site_config {
+    pf_setting name;
+    pf_setting rse;
+    pf_setting host;
+    int64_t slots;
+    double speed;
+    int64_t max_queue;
+    pf_section staging;
+    double lookup_s;
+    pf_setting output;
+    pf_setting region;
+} pf_site_config;
+
+/* An item of the scenario's "sites". */
+extern const pf_table pf_site_table;
+
+typedef struct pf_site_tally {
+    double done, served, failed, unfinished, read_bytes, time_s, wait_s;
+    double reads, remote_reads, copies, busy_slot_s, slot_s;
+} pf_site_tally;
+
+typedef struct pf_site {
+    const pf_grid *grid;
+    pf_compute *compute;
+    const pf_site_config *config;
+    pf_storage *storage; /* or NULL */
+    pf_storage *workers;
+    pf_pair *to_output; /* NULL if it has nowhere to write */
+    const pf_staging *staging;
+    void *staging_state;
+    pf_meter *meter; /* NULL outside the cloud */
+
+    GQueue waiting; /* jobs, for their inputs */
+    GQueue queued;
+    GQueue running;
+    bool is_starting_jobs;
+    bool has_news;    /* of its host's outages */
+    bool has_crashed; /* since its jobs were last looked at */
+    pf_vigil vigil;
+    bool is_node; /* of a cluster, whose owner alone sends it jobs */
+    int64_t busy_slots;
+    int64_t peak_slots;
+    unsigned computing; /* tasks that neither read nor write now */
+    double computing_s; /* in which there was one */
+    double accounted_s;
+    pf_holdup by_slots;
+    pf_holdup by_outage;
+    pf_holdup by_space;  /* of its disk, which its staging keeps */
+    pf_occasions missed; /* so far */
+    pf_site_tally tally;
+    double sampled_done;
+} pf_site;
+
+struct pf_compute {
+    const pf_grid *grid;
+    pf_routing *routing; /* finds the replica that a job reads */
+    GPtrArray *sites;
+    pf_actor *actor;
+    GQueue troubled;  /* sites that have news */
+    pf_heap alarms;   /* jobs that compute */
+    GArray *watchers; /* told when a job has left a queue */
+    int64_t submitted;
+    int64_t open_tasks; /* of all workflows, submitted or not */
+    bool has_failed_workflow;
+    unsigned unreported_workflows;
+    GHashTable *totals;       /* of those that have reported: a metric's name to its double */
+    GHashTable *copies;       /* that replication on access is making, by element and file */
+    GHashTable *file_indices; /* by serial */
+    GPtrArray *reasons;       /* for which jobs failed, in order of first use */
+    GArray *failures;         /* int64_t, of each */
+};
+
+/* The caller frees *out, after a failure too. */
+int pf_compute_open(pf_compute **out, const pf_grid *grid, pf_routing *routing,
+                    const pf_sections *configs, pf_error *err);
+void pf_compute_free(pf_compute *compute);
+/* One more, which reads nothing itself. Its `workers` are NULL on failure. */
+pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err);
+/* NULL if there is none. */
+pf_site *pf_compute_find(const pf_compute *compute, const char *name);
+/* Adds the time of its slots up to now. Call it before their use changes. */
+void pf_site_account(pf_site *site);
+
+/* Files of near indices have like contents. Unless it is set, a file's index is its serial. */
+void pf_compute_set_file_index(pf_compute *compute, pf_id file, uint32_t index);
+uint32_t pf_compute_file_index(const pf_compute *compute, pf_id file);
+
+/* report.c */
+void pf_compute_note_failure(pf_compute *compute, const char *reason);
+/* Adds a workflow's figure to the sum over all, or for a time keeps the longest. The last workflow
+ * to report sets the metric. `name` is a literal. */
+void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const char *name, double value);
+void pf_compute_sample(const pf_compute *compute, double start_s, double end_s);
+void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err);
+
+#endif

@@ -1,4 +1,0 @@
-#include "daemons/compute/replication.h"
-
-const pf_replication pf_no_replication = {
-    .table = {.name = "none", .help = "Never copies, and reads the cheapest replica."}};

@@ -1,0 +1,184 @@
+#include "estimate/forest.h"
+
+#include "base/options/document.h"
+
+#include <gsl/gsl_sort_float.h>
+#include <math.h>
+#include <xgboost/c_api.h>
+
+/* Declared here, since each compiler keeps omp.h to itself. */
+void omp_set_num_threads(int count);
+
+typedef struct node {
+    float column, value, right;
+} node;
+
+enum { NODE_NUMBERS = sizeof(node) / sizeof(float) };
+
+typedef struct grown_node {
+    double left, right, column, value;
+} grown_node;
+
+static void append_subtree(GArray *numbers, guint first, const grown_node *nodes, size_t index)
+{
+    const grown_node *own = &nodes[index];
+    guint at = numbers->len;
+    const node plain = {own->left < 0 ? -1 : (float)own->column, (float)own->value, 0};
+    g_array_append_vals(numbers, &plain, NODE_NUMBERS);
+    if (own->left < 0)
+        return;
+    append_subtree(numbers, first, nodes, (size_t)own->left);
+    g_array_index(numbers, float, at + 2) = (float)(numbers->len - first) / NODE_NUMBERS;
+    append_subtree(numbers, first, nodes, (size_t)own->right);
+}
+
+static void append_tree(GArray *numbers, const cJSON *tree)
+{
+    const cJSON *left = cJSON_GetObjectItem(tree, "left_children")->child;
+    const cJSON *right = cJSON_GetObjectItem(tree, "right_children")->child;
+    const cJSON *column = cJSON_GetObjectItem(tree, "split_indices")->child;
+    const cJSON *value = cJSON_GetObjectItem(tree, "split_conditions")->child;
+    g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(grown_node));
+    for (; left;
+         left = left->next, right = right->next, column = column->next, value = value->next) {
+        const grown_node own = {left->valuedouble, right->valuedouble, column->valuedouble,
+                                value->valuedouble};
+        g_array_append_val(nodes, own);
+    }
+    pf_numbers_add(numbers, 0);
+    guint first = numbers->len;
+    append_subtree(numbers, first, &g_array_index(nodes, grown_node, 0), 0);
+    g_array_index(numbers, float, first - 1) = (float)(numbers->len - first) / NODE_NUMBERS;
+}
+
+static bool append_trees(GArray *numbers, BoosterHandle booster)
+{
+    bst_ulong length = 0;
+    const char *text = NULL;
+    if (XGBoosterSaveModelToBuffer(booster, "{\"format\": \"json\"}", &length, &text) != 0)
+        return false;
+    g_autoptr(cJSON) root = cJSON_ParseWithLength(text, length);
+    const cJSON *trees = root;
+    for (const char *const *key =
+             (const char *const[]){"learner", "gradient_booster", "model", "trees", NULL};
+         *key; key++)
+        trees = cJSON_GetObjectItem(trees, *key);
+    for (const cJSON *tree = trees ? trees->child : NULL; tree; tree = tree->next)
+        append_tree(numbers, tree);
+    return trees != NULL;
+}
+
+static float middle_of_gap(const float *sorted, size_t count, float threshold)
+{
+    size_t below = 0;
+    for (size_t above = count; below < above;) {
+        size_t middle = (below + above) / 2;
+        if (sorted[middle] < threshold)
+            below = middle + 1;
+        else
+            above = middle;
+    }
+    if (!below || below == count)
+        return threshold;
+    return fmaxf((sorted[below - 1] + sorted[below]) / 2, nextafterf(sorted[below - 1], INFINITY));
+}
+
+/* XGBoost may put a threshold on the lowest value of the right side, so that a slightly lower one
+ * would go left however wide the gap. This moves each to the middle of its gap. */
+static void centre_thresholds(float *trees, size_t count, const pf_matrix *data)
+{
+    g_autofree float *sorted = g_new(float, data->rows * data->columns);
+    for (size_t column = 0; column < data->columns; column++) {
+        for (size_t row = 0; row < data->rows; row++)
+            sorted[column * data->rows + row] = data->x[row * data->columns + column];
+        gsl_sort_float(sorted + column * data->rows, 1, data->rows);
+    }
+    for (size_t at = 0; at < count; at += 1 + (size_t)trees[at] * NODE_NUMBERS) {
+        node *root = (node *)(trees + at + 1);
+        for (node *own = root; own < root + (size_t)trees[at]; own++)
+            if (own->column >= 0)
+                own->value = middle_of_gap(sorted + (size_t)own->column * data->rows, data->rows,
+                                           own->value);
+    }
+}
+
+static bool configure(BoosterHandle booster, const char *const *settings)
+{
+    for (; *settings; settings += 2)
+        if (XGBoosterSetParam(booster, settings[0], settings[1]) != 0)
+            return false;
+    return true;
+}
+
+static bool add_tree(BoosterHandle booster, DMatrixHandle matrix, const pf_matrix *data,
+                     pf_weighing *weigh)
+{
+    bst_ulong rows = 0;
+    const float *predicted = NULL;
+    if (XGBoosterPredict(booster, matrix, 0, 0, 1, &rows, &predicted) != 0)
+        return false;
+    g_autofree float *slopes = g_new(float, rows);
+    g_autofree float *weights = g_new(float, rows);
+    for (size_t i = 0; i < rows; i++)
+        slopes[i] = predicted[i] - data->y[i];
+    weigh(weights, slopes, rows);
+    for (size_t i = 0; i < rows; i++)
+        slopes[i] *= weights[i];
+    return XGBoosterBoostOneIter(booster, matrix, slopes, weights, rows) == 0;
+}
+
+bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
+                    pf_weighing *weigh)
+{
+    /* One thread gives the same trees on every machine, and is safe in a process that forks. */
+    static const char *const common[] = {"nthread", "1", "verbosity", "0", "base_score", "0", NULL};
+    omp_set_num_threads(1);
+    DMatrixHandle matrix = NULL;
+    BoosterHandle booster = NULL;
+    bool works =
+        XGDMatrixCreateFromMat_omp(data->x, data->rows, data->columns, NAN, &matrix, 1) == 0 &&
+
+        XGBoosterCreate(&matrix, 1, &booster) == 0 && configure(booster, common) &&
+        configure(booster, settings);
+    for (int i = 0; works && i < trees; i++)
+        works = add_tree(booster, matrix, data, weigh);
+    guint first = numbers->len;
+    works = works && append_trees(numbers, booster);
+    if (works)
+        centre_thresholds(&g_array_index(numbers, float, first), numbers->len - first, data);
+    if (booster)
+        XGBoosterFree(booster);
+    if (matrix)
+        XGDMatrixFree(matrix);
+    return works;
+}
+
+double pf_forest_predict(pf_numbers numbers, const float *x, size_t columns)
+{
+    (void)columns;
+    double sum = 0;
+    for (size_t at = 0; at < numbers.count; at += 1 + (size_t)numbers.at[at] * NODE_NUMBERS) {
+        const node *root = (const node *)(numbers.at + at + 1);
+        const node *own = root;
+        while (own->column >= 0)
+            own = x[(int)own->column] < own->value ? own + 1 : root + (int)own->right;
+        sum += own->value;
+    }
+    return sum;
+}
+
+bool pf_forest_is_sound(pf_numbers numbers, size_t columns)
+{
+    for (size_t at = 0; at < numbers.count; at += 1 + (size_t)numbers.at[at] * NODE_NUMBERS) {
+        double nodes = numbers.at[at];
+        if (nodes < 1 || nodes != floor(nodes) ||
+            nodes * NODE_NUMBERS > (double)(numbers.count - at - 1))
+            return false;
+        const node *root = (const node *)(numbers.at + at + 1);
+        for (size_t i = 0; i < (size_t)nodes; i++)
+            if (root[i].column >= (float)columns ||
+                (root[i].column >= 0 && (root[i].right < (float)i + 2 || root[i].right >= nodes)))
+                return false;
+    }
+    return true;
+}

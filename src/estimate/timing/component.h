@@ -1,0 +1,59 @@
+/* The parts of an operation's time (Barisits 2017), and what each is learned for. */
+#ifndef PF_ESTIMATE_TIMING_COMPONENT_H
+#define PF_ESTIMATE_TIMING_COMPONENT_H
+
+#include "formats/logs/trace.h"
+
+/* In the order in which a file meets them. */
+typedef enum pf_component {
+    PF_SERVICES,
+    PF_QUEUE,
+    PF_SETUP,
+    PF_STORAGE,
+    PF_CHECKSUM,
+    PF_COMPONENTS
+} pf_component;
+
+extern const char *const pf_component_names[PF_COMPONENTS];
+
+/* How a file is moved. All zero stands for a lone transfer. */
+typedef struct pf_usage {
+    const char *protocol; /* may be NULL */
+    uint32_t files;       /* in its operation */
+    pf_trace_type type;
+} pf_usage;
+
+/* `files` is from pf_trace_operation_sizes. */
+pf_usage pf_usage_of(const pf_trace *trace, const pf_trace_row *row, const uint32_t *files);
+
+/* One file's movement, as far as it is known when it is issued. */
+typedef struct pf_subject {
+    const char *ends[2]; /* source and destination */
+    int64_t bytes;
+    pf_usage usage;
+    /* Where it counts as load, if an end only borrows the name of another element. */
+    const char *places[2];
+} pf_subject;
+
+/* An untyped row is a transfer. */
+pf_trace_type pf_subject_type(const pf_subject *subject);
+/* Whether that type of operation can have the component at all. */
+bool pf_component_concerns(pf_component component, pf_trace_type type);
+bool pf_component_is_by_link(pf_component component);
+/* Whether its time grows with the file. */
+bool pf_component_moves_bytes(pf_component component);
+
+/* CERN for CERN_DISK, and example.org for se.example.org. The caller frees it. */
+char *pf_site_of(const char *endpoint);
+
+typedef enum pf_level { PF_SITE, PF_ELEMENT, PF_LEVELS } pf_level;
+
+/* Names the group, such as "CERN_DISK (read)", whose model speaks for one end of the subject; NULL
+ * if that end has no say. The caller frees it. */
+char *pf_group_name(pf_component component, const pf_subject *subject, int end, pf_level level);
+
+/* What is learned is a logarithm, which needs an offset where a time can be 0. */
+double pf_target_of(pf_component component, double duration_s);
+double pf_duration_of(pf_component component, double target);
+
+#endif

@@ -1,0 +1,61 @@
+/* Timings learned from logs. docs/learning.md describes the method and the file. */
+#ifndef PF_ESTIMATE_TIMING_MODEL_H
+#define PF_ESTIMATE_TIMING_MODEL_H
+
+#include "estimate/timing/features.h"
+
+enum { PF_MODEL_VERSION = 1 };
+
+/* The rows of one element, site, link or service, or of the whole grid. */
+typedef struct pf_group {
+    char *name;
+    struct pf_group *parent; /* NULL for the grid */
+    pf_fit fit;              /* without an estimator, its parent's is used */
+    double rows;
+    double validation_error; /* the median relative one; NAN without held-out rows */
+    double least_bytes;
+    double most_bytes;
+    double most_load;
+    GArray *residuals; /* the bands of estimate/residuals.h; empty to use its parent's */
+} pf_group;
+
+typedef struct pf_component_model {
+    unsigned types; /* a bit for each pf_trace_type that has the component */
+    pf_names *categories;
+    GArray *effects;   /* floats, by those ids */
+    GPtrArray *groups; /* the grid first, and a parent before its children */
+    GHashTable *groups_by_name;
+} pf_component_model;
+
+typedef struct pf_model {
+    /* The baseline of Montes et al. (2011): the grid is one element, and a file's whole time is one
+     * component. */
+    bool is_globem;
+    pf_component_model *components[PF_COMPONENTS]; /* NULL if the log had no times for it */
+    GArray *endpoints;                             /* pf_endpoint_rates */
+    GStringChunk *texts;
+} pf_model;
+
+pf_model *pf_model_new(void);
+void pf_model_free(pf_model *model);
+pf_component_model *pf_model_add_component(pf_model *model, pf_component component);
+pf_group *pf_model_add_group(pf_component_model *part, const char *name, pf_group *parent);
+/* The subject as the model sees it. */
+pf_subject pf_model_view(const pf_model *model, const pf_subject *subject);
+/* The group itself, or the nearest above it that has a fit. */
+const pf_group *pf_group_speaker(const pf_group *group);
+/* The load that `most_load` goes by. */
+double pf_group_load(pf_component component, const pf_load *load, int end);
+
+/* SimGrid XML for its endpoints, and for those that only `trace` has. The caller frees it. */
+char *pf_model_platform(const pf_model *model, const pf_trace *trace);
+
+/* model_file.c. The caller frees *out. On failure it is NULL. */
+int pf_model_read(pf_model **out, const char *path, pf_error *err);
+void pf_model_write(FILE *stream, const pf_model *model);
+/* By its first characters. */
+bool pf_model_is_at(const char *path);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_model, pf_model_free)
+
+#endif

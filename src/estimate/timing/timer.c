@@ -1,0 +1,229 @@
+#include "estimate/timing/timer.h"
+
+#include "estimate/residuals.h"
+#include "formats/io/output.h"
+
+#include <math.h>
+
+/* A group's own fit is not stretched to files further than this factor from those that it saw. */
+#define FURTHEST_SIZE 4.0
+/* No prediction may reach the end of the clock. */
+#define LONGEST_S 1e9
+
+/* A log with more kinds than this starts again, so that they do not fill the memory. */
+enum { MOST_KINDS = 200000 };
+
+/* Subjects that the model has the same names for. Texts are told apart by their addresses. */
+typedef struct kind {
+    const char *ends[2];
+    const char *protocol;
+    uint32_t code; /* the component, the type and the size */
+    uint32_t ids[PF_TERMS];
+    const pf_group *own[2];    /* by end; NULL if training did not have it */
+    const pf_group *groups[2]; /* likewise, or what stands in; NULL if the end has no say */
+} kind;
+
+static guint hash_kind(const void *key)
+{
+    const kind *of = key;
+    return (guint)pf_random_mix(
+        (uintptr_t)of->ends[0] +
+        31 * ((uintptr_t)of->ends[1] + 31 * ((uintptr_t)of->protocol + 31 * (uintptr_t)of->code)));
+}
+
+static gboolean same_kind(const void *first, const void *second)
+{
+    const kind *a = first, *b = second;
+    return a->ends[0] == b->ends[0] && a->ends[1] == b->ends[1] && a->protocol == b->protocol &&
+           a->code == b->code;
+}
+
+pf_timer *pf_timer_open(GPtrArray *timers, const char *path, pf_error *err)
+{
+    for (guint i = 0; i < timers->len; i++)
+        if (pf_same_file(((pf_timer *)timers->pdata[i])->path, path))
+            return timers->pdata[i];
+    pf_model *model = NULL;
+    if (pf_model_read(&model, path, err) < 0)
+        return NULL;
+    pf_timer *timer = g_new(pf_timer, 1);
+    *timer = (pf_timer){.path = g_strdup(path),
+                        .model = model,
+                        .kinds = g_hash_table_new_full(hash_kind, same_kind, g_free, NULL)};
+    for (int component = 0; component < PF_COMPONENTS; component++)
+        timer->loads[component] = pf_loads_new();
+    g_ptr_array_add(timers, timer);
+    return timer;
+}
+
+void pf_timer_free(void *timer)
+{
+    pf_timer *self = timer;
+    for (int component = 0; component < PF_COMPONENTS; component++)
+        pf_loads_free(self->loads[component]);
+    g_hash_table_unref(self->kinds);
+    pf_model_free(self->model);
+    g_free(self->path);
+    g_free(self);
+}
+
+bool pf_timer_has(const pf_timer *timer, pf_component component, const pf_subject *subject)
+{
+    const pf_component_model *part = timer->model->components[component];
+    return part && part->types >> pf_subject_type(subject) & 1;
+}
+
+static const pf_group *find_group(const pf_timer *timer, pf_component component,
+                                  const pf_subject *subject, int end, pf_level level)
+{
+    g_autofree char *name = pf_group_name(component, subject, end, level);
+    return name ? g_hash_table_lookup(timer->model->components[component]->groups_by_name, name)
+                : NULL;
+}
+
+/* For an element that training did not have. */
+static const pf_group *stand_in(const pf_timer *timer, pf_component component,
+                                const pf_subject *subject, int end)
+{
+    const pf_group *site = find_group(timer, component, subject, end, PF_SITE);
+    return site ? site : timer->model->components[component]->groups->pdata[0];
+}
+
+bool pf_timer_knows(const pf_timer *timer, const char *element)
+{
+    const pf_subject subject =
+        pf_model_view(timer->model, &(pf_subject){.ends = {element, element}});
+    return find_group(timer, PF_STORAGE, &subject, 0, PF_ELEMENT) ||
+           find_group(timer, PF_STORAGE, &subject, 1, PF_ELEMENT);
+}
+
+/* Loads beyond those of training count as the highest seen, so they cannot feed on themselves.
+ * Sizes beyond them keep the rate of the nearest. */
+static double predict(const pf_group *group, pf_component component, const float *x)
+{
+    for (;; group = group->parent) {
+        group = pf_group_speaker(group);
+        double beyond =
+            x[PF_SIZE_FEATURE] - pf_fit_clamp(&group->fit, PF_SIZE_FEATURE, x[PF_SIZE_FEATURE]);
+        beyond = pf_component_moves_bytes(component) ? beyond : 0;
+        if (fabs(beyond) < log(FURTHEST_SIZE) || !group->parent)
+            return pf_fit_predict(&group->fit, PF_FEATURE_SHAPE, x) + beyond;
+    }
+}
+
+/* Those of the smaller group, whose rows are more like this one. */
+static const GArray *residuals_of(const pf_group *one, const pf_group *other)
+{
+    while (!one->residuals->len)
+        one = one->parent;
+    while (!other->residuals->len)
+        other = other->parent;
+    return (one->rows < other->rows ? one : other)->residuals;
+}
+
+static bool covers(const pf_group *group, pf_component component, const pf_subject *subject,
+                   double load)
+{
+    double bytes = (double)subject->bytes;
+    return group && load <= group->most_load &&
+           (!pf_component_moves_bytes(component) ||
+            (bytes >= group->least_bytes && bytes <= group->most_bytes));
+}
+
+void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *subject,
+                    double now_s)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    pf_loads_enter(timer->loads[component], &view, now_s);
+}
+
+static const kind *kind_of(pf_timer *timer, pf_component component, const pf_subject *view)
+{
+    const pf_component_model *part = timer->model->components[component];
+    kind wanted = {.ends = {view->ends[0], view->ends[1]},
+                   .protocol = view->usage.protocol,
+                   .code = (uint32_t)pf_size_kind(view->bytes) << 16 | view->usage.type << 8 |
+                           component};
+    kind *known = g_hash_table_lookup(timer->kinds, &wanted);
+    if (known)
+        return known;
+    pf_categories_of(wanted.ids, part->categories, view, false);
+    for (int end = 0; end < 2; end++) {
+        g_autofree char *name = pf_group_name(component, view, end, PF_ELEMENT);
+        if (!name)
+            continue;
+        const pf_group *own = g_hash_table_lookup(part->groups_by_name, name);
+        wanted.own[end] = !own && pf_component_is_by_link(component) ? part->groups->pdata[0] : own;
+        wanted.groups[end] =
+            wanted.own[end] ? wanted.own[end] : stand_in(timer, component, view, end);
+    }
+    if (g_hash_table_size(timer->kinds) >= MOST_KINDS)
+        g_hash_table_remove_all(timer->kinds);
+    known = g_memdup2(&wanted, sizeof wanted);
+    g_hash_table_add(timer->kinds, known);
+    return known;
+}
+
+typedef struct estimate {
+    double time_s; /* 0 if no end has a say */
+    bool has_voice, is_outside;
+} estimate;
+
+static estimate estimate_time(pf_timer *timer, pf_component component, const pf_subject *view,
+                              const pf_load *load, const double *speedups, pf_random *noise)
+{
+    const pf_component_model *part = timer->model->components[component];
+    const kind *named = kind_of(timer, component, view);
+    float x[PF_FEATURES];
+    pf_features_of(x, view, load, named->ids, &g_array_index(part->effects, float, 0));
+
+    /* A log cannot tell which end was slow, so each has an equal say. */
+    const pf_group *groups[2];
+    int voices = 0;
+    double targets[2], log_speedup = 0;
+    bool is_outside = false;
+    for (int end = 0; end < 2; end++) {
+        if (!named->groups[end] || speedups[end] <= 0)
+            continue;
+        is_outside = is_outside ||
+                     !covers(named->own[end], component, view, pf_group_load(component, load, end));
+        groups[voices] = named->groups[end];
+        bool repeats = voices && pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
+        targets[voices] = repeats ? targets[0] : predict(groups[voices], component, x);
+        log_speedup += log(speedups[end]);
+        voices++;
+    }
+    if (!voices)
+        return (estimate){0};
+    double target = (targets[0] + targets[voices - 1]) / 2;
+    if (noise)
+        target += pf_residuals_draw(residuals_of(groups[0], groups[voices - 1]),
+                                    pf_slowness_of(component, x, target), noise);
+    return (estimate){fmin(pf_duration_of(component, target - log_speedup / voices), LONGEST_S),
+                      true, is_outside};
+}
+
+double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
+                        const double *speedups, pf_random *noise)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    const pf_load load = pf_loads_read(timer->loads[component], &view);
+    const estimate found = estimate_time(timer, component, &view, &load, speedups, noise);
+    timer->predictions += found.has_voice;
+    timer->outside += found.is_outside;
+    return found.time_s;
+}
+
+double pf_timer_foresee(pf_timer *timer, const pf_subject *subject, const double *speedups,
+                        double now_s)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    const pf_load load = pf_loads_foresee(timer->loads[PF_STORAGE], &view, now_s);
+    return estimate_time(timer, PF_STORAGE, &view, &load, speedups, NULL).time_s;
+}
+
+void pf_timer_leave(pf_timer *timer, pf_component component, const pf_subject *subject)
+{
+    const pf_subject view = pf_model_view(timer->model, subject);
+    pf_loads_leave(timer->loads[component], &view);
+}

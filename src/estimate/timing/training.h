@@ -1,0 +1,21 @@
+/* Learns a model from logs. */
+#ifndef PF_ESTIMATE_TIMING_TRAINING_H
+#define PF_ESTIMATE_TIMING_TRAINING_H
+
+#include "estimate/timing/model.h"
+
+/* Rows that teach nothing about storage. */
+typedef struct pf_left_out {
+    size_t out_of_order;
+    size_t without_source;
+    size_t without_end;
+    size_t instant;
+} pf_left_out;
+
+/* `method` is "auto", "globem" or an estimator's name. `traces` holds pf_trace. The same rows give
+ * the same model. The caller frees *out. On failure it is NULL. */
+int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_left_out *left_out,
+             pf_error *err);
+int pf_train_check_method(const char *method, pf_error *err);
+
+#endif

@@ -1,0 +1,93 @@
+#include "simulation/plugins.h"
+
+#include "catalog/did.h"
+#include "catalog/eviction.h"
+
+#include <dlfcn.h>
+#include <float.h>
+#include <petaflow/plugin.h>
+#include <string.h>
+
+typedef struct foreign_eviction {
+    pf_eviction_policy policy;
+    double (*rank)(const petaflow_replica *replica);
+} foreign_eviction;
+
+static GPtrArray *paths;
+
+static double rank_foreign(const pf_catalog *catalog, const pf_replica *replica)
+{
+    const foreign_eviction *foreign =
+        PF_CONTAINER(pf_rse_at(catalog, replica->rse)->eviction, const foreign_eviction, policy);
+    double rank = foreign->rank(
+        &(petaflow_replica){.bytes = pf_file_at(catalog, replica->file)->bytes,
+                            .created_s = pf_moment_seconds(replica->created),
+                            .used_s = pf_moment_seconds(MAX(replica->accessed, replica->created)),
+                            .reads = replica->reads,
+                            .popularity = pf_file_popularity(catalog, replica->file)});
+    /* Minus infinity would mark the replica as one to purge. */
+    return isnan(rank) ? DBL_MAX : CLAMP(rank, -DBL_MAX, DBL_MAX);
+}
+
+static int add_eviction(const petaflow_eviction *given, const char *path, pf_error *err)
+{
+    const char *name = given->name;
+    if (!name || !*name || !given->rank ||
+        name[strspn(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_-")])
+        return pf_fail(err,
+                       "%s: an eviction policy lacks its rank, or a name of letters, digits, _ and "
+                       "-; mend the plug-in",
+                       path);
+    if (pf_table_variant(&pf_eviction_table, name))
+        return pf_fail(err, "%s: there is an eviction policy \"%s\" already; rename the plug-in's",
+                       path, name);
+    foreign_eviction *foreign = g_new(foreign_eviction, 1);
+    *foreign = (foreign_eviction){
+        {{.name = name, .help = given->help ? given->help : "From a plug-in."}, rank_foreign},
+        given->rank};
+    if (pf_eviction_register(&foreign->policy))
+        return 0;
+    g_free(foreign);
+    return pf_fail(err, "%s: this makes over %d eviction policies; load fewer", path,
+                   PF_MOST_EVICTIONS);
+}
+
+const char *const *pf_plugin_paths(void)
+{
+    static const char *const none[] = {NULL};
+    return paths ? (const char *const *)paths->pdata : none;
+}
+
+int pf_plugin_load(const char *path, pf_error *err)
+{
+    /* Absolute, or dlopen would search the system's folders for it. */
+    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+    if (g_strv_contains(pf_plugin_paths(), absolute))
+        return 0;
+    if (!g_file_test(absolute, G_FILE_TEST_IS_REGULAR))
+        return pf_fail(err, "%s: there is no such plug-in; check the path", path);
+    void *library = dlopen(absolute, RTLD_NOW | RTLD_LOCAL);
+    if (!library)
+        return pf_fail(err, "%s: cannot be loaded (%s); name a library built with -shared -fPIC",
+                       path, dlerror());
+    const petaflow_plugin *(*entry)(void) = NULL;
+    *(void **)&entry = dlsym(library, "petaflow_plugin_entry");
+    const petaflow_plugin *plugin = entry ? entry() : NULL;
+    if (!plugin)
+        return pf_fail(err,
+                       "%s: is no plug-in, since petaflow_plugin_entry is missing or gives "
+                       "nothing; see <petaflow/plugin.h>",
+                       path);
+    if (plugin->version != PETAFLOW_PLUGIN_VERSION)
+        return pf_fail(err,
+                       "%s: is a plug-in of version %d, and this petaflow takes version %d; build "
+                       "it against this one's header",
+                       path, plugin->version, PETAFLOW_PLUGIN_VERSION);
+    for (size_t i = 0; plugin->evictions && i < plugin->eviction_count; i++)
+        if (add_eviction(&plugin->evictions[i], path, err) < 0)
+            return -1;
+    if (!paths)
+        paths = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+    g_ptr_array_add(paths, g_steal_pointer(&absolute));
+    return 0;
+}

@@ -1,0 +1,130 @@
+#include "simulation/scenario/inputs.h"
+
+#include "base/note.h"
+#include "formats/draft.h"
+#include "formats/platforms/derive.h"
+#include "simulation/scenario/generated_grid.h"
+#include "simulation/scenario/references.h"
+#include "workload/workload.h"
+
+static void free_trace(void *trace)
+{
+    pf_trace_free(trace);
+}
+
+typedef struct replayed {
+    size_t count; /* of workloads that name a trace */
+    /* Of the last: */
+    const pf_trace *trace;
+    const pf_timer *timer;
+} replayed;
+
+static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *found,
+                            pf_error *err)
+{
+    size_t before = err->count;
+    pf_trace *trace = NULL;
+    if (files.file.text && (!files.log.values || files.log.is_sound) &&
+        pf_trace_read(&trace, files.file.text, files.log.values, err) == 0 && files.replicas.text)
+        pf_trace_read_replicas(trace, files.replicas.text, err);
+    found->timer = files.model.text ? pf_timer_open(inputs->timers, files.model.text, err) : NULL;
+    found->trace = pf_error_since(err, before) == 0 ? trace : NULL;
+    found->count++;
+    return trace;
+}
+
+static replayed read_traces(pf_inputs *inputs, const pf_scenario *scenario, pf_error *err)
+{
+    replayed found = {0};
+    inputs->traces = g_ptr_array_new_with_free_func(free_trace);
+    inputs->timers = g_ptr_array_new_with_free_func(pf_timer_free);
+    for (size_t i = 0; i < scenario->workloads.count; i++) {
+        const pf_section *workload = &scenario->workloads.items[i];
+        const pf_workload_type *type = PF_VARIANT(workload, pf_workload_type);
+        g_ptr_array_add(
+            inputs->traces,
+            type && type->trace_inputs
+                ? read_trace(inputs, type->trace_inputs(workload->variant_values), &found, err)
+                : NULL);
+    }
+    return found;
+}
+
+/* A model carries its own, so that the replay reads none of the times that it is scored against. */
+static char *derive_platform(const replayed *found)
+{
+    if (found->timer)
+        return pf_model_platform(found->timer->model, found->trace);
+    g_autoptr(GArray) peaks = pf_platform_peaks(found->trace);
+    return pf_platform_star(peaks);
+}
+
+static bool needs_no_platform(const pf_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->workloads.count; i++) {
+        const pf_workload_type *type = PF_VARIANT(&scenario->workloads.items[i], pf_workload_type);
+        if (!type || !type->needs_no_platform)
+            return false;
+    }
+    return scenario->workloads.count && !scenario->rses.count;
+}
+
+static void read_platform(pf_inputs *inputs, const pf_document *document,
+                          const pf_scenario *scenario, pf_error *err)
+{
+    const replayed found = read_traces(inputs, scenario, err);
+    const pf_platform_config *given = scenario->platform.values;
+    if (!given)
+        return;
+    pf_platform_config config = *given;
+    if (!scenario->platform.is_sound)
+        config.links.count = 0;
+    if (config.file.text && scenario->grid.values) {
+        pf_fail(err, "%s: \"grid\" makes the platform; take one of the two out", config.file.where);
+    } else if (scenario->grid.values) {
+        g_autofree char *xml = pf_generated_grid_platform(&scenario->grid);
+        config.file.text = "the generated platform";
+        pf_platform_file_parse(&inputs->platform_file, xml, &config, err);
+    } else if (config.file.text) {
+        pf_platform_file_read(&inputs->platform_file, &config, err);
+    } else if (found.count == 1 && found.trace) {
+        inputs->derived_xml = derive_platform(&found);
+        pf_note(err, PF_NOTE_FITTED_VALUE,
+                "the platform is derived from a trace: each endpoint's bandwidth is fitted to "
+                "its recorded peak, in training if there is a model");
+        config.file.text = "the derived platform";
+        pf_platform_file_parse(&inputs->platform_file, inputs->derived_xml, &config, err);
+    } else if (needs_no_platform(scenario)) {
+        g_autofree char *xml = pf_draft_xml("SimGrid needs a host.", "Full",
+                                            "<host id=\"(cluster)\" speed=\"1Gf\"/>\n");
+        config.file.text = "the empty platform";
+        pf_platform_file_parse(&inputs->platform_file, xml, &config, err);
+    } else if (found.count != 1 && scenario->platform.is_sound) {
+        pf_fail(err, "%s: \"platform\" is missing; add the path of a SimGrid platform file",
+                document->name);
+    }
+}
+
+void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_scenario *scenario,
+                    pf_error *err)
+{
+
+    read_platform(inputs, document, scenario, err);
+    if (inputs->platform_file)
+        pf_platform_load(&inputs->platform, inputs->platform_file,
+                         pf_network_settings(&scenario->network), err);
+    pf_network_check_fit(&scenario->network, document->flow_shapers, inputs->platform_file, err);
+    pf_references_check(document, scenario, inputs->platform, err);
+}
+
+void pf_inputs_clear(pf_inputs *inputs)
+{
+    pf_platform_free(inputs->platform);
+    pf_platform_file_free(inputs->platform_file);
+    g_free(inputs->derived_xml);
+    if (inputs->traces) {
+        g_ptr_array_unref(inputs->traces);
+        g_ptr_array_unref(inputs->timers);
+    }
+    *inputs = (pf_inputs){0};
+}

@@ -1,0 +1,24 @@
+/* The files that a scenario names, read and checked. */
+#ifndef PF_SIMULATION_SCENARIO_INPUTS_H
+#define PF_SIMULATION_SCENARIO_INPUTS_H
+
+#include "engine/platform.h"
+#include "formats/logs/trace.h"
+#include "simulation/scenario/scenario.h"
+
+/* Start from {0}. */
+typedef struct pf_inputs {
+    GPtrArray *traces; /* for each workload, its pf_trace or NULL */
+    GPtrArray *timers; /* the trained models, as they are opened */
+    char *derived_xml; /* NULL if the scenario has a platform of its own */
+    pf_platform_file *platform_file;
+    pf_platform *platform; /* loaded into SimGrid */
+} pf_inputs;
+
+/* `scenario` may have faults: what can be checked in spite of them is. That includes every
+ * reference in `document` to a host, link or storage element. */
+void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_scenario *scenario,
+                    pf_error *err);
+void pf_inputs_clear(pf_inputs *inputs);
+
+#endif

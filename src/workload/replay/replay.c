@@ -1,0 +1,293 @@
+/* A row passes the components of estimate/timing/component.h in order. Storage is a transfer like
+ * any other, and the rest are waits, where the model has learned them. */
+#include "workload/replay/replay.h"
+
+#include "base/containers/heap.h"
+#include "base/note.h"
+#include "catalog/rse.h"
+#include "workload/replay/sources.h"
+
+#include <math.h>
+
+typedef struct options {
+    pf_trace_inputs inputs;
+    pf_learned_config learned;
+    bool queue;
+} options;
+
+typedef struct progress {
+    pf_heap_node wait;
+    pf_component component;
+} progress;
+
+typedef struct replay {
+    pf_client client;
+    pf_workload *workload;
+    const options *options;
+    const pf_trace *trace;
+    pf_actor *actor;
+    pf_storage **endpoints;
+    pf_replay_sources *sources;
+    pf_timer *timer; /* or NULL */
+    pf_random random;
+    uint32_t *files; /* by operation */
+    uint32_t *order; /* the rows, by time of issue */
+    size_t issued;
+    progress *progress;
+    pf_heap waits;
+    pf_simulated_row *simulated;
+} replay;
+
+static const pf_option option_rows[] = {
+    {.key = "file",
+     .type = PF_OPT_PATH,
+     .offset = offsetof(options, inputs.file),
+     .required = true,
+     .help = "A trace, or any log that `petaflow import` reads."},
+    {.key = "log",
+     .type = PF_OPT_SECTION,
+     .table = &pf_log_table,
+     .offset = offsetof(options, inputs.log),
+     .help = "How to read it, where that is not plain. The flags of `import` say the same."},
+    {.key = "replicas",
+     .type = PF_OPT_PATH,
+     .offset = offsetof(options, inputs.replicas),
+     .help = "A Rucio dump, or a CSV of file and location: where rows without a source find their "
+             "files at the start."},
+    {.key = "queue",
+     .type = PF_OPT_FLAG,
+     .offset = offsetof(options, queue),
+     .fallback = "false",
+     .help = "If true, rows wait for a slot like other transfers, and not in a learned queue."},
+    {.key = "model",
+     .type = PF_OPT_PATH,
+     .offset = offsetof(options, learned.model),
+     .help = "A file from `petaflow train`, for its waits and for every endpoint that names no "
+             "model itself."},
+    PF_LEARNED_KEYS(options),
+    {0}};
+
+static pf_trace_inputs trace_inputs(const void *given)
+{
+    pf_trace_inputs inputs = ((const options *)given)->inputs;
+    inputs.model = ((const options *)given)->learned.model;
+    return inputs;
+}
+
+static pf_subject subject_of(const replay *self, uint32_t index)
+{
+    const pf_trace_row *row = &self->trace->rows[index];
+    pf_learned *const ends[] = {&self->endpoints[self->simulated[index].source]->learned,
+                                &self->endpoints[row->destination]->learned};
+    return pf_learned_subject(ends, row->bytes, pf_usage_of(self->trace, row, self->files));
+}
+
+static void submit(replay *self, uint32_t index)
+{
+    const pf_trace_row *row = &self->trace->rows[index];
+    pf_manager *manager = self->workload->grid->manager;
+    pf_manager_submit(manager,
+                      &(pf_transfer){.client = &self->client,
+                                     .pair = pf_manager_pair(
+                                         manager, self->endpoints[self->simulated[index].source],
+                                         self->endpoints[row->destination]),
+                                     .tag = index,
+                                     .name = *row->file ? row->file : NULL,
+                                     .bytes = row->bytes,
+                                     .rate_cap = row->max_rate,
+                                     .count = 1,
+                                     .has_learned_waits = self->timer != NULL,
+                                     .usage = pf_usage_of(self->trace, row, self->files),
+                                     .skips_queue = !self->options->queue});
+}
+
+static bool waits_in(const replay *self, pf_component component, const pf_subject *subject)
+{
+    return self->timer && pf_timer_has(self->timer, component, subject) &&
+           !(component == PF_QUEUE && self->options->queue);
+}
+
+/* Takes the row to the first component from `component` on that it has, or to its end. */
+static void advance(replay *self, uint32_t index, pf_component component, double now_s)
+{
+    const pf_subject subject = subject_of(self, index);
+    pf_simulated_row *times = &self->simulated[index];
+    double offset_s = now_s - self->workload->config->start_s;
+    while (component < PF_COMPONENTS && component != PF_STORAGE &&
+           !waits_in(self, component, &subject))
+        component++;
+    self->progress[index].component = component;
+    if (component == PF_COMPONENTS) {
+        times->ended_s = offset_s;
+    } else if (component == PF_STORAGE) {
+        submit(self, index);
+    } else {
+        times->started_s = component == PF_SETUP ? offset_s : times->started_s;
+        times->validation_s = component == PF_CHECKSUM ? offset_s : NAN;
+        pf_timer_enter(self->timer, component, &subject, now_s);
+        double until_s =
+            now_s + pf_timer_predict(self->timer, component, &subject, (const double[]){1, 1},
+                                     self->options->learned.noise ? &self->random : NULL);
+        pf_heap_set(&self->waits, &self->progress[index].wait, until_s, index);
+        pf_actor_wake_at(self->actor, until_s);
+    }
+}
+
+static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
+{
+    replay *self = PF_CONTAINER(client, replay, client);
+    uint32_t index = (uint32_t)transfer->tag;
+    pf_simulated_row *times = &self->simulated[index];
+    double began_s = transfer->started_s - self->workload->config->start_s;
+    bool had_setup = !isnan(times->started_s);
+    times->started_s = had_setup ? times->started_s : began_s;
+    pf_workload_count(self->workload, transfer, outcome);
+    if (outcome == PF_ARRIVED) {
+        pf_replay_sources_note_arrival(self->sources, &self->trace->rows[index]);
+        advance(self, index, PF_CHECKSUM, pf_engine_now(self->workload->grid->engine));
+    }
+    times->transfer_s = had_setup || !isnan(times->validation_s) ? began_s : NAN;
+}
+
+static double next_issue(const replay *self)
+{
+    if (self->issued == self->trace->count)
+        return INFINITY;
+    const pf_trace_row *row = &self->trace->rows[self->order[self->issued]];
+    return self->workload->config->start_s +
+           pf_timestamp_seconds_between(self->trace->first_issue, pf_trace_row_issued(row));
+}
+
+/* A row is issued at its first recorded time, and so is past the components before that. */
+static pf_component first_component(const pf_trace_row *row)
+{
+    if (row->times[PF_T_SUBMIT] != PF_NO_TIMESTAMP)
+        return PF_SERVICES;
+    return row->times[PF_T_START] != PF_NO_TIMESTAMP ? PF_SETUP : PF_STORAGE;
+}
+
+static double step(void *context, double now_s)
+{
+    replay *self = context;
+    for (;;) {
+        if (pf_heap_first_key(&self->waits) <= now_s) {
+            uint32_t index = (uint32_t)pf_heap_first_tie(&self->waits);
+            const pf_subject subject = subject_of(self, index);
+            pf_heap_remove(&self->waits, &self->progress[index].wait);
+            pf_timer_leave(self->timer, self->progress[index].component, &subject);
+            advance(self, index, self->progress[index].component + 1, now_s);
+        } else if (next_issue(self) <= now_s) {
+            uint32_t index = self->order[self->issued++];
+            self->simulated[index].source =
+                pf_replay_source_for(self->sources, &self->trace->rows[index]);
+            advance(self, index, first_component(&self->trace->rows[index]), now_s);
+        } else {
+            return fmin(pf_heap_first_key(&self->waits), next_issue(self));
+        }
+    }
+}
+
+static int by_issue(const void *a, const void *b, void *rows)
+{
+    pf_timestamp first = pf_trace_row_issued((pf_trace_row *)rows + *(const uint32_t *)a);
+    pf_timestamp second = pf_trace_row_issued((pf_trace_row *)rows + *(const uint32_t *)b);
+    return (first > second) - (first < second);
+}
+
+static int open_workload(pf_workload *workload, pf_error *err)
+{
+    const pf_trace *trace = workload->trace;
+    const options *given = workload->options;
+    const char *model = given->learned.model.text;
+    size_t before = err->count;
+    replay *self = workload->state = g_new(replay, 1);
+    *self = (replay){.client.ended = ended,
+                     .workload = workload,
+                     .options = given,
+                     .trace = trace,
+                     .timer = model ? pf_timer_open(workload->grid->timers, model, err) : NULL,
+                     .random = pf_workload_random(workload, "residuals"),
+                     .files = pf_trace_operation_sizes(trace),
+                     .order = g_new(uint32_t, trace->count),
+                     .progress = g_new0(progress, trace->count),
+                     .simulated = g_new(pf_simulated_row, trace->count)};
+    self->endpoints = pf_replay_endpoints(workload->grid, trace, self->timer, &given->learned, err);
+    if (!self->endpoints)
+        return -1;
+    for (uint32_t i = 0; i < trace->count; i++) {
+        self->order[i] = i;
+        self->simulated[i] = (pf_simulated_row){NAN, NAN, NAN, NAN, trace->rows[i].source};
+    }
+    /* A stable sort: rows of one instant keep the file's order. */
+    g_qsort_with_data(self->order, (int)trace->count, sizeof *self->order, by_issue, trace->rows);
+    self->sources = pf_replay_sources_new(workload, self->endpoints, self->order, err);
+    workload->expected_transfers = (double)trace->count;
+    self->actor =
+        pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
+    return pf_error_since(err, before);
+}
+
+static void close_workload(pf_workload *workload)
+{
+    replay *self = workload->state;
+    pf_replay_sources_free(self->sources);
+    pf_heap_clear(&self->waits);
+    g_free(self->endpoints);
+    g_free(self->files);
+    g_free(self->order);
+    g_free(self->progress);
+    g_free(self->simulated);
+    g_free(self);
+}
+
+const pf_simulated_row *pf_replay_times(const pf_workload *workload)
+{
+    return ((const replay *)workload->state)->simulated;
+}
+
+static void note_full_ends(const replay *self, pf_error *err)
+{
+    for (size_t i = 0; i < self->issued; i++) {
+        const pf_rse *rse = self->endpoints[self->trace->rows[self->order[i]].destination]->rse;
+        if (!pf_rse_shortage(rse) && !rse->is_greedy &&
+            !pf_manager_refused_at(self->workload->grid->manager, rse->id))
+            continue;
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: a trace's files stay outside the catalogue, so nothing deletes them from %s, "
+                "whatever its min_free and eviction",
+                self->workload->where, rse->name);
+        return;
+    }
+}
+
+static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+{
+    size_t unissued = workload->trace->count - ((const replay *)workload->state)->issued;
+    note_full_ends(workload->state, err);
+    if (unissued)
+        pf_note(err, PF_NOTE_WORK_SKIPPED, "%s: the run ended before its last %zu rows were due",
+                workload->where, unissued);
+    if (isnan(pf_metrics_get(metrics, "replay.scored"))) {
+        pf_replay_score(workload->trace, pf_replay_times(workload), metrics);
+        pf_replay_record_sample(workload->trace, pf_replay_times(workload),
+                                workload->grid->recorder);
+    } else
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: the replay metrics are those of the first trace only", workload->where);
+}
+
+static void check(const pf_section *section, pf_error *err)
+{
+    pf_learned_check(&((const options *)section->variant_values)->learned, section->where, err);
+}
+
+const pf_workload_type pf_replay_workload = {
+    .table = {.name = "trace",
+              .help = "Issues each row of a log at its first recorded time.",
+              .options = option_rows,
+              .size = sizeof(options),
+              .check = check},
+    .trace_inputs = trace_inputs,
+    .open = open_workload,
+    .close = close_workload,
+    .report = report};

@@ -1,0 +1,22 @@
+/* The "trace" workload: a recorded log, issued again and scored against its own times. */
+#ifndef PF_WORKLOAD_REPLAY_REPLAY_H
+#define PF_WORKLOAD_REPLAY_REPLAY_H
+
+#include "workload/workload.h"
+
+extern const pf_workload_type pf_replay_workload;
+
+/* For each row of the workload's trace. */
+const pf_simulated_row *pf_replay_times(const pf_workload *workload);
+
+/* The storage that each endpoint of the trace stands for, by its id; missing ones are added.
+ * Those without a model get `timer`, which may be NULL. NULL on failure, as when a row has no
+ * route. The caller frees the array. */
+pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace, pf_timer *timer,
+                                 const pf_learned_config *config, pf_error *err);
+
+void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
+                             pf_recorder *recorder);
+void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics);
+
+#endif

@@ -1,0 +1,141 @@
+/* Scores a replay twice: by each row's duration, and by each operation's response time, which runs
+ * from its first issue to its last end (Barisits 2017). */
+#include "estimate/score.h"
+#include "workload/replay/replay.h"
+
+#include <math.h>
+
+/* Seconds after the trace's first issue. */
+typedef struct operation {
+    double issued_s;
+    double recorded_end_s;
+    double simulated_end_s;
+    double bytes;
+    bool is_seen;
+    bool is_incomplete;
+} operation;
+
+typedef struct pairs {
+    double *simulated;
+    double *recorded;
+    uint8_t *classes;
+    size_t count;
+} pairs;
+
+static const char *const size_classes[] = {"under_1GB", "1_to_10GB", "10_to_100GB", "over_100GB"};
+
+static void add_pair(pairs *list, double simulated_s, double recorded_s, double bytes)
+{
+    if (recorded_s > 0 && !isnan(simulated_s)) {
+        list->classes[list->count] = (uint8_t)((bytes >= 1e9) + (bytes >= 1e10) + (bytes >= 1e11));
+        list->simulated[list->count] = simulated_s;
+        list->recorded[list->count++] = recorded_s;
+    }
+}
+
+static void extend(operation *whole, const pf_trace *trace, const pf_trace_row *row,
+                   const pf_simulated_row *simulated)
+{
+    double issued_s = pf_timestamp_seconds_between(trace->first_issue, pf_trace_row_issued(row));
+    whole->issued_s = whole->is_seen ? fmin(whole->issued_s, issued_s) : issued_s;
+    whole->is_seen = true;
+    whole->bytes += (double)row->bytes;
+    if (row->times[PF_T_END] == PF_NO_TIMESTAMP || isnan(simulated->ended_s)) {
+        whole->is_incomplete = true;
+        return;
+    }
+    whole->recorded_end_s =
+        fmax(whole->recorded_end_s,
+             pf_timestamp_seconds_between(trace->first_issue, row->times[PF_T_END]));
+    whole->simulated_end_s = fmax(whole->simulated_end_s, simulated->ended_s);
+}
+
+static void add_operation(pairs *list, const operation *whole)
+{
+    if (!whole->is_incomplete)
+        add_pair(list, whole->simulated_end_s - whole->issued_s,
+                 whole->recorded_end_s - whole->issued_s, whole->bytes);
+}
+
+/* Returns whether response times say anything that durations do not. */
+static bool list_operations(pairs *list, const pf_trace *trace, const pf_simulated_row *simulated)
+{
+    uint32_t named = pf_names_count(trace->operations);
+    g_autofree operation *operations = g_new0(operation, named + 1);
+    bool has_waits = false;
+    for (size_t i = 0; i < trace->count; i++) {
+        const pf_trace_row *row = &trace->rows[i];
+        operation alone = {0};
+        extend(row->operation ? &operations[row->operation] : &alone, trace, row, &simulated[i]);
+        if (!row->operation)
+            add_operation(list, &alone);
+        has_waits = has_waits || pf_trace_row_started(row) != pf_trace_row_issued(row);
+    }
+    for (pf_id id = 1; id <= named; id++)
+        add_operation(list, &operations[id]);
+    return named || has_waits;
+}
+
+static void set_score(pf_metrics *metrics, const char *prefix, const char *size_class,
+                      const pairs *list)
+{
+    pf_score score = pf_score_pairs(list->simulated, list->recorded, list->count);
+    const struct {
+        const char *name;
+        double value;
+    } figures[] = {{"median_error", score.median_error},
+                   {"bias", score.bias},
+                   {"ks_distance", score.ks_distance}};
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++) {
+        g_autofree char *name = g_strconcat(prefix, figures[i].name, NULL);
+        if (size_class)
+            pf_metrics_set_for(metrics, name, size_class, figures[i].value);
+        else
+            pf_metrics_set(metrics, name, figures[i].value);
+    }
+}
+
+static void set_scores(pf_metrics *metrics, const char *prefix, const pairs *list)
+{
+    set_score(metrics, prefix, NULL, list);
+    g_autofree double *simulated_s = g_new(double, list->count);
+    g_autofree double *recorded_s = g_new(double, list->count);
+    for (size_t size_class = 0; size_class < G_N_ELEMENTS(size_classes); size_class++) {
+        pairs part = {.simulated = simulated_s, .recorded = recorded_s};
+        for (size_t i = 0; i < list->count; i++) {
+            simulated_s[part.count] = list->simulated[i];
+            recorded_s[part.count] = list->recorded[i];
+            part.count += list->classes[i] == size_class;
+        }
+        set_score(metrics, prefix, size_classes[size_class], &part);
+    }
+}
+
+void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics)
+{
+    g_autofree double *simulated_s = g_new(double, trace->count);
+    g_autofree double *recorded_s = g_new(double, trace->count);
+    g_autofree uint8_t *classes = g_new(uint8_t, trace->count);
+    pairs list = {simulated_s, recorded_s, classes, 0};
+    for (size_t i = 0; i < trace->count; i++)
+        add_pair(&list, simulated[i].ended_s - simulated[i].started_s,
+                 pf_trace_row_duration_s(&trace->rows[i]), (double)trace->rows[i].bytes);
+    pf_metrics_set(metrics, "replay.scored", (double)list.count);
+    set_scores(metrics, "replay.", &list);
+    list.count = 0;
+    if (list_operations(&list, trace, simulated))
+        set_scores(metrics, "replay.response_", &list);
+}
+
+void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
+                             pf_recorder *recorder)
+{
+    enum { MOST_ROWS = 2000 };
+    for (size_t i = 0; i < trace->count; i += (trace->count + MOST_ROWS - 1) / MOST_ROWS) {
+        const pf_duration_record row = {(int64_t)i + 1, trace->rows[i].bytes,
+                                        pf_trace_row_duration_s(&trace->rows[i]),
+                                        simulated[i].ended_s - simulated[i].started_s};
+        if (row.recorded_s > 0 && !isnan(row.simulated_s))
+            pf_recorder_add(recorder, &pf_duration_records, &row);
+    }
+}
