@@ -17,7 +17,7 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
     pf_grid *grid = &simulation->grid;
     *grid = (pf_grid){.engine = pf_engine_new(),
                       .platform = simulation->inputs.platform,
-                      .timers = simulation->inputs.timers,
+                      .predictors = simulation->inputs.predictors,
 
                       .recorder = pf_recorder_new(scenario->results.values),
                       .seed = (uint64_t)scenario->seed,
@@ -31,7 +31,7 @@ static int build_grid(pf_simulation *simulation, pf_error *err)
     size_t before = err->count;
     grid->storages = pf_storages_new(
         grid->platform, &(pf_storage_context){grid->engine, grid->catalog, grid->recorder,
-                                              grid->billing, grid->timers, grid->seed});
+                                              grid->billing, grid->predictors, grid->seed});
     for (size_t i = 0; i < scenario->rses.count; i++)
         pf_storages_add(grid->storages, &scenario->rses.items[i], err);
     if (pf_error_since(err, before) < 0)

@@ -43,7 +43,7 @@ static pf_occasions missed_by(const pf_storage *storage, const pf_broker *broker
     return (is_read ? 0 : PF_OCCASION(PF_ON_READS)) | (is_written ? 0 : PF_OCCASION(PF_ON_WRITES)) |
            (is_read || is_written ? 0 : PF_OCCASION(PF_ON_ACCESSES)) |
            (storage->has_dropped ? 0 : PF_OCCASION(PF_ON_DROPS)) |
-           (storage->learned.timer ? 0 : PF_OCCASION(PF_ON_LEARNED_TIMES)) |
+           (storage->learned.predictor ? 0 : PF_OCCASION(PF_ON_LEARNED_TIMES)) |
            (storage->type == &pf_tape_storage ? pf_tape_missed(storage) : 0);
 }
 
@@ -101,7 +101,8 @@ static void note_extrapolation(const pf_metrics *metrics, pf_error *err)
                 outside, predictions);
 }
 
-/* A fault, a step or a timer can keep a run going long after its work, and storage is paid by time.
+/* A fault, a step or a predictor can keep a run going long after its work, and storage is paid by
+ * time.
  */
 static void note_idle_bill(const pf_simulation *simulation, const pf_metrics *metrics,
                            pf_error *err)
@@ -113,11 +114,12 @@ static void note_idle_bill(const pf_simulation *simulation, const pf_metrics *me
         busy_s = fmax(busy_s, ((const pf_workload *)simulation->workloads->pdata[i])->last_end_s);
     if (isinf(grid->duration_s) && is_above_zero(metrics, "cloud.storage_usd") &&
         now_s - busy_s > fmax(busy_s / 10, IDLE_BILL_S))
-        pf_note(err, PF_NOTE_ASSUMED_VALUE,
-                "storage is billed for %s, until the last fault, step or timer, though no transfer "
-                "or job ran after %s; give a \"duration\" to choose the time that is billed",
-                pf_quantity_label(now_s, PF_UNIT_SECONDS).text,
-                pf_quantity_label(busy_s, PF_UNIT_SECONDS).text);
+        pf_note(
+            err, PF_NOTE_ASSUMED_VALUE,
+            "storage is billed for %s, until the last fault, step or predictor, though no transfer "
+            "or job ran after %s; give a \"duration\" to choose the time that is billed",
+            pf_quantity_label(now_s, PF_UNIT_SECONDS).text,
+            pf_quantity_label(busy_s, PF_UNIT_SECONDS).text);
 }
 
 void pf_simulation_note_doubts(const pf_simulation *simulation, const pf_metrics *metrics,

@@ -53,14 +53,14 @@ static void report_process(pf_metrics *metrics)
     pf_metrics_set(metrics, "run.peak_bytes", peak_bytes());
 }
 
-static void report_models(const GPtrArray *timers, pf_metrics *metrics)
+static void report_models(const GPtrArray *predictors, pf_metrics *metrics)
 {
     double predictions = 0, outside = 0;
-    for (guint i = 0; i < timers->len; i++) {
-        predictions += (double)((const pf_timer *)timers->pdata[i])->predictions;
-        outside += (double)((const pf_timer *)timers->pdata[i])->outside;
+    for (guint i = 0; i < predictors->len; i++) {
+        predictions += (double)((const pf_predictor *)predictors->pdata[i])->predictions;
+        outside += (double)((const pf_predictor *)predictors->pdata[i])->outside;
     }
-    if (timers->len) {
+    if (predictors->len) {
         pf_metrics_set(metrics, "model.predictions", predictions);
         pf_metrics_set(metrics, "model.outside_training", outside);
     }
@@ -78,7 +78,7 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     pf_broker_report(simulation->services.broker, metrics);
     for (size_t i = 0; i < simulation->workloads->len; i++)
         pf_workload_report(simulation->workloads->pdata[i], metrics, err);
-    report_models(grid->timers, metrics);
+    report_models(grid->predictors, metrics);
     pf_series_report(simulation->series, metrics, err);
     pf_simulation_note_doubts(simulation, metrics, err);
     pf_network_record_holdups(grid->network, grid->recorder);

@@ -46,7 +46,7 @@ static void note_missing_library(const pf_storage *storage, pf_error *err)
                 storage->config->path);
     if (pf_rse_needs_staging(rse) && storage->files_read && !storage->type->delay_s &&
         !storage->access_latency.law && storage->access_latency.constant == 0 &&
-        !storage->learned.timer)
+        !storage->learned.predictor)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
                 "%s ranks as tape among sources, but its files were staged in no time; give it the "
                 "type tape, or an access_latency",

@@ -12,9 +12,9 @@ void pf_learned_check(const pf_learned_config *config, const char *where, pf_err
 }
 
 /* Ends that share a model get one prediction, as the slower of two draws would be biased. */
-static pf_timer *distinct_timer(pf_learned *const *ends, int end)
+static pf_predictor *distinct_predictor(pf_learned *const *ends, int end)
 {
-    return end && ends[1]->timer == ends[0]->timer ? NULL : ends[end]->timer;
+    return end && ends[1]->predictor == ends[0]->predictor ? NULL : ends[end]->predictor;
 }
 
 static double speedup_of(const pf_learned *learned)
@@ -32,8 +32,8 @@ void pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s)
 {
     const pf_subject subject = pf_learned_subject(ends, bytes, (pf_usage){0});
     for (int end = 0; end < 2; end++)
-        if (distinct_timer(ends, end))
-            pf_timer_enter(ends[end]->timer, PF_STORAGE, &subject, now_s);
+        if (distinct_predictor(ends, end))
+            pf_predictor_enter(ends[end]->predictor, PF_STORAGE, &subject, now_s);
 }
 
 pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage)
@@ -41,21 +41,21 @@ pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const
     const pf_subject subject = pf_learned_subject(ends, bytes, *usage);
     pf_learned_time learned = {0};
     for (int end = 0; end < 2; end++) {
-        pf_timer *timer = distinct_timer(ends, end);
-        if (!timer)
+        pf_predictor *predictor = distinct_predictor(ends, end);
+        if (!predictor)
             continue;
         double speedups[2] = {0};
         bool has_noise = false, adds_up = false;
         for (int other = 0; other < 2; other++) {
-            if (ends[other]->timer != timer)
+            if (ends[other]->predictor != predictor)
                 continue;
             speedups[other] = speedup_of(ends[other]);
             has_noise = has_noise || ends[other]->config->noise;
             adds_up = adds_up || ends[other]->config->combine == PF_TIMES_ADD_UP;
         }
         double *time_s = adds_up ? &learned.added_s : &learned.least_s;
-        *time_s = fmax(*time_s, pf_timer_predict(timer, PF_STORAGE, &subject, speedups,
-                                                 has_noise ? &ends[end]->random : NULL));
+        *time_s = fmax(*time_s, pf_predictor_predict(predictor, PF_STORAGE, &subject, speedups,
+                                                     has_noise ? &ends[end]->random : NULL));
     }
     return learned;
 }
@@ -64,27 +64,27 @@ void pf_learned_leave(pf_learned *const *ends)
 {
     const pf_subject subject = pf_learned_subject(ends, 0, (pf_usage){0});
     for (int end = 0; end < 2; end++)
-        if (distinct_timer(ends, end))
-            pf_timer_leave(ends[end]->timer, PF_STORAGE, &subject);
+        if (distinct_predictor(ends, end))
+            pf_predictor_leave(ends[end]->predictor, PF_STORAGE, &subject);
 }
 
 double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s)
 {
     enum { PROBE_BYTES = 1000 * 1000 * 1000 };
-    if (!learned->timer)
+    if (!learned->predictor)
         return INFINITY;
     pf_subject probe = {.ends = {"(probe)", "(probe)"}, .bytes = PROBE_BYTES};
     double speedups[2] = {0};
     probe.ends[is_written] = learned->element;
     probe.places[is_written] = learned->place;
     speedups[is_written] = speedup_of(learned);
-    return PROBE_BYTES / pf_timer_foresee(learned->timer, &probe, speedups, now_s);
+    return PROBE_BYTES / pf_predictor_foresee(learned->predictor, &probe, speedups, now_s);
 }
 
 bool pf_learned_has_waits(const pf_learned *learned)
 {
-    for (int component = 0; learned->timer && component < PF_COMPONENTS; component++)
-        if (component != PF_STORAGE && learned->timer->model->components[component])
+    for (int component = 0; learned->predictor && component < PF_COMPONENTS; component++)
+        if (component != PF_STORAGE && learned->predictor->model->components[component])
             return true;
     return false;
 }

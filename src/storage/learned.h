@@ -3,7 +3,7 @@
 #define PF_STORAGE_LEARNED_H
 
 #include "base/options/option.h"
-#include "estimate/timing/timer.h"
+#include "estimate/timing/predictor.h"
 
 typedef struct pf_learned_config {
     pf_setting model;
@@ -33,9 +33,9 @@ extern const char *const pf_combination_names[];
 void pf_learned_check(const pf_learned_config *config, const char *where, pf_error *err);
 
 typedef struct pf_learned {
-    pf_timer *timer;     /* NULL if the element has no model */
-    const char *element; /* its name in a model */
-    const char *place;   /* its own name, if that is another */
+    pf_predictor *predictor; /* NULL if the element has no model */
+    const char *element;     /* its name in a model */
+    const char *place;       /* its own name, if that is another */
     const pf_learned_config *config;
     double speedup;
     const double *background; /* the share of it that other people take; may be NULL */

@@ -91,7 +91,7 @@ typedef struct pf_storage_context {
     pf_catalog *catalog;
     pf_recorder *recorder;
     pf_billing *billing;
-    GPtrArray *timers;
+    GPtrArray *predictors;
     uint64_t seed;
 } pf_storage_context;
 

@@ -21,7 +21,7 @@ pf_metrics *pf_metrics_from_json(const cJSON *object)
     return metrics;
 }
 
-pf_simulation *pf_request_build(const pf_run_request *request, pf_error *err)
+pf_simulation *pf_simulation_for(const pf_run_request *request, pf_error *err)
 {
     pf_document *document = NULL;
     pf_simulation *simulation = NULL;
@@ -36,7 +36,7 @@ pf_simulation *pf_request_build(const pf_run_request *request, pf_error *err)
 /* The process is about to end, so nothing is freed. */
 static cJSON *run_scenario(const void *request, pf_error *err)
 {
-    pf_simulation *simulation = pf_request_build(request, err);
+    pf_simulation *simulation = pf_simulation_for(request, err);
     pf_run run;
     return simulation && pf_simulation_run(simulation, &(pf_run_options){0}, &run, err) == 0
                ? pf_metrics_as_json(run.metrics)
@@ -76,15 +76,15 @@ static void clear_request(void *request)
     g_strfreev((char **)((pf_run_request *)request)->assignments);
 }
 
-GArray *pf_requests_new(void)
+GArray *pf_run_requests_new(void)
 {
     GArray *requests = g_array_new(FALSE, FALSE, sizeof(pf_run_request));
     g_array_set_clear_func(requests, clear_request);
     return requests;
 }
 
-void pf_requests_add(GArray *requests, const char *scenario, const pf_attributes *first,
-                     const pf_attributes *second)
+void pf_run_requests_add(GArray *requests, const char *scenario, const pf_attributes *first,
+                         const pf_attributes *second)
 {
     char **assignments = g_new0(char *, first->count + second->count + 1);
     for (size_t i = 0; i < first->count + second->count; i++) {
@@ -96,12 +96,12 @@ void pf_requests_add(GArray *requests, const char *scenario, const pf_attributes
     g_array_append_val(requests, request);
 }
 
-void pf_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
-                           guint seeds)
+void pf_run_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
+                               guint seeds)
 {
     for (guint seed = 1; seed <= seeds; seed++) {
         const pf_label label = pf_number_label(seed);
-        pf_requests_add(requests, scenario,
-                        &(pf_attributes){&(pf_attribute){"seed", label.text}, 1}, set);
+        pf_run_requests_add(requests, scenario,
+                            &(pf_attributes){&(pf_attribute){"seed", label.text}, 1}, set);
     }
 }

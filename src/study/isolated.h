@@ -12,16 +12,16 @@ typedef struct pf_run_request {
 } pf_run_request;
 
 /* In this process. NULL on failure. */
-pf_simulation *pf_request_build(const pf_run_request *request, pf_error *err);
+pf_simulation *pf_simulation_for(const pf_run_request *request, pf_error *err);
 
 /* A list of pf_run_request that owns their assignments. */
-GArray *pf_requests_new(void);
+GArray *pf_run_requests_new(void);
 /* The assignments are those of `first`, and then of `second`. */
-void pf_requests_add(GArray *requests, const char *scenario, const pf_attributes *first,
-                     const pf_attributes *second);
+void pf_run_requests_add(GArray *requests, const char *scenario, const pf_attributes *first,
+                         const pf_attributes *second);
 /* One for each seed from 1 to `seeds`. */
-void pf_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
-                           guint seeds);
+void pf_run_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
+                               guint seeds);
 
 /* The metrics of a scenario, with nothing stored; NULL on failure. */
 pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err);

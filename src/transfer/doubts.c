@@ -48,7 +48,7 @@ static bool is_ramping_freely(const pf_pair *pair)
     const pf_link_range *range = &pair->channel->link->range;
     return !range->is_own && pf_attributes_find(&manager->fts_config->defaults, "max_active") &&
            manager->outcomes[PF_ARRIVED] == pf_manager_ended(manager) &&
-           !pair->source->learned.timer && !pair->destination->learned.timer &&
+           !pair->source->learned.predictor && !pair->destination->learned.predictor &&
            !pair->destination->type->buffering;
 }
 

@@ -14,7 +14,7 @@ typedef struct pf_grid {
     pf_manager *manager;
     pf_billing *billing;
     pf_recorder *recorder;
-    GPtrArray *timers; /* the trained models in use */
+    GPtrArray *predictors; /* the trained models in use */
     uint64_t seed;
     double duration_s; /* infinite if the scenario gives none */
 } pf_grid;

@@ -140,7 +140,7 @@ static pf_access access_of(const pf_transfer *transfer, pf_direction direction)
 
 static bool is_learned(const pf_pair *pair)
 {
-    return pair->source->learned.timer || pair->destination->learned.timer;
+    return pair->source->learned.predictor || pair->destination->learned.predictor;
 }
 
 static void end_accesses(pf_transfer *transfer, bool is_complete)

@@ -123,8 +123,8 @@ static void run(const pf_validation *validation, pf_error *err)
             scenario = pf_scratch_keep(&scratch, draft, err);
         if (!scenario)
             continue;
-        g_autoptr(GArray) requests = pf_requests_new();
-        pf_requests_add_seeds(requests, scenario, &(pf_attributes){0}, (guint)given->seeds);
+        g_autoptr(GArray) requests = pf_run_requests_new();
+        pf_run_requests_add_seeds(requests, scenario, &(pf_attributes){0}, (guint)given->seeds);
         g_autoptr(GPtrArray) runs =
             pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);
         judge(validation, item, ++number, runs);

@@ -72,13 +72,13 @@ static void compare(const pf_validation *validation, const case_config *config,
 static void run(const pf_validation *validation, pf_error *err)
 {
     const options *given = validation->options;
-    g_autoptr(GArray) requests = pf_requests_new();
+    g_autoptr(GArray) requests = pf_run_requests_new();
     for (size_t i = 0; i < given->cases.count; i++) {
         const case_config *config = given->cases.items[i].values;
-        pf_requests_add(requests, config->scenario.text, &config->set, &config->reference);
+        pf_run_requests_add(requests, config->scenario.text, &config->set, &config->reference);
         for (size_t j = 0; j < given->models.count; j++)
-            pf_requests_add(requests, config->scenario.text, &config->set,
-                            &((const run_config *)given->models.items[j].values)->set);
+            pf_run_requests_add(requests, config->scenario.text, &config->set,
+                                &((const run_config *)given->models.items[j].values)->set);
     }
     g_autoptr(GPtrArray) runs =
         pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);

@@ -176,10 +176,11 @@ static void judge(const pf_validation *validation, const GPtrArray *runs)
 static void run(const pf_validation *validation, pf_error *err)
 {
     const pf_sections *cases = &((const options *)validation->options)->cases;
-    g_autoptr(GArray) requests = pf_requests_new();
+    g_autoptr(GArray) requests = pf_run_requests_new();
     for (size_t i = 0; i < cases->count; i++) {
         const case_config *config = cases->items[i].values;
-        pf_requests_add_seeds(requests, config->scenario.text, &config->set, (guint)config->seeds);
+        pf_run_requests_add_seeds(requests, config->scenario.text, &config->set,
+                                  (guint)config->seeds);
     }
     g_autoptr(GPtrArray) runs =
         pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);

@@ -1,8 +1,8 @@
 /* Replication on access, as in OptorSim: a running job copies each input that its site lacks from
  * the cheapest replica, if there is room or room is made, and otherwise reads it remotely. */
 #include "compute/access_cost.h"
+#include "compute/site_cache.h"
 #include "compute/staging.h"
-#include "compute/store.h"
 
 #include "catalog/replica.h"
 
@@ -21,7 +21,7 @@ typedef struct options {
 typedef struct replicator {
     pf_site *site;
     const options *options;
-    pf_site_store *store; /* NULL if it never copies */
+    pf_site_cache *cache; /* NULL if it never copies */
     GQueue copies;
     GArray *scanned;
     pf_random tosses;
@@ -68,8 +68,8 @@ static void *open_staging(pf_site *site, const void *settings, pf_error *err)
     *self = (replicator){
         .site = site,
         .options = given,
-        .store = site->storage && strategy->rank
-                     ? pf_site_store_new(site, strategy, given->history_s)
+        .cache = site->storage && strategy->rank
+                     ? pf_site_cache_new(site, strategy, given->history_s)
                      : NULL,
         .scanned = pf_ids_new(),
         .tosses = pf_random_stream(site->grid->seed, site->config->name.text, "sources")};
@@ -85,7 +85,7 @@ static void close_staging(void *state)
         g_queue_clear(&open->jobs);
         g_free(open);
     }
-    pf_site_store_free(self->store);
+    pf_site_cache_free(self->cache);
     g_array_unref(self->scanned);
     g_free(self);
 }
@@ -117,8 +117,8 @@ static pf_id cheapest_replica(replicator *self, pf_id file)
 
 static void note_access(const replicator *self, pf_id file)
 {
-    if (self->store)
-        pf_site_store_note_access(self->store, file);
+    if (self->cache)
+        pf_site_cache_note_access(self->cache, file);
 }
 
 static void note_served(const pf_compute *compute, const pf_replica *source)
@@ -136,7 +136,7 @@ static void has_read(void *state, pf_id replica)
     const replicator *self = state;
     const pf_replica *source = pf_replica_at(self->site->grid->catalog, replica);
     note_served(self->site->compute, source);
-    if (self->store && source->rse != self->site->storage->rse->id)
+    if (self->cache && source->rse != self->site->storage->rse->id)
         note_access(self, source->file);
 }
 
@@ -188,7 +188,7 @@ static copy *start_copy(replicator *self, pf_id source, pf_id file, uint64_t key
     pf_pair *pair = pf_manager_pair(
         grid->manager, pf_storages_at(grid->storages, pf_replica_at(grid->catalog, source)->rse),
         self->site->storage);
-    if (!pair || !pf_site_store_make_room(self->store, file))
+    if (!pair || !pf_site_cache_make_room(self->cache, file))
         return NULL;
     copy *started = g_new(copy, 1);
     *started = (copy){.client.ended = on_copied,
@@ -232,7 +232,7 @@ static void fetch(void *state, pf_job *job, pf_id file)
     replicator *self = state;
     pf_id source = cheapest_replica(self, file);
     bool is_near = source && pf_site_is_near(self->site, source);
-    copy *awaited = source && !is_near && self->store ? copy_for(self, source, file) : NULL;
+    copy *awaited = source && !is_near && self->cache ? copy_for(self, source, file) : NULL;
     job->fetch = awaited;
     if (awaited)
         g_queue_push_tail(&awaited->jobs, job);

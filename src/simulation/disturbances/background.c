@@ -213,7 +213,7 @@ static void find_resources(const pf_grid *grid, const options *given, GPtrArray 
     const pf_storage *storage = pf_storages_find(grid->storages, given->rse.text);
     g_ptr_array_add(resources, storage->ports[PF_READ]);
     g_ptr_array_add(resources, storage->ports[PF_WRITE]);
-    if (!storage->learned.timer && isinf(storage->ports[PF_READ]->capacity) &&
+    if (!storage->learned.predictor && isinf(storage->ports[PF_READ]->capacity) &&
         isinf(storage->ports[PF_WRITE]->capacity))
         pf_fail(
             err,

@@ -16,7 +16,7 @@ typedef struct replayed {
     size_t count; /* of workloads that name a trace */
     /* Of the last: */
     const pf_trace *trace;
-    const pf_timer *timer;
+    const pf_predictor *predictor;
 } replayed;
 
 static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *found,
@@ -27,7 +27,8 @@ static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *
     if (files.file.text && (!files.log.values || files.log.is_sound) &&
         pf_trace_read(&trace, files.file.text, files.log.values, err) == 0 && files.replicas.text)
         pf_trace_read_replicas(trace, files.replicas.text, err);
-    found->timer = files.model.text ? pf_timer_open(inputs->timers, files.model.text, err) : NULL;
+    found->predictor =
+        files.model.text ? pf_predictor_open(inputs->predictors, files.model.text, err) : NULL;
     found->trace = pf_error_since(err, before) == 0 ? trace : NULL;
     found->count++;
     return trace;
@@ -37,7 +38,7 @@ static replayed read_traces(pf_inputs *inputs, const pf_scenario *scenario, pf_e
 {
     replayed found = {0};
     inputs->traces = g_ptr_array_new_with_free_func(free_trace);
-    inputs->timers = g_ptr_array_new_with_free_func(pf_timer_free);
+    inputs->predictors = g_ptr_array_new_with_free_func(pf_predictor_free);
     for (size_t i = 0; i < scenario->workloads.count; i++) {
         const pf_section *workload = &scenario->workloads.items[i];
         const pf_workload_type *type = PF_VARIANT(workload, pf_workload_type);
@@ -53,8 +54,8 @@ static replayed read_traces(pf_inputs *inputs, const pf_scenario *scenario, pf_e
 /* A model carries its own, so that the replay reads none of the times that it is scored against. */
 static char *derive_platform(const replayed *found)
 {
-    if (found->timer)
-        return pf_model_platform(found->timer->model, found->trace);
+    if (found->predictor)
+        return pf_model_platform(found->predictor->model, found->trace);
     g_autoptr(GArray) peaks = pf_platform_peaks(found->trace);
     return pf_platform_star(peaks);
 }
@@ -124,7 +125,7 @@ void pf_inputs_clear(pf_inputs *inputs)
     g_free(inputs->derived_xml);
     if (inputs->traces) {
         g_ptr_array_unref(inputs->traces);
-        g_ptr_array_unref(inputs->timers);
+        g_ptr_array_unref(inputs->predictors);
     }
     *inputs = (pf_inputs){0};
 }

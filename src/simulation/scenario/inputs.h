@@ -8,9 +8,9 @@
 
 /* Start from {0}. */
 typedef struct pf_inputs {
-    GPtrArray *traces; /* for each workload, its pf_trace or NULL */
-    GPtrArray *timers; /* the trained models, as they are opened */
-    char *derived_xml; /* NULL if the scenario has a platform of its own */
+    GPtrArray *traces;     /* for each workload, its pf_trace or NULL */
+    GPtrArray *predictors; /* the trained models, as they are opened */
+    char *derived_xml;     /* NULL if the scenario has a platform of its own */
     pf_platform_file *platform_file;
     pf_platform *platform; /* loaded into SimGrid */
 } pf_inputs;

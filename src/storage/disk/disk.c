@@ -80,19 +80,19 @@ static int find_device(const pf_disk **out, const pf_storage *storage, const pf_
     return 0;
 }
 
-static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArray *timers,
+static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArray *predictors,
                       pf_error *err)
 {
     pf_learned *learned = &storage->learned;
     learned->config = &config->learned;
-    learned->timer = pf_timer_open(timers, config->learned.model.text, err);
-    if (!learned->timer)
+    learned->predictor = pf_predictor_open(predictors, config->learned.model.text, err);
+    if (!learned->predictor)
         return -1;
     if (!isnan(config->bandwidths[PF_READ]) || !isnan(config->bandwidths[PF_WRITE]) ||
         config->stream_rate.law || isfinite(config->stream_rate.constant))
         pf_note(err, PF_NOTE_UNUSED_KEY, "%s: the model overrides the rates that are given for %s",
                 config->learned.model.where, storage->rse->name);
-    if (pf_timer_knows(learned->timer, learned->element))
+    if (pf_predictor_knows(learned->predictor, learned->element))
         return 0;
     if (config->like.text)
         return pf_fail(err,
@@ -122,7 +122,7 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
         find_device(&storage->disk, storage, &config->disk, &ignored);
     if (config->learned.model.text) {
         state->stream_rate = (pf_distribution){.constant = INFINITY};
-        return open_model(storage, config, context->timers, err);
+        return open_model(storage, config, context->predictors, err);
     }
     const pf_disk *device = NULL;
     bool needs_device = config->disk.text || isnan(config->bandwidths[PF_READ]) ||

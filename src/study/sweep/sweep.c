@@ -110,7 +110,7 @@ static int check_points(batch *own, const GPtrArray *settings)
 {
     size_t before = own->err->count;
     const pf_sweep_terms *terms = &own->sweep->terms;
-    g_autoptr(GArray) requests = pf_requests_new();
+    g_autoptr(GArray) requests = pf_run_requests_new();
     for (guint i = 0; i < settings->len; i++) {
         const pf_run_request request = request_for(terms, settings->pdata[i], NULL);
         g_array_append_val(requests, request);

@@ -24,7 +24,7 @@ char *pf_trial_fingerprint(const char *experiment, int64_t seed)
 
 cJSON *pf_trial_check(const void *request, pf_error *err)
 {
-    const pf_simulation *simulation = pf_request_build(request, err);
+    const pf_simulation *simulation = pf_simulation_for(request, err);
     if (!simulation || pf_rehearse(simulation, err) < 0)
         return NULL;
     const pf_run_request *own = request;
@@ -66,7 +66,7 @@ static bool may_go_on(void *context, double share, double now_s)
 cJSON *pf_trial_run(const void *trial, pf_error *err)
 {
     const pf_trial *self = *(pf_trial *const *)trial;
-    pf_simulation *simulation = pf_request_build(&self->request, err);
+    pf_simulation *simulation = pf_simulation_for(&self->request, err);
     g_autoptr(pf_run_origin) origin =
         simulation && self->database ? pf_simulation_origin(simulation, err) : NULL;
     g_autoptr(pf_store) store = NULL;

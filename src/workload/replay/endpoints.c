@@ -90,8 +90,9 @@ static void check_routes(pf_manager *manager, const pf_trace *trace, pf_storage 
     }
 }
 
-pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace, pf_timer *timer,
-                                 const pf_learned_config *config, pf_error *err)
+pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace,
+                                 pf_predictor *predictor, const pf_learned_config *config,
+                                 pf_error *err)
 {
     g_autofree pf_storage **storages = g_new0(pf_storage *, pf_names_count(trace->endpoints) + 1);
     g_auto(GStrv) places = find_mentions(trace);
@@ -99,9 +100,9 @@ pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace, pf_
     for (pf_id id = 1; id <= pf_names_count(trace->endpoints); id++) {
         const pf_setting name = {pf_names_text(trace->endpoints, id), places[id]};
         pf_storage *declared = pf_storages_find(grid->storages, name.text);
-        storages[id] = declared ? declared : add_endpoint(grid, &name, timer != NULL, err);
-        if (storages[id] && !storages[id]->learned.timer) {
-            storages[id]->learned.timer = timer;
+        storages[id] = declared ? declared : add_endpoint(grid, &name, predictor != NULL, err);
+        if (storages[id] && !storages[id]->learned.predictor) {
+            storages[id]->learned.predictor = predictor;
             storages[id]->learned.config = config;
         }
     }

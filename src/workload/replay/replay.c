@@ -28,7 +28,7 @@ typedef struct replay {
     pf_actor *actor;
     pf_storage **endpoints;
     pf_replay_sources *sources;
-    pf_timer *timer; /* or NULL */
+    pf_predictor *predictor; /* or NULL */
     pf_random random;
     uint32_t *files; /* by operation */
     uint32_t *order; /* the rows, by time of issue */
@@ -96,14 +96,14 @@ static void submit(replay *self, uint32_t index)
                                      .bytes = row->bytes,
                                      .rate_cap = row->max_rate,
                                      .count = 1,
-                                     .has_learned_waits = self->timer != NULL,
+                                     .has_learned_waits = self->predictor != NULL,
                                      .usage = pf_usage_of(self->trace, row, self->files),
                                      .skips_queue = !self->options->queue});
 }
 
 static bool waits_in(const replay *self, pf_component component, const pf_subject *subject)
 {
-    return self->timer && pf_timer_has(self->timer, component, subject) &&
+    return self->predictor && pf_predictor_has(self->predictor, component, subject) &&
            !(component == PF_QUEUE && self->options->queue);
 }
 
@@ -124,9 +124,9 @@ static void advance(replay *self, uint32_t index, pf_component component, double
     } else {
         times->started_s = component == PF_SETUP ? offset_s : times->started_s;
         times->validation_s = component == PF_CHECKSUM ? offset_s : NAN;
-        pf_timer_enter(self->timer, component, &subject, now_s);
-        double until_s =
-            now_s + pf_timer_predict(self->timer, component, &subject, (const double[]){1, 1},
+        pf_predictor_enter(self->predictor, component, &subject, now_s);
+        double until_s = now_s + pf_predictor_predict(
+                                     self->predictor, component, &subject, (const double[]){1, 1},
                                      self->options->learned.noise ? &self->random : NULL);
         pf_heap_set(&self->waits, &self->progress[index].wait, until_s, index);
         pf_actor_wake_at(self->actor, until_s);
@@ -174,7 +174,7 @@ static double step(void *context, double now_s)
             uint32_t index = (uint32_t)pf_heap_first_tie(&self->waits);
             const pf_subject subject = subject_of(self, index);
             pf_heap_remove(&self->waits, &self->progress[index].wait);
-            pf_timer_leave(self->timer, self->progress[index].component, &subject);
+            pf_predictor_leave(self->predictor, self->progress[index].component, &subject);
             advance(self, index, self->progress[index].component + 1, now_s);
         } else if (next_issue(self) <= now_s) {
             uint32_t index = self->order[self->issued++];
@@ -205,13 +205,15 @@ static int open_workload(pf_workload *workload, pf_error *err)
                      .workload = workload,
                      .options = given,
                      .trace = trace,
-                     .timer = model ? pf_timer_open(workload->grid->timers, model, err) : NULL,
+                     .predictor =
+                         model ? pf_predictor_open(workload->grid->predictors, model, err) : NULL,
                      .random = pf_workload_random(workload, "residuals"),
                      .files = pf_trace_operation_sizes(trace),
                      .order = g_new(uint32_t, trace->count),
                      .progress = g_new0(progress, trace->count),
                      .simulated = g_new(pf_simulated_row, trace->count)};
-    self->endpoints = pf_replay_endpoints(workload->grid, trace, self->timer, &given->learned, err);
+    self->endpoints =
+        pf_replay_endpoints(workload->grid, trace, self->predictor, &given->learned, err);
     if (!self->endpoints)
         return -1;
     for (uint32_t i = 0; i < trace->count; i++) {

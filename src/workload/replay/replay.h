@@ -10,10 +10,11 @@ extern const pf_workload_type pf_replay_workload;
 const pf_simulated_row *pf_replay_times(const pf_workload *workload);
 
 /* The storage that each endpoint of the trace stands for, by its id; missing ones are added.
- * Those without a model get `timer`, which may be NULL. NULL on failure, as when a row has no
+ * Those without a model get `predictor`, which may be NULL. NULL on failure, as when a row has no
  * route. The caller frees the array. */
-pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace, pf_timer *timer,
-                                 const pf_learned_config *config, pf_error *err);
+pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace,
+                                 pf_predictor *predictor, const pf_learned_config *config,
+                                 pf_error *err);
 
 void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
                              pf_recorder *recorder);

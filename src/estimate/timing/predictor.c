@@ -1,4 +1,4 @@
-#include "estimate/timing/timer.h"
+#include "estimate/timing/predictor.h"
 
 #include "estimate/residuals.h"
 #include "formats/io/output.h"
@@ -38,27 +38,27 @@ static gboolean same_kind(const void *first, const void *second)
            a->code == b->code;
 }
 
-pf_timer *pf_timer_open(GPtrArray *timers, const char *path, pf_error *err)
+pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_error *err)
 {
-    for (guint i = 0; i < timers->len; i++)
-        if (pf_same_file(((pf_timer *)timers->pdata[i])->path, path))
-            return timers->pdata[i];
+    for (guint i = 0; i < predictors->len; i++)
+        if (pf_same_file(((pf_predictor *)predictors->pdata[i])->path, path))
+            return predictors->pdata[i];
     pf_model *model = NULL;
     if (pf_model_read(&model, path, err) < 0)
         return NULL;
-    pf_timer *timer = g_new(pf_timer, 1);
-    *timer = (pf_timer){.path = g_strdup(path),
-                        .model = model,
-                        .kinds = g_hash_table_new_full(hash_kind, same_kind, g_free, NULL)};
+    pf_predictor *predictor = g_new(pf_predictor, 1);
+    *predictor = (pf_predictor){.path = g_strdup(path),
+                                .model = model,
+                                .kinds = g_hash_table_new_full(hash_kind, same_kind, g_free, NULL)};
     for (int component = 0; component < PF_COMPONENTS; component++)
-        timer->loads[component] = pf_loads_new();
-    g_ptr_array_add(timers, timer);
-    return timer;
+        predictor->loads[component] = pf_loads_new();
+    g_ptr_array_add(predictors, predictor);
+    return predictor;
 }
 
-void pf_timer_free(void *timer)
+void pf_predictor_free(void *predictor)
 {
-    pf_timer *self = timer;
+    pf_predictor *self = predictor;
     for (int component = 0; component < PF_COMPONENTS; component++)
         pf_loads_free(self->loads[component]);
     g_hash_table_unref(self->kinds);
@@ -67,34 +67,35 @@ void pf_timer_free(void *timer)
     g_free(self);
 }
 
-bool pf_timer_has(const pf_timer *timer, pf_component component, const pf_subject *subject)
+bool pf_predictor_has(const pf_predictor *predictor, pf_component component,
+                      const pf_subject *subject)
 {
-    const pf_component_model *part = timer->model->components[component];
+    const pf_component_model *part = predictor->model->components[component];
     return part && part->types >> pf_subject_type(subject) & 1;
 }
 
-static const pf_group *find_group(const pf_timer *timer, pf_component component,
+static const pf_group *find_group(const pf_predictor *predictor, pf_component component,
                                   const pf_subject *subject, int end, pf_level level)
 {
     g_autofree char *name = pf_group_name(component, subject, end, level);
-    return name ? g_hash_table_lookup(timer->model->components[component]->groups_by_name, name)
+    return name ? g_hash_table_lookup(predictor->model->components[component]->groups_by_name, name)
                 : NULL;
 }
 
 /* For an element that training did not have. */
-static const pf_group *stand_in(const pf_timer *timer, pf_component component,
+static const pf_group *stand_in(const pf_predictor *predictor, pf_component component,
                                 const pf_subject *subject, int end)
 {
-    const pf_group *site = find_group(timer, component, subject, end, PF_SITE);
-    return site ? site : timer->model->components[component]->groups->pdata[0];
+    const pf_group *site = find_group(predictor, component, subject, end, PF_SITE);
+    return site ? site : predictor->model->components[component]->groups->pdata[0];
 }
 
-bool pf_timer_knows(const pf_timer *timer, const char *element)
+bool pf_predictor_knows(const pf_predictor *predictor, const char *element)
 {
     const pf_subject subject =
-        pf_model_view(timer->model, &(pf_subject){.ends = {element, element}});
-    return find_group(timer, PF_STORAGE, &subject, 0, PF_ELEMENT) ||
-           find_group(timer, PF_STORAGE, &subject, 1, PF_ELEMENT);
+        pf_model_view(predictor->model, &(pf_subject){.ends = {element, element}});
+    return find_group(predictor, PF_STORAGE, &subject, 0, PF_ELEMENT) ||
+           find_group(predictor, PF_STORAGE, &subject, 1, PF_ELEMENT);
 }
 
 /* Loads beyond those of training count as the highest seen, so they cannot feed on themselves.
@@ -130,21 +131,21 @@ static bool covers(const pf_group *group, pf_component component, const pf_subje
             (bytes >= group->least_bytes && bytes <= group->most_bytes));
 }
 
-void pf_timer_enter(pf_timer *timer, pf_component component, const pf_subject *subject,
-                    double now_s)
+void pf_predictor_enter(pf_predictor *predictor, pf_component component, const pf_subject *subject,
+                        double now_s)
 {
-    const pf_subject view = pf_model_view(timer->model, subject);
-    pf_loads_enter(timer->loads[component], &view, now_s);
+    const pf_subject view = pf_model_view(predictor->model, subject);
+    pf_loads_enter(predictor->loads[component], &view, now_s);
 }
 
-static const kind *kind_of(pf_timer *timer, pf_component component, const pf_subject *view)
+static const kind *kind_of(pf_predictor *predictor, pf_component component, const pf_subject *view)
 {
-    const pf_component_model *part = timer->model->components[component];
+    const pf_component_model *part = predictor->model->components[component];
     kind wanted = {.ends = {view->ends[0], view->ends[1]},
                    .protocol = view->usage.protocol,
                    .code = (uint32_t)pf_size_kind(view->bytes) << 16 | view->usage.type << 8 |
                            component};
-    kind *known = g_hash_table_lookup(timer->kinds, &wanted);
+    kind *known = g_hash_table_lookup(predictor->kinds, &wanted);
     if (known)
         return known;
     pf_categories_of(wanted.ids, part->categories, view, false);
@@ -155,12 +156,12 @@ static const kind *kind_of(pf_timer *timer, pf_component component, const pf_sub
         const pf_group *own = g_hash_table_lookup(part->groups_by_name, name);
         wanted.own[end] = !own && pf_component_is_by_link(component) ? part->groups->pdata[0] : own;
         wanted.groups[end] =
-            wanted.own[end] ? wanted.own[end] : stand_in(timer, component, view, end);
+            wanted.own[end] ? wanted.own[end] : stand_in(predictor, component, view, end);
     }
-    if (g_hash_table_size(timer->kinds) >= MOST_KINDS)
-        g_hash_table_remove_all(timer->kinds);
+    if (g_hash_table_size(predictor->kinds) >= MOST_KINDS)
+        g_hash_table_remove_all(predictor->kinds);
     known = g_memdup2(&wanted, sizeof wanted);
-    g_hash_table_add(timer->kinds, known);
+    g_hash_table_add(predictor->kinds, known);
     return known;
 }
 
@@ -169,11 +170,12 @@ typedef struct estimate {
     bool has_voice, is_outside;
 } estimate;
 
-static estimate estimate_time(pf_timer *timer, pf_component component, const pf_subject *view,
-                              const pf_load *load, const double *speedups, pf_random *noise)
+static estimate estimate_time(pf_predictor *predictor, pf_component component,
+                              const pf_subject *view, const pf_load *load, const double *speedups,
+                              pf_random *noise)
 {
-    const pf_component_model *part = timer->model->components[component];
-    const kind *named = kind_of(timer, component, view);
+    const pf_component_model *part = predictor->model->components[component];
+    const kind *named = kind_of(predictor, component, view);
     float x[PF_FEATURES];
     pf_features_of(x, view, load, named->ids, &g_array_index(part->effects, float, 0));
 
@@ -203,27 +205,27 @@ static estimate estimate_time(pf_timer *timer, pf_component component, const pf_
                       true, is_outside};
 }
 
-double pf_timer_predict(pf_timer *timer, pf_component component, const pf_subject *subject,
-                        const double *speedups, pf_random *noise)
+double pf_predictor_predict(pf_predictor *predictor, pf_component component,
+                            const pf_subject *subject, const double *speedups, pf_random *noise)
 {
-    const pf_subject view = pf_model_view(timer->model, subject);
-    const pf_load load = pf_loads_read(timer->loads[component], &view);
-    const estimate found = estimate_time(timer, component, &view, &load, speedups, noise);
-    timer->predictions += found.has_voice;
-    timer->outside += found.is_outside;
+    const pf_subject view = pf_model_view(predictor->model, subject);
+    const pf_load load = pf_loads_read(predictor->loads[component], &view);
+    const estimate found = estimate_time(predictor, component, &view, &load, speedups, noise);
+    predictor->predictions += found.has_voice;
+    predictor->outside += found.is_outside;
     return found.time_s;
 }
 
-double pf_timer_foresee(pf_timer *timer, const pf_subject *subject, const double *speedups,
-                        double now_s)
+double pf_predictor_foresee(pf_predictor *predictor, const pf_subject *subject,
+                            const double *speedups, double now_s)
 {
-    const pf_subject view = pf_model_view(timer->model, subject);
-    const pf_load load = pf_loads_foresee(timer->loads[PF_STORAGE], &view, now_s);
-    return estimate_time(timer, PF_STORAGE, &view, &load, speedups, NULL).time_s;
+    const pf_subject view = pf_model_view(predictor->model, subject);
+    const pf_load load = pf_loads_foresee(predictor->loads[PF_STORAGE], &view, now_s);
+    return estimate_time(predictor, PF_STORAGE, &view, &load, speedups, NULL).time_s;
 }
 
-void pf_timer_leave(pf_timer *timer, pf_component component, const pf_subject *subject)
+void pf_predictor_leave(pf_predictor *predictor, pf_component component, const pf_subject *subject)
 {
-    const pf_subject view = pf_model_view(timer->model, subject);
-    pf_loads_leave(timer->loads[component], &view);
+    const pf_subject view = pf_model_view(predictor->model, subject);
+    pf_loads_leave(predictor->loads[component], &view);
 }
