@@ -146,7 +146,7 @@ static void write_outputs(pf_job *job)
     job->writing = job->pending ? g_ptr_array_sized_new(job->pending) : NULL;
     for (uint32_t i = 0; i < job->pending; i++) {
         job->site->missed &= ~PF_OCCASION(PF_ON_OUTPUTS);
-        pf_transfer *output = pf_manager_submit(
+        pf_passage *output = pf_manager_submit(
             job->site->grid->manager, &(pf_transfer){.client = &job->client,
                                                      .pair = job->site->to_output,
                                                      .tag = i,

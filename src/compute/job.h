@@ -50,9 +50,9 @@ typedef struct pf_job {
     const char *task; /* its name, if it is one */
     uint32_t tag, task_reads, slots;
     pf_heap_node alarm;
-    pf_transfer *reading; /* or NULL */
-    GPtrArray *writing;   /* its outputs' transfers, with NULL for those that ended; or NULL */
-    pf_id source;         /* the replica that it reads, pinned */
+    pf_passage *reading; /* or NULL */
+    GPtrArray *writing;  /* its outputs' transfers, with NULL for those that ended; or NULL */
+    pf_id source;        /* the replica that it reads, pinned */
     uint32_t remote_reads;
     uint32_t pending;  /* the staging policy's while it waits; outputs while it writes */
     uint32_t next;     /* counts its reads */

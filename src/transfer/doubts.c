@@ -178,19 +178,19 @@ int64_t pf_manager_refused_at(const pf_manager *manager, pf_id rse)
 
 static void note_dropped_components(const pf_manager *manager, pf_error *err)
 {
-    int64_t transfers = 0;
+    int64_t passages = 0;
     for (guint i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
         if (pf_learned_has_waits(&pair->source->learned) ||
             pf_learned_has_waits(&pair->destination->learned))
-            transfers += pair->bare_transfers;
+            passages += pair->bare_transfers;
     }
-    if (transfers)
+    if (passages)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
                 "%" G_GINT64_FORMAT " transfers took only their time in storage from a model; its "
                 "times for services, queue, setup and checksum are left out, except for the rows "
                 "of a trace that names the model",
-                transfers);
+                passages);
 }
 
 void pf_manager_note_doubts(const pf_manager *manager, pf_error *err)

@@ -106,19 +106,20 @@ double pf_fts_timeout(const pf_fts *fts, int64_t bytes)
     return fts->config->timeout_s + fts->config->timeout_per_mib_s * (double)bytes / 0x1p20;
 }
 
-double pf_fts_note_end(const pf_transfer *transfer, pf_outcome outcome)
+double pf_fts_note_end(const pf_passage *passage, pf_outcome outcome)
 {
-    const pf_manager *manager = transfer->pair->manager;
-    pf_link_totals *totals = &transfer->pair->channel->link->totals;
+    const pf_manager *manager = passage->transfer.pair->manager;
+    pf_link_totals *totals = &passage->transfer.pair->channel->link->totals;
     if (outcome == PF_ARRIVED) {
         totals->arrived++;
-        totals->arrived_bytes += (double)transfer->bytes;
-        totals->duration_sum_s += pf_engine_now(manager->context.engine) - transfer->started_s;
+        totals->arrived_bytes += (double)passage->transfer.bytes;
+        totals->duration_sum_s +=
+            pf_engine_now(manager->context.engine) - passage->transfer.started_s;
     }
     if (outcome < PF_BROKEN)
         return NAN;
     totals->failed++;
-    if (transfer->retries_itself || transfer->retries >= manager->fts->config->retries)
+    if (passage->transfer.retries_itself || passage->retries >= manager->fts->config->retries)
         return NAN;
     totals->retries++;
     return manager->fts->config->retry_delay_s;

@@ -94,7 +94,7 @@ void pf_fts_link_free(pf_fts_link *link);
 void pf_fts_note_change(pf_channel *channel);
 double pf_fts_timeout(const pf_fts *fts, int64_t bytes);
 /* Counts the attempt. Returns how long to rest before the next, or NAN if there is none. */
-double pf_fts_note_end(const pf_transfer *transfer, pf_outcome outcome);
+double pf_fts_note_end(const pf_passage *passage, pf_outcome outcome);
 
 static inline double pf_fts_next_pass(const pf_fts *fts)
 {

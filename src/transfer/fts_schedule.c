@@ -51,7 +51,7 @@ static bool same_activity_share(const pf_lane *a, const pf_lane *b, const pf_fts
 
 static int64_t first_id(const pf_lane *lane)
 {
-    return ((const pf_transfer *)lane->queue.head->data)->id;
+    return ((const pf_passage *)lane->queue.head->data)->id;
 }
 
 /* Draws a VO or an activity by its share, and returns its lane that has waited longest. */
@@ -129,7 +129,7 @@ static void serve(pf_fts *fts, pf_channel *channel, GPtrArray *eligible)
         pf_lane *lane = draw_lane(fts, eligible, false);
         if (!lane)
             break;
-        pf_transfer_start_first(&lane->queue);
+        pf_passage_start_first(&lane->queue);
     }
 }
 

@@ -5,28 +5,29 @@
 #include "storage/availability.h"
 #include "transfer/pair.h"
 
-bool pf_transfer_has_lost_source(const pf_transfer *transfer)
+bool pf_passage_has_lost_source(const pf_passage *passage)
 {
-    if (!transfer->origin)
+    if (!passage->transfer.origin)
         return false;
-    const pf_manager *manager = transfer->pair->manager;
+    const pf_manager *manager = passage->transfer.pair->manager;
     /* A replica that is being fetched again takes space, and has no data yet. */
     const int64_t *last_id =
-        manager->losses ? g_hash_table_lookup(manager->losses, GUINT_TO_POINTER(transfer->origin))
-                        : NULL;
-    const pf_replica *replica = pf_replica_at(manager->context.catalog, transfer->origin);
+        manager->losses
+            ? g_hash_table_lookup(manager->losses, GUINT_TO_POINTER(passage->transfer.origin))
+            : NULL;
+    const pf_replica *replica = pf_replica_at(manager->context.catalog, passage->transfer.origin);
     return replica->state != PF_REPLICA_AVAILABLE &&
            (!replica->takes_space || replica->state != PF_REPLICA_COPYING ||
-            (last_id && transfer->id <= *last_id));
+            (last_id && passage->id <= *last_id));
 }
 
-pf_outcome pf_transfer_refusal(const pf_transfer *transfer)
+pf_outcome pf_passage_refusal(const pf_passage *passage)
 {
-    if (pf_transfer_has_lost_source(transfer))
+    if (pf_passage_has_lost_source(passage))
         return PF_SOURCE_LOST;
-    bool is_closed = pf_storage_is_closed(transfer->pair->source, PF_READ) ||
-                     pf_storage_is_closed(transfer->pair->destination, PF_WRITE);
-    return is_closed && !transfer->is_rucios ? PF_CLOSED : PF_ARRIVED;
+    bool is_closed = pf_storage_is_closed(passage->transfer.pair->source, PF_READ) ||
+                     pf_storage_is_closed(passage->transfer.pair->destination, PF_WRITE);
+    return is_closed && !passage->transfer.is_rucios ? PF_CLOSED : PF_ARRIVED;
 }
 
 void pf_manager_on_lost(void *manager, pf_id replica)
@@ -44,13 +45,13 @@ void pf_manager_on_lost(void *manager, pf_id replica)
     pf_actor_wake(self->actor);
 }
 
-static void doom(pf_manager *manager, const GQueue *transfers)
+static void doom(pf_manager *manager, const GQueue *passages)
 {
-    for (const GList *member = transfers->head; member; member = member->next) {
-        pf_transfer *transfer = member->data;
-        if (pf_transfer_has_lost_source(transfer))
-            pf_heap_set(&manager->deadlines, &transfer->deadline,
-                        pf_engine_now(manager->context.engine), (uint64_t)transfer->id);
+    for (const GList *member = passages->head; member; member = member->next) {
+        pf_passage *passage = member->data;
+        if (pf_passage_has_lost_source(passage))
+            pf_heap_set(&manager->deadlines, &passage->deadline,
+                        pf_engine_now(manager->context.engine), (uint64_t)passage->id);
     }
 }
 

@@ -56,8 +56,8 @@ static void fail_cut_transfers(pf_pair *pair)
 {
     pair->is_cut = false;
     while (pf_path_obstacle(pair->path) && (pair->active.head || pair->unlimited.head))
-        pf_transfer_conclude((pair->active.head ? pair->active.head : pair->unlimited.head)->data,
-                             PF_OUTAGE);
+        pf_passage_conclude((pair->active.head ? pair->active.head : pair->unlimited.head)->data,
+                            PF_OUTAGE);
 }
 
 static void fill_slots_in_order(pf_manager *manager)
@@ -66,7 +66,7 @@ static void fill_slots_in_order(pf_manager *manager)
         pf_channel *channel = manager->due.head->data;
         pf_lane *lane = channel->lanes->len ? channel->lanes->pdata[0] : NULL;
         if (lane && lane->queue.head && channel->active < channel->slots) {
-            pf_transfer_start_first(&lane->queue);
+            pf_passage_start_first(&lane->queue);
         } else {
             channel->is_due = false;
             pf_channel_blame(channel);
@@ -83,11 +83,11 @@ static double step(void *context, double now_s)
     while (manager->cut.head)
         fail_cut_transfers(g_queue_pop_head(&manager->cut));
     while (pf_heap_first_key(&manager->deadlines) <= now_s)
-        pf_transfer_reach_deadline(
-            PF_CONTAINER(pf_heap_first(&manager->deadlines), pf_transfer, deadline));
+        pf_passage_reach_deadline(
+            PF_CONTAINER(pf_heap_first(&manager->deadlines), pf_passage, deadline));
     while (manager->unqueued.head) {
-        pf_pair *pair = ((pf_transfer *)manager->unqueued.head->data)->pair;
-        pf_transfer_start_first(&manager->unqueued);
+        pf_pair *pair = ((pf_passage *)manager->unqueued.head->data)->transfer.pair;
+        pf_passage_start_first(&manager->unqueued);
         pf_channel_blame(pair->channel);
     }
     if (!manager->fts)
@@ -95,23 +95,23 @@ static double step(void *context, double now_s)
     else if (manager->due.head && pf_fts_next_pass(manager->fts) <= now_s)
         pf_fts_schedule(manager->fts);
     while (manager->starting.head)
-        pf_transfer_start_flow(g_queue_pop_head(&manager->starting));
+        pf_passage_start_flow(g_queue_pop_head(&manager->starting));
     pf_actor_reschedule(manager->actor, next_step(manager));
     return INFINITY;
 }
 
 static void free_lane(void *lane)
 {
-    pf_transfers_free(&((pf_lane *)lane)->queue);
+    pf_passages_free(&((pf_lane *)lane)->queue);
     g_free(lane);
 }
 
 static void free_pair(void *memory)
 {
     pf_pair *pair = memory;
-    pf_transfers_free(&pair->active);
-    pf_transfers_free(&pair->unlimited);
-    pf_transfers_free(&pair->resting);
+    pf_passages_free(&pair->active);
+    pf_passages_free(&pair->unlimited);
+    pf_passages_free(&pair->resting);
     pf_fts_link_free(pair->own.link);
     g_free(pair);
 }
@@ -144,7 +144,7 @@ void pf_manager_free(pf_manager *manager)
 {
     if (!manager)
         return;
-    pf_transfers_free(&manager->unqueued);
+    pf_passages_free(&manager->unqueued);
     g_queue_clear(&manager->cut);
     g_hash_table_unref(manager->pairs_by_ends);
     for (guint i = 0; i < manager->stagers->len; i++)

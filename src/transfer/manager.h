@@ -19,7 +19,8 @@ typedef struct pf_manager pf_manager;
 /* From one storage element to another. */
 typedef struct pf_pair pf_pair;
 typedef struct pf_transfer pf_transfer;
-typedef struct pf_claim pf_claim;
+/* A transfer that the manager has taken on. */
+typedef struct pf_passage pf_passage;
 
 typedef enum pf_outcome {
     PF_ARRIVED,
@@ -56,6 +57,7 @@ typedef struct pf_traffic_class {
     int priority; /* 1 to 5; 0 stands for 3 */
 } pf_traffic_class;
 
+/* What a client asks for. */
 struct pf_transfer {
     pf_client *client;
     pf_pair *pair;
@@ -80,26 +82,8 @@ struct pf_transfer {
     bool is_scratch;        /* an untracked copy is deleted when it has arrived */
     bool has_learned_waits; /* its owner plays the other components of a model */
     bool retries_itself;    /* so FTS does not */
-    bool is_rucios; /* so it has Rucio's terms for staging, and goes on if an end is closed */
-
-    /* Set by the manager: */
-    bool is_doomed;
-    bool is_described;
-    bool is_staging;
-    bool has_claimed_space;
-    bool has_begun;     /* both ends count it among their accesses */
-    double flow_bytes;  /* what this attempt is to move */
-    double current_cap; /* of this attempt, with those of its storage */
-    unsigned retries;
-    int64_t id;
-    double submitted_s;
-    double started_s;
-    pf_id stand_in; /* a file for an untracked copy, if an end keeps track of places */
-    pf_flow *flow;
-    pf_claim *claims[2]; /* by direction, on the buffers of tape */
-    pf_heap_node deadline;
-    GQueue *holder;
-    GList member;
+    bool is_rucios;   /* so it has Rucio's terms for staging, and goes on if an end is closed */
+    double started_s; /* of its last attempt: the manager sets this for `ended` */
 };
 
 /* The scenario's "transfers" and "fts". */
@@ -133,10 +117,10 @@ double pf_pair_link_rate(const pf_pair *pair);
 /* Fixes the pair's slots from now on, under FTS too. */
 void pf_pair_set_slots(pf_pair *pair, int64_t slots);
 
-/* Copies the request, and returns the copy, which for a single file lasts until it ends. Nothing
+/* Copies the request. For a single file, the result lasts until it ends. Nothing
  * of the client's is called from within. */
-pf_transfer *pf_manager_submit(pf_manager *manager, const pf_transfer *request);
-void pf_manager_cancel(pf_transfer *transfer);
+pf_passage *pf_manager_submit(pf_manager *manager, const pf_transfer *request);
+void pf_manager_cancel(pf_passage *passage);
 
 int64_t pf_manager_ended(const pf_manager *manager);
 /* Since when it has had no transfer at all; infinity if it has one. */

@@ -8,6 +8,27 @@
 typedef struct pf_fts pf_fts;
 typedef struct pf_fts_link pf_fts_link;
 typedef struct pf_stager pf_stager;
+typedef struct pf_claim pf_claim;
+
+struct pf_passage {
+    pf_transfer transfer;
+    bool is_doomed;
+    bool is_described;
+    bool is_staging;
+    bool has_claimed_space;
+    bool has_begun;     /* both ends count it among their accesses */
+    double flow_bytes;  /* what this attempt is to move */
+    double current_cap; /* of this attempt, with those of its storage */
+    unsigned retries;
+    int64_t id;
+    double submitted_s;
+    pf_id stand_in; /* a file for an untracked copy, if an end keeps track of places */
+    pf_flow *flow;
+    pf_claim *claims[2]; /* by direction, on the buffers of tape */
+    pf_heap_node deadline;
+    GQueue *holder;
+    GList member;
+};
 
 /* The queue of one class of traffic. Without FTS a channel has one for all. */
 typedef struct pf_lane {
@@ -129,43 +150,43 @@ void pf_channel_blame(pf_channel *channel);
 
 /* losses.c */
 /* PF_ARRIVED, or why the transfer may not read or write now. */
-pf_outcome pf_transfer_refusal(const pf_transfer *transfer);
-bool pf_transfer_has_lost_source(const pf_transfer *transfer);
+pf_outcome pf_passage_refusal(const pf_passage *passage);
+bool pf_passage_has_lost_source(const pf_passage *passage);
 /* A listener. */
 void pf_manager_on_lost(void *manager, pf_id replica);
 /* Brings the deadline of each active transfer whose source is lost forward to now. */
 void pf_manager_doom_readers(pf_manager *manager);
 
-/* transfer.c */
+/* passage.c */
 
-void pf_transfer_join(pf_transfer *transfer, GQueue *holder);
+void pf_passage_join(pf_passage *passage, GQueue *holder);
 /* Takes it out of whatever list it is in. */
-void pf_transfer_leave(pf_transfer *transfer);
+void pf_passage_leave(pf_passage *passage);
 /* Its file is online. */
-void pf_transfer_enqueue(pf_transfer *transfer);
+void pf_passage_enqueue(pf_passage *passage);
 /* Takes the first file off a queue that is not empty. */
-pf_transfer *pf_transfer_take_first(GQueue *queue);
+pf_passage *pf_passage_take_first(GQueue *queue);
 /* An active one has all that it needs of both ends. */
-void pf_transfer_begin(pf_transfer *transfer);
+void pf_passage_begin(pf_passage *passage);
 /* Frees all of a list, at the end of a run. */
-void pf_transfers_free(GQueue *queue);
+void pf_passages_free(GQueue *queue);
 
 /* Starts the first file of a queue that is not empty. */
-void pf_transfer_start_first(GQueue *queue);
+void pf_passage_start_first(GQueue *queue);
 /* Lets the bytes of an active one move. */
-void pf_transfer_start_flow(pf_transfer *transfer);
+void pf_passage_start_flow(pf_passage *passage);
 /* Ends an attempt that is active or has just left its queue. */
-void pf_transfer_conclude(pf_transfer *transfer, pf_outcome outcome);
-void pf_transfer_reach_deadline(pf_transfer *transfer);
+void pf_passage_conclude(pf_passage *passage, pf_outcome outcome);
+void pf_passage_reach_deadline(pf_passage *passage);
 /* Takes the first file off a batch, as a transfer of its own. */
-pf_transfer pf_batch_split(pf_transfer *batch);
+pf_passage pf_batch_split(pf_passage *batch);
 
 /* doubts.c */
 void pf_manager_note_doubts(const pf_manager *manager, pf_error *err);
 
 /* report.c */
-void pf_transfer_record_as(const pf_transfer *transfer, const char *state, double ended_s,
-                           const char *reason);
+void pf_passage_record_as(const pf_passage *passage, const char *state, double ended_s,
+                          const char *reason);
 
 static inline pf_storage_tally *pf_tally_of(const pf_manager *manager, const pf_storage *storage)
 {

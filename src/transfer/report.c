@@ -24,38 +24,39 @@ const char *pf_outcome_reason(pf_outcome outcome)
     return reasons[outcome];
 }
 
-void pf_transfer_record_as(const pf_transfer *transfer, const char *state, double ended_s,
-                           const char *reason)
+void pf_passage_record_as(const pf_passage *passage, const char *state, double ended_s,
+                          const char *reason)
 {
-    const pf_pair *pair = transfer->pair;
+    const pf_pair *pair = passage->transfer.pair;
     const pf_manager_context *context = &pair->manager->context;
     if (!pf_recorder_wants(context->recorder, &pf_transfer_records))
         return;
     pf_label spare;
     const pf_transfer_record record = {
-        .id = transfer->id,
+        .id = passage->id,
         .source = pair->source->rse->name,
         .destination = pair->destination->rse->name,
-        .file =
-            transfer->file ? pf_did_name(context->catalog, transfer->file, &spare) : transfer->name,
-        .bytes = transfer->bytes,
-        .submitted_s = transfer->submitted_s,
-        .started_s = transfer->started_s,
+        .file = passage->transfer.file
+                    ? pf_did_name(context->catalog, passage->transfer.file, &spare)
+                    : passage->transfer.name,
+        .bytes = passage->transfer.bytes,
+        .submitted_s = passage->submitted_s,
+        .started_s = passage->transfer.started_s,
         .ended_s = ended_s,
         .state = state,
         .reason = reason,
-        .activity = transfer->traffic.activity,
-        .attempt = 1 + transfer->earlier_attempts + transfer->retries};
+        .activity = passage->transfer.traffic.activity,
+        .attempt = 1 + passage->transfer.earlier_attempts + passage->retries};
     pf_recorder_add(context->recorder, &pf_transfer_records, &record);
 }
 
 static void record_queued(const GQueue *queue)
 {
     for (const GList *member = queue->head; member; member = member->next) {
-        pf_transfer batch = *(pf_transfer *)member->data;
-        for (int rows = 0; batch.count && rows < MOST_ROWS_A_BATCH; rows++) {
-            pf_transfer transfer = pf_batch_split(&batch);
-            pf_transfer_record_as(&transfer, "queued", NAN, NULL);
+        pf_passage batch = *(pf_passage *)member->data;
+        for (int rows = 0; batch.transfer.count && rows < MOST_ROWS_A_BATCH; rows++) {
+            pf_passage passage = pf_batch_split(&batch);
+            pf_passage_record_as(&passage, "queued", NAN, NULL);
         }
     }
 }
@@ -63,7 +64,7 @@ static void record_queued(const GQueue *queue)
 static void record_active(const GQueue *active)
 {
     for (const GList *member = active->head; member; member = member->next)
-        pf_transfer_record_as(member->data, "active", NAN, NULL);
+        pf_passage_record_as(member->data, "active", NAN, NULL);
 }
 
 static int64_t unfinished_on(const pf_pair *pair)

@@ -14,7 +14,7 @@ typedef struct bulk {
 
 struct pf_claim {
     pf_ticket ticket;
-    pf_transfer *transfer;
+    pf_passage *passage;
     bulk *bulk; /* NULL outside FTS, and once the file is seen */
     bool is_online;
     pf_outcome failure; /* if it is not online by its deadline */
@@ -26,40 +26,44 @@ static double now_of(const pf_manager *manager)
     return pf_engine_now(manager->context.engine);
 }
 
-static pf_storage *end_of(const pf_transfer *transfer, pf_direction direction)
+static pf_storage *end_of(const pf_passage *passage, pf_direction direction)
 {
-    return direction == PF_READ ? transfer->pair->source : transfer->pair->destination;
+    return direction == PF_READ ? passage->transfer.pair->source
+                                : passage->transfer.pair->destination;
 }
 
-static pf_claim *add_claim(pf_transfer *transfer, pf_direction direction, double pinned_s,
+static pf_claim *add_claim(pf_passage *passage, pf_direction direction, double pinned_s,
                            void (*settled)(pf_ticket *, pf_answer))
 {
     /* What is written without a replica is not the catalogue's file there. */
-    pf_id file = direction == PF_READ || transfer->replica ? transfer->file : PF_NONE;
-    pf_claim *claim = transfer->claims[direction] = g_new(pf_claim, 1);
+    pf_id file =
+        direction == PF_READ || passage->transfer.replica ? passage->transfer.file : PF_NONE;
+    pf_claim *claim = passage->claims[direction] = g_new(pf_claim, 1);
     *claim = (pf_claim){.ticket = {.settled = settled,
-                                   .access = {direction, file, transfer->bytes},
-                                   .activity = transfer->traffic.activity,
+                                   .access = {direction, file, passage->transfer.bytes},
+                                   .activity = passage->transfer.traffic.activity,
                                    .pin_s = pinned_s},
-                        .transfer = transfer};
+                        .passage = passage};
     return claim;
 }
 
 static void hand_in(pf_claim *claim)
 {
-    pf_storage *storage = end_of(claim->transfer, claim->ticket.access.direction);
+    pf_storage *storage = end_of(claim->passage, claim->ticket.access.direction);
     storage->type->buffering->claim(storage, &claim->ticket);
 }
 
 /* Rucio's are its settings bring_online and default_lifetime. */
-static double timeout_s(const pf_fts_staging_config *fts, const pf_transfer *transfer)
+static double timeout_s(const pf_fts_staging_config *fts, const pf_passage *passage)
 {
-    return !isnan(fts->timeout_s) ? fts->timeout_s : transfer->is_rucios ? DAY_S / 2 : 7 * DAY_S;
+    return !isnan(fts->timeout_s)        ? fts->timeout_s
+           : passage->transfer.is_rucios ? DAY_S / 2
+                                         : 7 * DAY_S;
 }
 
-static double pin_s(const pf_fts_staging_config *fts, const pf_transfer *transfer)
+static double pin_s(const pf_fts_staging_config *fts, const pf_passage *passage)
 {
-    return !isnan(fts->pin_s) ? fts->pin_s : transfer->is_rucios ? 2 * DAY_S : 7 * DAY_S;
+    return !isnan(fts->pin_s) ? fts->pin_s : passage->transfer.is_rucios ? 2 * DAY_S : 7 * DAY_S;
 }
 
 /* When it can next send a request. */
@@ -74,7 +78,7 @@ static double next_pass(const pf_stager *stager)
         return now_s;
     if (stager->open_requests >= fts->requests)
         return INFINITY;
-    const pf_transfer *oldest = stager->waiting.head->data;
+    const pf_passage *oldest = stager->waiting.head->data;
     double full_s = stager->unasked >= fts->bulk ? now_s : oldest->submitted_s + fts->bulk_wait_s;
     double due_s = fmax(full_s, now_s);
     return due_s == stager->last_pass_s ? due_s
@@ -120,30 +124,30 @@ void pf_stager_note_pace(const pf_stager *stager, double span_s, pf_error *err)
 static void leave_bulk(pf_claim *claim)
 {
     if (claim->bulk && claim->is_online)
-        claim->transfer->pair->stager->unseen--;
+        claim->passage->transfer.pair->stager->unseen--;
     bulk *request = g_steal_pointer(&claim->bulk);
     if (!request || --request->unseen)
         return;
     g_free(request);
-    claim->transfer->pair->stager->open_requests--;
+    claim->passage->transfer.pair->stager->open_requests--;
 }
 
-static void set_deadline(pf_transfer *transfer, double time_s)
+static void set_deadline(pf_passage *passage, double time_s)
 {
-    pf_heap_set(&transfer->pair->manager->deadlines, &transfer->deadline, time_s,
-                (uint64_t)transfer->id);
-    pf_manager_reconsider(transfer->pair->channel);
+    pf_heap_set(&passage->transfer.pair->manager->deadlines, &passage->deadline, time_s,
+                (uint64_t)passage->id);
+    pf_manager_reconsider(passage->transfer.pair->channel);
 }
 
-void pf_stager_poll(pf_transfer *transfer)
+void pf_stager_poll(pf_passage *passage)
 {
-    pf_claim *claim = transfer->claims[PF_READ];
+    pf_claim *claim = passage->claims[PF_READ];
     if (!claim->is_online) {
-        pf_transfer_conclude(transfer, claim->failure);
+        pf_passage_conclude(passage, claim->failure);
         return;
     }
-    claim->seen_s = now_of(transfer->pair->manager);
-    pf_stager *stager = transfer->pair->stager;
+    claim->seen_s = now_of(passage->transfer.pair->manager);
+    pf_stager *stager = passage->transfer.pair->stager;
     if (claim->bulk)
         count_stall(stager,
                     claim->seen_s <= claim->bulk->sent_s + stager->fts->first_poll_s
@@ -151,53 +155,53 @@ void pf_stager_poll(pf_transfer *transfer)
                         : PF_FOR_POLL,
                     claim->bulk->sent_s);
     leave_bulk(claim);
-    pf_transfer_leave(transfer);
-    pf_transfer_enqueue(transfer);
+    pf_passage_leave(passage);
+    pf_passage_enqueue(passage);
     reconsider(stager);
 }
 
 static void on_staged(pf_ticket *ticket, pf_answer answer)
 {
     pf_claim *claim = PF_CONTAINER(ticket, pf_claim, ticket);
-    pf_transfer *transfer = claim->transfer;
+    pf_passage *passage = claim->passage;
     claim->is_online = answer == PF_GRANTED;
     if (!claim->is_online) {
-        pf_transfer_conclude(transfer, answer == PF_FILE_LOST ? PF_SOURCE_LOST : PF_TOO_LARGE);
+        pf_passage_conclude(passage, answer == PF_FILE_LOST ? PF_SOURCE_LOST : PF_TOO_LARGE);
     } else if (!claim->bulk) {
-        pf_stager_poll(transfer);
+        pf_stager_poll(passage);
     } else {
-        const pf_fts_staging_config *fts = transfer->pair->stager->fts;
-        transfer->pair->stager->unseen++;
-        transfer->pair->stager->active_s = now_of(transfer->pair->manager);
+        const pf_fts_staging_config *fts = passage->transfer.pair->stager->fts;
+        passage->transfer.pair->stager->unseen++;
+        passage->transfer.pair->stager->active_s = now_of(passage->transfer.pair->manager);
         double first_s = claim->bulk->sent_s + fts->first_poll_s;
-        double late_s = fmax(now_of(transfer->pair->manager) - first_s, 0);
-        set_deadline(transfer, fmin(first_s + pf_next_tick(late_s, -INFINITY, fts->poll_s),
-                                    claim->bulk->sent_s + timeout_s(fts, transfer)));
+        double late_s = fmax(now_of(passage->transfer.pair->manager) - first_s, 0);
+        set_deadline(passage, fmin(first_s + pf_next_tick(late_s, -INFINITY, fts->poll_s),
+                                   claim->bulk->sent_s + timeout_s(fts, passage)));
     }
 }
 
-static void join(pf_transfer *transfer, GQueue *holder)
+static void join(pf_passage *passage, GQueue *holder)
 {
-    pf_transfer_join(transfer, holder);
-    transfer->is_staging = true;
-    pf_stager_count(transfer, transfer->count);
+    pf_passage_join(passage, holder);
+    passage->is_staging = true;
+    pf_stager_count(passage, passage->transfer.count);
 }
 
-static void ask(pf_stager *stager, pf_transfer *transfer, bulk *request)
+static void ask(pf_stager *stager, pf_passage *passage, bulk *request)
 {
-    join(transfer, &stager->asked);
+    join(passage, &stager->asked);
     pf_claim *claim =
-        add_claim(transfer, PF_READ, request ? pin_s(stager->fts, transfer) : INFINITY, on_staged);
+        add_claim(passage, PF_READ, request ? pin_s(stager->fts, passage) : INFINITY, on_staged);
     claim->bulk = request;
-    claim->failure = pf_transfer_refusal(transfer);
+    claim->failure = pf_passage_refusal(passage);
     if (claim->failure != PF_ARRIVED) {
-        set_deadline(transfer, now_of(stager->manager));
+        set_deadline(passage, now_of(stager->manager));
         return;
     }
     claim->failure = PF_NOT_STAGED;
     hand_in(claim);
     if (request)
-        set_deadline(transfer, request->sent_s + timeout_s(stager->fts, transfer));
+        set_deadline(passage, request->sent_s + timeout_s(stager->fts, passage));
 }
 
 static double step(void *context, double now_s)
@@ -208,36 +212,36 @@ static double step(void *context, double now_s)
         bulk *request = NULL;
         if (stager->fts) {
             count_stall(stager, stager->unasked < stager->fts->bulk ? PF_FOR_BULK : PF_FOR_PASS,
-                        ((const pf_transfer *)stager->waiting.head->data)->submitted_s);
+                        ((const pf_passage *)stager->waiting.head->data)->submitted_s);
             files = MIN(files, stager->fts->bulk);
             request = g_memdup2(&(bulk){now_s, files}, sizeof(bulk));
             stager->open_requests++;
         }
         stager->last_pass_s = now_s;
         while (files--)
-            ask(stager, pf_transfer_take_first(&stager->waiting), request);
+            ask(stager, pf_passage_take_first(&stager->waiting), request);
     }
     return next_pass(stager);
 }
 
-void pf_stager_take(pf_transfer *transfer)
+void pf_stager_take(pf_passage *passage)
 {
-    pf_stager *stager = transfer->pair->stager;
+    pf_stager *stager = passage->transfer.pair->stager;
     stager->has_had_work = true;
-    if (transfer->skips_queue)
-        ask(stager, transfer, NULL);
+    if (passage->transfer.skips_queue)
+        ask(stager, passage, NULL);
     else
-        join(transfer, &stager->waiting);
+        join(passage, &stager->waiting);
     reconsider(stager);
 }
 
-void pf_stager_count(const pf_transfer *transfer, int64_t change)
+void pf_stager_count(const pf_passage *passage, int64_t change)
 {
-    pf_stager *stager = transfer->pair->stager;
-    transfer->pair->staging += change;
-    pf_storage_tally *tally = pf_tally_of(stager->manager, transfer->pair->source);
+    pf_stager *stager = passage->transfer.pair->stager;
+    passage->transfer.pair->staging += change;
+    pf_storage_tally *tally = pf_tally_of(stager->manager, passage->transfer.pair->source);
     tally->staging += change;
-    if (transfer->holder == &stager->waiting) {
+    if (passage->holder == &stager->waiting) {
         stager->unasked += change;
         tally->unasked += change;
     }
@@ -267,45 +271,45 @@ pf_stager *pf_stager_for(pf_manager *manager, const pf_storage *source)
 
 void pf_stager_clear(pf_stager *stager)
 {
-    pf_transfers_free(&stager->waiting);
-    pf_transfers_free(&stager->asked);
+    pf_passages_free(&stager->waiting);
+    pf_passages_free(&stager->asked);
 }
 
-double pf_transfer_queued_since(const pf_transfer *transfer)
+double pf_passage_queued_since(const pf_passage *passage)
 {
-    return transfer->claims[PF_READ] ? transfer->claims[PF_READ]->seen_s : transfer->submitted_s;
+    return passage->claims[PF_READ] ? passage->claims[PF_READ]->seen_s : passage->submitted_s;
 }
 
 static void on_room(pf_ticket *ticket, pf_answer answer)
 {
-    pf_transfer *transfer = PF_CONTAINER(ticket, pf_claim, ticket)->transfer;
-    pf_pair *pair = transfer->pair;
+    pf_passage *passage = PF_CONTAINER(ticket, pf_claim, ticket)->passage;
+    pf_pair *pair = passage->transfer.pair;
     if (answer == PF_GRANTED)
-        pf_transfer_begin(transfer);
+        pf_passage_begin(passage);
     else
-        pf_transfer_conclude(transfer, PF_TOO_LARGE);
+        pf_passage_conclude(passage, PF_TOO_LARGE);
     pf_manager_reconsider(pair->channel);
 }
 
-void pf_claim_room(pf_transfer *transfer)
+void pf_claim_room(pf_passage *passage)
 {
-    hand_in(add_claim(transfer, PF_WRITE, 0, on_room));
+    hand_in(add_claim(passage, PF_WRITE, 0, on_room));
 }
 
-bool pf_claims_hold(pf_transfer *transfer)
+bool pf_claims_hold(pf_passage *passage)
 {
-    pf_storage *source = transfer->pair->source;
-    return !transfer->claims[PF_READ] ||
-           source->type->buffering->hold(source, &transfer->claims[PF_READ]->ticket);
+    pf_storage *source = passage->transfer.pair->source;
+    return !passage->claims[PF_READ] ||
+           source->type->buffering->hold(source, &passage->claims[PF_READ]->ticket);
 }
 
-void pf_claims_release(pf_transfer *transfer, bool has_arrived)
+void pf_claims_release(pf_passage *passage, bool has_arrived)
 {
     for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
-        g_autofree pf_claim *claim = g_steal_pointer(&transfer->claims[direction]);
+        g_autofree pf_claim *claim = g_steal_pointer(&passage->claims[direction]);
         if (!claim)
             continue;
-        pf_storage *storage = end_of(transfer, direction);
+        pf_storage *storage = end_of(passage, direction);
         storage->type->buffering->release(storage, &claim->ticket, has_arrived);
         leave_bulk(claim);
     }

@@ -30,17 +30,17 @@ pf_stager *pf_stager_for(pf_manager *manager, const pf_storage *source);
 void pf_stager_clear(pf_stager *stager);
 
 /* The transfer is in no list. It is queued when its file is online. */
-void pf_stager_take(pf_transfer *transfer);
-void pf_stager_count(const pf_transfer *transfer, int64_t change);
+void pf_stager_take(pf_passage *passage);
+void pf_stager_count(const pf_passage *passage, int64_t change);
 /* The deadline of a staging transfer has come. */
-void pf_stager_poll(pf_transfer *transfer);
+void pf_stager_poll(pf_passage *passage);
 void pf_stager_note_pace(const pf_stager *stager, double span_s, pf_error *err);
-double pf_transfer_queued_since(const pf_transfer *transfer);
+double pf_passage_queued_since(const pf_passage *passage);
 
 /* An active transfer begins when its destination has room. */
-void pf_claim_room(pf_transfer *transfer);
+void pf_claim_room(pf_passage *passage);
 /* False if its file was staged, and is gone again. */
-bool pf_claims_hold(pf_transfer *transfer);
-void pf_claims_release(pf_transfer *transfer, bool has_arrived);
+bool pf_claims_hold(pf_passage *passage);
+void pf_claims_release(pf_passage *passage, bool has_arrived);
 
 #endif

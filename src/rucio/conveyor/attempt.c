@@ -18,7 +18,7 @@ G_STATIC_ASSERT(MOST_SOURCES >= PF_MOST_HOPS);
 typedef struct job {
     pf_client client;
     pf_conveyor *conveyor;
-    pf_transfer *transfer;
+    pf_passage *transfer;
     pf_id requests[PF_MOST_HOPS]; /* one a hop */
     /* Pinned replicas: the one that each hop reads or, with one hop, the sources in turn. */
     pf_id sources[MOST_SOURCES];

@@ -1,0 +1,434 @@
+/* The life of one transfer. */
+#include "catalog/did.h"
+
+#include "base/containers/list.h"
+#include "base/containers/spares.h"
+#include "catalog/replica.h"
+#include "catalog/rse.h"
+#include "storage/cloud/billing.h"
+#include "transfer/fts.h"
+#include "transfer/staging.h"
+
+#include <math.h>
+
+static pf_spares spares;
+
+static double now_of(const pf_passage *passage)
+{
+    return pf_engine_now(passage->transfer.pair->manager->context.engine);
+}
+
+static void count_queued(pf_pair *pair, int64_t change)
+{
+    pair->queued += change;
+    pair->channel->queued += change;
+    pf_tally_of(pair->manager, pair->source)->queued[PF_READ] += change;
+    pf_tally_of(pair->manager, pair->destination)->queued[PF_WRITE] += change;
+}
+
+/* One that waits for tape is not in the pair's queue, whose length the optimizer goes by. */
+static void count_waiting(const pf_passage *passage, int64_t change)
+{
+    if (passage->is_staging)
+        pf_stager_count(passage, change);
+    else
+        count_queued(passage->transfer.pair, change);
+}
+
+static void count_active(pf_pair *pair, int64_t change)
+{
+    pair->manager->active += change;
+    pair->channel->active += change;
+    pf_end_tally(pair->manager, pair->source)->active[PF_READ] += change;
+    pf_end_tally(pair->manager, pair->destination)->active[PF_WRITE] += change;
+}
+
+void pf_passage_join(pf_passage *passage, GQueue *holder)
+{
+    passage->holder = holder;
+    passage->member = (GList){.data = passage};
+    pf_list_append(holder, &passage->member);
+}
+
+void pf_passage_leave(pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    GQueue *holder = passage->holder;
+    if (!holder)
+        return;
+    pf_list_unlink(holder, &passage->member);
+    pf_heap_remove(&pair->manager->deadlines, &passage->deadline);
+    if (holder == &pair->active)
+        count_active(pair, -1);
+    else if (holder != &pair->unlimited && holder != &pair->resting)
+        count_waiting(passage, -passage->transfer.count);
+    passage->holder = NULL;
+    passage->is_staging = false;
+}
+
+static pf_lane *lane_for(const pf_pair *pair, const pf_traffic_class *traffic)
+{
+    GPtrArray *lanes = pair->channel->lanes;
+    pf_traffic_class key = {0};
+    if (pair->manager->fts)
+        key = (pf_traffic_class){traffic->vo, traffic->activity,
+                                 traffic->priority ? traffic->priority : 3};
+    for (size_t i = 0; i < lanes->len; i++) {
+        pf_lane *lane = lanes->pdata[i];
+        if (lane->traffic.priority == key.priority &&
+            g_strcmp0(lane->traffic.activity, key.activity) == 0 &&
+            g_strcmp0(lane->traffic.vo, key.vo) == 0)
+            return lane;
+    }
+    g_ptr_array_add(lanes, g_memdup2(&(pf_lane){.traffic = key}, sizeof(pf_lane)));
+    return lanes->pdata[lanes->len - 1];
+}
+
+static void number(pf_passage *passage)
+{
+    pf_manager *manager = passage->transfer.pair->manager;
+    passage->id = manager->submitted + 1;
+    passage->submitted_s = now_of(passage);
+    passage->transfer.started_s = NAN;
+    manager->submitted += passage->transfer.count;
+    manager->retried += passage->transfer.earlier_attempts || passage->retries;
+}
+
+void pf_passage_enqueue(pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    pf_passage_join(passage, passage->transfer.skips_queue
+                                 ? &pair->manager->unqueued
+                                 : &lane_for(pair, &passage->transfer.traffic)->queue);
+    count_queued(pair, passage->transfer.count);
+    pf_manager_reconsider(pair->channel);
+}
+
+static void begin_attempt(pf_passage *passage)
+{
+    if (passage->transfer.pair->stager)
+        pf_stager_take(passage);
+    else
+        pf_passage_enqueue(passage);
+}
+
+static pf_passage *copy_of(const pf_passage *passage)
+{
+    pf_passage *copy = pf_spares_take(&spares, sizeof *copy);
+    *copy = *passage;
+    return copy;
+}
+
+pf_passage *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
+{
+    g_assert(request->pair->manager == manager);
+    pf_passage *passage = pf_spares_take(&spares, sizeof *passage);
+    *passage = (pf_passage){.transfer = *request};
+    if (passage->transfer.origin)
+        pf_replica_pin(manager->context.catalog, passage->transfer.origin);
+    number(passage);
+    begin_attempt(passage);
+    return passage;
+}
+
+static pf_access access_of(const pf_passage *passage, pf_direction direction)
+{
+    return (pf_access){direction,
+                       passage->transfer.file ? passage->transfer.file : passage->stand_in,
+                       passage->transfer.bytes};
+}
+
+#define LEARNED_ENDS(pair)                                                                         \
+    ((pf_learned *const[]){&(pair)->source->learned, &(pair)->destination->learned})
+
+static bool is_learned(const pf_pair *pair)
+{
+    return pair->source->learned.predictor || pair->destination->learned.predictor;
+}
+
+static void end_accesses(pf_passage *passage, bool is_complete)
+{
+    const pf_pair *pair = passage->transfer.pair;
+    const pf_access_end how = {passage->flow_bytes, is_complete, !passage->transfer.replica,
+                               passage->transfer.is_scratch};
+    for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
+        pf_storage *storage = direction == PF_READ ? pair->source : pair->destination;
+        pf_access access = access_of(passage, direction);
+        if (storage->type->end)
+            storage->type->end(storage, &access, &how);
+    }
+    if (pair->source->region.text)
+        pf_billing_note_egress(pair->manager->context.billing, pair->source, pair->destination,
+                               passage->flow_bytes);
+    pair->source->files_read += is_complete;
+    pair->source->bytes_read += is_complete ? (double)passage->transfer.bytes : 0;
+    passage->flow_bytes = 0;
+}
+
+static void let_go(pf_passage *passage, pf_outcome outcome)
+{
+    pf_pair *pair = passage->transfer.pair;
+    pf_catalog *catalog = pair->manager->context.catalog;
+    pf_claims_release(passage, outcome == PF_ARRIVED);
+    if (passage->has_begun) {
+        passage->has_begun = false;
+        if (passage->flow)
+            passage->flow_bytes -= pf_flow_cancel(g_steal_pointer(&passage->flow));
+        end_accesses(passage, outcome == PF_ARRIVED);
+        if (is_learned(pair))
+            pf_learned_leave(LEARNED_ENDS(pair));
+        if (pair->manager->starting.head)
+            g_queue_remove(&pair->manager->starting, passage);
+    }
+    if (passage->has_claimed_space && !passage->transfer.replica)
+        pf_rse_stop_expecting(pair->destination->rse, passage->transfer.bytes,
+                              outcome == PF_ARRIVED && !passage->transfer.is_scratch);
+    else if (passage->has_claimed_space && outcome != PF_ARRIVED)
+        pf_replica_release_space(catalog, passage->transfer.replica);
+    passage->has_claimed_space = false;
+    if (passage->stand_in)
+        pf_file_remove(catalog, passage->stand_in);
+    passage->stand_in = PF_NONE;
+    pf_passage_leave(passage);
+}
+
+static void count_outcome(const pf_passage *passage, pf_outcome outcome)
+{
+    pf_manager *manager = passage->transfer.pair->manager;
+    double now_s = now_of(passage);
+    manager->last_outcome_s = now_s;
+    manager->outcomes[outcome]++;
+    pf_tally_of(manager, passage->transfer.pair->destination)->outcomes[outcome]++;
+    if (outcome == PF_ARRIVED) {
+        manager->bytes += (long double)passage->transfer.bytes;
+        manager->duration_sum_s += now_s - passage->transfer.started_s;
+        manager->wait_sum_s += passage->transfer.started_s - passage->submitted_s;
+        manager->last_end_s = now_s;
+    }
+    const char *state = outcome == PF_ARRIVED     ? "done"
+                        : outcome == PF_CANCELLED ? "cancelled"
+                                                  : "failed";
+    pf_passage_record_as(passage, state, now_s, pf_outcome_reason(outcome));
+}
+
+void pf_passage_conclude(pf_passage *passage, pf_outcome outcome)
+{
+    pf_pair *pair = passage->transfer.pair;
+    let_go(passage, outcome);
+    count_outcome(passage, outcome);
+    double rest_s = pair->manager->fts && !passage->transfer.skips_queue
+                        ? pf_fts_note_end(passage, outcome)
+                        : NAN;
+    if (!isnan(rest_s)) {
+        passage->retries++;
+        number(passage);
+        pf_passage_join(passage, &pair->resting);
+        pf_heap_set(&pair->manager->deadlines, &passage->deadline, now_of(passage) + rest_s,
+                    (uint64_t)passage->id);
+    } else {
+        if (passage->transfer.origin)
+            pf_replica_unpin(pair->manager->context.catalog, passage->transfer.origin);
+        if (outcome != PF_CANCELLED)
+            passage->transfer.client->ended(passage->transfer.client, &passage->transfer, outcome);
+        pf_spares_give(&spares, passage);
+    }
+    pf_manager_reconsider(pair->channel);
+}
+
+void pf_manager_cancel(pf_passage *passage)
+{
+    pf_passage_conclude(passage, PF_CANCELLED);
+}
+
+void pf_passage_reach_deadline(pf_passage *passage)
+{
+    if (passage->is_staging) {
+        pf_stager_poll(passage);
+    } else if (passage->holder == &passage->transfer.pair->resting) {
+        pf_passage_leave(passage);
+        begin_attempt(passage);
+    } else {
+        pf_passage_conclude(passage,
+                            pf_passage_has_lost_source(passage) ? PF_SOURCE_LOST : PF_TIMED_OUT);
+    }
+}
+
+static void on_last_byte(void *context)
+{
+    pf_passage *passage = context;
+    passage->flow = NULL;
+    pf_passage_conclude(passage, passage->is_doomed ? PF_BROKEN : PF_ARRIVED);
+}
+
+static bool knows_places(const pf_storage *storage)
+{
+    return storage->type->buffering || storage->type->delay_s;
+}
+
+/* PF_ARRIVED if nothing keeps it from starting. */
+static pf_outcome admit(pf_passage *passage)
+{
+    const pf_pair *pair = passage->transfer.pair;
+    pf_catalog *catalog = pair->manager->context.catalog;
+    if (pair->manager->fts &&
+        now_of(passage) - pf_passage_queued_since(passage) > pair->manager->fts->config->max_wait_s)
+        return PF_EXPIRED;
+    pf_outcome refusal = pf_passage_refusal(passage);
+    if (refusal != PF_ARRIVED)
+        return refusal;
+    if (!pf_claims_hold(passage))
+        return PF_EVICTED;
+    if (pf_path_obstacle(pair->path)) {
+        pair->manager->has_met_outage = true;
+        if (pair->manager->fails_in_outages)
+            return PF_OUTAGE;
+    }
+    if (passage->transfer.replica) {
+        passage->has_claimed_space =
+            !pf_replica_at(catalog, passage->transfer.replica)->takes_space;
+        return pf_replica_claim_space(catalog, passage->transfer.replica) ? PF_ARRIVED
+                                                                          : PF_NO_SPACE;
+    }
+    if (knows_places(pair->source) || knows_places(pair->destination))
+        passage->stand_in = pf_file_add_stand_in(catalog, passage->transfer.bytes);
+    passage->has_claimed_space =
+        pf_rse_expect(catalog, pair->destination->rse, passage->transfer.bytes);
+    return passage->has_claimed_space ? PF_ARRIVED : PF_NO_SPACE;
+}
+
+static double begin_access(pf_storage *storage, pf_direction direction, const pf_passage *passage)
+{
+    pf_access access = access_of(passage, direction);
+    return storage->type->begin(storage, &access);
+}
+
+static double access_delay_s(pf_storage *storage, pf_direction direction, const pf_passage *passage)
+{
+    pf_access access = access_of(passage, direction);
+    return storage->type->delay_s ? storage->type->delay_s(storage, &access) : 0;
+}
+
+void pf_passage_start_flow(pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    double cap = passage->current_cap;
+    pf_learned_time learned = {0};
+    if (is_learned(pair))
+        learned = pf_learned_predict(LEARNED_ENDS(pair), passage->transfer.bytes,
+                                     &passage->transfer.usage);
+    /* A learned time was measured with the latency in it. */
+    double moving_s =
+        learned.least_s > 0 ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
+    if (moving_s > 0 && passage->transfer.bytes)
+        cap = fmin(cap, (double)passage->transfer.bytes / moving_s);
+    else if (moving_s > 0)
+        learned.added_s += moving_s;
+    /* One that is to fail does so at a random point of the file. */
+    double chance = pf_path_failure_chance(pair->path);
+    passage->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
+    double share = passage->is_doomed ? pf_random_uniform(&pair->random) : 1;
+    passage->flow_bytes = floor(share * (double)passage->transfer.bytes);
+    double wait_s = passage->transfer.wait_s + learned.added_s +
+                    pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies) +
+                    access_delay_s(pair->source, PF_READ, passage) +
+                    access_delay_s(pair->destination, PF_WRITE, passage);
+    passage->flow = pf_flow_start(
+        pair->path,
+        &(pf_flow_terms){passage->flow_bytes, cap, wait_s, passage->transfer.traffic.activity},
+        on_last_byte, passage);
+}
+
+void pf_passage_begin(pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    passage->has_begun = true;
+    pair->destination->peak_bytes =
+        MAX(pair->destination->peak_bytes, pair->destination->rse->used_bytes);
+    double read_cap = begin_access(pair->source, PF_READ, passage);
+    double write_cap = begin_access(pair->destination, PF_WRITE, passage);
+    passage->current_cap = fmin(passage->transfer.rate_cap, fmin(read_cap, write_cap));
+    if (is_learned(pair)) {
+        pair->bare_transfers += !passage->transfer.has_learned_waits;
+        pf_learned_enter(LEARNED_ENDS(pair), passage->transfer.bytes, now_of(passage));
+        g_queue_push_tail(&pair->manager->starting, passage);
+    } else {
+        pf_passage_start_flow(passage);
+    }
+}
+
+static void start(pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    pf_manager *manager = pair->manager;
+    passage->transfer.started_s = now_of(passage);
+    pf_outcome refusal = admit(passage);
+    if (refusal != PF_ARRIVED) {
+        pf_passage_conclude(passage, refusal);
+        return;
+    }
+    pf_passage_join(passage, passage->transfer.skips_queue ? &pair->unlimited : &pair->active);
+    if (!passage->transfer.skips_queue) {
+        count_active(pair, 1);
+        if (manager->fts)
+            pf_heap_set(&manager->deadlines, &passage->deadline,
+                        passage->transfer.started_s +
+                            pf_fts_timeout(manager->fts, passage->transfer.bytes),
+                        (uint64_t)passage->id);
+    }
+    if (pair->destination->type->buffering)
+        pf_claim_room(passage);
+    else
+        pf_passage_begin(passage);
+}
+
+static void describe(pf_passage *passage)
+{
+    if (passage->transfer.client->describe && !passage->is_described)
+        passage->transfer.client->describe(passage->transfer.client, &passage->transfer);
+    passage->is_described = true;
+}
+
+pf_passage pf_batch_split(pf_passage *batch)
+{
+    pf_passage first = *batch;
+    first.transfer.count = 1;
+    first.holder = NULL;
+    batch->transfer.count--;
+    batch->id++;
+    first.is_staging = false;
+    describe(&first);
+    return first;
+}
+
+pf_passage *pf_passage_take_first(GQueue *queue)
+{
+    pf_passage *batch = queue->head->data;
+    if (batch->transfer.count > 1) {
+        count_waiting(batch, -1);
+        const pf_passage first = pf_batch_split(batch);
+        return copy_of(&first);
+    }
+    /* A single file keeps its address, which its client may hold. */
+    pf_passage_leave(batch);
+    pf_catalog_fetch_ahead(batch->transfer.pair->manager->context.catalog, batch->transfer.file,
+                           batch->transfer.replica);
+    pf_catalog_fetch_ahead(batch->transfer.pair->manager->context.catalog, PF_NONE,
+                           batch->transfer.origin);
+    __builtin_prefetch(batch->transfer.client);
+    describe(batch);
+    return batch;
+}
+
+void pf_passage_start_first(GQueue *queue)
+{
+    start(pf_passage_take_first(queue));
+}
+
+void pf_passages_free(GQueue *queue)
+{
+    while (queue->head) {
+        pf_passage *passage = g_queue_pop_head_link(queue)->data;
+        pf_claims_release(passage, false);
+        g_free(passage);
+    }
+}
