@@ -3,10 +3,13 @@
 #include "support/forms.h"
 #include "support/support.h"
 
+/* The most that a link with a profile has from its slow_from_s on. */
+#define SLOW_RATE "8e6"
+
 enum { HOSTS = 4, RSES = 5, REPEATS = 400 };
 
 const char random_scenario_tables[] =
-    "CREATE TEMP TABLE links(link, host, bandwidth, latency, policy, slow_from_s);"
+    "CREATE TEMP TABLE links(link, host, bandwidth, latency, policy, slow_from_s, slow_rate);"
     "CREATE TEMP TABLE elements(rse, host, capacity, read_rate, write_rate, stream_rate, endpoint, "
     "uses_disk);"
     "CREATE TEMP TABLE disks(host, rate);"
@@ -16,8 +19,7 @@ const char random_scenario_tables[] =
     "CREATE TEMP TABLE stops(kind, name, from_s, to_s);"
     "CREATE TEMP TABLE births(rse);"
     "CREATE TEMP TABLE grains(grain_s, packet_bytes, truncates);"
-    "CREATE TEMP TABLE limits(name, value);"
-    "CREATE TEMP TABLE appointments(time_s);";
+    "CREATE TEMP TABLE limits(name, value);";
 
 typedef struct draft {
     random_scenario made;
@@ -78,8 +80,8 @@ static void add_link(draft *self, GString *xml, char host, const char *policy)
         xml, "<link id='%s' bandwidth='%sBps' latency='%ss' sharing_policy='%s'%s%s/>\n", name,
         bandwidth, latency, policy, state_profile(self, "link", name),
         has_profile ? text_of(" bandwidth_file='%s.rate'", name) : "");
-    FACT(self, "links", "'%s', '%c', %s, %s, '%s', %d", name, host, bandwidth, latency, policy,
-         slow_from_s);
+    FACT(self, "links", "'%s', '%c', %s, %s, '%s', %d, " SLOW_RATE, name, host, bandwidth, latency,
+         policy, slow_from_s);
 }
 
 static void write_platform(draft *self)
@@ -216,8 +218,6 @@ static void add_outage(draft *self)
     for (int i = 0; i < (gap_s ? REPEATS : 1); i++, from_s += length_s + gap_s)
         FACT(self, "stops", "'%s', '%s', %d, %g", kind, name, from_s,
              is_final ? 1e99 : from_s + length_s);
-    if (!gap_s)
-        FACT(self, "appointments", "%d", from_s);
 }
 
 static void add_faults(draft *self)

@@ -8,9 +8,6 @@
 #include <glib.h>
 #include <stdbool.h>
 
-/* The most that a link with a profile has from its slow_from_s on. */
-#define SLOW_RATE "8e6"
-
 typedef struct random_scenario {
     const char *model;
     bool may_stick; /* something stays down or closed for ever */

@@ -31,11 +31,12 @@ static void elements_on_one_endpoint_share_its_limits(void **state)
 
 static void unlisted_vos_divide_the_public_share(void **state)
 {
-    write_chain_scenario("'duration': '3h', 'fts': {'vo_shares': {'atlas': 2, 'public': 2}}, "
-                         "'workloads': [" FILES("B", "'count': 1e6, 'vo': 'atlas', 'activity': "
-                                                     "'listed'") "," FILES(
-                             "B", "'count': 1e6, 'vo': 'cms'") "," FILES("B", "'count': 1e6, 'vo': "
-                                                                              "'dune'") "]");
+    const char *atlas = FILES("B", "'count': 1e6, 'vo': 'atlas'");
+    const char *cms = FILES("B", "'count': 1e6, 'vo': 'cms'");
+    const char *dune = FILES("B", "'count': 1e6, 'vo': 'dune'");
+    write_chain_scenario(text_of("'duration': '3h', 'fts': {'vo_shares': {'atlas': 2, 'public': "
+                                 "2}}, 'workloads': [%s, %s, %s]",
+                                 atlas, cms, dune));
     const cJSON *run = run_with(
         "fts.max_active=2; results.detail=summary; workloads.0.destination=C; " JOINED "seed=1");
     assert_near(metric(run, "storage.used_bytes[C]") / metric(run, "transfers.done"), 0.5, 0.05);

@@ -75,7 +75,7 @@ bool pf_archiving_take(pf_archiving *archiving, pf_id request)
             pf_actor_spawn(grid->engine, "archiving", PF_ACTOR_WORKS, step, archiving);
     wait *added = g_new(wait, 1);
     *added = (wait){
-        .ticket = {.settled = on_tape, .access = {PF_WRITE, replica->file}, .awaits_tape = true},
+        .ticket = {.settled = on_tape, .access = {PF_WRITE, replica->file, 0}, .awaits_tape = true},
         .owner = archiving,
         .storage = storage,
         .request = request};
