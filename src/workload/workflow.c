@@ -1,9 +1,8 @@
 /* The workload "workflow": each task is a job on a node, and reads and writes the striped store. */
 #include "base/note.h"
-#include "catalog/did.h"
 #include "compute/job.h"
 #include "compute/workflow/placement.h"
-#include "storage/availability.h"
+#include "workload/workflow_inputs.h"
 #include "workload/workload.h"
 
 #include <math.h>
@@ -18,18 +17,7 @@ typedef struct task_run {
     bool is_writing;
 } task_run;
 
-/* An input of the workflow, on its way from the grid. */
-typedef struct arrival {
-    execution *owner;
-    guint node;
-    GArray *readers; /* NULL for other files */
-    unsigned attempts;
-    bool is_catalogued; /* or was, before it was lost */
-    pf_heap_node turn;
-} arrival;
-
 struct execution {
-    pf_client fetcher;
     pf_workload *workload;
     pf_workflow_setup setup;
     pf_cluster *cluster;
@@ -37,13 +25,9 @@ struct execution {
     pf_file_placer *placer;
     pf_dispatcher *dispatcher;
     pf_job_terms terms;
-    task_run *tasks;   /* by id */
-    arrival *arrivals; /* by file; NULL if inputs are in place */
-    pf_storage *source;
-    pf_actor *fetching;
-    pf_heap turns;  /* of arrivals */
-    guint given_up; /* inputs */
-    char *first_failure;
+    task_run *tasks;            /* by id */
+    pf_storage *source;         /* NULL if inputs are in place */
+    pf_workflow_inputs *inputs; /* likewise */
 };
 
 static void use_file(execution *self, pf_direction direction, guint node, pf_file_use use,
@@ -118,131 +102,22 @@ static void on_task_ended(void *context, double submitted_s, bool is_done)
     pf_workload_count_since(((execution *)context)->workload, submitted_s);
 }
 
-static void release_readers(void *context)
-{
-    const arrival *input = context;
-    for (guint i = 0; i < input->readers->len; i++)
-        pf_dispatcher_release(input->owner->dispatcher, PF_ID_AT(input->readers, i));
-}
-
-static void fetch_at(execution *self, pf_id file, double time_s)
-{
-    pf_heap_set(&self->turns, &self->arrivals[file].turn, time_s, file);
-    pf_actor_wake_at(self->fetching, time_s);
-}
-
-static void try_again(execution *self, pf_id file, const char *reason)
-{
-    const pf_workflow_config *given = self->workload->options;
-    unsigned attempts = self->arrivals[file].attempts;
-    self->workload->missed &= ~PF_OCCASION(PF_ON_FAILURES);
-    if (attempts <= given->input_retries)
-        fetch_at(self, file, pf_engine_now(self->workload->grid->engine) + given->input_retry_s);
-    else if (!self->given_up++) {
-        self->workload->services->compute->has_failed_workflow = true;
-        self->first_failure =
-            g_strdup_printf("%s failed %u times, the last time with the reason: %s",
-                            pf_task_file_at(self->setup.graph, file)->name, attempts, reason);
-    }
-}
-
-static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
-{
-    execution *self = PF_CONTAINER(client, execution, fetcher);
-    arrival *input = &self->arrivals[transfer->tag];
-    if (outcome != PF_ARRIVED)
-        try_again(self, (pf_id)transfer->tag, pf_outcome_reason(outcome));
-    else if (self->store)
-        use_file(self, PF_WRITE, input->node,
-                 (pf_file_use){(pf_id)transfer->tag, (double)transfer->bytes}, release_readers,
-                 input);
-    else
-        release_readers(input);
-}
-
-/* An input that the catalogue does not know is taken to be on the source. */
-static void fetch(execution *self, pf_id id)
-{
-    const pf_grid *grid = self->workload->grid;
-    const pf_task_file *file = pf_task_file_at(self->setup.graph, id);
-    arrival *input = &self->arrivals[id];
-    pf_did did = pf_did_find(grid->catalog, file->name);
-    pf_id known = pf_did_is_file(did) ? did : PF_NONE;
-    pf_id origin = known ? pf_present_replica(grid->catalog, known, self->source->rse) : PF_NONE;
-    input->is_catalogued = input->is_catalogued || known;
-    input->attempts++;
-    if (input->is_catalogued && !origin) {
-        try_again(self, id, "its source has no copy of it");
-        return;
-    }
-    pf_manager_submit(grid->manager, &(pf_transfer){.client = &self->fetcher,
-                                                    .pair = pf_manager_pair(
-                                                        grid->manager, self->source,
-                                                        self->cluster->nodes[input->node].client),
-                                                    .tag = id,
-                                                    .origin = origin,
-                                                    .file = known,
-                                                    .name = file->name,
-                                                    .bytes = llround(file->bytes),
-                                                    .rate_cap = INFINITY,
-                                                    .count = 1,
-                                                    .traffic.activity = "workflow input",
-                                                    .earlier_attempts = input->attempts - 1,
-                                                    .is_scratch = true});
-}
-
-static double fetch_inputs(void *context, double now_s)
+static void keep_input(void *context, guint node, pf_file_use use, void (*kept)(void *),
+                       void *input)
 {
     execution *self = context;
-    while (pf_heap_first_key(&self->turns) <= now_s) {
-        pf_id id = (pf_id)pf_heap_first_tie(&self->turns);
-        pf_heap_remove(&self->turns, &self->arrivals[id].turn);
-        fetch(self, id);
-    }
-    return pf_heap_first_key(&self->turns);
+    if (self->store)
+        use_file(self, PF_WRITE, node, use, kept, input);
+    else
+        kept(input);
 }
 
-/* The catalogue forgets a file with its last replica. */
-static void on_source_copy_gone(void *context, pf_id replica)
-{
-    const execution *self = context;
-    const pf_catalog *catalog = self->workload->grid->catalog;
-    pf_label spare;
-    pf_id file = pf_names_find(self->setup.graph->file_names,
-                               pf_did_name(catalog, pf_replica_at(catalog, replica)->file, &spare));
-    self->arrivals[file].is_catalogued = true;
-}
-
-/* The nodes take turns to fetch an input whole, and write it to the store. */
 static int await_inputs(execution *self, pf_error *err)
 {
-    const pf_graph *graph = self->setup.graph;
     const pf_grid *grid = self->workload->grid;
-    self->arrivals = g_new0(arrival, graph->files->len + 1);
-    for (pf_id task = 1; task <= graph->tasks->len; task++) {
-        const GArray *reads = pf_task_at(graph, task)->reads;
-        for (guint i = 0; i < reads->len; i++) {
-            pf_id file = g_array_index(reads, pf_file_use, i).file;
-            if (pf_task_file_at(graph, file)->writer)
-                continue;
-            if (!self->arrivals[file].readers)
-                self->arrivals[file] = (arrival){.owner = self, .readers = pf_ids_new()};
-            pf_ids_add(self->arrivals[file].readers, task);
-            pf_dispatcher_hold(self->dispatcher, task);
-        }
-    }
-    self->fetching =
-        pf_actor_spawn(grid->engine, "workflow inputs", PF_ACTOR_WORKS, fetch_inputs, self);
-    pf_actor_go_late(self->fetching);
-    pf_rse_listen(self->source->rse, PF_REPLICA_LOST, on_source_copy_gone, self);
-    pf_rse_listen(self->source->rse, PF_REPLICA_REAPING, on_source_copy_gone, self);
-    guint turn = 0;
-    for (pf_id file = 1; file <= graph->files->len; file++) {
-        if (!self->arrivals[file].readers)
-            continue;
-        self->arrivals[file].node = turn++ % self->cluster->count;
-        fetch_at(self, file, self->workload->config->start_s);
-    }
+    self->inputs =
+        pf_workflow_inputs_new(&(pf_input_terms){self->workload, self->setup.graph, self->cluster,
+                                                 self->dispatcher, self->source, keep_input, self});
     return pf_manager_require_pair(grid->manager, self->source, self->cluster->nodes[0].client,
                                    self->workload->where, err)
                ? 0
@@ -281,8 +156,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
 {
     const pf_workflow_config *given = workload->options;
     execution *self = workload->state = g_new(execution, 1);
-    *self = (execution){.fetcher.ended = on_fetched,
-                        .workload = workload,
+    *self = (execution){.workload = workload,
                         .terms = {.workload = workload->config->name.text,
                                   .exchange = exchange,
                                   .ended = on_task_ended,
@@ -311,15 +185,11 @@ static int open_workload(pf_workload *workload, pf_error *err)
 static void close_workload(pf_workload *workload)
 {
     execution *self = workload->state;
-    for (pf_id id = 1; self->arrivals && id <= self->setup.graph->files->len; id++)
-        g_clear_pointer(&self->arrivals[id].readers, g_array_unref);
+    pf_workflow_inputs_free(self->inputs);
     pf_dispatcher_free(self->dispatcher);
     pf_striped_free(self->store);
     pf_file_placer_free(self->placer);
     pf_workflow_setup_clear(&self->setup);
-    pf_heap_clear(&self->turns);
-    g_free(self->first_failure);
-    g_free(self->arrivals);
     g_free(self->tasks);
     g_free(self->cluster);
     g_free(self);
@@ -345,12 +215,13 @@ static bool can_finish(const execution *self, guint left, pf_error *err)
 {
     const pf_workload *workload = self->workload;
     const pf_grid *grid = workload->grid;
-    if (self->given_up)
+    const char *why = NULL;
+    guint given_up = self->inputs ? pf_workflow_inputs_given_up(self->inputs, &why) : 0;
+    if (given_up)
         pf_fail_run(err,
                     "%s: the workflow failed, since %u of its inputs could not be fetched from %s, "
                     "and so %u tasks never ran; %s; raise input_retries or input_retry_delay",
-                    workload->where, self->given_up, self->source->rse->name, left,
-                    self->first_failure);
+                    workload->where, given_up, self->source->rse->name, left, why);
     else if (left && ran_dry(grid))
         pf_fail_run(err,
                     "%s: %u tasks never ended, since a transfer is stuck or they would end after "
