@@ -216,7 +216,7 @@ static void add_outage(draft *self)
         is_final ? "'unlimited'" : text_of("%d", length_s), gap_s ? "3000" : "'unlimited'",
         is_announced ? "true" : "false");
     for (int i = 0; i < (gap_s ? REPEATS : 1); i++, from_s += length_s + gap_s)
-        FACT(self, "stops", "'%s', '%s', %d, %g", kind, name, from_s,
+        FACT(self, "stops", "'%s', '%s', %d, %.17g", kind, name, from_s,
              is_final ? 1e99 : from_s + length_s);
 }
 
@@ -270,7 +270,7 @@ static void add_script(draft *self)
     if (!is_final)
         add(self, "{'at': %d, 'op': 'set_availability', 'rse_expression': 'R%d', '%s': 'on'},",
             to_s, rse, right);
-    FACT(self, "stops", "'%s', 'R%d', %d, %g", right, rse, from_s, is_final ? 1e99 : to_s);
+    FACT(self, "stops", "'%s', 'R%d', %d, %.17g", right, rse, from_s, is_final ? 1e99 : to_s);
     if (one_in(4)) {
         add(self, "{'at': #900, 'op': 'drain', 'rse_expression': 'R<1~2~3~4>', 'to': '*'},");
         self->made.may_stick = true;
@@ -340,7 +340,7 @@ random_scenario write_random_scenario(guint32 seed)
     /* OptorSim ends each transfer on the nearest millisecond. GridSim's ports send a packet before
      * they spend its time, and its flows drop the fraction of a byte whenever their rate changes.
      */
-    FACT(&self, "grains", "%g, %d, %d", g_str_equal(self.made.model, "optorsim") ? 0.0005 : 0,
+    FACT(&self, "grains", "%.17g, %d, %d", g_str_equal(self.made.model, "optorsim") ? 0.0005 : 0,
          g_str_equal(self.made.model, "gridsim-packet") ? 1500 : 0,
          g_str_equal(self.made.model, "gridsim-flow"));
     self.has_duration = one_in(4);
