@@ -64,10 +64,12 @@ bool pf_archiving_take(pf_archiving *archiving, pf_id request)
 {
     const pf_grid *grid = archiving->grid;
     pf_id id = pf_request_at(grid->catalog, request)->replica;
-    const pf_replica *replica = id ? pf_replica_at(grid->catalog, id) : NULL;
-    pf_storage *storage = id ? pf_storages_at(grid->storages, replica->rse) : NULL;
+    if (!id)
+        return false;
+    const pf_replica *replica = pf_replica_at(grid->catalog, id);
+    pf_storage *storage = pf_storages_at(grid->storages, replica->rse);
     double timeout_s =
-        id && storage->type->buffering ? pf_rse_number(storage->rse, "archive_timeout", 0) : 0;
+        storage->type->buffering ? pf_rse_number(storage->rse, "archive_timeout", 0) : 0;
     if (!(timeout_s > 0))
         return false;
     if (!archiving->actor)

@@ -44,7 +44,7 @@ static bool is_idle(const pf_sweep *sweep, guint axis)
         else if (!have_same_results(first, point))
             return false;
         was_varied =
-            was_varied || (first && !g_str_equal(first->settings[axis], point->settings[axis]));
+            was_varied || (first && g_strcmp0(first->settings[axis], point->settings[axis]) != 0);
     }
     return was_varied;
 }

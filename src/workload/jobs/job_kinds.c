@@ -113,12 +113,13 @@ pf_job_kinds *pf_job_kinds_open(pf_workload *workload, const pf_job_kind_config 
     *kinds = (pf_job_kinds){.random = pf_workload_random(workload, "kind"), .count = count};
     workload->missed = PF_OCCASION(PF_ON_SITE_CHOICE) | PF_OCCASION(PF_ON_JOB_READS);
     for (size_t i = 0; i < count; i++) {
-        kinds->items[i] = open_kind(workload, configs->count ? configs->items[i].values : common,
-                                    common, terms, err);
-        kinds->total_weight += kinds->items[i].weight;
-        if (kinds->items[i].sites->len > 1)
+        const pf_job_kind kind = open_kind(
+            workload, configs->count ? configs->items[i].values : common, common, terms, err);
+        kinds->items[i] = kind;
+        kinds->total_weight += kind.weight;
+        if (kind.sites->len > 1)
             workload->missed &= ~PF_OCCASION(PF_ON_SITE_CHOICE);
-        if (kinds->items[i].choice)
+        if (kind.choice)
             workload->missed &= ~PF_OCCASION(PF_ON_JOB_READS);
     }
     note_overridden(workload, common, kinds, configs, err);
