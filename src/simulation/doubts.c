@@ -101,9 +101,7 @@ static void note_extrapolation(const pf_metrics *metrics, pf_error *err)
                 outside, predictions);
 }
 
-/* A fault, a step or a predictor can keep a run going long after its work, and storage is paid by
- * time.
- */
+/* A fault, a step or a timer can prolong a run past its work, and storage is paid by time. */
 static void note_idle_bill(const pf_simulation *simulation, const pf_metrics *metrics,
                            pf_error *err)
 {
@@ -114,12 +112,11 @@ static void note_idle_bill(const pf_simulation *simulation, const pf_metrics *me
         busy_s = fmax(busy_s, ((const pf_workload *)simulation->workloads->pdata[i])->last_end_s);
     if (isinf(grid->duration_s) && is_above_zero(metrics, "cloud.storage_usd") &&
         now_s - busy_s > fmax(busy_s / 10, IDLE_BILL_S))
-        pf_note(
-            err, PF_NOTE_ASSUMED_VALUE,
-            "storage is billed for %s, until the last fault, step or predictor, though no transfer "
-            "or job ran after %s; give a \"duration\" to choose the time that is billed",
-            pf_quantity_label(now_s, PF_UNIT_SECONDS).text,
-            pf_quantity_label(busy_s, PF_UNIT_SECONDS).text);
+        pf_note(err, PF_NOTE_ASSUMED_VALUE,
+                "storage is billed for %s, until the last fault, step or timer, though no transfer "
+                "or job ran after %s; give a \"duration\" to choose the time that is billed",
+                pf_quantity_label(now_s, PF_UNIT_SECONDS).text,
+                pf_quantity_label(busy_s, PF_UNIT_SECONDS).text);
 }
 
 void pf_simulation_note_doubts(const pf_simulation *simulation, const pf_metrics *metrics,
