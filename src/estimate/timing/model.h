@@ -53,8 +53,6 @@ char *pf_model_platform(const pf_model *model, const pf_trace *trace);
 /* model_file.c. The caller frees *out. On failure it is NULL. */
 int pf_model_read(pf_model **out, const char *path, pf_error *err);
 void pf_model_write(FILE *stream, const pf_model *model);
-/* By its first characters. */
-bool pf_model_is_at(const char *path);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_model, pf_model_free)
 

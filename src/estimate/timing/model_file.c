@@ -186,16 +186,6 @@ static bool read_content(pf_model *model, const cJSON *content)
     return model->components[PF_STORAGE] != NULL;
 }
 
-bool pf_model_is_at(const char *path)
-{
-    g_auto(pf_error) ignored = {0};
-    g_autoptr(pf_input) input = NULL;
-    const char *start = NULL;
-    ssize_t length =
-        pf_input_open(&input, path, &ignored) < 0 ? 0 : pf_input_next(input, &start, &ignored);
-    return length > 0 && g_strstr_len(start, MIN(length, 200), "\"" VERSION_KEY "\"");
-}
-
 int pf_model_read(pf_model **out, const char *path, pf_error *err)
 {
     *out = NULL;
