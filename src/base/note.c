@@ -4,6 +4,8 @@
 
 #include <stdarg.h>
 
+#define TALLY_START "further notes of the kind "
+
 const pf_note_kind pf_note_kinds[PF_NOTE_CODES] = {
     [PF_NOTE_UNUSED_KEY] = {"unused_key", "A key that was given had no effect on the result."},
     [PF_NOTE_UNUSED_FIELD] = {"unused_field",
@@ -70,7 +72,7 @@ static void count_more(pf_error *err, pf_note_code code, size_t more)
     tally->stands_for += more;
     tally->is_shown = false;
     g_free(tally->text);
-    tally->text = g_strdup_printf("further notes of the kind %s, which are not shown: %zu",
+    tally->text = g_strdup_printf(TALLY_START "%s, which are not shown: %zu",
                                   pf_note_kinds[code].name, tally->stands_for);
 }
 
@@ -104,4 +106,12 @@ void pf_notes_copy(pf_error *to, const pf_error *from)
         else
             pf_note(to, entry->code, "%s", entry->text);
     }
+}
+
+bool pf_note_add_tally(pf_error *err, pf_note_code code, const char *text)
+{
+    if (!g_str_has_prefix(text, TALLY_START))
+        return false;
+    count_more(err, code, g_ascii_strtoull(strrchr(text, ' '), NULL, 10));
+    return true;
 }

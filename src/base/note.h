@@ -58,6 +58,8 @@ typedef struct pf_note_entry {
 /* Does nothing if `err` has this very note already. */
 void pf_note(pf_error *err, pf_note_code code, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void pf_notes_copy(pf_error *to, const pf_error *from);
+/* If a stored note's `text` counts notes that were not kept, adds that count and returns true. */
+bool pf_note_add_tally(pf_error *err, pf_note_code code, const char *text);
 
 static inline guint pf_note_count(const pf_error *err)
 {

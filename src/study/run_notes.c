@@ -156,25 +156,13 @@ static char *extent_of(const pf_run_notes *self, const shared_note *note)
         g_string_append(text, note->varies ? "; the numbers are those of the first)" : ")"), FALSE);
 }
 
-/* A run's count of the notes that it did not keep must stay a count. */
-static bool tell_count(const shared_note *note, pf_error *err)
-{
-    if (!g_str_has_prefix(note->text, "further notes of the kind "))
-        return false;
-    pf_note_entry count = {note->code, note->text,
-                           g_ascii_strtoull(strrchr(note->text, ' '), NULL, 10), false};
-    g_autoptr(GPtrArray) list = g_ptr_array_new();
-    g_ptr_array_add(list, &count);
-    pf_notes_copy(err, &(pf_error){.notes = list});
-    return true;
-}
-
 void pf_run_notes_tell(const pf_run_notes *self, pf_error *err)
 {
     for (guint i = 0; i < self->notes->len; i++) {
         const shared_note *note = self->notes->pdata[i];
         g_autofree char *extent = extent_of(self, note);
-        if (!tell_count(note, err))
+        /* A run's count of the notes that it did not keep must stay a count. */
+        if (!pf_note_add_tally(err, note->code, note->text))
             pf_note(err, note->code, "%s%s", note->text, extent);
     }
 }
