@@ -30,7 +30,7 @@ if(PETAFLOW_SANITIZE)
 endif()
 
 find_package(PkgConfig REQUIRED)
-foreach(package glib-2.0 libcjson gsl zlib libarchive nettle libxml-2.0 sqlite3 libpq simgrid xgboost)
+foreach(package glib-2.0 libcjson yajl gsl zlib libarchive nettle libxml-2.0 sqlite3 libpq simgrid xgboost)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
 
