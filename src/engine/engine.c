@@ -32,14 +32,14 @@ struct pf_engine {
     pf_actor *running;
     double now_s;
     double duration_s;
+    double pause_s;
     size_t work; /* holds, and alarms of actors that work */
     size_t steps;
     void (*poll)(void *context);
     void *poll_context;
     char *fault;
-    bool is_idle;    /* no actor runs, and SimGrid's alarm is set */
-    bool keeps_step; /* with SimGrid's clock */
-    bool is_bare;
+    bool is_idle; /* no actor runs, and SimGrid's alarm is set */
+    bool is_native;
     bool must_stop;
     bool has_ended;
 };
@@ -51,19 +51,12 @@ pf_engine *pf_engine_new(void)
     return engine;
 }
 
-pf_engine *pf_engine_new_bare(void)
-{
-    pf_engine *engine = pf_engine_new();
-    engine->is_bare = true;
-    return engine;
-}
-
 void pf_engine_free(pf_engine *engine)
 {
     if (!engine)
         return;
     /* After a fault it still waits, and SimGrid would abort again. */
-    if (!engine->fault)
+    if (engine->s4u && !engine->fault)
         pf_sg_actor_free(engine->s4u);
     g_ptr_array_unref(engine->actors);
     pf_heap_clear(&engine->alarms);
@@ -93,15 +86,20 @@ static double end_time(const pf_engine *engine)
     return MIN(engine->duration_s, PF_MAX_SECONDS);
 }
 
+static double next_halt_s(const pf_engine *engine)
+{
+    return MIN(end_time(engine), engine->pause_s);
+}
+
 static double first_due_s(const pf_engine *engine)
 {
     return engine->ready_count ? engine->now_s : pf_heap_first_key(&engine->alarms);
 }
 
-/* The actor that goes next, or NULL if the run is over. */
+/* The actor that goes next, or NULL if the run is over or has reached its pause. */
 static pf_actor *next_actor(const pf_engine *engine)
 {
-    if (engine->must_stop || first_due_s(engine) > end_time(engine))
+    if (engine->must_stop || first_due_s(engine) > next_halt_s(engine))
         return NULL;
     pf_actor *ready = engine->ready_count ? engine->ready[engine->ready_count - 1] : NULL;
     if (ready && (pf_heap_first_key(&engine->alarms) > engine->now_s ||
@@ -173,39 +171,25 @@ static void set_alarm(pf_engine *engine)
     pf_sg_alarm(fmin(first_due_s(engine), end_time(engine)), ring, engine);
 }
 
-/* Unless SimGrid's clock must keep step, the steps that follow are taken here too: going through
- * its scheduler for each would take nearly half of a run's time. */
-static void take_steps(pf_engine *engine, pf_actor *actor)
+static void take_step(pf_engine *engine, pf_actor *actor)
 {
-    while (actor) {
-        pf_actor_wake_at(actor, actor->step(actor->context, engine->now_s));
-        engine->running = NULL;
-        file_alarm(engine, actor);
-        if (engine->poll && ++engine->steps % STEPS_BETWEEN_POLLS == 0)
-            engine->poll(engine->poll_context);
-        actor = engine->keeps_step ? NULL : next_actor(engine);
-        if (actor)
-            take_turn(engine, actor);
-    }
+    take_turn(engine, actor);
+    pf_actor_wake_at(actor, actor->step(actor->context, engine->now_s));
+    engine->running = NULL;
+    file_alarm(engine, actor);
+    if (engine->poll && ++engine->steps % STEPS_BETWEEN_POLLS == 0)
+        engine->poll(engine->poll_context);
 }
 
 /* Communications that end at the alarm's instant are heard first, so that the tie goes by rank. */
 static pf_actor *next_after_alarm(const pf_engine *engine)
 {
-    if (engine->keeps_step)
-        pf_sg_yield();
+    pf_sg_yield();
     return next_actor(engine);
 }
 
-static void live(void *context)
+static void end_run(pf_engine *engine)
 {
-    pf_engine *engine = context;
-    for (pf_actor *actor; (actor = next_after_alarm(engine));) {
-        take_turn(engine, actor);
-        take_steps(engine, actor);
-        set_alarm(engine);
-        pf_sg_actor_wait(engine->s4u);
-    }
     engine->now_s = end_time(engine);
     engine->has_ended = true;
     for (guint i = 0; i < engine->actors->len; i++) {
@@ -215,20 +199,55 @@ static void live(void *context)
     }
 }
 
-void pf_engine_run(pf_engine *engine, double duration_s)
+static void live(void *context)
+{
+    pf_engine *engine = context;
+    for (pf_actor *actor; (actor = next_after_alarm(engine));) {
+        take_step(engine, actor);
+        set_alarm(engine);
+        pf_sg_actor_wait(engine->s4u);
+    }
+    end_run(engine);
+}
+
+void pf_engine_start(pf_engine *engine, double duration_s)
 {
     engine->duration_s = duration_s;
-    if (engine->is_bare) {
-        pf_actor *first = next_actor(engine);
-        if (first)
-            take_turn(engine, first);
-        take_steps(engine, first);
+}
+
+bool pf_engine_run_until(pf_engine *engine, double time_s)
+{
+    if (engine->has_ended)
+        return false;
+    if (engine->is_native)
+        return true;
+    engine->pause_s = fmax(time_s, engine->now_s);
+    for (pf_actor *actor; (actor = next_actor(engine));)
+        take_step(engine, actor);
+    engine->now_s = next_halt_s(engine);
+    return engine->now_s < end_time(engine);
+}
+
+void pf_engine_finish(pf_engine *engine)
+{
+    if (engine->has_ended)
+        return;
+    if (!engine->is_native) {
+        pf_engine_run_until(engine, INFINITY);
+        end_run(engine);
         return;
     }
+    engine->pause_s = INFINITY;
     engine->s4u = pf_sg_actor_new("petaflow", live, engine);
     set_alarm(engine);
     engine->fault = pf_sg_run();
     engine->must_stop = engine->must_stop || engine->fault;
+}
+
+void pf_engine_run(pf_engine *engine, double duration_s)
+{
+    pf_engine_start(engine, duration_s);
+    pf_engine_finish(engine);
 }
 
 const char *pf_engine_fault(const pf_engine *engine)
@@ -236,9 +255,9 @@ const char *pf_engine_fault(const pf_engine *engine)
     return engine->fault;
 }
 
-void pf_engine_keep_step(pf_engine *engine)
+void pf_engine_go_native(pf_engine *engine)
 {
-    engine->keeps_step = true;
+    engine->is_native = true;
 }
 
 void pf_engine_stop(pf_engine *engine)

@@ -20,10 +20,9 @@ typedef enum pf_actor_role {
 /* Does the actor's work and returns when it next has any, or infinity to wait for a wake-up. */
 typedef double (*pf_actor_step)(void *context, double now_s);
 
-/* Call after the platform is loaded. */
+/* It starts in the fast mode, which makes no call to SimGrid, so a process can have many. */
 pf_engine *pf_engine_new(void);
-/* One without SimGrid, for actors that need no platform. A process can run many. */
-pf_engine *pf_engine_new_bare(void);
+#define pf_engine_new_bare pf_engine_new
 void pf_engine_free(pf_engine *engine);
 const char *pf_engine_simgrid_version(void);
 
@@ -31,12 +30,19 @@ const char *pf_engine_simgrid_version(void);
 double pf_engine_now(const pf_engine *engine);
 /* Where that time can be read, for parts that know no engine. */
 const double *pf_engine_clock(const pf_engine *engine);
-/* Runs for `duration_s`; if that is infinite, until no work is left. */
+/* The run is to last `duration_s`; if that is infinite, until no work is left. */
+void pf_engine_start(pf_engine *engine, double duration_s);
+/* Takes every step that is due by `time_s`, and leaves the clock there. If the run reaches its end
+ * first, the clock stays at that end and the result is false. Pauses change no result. */
+bool pf_engine_run_until(pf_engine *engine, double time_s);
+/* Runs to the end, and tells the actors. To end it where it stands, call pf_engine_stop first. */
+void pf_engine_finish(pf_engine *engine);
+/* Starts and finishes. */
 void pf_engine_run(pf_engine *engine, double duration_s);
 /* NULL, or why SimGrid ended the run. */
 const char *pf_engine_fault(const pf_engine *engine);
-/* For a network model that runs in SimGrid: makes SimGrid's clock follow every step. */
-void pf_engine_keep_step(pf_engine *engine);
+/* Before the start: lets this process's SimGrid, which has the platform, schedule the steps. */
+void pf_engine_go_native(pf_engine *engine);
 /* Ends the run when the current step does. */
 void pf_engine_stop(pf_engine *engine);
 bool pf_engine_was_stopped(const pf_engine *engine);
@@ -56,7 +62,7 @@ pf_actor *pf_actor_spawn(pf_engine *engine, const char *name, pf_actor_role role
                          pf_actor_step step, void *context);
 /* On a tie it goes after all that have not asked for this, and so sees what they did. */
 void pf_actor_go_late(pf_actor *actor);
-/* `finish` is called inside the S4U actor when the run ends. */
+/* `finish` is called when the run ends. */
 void pf_actor_on_finish(pf_actor *actor, void (*finish)(void *context));
 /* Brings its next step forward to `time_s`, or to now if that is past. */
 void pf_actor_wake_at(pf_actor *actor, double time_s);

@@ -9,8 +9,6 @@
 
 #include <math.h>
 
-static pf_spares spares;
-
 /* Two links of one path may take turns being down for ever. After this many changes without a
  * byte moving, the stalled flows no longer keep the run going. */
 enum { MOST_FUTILE_CHANGES = 100000 };
@@ -27,6 +25,7 @@ struct pf_network {
     pf_actor *actor;
     pf_profiles *profiles;
     GPtrArray *paths;
+    pf_spares spare_flows;
     pf_heap delays;
     GQueue prompt; /* new flows whose delay is 0 */
     uint64_t flows_started;
@@ -121,7 +120,7 @@ static void forget(pf_flow *flow)
 {
     pf_list_unlink(&flow->path->flows, &flow->member);
     count_flow(flow->path, -1);
-    pf_spares_give(&spares, flow);
+    pf_spares_give(&flow->path->network->spare_flows, flow);
 }
 
 static void end(pf_flow *flow)
@@ -192,8 +191,12 @@ static void finish(void *network)
 static void free_path(void *memory)
 {
     pf_path *path = memory;
-    while (path->flows.head)
-        g_free(g_queue_pop_head_link(&path->flows)->data);
+    while (path->flows.head) {
+        pf_flow *flow = g_queue_pop_head_link(&path->flows)->data;
+        if (flow->state == PF_FLOW_MOVING)
+            g_free(flow->model_state);
+        g_free(flow);
+    }
     g_ptr_array_unref(path->resources);
     g_free(path);
 }
@@ -208,6 +211,8 @@ int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
                             .chosen = PF_VARIANT(config, pf_network_model),
                             .config = config,
                             .paths = g_ptr_array_new_with_free_func(free_path)};
+    if (pf_network_is_native(config))
+        pf_engine_go_native(engine);
     /* Spawned first, so that a change holds for a flow that starts at the same moment. */
     int status = pf_profiles_start(&network->profiles, engine, platform, network, seed, err);
     network->actor = pf_actor_spawn(engine, "network", PF_ACTOR_WORKS, step, network);
@@ -227,6 +232,10 @@ void pf_network_free(pf_network *network)
     if (!network)
         return;
     network->type->close(network->model);
+    if (network->model != network->chosen_model)
+        network->chosen->close(network->chosen_model);
+    while (network->spare_flows.next)
+        g_free(pf_spares_take(&network->spare_flows, 0));
     pf_profiles_free(network->profiles);
     g_ptr_array_unref(network->paths);
     pf_heap_clear(&network->delays);
@@ -291,6 +300,11 @@ double pf_network_rehearse(pf_network *network, double duration_s)
     for (guint i = 0; i < links->len; i++)
         cpu_s += network->chosen->cpu_s(network->config->variant_values, links->pdata[i]);
     return cpu_s;
+}
+
+bool pf_network_is_native(const pf_section *config)
+{
+    return *pf_network_settings(config) != NULL;
 }
 
 pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_host *destination,
@@ -394,7 +408,7 @@ pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(
                        void *context)
 {
     pf_network *network = path->network;
-    pf_flow *flow = pf_spares_take(&spares, sizeof *flow);
+    pf_flow *flow = pf_spares_take(&network->spare_flows, sizeof *flow);
     *flow = (pf_flow){.path = path,
                       .id = network->flows_started++,
                       .remaining = terms->bytes,

@@ -37,7 +37,7 @@ struct pf_flow {
     pf_heap_node delay;
     GList prompt;
     pf_flow_state state;
-    void *model_state;
+    void *model_state; /* one block, which the network frees if it is closed while the flow moves */
 };
 
 typedef struct pf_model_context {
@@ -51,7 +51,7 @@ typedef struct pf_model_context {
 /* A model sees only flows that have bytes left and an open path. */
 struct pf_network_model {
     pf_table table;
-    const char *const *simgrid_settings; /* may be NULL */
+    const char *const *simgrid_settings; /* NULL unless it needs the native mode */
     bool adds_latency;         /* otherwise the network waits out the route's latency first */
     bool has_only_fixed_links; /* no caps, disks, profiles or outages */
 

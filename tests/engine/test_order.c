@@ -43,7 +43,7 @@ static double step(void *context, double now_s)
 
 static void the_earliest_goes_first_and_then_the_oldest(void **state)
 {
-    world.engine = pf_engine_new_bare();
+    world.engine = pf_engine_new();
     for (int i = 0; i < ACTORS; i++)
         world.actors[i] = pf_actor_spawn(world.engine, "", PF_ACTOR_WORKS, step, &world.due_s[i]);
     pf_engine_run(world.engine, INFINITY);
@@ -51,4 +51,52 @@ static void the_earliest_goes_first_and_then_the_oldest(void **state)
     pf_engine_free(world.engine);
 }
 
-RUN_TESTS(TEST(the_earliest_goes_first_and_then_the_oldest))
+typedef struct ticker {
+    double last_s;
+    int steps;
+    bool is_told;
+} ticker;
+
+static double tick(void *context, double now_s)
+{
+    ticker *self = context;
+    self->steps++;
+    return now_s < self->last_s ? now_s + 1 : INFINITY;
+}
+
+static void tell(void *self)
+{
+    ((ticker *)self)->is_told = true;
+}
+
+static void a_pause_takes_the_steps_that_are_due(void **state)
+{
+    ticker worker = {.last_s = 5};
+    pf_engine *engine = pf_engine_new();
+    pf_actor_on_finish(pf_actor_spawn(engine, "", PF_ACTOR_WORKS, tick, &worker), tell);
+    pf_engine_start(engine, 10);
+    assert_true(pf_engine_run_until(engine, 2));
+    assert_int_equal(worker.steps, 3);
+    assert_true(pf_engine_run_until(engine, 7.5) && pf_engine_run_until(engine, 1));
+    assert_true(pf_engine_now(engine) == 7.5 && !worker.is_told && !pf_engine_has_ended(engine));
+    pf_engine_finish(engine);
+    assert_true(pf_engine_now(engine) == 10 && worker.is_told && pf_engine_has_ended(engine));
+    pf_engine_free(engine);
+}
+
+static void a_run_that_is_dry_keeps_its_end(void **state)
+{
+    ticker worker = {.last_s = 5}, follower = {.last_s = INFINITY};
+    pf_engine *engine = pf_engine_new();
+    pf_actor_spawn(engine, "", PF_ACTOR_WORKS, tick, &worker);
+    pf_actor_spawn(engine, "", PF_ACTOR_FOLLOWS, tick, &follower);
+    pf_engine_start(engine, INFINITY);
+    assert_false(pf_engine_run_until(engine, 100));
+    pf_engine_finish(engine);
+    assert_true(pf_engine_now(engine) == 5);
+    assert_int_equal(follower.steps, 6);
+    pf_engine_free(engine);
+}
+
+RUN_TESTS(TEST(the_earliest_goes_first_and_then_the_oldest),
+          TEST(a_pause_takes_the_steps_that_are_due), TEST(a_run_that_is_dry_keeps_its_end))

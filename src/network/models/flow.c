@@ -10,8 +10,6 @@
 
 #include <math.h>
 
-static pf_spares spares;
-
 typedef struct lane {
     pf_bundle *bundle;
     double level; /* 0 until it is first solved */
@@ -37,6 +35,7 @@ typedef struct flow_model {
     double payload_share;
     pf_share *share;
     GPtrArray *lanes;
+    pf_spares spares;
     pf_heap capped_ends;
     pf_heap lane_ends;
     double now_s;
@@ -62,6 +61,8 @@ static void model_close(void *state)
 {
     flow_model *model = state;
     pf_share_free(model->share);
+    while (model->spares.next)
+        g_free(pf_spares_take(&model->spares, 0));
     g_ptr_array_unref(model->lanes);
     pf_heap_clear(&model->capped_ends);
     pf_heap_clear(&model->lane_ends);
@@ -149,7 +150,7 @@ static void start(void *state, pf_flow *flow, double now_s)
 {
     flow_model *model = state;
     lane *way = lane_of(model, flow->path);
-    runner *self = flow->model_state = pf_spares_take(&spares, sizeof *self);
+    runner *self = flow->model_state = pf_spares_take(&model->spares, sizeof *self);
     *self = (runner){.cap = {.cap = flow->rate_cap, .id = flow->id}, .flow = flow};
     advance(way, now_s);
     enter(model, way, self, flow->remaining, flow->rate_cap <= way->level);
@@ -165,7 +166,7 @@ static void stop(void *state, pf_flow *flow, double now_s)
     pf_blame_set(&way->blame, way->blame.holdup, way->readings.count, now_s);
     pf_share_remove_flow(model->share, way->bundle, &self->cap);
     schedule(model, way);
-    pf_spares_give(&spares, self);
+    pf_spares_give(&model->spares, self);
 }
 
 static void resource_changed(void *state, pf_resource *resource)

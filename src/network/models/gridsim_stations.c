@@ -2,8 +2,6 @@
 
 #include "base/containers/spares.h"
 
-static pf_spares spares;
-
 /* Equal items that follow each other share a record, so that a whole file can wait in one. */
 typedef struct pf_batch {
     pf_item item;
@@ -21,6 +19,7 @@ struct pf_stations {
     pf_heap timers;
     uint64_t events;
     size_t batches;
+    pf_spares spares;
 };
 
 static void let_go(pf_sender *sender)
@@ -41,21 +40,23 @@ static pf_batch *first_batch(const pf_station *station)
                                   : NULL;
 }
 
-static void drop(pf_station *station, pf_batch *batch)
+static void drop(pf_stations *stations, pf_station *station, pf_batch *batch)
 {
     pf_heap_remove(&station->waiting, &batch->place);
     if (station->newest == batch)
         station->newest = NULL;
     let_go(batch->item.sender);
-    pf_spares_give(&spares, batch);
+    stations->batches--;
+    pf_spares_give(&stations->spares, batch);
 }
 
-static void free_outlets(void *memory)
+static void free_outlets(void *resource, void *memory, void *stations)
 {
+    (void)resource;
     outlets *own = memory;
     for (size_t i = 0; i < G_N_ELEMENTS(own->stations); i++) {
         for (pf_batch *batch; (batch = first_batch(&own->stations[i]));)
-            drop(&own->stations[i], batch);
+            drop(stations, &own->stations[i], batch);
         pf_heap_clear(&own->stations[i].waiting);
     }
     g_free(own);
@@ -64,14 +65,17 @@ static void free_outlets(void *memory)
 pf_stations *pf_stations_new(void)
 {
     pf_stations *stations = g_new0(pf_stations, 1);
-    stations->by_resource = g_hash_table_new_full(NULL, NULL, NULL, free_outlets);
+    stations->by_resource = g_hash_table_new(NULL, NULL);
     return stations;
 }
 
 void pf_stations_free(pf_stations *stations)
 {
     pf_heap_clear(&stations->timers);
+    g_hash_table_foreach(stations->by_resource, free_outlets, stations);
     g_hash_table_unref(stations->by_resource);
+    while (stations->spares.next)
+        g_free(pf_spares_take(&stations->spares, 0));
     g_free(stations);
 }
 
@@ -108,7 +112,7 @@ void pf_stations_enter(pf_stations *stations, pf_station *station, pf_item item,
         batch->count += count;
         return;
     }
-    batch = station->newest = pf_spares_take(&spares, sizeof *batch);
+    batch = station->newest = pf_spares_take(&stations->spares, sizeof *batch);
     *batch = (pf_batch){.item = item, .count = count};
     item.sender->holds++;
     stations->batches++;
@@ -125,16 +129,14 @@ bool pf_stations_release(pf_stations *stations, pf_item *out, double now_s)
     pf_station *station = PF_CONTAINER(pf_heap_first(&stations->timers), pf_station, timer);
     pf_heap_remove(&stations->timers, &station->timer);
     pf_batch *batch;
-    for (; (batch = first_batch(station)) && batch->item.sender->is_gone; stations->batches--)
-        drop(station, batch);
+    while ((batch = first_batch(station)) && batch->item.sender->is_gone)
+        drop(stations, station, batch);
     if (!batch)
         return false;
     *out = batch->item;
     station->released_stamp = pf_heap_first_key(&station->waiting);
-    if (!--batch->count) {
-        drop(station, batch);
-        stations->batches--;
-    }
+    if (!--batch->count)
+        drop(stations, station, batch);
     if (station->waiting.count)
         start_timer(stations, station, out->bytes, now_s);
     return true;

@@ -122,7 +122,6 @@ static void *model_open(const pf_model_context *context)
         pf_network_refuse(context->network,
                           "this build of ns-3 lets nobody set its buffers; install version 3.37");
     lay_cables(model);
-    pf_engine_keep_step(context->engine);
     pf_actor_on_finish(pf_actor_spawn(context->engine, "ns-3", PF_ACTOR_FOLLOWS, idle, model),
                        hang_up);
     return model;

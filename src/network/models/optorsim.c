@@ -8,8 +8,6 @@
 
 #include <math.h>
 
-static pf_spares spares;
-
 typedef struct runner {
     pf_flow *flow;
     double started_s;
@@ -29,6 +27,7 @@ typedef struct optorsim_model {
     GPtrArray *loads;
     GPtrArray *changed; /* load * */
     pf_heap ends;
+    pf_spares spares;
     bool has_noted_latency;
 } optorsim_model;
 
@@ -47,6 +46,8 @@ static void model_close(void *state)
     g_ptr_array_unref(model->loads);
     g_ptr_array_unref(model->changed);
     pf_heap_clear(&model->ends);
+    while (model->spares.next)
+        g_free(pf_spares_take(&model->spares, 0));
     g_free(model);
 }
 
@@ -116,21 +117,23 @@ static void note_latency(optorsim_model *model, const pf_path *path)
 
 static void start(void *state, pf_flow *flow, double now_s)
 {
-    note_latency(state, flow->path);
-    runner *self = flow->model_state = pf_spares_take(&spares, sizeof *self);
+    optorsim_model *model = state;
+    note_latency(model, flow->path);
+    runner *self = flow->model_state = pf_spares_take(&model->spares, sizeof *self);
     *self =
         (runner){.flow = flow, .started_s = now_s, .remaining = flow->remaining, .since_s = now_s};
-    count(state, flow->path, 1);
-    set_rate(state, self, share_on(flow->path), now_s);
+    count(model, flow->path, 1);
+    set_rate(model, self, share_on(flow->path), now_s);
 }
 
 static void stop(void *state, pf_flow *flow, double now_s)
 {
     (void)now_s;
+    optorsim_model *model = state;
     runner *self = flow->model_state;
-    pf_heap_remove(&((optorsim_model *)state)->ends, &self->end);
-    count(state, flow->path, -1);
-    pf_spares_give(&spares, self);
+    pf_heap_remove(&model->ends, &self->end);
+    count(model, flow->path, -1);
+    pf_spares_give(&model->spares, self);
 }
 
 static pf_flow *take_ended(void *state, double now_s)

@@ -58,7 +58,6 @@ static void *open_cm02(const pf_model_context *context)
     simgrid_model *model = g_new(simgrid_model, 1);
     *model =
         (simgrid_model){.context = *context, .lanes = g_ptr_array_new_with_free_func(free_lane)};
-    pf_engine_keep_step(context->engine);
     return model;
 }
 
