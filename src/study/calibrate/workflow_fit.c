@@ -41,7 +41,7 @@ void pf_execution_free(void *execution)
 /* With no storage. */
 static double makespan_under(const pf_execution *execution, const pf_delays *delays)
 {
-    pf_engine *engine = pf_engine_new_bare();
+    pf_engine *engine = pf_engine_new();
     pf_dispatcher *dispatcher = pf_dispatcher_new(
         engine, &(pf_dispatch_terms){
                     .graph = execution->graph, .cores = execution->cores, .delays = *delays});
