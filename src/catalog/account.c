@@ -21,16 +21,6 @@ pf_id pf_catalog_find_account(const pf_catalog *catalog, const char *name)
     return id;
 }
 
-void pf_account_free(void *account)
-{
-    pf_account *self = account;
-    g_free(self->quota_bytes);
-    g_free(self->locked_bytes);
-    g_free(self->counted_bytes);
-    g_array_unref(self->global_quotas);
-    g_free(self);
-}
-
 void pf_account_set_quota(pf_account *account, const pf_rse_set *rses, double bytes, bool is_global)
 {
     if (!is_global) {

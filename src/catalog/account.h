@@ -8,7 +8,6 @@
 pf_id pf_catalog_add_account(pf_catalog *catalog, const char *name);
 /* The administrator's id, 0, if `name` is NULL or unknown. */
 pf_id pf_catalog_find_account(const pf_catalog *catalog, const char *name);
-void pf_account_free(void *account);
 
 /* On each element of the set or, if `is_global`, on all of them together. */
 void pf_account_set_quota(pf_account *account, const pf_rse_set *rses, double bytes,

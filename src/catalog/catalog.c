@@ -1,8 +1,5 @@
 #include "catalog/catalog.h"
 
-#include "catalog/account.h"
-#include "catalog/expression.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -26,6 +23,24 @@ static void free_rse(void *memory)
     g_free(rse);
 }
 
+static void free_account(void *account)
+{
+    pf_account *self = account;
+    g_free(self->quota_bytes);
+    g_free(self->locked_bytes);
+    g_free(self->counted_bytes);
+    g_array_unref(self->global_quotas);
+    g_free(self);
+}
+
+static void free_rse_set(void *set)
+{
+    g_array_unref(((pf_rse_set *)set)->ids);
+    g_free(((pf_rse_set *)set)->contains);
+    g_free(((pf_rse_set *)set)->fault);
+    g_free(set);
+}
+
 static void free_ids(void *ids)
 {
     if (ids)
@@ -40,29 +55,29 @@ static GHashTable *arrays_by_text(void)
 pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed)
 {
     pf_catalog *catalog = g_new(pf_catalog, 1);
-    *catalog = (pf_catalog){
-        .rses = g_ptr_array_new_with_free_func(free_rse),
-        .rse_names = pf_names_new(),
-        .holders = arrays_by_text(),
-        .name_listeners = {arrays_by_text(), arrays_by_text()},
-        .rse_sets = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, pf_rse_set_free),
-        .accounts = g_ptr_array_new_with_free_func(pf_account_free),
-        .files.record_size = sizeof(pf_file),
-        .collections.record_size = sizeof(pf_collection),
-        .replicas.record_size = sizeof(pf_replica),
-        .locks.record_size = sizeof(pf_lock),
-        .rules.record_size = sizeof(pf_rule),
-        .requests.record_size = sizeof(pf_request),
-        .dids_by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
-        .file_names = g_hash_table_new(NULL, NULL),
-        .more_parents = g_hash_table_new_full(NULL, NULL, NULL, free_ids),
-        .first_rules = g_hash_table_new(NULL, NULL),
-        .stuck_since = g_hash_table_new(NULL, NULL),
-        .popularities.record_size = sizeof(uint16_t),
-        .file_ties.record_size = sizeof(pf_file_ties),
-        .texts = g_string_chunk_new(1024),
-        .random = pf_random_stream(seed, "catalogue", "placement"),
-        .now_s = now_s};
+    *catalog =
+        (pf_catalog){.rses = g_ptr_array_new_with_free_func(free_rse),
+                     .rse_names = pf_names_new(),
+                     .holders = arrays_by_text(),
+                     .name_listeners = {arrays_by_text(), arrays_by_text()},
+                     .rse_sets = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_rse_set),
+                     .accounts = g_ptr_array_new_with_free_func(free_account),
+                     .files.record_size = sizeof(pf_file),
+                     .collections.record_size = sizeof(pf_collection),
+                     .replicas.record_size = sizeof(pf_replica),
+                     .locks.record_size = sizeof(pf_lock),
+                     .rules.record_size = sizeof(pf_rule),
+                     .requests.record_size = sizeof(pf_request),
+                     .dids_by_name = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                     .file_names = g_hash_table_new(NULL, NULL),
+                     .more_parents = g_hash_table_new_full(NULL, NULL, NULL, free_ids),
+                     .first_rules = g_hash_table_new(NULL, NULL),
+                     .stuck_since = g_hash_table_new(NULL, NULL),
+                     .popularities.record_size = sizeof(uint16_t),
+                     .file_ties.record_size = sizeof(pf_file_ties),
+                     .texts = g_string_chunk_new(1024),
+                     .random = pf_random_stream(seed, "catalogue", "placement"),
+                     .now_s = now_s};
     g_ptr_array_add(catalog->rses, NULL);
     for (int event = 0; event < PF_EVENTS; event++)
         catalog->listeners[event] = g_array_new(FALSE, FALSE, sizeof(subscriber));

@@ -1,5 +1,9 @@
 /* What data there is, where it lies and who wants it there, as Rucio keeps it.
- * Pure state: it does no I/O and lets no time pass. It tells listeners when there is work. */
+ * Pure state: it does no I/O and lets no time pass. It tells listeners when there is work.
+ *
+ * Each module uses only those before it:
+ *   catalog, account, rse, expression, did, family, victims, replica,
+ *   rules/ (state, lock, request, selector, placement, rule), content, removal */
 #ifndef PF_CATALOG_CATALOG_H
 #define PF_CATALOG_CATALOG_H
 

@@ -1,9 +1,5 @@
 #include "catalog/did.h"
 
-#include "catalog/family.h"
-#include "catalog/replica.h"
-#include "catalog/rules/rule.h"
-
 #include <math.h>
 
 pf_did pf_did_find(const pf_catalog *catalog, const char *name)
@@ -58,43 +54,6 @@ void pf_file_set_popularity(pf_catalog *catalog, pf_id file, uint16_t popularity
     *(uint16_t *)pf_side_table_at(&catalog->popularities, file) = popularity;
 }
 
-static void remove_rules(pf_catalog *catalog, pf_did did)
-{
-    for (pf_id rule; (rule = pf_did_first_rule(catalog, did));)
-        pf_rule_remove(catalog, rule);
-}
-
-/* As in Rucio, a collection that this leaves empty leaves its own parents, and goes if closed. */
-static void leave_parents(pf_catalog *catalog, pf_did did)
-{
-    while (pf_did_parent_count(catalog, did)) {
-        pf_did parent = pf_did_parent(catalog, did, 0);
-        pf_family_unlink(catalog, parent, did);
-        if (pf_collection_at(catalog, parent)->live)
-            continue;
-        leave_parents(catalog, parent);
-        if (!pf_collection_at(catalog, parent)->is_open)
-            pf_collection_remove(catalog, parent);
-    }
-}
-
-void pf_file_remove(pf_catalog *catalog, pf_id file)
-{
-    const pf_file *record = pf_file_at(catalog, file);
-    pf_catalog_announce(catalog, PF_FILE_LEAVING, file);
-    remove_rules(catalog, file);
-    while (record->first_replica)
-        pf_replica_remove(catalog, record->first_replica);
-    leave_parents(catalog, file);
-    if (pf_ties_of(catalog, file).is_named) {
-        g_hash_table_remove(catalog->dids_by_name, pf_did_name(catalog, file, NULL));
-        g_hash_table_remove(catalog->file_names, GUINT_TO_POINTER(file));
-    }
-    pf_side_table_zero(&catalog->popularities, file);
-    pf_side_table_zero(&catalog->file_ties, file);
-    pf_pool_release(&catalog->files, file);
-}
-
 pf_refusal pf_collection_add(pf_catalog *catalog, const pf_collection_terms *terms, pf_did *out)
 {
     if (pf_did_find(catalog, terms->name))
@@ -134,98 +93,4 @@ void pf_collection_set_expiry(pf_catalog *catalog, pf_did did, double expires_s)
                     (uint64_t)collection->serial << 32 | did);
     if (was_due || isfinite(expires_s))
         pf_catalog_announce(catalog, PF_COLLECTION_EXPIRY_SET, did);
-}
-
-void pf_collection_empty(pf_catalog *catalog, pf_did did)
-{
-    const pf_collection *collection = pf_collection_at(catalog, did);
-    while (collection->live)
-        pf_family_unlink(catalog, did, PF_ID_AT(collection->children, collection->first_live));
-}
-
-void pf_collection_remove(pf_catalog *catalog, pf_did did)
-{
-    pf_collection *collection = pf_collection_at(catalog, did);
-    remove_rules(catalog, did);
-    pf_collection_set_expiry(catalog, did, INFINITY);
-    g_array_unref(collection->children);
-    if (collection->parents)
-        g_array_unref(collection->parents);
-    g_hash_table_remove(catalog->dids_by_name, collection->name);
-    pf_pool_release(&catalog->collections, did & ~PF_COLLECTION_BIT);
-}
-
-static pf_refusal check_child(const pf_catalog *catalog, pf_did parent, pf_did child, pf_did first)
-{
-    if (!child)
-        return PF_DID_NOT_FOUND;
-    if (pf_did_is_file(child) == pf_collection_at(catalog, parent)->is_container)
-        return PF_UNSUPPORTED_OPERATION;
-    if (pf_did_is_file(child))
-        return pf_ties_of(catalog, child).is_lost ? PF_UNSUPPORTED_OPERATION : PF_ACCEPTED;
-    bool is_mixed = pf_collection_at(catalog, child)->is_container !=
-                    pf_collection_at(catalog, first)->is_container;
-    return is_mixed || pf_did_is_under(catalog, parent, child) ? PF_UNSUPPORTED_OPERATION
-                                                               : PF_ACCEPTED;
-}
-
-static pf_refusal check_attach(const pf_catalog *catalog, pf_did parent, const pf_did *children,
-                               size_t count)
-{
-    if (!parent)
-        return PF_DID_NOT_FOUND;
-    if (pf_did_is_file(parent) || !pf_collection_at(catalog, parent)->is_open ||
-        pf_collection_at(catalog, parent)->children->len + count > PF_MAX_CHILDREN)
-        return PF_UNSUPPORTED_OPERATION;
-    for (size_t i = 0; i < count; i++)
-        if (children[i] == parent && pf_collection_at(catalog, parent)->is_container)
-            return PF_UNSUPPORTED_OPERATION;
-    for (size_t i = 0; i < count; i++) {
-        pf_refusal refusal = check_child(catalog, parent, children[i], children[0]);
-        if (refusal)
-            return refusal;
-    }
-    for (size_t i = 0; i < count; i++)
-        if (pf_did_is_child(catalog, parent, children[i]))
-            return pf_did_is_file(children[i]) ? PF_FILE_EXISTS : PF_DUPLICATE_CONTENT;
-    return PF_ACCEPTED;
-}
-
-pf_refusal pf_did_attach(pf_catalog *catalog, pf_did parent, const pf_did *children, size_t count)
-{
-    pf_refusal refusal = check_attach(catalog, parent, children, count);
-    if (refusal)
-        return refusal;
-    for (size_t i = 0; i < count; i++)
-        if (!pf_did_is_child(catalog, parent, children[i])) /* the call may name one twice */
-            pf_family_link(catalog, parent, children[i]);
-    pf_rules_note_attach(catalog, parent);
-    return PF_ACCEPTED;
-}
-
-pf_refusal pf_did_detach(pf_catalog *catalog, pf_did parent, const pf_did *children, size_t count)
-{
-    if (pf_did_is_file(parent) || !pf_collection_at(catalog, parent)->live)
-        return PF_DID_NOT_FOUND;
-    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
-    for (size_t i = 0; i < count; i++) {
-        if (children[i] == parent)
-            return PF_UNSUPPORTED_OPERATION;
-        if (!children[i] || !pf_did_is_child(catalog, parent, children[i]) ||
-            !g_hash_table_add(seen, GUINT_TO_POINTER(children[i])))
-            return PF_DID_NOT_FOUND;
-    }
-    for (size_t i = 0; i < count; i++) {
-        pf_rules_note_detach(catalog, parent, children[i]);
-        pf_family_unlink(catalog, parent, children[i]);
-    }
-    return PF_ACCEPTED;
-}
-
-bool pf_did_detach_from_parents(pf_catalog *catalog, pf_did did)
-{
-    size_t parents = pf_did_parent_count(catalog, did);
-    for (size_t i = 0; i < parents; i++)
-        pf_did_detach(catalog, pf_did_parent(catalog, did, 0), &did, 1);
-    return parents > 0;
 }

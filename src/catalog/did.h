@@ -18,9 +18,6 @@ const char *pf_did_name(const pf_catalog *catalog, pf_did did, pf_label *spare);
 pf_id pf_file_add(pf_catalog *catalog, const char *name, int64_t bytes);
 /* A file that only lends its id to data outside the catalogue, and takes no serial number. */
 pf_id pf_file_add_stand_in(pf_catalog *catalog, int64_t bytes);
-/* Removes the file and its replicas, which nothing locks; closed collections that it leaves empty
- * go too. */
-void pf_file_remove(pf_catalog *catalog, pf_id file);
 
 /* How much its users want it, for eviction. It starts at 0. */
 uint16_t pf_file_popularity(const pf_catalog *catalog, pf_id file);
@@ -38,15 +35,9 @@ typedef struct pf_collection_terms {
 pf_refusal pf_collection_add(pf_catalog *catalog, const pf_collection_terms *terms, pf_did *out);
 pf_refusal pf_collection_close(pf_catalog *catalog, pf_did did);
 void pf_collection_set_expiry(pf_catalog *catalog, pf_did did, double expires_s);
-/* Lets go of all its children, without telling any rule. */
-void pf_collection_empty(pf_catalog *catalog, pf_did did);
-/* It has no parents or children. Its rules go with it. */
-void pf_collection_remove(pf_catalog *catalog, pf_did did);
 
-/* An unknown identifier is PF_NONE. The rules learn of these when the evaluator next runs. */
-pf_refusal pf_did_attach(pf_catalog *catalog, pf_did parent, const pf_did *children, size_t count);
-pf_refusal pf_did_detach(pf_catalog *catalog, pf_did parent, const pf_did *children, size_t count);
-/* Returns whether it had any. */
-bool pf_did_detach_from_parents(pf_catalog *catalog, pf_did did);
+/* Until their callers include them. */
+#include "catalog/content.h"
+#include "catalog/removal.h"
 
 #endif

@@ -227,11 +227,3 @@ GPtrArray *pf_rse_set_names(const pf_catalog *catalog, const pf_rse_set *set)
     g_ptr_array_sort(names, pf_text_order);
     return names;
 }
-
-void pf_rse_set_free(void *set)
-{
-    g_array_unref(((pf_rse_set *)set)->ids);
-    g_free(((pf_rse_set *)set)->contains);
-    g_free(((pf_rse_set *)set)->fault);
-    g_free(set);
-}

@@ -13,6 +13,5 @@ const pf_rse_set *pf_expression_require(pf_catalog *catalog, const pf_setting *e
 
 /* In byte order. The caller frees the array. */
 GPtrArray *pf_rse_set_names(const pf_catalog *catalog, const pf_rse_set *set);
-void pf_rse_set_free(void *set);
 
 #endif

@@ -1,7 +1,6 @@
 #include "catalog/replica.h"
 
 #include "catalog/account.h"
-#include "catalog/did.h"
 #include "catalog/eviction.h"
 #include "catalog/rse.h"
 
@@ -245,18 +244,6 @@ pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, b
     return PF_NONE;
 }
 
-bool pf_replica_evict(pf_catalog *catalog, pf_id replica)
-{
-    const pf_replica *record = pf_replica_at(catalog, replica);
-    if (record->is_locked || record->pins || record->has_request ||
-        record->state == PF_REPLICA_COPYING || record->state == PF_REPLICA_BEING_DELETED ||
-        !pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_DELETE))
-        return false;
-    pf_rse_at(catalog, record->rse)->evictions++;
-    pf_replica_reap(catalog, replica);
-    return true;
-}
-
 void pf_replica_erase(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
@@ -264,13 +251,4 @@ void pf_replica_erase(pf_catalog *catalog, pf_id replica)
         pf_rse_at(catalog, record->rse)->deleted_bytes += (double)bytes_of(catalog, record);
     pf_catalog_announce(catalog, PF_REPLICA_REAPING, replica);
     pf_replica_release_space(catalog, replica);
-}
-
-void pf_replica_reap(pf_catalog *catalog, pf_id replica)
-{
-    pf_id file = pf_replica_at(catalog, replica)->file;
-    pf_replica_erase(catalog, replica);
-    pf_replica_remove(catalog, replica);
-    if (!pf_file_at(catalog, file)->first_replica)
-        pf_file_remove(catalog, file);
 }

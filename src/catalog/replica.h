@@ -40,11 +40,7 @@ void pf_replica_unfile(pf_catalog *catalog, pf_id replica);
  * whether deleting it frees anything. */
 pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, bool *was_there);
 bool pf_rse_has_obsolete(const pf_rse *rse);
-/* Deletes it at once, unless it is locked, pinned, on its way, or may not be deleted. */
-bool pf_replica_evict(pf_catalog *catalog, pf_id replica);
 /* Tells listeners that its data is deleted, and frees its space. The record stays. */
 void pf_replica_erase(pf_catalog *catalog, pf_id replica);
-/* Removes a replica that is BEING_DELETED, and its file if it was the last. */
-void pf_replica_reap(pf_catalog *catalog, pf_id replica);
 
 #endif

@@ -1,6 +1,7 @@
 #include "compute/cold_tier.h"
 
 #include "catalog/eviction.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"

@@ -1,5 +1,6 @@
 #include "compute/site_cache.h"
 
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 

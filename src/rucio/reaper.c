@@ -2,6 +2,7 @@
 
 #include "base/note.h"
 #include "base/options/conditions.h"
+#include "catalog/removal.h"
 #include "storage/availability.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "catalog/did.h"
 #include "catalog/eviction.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "support/support.h"

@@ -4,36 +4,6 @@
 #include "catalog/rules/placement.h"
 #include "catalog/rules/rule.h"
 
-void pf_rules_note_attach(pf_catalog *catalog, pf_did parent)
-{
-    pf_collection *collection = pf_collection_at(catalog, parent);
-    collection->rules_at_attach = catalog->rules_created;
-    if (collection->is_queued)
-        return;
-    collection->is_queued = true;
-    pf_id_queue_push(&catalog->evaluations, parent);
-    pf_catalog_announce(catalog, PF_CONTENT_CHANGED, PF_NONE);
-}
-
-/* Noting the files now spares the evaluator a look at every lock of a large rule. */
-void pf_rules_note_detach(pf_catalog *catalog, pf_did parent, pf_did child)
-{
-    g_autoptr(GArray) lineage = pf_did_lineage(catalog, parent);
-    g_auto(pf_file_runs) runs = pf_file_runs_new();
-    pf_file_runs_add(&runs, catalog, child, 0);
-    for (guint i = 0; i < lineage->len; i++) {
-        PF_EACH_RULE (id, catalog, PF_ID_AT(lineage, i)) {
-            pf_rule *rule = pf_rule_at(catalog, id);
-            if (!rule->suspects) {
-                rule->suspects = pf_ids_new();
-                pf_id_queue_push(&catalog->evaluations, id);
-                pf_catalog_announce(catalog, PF_CONTENT_CHANGED, PF_NONE);
-            }
-            g_array_append_vals(rule->suspects, runs.files->data, runs.files->len);
-        }
-    }
-}
-
 static void release_detached(pf_catalog *catalog, pf_id id)
 {
     pf_rule *rule = pf_rule_at(catalog, id);

@@ -1,9 +1,7 @@
 #include "catalog/rules/lock.h"
 
 #include "catalog/account.h"
-#include "catalog/replica.h"
-#include "catalog/rules/request.h"
-#include "catalog/rules/rule.h"
+#include "catalog/rules/state.h"
 
 #define POSITION_MASK ((1U << 29) - 1)
 
@@ -87,22 +85,6 @@ void pf_lock_set_state(pf_catalog *catalog, pf_id lock, pf_lock_state state)
     rule->locks[record->state]--;
     rule->locks[state]++;
     record->state = state & 3U;
-}
-
-void pf_lock_release(pf_catalog *catalog, pf_id rule, pf_id replica, bool purge)
-{
-    const pf_replica *record = pf_replica_at(catalog, replica);
-    pf_lock_remove(catalog, rule, replica);
-    if (record->is_locked)
-        return;
-    if (record->state == PF_REPLICA_AVAILABLE) {
-        pf_moment last_use = record->accessed ? record->accessed : record->created;
-        pf_replica_set(catalog, replica, PF_REPLICA_AVAILABLE, purge ? PF_EPOCH : last_use);
-        return;
-    }
-    if (record->has_request)
-        pf_request_cancel(catalog, record->request);
-    pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE, PF_EPOCH);
 }
 
 void pf_locks_follow(pf_catalog *catalog, pf_id replica, pf_lock_state state, const char *error)

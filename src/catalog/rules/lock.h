@@ -14,8 +14,6 @@ void pf_lock_add(pf_catalog *catalog, pf_id rule, pf_id replica, pf_lock_state s
 void pf_lock_remove(pf_catalog *catalog, pf_id rule, pf_id replica);
 void pf_lock_set_state(pf_catalog *catalog, pf_id lock, pf_lock_state state);
 
-/* Removes the lock. If it was the replica's last, sets the tombstone and cancels any request. */
-void pf_lock_release(pf_catalog *catalog, pf_id rule, pf_id replica, bool purge);
 /* Sets every lock on the replica, and brings their rules up to date. `error` is for STUCK. */
 void pf_locks_follow(pf_catalog *catalog, pf_id replica, pf_lock_state state, const char *error);
 double pf_lock_stuck_since(const pf_catalog *catalog, pf_id lock);

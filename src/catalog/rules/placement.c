@@ -197,3 +197,19 @@ pf_refusal pf_place_elsewhere(pf_selector *selector, pf_id rule, pf_id file)
         lock_at(&self, file, PF_ID_AT(selector->chosen, 0));
     return conclude(&self, refusal);
 }
+
+void pf_lock_release(pf_catalog *catalog, pf_id rule, pf_id replica, bool purge)
+{
+    const pf_replica *record = pf_replica_at(catalog, replica);
+    pf_lock_remove(catalog, rule, replica);
+    if (record->is_locked)
+        return;
+    if (record->state == PF_REPLICA_AVAILABLE) {
+        pf_moment last_use = record->accessed ? record->accessed : record->created;
+        pf_replica_set(catalog, replica, PF_REPLICA_AVAILABLE, purge ? PF_EPOCH : last_use);
+        return;
+    }
+    if (record->has_request)
+        pf_request_cancel(catalog, record->request);
+    pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE, PF_EPOCH);
+}

@@ -1,10 +1,8 @@
 #include "catalog/rules/request.h"
 
-#include "catalog/did.h"
 #include "catalog/expression.h"
 #include "catalog/replica.h"
 #include "catalog/rules/lock.h"
-#include "catalog/rules/rule.h"
 
 pf_id pf_request_open(pf_catalog *catalog, pf_id replica, const pf_request *like)
 {
@@ -109,40 +107,4 @@ void pf_request_cancel(pf_catalog *catalog, pf_id request)
 void pf_request_discard(pf_catalog *catalog, pf_id request)
 {
     pf_pool_release(&catalog->requests, request);
-}
-
-static void lose_file(pf_catalog *catalog, pf_id file)
-{
-    catalog->files_lost += !pf_ties_of(catalog, file).is_lost;
-    pf_ties_to_change(catalog, file)->is_lost = true;
-    PF_EACH_REPLICA (replica, catalog, file) {
-        const pf_replica *record = pf_replica_at(catalog, replica);
-        while (record->is_locked) {
-            pf_id rule = pf_lock_at(catalog, record->locks)->rule;
-            pf_lock_release(catalog, rule, replica, true);
-            pf_rule_refresh(catalog, rule);
-        }
-    }
-    pf_did_detach_from_parents(catalog, file);
-}
-
-void pf_replica_lose(pf_catalog *catalog, pf_id replica)
-{
-    const pf_replica *record = pf_replica_at(catalog, replica);
-    if (record->state != PF_REPLICA_AVAILABLE)
-        return;
-    pf_replica_release_space(catalog, replica);
-    pf_replica_set(catalog, replica, PF_REPLICA_UNAVAILABLE,
-                   record->is_locked ? PF_NEVER : PF_EPOCH);
-    if (!pf_file_copies(catalog, record->file, PF_NONE)) {
-        lose_file(catalog, record->file);
-    } else if (record->is_locked) {
-        /* As in Rucio: the named sources may be long gone, so any will do from now on. */
-        PF_EACH_LOCK (lock, catalog, replica)
-            pf_rule_at(catalog, pf_lock_at(catalog, lock)->rule)->terms.source_expression = NULL;
-        pf_request_for_rule(catalog, replica,
-                            pf_rule_at(catalog, pf_lock_at(catalog, record->locks)->rule), false);
-        pf_locks_follow(catalog, replica, PF_LOCK_REPLICATING, NULL);
-    }
-    pf_catalog_announce(catalog, PF_REPLICA_LOST, replica);
 }

@@ -24,8 +24,7 @@ void pf_request_cancel(pf_catalog *catalog, pf_id request);
 /* Frees a cancelled request. */
 void pf_request_discard(pf_catalog *catalog, pf_id request);
 
-/* The replica's data is gone. Its rules fetch it again; if no copy is left, the file is lost and
- * leaves its datasets. */
-void pf_replica_lose(pf_catalog *catalog, pf_id replica);
+/* Until the callers of pf_replica_lose include it. */
+#include "catalog/removal.h"
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/containers/list.h"
 #include "base/containers/spares.h"
 #include "base/note.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rules/request.h"
 #include "compute/cold_tier.h"

@@ -1,7 +1,9 @@
 /* Deletes expired collections with their rules, but not their files. */
 #include "rucio/judge/judge.h"
 
+#include "catalog/content.h"
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "catalog/rules/rule.h"
 
 #include <math.h>

@@ -1,5 +1,7 @@
 #include "catalog/account.h"
+#include "catalog/content.h"
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"

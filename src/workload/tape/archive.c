@@ -1,6 +1,8 @@
 /* Data that is on tape already, in a given or a generated layout. */
 #include "base/note.h"
+#include "catalog/content.h"
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "storage/tape/tape.h"
 #include "workload/data/dataset_terms.h"
