@@ -24,7 +24,8 @@ bool pf_has_source(const pf_catalog *catalog, const pf_rse_set *sources, pf_id f
 {
     PF_EACH_REPLICA (id, catalog, file) {
         const pf_replica *replica = pf_replica_at(catalog, id);
-        if (replica->state == PF_REPLICA_AVAILABLE && (!sources || sources->contains[replica->rse]))
+        if (replica->state == PF_REPLICA_AVAILABLE && replica->rse <= catalog->listed_rses &&
+            (!sources || sources->contains[replica->rse]))
             return true;
     }
     return false;
@@ -76,12 +77,11 @@ static void commit(const placer *self)
 {
     for (guint i = 0; i < self->changes->len; i++) {
         const change *before = &g_array_index(self->changes, change, i);
+        const pf_replica *record = pf_replica_at(self->catalog, before->replica);
         /* The reaper had got to it, so its data must be fetched again. */
-        if (before->state == PF_REPLICA_BEING_DELETED &&
-            pf_replica_at(self->catalog, before->replica)->state != PF_REPLICA_AVAILABLE)
+        if (before->state == PF_REPLICA_BEING_DELETED && record->state != PF_REPLICA_AVAILABLE)
             pf_replica_erase(self->catalog, before->replica);
-        if (before->state != PF_REPLICA_COPYING &&
-            pf_replica_at(self->catalog, before->replica)->state == PF_REPLICA_COPYING)
+        if (record->state == PF_REPLICA_COPYING && !record->has_request)
             pf_request_for_rule(self->catalog, before->replica, self->rule, false);
     }
 }

@@ -48,7 +48,7 @@ static void on_reaping(void *context, pf_id replica)
 {
     pf_drains *drains = context;
     const pf_rse *rse = pf_rse_at(drains->catalog, pf_replica_at(drains->catalog, replica)->rse);
-    if (rse->replicas == 1)
+    if (rse->replicas == 1 && rse->id <= drains->catalog->listed_rses)
         drains->by_rse[rse->id].emptied_s = *drains->catalog->now_s;
 }
 
@@ -74,7 +74,8 @@ static bool has_safe_copy(const pf_drains *drains, pf_id file)
 {
     PF_EACH_REPLICA (id, drains->catalog, file) {
         const pf_replica *replica = pf_replica_at(drains->catalog, id);
-        if (replica->state == PF_REPLICA_AVAILABLE && !drains->by_rse[replica->rse].has_begun)
+        if (replica->state == PF_REPLICA_AVAILABLE &&
+            replica->rse <= drains->catalog->listed_rses && !drains->by_rse[replica->rse].has_begun)
             return true;
     }
     return false;
