@@ -5,6 +5,8 @@
 
 #include "transfer/manager.h"
 
+typedef struct pf_sources pf_sources;
+
 typedef struct pf_grid {
     pf_engine *engine;
     pf_platform *platform;
@@ -12,6 +14,7 @@ typedef struct pf_grid {
     pf_catalog *catalog;
     pf_storages *storages;
     pf_manager *manager;
+    pf_sources *sources; /* chooses among replicas */
     pf_billing *billing;
     pf_recorder *recorder;
     GPtrArray *predictors; /* the trained models in use */

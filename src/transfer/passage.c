@@ -3,6 +3,7 @@
 
 #include "base/containers/list.h"
 #include "base/containers/spares.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "storage/cloud/billing.h"

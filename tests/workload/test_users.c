@@ -1,4 +1,6 @@
+#include "catalog/content.h"
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "catalog/rse.h"
 #include "support/support.h"
 #include "workload/reads/popularity.h"

@@ -1,6 +1,7 @@
 #include "workload/data/dataset_terms.h"
 
 #include "catalog/account.h"
+#include "catalog/content.h"
 #include "catalog/did.h"
 
 #include <math.h>

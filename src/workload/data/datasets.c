@@ -1,6 +1,8 @@
 /* New datasets: taken at a storage element, or uploaded to one from a user's host. */
+#include "catalog/content.h"
 #include "catalog/did.h"
 #include "catalog/expression.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "workload/arrivals.h"

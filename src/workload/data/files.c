@@ -1,5 +1,6 @@
 /* Loose files that appear on storage elements, and may expire. */
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "workload/arrivals.h"

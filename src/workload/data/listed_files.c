@@ -1,5 +1,6 @@
 /* Named files that a grid starts with. */
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "compute/site.h"

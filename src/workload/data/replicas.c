@@ -1,8 +1,10 @@
 /* A catalogue as a dump of replicas lists it. The dump is streamed twice: to check it, and at the
  * start. */
 #include "base/note.h"
+#include "catalog/content.h"
 #include "catalog/did.h"
 #include "catalog/expression.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "formats/listings/replica_list.h"
