@@ -33,6 +33,10 @@ find_package(PkgConfig REQUIRED)
 foreach(package glib-2.0 libcjson yajl gsl zlib libarchive nettle libxml-2.0 sqlite3 libpq simgrid xgboost)
   pkg_check_modules(${package} REQUIRED IMPORTED_TARGET ${package})
 endforeach()
+# A newer GLib would advise calls that Debian 12 lacks.
+if(glib-2.0_VERSION VERSION_GREATER_EQUAL 2.75)
+  add_compile_definitions(GLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74)
+endif()
 
 # XGBoost's OpenMP is GCC's, whichever compiler builds petaflow.
 find_library(openmp_library NAMES gomp libgomp.so.1 REQUIRED)
