@@ -1,5 +1,5 @@
 /* Which replicas the reaper takes first. A policy only ranks: what may be deleted at all, and how
- * much, is not its business. A policy is one file in eviction/, and one row in eviction.c. */
+ * much, is not its business. A policy is one file in eviction/, and one registry row. */
 #ifndef PF_CATALOG_EVICTION_H
 #define PF_CATALOG_EVICTION_H
 
@@ -16,9 +16,5 @@ struct pf_eviction_policy {
 extern const pf_table pf_eviction_table;
 extern const pf_eviction_policy pf_evict_by_tombstone, pf_evict_lru, pf_evict_lfu, pf_evict_fifo,
     pf_evict_largest, pf_evict_unpopular;
-
-#define PF_MOST_EVICTIONS 64
-/* Adds one that lasts for ever. False if there are too many. */
-bool pf_eviction_register(const pf_eviction_policy *policy);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef PF_CLI_COMMAND_H
 #define PF_CLI_COMMAND_H
 
-#include "base/error.h"
+#include "base/options/registry.h"
 
 #include <stdio.h>
 
@@ -18,6 +18,7 @@ typedef struct pf_arguments {
     const char *const *operands; /* ends with NULL */
     GHashTable *values;          /* pf_flag * to a GPtrArray that ends with NULL */
     GPtrArray *operand_list;
+    pf_registry *registry; /* with the policies of every --plugin */
 } pf_arguments;
 
 typedef struct pf_command {

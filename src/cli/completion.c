@@ -1,5 +1,6 @@
 #include "cli/completion.h"
 
+#include "baselines/parts/parts.h"
 #include "cli/command.h"
 #include "results/metrics.h"
 #include "simulation/scenario/scenario.h"
@@ -8,7 +9,7 @@
 #include <string.h>
 
 /* A list's items are offered as its first; the user changes the 0 to another index or a name. */
-static void print_keys(const char *path, const pf_table *table)
+static void print_keys(const pf_registry *registry, const char *path, const pf_table *table)
 {
     if (table->selector)
         printf(" %s%s=", path, table->selector);
@@ -19,19 +20,21 @@ static void print_keys(const char *path, const pf_table *table)
                                                                           : ".",
                                              NULL);
         if (option->table && !option->is_pattern)
-            print_keys(inner, option->table);
+            print_keys(registry, inner, option->table);
         if ((!option->table || option->table->shorthand) && g_ascii_isalpha(*option->key))
             printf(" %s%s=", path, option->key);
     }
-    for (const pf_table *const *variant = table->variants; variant && *variant; variant++)
-        print_keys(path, *variant);
+    for (const pf_table *const *variant = pf_registry_variants(registry, table); *variant;
+         variant++)
+        print_keys(registry, path, *variant);
 }
 
 static void print_values(void)
 {
     printf("    case $previous in\n    --set | --vary)\n      compopt -o nospace 2>/dev/null\n     "
            " words='");
-    print_keys("", &pf_scenario_table);
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    print_keys(registry, "", &pf_scenario_table);
     printf("' ;;\n    --metric | --goal | --minimise | --maximise) words='");
     for (const pf_metric_info *info = pf_metric_infos; info->name; info++)
         printf(" %.*s", (int)strcspn(info->name, "["), info->name);

@@ -1,6 +1,7 @@
 #include "cli/json_schema.h"
 
 #include "base/chance/distribution.h"
+#include "baselines/parts/parts.h"
 #include "formats/draft.h"
 #include "formats/io/json.h"
 #include "simulation/scenario/scenario.h"
@@ -9,6 +10,7 @@
 typedef struct builder {
     cJSON *definitions;
     GHashTable *references; /* by table */
+    const pf_registry *registry;
 } builder;
 
 static void describe_table(builder *self, cJSON *schema, const pf_table *table);
@@ -121,7 +123,8 @@ static void describe_table(builder *self, cJSON *schema, const pf_table *table)
     if (!table->default_variant)
         cJSON_AddItemToArray(pf_draft_list(schema, "required"),
                              cJSON_CreateString(table->selector));
-    for (const pf_table *const *variant = table->variants; *variant; variant++) {
+    for (const pf_table *const *variant = pf_registry_variants(self->registry, table); *variant;
+         variant++) {
         cJSON_AddItemToArray(names, cJSON_CreateString((*variant)->name));
         describe_variant(self, schema, table, *variant);
     }
@@ -138,7 +141,8 @@ char *pf_json_schema_text(void)
     g_autoptr(GHashTable) references = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     cJSON_AddStringToObject(schema, "$schema", "http://json-schema.org/draft-07/schema#");
     cJSON_AddStringToObject(schema, "title", "A petaflow scenario");
-    builder self = {cJSON_CreateObject(), references};
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    builder self = {cJSON_CreateObject(), references, registry};
     describe_table(&self, schema, &pf_scenario_table);
     cJSON_AddItemToObject(schema, "definitions", self.definitions);
     return pf_json_layout(schema);

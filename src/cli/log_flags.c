@@ -92,7 +92,7 @@ const pf_flag *pf_log_flag_given(const pf_arguments *arguments)
 int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments,
                           const char *const *assignments, pf_error *err)
 {
-    if (pf_scenario_for_trace(out, arguments->operands[0],
+    if (pf_scenario_for_trace(out, arguments->registry, arguments->operands[0],
                               pf_argument(arguments, &pf_flag_platform), assignments, err) < 0)
         return -1;
     cJSON *workload = cJSON_GetArrayItem(cJSON_GetObjectItem((*out)->root, "workloads"), 0);

@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "base/version.h"
+#include "baselines/parts/parts.h"
 #include "cli/command.h"
 #include "cli/print.h"
 #include "engine/engine.h"
@@ -80,9 +81,10 @@ static void dispatch(char **words, pf_error *err)
     }
     pf_arguments arguments;
     pf_arguments_parse(&arguments, command, words + 1, err);
+    g_autoptr(pf_registry) registry = arguments.registry = pf_standard_registry();
     for (const char *const *path = pf_argument_list(&arguments, &pf_flag_plugin);
          *path && !err->count; path++)
-        pf_plugin_load(*path, err);
+        pf_plugin_load(registry, *path, err);
     if (!err->count)
         command->run(&arguments, err);
     pf_arguments_clear(&arguments);

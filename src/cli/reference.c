@@ -66,10 +66,11 @@ static void print_options(pf_style style, const pf_table *table)
     }
 }
 
-static void print_selector(pf_style style, const pf_table *table)
+static void print_selector(pf_style style, const pf_registry *registry, const pf_table *table)
 {
     g_autoptr(GString) names = g_string_new("One of:");
-    for (const pf_table *const *variant = table->variants; *variant; variant++)
+    for (const pf_table *const *variant = pf_registry_variants(registry, table); *variant;
+         variant++)
         g_string_append_printf(names, " %s%c", (*variant)->name, variant[1] ? ',' : '.');
     g_autofree char *about = table->default_variant
                                  ? g_strconcat("text; default ", table->default_variant, NULL)
@@ -85,37 +86,42 @@ static char *path_of(const char *parent, const pf_option *option)
     return g_strconcat(parent, *parent ? "." : "", option->key, item, NULL);
 }
 
-static void print_inner_keys(pf_style style, const char *path, const pf_table *table)
+static void print_inner_keys(pf_style style, const pf_registry *registry, const char *path,
+                             const pf_table *table)
 {
     for (const pf_option *option = table->options; option && option->key; option++) {
         g_autofree char *inner = path_of(path, option);
         if (option->table && !option->is_pattern)
-            pf_print_keys(style, inner, option->table->help, option->table);
+            pf_print_keys(style, registry, inner, option->table->help, option->table);
     }
 }
 
-void pf_print_keys(pf_style style, const char *path, const char *help, const pf_table *table)
+void pf_print_keys(pf_style style, const pf_registry *registry, const char *path, const char *help,
+                   const pf_table *table)
 {
     pf_print_heading(style, *path ? path : "Top level", help, true);
     if (table->selector)
-        print_selector(style, table);
+        print_selector(style, registry, table);
     print_options(style, table);
-    for (const pf_table *const *variant = table->variants; variant && *variant; variant++) {
+    for (const pf_table *const *variant = pf_registry_variants(registry, table); *variant;
+         variant++) {
         g_autofree char *title =
             g_strdup_printf("%s with %s \"%s\"", path, table->selector, (*variant)->name);
         pf_print_heading(style, title, (*variant)->help, (*variant)->options != NULL);
         print_options(style, *variant);
-        print_inner_keys(style, path, *variant);
+        print_inner_keys(style, registry, path, *variant);
     }
-    print_inner_keys(style, path, table);
+    print_inner_keys(style, registry, path, table);
 }
 
-void pf_print_choices(pf_style style, const char *path, const pf_table *table)
+void pf_print_choices(pf_style style, const pf_registry *registry, const char *path,
+                      const pf_table *table)
 {
     if (table->selector) {
         g_autofree char *title = g_strconcat(path, ".", table->selector, NULL);
         pf_print_heading(style, title, NULL, true);
-        for (const pf_table *const *variant = table->variants; *variant; variant++)
+        for (const pf_table *const *variant = pf_registry_variants(registry, table); *variant;
+             variant++)
             pf_print_entry(style, (*variant)->name,
                            g_strcmp0((*variant)->name, table->default_variant) == 0 ? "default"
                                                                                     : "",
@@ -124,7 +130,7 @@ void pf_print_choices(pf_style style, const char *path, const pf_table *table)
     for (const pf_option *option = table->options; option && option->key; option++) {
         g_autofree char *inner = path_of(path, option);
         if (option->table)
-            pf_print_choices(style, inner, option->table);
+            pf_print_choices(style, registry, inner, option->table);
     }
 }
 

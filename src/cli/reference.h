@@ -2,14 +2,16 @@
 #ifndef PF_CLI_REFERENCE_H
 #define PF_CLI_REFERENCE_H
 
-#include "base/options/option.h"
+#include "base/options/registry.h"
 
 typedef enum pf_style { PF_STYLE_TEXT, PF_STYLE_MARKDOWN, PF_STYLE_MAN } pf_style;
 
 /* The keys of `table` and of every table under it. `path` is "" for the scenario itself. */
-void pf_print_keys(pf_style style, const char *path, const char *help, const pf_table *table);
+void pf_print_keys(pf_style style, const pf_registry *registry, const char *path, const char *help,
+                   const pf_table *table);
 /* Every key that picks a model or policy, with its choices. */
-void pf_print_choices(pf_style style, const char *path, const pf_table *table);
+void pf_print_choices(pf_style style, const pf_registry *registry, const char *path,
+                      const pf_table *table);
 void pf_print_metrics(pf_style style);
 void pf_print_note_codes(pf_style style);
 void pf_print_tables(pf_style style);

@@ -79,6 +79,7 @@ int pf_sweeping_open(pf_sweeping *self, const pf_arguments *arguments, const cha
     size_t before = err->count;
     *self = (pf_sweeping){.arguments = arguments, .fixed = pf_argument_assignments(arguments)};
     pf_sweep_terms terms = {.scenario = arguments->operands[0],
+                            .registry = arguments->registry,
                             .fixed = (const char *const *)self->fixed->pdata,
                             .purpose = purpose,
                             .seeds = 1,

@@ -3,49 +3,40 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-typedef struct progress {
-    int64_t count, done, previous;
-} progress;
-
-typedef struct order {
-    pf_table table;
-    int64_t (*next)(pf_access_pattern *pattern, progress at); /* taken modulo the count */
-} order;
-
 typedef struct zipf_options {
     double shape;
 } zipf_options;
 
-static int64_t next_in_order(pf_access_pattern *pattern, progress at)
+static int64_t next_in_order(pf_access_pattern *pattern, pf_read_progress at)
 {
     (void)pattern;
     return at.done;
 }
 
-static int64_t next_at_random(pf_access_pattern *pattern, progress at)
+static int64_t next_at_random(pf_access_pattern *pattern, pf_read_progress at)
 {
     return (int64_t)pf_random_below(&pattern->random, (uint64_t)at.count);
 }
 
-static int64_t walk(const pf_access_pattern *pattern, progress at, double step)
+static int64_t walk(const pf_access_pattern *pattern, pf_read_progress at, double step)
 {
     return at.done ? at.previous + (int64_t)step
                    : (int64_t)(pattern->walk_start * (double)at.count);
 }
 
-static int64_t next_by_one(pf_access_pattern *pattern, progress at)
+static int64_t next_by_one(pf_access_pattern *pattern, pf_read_progress at)
 {
     return walk(pattern, at, pf_random_below(&pattern->random, 2) ? 1 : -1);
 }
 
-static int64_t next_by_gauss(pf_access_pattern *pattern, progress at)
+static int64_t next_by_gauss(pf_access_pattern *pattern, pf_read_progress at)
 {
     gsl_rng rng = pf_random_as_gsl(&pattern->random);
     return walk(pattern, at, gsl_ran_gaussian(&rng, (double)at.count / 2));
 }
 
 /* U^(-1/shape) below the count, drawn at once where OptorSim draws until it is. */
-static int64_t next_by_zipf(pf_access_pattern *pattern, progress at)
+static int64_t next_by_zipf(pf_access_pattern *pattern, pf_read_progress at)
 {
     double shape = ((const zipf_options *)pattern->config->variant_values)->shape;
     double range = -expm1(-shape * log((double)at.count));
@@ -57,29 +48,25 @@ static const pf_option zipf_rows[] = {{PF_KEY(zipf_options, shape, PF_OPT_QUANTI
                                        .help = "The higher, the more it favours the first."},
                                       {0}};
 
-static const order sequential = {{.name = "sequential", .help = "Each once, first to last."},
-                                 next_in_order};
-static const order uniform = {{.name = "random", .help = "Any, each time."}, next_at_random};
-static const order unitary = {
+const pf_access_order pf_sequential_order_of_reads = {
+    {.name = "sequential", .help = "Each once, first to last."}, next_in_order};
+const pf_access_order pf_uniform_order_of_reads = {{.name = "random", .help = "Any, each time."},
+                                                   next_at_random};
+const pf_access_order pf_unitary_order_of_reads = {
     {.name = "unitary_walk", .help = "A neighbour of the one before, round the ends."},
     next_by_one};
-static const order gaussian = {
+const pf_access_order pf_gaussian_order_of_reads = {
     {.name = "gaussian_walk", .help = "A normal step from it, with half the count as deviation."},
     next_by_gauss};
-static const order zipf = {
+const pf_access_order pf_zipf_order_of_reads = {
     {.name = "zipf",
      .help = "Early ones more often. As in OptorSim, never the last of several.",
      .options = zipf_rows,
      .size = sizeof(zipf_options)},
     next_by_zipf};
 
-static const pf_table *const orders[] = {&sequential.table, &uniform.table, &unitary.table,
-                                         &gaussian.table,   &zipf.table,    NULL};
-
-const pf_table pf_access_pattern_table = {.selector = "pattern",
-                                          .variants = orders,
-                                          .default_variant = "sequential",
-                                          .shorthand = "pattern"};
+const pf_table pf_access_pattern_table = {
+    .selector = "pattern", .default_variant = "sequential", .shorthand = "pattern"};
 
 pf_access_pattern pf_access_pattern_make(const pf_section *config, pf_random random)
 {
@@ -90,8 +77,8 @@ pf_access_pattern pf_access_pattern_make(const pf_section *config, pf_random ran
 uint32_t pf_access_pattern_next(pf_access_pattern *pattern, uint32_t count, uint32_t done,
                                 uint32_t previous)
 {
-    int64_t position =
-        PF_VARIANT(pattern->config, order)->next(pattern, (progress){count, done, previous}) %
-        count;
+    int64_t position = PF_VARIANT(pattern->config, pf_access_order)
+                           ->next(pattern, (pf_read_progress){count, done, previous}) %
+                       count;
     return (uint32_t)(position < 0 ? position + count : position);
 }

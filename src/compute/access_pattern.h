@@ -12,6 +12,15 @@ typedef struct pf_access_pattern {
     double walk_start; /* as a share of the inputs; OptorSim's oddity: all jobs have the same */
 } pf_access_pattern;
 
+typedef struct pf_read_progress {
+    int64_t count, done, previous;
+} pf_read_progress;
+
+typedef struct pf_access_order {
+    pf_table table;
+    int64_t (*next)(pf_access_pattern *pattern, pf_read_progress at); /* taken modulo the count */
+} pf_access_order;
+
 extern const pf_table pf_access_pattern_table;
 
 pf_access_pattern pf_access_pattern_make(const pf_section *config, pf_random random);

@@ -1,5 +1,5 @@
 /* What a site gives up for a file that its job wants. A strategy is one file in replication/, and
- * one row in staging/on_access.c. They are OptorSim's. */
+ * one registry row. They are OptorSim's. */
 #ifndef PF_COMPUTE_REPLICATION_H
 #define PF_COMPUTE_REPLICATION_H
 

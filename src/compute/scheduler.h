@@ -1,4 +1,4 @@
-/* Where a job runs. A policy is one file in schedulers/, and one row in workload/jobs/jobs.c. */
+/* Where a job runs. A policy is one file in schedulers/, and one registry row. */
 #ifndef PF_COMPUTE_SCHEDULER_H
 #define PF_COMPUTE_SCHEDULER_H
 

@@ -3,11 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-static const pf_table *const policies[] = {&pf_direct_staging.table, &pf_carousel_staging.table,
-                                           &pf_on_access_staging.table, NULL};
-
-static const pf_table staging_table = {
-    .selector = "policy", .variants = policies, .default_variant = "direct", .shorthand = "policy"};
+const pf_table pf_staging_table = {
+    .selector = "policy", .default_variant = "direct", .shorthand = "policy"};
 
 static const pf_option site_options[] = {
     {PF_KEY(pf_site_config, name, PF_OPT_TEXT), .required = true, .help = "The site's name."},
@@ -23,7 +20,7 @@ static const pf_option site_options[] = {
     {PF_KEY(pf_site_config, max_queue, PF_OPT_COUNT), .positive = true, .unlimited = true,
      .fallback = "unlimited",
      .help = "With this many jobs that have no slot yet, it gets no more."},
-    {PF_KEY(pf_site_config, staging, PF_OPT_SECTION), .table = &staging_table, .fallback = "{}",
+    {PF_KEY(pf_site_config, staging, PF_OPT_SECTION), .table = &pf_staging_table, .fallback = "{}",
      .occasion = PF_ON_JOB_READS,
      .help = "How jobs get their inputs: a policy's name, or an object."},
     {PF_QUANTITY("lookup_time", pf_site_config, lookup_s, PF_UNIT_SECONDS), .fallback = "0s",

@@ -1,4 +1,4 @@
-/* How a site's jobs get their inputs. A policy is one file in staging/, and one row in sites.c. */
+/* How a site's jobs get their inputs. A policy is one file in staging/, and one registry row. */
 #ifndef PF_COMPUTE_STAGING_H
 #define PF_COMPUTE_STAGING_H
 

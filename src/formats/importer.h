@@ -1,4 +1,4 @@
-/* Other programs' set-ups, as scenarios and platforms. An importer is one row in importers.c. */
+/* Other programs' set-ups, as scenarios and platforms. */
 #ifndef PF_FORMATS_IMPORTER_H
 #define PF_FORMATS_IMPORTER_H
 
@@ -20,8 +20,9 @@ typedef enum pf_file_kind {
 } pf_file_kind;
 
 typedef struct pf_importer {
-    const char *name;
+    pf_table table;
     pf_file_kind kind;
+    bool is_vague; /* it is asked only about what the others do not recognise */
 
     /* From the opening of its content. `head` is NULL for a folder. */
     bool (*recognises)(const char *path, const char *head);
@@ -32,20 +33,20 @@ typedef struct pf_importer {
                   pf_error *err);
 } pf_importer;
 
-extern const pf_importer pf_gacs_importer, pf_optorsim_importer, pf_optorsim_grid_importer,
-    pf_graphml_importer, pf_simgrid_importer, pf_dump_importer, pf_listing_importer;
-
-/* `changes` is an object of parameters that win over the file's, or NULL. */
-int pf_import_optorsim(pf_draft *draft, const char *path, const cJSON *changes, pf_error *err);
+/* Its variants are the importers. The first that recognises a file has it. */
+extern const pf_table pf_importer_table;
+extern const pf_importer pf_simgrid_importer;
 
 /* What a file is, by its content. A pipe is kept for the reader that follows. */
-int pf_file_kind_of(pf_file_kind *out, const char *path, pf_error *err);
+int pf_file_kind_of(pf_file_kind *out, const pf_registry *registry, const char *path,
+                    pf_error *err);
 /* Sets *out to NULL for a log of transfers, which is whatever nothing else recognises. `format`
  * may be NULL. */
-int pf_importer_for(const pf_importer **out, const char *path, const char *format, pf_error *err);
+int pf_importer_for(const pf_importer **out, const pf_registry *registry, const char *path,
+                    const char *format, pf_error *err);
 /* `paths` ends with NULL, and holds no log. Listings give a scenario too, unless `output` ends in
  * .xml. */
-int pf_import(pf_draft *draft, const char *const *paths, const char *format, const char *output,
-              pf_error *err);
+int pf_import(pf_draft *draft, const pf_registry *registry, const char *const *paths,
+              const char *format, const char *output, pf_error *err);
 
 #endif

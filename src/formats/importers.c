@@ -44,43 +44,39 @@ static bool is_price_list(const char *path, const char *head)
     return has_key(head, "petaflow_prices|skus");
 }
 
-#define READ_AS_IT_IS(noun, file_kind, test)                                                       \
-    &(const pf_importer)                                                                           \
-    {                                                                                              \
-        .name = (noun), .kind = (file_kind), .recognises = (test)                                  \
-    }
+const pf_table pf_importer_table = {.selector = "format"};
 
-/* The first that recognises a file has it. */
-static const pf_importer *const importers[] = {
-    READ_AS_IT_IS("model", PF_FILE_MODEL, is_model),
-    READ_AS_IT_IS("workflow", PF_FILE_WORKFLOW, is_workflow),
-    READ_AS_IT_IS("scenario", PF_FILE_SCENARIO, is_scenario),
-    READ_AS_IT_IS("calibration", PF_FILE_CALIBRATION, is_calibration),
-    READ_AS_IT_IS("prices", PF_FILE_PRICES, is_price_list),
-    &pf_graphml_importer,
-    &pf_simgrid_importer,
-    &pf_gacs_importer,
-    &pf_optorsim_importer,
-    &pf_dump_importer,
-    &pf_listing_importer,
-    &pf_optorsim_grid_importer,
-    NULL};
+#define READ_AS_IT_IS(noun, file_kind, test)                                                       \
+    const pf_importer pf_##noun##_importer = {                                                     \
+        .table.name = #noun, .kind = (file_kind), .recognises = (test)}
+
+READ_AS_IT_IS(model, PF_FILE_MODEL, is_model);
+READ_AS_IT_IS(workflow, PF_FILE_WORKFLOW, is_workflow);
+READ_AS_IT_IS(scenario, PF_FILE_SCENARIO, is_scenario);
+READ_AS_IT_IS(calibration, PF_FILE_CALIBRATION, is_calibration);
+READ_AS_IT_IS(prices, PF_FILE_PRICES, is_price_list);
+
+static const pf_importer *const *importers_in(const pf_registry *registry)
+{
+    return (const pf_importer *const *)pf_registry_variants(registry, &pf_importer_table);
+}
 
 static bool imports(const pf_importer *importer)
 {
     return importer->convert || importer->survey;
 }
 
-static int find_by_name(const pf_importer **out, const char *format, pf_error *err)
+static int find_by_name(const pf_importer **out, const pf_registry *registry, const char *format,
+                        pf_error *err)
 {
     pf_suggestion suggestion = {.wanted = format};
     for (const char *const *name = pf_log_format_names(); *name; name++)
         pf_suggestion_offer(&suggestion, *name);
-    for (const pf_importer *const *importer = importers; *importer; importer++) {
+    for (const pf_importer *const *importer = importers_in(registry); *importer; importer++) {
         if (!imports(*importer))
             continue;
-        *out = g_ascii_strcasecmp(format, (*importer)->name) == 0 ? *importer : *out;
-        pf_suggestion_offer(&suggestion, (*importer)->name);
+        *out = g_ascii_strcasecmp(format, (*importer)->table.name) == 0 ? *importer : *out;
+        pf_suggestion_offer(&suggestion, (*importer)->table.name);
     }
     if (*out || pf_log_is_format(format))
         return 0;
@@ -97,11 +93,14 @@ static bool is_log(const char *path)
 }
 
 /* NULL for a log, and for what nothing knows. `head` is NULL for a folder. */
-static const pf_importer *recognise(const char *path, const char *head, bool must_import)
+static const pf_importer *recognise(const pf_registry *registry, const char *path, const char *head,
+                                    bool must_import)
 {
-    for (const pf_importer *const *importer = importers; *importer; importer++)
-        if ((!must_import || imports(*importer)) && (*importer)->recognises(path, head))
-            return head && imports(*importer) && is_log(path) ? NULL : *importer;
+    for (int is_vague = 0; is_vague <= 1; is_vague++)
+        for (const pf_importer *const *importer = importers_in(registry); *importer; importer++)
+            if ((*importer)->is_vague == is_vague && (!must_import || imports(*importer)) &&
+                (*importer)->recognises(path, head))
+                return head && imports(*importer) && is_log(path) ? NULL : *importer;
     return NULL;
 }
 
@@ -125,19 +124,19 @@ static pf_file_kind kind_of_table(const char *path)
     return PF_FILE_LOG;
 }
 
-int pf_file_kind_of(pf_file_kind *out, const char *path, pf_error *err)
+int pf_file_kind_of(pf_file_kind *out, const pf_registry *registry, const char *path, pf_error *err)
 {
     pf_content content = PF_CONTENT_TABLE;
     g_autoptr(pf_input) input = NULL;
     const char *head = NULL;
-    if (g_file_test(path, G_FILE_TEST_IS_DIR) && recognise(path, NULL, true)) {
+    if (g_file_test(path, G_FILE_TEST_IS_DIR) && recognise(registry, path, NULL, true)) {
         *out = PF_FILE_IMPORT;
         return 0;
     }
     if (pf_input_recognise(&content, path, err) < 0 || pf_input_open(&input, path, err) < 0 ||
         !(head = pf_input_head(input, err)))
         return -1;
-    const pf_importer *found = recognise(path, head, false);
+    const pf_importer *found = recognise(registry, path, head, false);
     /* What nothing knows goes to the reader that can best say what is wrong with it. */
     bool has_rows = pf_text_matches("\\A\\s*\\[\\s*\\{", head) ||
                     has_key(head, "(?i)event_?type|tr_timestamp_start|hits|de?st\\w*|destination");
@@ -150,15 +149,18 @@ int pf_file_kind_of(pf_file_kind *out, const char *path, pf_error *err)
     return 0;
 }
 
-int pf_importer_for(const pf_importer **out, const char *path, const char *format, pf_error *err)
+int pf_importer_for(const pf_importer **out, const pf_registry *registry, const char *path,
+                    const char *format, pf_error *err)
 {
     *out = NULL;
     if (format)
-        return find_by_name(out, format, err);
+        return find_by_name(out, registry, format, err);
     if (g_file_test(path, G_FILE_TEST_IS_DIR))
-        return (*out = recognise(path, NULL, true))
+        return (*out = recognise(registry, path, NULL, true))
                    ? 0
-                   : pf_fail(err, "%s: is a folder, and no profile of GACS; name the files in it",
+                   : pf_fail(err,
+                             "%s: is a folder, and no set-up that can be imported whole; name the "
+                             "files in it",
                              path);
     /* A pipe can be read only once. What cannot be read at all is reported by the log's reader. */
     g_auto(pf_error) ignored = {0};
@@ -167,18 +169,18 @@ int pf_importer_for(const pf_importer **out, const char *path, const char *forma
         !g_file_test(path, G_FILE_TEST_IS_REGULAR) || pf_input_open(&input, path, &ignored) < 0
             ? NULL
             : pf_input_head(input, &ignored);
-    *out = head ? recognise(path, head, true) : NULL;
+    *out = head ? recognise(registry, path, head, true) : NULL;
     return 0;
 }
 
-int pf_import(pf_draft *draft, const char *const *paths, const char *format, const char *output,
-              pf_error *err)
+int pf_import(pf_draft *draft, const pf_registry *registry, const char *const *paths,
+              const char *format, const char *output, pf_error *err)
 {
     size_t before = err->count;
     g_autoptr(pf_inventory) inventory = pf_inventory_new(draft);
     for (const char *const *path = paths; *path && err->count == before; path++) {
         const pf_importer *importer = NULL;
-        if (pf_importer_for(&importer, *path, format, err) < 0)
+        if (pf_importer_for(&importer, registry, *path, format, err) < 0)
             return -1;
         if (!importer || (importer->convert && paths[1]))
             return pf_fail(err, "%s: %s; import it by itself", *path,
@@ -186,7 +188,7 @@ int pf_import(pf_draft *draft, const char *const *paths, const char *format, con
                                     : "is no listing or graph, unlike the first input");
         if (importer->convert)
             return importer->convert(draft, *path, err);
-        pf_log_account account = {.format = importer->name};
+        pf_log_account account = {.format = importer->table.name};
         g_ptr_array_add(draft->read, g_strdup(*path));
         importer->survey(inventory, *path, &account, err);
         g_array_append_val(draft->accounts, account);

@@ -1,5 +1,5 @@
 /* What a network model implements, and the records that it sees. Private to engine/.
- * A model is one file in models/, and one row in network_models.c. */
+ * A model is one file in models/, and one registry row. */
 #ifndef PF_NETWORK_NETWORK_MODEL_H
 #define PF_NETWORK_NETWORK_MODEL_H
 
@@ -54,6 +54,7 @@ struct pf_network_model {
     const char *const *simgrid_settings; /* NULL unless it needs the native mode */
     bool adds_latency;         /* otherwise the network waits out the route's latency first */
     bool has_only_fixed_links; /* no caps, disks, profiles or outages */
+    bool reads_mtu;
 
     void *(*open)(const pf_model_context *context);
     void (*close)(void *model);
@@ -94,7 +95,6 @@ bool pf_network_refuse(pf_network *network, const char *format, ...) G_GNUC_PRIN
 /* Where a model leaves its notes. */
 pf_error *pf_network_findings(pf_network *network);
 
-extern const pf_network_model pf_model_flow, pf_model_cm02, pf_model_lv08, pf_model_ns3,
-    pf_model_gridsim_flow, pf_model_gridsim_packet, pf_model_optorsim;
+extern const pf_network_model pf_model_flow, pf_model_cm02, pf_model_lv08, pf_model_ns3;
 
 #endif

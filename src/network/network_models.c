@@ -2,14 +2,8 @@
 
 #include "base/note.h"
 
-static const pf_table *const models[] = {
-    &pf_model_flow.table,         &pf_model_cm02.table,
-    &pf_model_lv08.table,         &pf_model_ns3.table,
-    &pf_model_gridsim_flow.table, &pf_model_gridsim_packet.table,
-    &pf_model_optorsim.table,     NULL};
-
 const pf_table pf_network_table = {
-    .selector = "model", .variants = models, .default_variant = "flow", .shorthand = "model"};
+    .selector = "model", .default_variant = "flow", .shorthand = "model"};
 
 const char *const *pf_network_settings(const pf_section *config)
 {
@@ -31,7 +25,7 @@ static void note_unread(const pf_network_model *model, const pf_platform_file *p
                     "lv08 uses it",
                     platform->name, key, model->table.name);
     }
-    if (platform->mtus->len && model != &pf_model_gridsim_packet)
+    if (platform->mtus->len && !model->reads_mtu)
         pf_note(err, PF_NOTE_UNUSED_FIELD,
                 "%s: the property \"mtu\" has no effect under the network model %s; "
                 "gridsim-packet uses it",

@@ -3,7 +3,6 @@
 #include "base/note.h"
 #include "formats/io/digest.h"
 #include "formats/io/json.h"
-#include "simulation/plugins.h"
 #include "source_commit.h"
 
 #include <stdlib.h>
@@ -161,7 +160,8 @@ pf_run_origin *pf_simulation_origin(const pf_simulation *simulation, pf_error *e
     gathering self = {origin, names, seen, identity, true, 0, simulation->read_since_us, err};
     for (guint i = 0; i < simulation->paths->len; i++)
         add_file(&self, PF_ROLE_FILE, simulation->paths->pdata[i]);
-    for (const char *const *path = pf_plugin_paths(); *path; path++)
+    for (const char *const *path = pf_registry_plugins(simulation->document->registry); *path;
+         path++)
         add_file(&self, PF_ROLE_PLUGIN, *path);
     if (simulation->inputs.derived_xml && strlen(simulation->inputs.derived_xml) <= LARGEST_KEPT)
         add_text(origin, PF_ROLE_DERIVED, simulation->inputs.derived_xml);

@@ -13,8 +13,6 @@ typedef struct foreign_eviction {
     double (*rank)(const petaflow_replica *replica);
 } foreign_eviction;
 
-static GPtrArray *paths;
-
 static double rank_foreign(const pf_catalog *catalog, const pf_replica *replica)
 {
     const foreign_eviction *foreign =
@@ -29,7 +27,8 @@ static double rank_foreign(const pf_catalog *catalog, const pf_replica *replica)
     return isnan(rank) ? DBL_MAX : CLAMP(rank, -DBL_MAX, DBL_MAX);
 }
 
-static int add_eviction(const petaflow_eviction *given, const char *path, pf_error *err)
+static int add_eviction(pf_registry *registry, foreign_eviction *foreign,
+                        const petaflow_eviction *given, const char *path, pf_error *err)
 {
     const char *name = given->name;
     if (!name || !*name || !given->rank ||
@@ -38,31 +37,20 @@ static int add_eviction(const petaflow_eviction *given, const char *path, pf_err
                        "%s: an eviction policy lacks its rank, or a name of letters, digits, _ and "
                        "-; mend the plug-in",
                        path);
-    if (pf_table_variant(&pf_eviction_table, name))
-        return pf_fail(err, "%s: there is an eviction policy \"%s\" already; rename the plug-in's",
-                       path, name);
-    foreign_eviction *foreign = g_new(foreign_eviction, 1);
     *foreign = (foreign_eviction){
         {{.name = name, .help = given->help ? given->help : "From a plug-in."}, rank_foreign},
         given->rank};
-    if (pf_eviction_register(&foreign->policy))
-        return 0;
-    g_free(foreign);
-    return pf_fail(err, "%s: this makes over %d eviction policies; load fewer", path,
-                   PF_MOST_EVICTIONS);
+    if (!pf_registry_add(registry, &pf_eviction_table, &foreign->policy.table))
+        return pf_fail(err, "%s: there is an eviction policy \"%s\" already; rename the plug-in's",
+                       path, name);
+    return 0;
 }
 
-const char *const *pf_plugin_paths(void)
-{
-    static const char *const none[] = {NULL};
-    return paths ? (const char *const *)paths->pdata : none;
-}
-
-int pf_plugin_load(const char *path, pf_error *err)
+int pf_plugin_load(pf_registry *registry, const char *path, pf_error *err)
 {
     /* Absolute, or dlopen would search the system's folders for it. */
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
-    if (g_strv_contains(pf_plugin_paths(), absolute))
+    if (g_strv_contains(pf_registry_plugins(registry), absolute))
         return 0;
     if (!g_file_test(absolute, G_FILE_TEST_IS_REGULAR))
         return pf_fail(err, "%s: there is no such plug-in; check the path", path);
@@ -83,11 +71,11 @@ int pf_plugin_load(const char *path, pf_error *err)
                        "%s: is a plug-in of version %d, and this petaflow takes version %d; build "
                        "it against this one's header",
                        path, plugin->version, PETAFLOW_PLUGIN_VERSION);
-    for (size_t i = 0; plugin->evictions && i < plugin->eviction_count; i++)
-        if (add_eviction(&plugin->evictions[i], path, err) < 0)
+    size_t count = plugin->evictions ? plugin->eviction_count : 0;
+    foreign_eviction *evictions = g_new(foreign_eviction, count);
+    pf_registry_add_plugin(registry, absolute, evictions);
+    for (size_t i = 0; i < count; i++)
+        if (add_eviction(registry, &evictions[i], &plugin->evictions[i], path, err) < 0)
             return -1;
-    if (!paths)
-        paths = g_ptr_array_new_null_terminated(1, g_free, TRUE);
-    g_ptr_array_add(paths, g_steal_pointer(&absolute));
     return 0;
 }

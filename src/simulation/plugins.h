@@ -2,11 +2,9 @@
 #ifndef PF_SIMULATION_PLUGINS_H
 #define PF_SIMULATION_PLUGINS_H
 
-#include "base/error.h"
+#include "base/options/registry.h"
 
-/* Its policies join the built-in ones, until the process ends. */
-int pf_plugin_load(const char *path, pf_error *err);
-/* The absolute paths of those loaded. It ends with NULL. */
-const char *const *pf_plugin_paths(void);
+/* Its policies join the registry. The library stays loaded, since a policy may hold state there. */
+int pf_plugin_load(pf_registry *registry, const char *path, pf_error *err);
 
 #endif

@@ -1,5 +1,5 @@
 /* A storage element at work: where it is, and how fast it reads and writes.
- * A storage type is one folder here, and one row in storages.c. */
+ * A storage type is one folder here, and one registry row. */
 #ifndef PF_STORAGE_STORAGE_H
 #define PF_STORAGE_STORAGE_H
 
@@ -111,8 +111,6 @@ struct pf_storage_type {
     double (*delay_s)(pf_storage *storage, const pf_access *access);
     const pf_buffering *buffering;
     /* Adds the rows of its own time series. */
-    void (*sample)(pf_storage *storage, double start_s, double end_s);
-    /* After the run, with all elements, of whatever type. With `ran_dry`, open work is stuck. */
     void (*report)(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err);
     /* Adds a problem for each invariant that does not hold. */
     void (*audit)(const pf_storage *storage, pf_error *err);

@@ -6,14 +6,9 @@
 #include "storage/cloud/bucket.h"
 #include "storage/disk/disk.h"
 #include "storage/doubts.h"
-#include "storage/gridsim/device.h"
 #include "storage/tape/tape.h"
 
 #include <math.h>
-
-static const pf_table *const types[] = {
-    &pf_disk_storage.table,         &pf_tape_storage.table,         &pf_bucket_storage.table,
-    &pf_gridsim_disk_storage.table, &pf_gridsim_tape_storage.table, NULL};
 
 static const pf_option rse_options[] = {
     {.key = "name",
@@ -75,7 +70,6 @@ static void check_rse(const pf_section *section, pf_error *err)
 const pf_table pf_rse_table = {.options = rse_options,
                                .size = sizeof(pf_rse_config),
                                .selector = "type",
-                               .variants = types,
                                .default_variant = "disk",
                                .check = check_rse};
 
@@ -231,11 +225,7 @@ void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *m
             storage->type->audit(storage, err);
     }
     pf_storages_note_doubts(all, err);
-    for (const pf_table *const *table = types; *table; table++) {
-        const pf_storage_type *type = (const void *)*table;
-        if (type->report)
-            type->report(all, ran_dry, metrics, err);
-    }
+    pf_tape_report(all, ran_dry, metrics, err);
 }
 
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse)

@@ -1,6 +1,6 @@
 #include "study/isolated.h"
 
-#include "simulation/simulation.h"
+#include "baselines/parts/parts.h"
 
 cJSON *pf_metrics_as_json(const pf_metrics *metrics)
 {
@@ -25,10 +25,12 @@ pf_simulation *pf_simulation_for(const pf_run_request *request, pf_error *err)
 {
     pf_document *document = NULL;
     pf_simulation *simulation = NULL;
-    if ((request->tree
-             ? pf_scenario_from_tree(&document, request->tree, request->scenario,
-                                     request->assignments, err)
-             : pf_scenario_read(&document, request->scenario, request->assignments, err)) == 0)
+    g_autoptr(pf_registry) registry =
+        request->registry ? pf_registry_ref(request->registry) : pf_standard_registry();
+    if ((request->tree ? pf_scenario_from_tree(&document, registry, request->tree,
+                                               request->scenario, request->assignments, err)
+                       : pf_scenario_read(&document, registry, request->scenario,
+                                          request->assignments, err)) == 0)
         pf_simulation_build(&simulation, document, err);
     return simulation;
 }
@@ -66,8 +68,8 @@ GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_erro
 
 pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err)
 {
-    g_autoptr(cJSON) result =
-        pf_isolated_call(run_scenario, &(pf_run_request){scenario, assignments, NULL}, err);
+    g_autoptr(cJSON) result = pf_isolated_call(
+        run_scenario, &(pf_run_request){.scenario = scenario, .assignments = assignments}, err);
     return pf_metrics_from_json(result);
 }
 
@@ -92,7 +94,8 @@ void pf_run_requests_add(GArray *requests, const char *scenario, const pf_attrib
             i < first->count ? &first->items[i] : &second->items[i - first->count];
         assignments[i] = g_strconcat(item->key, "=", item->value, NULL);
     }
-    const pf_run_request request = {scenario, (const char *const *)assignments, NULL};
+    const pf_run_request request = {.scenario = scenario,
+                                    .assignments = (const char *const *)assignments};
     g_array_append_val(requests, request);
 }
 

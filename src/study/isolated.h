@@ -8,7 +8,8 @@
 typedef struct pf_run_request {
     const char *scenario;
     const char *const *assignments; /* ends with NULL, or is NULL */
-    const cJSON *tree; /* if not NULL, the scenario itself, which `scenario` only names */
+    const cJSON *tree;     /* if not NULL, the scenario itself, which `scenario` only names */
+    pf_registry *registry; /* NULL for the standard one */
 } pf_run_request;
 
 /* In this process. NULL on failure. */

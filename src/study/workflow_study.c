@@ -1,5 +1,6 @@
 #include "study/workflow_study.h"
 
+#include "baselines/parts/parts.h"
 #include "compute/workflow/generators.h"
 #include "formats/draft.h"
 #include "simulation/scenario/scenario.h"
@@ -26,7 +27,8 @@ cJSON *pf_workflow_scenario(const char *workflow, const char *calibration)
     cJSON_AddNumberToObject(root, "petaflow", PF_SCENARIO_VERSION);
     cJSON_AddStringToObject(root, "name", name);
     cJSON *workload = pf_draft_item(root, "workloads");
-    bool is_shape = pf_table_variant(&pf_generator_table, workflow) &&
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    bool is_shape = pf_registry_find(registry, &pf_generator_table, workflow) &&
                     !g_file_test(workflow, G_FILE_TEST_IS_REGULAR);
     cJSON_AddStringToObject(workload, "type", "workflow");
     cJSON_AddStringToObject(workload, is_shape ? "generator" : "file", workflow);

@@ -1,4 +1,4 @@
-/* What users of the grid do. A workload type is one file, and one row in workloads.c. */
+/* What users of the grid do. A workload type is one file, and one registry row. */
 #ifndef PF_WORKLOAD_WORKLOAD_H
 #define PF_WORKLOAD_WORKLOAD_H
 

@@ -6,24 +6,6 @@
 
 #include <math.h>
 
-static const pf_table *const types[] = {&pf_transfers_workload.table,
-                                        &pf_replay_workload.table,
-                                        &pf_data_taking_workload.table,
-                                        &pf_uploads_workload.table,
-                                        &pf_downloads_workload.table,
-                                        &pf_files_workload.table,
-                                        &pf_listed_files_workload.table,
-                                        &pf_copies_workload.table,
-                                        &pf_jobs_workload.table,
-                                        &pf_workflow_workload.table,
-                                        &pf_brokered_files_workload.table,
-                                        &pf_script_workload.table,
-                                        &pf_archive_workload.table,
-                                        &pf_recall_workload.table,
-                                        &pf_mount_log_workload.table,
-                                        &pf_replicas_workload.table,
-                                        NULL};
-
 static const pf_option workload_options[] = {
     {.key = "name",
      .type = PF_OPT_TEXT,
@@ -38,10 +20,11 @@ static const pf_option workload_options[] = {
      .help = "When it begins."},
     {0}};
 
-const pf_table pf_workload_table = {.options = workload_options,
-                                    .size = sizeof(pf_workload_config),
-                                    .selector = "type",
-                                    .variants = types};
+const pf_table pf_workload_table = {
+    .options = workload_options,
+    .size = sizeof(pf_workload_config),
+    .selector = "type",
+};
 
 int pf_workload_open(pf_workload **out, const pf_services *services, const pf_section *config,
                      size_t index, const pf_trace *trace, pf_error *err)

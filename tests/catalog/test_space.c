@@ -1,3 +1,4 @@
+#include "baselines/parts/parts.h"
 #include "catalog/did.h"
 #include "catalog/eviction.h"
 #include "catalog/removal.h"
@@ -91,7 +92,9 @@ static void each_policy_has_its_order(void **state)
 
 static void no_policy_takes_what_is_protected(void **state)
 {
-    for (const pf_table *const *policy = pf_eviction_table.variants; *policy; policy++) {
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    for (const pf_table *const *policy = pf_registry_variants(registry, &pf_eviction_table);
+         *policy; policy++) {
         const char *order = order_of_eviction((const pf_eviction_policy *)*policy, false);
         assert_int_equal(strlen(order), 4);
         assert_null(strpbrk(order, "pfn"));

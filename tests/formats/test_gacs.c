@@ -111,10 +111,11 @@ static void check_profile(const char *name, guint seeds, const figure *figures)
 {
     petaflow_json(text_of("import '%s' -o s.json",
                           reference_data(text_of("gacs-profiles/profiles/%s", name))));
-    const pf_run_request requests[] = {{"s.json", (const char *const[]){"seed=1", NULL}, NULL},
-                                       {"s.json", (const char *const[]){"seed=2", NULL}, NULL},
-                                       {"s.json", (const char *const[]){"seed=3", NULL}, NULL},
-                                       {"s.json", (const char *const[]){"seed=4", NULL}, NULL}};
+    const pf_run_request requests[] = {
+        {"s.json", (const char *const[]){"seed=1", NULL}, NULL, NULL},
+        {"s.json", (const char *const[]){"seed=2", NULL}, NULL, NULL},
+        {"s.json", (const char *const[]){"seed=3", NULL}, NULL, NULL},
+        {"s.json", (const char *const[]){"seed=4", NULL}, NULL, NULL}};
     pf_error err = {0};
     g_autoptr(GPtrArray) runs = pf_isolated_runs(requests, seeds, &err);
     assert_int_equal(err.count, 0);

@@ -1,5 +1,6 @@
 /* A libFuzzer target for every parser. An input's first byte picks a sample, and the rest takes
  * that file's place. It works in a copy of tests/samples, and writes the seeds into ./corpus. */
+#include "baselines/parts/parts.h"
 #include "broker/weights.h"
 #include "catalog/expression.h"
 #include "compute/workflow/options.h"
@@ -34,13 +35,16 @@ static void read_log(const char *path, pf_error *err)
 static void import(const char *path, pf_error *err)
 {
     g_autoptr(pf_draft) draft = pf_draft_new();
-    pf_import(draft, (const char *const[]){path, NULL}, NULL, "out.json", err);
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    pf_import(draft, registry, (const char *const[]){path, NULL}, NULL, "out.json", err);
 }
 
 static void parse_scenario(const char *path, const char *assignment, pf_error *err)
 {
     g_autoptr(pf_document) document = NULL;
-    if (pf_scenario_read(&document, path, (const char *const[]){assignment, NULL}, err) == 0)
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    if (pf_scenario_read(&document, registry, path, (const char *const[]){assignment, NULL}, err) ==
+        0)
         pf_document_parse(&(pf_section){0}, document, &pf_scenario_table, err);
 }
 

@@ -1,6 +1,7 @@
 /* Simulations, timed from within. */
 #include "benchmark.h"
 
+#include "baselines/parts/parts.h"
 #include "simulation/simulation.h"
 #include "study/isolated.h"
 #include "workload/replay/replay.h"
@@ -26,7 +27,8 @@ static cJSON *measure(const void *argument, pf_error *err)
     const request *asked = argument;
     pf_document *document = NULL;
     pf_simulation *simulation = NULL;
-    if (pf_scenario_read(&document, asked->scenario, asked->assignments, err) < 0 ||
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    if (pf_scenario_read(&document, registry, asked->scenario, asked->assignments, err) < 0 ||
         pf_simulation_build(&simulation, document, err) < 0)
         return NULL;
     pf_run run;

@@ -2,11 +2,11 @@
  * the real program in the outside data. Each is a JSON file of flows, or of operations on a device.
  */
 #include "base/note.h"
+#include "baselines/gridsim/device.h"
 #include "formats/io/input.h"
 #include "formats/io/json.h"
 #include "judges/gridsim_case.h"
 #include "judges/kind.h"
-#include "storage/gridsim/device.h"
 #include "study/isolated.h"
 #include "study/scratch.h"
 

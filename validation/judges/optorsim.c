@@ -1,4 +1,5 @@
 /* Imports each set-up of which OptorSim's own results are known, and compares means over seeds. */
+#include "baselines/optorsim/import/import.h"
 #include "formats/importer.h"
 #include "formats/io/json.h"
 #include "judges/kind.h"

@@ -1,5 +1,6 @@
 #include "judges/rule_case.h"
 
+#include "baselines/parts/parts.h"
 #include "catalog/account.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
@@ -115,14 +116,7 @@ static const pass passes[] = {
     {{.name = "repair"}, repair},
     {{.name = "expire", .options = expire_options, .size = sizeof(double)}, expire},
     {{.name = "reap"}, reap}};
-static const pf_table *const steps[] = {PF_DATA_STEPS,
-                                        &passes[0].table,
-                                        &passes[1].table,
-                                        &passes[2].table,
-                                        &passes[3].table,
-                                        &passes[4].table,
-                                        NULL};
-static const pf_table step_table = {.selector = "op", .variants = steps};
+static const pf_table step_table = {.selector = "op"};
 
 static const char *const rse_types[] = {"DISK", "TAPE", NULL};
 static const pf_option rse_options[] = {
@@ -227,6 +221,19 @@ static void run_steps(bench *on, cJSON *errors)
     }
 }
 
+static void add_steps(pf_registry *registry)
+{
+    static const char *const on_data[] = {"add_files",   "add_collection", "attach", "detach",
+                                          "close",       "touch",          "lose",   "add_rule",
+                                          "delete_rule", "update_rule"};
+    g_autoptr(pf_registry) standard = pf_standard_registry();
+    for (size_t i = 0; i < G_N_ELEMENTS(on_data); i++)
+        pf_registry_add(registry, &step_table,
+                        pf_registry_find(standard, &pf_step_table, on_data[i]));
+    for (size_t i = 0; i < G_N_ELEMENTS(passes); i++)
+        pf_registry_add(registry, &step_table, &passes[i].table);
+}
+
 cJSON *pf_rule_case_run(const cJSON *json, const char *where, pf_error *err)
 {
     g_autoptr(pf_document) document = pf_document_new(cJSON_Duplicate(json, true), where, ".");
@@ -234,6 +241,7 @@ cJSON *pf_rule_case_run(const cJSON *json, const char *where, pf_error *err)
     for (const cJSON *list = document->root->child; list; list = list->next)
         for (cJSON *item = list->child; item; item = item->next)
             translate(item);
+    add_steps(document->registry);
     pf_section root;
     if (pf_document_parse(&root, document, &case_table, err) < 0)
         return NULL;

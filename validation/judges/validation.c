@@ -9,10 +9,9 @@
 #include <string.h>
 
 static const pf_table *const kinds[] = {
-    &pf_scenario_validation.table, &pf_rucio_validation.table,
-    &pf_hybrid_validation.table,   &pf_workflow_validation.table,
-    &pf_packet_validation.table,   &pf_gridsim_validation.table,
-    &pf_optorsim_validation.table, NULL};
+    &pf_scenario_validation.table, &pf_rucio_validation.table,  &pf_hybrid_validation.table,
+    &pf_workflow_validation.table, &pf_packet_validation.table, &pf_gridsim_validation.table,
+    &pf_optorsim_validation.table};
 
 typedef struct validation_config {
     pf_setting source;
@@ -28,10 +27,8 @@ static const pf_option validation_options[] = {
     {PF_KEY(validation_config, note, PF_OPT_TEXT), .help = "Printed with its verdicts."},
     {0}};
 
-static const pf_table validation_table = {.options = validation_options,
-                                          .size = sizeof(validation_config),
-                                          .selector = "kind",
-                                          .variants = kinds};
+static const pf_table validation_table = {
+    .options = validation_options, .size = sizeof(validation_config), .selector = "kind"};
 
 pf_verdicts *pf_verdicts_new(void)
 {
@@ -116,8 +113,11 @@ static void run_validation(pf_verdicts *verdicts, const char *folder, const char
     g_autofree char *path = g_build_filename(folder, name, "expected.json", NULL);
     g_autoptr(pf_document) document = NULL;
     pf_section config;
-    if (pf_json_read(&document, path, err) < 0 ||
-        pf_document_parse(&config, document, &validation_table, err) < 0)
+    if (pf_json_read(&document, path, err) < 0)
+        return;
+    for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
+        pf_registry_add(document->registry, &validation_table, kinds[i]);
+    if (pf_document_parse(&config, document, &validation_table, err) < 0)
         return;
     const char *note = ((const validation_config *)config.values)->note.text;
     if (note)

@@ -36,7 +36,6 @@ const pf_table pf_distribution_table = {
     .options = limit_options,
     .size = sizeof(pf_limits),
     .selector = "distribution",
-    .variants = pf_laws,
     .check = check_limits};
 
 pf_distribution pf_distribution_from(const pf_section *section, double limit)

@@ -3,6 +3,7 @@
 #define PF_BASE_CHANCE_LAW_H
 
 #include "base/chance/distribution.h"
+#include "base/options/registry.h"
 
 /* What becomes of a law's draw, in this order. A quantity is NAN if it was left out. */
 struct pf_limits {
@@ -21,7 +22,6 @@ struct pf_law {
     bool (*reaches_zero)(const void *parameters); /* NULL if every draw is positive */
 };
 
-/* Ends with NULL. */
-extern const pf_table *const pf_laws[];
+void pf_laws_register(pf_registry *registry);
 
 #endif

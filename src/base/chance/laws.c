@@ -257,15 +257,11 @@ static const pf_law geometric = {
     draw_geometric,
     always};
 
-const pf_table *const pf_laws[] = {&fixed.table,
-                                   &uniform.table,
-                                   &normal.table,
-                                   &exponential.table,
-                                   &lognormal.table,
-                                   &weibull.table,
-                                   &exponentiated_weibull.table,
-                                   &pareto.table,
-                                   &poisson.table,
-                                   &geometric.table,
-                                   &empirical.table,
-                                   NULL};
+void pf_laws_register(pf_registry *registry)
+{
+    const pf_law *const laws[] = {
+        &fixed,  &uniform, &normal,    &exponential, &lognormal, &weibull, &exponentiated_weibull,
+        &pareto, &poisson, &geometric, &empirical};
+    for (size_t i = 0; i < G_N_ELEMENTS(laws); i++)
+        pf_registry_add(registry, &pf_distribution_table, &laws[i]->table);
+}

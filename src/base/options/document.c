@@ -5,6 +5,7 @@ pf_document *pf_document_new(cJSON *root, const char *name, const char *director
     pf_document *document = g_new(pf_document, 1);
     *document =
         (pf_document){.root = root,
+                      .registry = pf_registry_new(),
                       .name = g_strdup(name),
                       .directory = g_strdup(directory),
                       .origins = g_hash_table_new_full(NULL, NULL, NULL, g_free),
@@ -31,7 +32,14 @@ void pf_document_free(pf_document *document)
     g_array_unref(document->conditional_keys);
     g_hash_table_unref(document->defaults);
     g_ptr_array_unref(document->owned);
+    pf_registry_unref(document->registry);
     g_free(document);
+}
+
+void pf_document_use(pf_document *document, pf_registry *registry)
+{
+    pf_registry_unref(document->registry);
+    document->registry = pf_registry_ref(registry);
 }
 
 void pf_document_set_origin(pf_document *document, const cJSON *node, char *origin)

@@ -2,7 +2,7 @@
 #ifndef PF_BASE_OPTIONS_DOCUMENT_H
 #define PF_BASE_OPTIONS_DOCUMENT_H
 
-#include "base/options/option.h"
+#include "base/options/registry.h"
 
 #include <cJSON.h>
 
@@ -22,6 +22,7 @@ typedef struct pf_conditional_key {
 
 typedef struct pf_document {
     cJSON *root;
+    pf_registry *registry;    /* what its selectors can name */
     char *name;               /* the place of values that have none of their own */
     char *directory;          /* relative paths start here */
     GHashTable *origins;      /* cJSON * to "file:line" */
@@ -37,6 +38,8 @@ typedef struct pf_document {
 /* Takes `root`. */
 pf_document *pf_document_new(cJSON *root, const char *name, const char *directory);
 void pf_document_free(pf_document *document);
+/* In place of its own, which has only the laws of distributions. */
+void pf_document_use(pf_document *document, pf_registry *registry);
 /* Takes `origin`. */
 void pf_document_set_origin(pf_document *document, const cJSON *node, char *origin);
 const char *pf_document_origin(const pf_document *document, const cJSON *node);

@@ -132,21 +132,23 @@ static int assign_in_map(const assignment *set, cJSON *map, const pf_table *tabl
     return assign_in_section(set, descend(set, map, name, table->shorthand), table, last_dot + 1);
 }
 
-static const pf_option *find_option(const cJSON *object, const pf_table *table, const char *key)
+static const pf_option *find_option(const pf_registry *registry, const cJSON *object,
+                                    const pf_table *table, const char *key)
 {
     const pf_option *option = pf_table_option(table, key);
     if (option || !table || !table->selector)
         return option;
     const char *chosen =
         cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(object, table->selector));
-    return pf_table_option(pf_table_variant(table, chosen ? chosen : table->default_variant), key);
+    return pf_table_option(
+        pf_registry_find(registry, table, chosen ? chosen : table->default_variant), key);
 }
 
 static int assign_in_section(const assignment *set, cJSON *object, const pf_table *table,
                              const char *path)
 {
     g_autofree char *key = g_strndup(path, strcspn(path, "."));
-    const pf_option *option = find_option(object, table, key);
+    const pf_option *option = find_option(set->document->registry, object, table, key);
     const char *rest = strchr(path, '.');
     /* An unknown key is put in all the same: parsing then refuses it, with its suggestion. */
     if (!rest || !option) {

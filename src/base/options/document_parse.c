@@ -360,13 +360,14 @@ static const pf_table *choose_variant(const cursor *at, const pf_table *table)
     if (!node && table->default_variant)
         node = cJSON_AddStringToObject(at->node, table->selector, table->default_variant);
     const char *name = cJSON_GetStringValue(node);
-    const pf_table *variant = pf_table_variant(table, name);
+    const pf_table *variant = pf_registry_find(at->document->registry, table, name);
     at->document->changed_keys += g_strcmp0(name, table->default_variant) != 0;
     if (variant)
         return variant;
 
     pf_suggestion suggestion = {.wanted = name ? name : ""};
-    for (const pf_table *const *other = table->variants; *other; other++)
+    for (const pf_table *const *other = pf_registry_variants(at->document->registry, table); *other;
+         other++)
         pf_suggestion_offer(&suggestion, (*other)->name);
     if (node) {
         cursor inside = enter(at, node, table->selector);
@@ -385,9 +386,10 @@ static void offer_keys(pf_suggestion *suggestion, const pf_table *table)
         pf_suggestion_offer(suggestion, option->key);
 }
 
-static bool some_variant_has(const pf_table *table, const char *key)
+static bool some_variant_has(const pf_registry *registry, const pf_table *table, const char *key)
 {
-    for (const pf_table *const *variant = table->variants; variant && *variant; variant++)
+    for (const pf_table *const *variant = pf_registry_variants(registry, table); *variant;
+         variant++)
         if (pf_table_option(*variant, key))
             return true;
     return false;
@@ -398,7 +400,8 @@ static void refuse_unknown_keys(const cursor *at, const pf_table *table, const p
     for (cJSON *node = at->node->child; node; node = node->next) {
         const char *key = node->string;
         if (g_strcmp0(key, table->selector) == 0 || pf_table_option(table, key) ||
-            (variant ? pf_table_option(variant, key) != NULL : some_variant_has(table, key)))
+            (variant ? pf_table_option(variant, key) != NULL
+                     : some_variant_has(at->document->registry, table, key)))
             continue;
         pf_suggestion suggestion = {.wanted = key};
         if (table->selector)

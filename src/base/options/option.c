@@ -18,16 +18,6 @@ const pf_option *pf_table_option(const pf_table *table, const char *key)
     return NULL;
 }
 
-const pf_table *pf_table_variant(const pf_table *table, const char *name)
-{
-    if (!table || !table->variants || !name)
-        return NULL;
-    for (const pf_table *const *variant = table->variants; *variant; variant++)
-        if (strcmp((*variant)->name, name) == 0)
-            return *variant;
-    return NULL;
-}
-
 static char *describe_choices(const char *const *choices)
 {
     GString *text = g_string_new(choices[0]);

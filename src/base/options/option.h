@@ -166,10 +166,9 @@ struct pf_table {
     size_t size;              /* of the struct that the options fill */
     const char *shorthand;    /* the key that a bare string or number stands for */
 
-    /* The key `selector` picks one of `variants`, whose options join these. A model or policy
-     * starts its struct with its table, so that PF_VARIANT finds it again. */
+    /* The key `selector` picks one of its variants in the registry, whose options join these. A
+     * model or policy starts its struct with its table, so that PF_VARIANT finds it again. */
     const char *selector;
-    const pf_table *const *variants; /* ends with NULL */
     const char *default_variant;
 
     /* Checks between keys, once each key is sound. May be NULL. */
@@ -187,9 +186,8 @@ struct pf_table {
 
 /* NULL if there is none. */
 const char *pf_attributes_find(const pf_attributes *attributes, const char *key);
-/* NULL if the table, which may itself be NULL, has no such key or variant. */
+/* NULL if the table, which may itself be NULL, has no such key. */
 const pf_option *pf_table_option(const pf_table *table, const char *key);
-const pf_table *pf_table_variant(const pf_table *table, const char *name);
 /* What the option takes, in a word or two: "size", "full | summary". The caller frees it. */
 char *pf_option_describe(const pf_option *option);
 

@@ -1,3 +1,4 @@
+#include "baselines/parts/parts.h"
 #include "cli/command.h"
 #include "cli/execute.h"
 #include "cli/log_flags.h"
@@ -32,11 +33,12 @@ static char *check_platform(const char *path, pf_error *err)
     return g_strconcat("a platform of ", parts, NULL);
 }
 
-static char *check_scenario(const char *path, const char *const *assignments, pf_error *err)
+static char *check_scenario(pf_registry *registry, const char *path, const char *const *assignments,
+                            pf_error *err)
 {
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_read(&document, path, assignments, err) < 0 ||
+    if (pf_scenario_read(&document, registry, path, assignments, err) < 0 ||
         pf_simulation_build(&simulation, document, err) < 0 || pf_rehearse(simulation, err) < 0)
         return NULL;
     g_autofree char *parts = describe_platform(simulation->grid.platform);
@@ -133,7 +135,8 @@ static char *check_measurements(const char *path, pf_error *err)
 static char *check_import(const char *path, pf_error *err)
 {
     g_autoptr(pf_draft) draft = pf_draft_new();
-    return pf_import(draft, (const char *const[]){path, NULL}, NULL, "", err) < 0
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    return pf_import(draft, registry, (const char *const[]){path, NULL}, NULL, "", err) < 0
                ? NULL
                : g_strdup("an input for `petaflow import`");
 }
@@ -155,7 +158,7 @@ static char *check_file(const char *path, const pf_arguments *arguments, pf_erro
     const char *const *assignments = (const char *const *)list->pdata;
     pf_file_kind found = PF_FILE_LOG;
     if (!pf_log_flag_given(arguments) && !pf_argument(arguments, &pf_flag_from) &&
-        pf_file_kind_of(&found, path, err) < 0)
+        pf_file_kind_of(&found, arguments->registry, path, err) < 0)
         return NULL;
     if (found == PF_FILE_LOG)
         return check_trace(arguments, assignments, err);
@@ -165,7 +168,7 @@ static char *check_file(const char *path, const pf_arguments *arguments, pf_erro
                 has_platform ? "--platform" : "--set");
         return NULL;
     }
-    return found == PF_FILE_SCENARIO ? check_scenario(path, assignments, err)
+    return found == PF_FILE_SCENARIO ? check_scenario(arguments->registry, path, assignments, err)
                                      : checks[found](path, err);
 }
 

@@ -1,6 +1,7 @@
 #include "base/chance/distribution.h"
 #include "base/text.h"
 #include "base/version.h"
+#include "baselines/parts/parts.h"
 #include "cli/command.h"
 #include "cli/completion.h"
 #include "cli/json_schema.h"
@@ -14,20 +15,24 @@
 
 static void print_scenario(pf_style style)
 {
+    g_autoptr(pf_registry) registry = pf_standard_registry();
     pf_print_keys(
-        style, "",
+        style, registry, "",
         "Paths are relative to the scenario. A bare number is bytes, bytes a second or seconds.",
         &pf_scenario_table);
 }
 
 static void print_distributions(pf_style style)
 {
-    pf_print_keys(style, "A distribution", pf_distribution_table.help, &pf_distribution_table);
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    pf_print_keys(style, registry, "A distribution", pf_distribution_table.help,
+                  &pf_distribution_table);
 }
 
 static void print_policies(pf_style style)
 {
-    pf_print_choices(style, "", &pf_scenario_table);
+    g_autoptr(pf_registry) registry = pf_standard_registry();
+    pf_print_choices(style, registry, "", &pf_scenario_table);
 }
 
 static void print_reference(pf_style style)
@@ -135,30 +140,32 @@ static void print_overview(void)
 }
 
 /* Prints every key or variant under `table` that has this name. Returns whether there was any. */
-static bool print_named(const pf_table *table, pf_suggestion *suggestion)
+static bool print_named(const pf_registry *registry, const pf_table *table,
+                        pf_suggestion *suggestion)
 {
     bool found = false;
-    for (const pf_table *const *variant = table->variants; variant && *variant; variant++) {
+    for (const pf_table *const *variant = pf_registry_variants(registry, table); *variant;
+         variant++) {
         pf_suggestion_offer(suggestion, (*variant)->name);
         if (strcmp((*variant)->name, suggestion->wanted) == 0) {
             g_autofree char *title =
                 g_strdup_printf("%s \"%s\"", table->selector, (*variant)->name);
-            pf_print_keys(PF_STYLE_TEXT, title, (*variant)->help, *variant);
+            pf_print_keys(PF_STYLE_TEXT, registry, title, (*variant)->help, *variant);
             found = true;
         }
-        found = print_named(*variant, suggestion) || found;
+        found = print_named(registry, *variant, suggestion) || found;
     }
     for (const pf_option *option = table->options; option && option->key; option++) {
         pf_suggestion_offer(suggestion, option->key);
         if (strcmp(option->key, suggestion->wanted) == 0) {
             g_autofree char *type = pf_option_describe(option);
             if (option->table)
-                pf_print_keys(PF_STYLE_TEXT, option->key, option->help, option->table);
+                pf_print_keys(PF_STYLE_TEXT, registry, option->key, option->help, option->table);
             else
                 pf_print_entry(PF_STYLE_TEXT, option->key, type, option->help);
             found = true;
         }
-        found = (option->table && print_named(option->table, suggestion)) || found;
+        found = (option->table && print_named(registry, option->table, suggestion)) || found;
     }
     return found;
 }
@@ -175,7 +182,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_suggestion_offer(&suggestion, (*command)->name);
         if (strcmp((*command)->name, subject) == 0) {
             pf_print_command_help(*command);
-            print_named(&pf_scenario_table, &suggestion); /* a key may have the same name */
+            print_named(arguments->registry, &pf_scenario_table,
+                        &suggestion); /* a key may have the same name */
             return;
         }
     }
@@ -186,7 +194,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
             return;
         }
     }
-    if (!print_named(&pf_scenario_table, &suggestion))
+    if (!print_named(arguments->registry, &pf_scenario_table, &suggestion))
         pf_fail(err, "there is no help on \"%s\"; %s", subject, pf_suggestion_advice(&suggestion));
 }
 

@@ -145,8 +145,8 @@ static void print_draft(const pf_draft *draft, const char *output, const char *p
 static void import_set_up(const pf_arguments *arguments, const char *path, pf_error *err)
 {
     g_autoptr(pf_draft) draft = pf_draft_new();
-    if (pf_import(draft, arguments->operands, pf_argument(arguments, &pf_flag_from), path, err) <
-            0 ||
+    if (pf_import(draft, arguments->registry, arguments->operands,
+                  pf_argument(arguments, &pf_flag_from), path, err) < 0 ||
         pf_draft_write(draft, path, err) < 0)
         return;
     g_autofree char *output = pf_text_printable(path);
@@ -176,7 +176,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     const pf_importer *importer = NULL;
     if (!path)
         pf_fail(err, "import needs a file to write; add -o OUTPUT");
-    else if (pf_importer_for(&importer, arguments->operands[0],
+    else if (pf_importer_for(&importer, arguments->registry, arguments->operands[0],
                              pf_argument(arguments, &pf_flag_from), err) == 0)
         (importer && !pf_log_flag_given(arguments) ? import_set_up : import_logs)(arguments, path,
                                                                                   err);

@@ -9,8 +9,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
     g_autoptr(GPtrArray) assignments = pf_argument_assignments(arguments);
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_read(&document, arguments->operands[0], (const char *const *)assignments->pdata,
-                         err) < 0 ||
+    if (pf_scenario_read(&document, arguments->registry, arguments->operands[0],
+                         (const char *const *)assignments->pdata, err) < 0 ||
         pf_simulation_build(&simulation, document, err) < 0)
         return;
     pf_catalog *catalog = simulation->grid.catalog;

@@ -94,7 +94,7 @@ static void predict(const pf_arguments *arguments, pf_error *err)
     g_autoptr(cJSON) scenario = scenario_of(arguments);
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_from_tree(&document, scenario, arguments->operands[1],
+    if (pf_scenario_from_tree(&document, arguments->registry, scenario, arguments->operands[1],
                               (const char *const *)assignments->pdata, err) == 0 &&
         pf_simulation_build(&simulation, document, err) == 0)
         pf_execute(simulation, arguments, err);

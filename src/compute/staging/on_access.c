@@ -37,15 +37,11 @@ typedef struct copy {
     GList member;
 } copy;
 
-static const pf_table *const strategies[] = {
-    &pf_no_replication.table,       &pf_lru_replication.table,  &pf_lfu_replication.table,
-    &pf_binomial_replication.table, &pf_zipf_replication.table, NULL};
-
-static const pf_table strategy_table = {
-    .selector = "policy", .variants = strategies, .default_variant = "lru", .shorthand = "policy"};
+const pf_table pf_replication_table = {
+    .selector = "policy", .default_variant = "lru", .shorthand = "policy"};
 
 static const pf_option option_rows[] = {
-    {PF_KEY(options, strategy, PF_OPT_SECTION), .table = &strategy_table, .fallback = "{}",
+    {PF_KEY(options, strategy, PF_OPT_SECTION), .table = &pf_replication_table, .fallback = "{}",
      .occasion = PF_ON_MAKING_ROOM,
      .help = "What makes room for a copy. A file's last copy never does."},
     {PF_QUANTITY("history", options, history_s, PF_UNIT_SECONDS), .fallback = "1000s",

@@ -3,16 +3,11 @@
 
 #include <math.h>
 
-typedef struct options {
+typedef struct pf_shape_options {
     int64_t width;
     double bytes;
     double runtime_s;
 } options;
-
-typedef struct generator {
-    pf_table table;
-    void (*build)(pf_graph *graph, const options *given);
-} generator;
 
 static pf_label numbered(const char *stem, int64_t number)
 {
@@ -153,7 +148,7 @@ static void build_montage(pf_graph *graph, const options *given)
         {PF_QUANTITY("runtime", options, runtime_s, PF_UNIT_SECONDS), .fallback = (runtime),       \
          .help = (runtime_is)},                                                                    \
         {0}};                                                                                      \
-    static const generator shape = {                                                               \
+    const pf_generator pf_##shape##_shape = {                                                      \
         {.name = #shape, .help = (summary), .options = shape##_options, .size = sizeof(options)},  \
         build_##shape}
 
@@ -169,14 +164,11 @@ GENERATOR(montage, "A mosaic in ten stages: 7,581 tasks for the paper's 955 imag
           "955", "Of a projected image.", "4.2MB",
           "Of a projection. The other stages scale with it.", "20s");
 
-static const pf_table *const shapes[] = {&pipeline.table, &reduce.table,  &broadcast.table,
-                                         &blast.table,    &montage.table, NULL};
-
-const pf_table pf_generator_table = {.selector = "shape", .variants = shapes, .shorthand = "shape"};
+const pf_table pf_generator_table = {.selector = "shape", .shorthand = "shape"};
 
 pf_graph *pf_graph_generate(const pf_section *config, pf_error *err)
 {
     g_autoptr(pf_graph) graph = pf_graph_new();
-    PF_VARIANT(config, generator)->build(graph, config->variant_values);
+    PF_VARIANT(config, pf_generator)->build(graph, config->variant_values);
     return pf_graph_finish(graph, err) < 0 ? NULL : g_steal_pointer(&graph);
 }

@@ -5,6 +5,13 @@
 #include "base/options/option.h"
 #include "formats/workflows/graph.h"
 
+struct pf_shape_options;
+
+typedef struct pf_generator {
+    pf_table table;
+    void (*build)(pf_graph *graph, const struct pf_shape_options *given);
+} pf_generator;
+
 extern const pf_table pf_generator_table;
 
 pf_graph *pf_graph_generate(const pf_section *config, pf_error *err);

@@ -82,11 +82,9 @@ const pf_table pf_striped_table = {
     .help = "An object store on the nodes, with its manager on one more.",
     .options = striped_options,
     .size = sizeof(pf_store_config)};
-static const pf_table no_store = {.name = "none",
-                                  .help = "Files take no time beyond the tasks' own."};
-static const pf_table *const stores[] = {&pf_striped_table, &no_store, NULL};
-static const pf_table store_table = {
-    .selector = "type", .variants = stores, .default_variant = "striped", .shorthand = "type"};
+const pf_table pf_no_store = {.name = "none", .help = "Files take no time beyond the tasks' own."};
+const pf_table pf_workflow_store_table = {
+    .selector = "type", .default_variant = "striped", .shorthand = "type"};
 
 #define WATTS(phase, what)                                                                         \
     {                                                                                              \
@@ -132,7 +130,7 @@ const pf_option pf_workflow_options[] = {
     {PF_QUANTITY("input_retry_delay", pf_workflow_config, input_retry_s, PF_UNIT_SECONDS),
      .fallback = "120s", .needs = "inputs_from", .occasion = PF_ON_FAILURES,
      .help = "The time from such a failure of an input to its next attempt."},
-    {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &store_table,
+    {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &pf_workflow_store_table,
      .help =
          "If left out it is striped; but none if the calibration has only delays, which cover it."},
     {PF_KEY(pf_workflow_config, locality, PF_OPT_FLAG), .fallback = "false",

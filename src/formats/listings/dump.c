@@ -30,4 +30,4 @@ static bool recognises(const char *path, const char *head)
 }
 
 const pf_importer pf_dump_importer = {
-    .name = "rucio-replicas", .recognises = recognises, .survey = survey};
+    .table.name = "rucio-replicas", .is_vague = true, .recognises = recognises, .survey = survey};

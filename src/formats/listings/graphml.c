@@ -181,4 +181,4 @@ static bool recognises(const char *path, const char *head)
 }
 
 const pf_importer pf_graphml_importer = {
-    .name = "graphml", .recognises = recognises, .survey = survey};
+    .table.name = "graphml", .recognises = recognises, .survey = survey};

@@ -234,4 +234,4 @@ static bool recognises(const char *path, const char *head)
 }
 
 const pf_importer pf_listing_importer = {
-    .name = "listing", .recognises = recognises, .survey = survey};
+    .table.name = "listing", .is_vague = true, .recognises = recognises, .survey = survey};

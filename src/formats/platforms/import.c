@@ -31,4 +31,4 @@ static int convert(pf_draft *draft, const char *path, pf_error *err)
 }
 
 const pf_importer pf_simgrid_importer = {
-    .name = "simgrid", .recognises = recognises, .convert = convert};
+    .table.name = "simgrid", .recognises = recognises, .convert = convert};

@@ -1,11 +1,7 @@
 #include "rucio/conveyor/source.h"
 
-static const pf_table *const policies[] = {&pf_source_by_distance.table,
-                                           &pf_source_by_latency.table, &pf_source_by_load.table,
-                                           &pf_source_by_forecast.table, NULL};
-
 const pf_table pf_source_table = {
-    .selector = "policy", .variants = policies, .default_variant = "rucio", .shorthand = "policy"};
+    .selector = "policy", .default_variant = "rucio", .shorthand = "policy"};
 
 int pf_source_rank_compare(const pf_source_rank *a, const pf_source_rank *b)
 {

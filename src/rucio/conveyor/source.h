@@ -1,5 +1,5 @@
 /* Which replica to read. A policy only ranks: what is allowed and reachable is not its business.
- * A policy is one file in sources/, and one row in source.c. */
+ * A policy is one file in sources/, and one registry row. */
 #ifndef PF_RUCIO_CONVEYOR_SOURCE_H
 #define PF_RUCIO_CONVEYOR_SOURCE_H
 

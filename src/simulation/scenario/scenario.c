@@ -103,10 +103,11 @@ static const pf_option scenario_options[] = {
 const pf_table pf_scenario_table = {
     .name = "scenario", .options = scenario_options, .size = sizeof(pf_scenario)};
 
-static int finish(pf_document **out, pf_document *document, const char *const *assignments,
-                  pf_error *err)
+static int finish(pf_document **out, pf_registry *registry, pf_document *document,
+                  const char *const *assignments, pf_error *err)
 {
     size_t before = err->count;
+    pf_document_use(document, registry);
     for (; assignments && *assignments; assignments++)
         pf_document_assign(document, &pf_scenario_table, *assignments, err);
 
@@ -128,20 +129,21 @@ static int finish(pf_document **out, pf_document *document, const char *const *a
     return document ? 0 : -1;
 }
 
-int pf_scenario_read(pf_document **out, const char *path, const char *const *assignments,
-                     pf_error *err)
+int pf_scenario_read(pf_document **out, pf_registry *registry, const char *path,
+                     const char *const *assignments, pf_error *err)
 {
-    return pf_json_read(out, path, err) < 0 ? -1 : finish(out, *out, assignments, err);
+    return pf_json_read(out, path, err) < 0 ? -1 : finish(out, registry, *out, assignments, err);
 }
 
-int pf_scenario_from_tree(pf_document **out, const cJSON *tree, const char *name,
-                          const char *const *assignments, pf_error *err)
+int pf_scenario_from_tree(pf_document **out, pf_registry *registry, const cJSON *tree,
+                          const char *name, const char *const *assignments, pf_error *err)
 {
-    return finish(out, pf_document_new(cJSON_Duplicate(tree, true), name, "."), assignments, err);
+    return finish(out, registry, pf_document_new(cJSON_Duplicate(tree, true), name, "."),
+                  assignments, err);
 }
 
-int pf_scenario_for_trace(pf_document **out, const char *trace, const char *platform,
-                          const char *const *assignments, pf_error *err)
+int pf_scenario_for_trace(pf_document **out, pf_registry *registry, const char *trace,
+                          const char *platform, const char *const *assignments, pf_error *err)
 {
     cJSON *root = cJSON_CreateObject();
     cJSON_AddNumberToObject(root, "petaflow", PF_SCENARIO_VERSION);
@@ -153,5 +155,5 @@ int pf_scenario_for_trace(pf_document **out, const char *trace, const char *plat
     if (platform)
         pf_document_set_origin(document, cJSON_AddStringToObject(root, "platform", platform),
                                g_strdup("--platform"));
-    return finish(out, document, assignments, err);
+    return finish(out, registry, document, assignments, err);
 }

@@ -35,13 +35,13 @@ extern const pf_table pf_scenario_table;
 
 /* Reads the file, and applies `assignments` ("KEY=VALUE"; the list ends with NULL, or is NULL).
  * The caller frees *out. On failure it is NULL. */
-int pf_scenario_read(pf_document **out, const char *path, const char *const *assignments,
-                     pf_error *err);
+int pf_scenario_read(pf_document **out, pf_registry *registry, const char *path,
+                     const char *const *assignments, pf_error *err);
 /* Likewise, from a copy of `tree`, whose paths start at the working folder. */
-int pf_scenario_from_tree(pf_document **out, const cJSON *tree, const char *name,
-                          const char *const *assignments, pf_error *err);
+int pf_scenario_from_tree(pf_document **out, pf_registry *registry, const cJSON *tree,
+                          const char *name, const char *const *assignments, pf_error *err);
 /* Likewise, the scenario that only replays a trace. `platform` may be NULL. */
-int pf_scenario_for_trace(pf_document **out, const char *trace, const char *platform,
-                          const char *const *assignments, pf_error *err);
+int pf_scenario_for_trace(pf_document **out, pf_registry *registry, const char *trace,
+                          const char *platform, const char *const *assignments, pf_error *err);
 
 #endif

@@ -1,4 +1,4 @@
-/* How long a drive takes over a file. A model is one file in models/, and one row in options.c. */
+/* How long a drive takes over a file. A model is one file in models/, and one registry row. */
 #ifndef PF_STORAGE_TAPE_MODEL_H
 #define PF_STORAGE_TAPE_MODEL_H
 

@@ -1,20 +1,11 @@
 #include "storage/tape/model.h"
 #include "storage/tape/scheduler.h"
 
-static const pf_table *const models[] = {&pf_positional_drive.table, &pf_empirical_drive.table,
-                                         NULL};
+const pf_table pf_drive_model_table = {
+    .selector = "type", .default_variant = "positional", .shorthand = "type"};
 
-static const pf_table model_table = {
-    .selector = "type", .variants = models, .default_variant = "positional", .shorthand = "type"};
-
-static const pf_table *const schedulers[] = {&pf_oldest_scheduler.table, &pf_dcache_scheduler.table,
-                                             &pf_cta_scheduler.table, &pf_endit_scheduler.table,
-                                             NULL};
-
-static const pf_table scheduler_table = {.selector = "policy",
-                                         .variants = schedulers,
-                                         .default_variant = "oldest",
-                                         .shorthand = "policy"};
+const pf_table pf_tape_scheduler_table = {
+    .selector = "policy", .default_variant = "oldest", .shorthand = "policy"};
 
 static const pf_option buffer_options[] = {
     {PF_QUANTITY("size", pf_buffer_config, size_bytes, PF_UNIT_BYTES), .positive = true,
@@ -82,7 +73,7 @@ const pf_option pf_tape_options[] = {
      .help = "Their kind: a preset's name, or an object."},
     {PF_KEY(pf_tape_config, compression, PF_OPT_QUANTITY), .positive = true, .max = 100,
      .fallback = "1", .help = "Multiplies the drives' rate and the cartridges' capacity."},
-    {PART(model, model_table), .occasion = PF_ON_TAPE_USE,
+    {PART(model, pf_drive_model_table), .occasion = PF_ON_TAPE_USE,
      .help = "How long reading takes: a model's name, or an object."},
     {PF_KEY(pf_tape_config, robots, PF_OPT_COUNT), .positive = true, .unlimited = true,
      .max = PF_MOST_DRIVES, .fallback = "unlimited", .needs = "robot_time",
@@ -99,7 +90,7 @@ const pf_option pf_tape_options[] = {
     {PF_QUANTITY("retention", pf_tape_config, retention_s, PF_UNIT_SECONDS), .fallback = "0s",
      .occasion = PF_ON_TAPE_USE,
      .help = "How long a drive with nothing to do keeps its cartridge."},
-    {PART(scheduler, scheduler_table), .occasion = PF_ON_TAPE_USE,
+    {PART(scheduler, pf_tape_scheduler_table), .occasion = PF_ON_TAPE_USE,
      .help = "What is mounted when: a policy's name, or an object."},
     {PART(buffer, buffer_table), .occasion = PF_ON_TAPE_USE,
      .help = "The disk pool in front of the library."},

@@ -1,19 +1,19 @@
-/* What a library mounts, and when. A policy is one file in schedulers/, and one row in options.c.
+/* What a library mounts, and when. A policy is one file in schedulers/, and one registry row.
  */
 #ifndef PF_STORAGE_TAPE_SCHEDULER_H
 #define PF_STORAGE_TAPE_SCHEDULER_H
 
 #include "storage/tape/state.h"
 
-typedef struct pf_bid {
+typedef struct pf_mount_bid {
     double due_s;    /* from when on the line may have a drive; infinite until something changes */
     double priority; /* the highest wins, and among equals the oldest request */
-} pf_bid;
+} pf_mount_bid;
 
 struct pf_tape_scheduler {
     pf_table table;
     /* For a line that is not empty. If NULL, every line is due at once. */
-    pf_bid (*bid)(const pf_tape *tape, const void *options, const pf_line *line);
+    pf_mount_bid (*bid)(const pf_tape *tape, const void *options, const pf_line *line);
     /* The most that one batch of reads takes, beyond its first file. If NULL, all. */
     void (*limit_batch)(const void *options, int64_t *files, double *bytes);
     /* If not NULL, reads are held in their cartridge until this names one to hand on. When it

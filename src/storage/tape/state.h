@@ -289,7 +289,6 @@ void pf_tape_note_load(pf_tape *tape, pf_drive *drive);
 void pf_tape_note_unload(pf_tape *tape, pf_drive *drive);
 int64_t pf_tape_waiting_requests(const pf_tape *tape);
 void pf_tape_take_sample(pf_storage *storage, double start_s, double end_s);
-void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err);
 void pf_tape_audit(const pf_storage *storage, pf_error *err);
 
 /* doubts.c */

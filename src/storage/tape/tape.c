@@ -182,5 +182,4 @@ const pf_storage_type pf_tape_storage = {.table = {.name = "tape",
                                          .begin = begin,
                                          .buffering = &pf_tape_buffering,
                                          .sample = pf_tape_take_sample,
-                                         .report = pf_tape_report,
                                          .audit = pf_tape_audit};

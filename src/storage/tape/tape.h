@@ -45,4 +45,7 @@ void pf_tape_set_drives(pf_tape *tape, int64_t drives);
 /* After its report: the occasions that never came for the element. */
 pf_occasions pf_tape_missed(const pf_storage *storage);
 
+/* Of every element that is a tape, by its type or by its attributes. */
+void pf_tape_report(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err);
+
 #endif

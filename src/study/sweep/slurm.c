@@ -1,6 +1,7 @@
 #include "study/sweep/slurm.h"
 
 #include "base/interrupt.h"
+#include "baselines/parts/parts.h"
 #include "formats/io/json.h"
 #include "formats/io/output.h"
 #include "simulation/plugins.h"
@@ -127,7 +128,8 @@ static char *plan_for(const pf_sweep *sweep, pf_trial *const *trials, guint coun
     cJSON_AddStringToObject(plan, "folder", folder);
     cJSON_AddStringToObject(plan, "scenario", sweep->terms.scenario);
     cJSON_AddStringToObject(plan, "sweep", sweep->id);
-    cJSON_AddItemToObject(plan, "plugins", texts_as_json(pf_plugin_paths()));
+    cJSON_AddItemToObject(plan, "plugins",
+                          texts_as_json(pf_registry_plugins(sweep->terms.registry)));
     cJSON *list = cJSON_AddArrayToObject(plan, "trials");
     for (guint i = 0; i < count; i++) {
         cJSON *item = cJSON_CreateObject();
@@ -282,14 +284,15 @@ int pf_slurm_run_task(const char *plan, const char *database, pf_error *err)
                        text_in(root, "folder"), g_strerror(errno));
     g_auto(GStrv) plugins = texts_in(root, "plugins");
     g_auto(GStrv) assignments = texts_in(item, "set");
+    g_autoptr(pf_registry) registry = pf_standard_registry();
     for (char **path = plugins; *path; path++)
-        if (pf_plugin_load(*path, err) < 0)
+        if (pf_plugin_load(registry, *path, err) < 0)
             return -1;
-    const pf_trial *trial =
-        &(pf_trial){.request = {text_in(root, "scenario"), (const char *const *)assignments, NULL},
-                    .point = {text_in(root, "sweep"), (int64_t)pf_json_number_of(item, "point"),
-                              text_in(item, "settings"), text_in(item, "fingerprint")},
-                    .database = database};
+    const pf_trial *trial = &(pf_trial){
+        .request = {text_in(root, "scenario"), (const char *const *)assignments, NULL, registry},
+        .point = {text_in(root, "sweep"), (int64_t)pf_json_number_of(item, "point"),
+                  text_in(item, "settings"), text_in(item, "fingerprint")},
+        .database = database};
     cJSON_Delete(pf_trial_run(&trial, err));
     return pf_error_since(err, before);
 }

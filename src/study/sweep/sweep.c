@@ -62,7 +62,7 @@ static pf_run_request request_for(const pf_sweep_terms *terms, GStrv settings, c
     g_strv_builder_addv(all, (const char **)settings);
     g_strv_builder_add_many(all, last, NULL);
     return (pf_run_request){terms->scenario, (const char *const *)g_strv_builder_end(all),
-                            terms->tree};
+                            terms->tree, terms->registry};
 }
 
 static char *settings_as_json(GStrv settings)

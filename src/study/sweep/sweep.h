@@ -13,7 +13,8 @@ typedef struct pf_executor pf_executor;
 /* Its texts outlive the sweep. */
 typedef struct pf_sweep_terms {
     const char *scenario;
-    const cJSON *tree;           /* if not NULL, the scenario itself, which `scenario` only names */
+    const cJSON *tree; /* if not NULL, the scenario itself, which `scenario` only names */
+    pf_registry *registry;
     const char *const *fixed;    /* "KEY=VALUE" for every point; ends with NULL, or is NULL */
     const char *purpose;         /* tells searches with the same first points apart; may be NULL */
     guint seeds;                 /* from the scenario's own upwards */

@@ -11,11 +11,7 @@ struct pf_job_kinds {
     pf_job_kind items[];
 };
 
-static const pf_table *const choices[] = {&pf_file_inputs.table, &pf_dataset_inputs.table,
-                                          &pf_listed_inputs.table, NULL};
-
-const pf_table pf_job_input_table = {
-    .selector = "from", .variants = choices, .default_variant = "files"};
+const pf_table pf_job_input_table = {.selector = "from", .default_variant = "files"};
 
 static const pf_option kind_options[] = {
     {PF_KEY(pf_job_kind_config, name, PF_OPT_TEXT), .required = true,

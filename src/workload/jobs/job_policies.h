@@ -1,4 +1,4 @@
-/* What a job reads. A policy is one file in inputs/, and one row in job_kinds.c. */
+/* What a job reads. A policy is one file in inputs/, and one registry row. */
 #ifndef PF_WORKLOAD_JOBS_JOB_POLICIES_H
 #define PF_WORKLOAD_JOBS_JOB_POLICIES_H
 

@@ -40,14 +40,8 @@ typedef struct broker {
     int64_t starved;
 } broker;
 
-static const pf_table *const schedulers[] = {
-    &pf_shortest_queue_scheduler.table, &pf_random_job_scheduler.table,
-    &pf_access_cost_scheduler.table, &pf_queue_access_cost_scheduler.table, NULL};
-
-static const pf_table scheduler_table = {.selector = "policy",
-                                         .variants = schedulers,
-                                         .default_variant = "shortest_queue",
-                                         .shorthand = "policy"};
+const pf_table pf_job_scheduler_table = {
+    .selector = "policy", .default_variant = "shortest_queue", .shorthand = "policy"};
 
 static const char *const read_modes[] = {"download", "stream", "in_turn", NULL};
 
@@ -64,7 +58,7 @@ static const pf_option option_rows[] = {
      .type = PF_OPT_TEXTS,
      .names = PF_NAMES_SITE,
      .help = "Where they may run. If left out, anywhere."},
-    {PF_KEY(options, scheduler, PF_OPT_SECTION), .table = &scheduler_table, .fallback = "{}",
+    {PF_KEY(options, scheduler, PF_OPT_SECTION), .table = &pf_job_scheduler_table, .fallback = "{}",
      .occasion = PF_ON_SITE_CHOICE,
      .help = "Picks among those whose queue has room. If none has, jobs wait outside."},
     {PF_KEY(options, access, PF_OPT_SECTION), .table = &pf_access_pattern_table, .fallback = "{}",

@@ -20,25 +20,20 @@ typedef struct script {
     pf_error notes;
 } script;
 
-static const pf_table *const steps[] = {PF_DATA_STEPS,
-                                        &pf_step_set_limits.table,
-                                        &pf_step_set_availability.table,
-                                        &pf_step_set_quota.table,
-                                        &pf_step_set_slots.table,
-                                        &pf_step_set_drives.table,
-                                        &pf_step_drain.table,
-                                        NULL};
-
 static const pf_option step_options[] = {
     {PF_QUANTITY("at", step_config, at_s, PF_UNIT_SECONDS), .fallback = "0s",
      .help = "After the workload's start. Steps at one time keep their order."},
     {0}};
 
-static const pf_table step_table = {
-    .options = step_options, .size = sizeof(step_config), .selector = "op", .variants = steps};
+const pf_table pf_step_table = {
+    .options = step_options,
+    .size = sizeof(step_config),
+    .selector = "op",
+};
 
-static const pf_option option_rows[] = {{PF_KEY(options, steps, PF_OPT_LIST), .table = &step_table,
-                                         .required = true, .help = "What to do, and when."},
+static const pf_option option_rows[] = {{PF_KEY(options, steps, PF_OPT_LIST),
+                                         .table = &pf_step_table, .required = true,
+                                         .help = "What to do, and when."},
                                         {0}};
 
 static double offset_of(const pf_section *step)

@@ -49,19 +49,15 @@ typedef struct recall {
     int64_t gone, closed, overflowed; /* files */
 } recall;
 
-static const pf_table *const orders[] = {&pf_dataset_order.table,   &pf_random_order.table,
-                                         &pf_tapes_order.table,     &pf_window_order.table,
-                                         &pf_iterative_order.table, NULL};
-
-static const pf_table order_table = {
-    .selector = "by", .variants = orders, .default_variant = "dataset", .shorthand = "by"};
+const pf_table pf_recall_order_table = {
+    .selector = "by", .default_variant = "dataset", .shorthand = "by"};
 
 static const pf_option option_rows[] = {
     {PF_KEY(options, rse, PF_OPT_TEXT), .names = PF_NAMES_TAPE, .required = true,
      .help = "The tape element."},
     {PF_KEY(options, datasets, PF_OPT_SECTION), .table = &pf_filter_table, .fallback = "{}",
      .help = "Which of those that are there at its start: a pattern for their names, or a filter."},
-    {PF_KEY(options, order, PF_OPT_SECTION), .table = &order_table, .fallback = "{}",
+    {PF_KEY(options, order, PF_OPT_SECTION), .table = &pf_recall_order_table, .fallback = "{}",
      .help = "Of its requests: an order's name, or an object."},
     {PF_KEY(options, destination, PF_OPT_TEXT), .names = PF_NAMES_RSE,
      .help = "Each file is copied here, outside the catalogue. If left out, it is only brought "

@@ -1,5 +1,5 @@
-/* The order in which a campaign asks for its files. An order is one file in orders/, and one row in
- * recall.c. */
+/* The order in which a campaign asks for its files. An order is one file in orders/, and one
+ * registry row. */
 #ifndef PF_WORKLOAD_TAPE_RECALL_ORDER_H
 #define PF_WORKLOAD_TAPE_RECALL_ORDER_H
 

@@ -44,7 +44,7 @@ static const pf_option option_rows[] = {
      .help = "And stops fetching at this much data."},
     {0}};
 
-static pf_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
+static pf_mount_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
 {
     const options *given = settings;
     pf_direction direction = line->direction;
@@ -54,8 +54,8 @@ static pf_bid bid(const pf_tape *tape, const void *settings, const pf_line *line
     double due_s = is_worth_it    ? 0
                    : line->drives ? INFINITY
                                   : pf_oldest_s(&line->queue) + given->ages_s[direction];
-    return (pf_bid){tape->busy[direction] < given->drives[direction] ? due_s : INFINITY,
-                    2 * (double)given->priorities[direction] + (direction == PF_WRITE)};
+    return (pf_mount_bid){tape->busy[direction] < given->drives[direction] ? due_s : INFINITY,
+                          2 * (double)given->priorities[direction] + (direction == PF_WRITE)};
 }
 
 static void limit_batch(const void *settings, int64_t *files, double *bytes)

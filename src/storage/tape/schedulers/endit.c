@@ -29,19 +29,19 @@ static const pf_option option_rows[] = {
      .occasion = PF_ON_TAPE_WRITES, .help = "Or a file that has waited this long."},
     {0}};
 
-static pf_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
+static pf_mount_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
 {
     const options *given = settings;
     const pf_copy_queue *queue = &line->queue;
     if (line->direction == PF_WRITE)
-        return (pf_bid){.due_s = queue->bytes >= given->write_bytes
-                                     ? 0
-                                     : pf_oldest_s(queue) + given->write_age_s};
+        return (pf_mount_bid){.due_s = queue->bytes >= given->write_bytes
+                                           ? 0
+                                           : pf_oldest_s(queue) + given->write_age_s};
     if (tape->busy[PF_READ] >= given->readers)
-        return (pf_bid){.due_s = INFINITY};
+        return (pf_mount_bid){.due_s = INFINITY};
     double gathered_s =
         fmin(pf_newest_s(queue) + given->quiet_s, pf_oldest_s(queue) + given->max_wait_s);
-    return (pf_bid){.due_s = fmax(gathered_s, line->left_s + given->remount_delay_s)};
+    return (pf_mount_bid){.due_s = fmax(gathered_s, line->left_s + given->remount_delay_s)};
 }
 
 const pf_tape_scheduler pf_endit_scheduler = {
