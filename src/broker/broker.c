@@ -2,6 +2,7 @@
 #include "broker/broker.h"
 
 #include "base/note.h"
+#include "broker/figures.h"
 #include "catalog/rse.h"
 #include "storage/availability.h"
 
@@ -252,14 +253,14 @@ void pf_broker_report(const pf_broker *broker, pf_metrics *metrics)
         observed += element->observed_sum;
         changes += element->drastic_changes;
     }
-    pf_metrics_set(metrics, "broker.decisions", (double)broker->decisions);
-    pf_metrics_set(metrics, "broker.forecast_error", errors / observed);
-    pf_metrics_set(metrics, "broker.drastic_changes", changes);
+    pf_metrics_set(metrics, &pf_broker_metrics.decisions, (double)broker->decisions);
+    pf_metrics_set(metrics, &pf_broker_metrics.forecast_error, errors / observed);
+    pf_metrics_set(metrics, &pf_broker_metrics.drastic_changes, changes);
     for (guint i = 0; i < broker->elements->len; i++) {
         const pf_element *element = broker->elements->pdata[i];
-        pf_metrics_set_for(metrics, "broker.forecast_error", element->name,
+        pf_metrics_set_for(metrics, &pf_broker_metrics.forecast_error, element->name,
                            element->error_sum / element->observed_sum);
-        pf_metrics_set_for(metrics, "broker.drastic_changes", element->name,
+        pf_metrics_set_for(metrics, &pf_broker_metrics.drastic_changes, element->name,
                            element->drastic_changes);
     }
 }

@@ -1,5 +1,6 @@
 /* Goodness: a weighted sum of each element's values, scaled to run from 0 to 1. */
 #include "broker/broker.h"
+#include "broker/figures.h"
 
 #include <math.h>
 

@@ -3,6 +3,7 @@
 #include "baselines/parts/parts.h"
 #include "cli/command.h"
 #include "results/metrics.h"
+#include "simulation/components.h"
 #include "simulation/scenario/scenario.h"
 #include "study/shipped.h"
 
@@ -36,8 +37,11 @@ static void print_values(void)
     g_autoptr(pf_registry) registry = pf_standard_registry();
     print_keys(registry, "", &pf_scenario_table);
     printf("' ;;\n    --metric | --goal | --minimise | --maximise) words='");
-    for (const pf_metric_info *info = pf_metric_infos; info->name; info++)
-        printf(" %.*s", (int)strcspn(info->name, "["), info->name);
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    for (guint i = 0; i < schema->metrics->len; i++) {
+        const char *name = ((const pf_metric *)schema->metrics->pdata[i])->name;
+        printf(" %.*s", (int)strcspn(name, "["), name);
+    }
     puts("' ;;\n    --executor) words='local slurm' ;;\n    esac");
 }
 
@@ -50,8 +54,9 @@ static void print_operands(const char *topics)
     for (guint i = 0; i < scenarios->len; i++)
         printf(" %s", (const char *)scenarios->pdata[i]);
     printf("' ;;\n    workflow,2) words='calibrate predict advise' ;;\n    export,3) words='runs");
-    for (const pf_record_type *const *type = pf_record_types; *type; type++)
-        printf(" %s", (*type)->name);
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    for (guint i = 0; i < schema->tables->len; i++)
+        printf(" %s", ((const pf_record_type *)schema->tables->pdata[i])->name);
     puts("' ;;\n    esac");
 }
 

@@ -3,6 +3,7 @@
 #include "base/interrupt.h"
 #include "cli/print.h"
 #include "cli/progress.h"
+#include "simulation/components.h"
 #include "study/figures.h"
 #include "study/isolated.h"
 
@@ -55,13 +56,14 @@ static bool repeats_total(const pf_metrics *metrics, size_t index)
 
 static void print_table(const pf_metrics *metrics)
 {
+    g_autoptr(pf_schema) schema = pf_whole_schema();
     pf_text_table *table = pf_text_table_new(2);
     for (size_t i = 0, size = 0; i < pf_metrics_count(metrics); i += size) {
         const char *name = pf_metrics_at(metrics, i)->name;
         size = family_size(metrics, i);
         /* These go to standard error, so that the table is the same every time. */
         if (!pf_figure_is_of_process(name) && !(size == 1 && repeats_total(metrics, i)) &&
-            !(size > MOST_PARTS_SHOWN && pf_metric_info_of(name)->parts))
+            !(size > MOST_PARTS_SHOWN && pf_schema_metric(schema, name)->parts))
             add_family(table, metrics, i, size);
     }
     pf_text_table_print(table);
@@ -96,7 +98,8 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
     if (pf_rehearse(simulation, err) < 0)
         return -1;
     g_autoptr(pf_store) store = NULL;
-    if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_WRITE, err) < 0)
+    if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_WRITE,
+                      err) < 0)
         return -1;
     pf_print_notes(err);
 

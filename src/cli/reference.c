@@ -3,6 +3,7 @@
 #include "base/note.h"
 #include "cli/print.h"
 #include "results/metrics.h"
+#include "simulation/components.h"
 
 #include <stdio.h>
 
@@ -143,7 +144,9 @@ void pf_print_metrics(pf_style style)
     pf_print_heading(style, "Metrics",
                      "One that has no value in a run, such as the mean of nothing, is left out.",
                      true);
-    for (const pf_metric_info *info = pf_metric_infos; info->name; info++) {
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    for (guint i = 0; i < schema->metrics->len; i++) {
+        const pf_metric *info = schema->metrics->pdata[i];
         g_autofree char *about =
             g_strconcat(units[pf_metric_unit(info->name)], info->parts ? "; also with " : NULL,
                         info->parts, NULL);
@@ -169,10 +172,12 @@ void pf_print_tables(pf_style style)
                      true);
     for (const pf_column *column = pf_run_columns; column->name; column++)
         pf_print_entry(style, column->name, types[column->type], column->help);
-    for (const pf_record_type *const *type = pf_record_types; *type; type++) {
-        g_autofree char *title = g_strconcat("Table ", (*type)->name, NULL);
-        pf_print_heading(style, title, (*type)->help, true);
-        for (const pf_column *column = (*type)->columns; column->name; column++)
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    for (guint i = 0; i < schema->tables->len; i++) {
+        const pf_record_type *type = schema->tables->pdata[i];
+        g_autofree char *title = g_strconcat("Table ", type->name, NULL);
+        pf_print_heading(style, title, type->help, true);
+        for (const pf_column *column = type->columns; column->name; column++)
             pf_print_entry(style, column->name, types[column->type], column->help);
     }
 }

@@ -1,6 +1,7 @@
 /* What the sites have to say: rows, metrics, and why jobs failed. */
 #include "base/note.h"
 #include "base/options/conditions.h"
+#include "compute/figures.h"
 #include "compute/staging.h"
 
 #include <math.h>
@@ -33,14 +34,15 @@ void pf_compute_note_failure(pf_compute *compute, const char *reason)
     g_array_index(compute->failures, int64_t, index)++;
 }
 
-void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const char *name, double value)
+void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const pf_metric *metric,
+                          double value)
 {
-    const double *others = g_hash_table_lookup(compute->totals, name);
+    const double *others = g_hash_table_lookup(compute->totals, metric->name);
     if (others)
-        value = g_str_has_suffix(name, "_s") ? fmax(*others, value) : *others + value;
-    g_hash_table_insert(compute->totals, (char *)name, g_memdup2(&value, sizeof value));
+        value = g_str_has_suffix(metric->name, "_s") ? fmax(*others, value) : *others + value;
+    g_hash_table_insert(compute->totals, (char *)metric->name, g_memdup2(&value, sizeof value));
     if (!compute->unreported_workflows)
-        pf_metrics_set(metrics, name, value);
+        pf_metrics_set(metrics, metric, value);
 }
 
 void pf_compute_sample(const pf_compute *compute, double start_s, double end_s)
@@ -63,19 +65,20 @@ void pf_compute_sample(const pf_compute *compute, double start_s, double end_s)
 /* `site` is NULL for the total. */
 static void set_metrics(pf_metrics *metrics, const char *site, const pf_site_tally *tally)
 {
-    const pf_metric_record figures[] = {
-        {"jobs.done", tally->done},
-        {"jobs.done_share", tally->done / (tally->done + tally->failed + tally->unfinished)},
-        {"jobs.served", tally->served},
-        {"jobs.failed", tally->failed},
-        {"jobs.unfinished", tally->unfinished},
-        {"jobs.read_bytes", tally->read_bytes},
-        {"jobs.mean_time_s", tally->time_s / tally->done},
-        {"jobs.mean_wait_s", tally->wait_s / tally->done},
-        {"jobs.effective_network_usage", (tally->remote_reads + tally->copies) / tally->reads},
-        {"jobs.slot_use", tally->busy_slot_s / tally->slot_s}};
+    const pf_figure figures[] = {{&pf_job_metrics.done, tally->done},
+                                 {&pf_job_metrics.done_share,
+                                  tally->done / (tally->done + tally->failed + tally->unfinished)},
+                                 {&pf_job_metrics.served, tally->served},
+                                 {&pf_job_metrics.failed, tally->failed},
+                                 {&pf_job_metrics.unfinished, tally->unfinished},
+                                 {&pf_job_metrics.read_bytes, tally->read_bytes},
+                                 {&pf_job_metrics.mean_time_s, tally->time_s / tally->done},
+                                 {&pf_job_metrics.mean_wait_s, tally->wait_s / tally->done},
+                                 {&pf_job_metrics.effective_network_usage,
+                                  (tally->remote_reads + tally->copies) / tally->reads},
+                                 {&pf_job_metrics.slot_use, tally->busy_slot_s / tally->slot_s}};
     for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
-        pf_metrics_set_for(metrics, figures[i].name, site, figures[i].value);
+        pf_metrics_set_for(metrics, figures[i].metric, site, figures[i].value);
 }
 
 static void record_unfinished(pf_site *site, const GQueue *jobs, const char *state)

@@ -100,8 +100,9 @@ uint32_t pf_compute_file_index(const pf_compute *compute, pf_id file);
 /* report.c */
 void pf_compute_note_failure(pf_compute *compute, const char *reason);
 /* Adds a workflow's figure to the sum over all, or for a time keeps the longest. The last workflow
- * to report sets the metric. `name` is a literal. */
-void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const char *name, double value);
+ * to report sets the metric. */
+void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const pf_metric *metric,
+                          double value);
 void pf_compute_sample(const pf_compute *compute, double start_s, double end_s);
 void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err);
 

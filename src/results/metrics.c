@@ -5,7 +5,7 @@
 
 typedef struct entry {
     pf_metric_record record;
-    size_t rank;
+    guint rank;
 } entry;
 
 struct pf_metrics {
@@ -29,50 +29,54 @@ void pf_metrics_free(pf_metrics *metrics)
     g_free(metrics);
 }
 
-static bool describes(const pf_metric_info *info, const char *name)
+void pf_metrics_put(pf_metrics *metrics, const char *name, double value)
 {
-    size_t stem = strcspn(name, "[");
-    return strncmp(info->name, name, stem) == 0 &&
-           (info->name[stem] == name[stem] || (info->parts && !info->name[stem]));
+    const entry added = {.record = {g_string_chunk_insert_const(metrics->names, name), value}};
+    if (isfinite(value))
+        g_array_append_val(metrics->entries, added);
 }
 
-const pf_metric_info *pf_metric_info_of(const char *name)
+void pf_metrics_set(pf_metrics *metrics, const pf_metric *metric, double value)
 {
-    for (const pf_metric_info *info = pf_metric_infos; info->name; info++)
-        if (describes(info, name))
-            return info;
-    return NULL;
+    pf_metrics_set_for(metrics, metric, NULL, value);
 }
 
-static size_t rank_of(const char *name)
+void pf_metrics_set_for(pf_metrics *metrics, const pf_metric *metric, const char *element,
+                        double value)
 {
-    const pf_metric_info *info = pf_metric_info_of(name);
-    g_assert(info);
-    return (size_t)(info - pf_metric_infos);
+    int stem = (int)strcspn(metric->name, "[");
+    g_autofree char *full =
+        element ? g_strdup_printf("%.*s[%s]", stem, metric->name, element) : NULL;
+    pf_metrics_put(metrics, full ? full : metric->name, value);
 }
 
-void pf_metrics_set(pf_metrics *metrics, const char *name, double value)
+static int by_rank(const void *a, const void *b)
 {
-    const entry added = {{g_string_chunk_insert_const(metrics->names, name), value}, rank_of(name)};
-    if (!isfinite(value))
-        return;
-    guint position = metrics->entries->len;
-    while (position && g_array_index(metrics->entries, entry, position - 1).rank > added.rank)
-        position--;
-    g_array_insert_val(metrics->entries, position, added);
+    return (int)((const entry *)a)->rank - (int)((const entry *)b)->rank;
 }
 
-void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value)
+void pf_metrics_sort(pf_metrics *metrics, const pf_schema *schema)
 {
-    g_autofree char *full = element ? g_strdup_printf("%s[%s]", name, element) : g_strdup(name);
-    pf_metrics_set(metrics, full, value);
+    for (guint i = metrics->entries->len; i-- > 0;) {
+        entry *each = &g_array_index(metrics->entries, entry, i);
+        if (!g_ptr_array_find(schema->metrics, pf_schema_metric(schema, each->record.name),
+                              &each->rank))
+            g_array_remove_index(metrics->entries, i);
+    }
+    g_array_sort(metrics->entries, by_rank);
+}
+
+static bool has_unit(const char *name, const char *unit)
+{
+    g_autofree char *stem = g_strndup(name, strcspn(name, "["));
+    return g_str_has_suffix(stem, unit);
 }
 
 bool pf_metrics_drop_prices(pf_metrics *metrics)
 {
     guint count = metrics->entries->len;
     for (guint i = count; i-- > 0;)
-        if (g_str_has_suffix(pf_metric_info_of(pf_metrics_at(metrics, i)->name)->name, "_usd"))
+        if (has_unit(pf_metrics_at(metrics, i)->name, "_usd"))
             g_array_remove_index(metrics->entries, i);
     return metrics->entries->len < count;
 }
@@ -105,8 +109,7 @@ void pf_tally_add(void *total, const void *part, size_t maxima, size_t size)
 
 pf_unit pf_metric_unit(const char *name)
 {
-    g_autofree char *stem = g_strndup(name, strcspn(name, "["));
-    if (g_str_has_suffix(stem, "bytes"))
-        return PF_UNIT_BYTES;
-    return g_str_has_suffix(stem, "_s") ? PF_UNIT_SECONDS : PF_UNIT_NONE;
+    return has_unit(name, "bytes") ? PF_UNIT_BYTES
+           : has_unit(name, "_s")  ? PF_UNIT_SECONDS
+                                   : PF_UNIT_NONE;
 }

@@ -3,21 +3,12 @@
 #define PF_RESULTS_METRICS_H
 
 #include "base/values/units.h"
-#include "results/schema.h"
+#include "results/run_tables.h"
 
-#include <glib.h>
-
-typedef struct pf_metric_info {
-    const char *name; /* ends with [KIND] if there is one for each element */
-    const char *help;
-    const char *parts; /* what else it is given for, beside the total: "[RSE]"; or NULL */
-} pf_metric_info;
-
-/* Every metric that can be set. Ends with {0}. */
-extern const pf_metric_info pf_metric_infos[];
-
-/* NULL if no run can have a metric of this name. */
-const pf_metric_info *pf_metric_info_of(const char *name);
+typedef struct pf_figure {
+    const pf_metric *metric;
+    double value;
+} pf_figure;
 
 typedef struct pf_metrics pf_metrics;
 
@@ -25,15 +16,19 @@ pf_metrics *pf_metrics_new(void);
 void pf_metrics_free(pf_metrics *metrics);
 
 /* A value that is not finite, such as the mean of nothing, is left out. */
-void pf_metrics_set(pf_metrics *metrics, const char *name, double value);
+void pf_metrics_set(pf_metrics *metrics, const pf_metric *metric, double value);
 /* Sets "name[element]", or with a NULL element the plain name. */
-void pf_metrics_set_for(pf_metrics *metrics, const char *name, const char *element, double value);
+void pf_metrics_set_for(pf_metrics *metrics, const pf_metric *metric, const char *element,
+                        double value);
+/* For a metric that is read back, by the name that a run gave it. */
+void pf_metrics_put(pf_metrics *metrics, const char *name, double value);
+/* Into the schema's order, and then that of setting. It drops those that the schema lacks. */
+void pf_metrics_sort(pf_metrics *metrics, const pf_schema *schema);
 /* Takes out every metric in dollars. Whether there was one. */
 bool pf_metrics_drop_prices(pf_metrics *metrics);
 /* NAN if it is not set. */
 double pf_metrics_get(const pf_metrics *metrics, const char *name);
 
-/* In the order of pf_metric_infos, then of setting. */
 size_t pf_metrics_count(const pf_metrics *metrics);
 const pf_metric_record *pf_metrics_at(const pf_metrics *metrics, size_t index);
 

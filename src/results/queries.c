@@ -25,16 +25,18 @@ const pf_cell *pf_cell_named(const pf_cell *row, const char *column)
 static void keep_metric(void *metrics, const pf_cell *row, size_t count)
 {
     (void)count;
-    if (row[1].text && pf_metric_info_of(row[1].text))
-        pf_metrics_set(metrics, row[1].text, pf_cell_number(&row[2]));
+    if (row[1].text)
+        pf_metrics_put(metrics, row[1].text, pf_cell_number(&row[2]));
 }
 
 pf_metrics *pf_store_metrics(pf_store *store, int64_t run, pf_error *err)
 {
     g_autoptr(pf_metrics) metrics = pf_metrics_new();
     const pf_row_visitor visitor = {.row = keep_metric, .context = metrics};
-    return pf_store_export(store, run, "metrics", &visitor, err) < 0 ? NULL
-                                                                     : g_steal_pointer(&metrics);
+    if (pf_store_export(store, run, "metrics", &visitor, err) < 0)
+        return NULL;
+    pf_metrics_sort(metrics, pf_store_schema(store));
+    return g_steal_pointer(&metrics);
 }
 
 static cJSON *scenario_in(const pf_cell *cell)

@@ -34,22 +34,14 @@ struct pf_recorder {
     pf_error *err;
     bool keeps_detail;
     bool has_failed;
-    size_t batch_count;
-    batch batches[];
+    GArray *batches; /* for each table that has had a row */
 };
 
 pf_recorder *pf_recorder_new(const pf_results_config *config)
 {
-    size_t count = 0;
-    while (pf_record_types[count])
-        count++;
-    pf_recorder *recorder = g_malloc0(sizeof *recorder + count * sizeof(batch));
-    recorder->keeps_detail = config->detail == PF_DETAIL_FULL;
-    recorder->batch_count = count;
-    for (size_t i = 0; i < count; i++)
-        recorder->batches[i] =
-            (batch){pf_record_types[i], g_array_new(FALSE, FALSE, (guint)pf_record_types[i]->size),
-                    g_string_chunk_new(1 << 16)};
+    pf_recorder *recorder = g_new(pf_recorder, 1);
+    *recorder = (pf_recorder){.keeps_detail = config->detail == PF_DETAIL_FULL,
+                              .batches = g_array_new(FALSE, FALSE, sizeof(batch))};
     return recorder;
 }
 
@@ -57,10 +49,11 @@ void pf_recorder_free(pf_recorder *recorder)
 {
     if (!recorder)
         return;
-    for (size_t i = 0; i < recorder->batch_count; i++) {
-        g_array_unref(recorder->batches[i].records);
-        g_string_chunk_free(recorder->batches[i].texts);
+    for (guint i = 0; i < recorder->batches->len; i++) {
+        g_array_unref(g_array_index(recorder->batches, batch, i).records);
+        g_string_chunk_free(g_array_index(recorder->batches, batch, i).texts);
     }
+    g_array_unref(recorder->batches);
     g_free(recorder);
 }
 
@@ -86,13 +79,24 @@ static void send(pf_recorder *recorder, batch *rows)
     g_string_chunk_clear(rows->texts);
 }
 
+static batch *batch_of(pf_recorder *recorder, const pf_record_type *type)
+{
+    guint i = 0;
+    while (i < recorder->batches->len && g_array_index(recorder->batches, batch, i).type != type)
+        i++;
+    if (i == recorder->batches->len) {
+        const batch added = {type, g_array_new(FALSE, FALSE, (guint)type->size),
+                             g_string_chunk_new(1 << 16)};
+        g_array_append_val(recorder->batches, added);
+    }
+    return &g_array_index(recorder->batches, batch, i);
+}
+
 void pf_recorder_add(pf_recorder *recorder, const pf_record_type *type, const void *record)
 {
     if (!pf_recorder_wants(recorder, type))
         return;
-    batch *rows = recorder->batches;
-    while (rows->type != type)
-        rows++;
+    batch *rows = batch_of(recorder, type);
     g_array_append_vals(rows->records, record, 1);
     char *copy = rows->records->data + (rows->records->len - 1) * type->size;
     for (const pf_column *column = type->columns; column->name; column++) {
@@ -115,8 +119,8 @@ void pf_recorder_add_holdup(pf_recorder *recorder, const char *kind, const char 
 
 void pf_recorder_flush(pf_recorder *recorder)
 {
-    for (size_t i = 0; i < recorder->batch_count; i++)
-        send(recorder, &recorder->batches[i]);
+    for (guint i = 0; i < recorder->batches->len; i++)
+        send(recorder, &g_array_index(recorder->batches, batch, i));
 }
 
 bool pf_recorder_has_failed(const pf_recorder *recorder)

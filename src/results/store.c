@@ -90,12 +90,12 @@ static int upgrade(pf_store *store, pf_error *err)
         (execute(store, &create, NULL, err) < 0 || execute(store, &start, NULL, err) < 0 ||
          create_table(store, "runs", store->database->run_id_column, pf_run_columns + 1, err) < 0))
         return -1;
-    for (const pf_record_type *const *type = pf_record_types; *type; type++) {
+    for (guint i = 0; i < store->schema->tables->len; i++) {
+        const pf_record_type *type = store->schema->tables->pdata[i];
         g_autofree char *index =
-            g_strdup_printf("CREATE INDEX %s_by_run ON %s (run_id)", (*type)->name, (*type)->name);
-        if (!pf_store_has_table(store, *type) &&
-            (create_table(store, (*type)->name, "run_id BIGINT NOT NULL", (*type)->columns, err) <
-                 0 ||
+            g_strdup_printf("CREATE INDEX %s_by_run ON %s (run_id)", type->name, type->name);
+        if (!pf_store_has_table(store, type) &&
+            (create_table(store, type->name, "run_id BIGINT NOT NULL", type->columns, err) < 0 ||
              execute(store, &(statement){.sql = index}, NULL, err) < 0))
             return -1;
     }
@@ -162,15 +162,18 @@ bool pf_store_is_server(const char *target)
     return database_for(target) == &pf_postgres;
 }
 
-int pf_store_open(pf_store **out, const char *target, pf_store_mode mode, pf_error *err)
+int pf_store_open(pf_store **out, pf_schema *schema, const char *target, pf_store_mode mode,
+                  pf_error *err)
 {
     *out = NULL;
+    g_autoptr(pf_schema) taken = schema;
     const pf_database *database = database_for(target);
     if (!database)
         return pf_fail(err, "the database is neither a file nor a URL that petaflow takes; name a "
                             "SQLite file, or postgresql://USER@HOST/DATABASE");
     g_autoptr(pf_store) store = g_new0(pf_store, 1);
     store->database = database;
+    store->schema = g_steal_pointer(&taken);
     store->name = database == &pf_postgres ? pf_url_without_password(target) : g_strdup(target);
     g_autofree char *fault = database->open(&store->connection, target, mode);
     if (!fault && prepare_schema(store, mode, err) < 0)
@@ -192,8 +195,14 @@ void pf_store_close(pf_store *store)
         return;
     store->database->close(store->connection);
     g_free(store->name);
+    pf_schema_free(store->schema);
     g_free(store->mended_runs);
     g_free(store);
+}
+
+const pf_schema *pf_store_schema(const pf_store *store)
+{
+    return store->schema;
 }
 
 const char *pf_store_name(const pf_store *store)
@@ -234,9 +243,11 @@ int pf_store_discard_run(pf_store *store, int64_t run, pf_error *err)
         delete_rows(store, "runs", "id", run, err) < 0 ||
         delete_rows(store, "petaflow_locks", "run_id", run, err) < 0)
         return -1;
-    for (const pf_record_type *const *type = pf_record_types; *type; type++)
-        if (delete_rows(store, (*type)->name, "run_id", run, err) < 0)
+    for (guint i = 0; i < store->schema->tables->len; i++) {
+        const pf_record_type *type = store->schema->tables->pdata[i];
+        if (delete_rows(store, type->name, "run_id", run, err) < 0)
             return -1;
+    }
     return execute(store, &(statement){.sql = "COMMIT"}, NULL, err);
 }
 
@@ -331,12 +342,13 @@ int pf_store_export(pf_store *store, int64_t run, const char *table, const pf_ro
                        visitor, err);
     pf_suggestion suggestion = {.wanted = table};
     pf_suggestion_offer(&suggestion, "runs");
-    for (const pf_record_type *const *type = pf_record_types; *type; type++) {
-        if (strcmp((*type)->name, table) == 0) {
-            g_autofree char *sql = select_records(store, *type);
+    for (guint i = 0; i < store->schema->tables->len; i++) {
+        const pf_record_type *type = store->schema->tables->pdata[i];
+        if (strcmp(type->name, table) == 0) {
+            g_autofree char *sql = select_records(store, type);
             return execute(store, &(statement){sql, {id.text}, 1}, visitor, err);
         }
-        pf_suggestion_offer(&suggestion, (*type)->name);
+        pf_suggestion_offer(&suggestion, type->name);
     }
     return pf_fail(err, "there is no table \"%s\"; %s", table, pf_suggestion_advice(&suggestion));
 }

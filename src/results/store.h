@@ -3,18 +3,20 @@
 #define PF_RESULTS_STORE_H
 
 #include "base/error.h"
-#include "results/schema.h"
+#include "results/run_tables.h"
 
 typedef struct pf_store pf_store;
 
 typedef enum pf_store_mode { PF_STORE_READ, PF_STORE_WRITE } pf_store_mode;
 
 /* `target` is a SQLite file or a postgresql:// URL. Writing creates the tables that it lacks.
- * The caller closes *out. On failure it is NULL. */
-int pf_store_open(pf_store **out, const char *target, pf_store_mode mode, pf_error *err);
+ * It takes `schema`. The caller closes *out. On failure it is NULL. */
+int pf_store_open(pf_store **out, pf_schema *schema, const char *target, pf_store_mode mode,
+                  pf_error *err);
 /* Whether other machines can write to it. */
 bool pf_store_is_server(const char *target);
 void pf_store_close(pf_store *store);
+const pf_schema *pf_store_schema(const pf_store *store);
 /* The target without its password. */
 const char *pf_store_name(const pf_store *store);
 

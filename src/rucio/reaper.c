@@ -3,6 +3,7 @@
 #include "base/note.h"
 #include "base/options/conditions.h"
 #include "catalog/removal.h"
+#include "rucio/figures.h"
 #include "storage/availability.h"
 
 #include <math.h>
@@ -258,7 +259,7 @@ void pf_reaper_report(const pf_reaper *reaper, pf_metrics *metrics, pf_error *er
         const site *at = &reaper->sites[id];
         note_blockage(at->rse, err);
         if (at->overshoot_bytes >= 0)
-            pf_metrics_set_for(metrics, "deletions.overshoot_bytes", at->rse->name,
+            pf_metrics_set_for(metrics, &pf_rucio_metrics.deletions_overshoot_bytes, at->rse->name,
                                (double)at->overshoot_bytes);
     }
 }

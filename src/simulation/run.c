@@ -1,9 +1,12 @@
 #include "simulation/simulation.h"
 
 #include "base/note.h"
+#include "simulation/components.h"
 #include "simulation/doubts.h"
+#include "simulation/figures.h"
 #include "simulation/storing.h"
 #include "storage/cloud/billing.h"
+#include "transfer/figures.h"
 
 #include <math.h>
 #include <sys/resource.h>
@@ -49,8 +52,8 @@ static void report_process(pf_metrics *metrics)
     getrusage(RUSAGE_SELF, &usage);
     double microseconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1e6 +
                           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-    pf_metrics_set(metrics, "run.cpu_s", microseconds / 1e6);
-    pf_metrics_set(metrics, "run.peak_bytes", peak_bytes());
+    pf_metrics_set(metrics, &pf_run_metrics.cpu_s, microseconds / 1e6);
+    pf_metrics_set(metrics, &pf_run_metrics.peak_bytes, peak_bytes());
 }
 
 static void report_models(const GPtrArray *predictors, pf_metrics *metrics)
@@ -61,8 +64,8 @@ static void report_models(const GPtrArray *predictors, pf_metrics *metrics)
         outside += (double)((const pf_predictor *)predictors->pdata[i])->outside;
     }
     if (predictors->len) {
-        pf_metrics_set(metrics, "model.predictions", predictions);
-        pf_metrics_set(metrics, "model.outside_training", outside);
+        pf_metrics_set(metrics, &pf_model_metrics.predictions, predictions);
+        pf_metrics_set(metrics, &pf_model_metrics.outside_training, outside);
     }
 }
 
@@ -82,9 +85,11 @@ static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *me
     pf_series_report(simulation->series, metrics, err);
     pf_simulation_note_doubts(simulation, metrics, err);
     pf_network_record_holdups(grid->network, grid->recorder);
-    pf_metrics_set(metrics, "run.simulated_s", pf_engine_now(grid->engine));
+    pf_metrics_set(metrics, &pf_run_metrics.simulated_s, pf_engine_now(grid->engine));
     pf_recorder_flush(grid->recorder);
     report_process(metrics);
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    pf_metrics_sort(metrics, schema);
 }
 
 static void judge_ending(const pf_grid *grid, const watch *ending, pf_error *err)

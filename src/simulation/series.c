@@ -2,6 +2,7 @@
 
 #include "base/note.h"
 #include "compute/site.h"
+#include "simulation/figures.h"
 
 #include <math.h>
 
@@ -174,13 +175,14 @@ static void report_storages(const pf_catalog *catalog, pf_metrics *metrics)
     for (pf_id id = 1; id <= pf_rse_count(catalog); id++) {
         const pf_rse *rse = pf_rse_at(catalog, id);
         if (id <= catalog->listed_rses || rse->used_bytes)
-            pf_metrics_set_for(metrics, "storage.used_bytes", rse->name, (double)rse->used_bytes);
+            pf_metrics_set_for(metrics, &pf_series_metrics.storage_used_bytes, rse->name,
+                               (double)rse->used_bytes);
         hits += (double)rse->hits;
         reads += (double)(rse->hits + rse->misses);
         unserved += (double)rse->unserved;
     }
-    pf_metrics_set(metrics, "downloads.hit_rate", hits / reads);
-    pf_metrics_set(metrics, "downloads.unserved", reads + unserved > 0 ? unserved : NAN);
+    pf_metrics_set(metrics, &pf_download_metrics.hit_rate, hits / reads);
+    pf_metrics_set(metrics, &pf_download_metrics.unserved, reads + unserved > 0 ? unserved : NAN);
 }
 
 void pf_series_report(pf_series *series, pf_metrics *metrics, pf_error *err)
@@ -197,7 +199,8 @@ void pf_series_report(pf_series *series, pf_metrics *metrics, pf_error *err)
     for (size_t i = 0; i < links->len; i++) {
         const pf_resource *link = links->pdata[i];
         if (link->moved_bytes > 0)
-            pf_metrics_set_for(metrics, "links.bytes", link->name, round(link->moved_bytes));
+            pf_metrics_set_for(metrics, &pf_series_metrics.links_bytes, link->name,
+                               round(link->moved_bytes));
     }
     report_storages(grid->catalog, metrics);
 }

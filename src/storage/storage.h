@@ -111,7 +111,7 @@ struct pf_storage_type {
     double (*delay_s)(pf_storage *storage, const pf_access *access);
     const pf_buffering *buffering;
     /* Adds the rows of its own time series. */
-    void (*report)(const GPtrArray *storages, bool ran_dry, pf_metrics *metrics, pf_error *err);
+    void (*sample)(pf_storage *storage, double start_s, double end_s);
     /* Adds a problem for each invariant that does not hold. */
     void (*audit)(const pf_storage *storage, pf_error *err);
 };

@@ -1,6 +1,7 @@
 #include "study/figures.h"
 
 #include "base/text.h"
+#include "simulation/components.h"
 
 #include <math.h>
 #include <string.h>
@@ -38,11 +39,12 @@ static char *split(const char *figure, const char **below)
 
 static int check_metric(const char *name, const char *where, pf_error *err)
 {
-    if (pf_metric_info_of(name))
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    if (pf_schema_metric(schema, name))
         return 0;
     pf_suggestion suggestion = {.wanted = name};
-    for (const pf_metric_info *info = pf_metric_infos; info->name; info++)
-        pf_suggestion_offer(&suggestion, info->name);
+    for (guint i = 0; i < schema->metrics->len; i++)
+        pf_suggestion_offer(&suggestion, ((const pf_metric *)schema->metrics->pdata[i])->name);
     return pf_fail(err, "%s: there is no metric \"%s\"; %s", where, name,
                    pf_suggestion_advice(&suggestion));
 }
@@ -157,9 +159,11 @@ GPtrArray *pf_metric_names_of(const GPtrArray *runs, bool with_elements)
         for (size_t j = 0; runs->pdata[i] && j < pf_metrics_count(runs->pdata[i]); j++) {
             const char *name = pf_metrics_at(runs->pdata[i], j)->name;
             if ((with_elements || !strchr(name, '[')) && g_hash_table_add(seen, (char *)name))
-                pf_metrics_set(ordered, name, 0);
+                pf_metrics_put(ordered, name, 0);
         }
     }
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    pf_metrics_sort(ordered, schema);
     GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
     for (size_t i = 0; i < pf_metrics_count(ordered); i++)
         g_ptr_array_add(names, g_strdup(pf_metrics_at(ordered, i)->name));

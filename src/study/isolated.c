@@ -17,7 +17,7 @@ pf_metrics *pf_metrics_from_json(const cJSON *object)
         return NULL;
     pf_metrics *metrics = pf_metrics_new();
     for (const cJSON *metric = object->child; metric; metric = metric->next)
-        pf_metrics_set(metrics, metric->string, metric->valuedouble);
+        pf_metrics_put(metrics, metric->string, metric->valuedouble);
     return metrics;
 }
 

@@ -1,4 +1,5 @@
 /* Measures each busy link for the optimizer, and applies its decisions. */
+#include "transfer/figures.h"
 #include "transfer/fts.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* What the manager has to say: rows, metrics, and why transfers failed or are stuck. */
 #include "base/note.h"
 #include "catalog/did.h"
+#include "transfer/figures.h"
 #include "transfer/staging.h"
 
 #include <math.h>
@@ -153,20 +154,20 @@ void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
     pf_manager_note_doubts(manager, err);
     double done = (double)manager->outcomes[PF_ARRIVED];
     double ended = (double)pf_manager_ended(manager);
-    pf_metrics_set(metrics, "transfers.done", done);
+    pf_metrics_set(metrics, &pf_transfer_metrics.done, done);
     if ((double)manager->submitted > ended)
         pf_note(err, PF_NOTE_WORK_UNFINISHED,
                 "%.0f of the %" G_GINT64_FORMAT " transfers had not ended when the run did",
                 (double)manager->submitted - ended, manager->submitted);
     double cancelled = (double)manager->outcomes[PF_CANCELLED];
-    pf_metrics_set(metrics, "transfers.failed", ended - done - cancelled);
-    pf_metrics_set(metrics, "transfers.retried", (double)manager->retried);
-    pf_metrics_set(metrics, "transfers.cancelled", cancelled);
-    pf_metrics_set(metrics, "transfers.unfinished", (double)manager->submitted - ended);
-    pf_metrics_set(metrics, "transfers.bytes", (double)manager->bytes);
-    pf_metrics_set(metrics, "transfers.mean_duration_s", manager->duration_sum_s / done);
-    pf_metrics_set(metrics, "transfers.mean_wait_s", manager->wait_sum_s / done);
-    pf_metrics_set(metrics, "transfers.last_end_s", manager->last_end_s);
+    pf_metrics_set(metrics, &pf_transfer_metrics.failed, ended - done - cancelled);
+    pf_metrics_set(metrics, &pf_transfer_metrics.retried, (double)manager->retried);
+    pf_metrics_set(metrics, &pf_transfer_metrics.cancelled, cancelled);
+    pf_metrics_set(metrics, &pf_transfer_metrics.unfinished, (double)manager->submitted - ended);
+    pf_metrics_set(metrics, &pf_transfer_metrics.bytes, (double)manager->bytes);
+    pf_metrics_set(metrics, &pf_transfer_metrics.mean_duration_s, manager->duration_sum_s / done);
+    pf_metrics_set(metrics, &pf_transfer_metrics.mean_wait_s, manager->wait_sum_s / done);
+    pf_metrics_set(metrics, &pf_transfer_metrics.last_end_s, manager->last_end_s);
 }
 
 static char *why_stuck(const pf_pair *pair, bool ran_dry)

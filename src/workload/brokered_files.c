@@ -6,6 +6,7 @@
 #include "catalog/replica.h"
 #include "storage/availability.h"
 #include "workload/arrivals.h"
+#include "workload/figures.h"
 
 #include <math.h>
 
@@ -343,25 +344,26 @@ static void close_workload(pf_workload *workload)
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     const owner *self = workload->state;
-    const pf_metric_record figures[] = {
-        {"blocks.reads", self->done[READ]},
-        {"blocks.mean_read_s", self->time_s[READ] / self->done[READ]},
-        {"blocks.read_rate", self->read_bytes / self->time_s[READ]},
-        {"blocks.mean_create_s", self->time_s[CREATE] / self->done[CREATE]},
-        {"blocks.mean_overwrite_s", self->time_s[OVERWRITE] / self->done[OVERWRITE]},
-        {"blocks.failed", self->failed},
-        {"blocks.obsolete_replicas", self->obsolete},
-        {"blocks.redistributions", self->redistributions}};
+    const pf_figure figures[] = {
+        {&pf_blocks_metrics.reads, self->done[READ]},
+        {&pf_blocks_metrics.mean_read_s, self->time_s[READ] / self->done[READ]},
+        {&pf_blocks_metrics.read_rate, self->read_bytes / self->time_s[READ]},
+        {&pf_blocks_metrics.mean_create_s, self->time_s[CREATE] / self->done[CREATE]},
+        {&pf_blocks_metrics.mean_overwrite_s, self->time_s[OVERWRITE] / self->done[OVERWRITE]},
+        {&pf_blocks_metrics.failed, self->failed},
+        {&pf_blocks_metrics.obsolete_replicas, self->obsolete},
+        {&pf_blocks_metrics.redistributions, self->redistributions}};
     bool is_taken = false;
     for (size_t i = 0; !workload->config->name.text && i < G_N_ELEMENTS(figures); i++)
-        is_taken = is_taken || !isnan(pf_metrics_get(metrics, figures[i].name));
+        is_taken = is_taken || !isnan(pf_metrics_get(metrics, figures[i].metric->name));
     if (is_taken)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
                 "%s: the metrics of brokered files are those of an earlier workload only; give "
                 "this one a \"name\" to see its own",
                 workload->where);
     for (size_t i = 0; !is_taken && i < G_N_ELEMENTS(figures); i++)
-        pf_metrics_set_for(metrics, figures[i].name, workload->config->name.text, figures[i].value);
+        pf_metrics_set_for(metrics, figures[i].metric, workload->config->name.text,
+                           figures[i].value);
     if (self->failed > 0)
         pf_note(err, PF_NOTE_TRANSFERS_FAILED,
                 "%s: %.0f operations failed: no element that is up had room, or a transfer failed",

@@ -2,6 +2,7 @@
 #include "base/note.h"
 #include "compute/job.h"
 #include "compute/workflow/placement.h"
+#include "workload/figures.h"
 #include "workload/workflow_inputs.h"
 #include "workload/workload.h"
 
@@ -196,13 +197,13 @@ static void close_workload(pf_workload *workload)
 }
 
 /* The plain name stands for all workflows. Without `has_total`, one of them lacks the figure. */
-static void set_metric(const pf_workload *workload, pf_metrics *metrics, const char *name,
+static void set_metric(const pf_workload *workload, pf_metrics *metrics, const pf_metric *metric,
                        double value, bool has_total)
 {
     if (has_total)
-        pf_compute_add_total(workload->services->compute, metrics, name, value);
+        pf_compute_add_total(workload->services->compute, metrics, metric, value);
     if (workload->config->name.text)
-        pf_metrics_set_for(metrics, name, workload->config->name.text, value);
+        pf_metrics_set_for(metrics, metric, workload->config->name.text, value);
 }
 
 static bool ran_dry(const pf_grid *grid)
@@ -239,10 +240,11 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     pf_compute *compute = workload->services->compute;
     compute->unreported_workflows--;
     guint left = pf_dispatcher_unfinished(self->dispatcher);
-    set_metric(workload, metrics, "workflow.critical_path_s", graph->critical_path_s, true);
-    set_metric(workload, metrics, "workflow.tasks", graph->tasks->len, true);
-    set_metric(workload, metrics, "workflow.files", graph->files->len, true);
-    set_metric(workload, metrics, "workflow.bytes", graph->bytes, true);
+    set_metric(workload, metrics, &pf_workflow_metrics.critical_path_s, graph->critical_path_s,
+               true);
+    set_metric(workload, metrics, &pf_workflow_metrics.tasks, graph->tasks->len, true);
+    set_metric(workload, metrics, &pf_workflow_metrics.files, graph->files->len, true);
+    set_metric(workload, metrics, &pf_workflow_metrics.bytes, graph->bytes, true);
     if (!can_finish(self, left, err))
         return;
     bool has_totals =
@@ -250,9 +252,10 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
     double span_s = fmax(end_s - workload->config->start_s, 0);
     double node_hours = (self->cluster->count + (self->store != NULL)) * span_s / 3600;
-    set_metric(workload, metrics, "workflow.makespan_s", left ? NAN : span_s, !compute->open_tasks);
-    set_metric(workload, metrics, "workflow.node_hours", node_hours, has_totals);
-    set_metric(workload, metrics, "workflow.cost_usd",
+    set_metric(workload, metrics, &pf_workflow_metrics.makespan_s, left ? NAN : span_s,
+               !compute->open_tasks);
+    set_metric(workload, metrics, &pf_workflow_metrics.node_hours, node_hours, has_totals);
+    set_metric(workload, metrics, &pf_workflow_metrics.cost_usd,
                node_hours * ((const pf_workflow_config *)workload->options)->price, has_totals);
     pf_cluster_report_energy(self->cluster, &self->setup.seeding.power, span_s,
                              self->store ? pf_striped_manager_work_s(self->store) : NAN,

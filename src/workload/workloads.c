@@ -1,6 +1,7 @@
 #include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
+#include "workload/figures.h"
 #include "workload/replay/replay.h"
 #include "workload/workload.h"
 
@@ -61,9 +62,9 @@ void pf_workload_report(const pf_workload *workload, pf_metrics *metrics, pf_err
 {
     const char *name = workload->config->name.text;
     if (name) {
-        pf_metrics_set_for(metrics, "workload.mean_duration_s", name,
+        pf_metrics_set_for(metrics, &pf_workload_metrics.mean_duration_s, name,
                            workload->duration_sum_s / (double)workload->arrived);
-        pf_metrics_set_for(metrics, "workload.last_end_s", name, workload->last_end_s);
+        pf_metrics_set_for(metrics, &pf_workload_metrics.last_end_s, name, workload->last_end_s);
     }
     if (workload->yet_to_come && *workload->yet_to_come &&
         workload->config->start_s <= workload->grid->duration_s)

@@ -1,4 +1,5 @@
 #include "results/store.h"
+#include "simulation/components.h"
 #include "support/support.h"
 
 #include "support/background.h"
@@ -25,13 +26,15 @@ static void both_databases_hold_the_same_rows(void **state)
         petaflow_json(text_of("run s.json --db %s --set name=%s --set rses.1.name=%s --set "
                               "workloads.0.destination=%s",
                               targets[i], name, name, name));
-    for (const pf_record_type *const *type = pf_record_types; *type; type++) {
-        if (*type == &pf_metric_records)
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    for (guint i = 0; i < schema->tables->len; i++) {
+        const pf_record_type *type = schema->tables->pdata[i];
+        if (type == &pf_metric_records)
             continue; /* CPU time differs */
-        const char *rows = petaflow(text_of("export 1 %s --db same.db", (*type)->name)).out;
+        const char *rows = petaflow(text_of("export 1 %s --db same.db", type->name)).out;
         assert_mentions(rows, "run_id,");
         assert_true(
-            strcmp(rows, petaflow(text_of("export 1 %s --db %s", (*type)->name, server_url)).out) ==
+            strcmp(rows, petaflow(text_of("export 1 %s --db %s", type->name, server_url)).out) ==
             0);
     }
     const char *transfers = petaflow(text_of("export 1 transfers --db %s", server_url)).out;
@@ -148,8 +151,11 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     transfers = petaflow(text_of("export 1 transfers --db %s", server_url)).out;
     const char *sql =
         "UPDATE petaflow_schema SET version = 1; DROP TABLE petaflow_locks, input_contents";
-    for (const pf_record_type *const *type = pf_record_types; *type; type++)
-        sql = (*type)->added_in ? text_of("%s; DROP TABLE %s", sql, (*type)->name) : sql;
+    g_autoptr(pf_schema) schema = pf_whole_schema();
+    for (guint i = 0; i < schema->tables->len; i++) {
+        const pf_record_type *type = schema->tables->pdata[i];
+        sql = type->added_in ? text_of("%s; DROP TABLE %s", sql, type->name) : sql;
+    }
     assert_int_equal(run_program("psql", text_of("-q %s -c '%s'", server_url, sql)).status, 0);
     assert_string_equal(petaflow(text_of("export 1 mounts --db %s", server_url)).out, no_mounts);
     assert_int_equal(petaflow(text_of("run %s --db %s", tape, server_url)).status, 0);
@@ -171,7 +177,8 @@ static void a_discarded_run_leaves_no_row(void **state)
         g_auto(pf_error) err = {0};
         g_autoptr(pf_store) store = NULL;
         int64_t run = 0;
-        assert_int_equal(pf_store_open(&store, targets[i], PF_STORE_WRITE, &err), 0);
+        assert_int_equal(pf_store_open(&store, pf_whole_schema(), targets[i], PF_STORE_WRITE, &err),
+                         0);
         assert_int_equal(
             pf_store_begin_run(store, &(pf_run_facts){"doomed", 1, "{}", ""}, &run, &err), 0);
         assert_int_equal(

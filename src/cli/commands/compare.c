@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/print.h"
+#include "simulation/components.h"
 #include "study/compare/comparison.h"
 
 static const pf_flag all_flag = {
@@ -105,7 +106,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
 {
     bool wants_json = pf_argument(arguments, &pf_flag_json) != NULL;
     g_autoptr(pf_store) store = NULL;
-    if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_READ, err) < 0)
+    if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_READ,
+                      err) < 0)
         return;
     g_autoptr(pf_comparison) comparison = pf_comparison_new(
         store, arguments->operands, wants_json || pf_argument(arguments, &all_flag), err);

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "results/notes.h"
+#include "simulation/components.h"
 #include "study/pack.h"
 #include "study/run_notes.h"
 
@@ -47,7 +48,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
     }
     g_autoptr(pf_store) store = NULL;
     g_autoptr(pf_stored_run) stored =
-        pf_store_open(&store, pf_argument_database(arguments), PF_STORE_READ, err) < 0
+        pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_READ,
+                      err) < 0
             ? NULL
             : pf_stored_run_read(store, arguments->operands[0], err);
     if (stored && !table)

@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "formats/io/output.h"
+#include "simulation/components.h"
 #include "study/figures.h"
 
 static const pf_flag output_flag = {.name = "--output",
@@ -36,7 +37,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_figure_check(*figure, metric_flag.name, err);
     g_autoptr(pf_store) store = NULL;
     g_auto(pf_output) output = {0};
-    if (err->count || pf_store_open(&store, database, PF_STORE_READ, err) < 0 ||
+    if (err->count || pf_store_open(&store, pf_whole_schema(), database, PF_STORE_READ, err) < 0 ||
         pf_output_open(&output, path, err) < 0 ||
         pf_report_write(output.stream, store,
                         &(pf_report_terms){arguments->operands, sweep, figures}, err) < 0 ||

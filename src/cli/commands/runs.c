@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/print.h"
+#include "simulation/components.h"
 
 static void add_header(void *context, const pf_cell *cells, size_t count)
 {
@@ -18,7 +19,8 @@ static void add_row(void *context, const pf_cell *cells, size_t count)
 static void run(const pf_arguments *arguments, pf_error *err)
 {
     g_autoptr(pf_store) store = NULL;
-    if (pf_store_open(&store, pf_argument_database(arguments), PF_STORE_READ, err) < 0)
+    if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_READ,
+                      err) < 0)
         return;
     if (pf_argument(arguments, &pf_flag_json)) {
         pf_rows rows;

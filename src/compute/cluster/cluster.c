@@ -1,4 +1,5 @@
 #include "compute/cluster/cluster.h"
+#include "compute/figures.h"
 
 #include <math.h>
 
@@ -46,17 +47,17 @@ pf_cluster *pf_cluster_new(pf_compute *compute, const pf_cluster_terms *terms, p
 static void add_energy(pf_metrics *metrics, pf_compute *totals, const char *node,
                        const pf_power *joules)
 {
-    const pf_metric_record phases[] = {
-        {"energy.total_j", joules->idle + joules->compute + joules->storage + joules->network},
-        {"energy.idle_j", joules->idle},
-        {"energy.compute_j", joules->compute},
-        {"energy.storage_j", joules->storage},
-        {"energy.network_j", joules->network}};
+    const pf_figure phases[] = {{&pf_energy_metrics.total_j, joules->idle + joules->compute +
+                                                                 joules->storage + joules->network},
+                                {&pf_energy_metrics.idle_j, joules->idle},
+                                {&pf_energy_metrics.compute_j, joules->compute},
+                                {&pf_energy_metrics.storage_j, joules->storage},
+                                {&pf_energy_metrics.network_j, joules->network}};
     for (size_t i = 0; i < G_N_ELEMENTS(phases); i++) {
         if (node)
-            pf_metrics_set_for(metrics, phases[i].name, node, phases[i].value);
+            pf_metrics_set_for(metrics, phases[i].metric, node, phases[i].value);
         else
-            pf_compute_add_total(totals, metrics, phases[i].name, phases[i].value);
+            pf_compute_add_total(totals, metrics, phases[i].metric, phases[i].value);
     }
 }
 

@@ -50,6 +50,7 @@ struct pf_store {
     const pf_database *database;
     void *connection;
     char *name;
+    pf_schema *schema;
     int64_t version;   /* of its schema; 0 if it holds no results */
     char *mended_runs; /* a WITH that shows dead runs as failed, if that could not be stored */
 };

@@ -3,6 +3,7 @@
 #include "base/note.h"
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"
+#include "rucio/figures.h"
 
 #include <math.h>
 
@@ -203,12 +204,13 @@ void pf_conveyor_report(const pf_conveyor *conveyor, pf_metrics *metrics)
     const pf_request_counts *counts = &conveyor->grid->catalog->request_counts;
     if (!counts->created)
         return;
-    pf_metrics_set(metrics, "requests.done", (double)counts->done);
-    pf_metrics_set(metrics, "requests.retried", (double)counts->retried);
-    pf_metrics_set(metrics, "requests.failed", (double)(counts->failed - counts->retried));
-    pf_metrics_set(metrics, "requests.multihop", (double)conveyor->multihop);
-    pf_metrics_set(metrics, "requests.backlog", (double)backlog(counts));
-    pf_metrics_set(metrics, "requests.peak_backlog",
+    pf_metrics_set(metrics, &pf_rucio_metrics.requests_done, (double)counts->done);
+    pf_metrics_set(metrics, &pf_rucio_metrics.requests_retried, (double)counts->retried);
+    pf_metrics_set(metrics, &pf_rucio_metrics.requests_failed,
+                   (double)(counts->failed - counts->retried));
+    pf_metrics_set(metrics, &pf_rucio_metrics.requests_multihop, (double)conveyor->multihop);
+    pf_metrics_set(metrics, &pf_rucio_metrics.requests_backlog, (double)backlog(counts));
+    pf_metrics_set(metrics, &pf_rucio_metrics.requests_peak_backlog,
                    (double)MAX(conveyor->peak_backlog, backlog(counts)));
 }
 

@@ -5,6 +5,7 @@
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rules/rule.h"
+#include "rucio/figures.h"
 
 #include <math.h>
 
@@ -159,6 +160,7 @@ void pf_drains_report(const pf_drains *drains, pf_metrics *metrics, pf_error *er
                     "%s is not empty after its drain: %u replicas are left", rse->name,
                     rse->replicas);
         else if (of->has_begun)
-            pf_metrics_set_for(metrics, "drain.emptied_s", rse->name, of->emptied_s - of->began_s);
+            pf_metrics_set_for(metrics, &pf_rucio_metrics.drain_emptied_s, rse->name,
+                               of->emptied_s - of->began_s);
     }
 }

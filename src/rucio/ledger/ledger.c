@@ -4,6 +4,7 @@
 #include "catalog/family.h"
 #include "catalog/replica.h"
 #include "catalog/rules/rule.h"
+#include "rucio/figures.h"
 
 #include <math.h>
 
@@ -274,8 +275,10 @@ static void report_endings(const pf_ledger *ledger, pf_metrics *metrics, pf_erro
         pf_note(err, PF_NOTE_UNUSED_KEY,
                 "the lifetime of %s had no effect, since a locked rule does not expire",
                 ledger->never_expiring.first);
-    pf_metrics_set(metrics, "rules.expired_unfinished", (double)ledger->expired.count);
-    pf_metrics_set(metrics, "rules.deleted_unfinished", (double)ledger->removed.count);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_expired_unfinished,
+                   (double)ledger->expired.count);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_deleted_unfinished,
+                   (double)ledger->removed.count);
 }
 
 static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_error *err)
@@ -303,18 +306,18 @@ static void report_rules(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, p
     if (unmet > MOST_LISTED || ledger->refused > MOST_LISTED)
         pf_note(err, PF_NOTE_WORK_UNFINISHED, "%s",
                 "more rules are stuck or were refused; the table rules has them all");
-    pf_metrics_set(metrics, "rules.created", catalog->rules_created);
-    pf_metrics_set(metrics, "rules.refused", (double)ledger->refused);
-    pf_metrics_set(metrics, "rules.ok", (double)ledger->ok);
-    pf_metrics_set(metrics, "rules.replicating",
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_created, catalog->rules_created);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_refused, (double)ledger->refused);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_ok, (double)ledger->ok);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_replicating,
                    (double)(counts[PF_RULE_REPLICATING] + counts[PF_RULE_INJECT]));
-    pf_metrics_set(metrics, "rules.stuck",
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_stuck,
                    (double)(counts[PF_RULE_STUCK] + counts[PF_RULE_SUSPENDED]));
-    pf_metrics_set(metrics, "rules.ever_stuck", (double)ledger->ever_stuck);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_ever_stuck, (double)ledger->ever_stuck);
     report_endings(ledger, metrics, err);
-    pf_metrics_set(metrics, "rules.mean_completion_s",
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_mean_completion_s,
                    ledger->completion_sum_s / (double)ledger->ok);
-    pf_metrics_set(metrics, "rules.max_completion_s", ledger->longest_completion_s);
+    pf_metrics_set(metrics, &pf_rucio_metrics.rules_max_completion_s, ledger->longest_completion_s);
 }
 
 void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_error *err)
@@ -344,12 +347,13 @@ void pf_ledger_report(pf_ledger *ledger, bool ran_dry, pf_metrics *metrics, pf_e
     note_files(&ledger->last_copies, PF_NOTE_LAST_COPIES_DELETED, "deletions took the last copy of",
                err);
     note_files(&ledger->lost_files, PF_NOTE_FILES_LOST, "faults destroyed every copy of", err);
-    pf_metrics_set(metrics, "files.created",
+    pf_metrics_set(metrics, &pf_rucio_metrics.files_created,
                    (double)(catalog->files_created - ledger->rejected_files));
-    pf_metrics_set(metrics, "files.rejected", (double)ledger->rejected_files);
-    pf_metrics_set(metrics, "files.lost", (double)catalog->files_lost);
-    pf_metrics_set(metrics, "replicas.lost", (double)ledger->lost_replicas);
-    pf_metrics_set(metrics, "deletions.done", (double)ledger->deleted);
-    pf_metrics_set(metrics, "deletions.bytes", ledger->deleted_bytes);
-    pf_metrics_set(metrics, "deletions.last_copies", (double)ledger->last_copies.count);
+    pf_metrics_set(metrics, &pf_rucio_metrics.files_rejected, (double)ledger->rejected_files);
+    pf_metrics_set(metrics, &pf_rucio_metrics.files_lost, (double)catalog->files_lost);
+    pf_metrics_set(metrics, &pf_rucio_metrics.replicas_lost, (double)ledger->lost_replicas);
+    pf_metrics_set(metrics, &pf_rucio_metrics.deletions_done, (double)ledger->deleted);
+    pf_metrics_set(metrics, &pf_rucio_metrics.deletions_bytes, ledger->deleted_bytes);
+    pf_metrics_set(metrics, &pf_rucio_metrics.deletions_last_copies,
+                   (double)ledger->last_copies.count);
 }

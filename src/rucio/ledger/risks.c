@@ -2,6 +2,7 @@
 
 #include "catalog/did.h"
 #include "catalog/replica.h"
+#include "rucio/figures.h"
 
 #include <math.h>
 
@@ -105,5 +106,5 @@ void pf_risks_report(pf_risks *risks, pf_metrics *metrics)
 {
     g_hash_table_foreach(risks->by_file, record_open, risks);
     if (risks->grid->catalog->files_created)
-        pf_metrics_set(metrics, "files.at_risk", (double)risks->count);
+        pf_metrics_set(metrics, &pf_rucio_metrics.files_at_risk, (double)risks->count);
 }

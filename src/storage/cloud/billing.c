@@ -1,6 +1,7 @@
 #include "storage/cloud/billing.h"
 
 #include "base/options/conditions.h"
+#include "storage/cloud/figures.h"
 #include "storage/cloud/prices.h"
 
 #include <math.h>
@@ -13,12 +14,14 @@ static const struct {
     const char *name;
     const char *unit;
     double unit_size;
-} charges[PF_CHARGES] = {{"storage", "GiB-month", PF_GIB *PF_MONTH_S},
-                         {"egress", "GiB", PF_GIB},
-                         {"operations", "operation", 1},
-                         {"retrieval", "GiB", PF_GIB},
-                         {"early_deletion", "GiB-month", PF_GIB *PF_MONTH_S},
-                         {"compute", "slot-hour", 3600}};
+    const pf_metric *metric;
+} charges[PF_CHARGES] = {
+    {"storage", "GiB-month", PF_GIB *PF_MONTH_S, &pf_cloud_metrics.storage_usd},
+    {"egress", "GiB", PF_GIB, &pf_cloud_metrics.egress_usd},
+    {"operations", "operation", 1, &pf_cloud_metrics.operations_usd},
+    {"retrieval", "GiB", PF_GIB, &pf_cloud_metrics.retrieval_usd},
+    {"early_deletion", "GiB-month", PF_GIB *PF_MONTH_S, &pf_cloud_metrics.early_deletion_usd},
+    {"compute", "slot-hour", 3600, &pf_cloud_metrics.compute_usd}};
 
 struct pf_meter {
     const pf_billing *billing;
@@ -241,12 +244,11 @@ static void set_metrics(pf_metrics *metrics, const sums *of)
 {
     double total = 0;
     for (int charge = 0; charge < PF_CHARGES; charge++) {
-        g_autofree char *name = g_strconcat("cloud.", charges[charge].name, "_usd", NULL);
-        pf_metrics_set_for(metrics, name, of->name, of->usd[charge]);
+        pf_metrics_set_for(metrics, charges[charge].metric, of->name, of->usd[charge]);
         total += of->usd[charge];
     }
-    pf_metrics_set_for(metrics, "cloud.total_usd", of->name, total);
-    pf_metrics_set_for(metrics, "cloud.egress_bytes", of->name, round(of->egress_bytes));
+    pf_metrics_set_for(metrics, &pf_cloud_metrics.total_usd, of->name, total);
+    pf_metrics_set_for(metrics, &pf_cloud_metrics.egress_bytes, of->name, round(of->egress_bytes));
 }
 
 void pf_billing_report(pf_billing *billing, pf_metrics *metrics)

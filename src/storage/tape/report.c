@@ -107,27 +107,27 @@ static void set_metrics(pf_metrics *metrics, const char *element, const pf_tape_
                         bool has_library)
 {
     enum { WITHOUT_LIBRARY = 2 };
-    const pf_metric_record figures[] = {
-        {"tape.recalled_bytes", tally->recalled_bytes},
-        {"tape.recalled_files", tally->recalled_files},
-        {"tape.last_recall_s", tally->last_recall_s},
-        {"tape.mean_staging_s", tally->staging_s / tally->staged_files},
-        {"tape.max_staging_s", tally->max_staging_s},
-        {"tape.buffer_hits", tally->buffer_hits},
-        {"tape.written_bytes", tally->written_bytes},
-        {"tape.unflushed_bytes", tally->unflushed_bytes},
-        {"tape.mounts", tally->mounts},
-        {"tape.cartridges", tally->cartridges},
-        {"tape.remounts", tally->mounts - tally->cartridges},
-        {"tape.mean_mount_wait_s", tally->mount_wait_s / tally->mounts},
-        {"tape.mean_mount_s", tally->mount_s / tally->finished_mounts},
-        {"tape.mean_mount_share", tally->mount_share / tally->finished_mounts},
-        {"tape.drive_use", tally->busy_drive_s / tally->service_drive_s},
-        {"tape.drive_failures", tally->failures},
-        {"tape.peak_queue", tally->peak_queue},
-        {"tape.peak_buffer_bytes", tally->peak_buffer_bytes}};
+    const pf_figure figures[] = {
+        {&pf_tape_metrics.recalled_bytes, tally->recalled_bytes},
+        {&pf_tape_metrics.recalled_files, tally->recalled_files},
+        {&pf_tape_metrics.last_recall_s, tally->last_recall_s},
+        {&pf_tape_metrics.mean_staging_s, tally->staging_s / tally->staged_files},
+        {&pf_tape_metrics.max_staging_s, tally->max_staging_s},
+        {&pf_tape_metrics.buffer_hits, tally->buffer_hits},
+        {&pf_tape_metrics.written_bytes, tally->written_bytes},
+        {&pf_tape_metrics.unflushed_bytes, tally->unflushed_bytes},
+        {&pf_tape_metrics.mounts, tally->mounts},
+        {&pf_tape_metrics.cartridges, tally->cartridges},
+        {&pf_tape_metrics.remounts, tally->mounts - tally->cartridges},
+        {&pf_tape_metrics.mean_mount_wait_s, tally->mount_wait_s / tally->mounts},
+        {&pf_tape_metrics.mean_mount_s, tally->mount_s / tally->finished_mounts},
+        {&pf_tape_metrics.mean_mount_share, tally->mount_share / tally->finished_mounts},
+        {&pf_tape_metrics.drive_use, tally->busy_drive_s / tally->service_drive_s},
+        {&pf_tape_metrics.drive_failures, tally->failures},
+        {&pf_tape_metrics.peak_queue, tally->peak_queue},
+        {&pf_tape_metrics.peak_buffer_bytes, tally->peak_buffer_bytes}};
     for (size_t i = 0; i < (has_library ? G_N_ELEMENTS(figures) : WITHOUT_LIBRARY); i++)
-        pf_metrics_set_for(metrics, figures[i].name, element, figures[i].value);
+        pf_metrics_set_for(metrics, figures[i].metric, element, figures[i].value);
 }
 
 static void finish(pf_tape *tape)

@@ -10,6 +10,7 @@
 
 #include "storage/availability.h"
 #include "storage/tape/config.h"
+#include "storage/tape/figures.h"
 #include "storage/tape/tape.h"
 
 typedef struct pf_tape_scheduler pf_tape_scheduler;

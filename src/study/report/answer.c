@@ -1,5 +1,6 @@
 /* A run's headline figures, and all its metrics. */
 #include "base/note.h"
+#include "simulation/components.h"
 #include "study/report/sections.h"
 #include "study/run_notes.h"
 
@@ -92,6 +93,7 @@ void pf_report_answer(const pf_report *report, const pf_stored_run *run)
 
 void pf_report_metrics(const pf_report *report, const pf_stored_run *run)
 {
+    g_autoptr(pf_schema) schema = pf_whole_schema();
     g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
     static const char *const header[] = {"Metric", "Value", "Meaning"};
     for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
@@ -106,7 +108,7 @@ void pf_report_metrics(const pf_report *report, const pf_stored_run *run)
             g_ptr_array_add(
                 cells,
                 g_strdup(pf_quantity_label(metric->value, pf_metric_unit(metric->name)).text));
-            g_ptr_array_add(cells, g_strdup(pf_metric_info_of(metric->name)->help));
+            g_ptr_array_add(cells, g_strdup(pf_schema_metric(schema, metric->name)->help));
         }
     }
     pf_page_folded_table(report->out, "All metrics", cells, G_N_ELEMENTS(header));

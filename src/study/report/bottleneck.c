@@ -1,5 +1,6 @@
 /* What held work back the longest. */
 #include "study/report/sections.h"
+#include "transfer/figures.h"
 
 #include <math.h>
 

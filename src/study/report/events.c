@@ -1,5 +1,8 @@
 /* Charts of single rules, transfers and tasks. */
+#include "compute/figures.h"
+#include "rucio/figures.h"
 #include "study/report/sections.h"
+#include "workload/figures.h"
 
 #include <math.h>
 

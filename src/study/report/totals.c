@@ -1,5 +1,8 @@
 /* Charts of sums: between sites, by month and by element. */
+#include "broker/figures.h"
+#include "storage/cloud/figures.h"
 #include "study/report/sections.h"
+#include "transfer/figures.h"
 
 enum { MOST_SITES = 24, MOST_BARS = 20, MOST_MONTHS = 1200 };
 

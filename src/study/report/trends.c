@@ -1,4 +1,7 @@
 /* Charts of the tables that end in _series. */
+#include "compute/figures.h"
+#include "simulation/figures.h"
+#include "storage/tape/figures.h"
 #include "study/report/sections.h"
 
 #include <math.h>

@@ -5,6 +5,7 @@
 #include "formats/io/json.h"
 #include "results/notes.h"
 #include "results/queries.h"
+#include "simulation/components.h"
 #include "study/run_notes.h"
 #include "study/sweep/idle_axes.h"
 
@@ -196,7 +197,8 @@ static int collect(batch *own, bool has_run)
     g_autoptr(GHashTable) linked = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     g_autoptr(GHashTable) failures = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     ledger known = {done, linked, failures};
-    if (pf_store_open(&store, own->sweep->terms.database, PF_STORE_WRITE, own->err) < 0 ||
+    if (pf_store_open(&store, pf_whole_schema(), own->sweep->terms.database, PF_STORE_WRITE,
+                      own->err) < 0 ||
         pf_store_all_points(store, &(pf_row_visitor){.row = enter_row, .context = &known},
                             own->err) < 0)
         return -1;
@@ -250,7 +252,8 @@ static int execute(batch *own)
     /* Opening it marks the runs whose process has died. */
     g_autoptr(pf_store) store = NULL;
     g_auto(pf_error) unused = {0};
-    if (terms->database && pf_store_open(&store, terms->database, PF_STORE_READ, &unused) == 0)
+    if (terms->database &&
+        pf_store_open(&store, pf_whole_schema(), terms->database, PF_STORE_READ, &unused) == 0)
         pf_store_gather(store, own->err);
     return 0;
 }

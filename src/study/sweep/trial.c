@@ -2,6 +2,7 @@
 
 #include "base/interrupt.h"
 #include "results/notes.h"
+#include "simulation/components.h"
 #include "simulation/origin.h"
 #include "study/rehearsal.h"
 
@@ -71,9 +72,10 @@ cJSON *pf_trial_run(const void *trial, pf_error *err)
         simulation && self->database ? pf_simulation_origin(simulation, err) : NULL;
     g_autoptr(pf_store) store = NULL;
     if (!simulation ||
-        (origin && (pf_trial_require_experiment(self, origin->experiment,
-                                                simulation->scenario->seed, err) < 0 ||
-                    pf_store_open(&store, self->database, PF_STORE_WRITE, err) < 0)))
+        (origin &&
+         (pf_trial_require_experiment(self, origin->experiment, simulation->scenario->seed, err) <
+              0 ||
+          pf_store_open(&store, pf_whole_schema(), self->database, PF_STORE_WRITE, err) < 0)))
         return NULL;
     /* The terminal and the parent may each send one. */
     pf_interrupt_catch(false);

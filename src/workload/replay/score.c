@@ -1,6 +1,7 @@
 /* Scores a replay twice: by each row's duration, and by each operation's response time, which runs
  * from its first issue to its last end (Barisits 2017). */
 #include "estimate/score.h"
+#include "workload/figures.h"
 #include "workload/replay/replay.h"
 
 #include <math.h>
@@ -76,28 +77,19 @@ static bool list_operations(pairs *list, const pf_trace *trace, const pf_simulat
     return named || has_waits;
 }
 
-static void set_score(pf_metrics *metrics, const char *prefix, const char *size_class,
+/* `first` is the median error, which the bias and the distance follow. */
+static void set_score(pf_metrics *metrics, const pf_metric *first, const char *size_class,
                       const pairs *list)
 {
     pf_score score = pf_score_pairs(list->simulated, list->recorded, list->count);
-    const struct {
-        const char *name;
-        double value;
-    } figures[] = {{"median_error", score.median_error},
-                   {"bias", score.bias},
-                   {"ks_distance", score.ks_distance}};
-    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++) {
-        g_autofree char *name = g_strconcat(prefix, figures[i].name, NULL);
-        if (size_class)
-            pf_metrics_set_for(metrics, name, size_class, figures[i].value);
-        else
-            pf_metrics_set(metrics, name, figures[i].value);
-    }
+    const double values[] = {score.median_error, score.bias, score.ks_distance};
+    for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
+        pf_metrics_set_for(metrics, &first[i], size_class, values[i]);
 }
 
-static void set_scores(pf_metrics *metrics, const char *prefix, const pairs *list)
+static void set_scores(pf_metrics *metrics, const pf_metric *first, const pairs *list)
 {
-    set_score(metrics, prefix, NULL, list);
+    set_score(metrics, first, NULL, list);
     g_autofree double *simulated_s = g_new(double, list->count);
     g_autofree double *recorded_s = g_new(double, list->count);
     for (size_t size_class = 0; size_class < G_N_ELEMENTS(size_classes); size_class++) {
@@ -107,7 +99,7 @@ static void set_scores(pf_metrics *metrics, const char *prefix, const pairs *lis
             recorded_s[part.count] = list->recorded[i];
             part.count += list->classes[i] == size_class;
         }
-        set_score(metrics, prefix, size_classes[size_class], &part);
+        set_score(metrics, first, size_classes[size_class], &part);
     }
 }
 
@@ -120,11 +112,11 @@ void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, p
     for (size_t i = 0; i < trace->count; i++)
         add_pair(&list, simulated[i].ended_s - simulated[i].started_s,
                  pf_trace_row_duration_s(&trace->rows[i]), (double)trace->rows[i].bytes);
-    pf_metrics_set(metrics, "replay.scored", (double)list.count);
-    set_scores(metrics, "replay.", &list);
+    pf_metrics_set(metrics, &pf_replay_metrics.scored, (double)list.count);
+    set_scores(metrics, pf_replay_metrics.durations, &list);
     list.count = 0;
     if (list_operations(&list, trace, simulated))
-        set_scores(metrics, "replay.response_", &list);
+        set_scores(metrics, pf_replay_metrics.responses, &list);
 }
 
 void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
