@@ -186,8 +186,8 @@ static double expected_rate(const void *context, pf_id rse)
                : NAN;
 }
 
-int pf_broker_open(pf_broker **out, const pf_grid *grid, pf_routing *routing,
-                   const pf_section *config, pf_error *err)
+#undef pf_broker_open
+int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *config, pf_error *err)
 {
     const pf_broker_config *given = config->values;
     if (!given)
@@ -195,7 +195,8 @@ int pf_broker_open(pf_broker **out, const pf_grid *grid, pf_routing *routing,
     size_t before = err->count;
     uint32_t listed = grid->catalog->listed_rses;
     pf_broker *self = *out = g_new(pf_broker, 1);
-    pf_routing_use_forecast(routing, expected_rate, self);
+    grid->sources->forecast = expected_rate;
+    grid->sources->broker = self;
     *self = (pf_broker){.grid = grid,
                         .config = given,
                         .elements = g_ptr_array_new_with_free_func(free_element),

@@ -6,7 +6,7 @@
 #include "base/options/conditions.h"
 #include "broker/weights.h"
 #include "estimate/forecast.h"
-#include "rucio/conveyor/routing.h"
+#include "transfer/sources/chooser.h"
 
 typedef enum pf_outlook { PF_BY_WEIGHT, PF_BY_CURRENT, PF_BY_FORECAST } pf_outlook;
 typedef enum pf_aggregate { PF_MEAN_NODE, PF_WORST_NODE, PF_BEST_NODE } pf_aggregate;
@@ -58,10 +58,11 @@ typedef struct pf_broker {
     int64_t decisions;
 } pf_broker;
 
-/* *out is NULL if the section is absent. The caller frees it, after a failure too. It advises
- * `routing` from now on. */
-int pf_broker_open(pf_broker **out, const pf_grid *grid, pf_routing *routing,
-                   const pf_section *config, pf_error *err);
+/* *out is NULL if the section is absent. The caller frees it, after a failure too. Its forecasts
+ * are among the facts of the grid's sources from now on. */
+int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *config, pf_error *err);
+/* Until its caller has moved. */
+#define pf_broker_open(out, grid, routing, config, err) pf_broker_open(out, grid, config, err)
 void pf_broker_free(pf_broker *broker);
 void pf_broker_report(const pf_broker *broker, pf_metrics *metrics);
 void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err);

@@ -22,8 +22,17 @@ typedef struct prospect {
 pf_planner pf_planner_make(pf_broker *broker, const pf_plan_terms *terms, pf_storage *client,
                            pf_random random)
 {
-    return (pf_planner){broker, terms, client,
-                        random, -1,    g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+    const pf_source_policy *own = terms->mode == PF_PLAN_RANDOM          ? &pf_source_random
+                                  : terms->mode == PF_PLAN_BEST_RESOURCE ? &pf_source_oldest
+                                                                         : &pf_source_quickest;
+    /* With a broker, neither can fail. */
+    pf_chooser *writes = pf_chooser_new(broker->grid, NULL, own, random, NULL);
+    pf_chooser *reads = terms->source_selection.variant
+                            ? pf_chooser_new(broker->grid, &terms->source_selection, NULL,
+                                             (pf_random){pf_random_bits(&random)}, NULL)
+                            : writes;
+    return (pf_planner){
+        broker, terms, client, writes, reads, -1, g_hash_table_new_full(NULL, NULL, NULL, g_free)};
 }
 
 void pf_planner_clear(pf_planner *planner)
@@ -77,7 +86,7 @@ static GArray *list_prospects(pf_planner *self, const pf_rating *ratings, pf_out
             round(CLAMP(2 * fmax(element->current[PF_LAT], LEAST_LATENCY_S) * own.rate / 3,
                         LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES));
         if (self->terms->mode == PF_PLAN_RANDOM) {
-            own.order = pf_random_uniform(&self->random);
+            own.order = pf_random_uniform(&self->writes->selection->random);
             own.block_bytes = ceil(self->terms->random_block_bytes);
         } else if (self->terms->mode == PF_PLAN_BEST_RESOURCE) {
             own.order = self->fixed == (int)i;
@@ -180,25 +189,26 @@ GArray *pf_planner_spread(pf_planner *planner, double bytes, const char *purpose
 
 guint pf_planner_pick(pf_planner *planner, const pf_planned_part *part, pf_direction direction)
 {
-    if (planner->terms->mode < PF_PLAN_DECISION)
-        return planner->terms->mode == PF_PLAN_RANDOM
-                   ? (guint)pf_random_below(&planner->random, part->holders->len)
-                   : 0;
-    guint best = 0;
-    double least_s = INFINITY;
+    pf_chooser *chooser = direction == PF_READ ? planner->reads : planner->writes;
+    pf_chooser_begin(chooser, &(pf_reading){.destination = planner->client,
+                                            .bytes = part->bytes,
+                                            .blocks = floor(part->bytes / part->block_bytes) + 1});
+    /* The client knows nothing but the broker's last samples and its own last transfers. */
     for (guint i = 0; i < part->holders->len; i++) {
-        const pf_storage *holder = part->holders->pdata[i];
-        const route *known = g_hash_table_lookup(planner->routes, holder);
+        pf_source *source = pf_chooser_offer(chooser, part->holders->pdata[i], PF_NONE);
+        const double *sample = planner->broker->by_rse[source->rse]->current;
+        const route *known = g_hash_table_lookup(planner->routes, part->holders->pdata[i]);
         /* One never used counts as perfect, so that it gets tried. */
         route way = known ? *known : (route){0, INFINITY};
-        double rate = planner->broker->by_rse[holder->rse->id]
-                          ->current[direction == PF_READ ? PF_TRR : PF_TRW];
-        double time_s = way.latency_s * (floor(part->bytes / part->block_bytes) + 1) +
-                        part->bytes / fmin(rate, way.rate);
-        best = time_s < least_s ? i : best;
-        least_s = fmin(least_s, time_s);
+        source->latency_s = way.latency_s;
+        source->rate = fmin(sample[direction == PF_READ ? PF_TRR : PF_TRW], way.rate);
+        source->is_tape = false; /* whatever Rucio is told: the broker watches none */
     }
-    return best;
+    const pf_storage *best =
+        pf_storages_at(planner->broker->grid->storages, pf_chooser_rank(chooser)->rse);
+    guint index = 0;
+    g_ptr_array_find(part->holders, best, &index);
+    return index;
 }
 
 void pf_planner_note_route(pf_planner *planner, const pf_storage *holder, const pf_pair *pair)

@@ -17,6 +17,7 @@ typedef struct pf_plan_terms {
     int64_t replicas;
     int64_t random_width;
     double random_block_bytes;
+    pf_section source_selection;
 } pf_plan_terms;
 
 /* One client's view. */
@@ -24,7 +25,8 @@ typedef struct pf_planner {
     pf_broker *broker;
     const pf_plan_terms *terms;
     pf_storage *client;
-    pf_random random;
+    pf_chooser *writes; /* its mode's, whose random stream places the files too */
+    pf_chooser *reads;
     int fixed;          /* the element of best-resource, or -1 */
     GHashTable *routes; /* by storage: what its last transfer with the client showed */
 } pf_planner;
@@ -39,7 +41,7 @@ pf_planner pf_planner_make(pf_broker *broker, const pf_plan_terms *terms, pf_sto
 void pf_planner_clear(pf_planner *planner);
 /* pf_planned_part, which the caller frees; or NULL if the elements that are up have no room. */
 GArray *pf_planner_spread(pf_planner *planner, double bytes, const char *purpose);
-/* The index of the holder that would be quickest. */
+/* The index of the holder to read from, or to overwrite. */
 guint pf_planner_pick(pf_planner *planner, const pf_planned_part *part, pf_direction direction);
 void pf_planner_note_route(pf_planner *planner, const pf_storage *holder, const pf_pair *pair);
 

@@ -1,17 +1,23 @@
 #include "compute/access_cost.h"
 
-#include <math.h>
+#include "policy/source/cheapest.h"
 
 static pf_storage *storage_of(const pf_site *site, pf_id replica)
 {
     return pf_storages_at(site->grid->storages, pf_replica_at(site->grid->catalog, replica)->rse);
 }
 
+static pf_reading reading_at(const pf_site *site)
+{
+    return (pf_reading){.destination = site->workers,
+                        .home = site->storage ? site->storage->rse->id : PF_NONE,
+                        .blocks = 1};
+}
+
 bool pf_site_is_near(const pf_site *site, pf_id replica)
 {
-    const pf_storage *source = storage_of(site, replica);
-    return source == site->storage ||
-           (source->host == site->workers->host && !source->rse->is_tape);
+    const pf_reading reading = reading_at(site);
+    return pf_reading_is_near(&reading, storage_of(site, replica));
 }
 
 double pf_replica_cost_s(const pf_site *site, pf_id replica)
@@ -24,8 +30,7 @@ double pf_replica_cost_s(const pf_site *site, pf_id replica)
         return 0;
     const pf_pair *pair = pf_manager_pair(site->grid->manager, source, site->workers);
     double bytes = (double)pf_file_at(site->grid->catalog, record->file)->bytes;
-    /* A route that is down may come back, so it is dear, and not impossible. */
-    return pair ? bytes / fmax(pf_pair_equal_share(pair), 1) : INFINITY;
+    return pair ? pf_access_cost_s(bytes, pf_pair_equal_share(pair)) : INFINITY;
 }
 
 double pf_inputs_cost_s(const pf_site *site, const pf_id *inputs, size_t count)
@@ -43,4 +48,28 @@ double pf_inputs_cost_s(const pf_site *site, const pf_id *inputs, size_t count)
         sum_s += least_s;
     }
     return sum_s;
+}
+
+/* Oldest first, and no further than a near one, as in OptorSim: the order decides the tosses. */
+pf_id pf_site_choose_source(const pf_site *site, pf_chooser *chooser, pf_id file)
+{
+    const pf_catalog *catalog = site->grid->catalog;
+    pf_reading reading = reading_at(site);
+    reading.file = file;
+    reading.bytes = (double)pf_file_at(catalog, file)->bytes;
+    pf_chooser_begin(chooser, &reading);
+    g_autoptr(GArray) readable = pf_ids_new();
+    PF_EACH_REPLICA (id, catalog, file)
+        if (pf_replica_is_readable(catalog, id))
+            pf_ids_add(readable, id);
+    for (guint left = readable->len; left; left--) {
+        pf_id id = PF_ID_AT(readable, left - 1);
+        pf_source *source = pf_chooser_offer(chooser, storage_of(site, id), id);
+        if (source && source->is_near) {
+            source->is_favoured = true;
+            break;
+        }
+    }
+    const pf_source *best = pf_chooser_rank(chooser);
+    return best ? best->replica : PF_NONE;
 }

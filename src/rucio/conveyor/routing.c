@@ -1,7 +1,6 @@
 #include "rucio/conveyor/routing.h"
 
-#include "base/note.h"
-#include "catalog/expression.h"
+#include "policy/source/rucio.h"
 #include "storage/availability.h"
 
 #include <math.h>
@@ -17,7 +16,6 @@ typedef struct relay {
 
 /* What is known about getting to one element. */
 typedef struct approach {
-    float *distances; /* by source */
     GArray *relays;
     uint64_t version;
 } approach;
@@ -25,100 +23,54 @@ typedef struct approach {
 struct pf_routing {
     const pf_grid *grid;
     const pf_rucio_config *config;
-    const pf_source_policy *policy;
+    pf_chooser *chooser;
     pf_ranking ranking;
     GHashTable *favourites; /* request to element */
-    bool *is_distance_used; /* by entry */
     approach *approaches;
-    GArray *sources;
-    pf_random random;
-    pf_rate_forecast forecast; /* or NULL */
-    const void *forecaster;
+    pf_chooser *direct;
+    pf_sources *own_sources; /* until the simulation makes them */
 };
 
 pf_routing *pf_routing_new(const pf_grid *grid, const pf_rucio_config *config)
 {
+    pf_sources *own = NULL;
+    if (!grid->sources)
+        own = ((pf_grid *)grid)->sources = pf_sources_new(
+            grid, pf_distances_new(grid->catalog, &config->distances, config->default_distance),
+            &config->source_selection, true, NULL);
     pf_routing *routing = g_new(pf_routing, 1);
     *routing =
         (pf_routing){.grid = grid,
                      .config = config,
-                     .policy = PF_VARIANT(&config->source_selection, pf_source_policy),
+                     .chooser = pf_chooser_usual(grid),
                      .ranking = pf_ranking_read(&config->source_ranking_strategies, &(pf_error){0}),
                      .favourites = g_hash_table_new(NULL, NULL),
-                     .is_distance_used = g_new0(bool, config->distances.count),
-                     .approaches = g_new0(approach, grid->catalog->listed_rses + 1),
-                     .sources = g_array_new(FALSE, FALSE, sizeof(pf_source)),
-                     .random = pf_random_stream(grid->seed, "conveyor", "ties")};
+                     .approaches = g_new0(approach, grid->catalog->listed_rses + 1)};
+    routing->own_sources = own;
+    if (routing->chooser->selection->policy == &pf_source_rucio)
+        routing->chooser->state = &routing->ranking;
     return routing;
-}
-
-void pf_routing_use_forecast(pf_routing *routing, pf_rate_forecast forecast, const void *forecaster)
-{
-    routing->forecast = forecast;
-    routing->forecaster = forecaster;
 }
 
 void pf_routing_free(pf_routing *routing)
 {
-    for (pf_id id = 1; id <= routing->grid->catalog->listed_rses; id++) {
-        g_free(routing->approaches[id].distances);
+    for (pf_id id = 1; id <= routing->grid->catalog->listed_rses; id++)
         if (routing->approaches[id].relays)
             g_array_unref(routing->approaches[id].relays);
-    }
     g_free(routing->approaches);
-    g_free(routing->is_distance_used);
     g_hash_table_unref(routing->favourites);
-    g_array_unref(routing->sources);
+    pf_sources_free(routing->own_sources);
     g_free(routing);
-}
-
-static float *list_distances(const pf_routing *routing, pf_id destination)
-{
-    pf_catalog *catalog = routing->grid->catalog;
-    float *distances = g_new(float, catalog->listed_rses + 1);
-    for (pf_id id = 0; id <= catalog->listed_rses; id++)
-        distances[id] = (float)routing->config->default_distance;
-    g_autofree bool *is_set = g_new0(bool, catalog->listed_rses + 1);
-    for (size_t i = routing->config->distances.count; i-- > 0;) {
-        const pf_distance_config *entry = routing->config->distances.items[i].values;
-        const bool *from = pf_expression_resolve(catalog, entry->source.text)->contains;
-        const bool *to = pf_expression_resolve(catalog, entry->destination.text)->contains;
-        for (pf_id id = 1; id <= catalog->listed_rses; id++) {
-            if (is_set[id] || !((from[id] && to[destination]) ||
-                                (entry->both_ways && to[id] && from[destination])))
-                continue;
-            is_set[id] = true;
-            distances[id] = (float)entry->distance;
-            routing->is_distance_used[i] |= id != destination;
-        }
-    }
-    return distances;
-}
-
-static double distance(const pf_routing *routing, pf_id source, pf_id destination)
-{
-    if (!destination)
-        return 0;
-    if (!routing->config->distances.count)
-        return (float)routing->config->default_distance;
-    approach *to = &routing->approaches[destination];
-    if (!to->distances)
-        to->distances = list_distances(routing, destination);
-    return to->distances[source];
-}
-
-static pf_pair *pair_of(const pf_routing *routing, pf_id source, pf_id destination)
-{
-    const pf_grid *grid = routing->grid;
-    return pf_manager_pair(grid->manager, pf_storages_at(grid->storages, source),
-                           pf_storages_at(grid->storages, destination));
 }
 
 /* Infinite if there is no direct transfer. */
 static double hop_cost(const pf_routing *routing, pf_id source, pf_id destination)
 {
-    double cost = distance(routing, source, destination);
-    return source != destination && isfinite(cost) && pair_of(routing, source, destination)
+    const pf_grid *grid = routing->grid;
+    double cost = pf_distance(grid->sources->distances, source, destination);
+    return source != destination && isfinite(cost) &&
+                   pf_manager_pair(grid->manager, pf_storages_at(grid->storages, source),
+                                   pf_storages_at(grid->storages, destination))
                ? cost
                : INFINITY;
 }
@@ -185,39 +137,28 @@ static const GArray *relays_to(const pf_routing *routing, pf_id destination)
     return to->relays;
 }
 
-/* Fills in the stops, distance, hops and latency of the shortest path. False if there is none. */
-static bool find_path(const pf_routing *routing, pf_source *source, pf_id from, pf_id destination)
+/* Fills in the stops, hops and distance of the shortest path. False if there is none. */
+static bool find_path(const pf_routing *routing, pf_source *source, pf_id destination)
 {
     const GArray *relays = relays_to(routing, destination);
-    pf_source_facts *facts = &source->facts;
     int first = -1;
-    facts->expected_rate = routing->forecast ? routing->forecast(routing->forecaster, from) : NAN;
-    facts->distance = hop_cost(routing, from, destination);
+    source->distance = hop_cost(routing, source->rse, destination);
     for (guint i = 0; i < relays->len; i++) {
         const relay *via = &g_array_index(relays, relay, i);
-        double cost =
-            via->cost < facts->distance ? hop_cost(routing, from, via->rse) + via->cost : INFINITY;
-        if (cost < facts->distance) {
-            facts->distance = cost;
+        double cost = via->cost < source->distance
+                          ? hop_cost(routing, source->rse, via->rse) + via->cost
+                          : INFINITY;
+        if (cost < source->distance) {
+            source->distance = cost;
             first = (int)i;
         }
     }
-    if (isinf(facts->distance))
+    if (isinf(source->distance))
         return false;
     for (int i = first; i >= 0; i = g_array_index(relays, relay, i).next)
-        source->stops[facts->hops++] = g_array_index(relays, relay, i).rse;
-    source->stops[facts->hops++] = destination;
-    for (unsigned hop = 0; hop < facts->hops; hop++)
-        facts->latency_s += pf_pair_latency(
-            pair_of(routing, hop ? source->stops[hop - 1] : from, source->stops[hop]));
+        source->stops[source->hops++] = g_array_index(relays, relay, i).rse;
+    source->stops[source->hops++] = destination;
     return true;
-}
-
-static bool is_readable(const pf_catalog *catalog, pf_id replica, bool is_admin)
-{
-    return pf_replica_is_readable(catalog, replica) &&
-           (is_admin || !pf_rse_is(pf_rse_at(catalog, pf_replica_at(catalog, replica)->rse),
-                                   "restricted_read"));
 }
 
 /* Whether the request may read the source's replica for that destination. Fills in its path. */
@@ -225,54 +166,35 @@ static bool is_usable(const pf_routing *routing, const pf_request *request, pf_s
                       pf_id destination)
 {
     const pf_catalog *catalog = routing->grid->catalog;
-    pf_id from = pf_replica_at(catalog, source->replica)->rse;
-    bool is_admin = pf_account_at(catalog, request->account)->is_admin;
-    return is_readable(catalog, source->replica, is_admin) &&
-           (is_admin || !pf_rse_is(pf_rse_at(catalog, destination), "restricted_write")) &&
-           (!request->sources || request->sources->contains[from]) &&
-           find_path(routing, source, from, destination);
-}
-
-/* Puts it in its place in the ranking; among equals, at a random one. */
-static void add_source(pf_routing *routing, pf_source *source, pf_id rse, const pf_request *request)
-{
-    const pf_storage *storage = pf_storages_at(routing->grid->storages, rse);
-    source->facts.is_tape = pf_rse_needs_staging(storage->rse);
-    source->facts.load = (double)pf_manager_load_on(routing->grid->manager, storage);
-    source->rank = request && routing->policy == &pf_source_by_distance
-                       ? pf_ranking_apply(&routing->ranking, &source->facts)
-                       : routing->policy->rank(&source->facts);
-    if (!source->facts.failures && g_hash_table_size(routing->favourites) &&
-        g_hash_table_lookup(routing->favourites, request) == GUINT_TO_POINTER(rse))
-        source->rank.keys[0] = -INFINITY;
-    guint better = 0;
-    guint equal = 0;
-    for (guint i = 0; i < routing->sources->len; i++) {
-        int order = pf_source_rank_compare(&g_array_index(routing->sources, pf_source, i).rank,
-                                           &source->rank);
-        better += order < 0;
-        equal += order == 0;
-    }
-    g_array_insert_vals(routing->sources,
-                        better + (equal ? (guint)pf_random_below(&routing->random, equal + 1) : 0),
-                        source, 1);
+    source->rse = pf_replica_at(catalog, source->replica)->rse;
+    return pf_replica_is_readable(catalog, source->replica) &&
+           (pf_account_at(catalog, request->account)->is_admin ||
+            !(pf_rse_is(pf_rse_at(catalog, source->rse), "restricted_read") ||
+              pf_rse_is(pf_rse_at(catalog, destination), "restricted_write"))) &&
+           (!request->sources || request->sources->contains[source->rse]) &&
+           find_path(routing, source, destination);
 }
 
 const GArray *pf_routing_sources(pf_routing *routing, const pf_request *request)
 {
     const pf_catalog *catalog = routing->grid->catalog;
     const pf_replica *wanted = pf_replica_at(catalog, request->replica);
-    g_array_set_size(routing->sources, 0);
+    pf_id favourite = GPOINTER_TO_UINT(g_hash_table_lookup(routing->favourites, request));
+    pf_chooser_begin(routing->chooser,
+                     &(pf_reading){pf_storages_at(routing->grid->storages, wanted->rse),
+                                   wanted->rse, wanted->file,
+                                   (double)pf_file_at(catalog, wanted->file)->bytes, 1});
     PF_EACH_REPLICA (id, catalog, wanted->file) {
-        const pf_replica *replica = pf_replica_at(catalog, id);
         pf_source source = {.replica = id};
         if (!is_usable(routing, request, &source, wanted->rse))
             continue;
         for (size_t i = 0; i < G_N_ELEMENTS(request->failed_sources); i++)
-            source.facts.failures += request->failed_sources[i] == replica->rse;
-        add_source(routing, &source, replica->rse, request);
+            source.failures += request->failed_sources[i] == source.rse;
+        source.is_favoured = source.rse == favourite && !source.failures;
+        pf_chooser_offer_way(routing->chooser, &source);
     }
-    return routing->sources;
+    pf_chooser_rank(routing->chooser);
+    return routing->chooser->ranked;
 }
 
 void pf_routing_favour(pf_routing *routing, const pf_request *request, pf_id source)
@@ -308,9 +230,8 @@ bool pf_routing_may_deliver(const pf_routing *routing, const pf_request *like, p
     PF_EACH_REPLICA (id, catalog, file) {
         pf_source source = {.replica = id};
         bool works = is_usable(routing, like, &source, rse);
-        for (unsigned hop = 0; works && hop < source.facts.hops; hop++)
-            works = !is_doomed(routing->grid,
-                               hop ? source.stops[hop - 1] : pf_replica_at(catalog, id)->rse,
+        for (unsigned hop = 0; works && hop < source.hops; hop++)
+            works = !is_doomed(routing->grid, hop ? source.stops[hop - 1] : source.rse,
                                source.stops[hop]);
         if (works)
             return true;
@@ -320,34 +241,13 @@ bool pf_routing_may_deliver(const pf_routing *routing, const pf_request *like, p
 
 void pf_routing_report(const pf_routing *routing, pf_error *err)
 {
-    const pf_sections *entries = &routing->config->distances;
-    size_t unused = 0, first = 0;
-    for (size_t i = 0; i < entries->count; i++)
-        if (!routing->is_distance_used[i] && !unused++)
-            first = i;
-    if (unused)
-        pf_note(err, PF_NOTE_UNUSED_KEY,
-                "%s: had no effect, since no source was sought for its destinations, or later "
-                "entries replace it; that holds for %zu of the %zu distances",
-                entries->items[first].where, unused, entries->count);
+    g_auto(pf_misses) misses = pf_misses_new();
+    if (routing->own_sources)
+        pf_sources_note_doubts(routing->own_sources, &misses, err);
 }
 
 pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client)
 {
-    const pf_grid *grid = routing->grid;
-    g_array_set_size(routing->sources, 0);
-    PF_EACH_REPLICA (id, grid->catalog, file) {
-        const pf_replica *replica = pf_replica_at(grid->catalog, id);
-        const pf_pair *pair = is_readable(grid->catalog, id, false)
-                                  ? pair_of(routing, replica->rse, client->rse->id)
-                                  : NULL;
-        if (pair)
-            add_source(routing,
-                       &(pf_source){.replica = id,
-                                    .facts = {.distance = distance(routing, replica->rse, near),
-                                              .hops = 1,
-                                              .latency_s = pf_pair_latency(pair)}},
-                       replica->rse, NULL);
-    }
-    return routing->sources->len ? g_array_index(routing->sources, pf_source, 0).replica : PF_NONE;
+    routing->direct = routing->direct ? routing->direct : pf_chooser_usual(routing->grid);
+    return pf_chooser_pick(routing->direct, file, client, near);
 }

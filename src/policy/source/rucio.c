@@ -1,25 +1,25 @@
-#include "rucio/conveyor/source.h"
+#include "policy/source/rucio.h"
 
 #include "base/text.h"
 
 #include <string.h>
 
-static double by_failures(const pf_source_facts *source)
+static double by_failures(const pf_source *source)
 {
     return source->failures + source->is_tape;
 }
 
-static double by_medium(const pf_source_facts *source)
+static double by_medium(const pf_source *source)
 {
     return source->is_tape;
 }
 
-static double by_distance(const pf_source_facts *source)
+static double by_distance(const pf_source *source)
 {
     return source->distance;
 }
 
-static double by_directness(const pf_source_facts *source)
+static double by_directness(const pf_source *source)
 {
     return source->hops > 1;
 }
@@ -30,7 +30,7 @@ static const pf_ranking usual = {{by_failures, by_medium, by_distance, by_direct
  * that a server's list can be copied whole. */
 static const struct {
     const char *name;
-    double (*criterion)(const pf_source_facts *source);
+    double (*criterion)(const pf_source *source);
 } strategies[] = {{"HighestAdjustedRankingFirst", by_failures},
                   {"PreferDiskOverTape", by_medium},
                   {"PathDistance", by_distance},
@@ -73,21 +73,20 @@ pf_ranking pf_ranking_read(const pf_settings *names, pf_error *err)
     return names->count ? ranking : usual;
 }
 
-pf_source_rank pf_ranking_apply(const pf_ranking *ranking, const pf_source_facts *source)
+static void rank(void *state, const pf_source_choice *choice, pf_source_rank *ranks)
 {
-    pf_source_rank result = {0};
-    for (size_t i = 0; i < G_N_ELEMENTS(ranking->criteria) && ranking->criteria[i]; i++)
-        result.keys[i] = ranking->criteria[i](source);
-    return result;
+    const pf_ranking *ranking = state ? state : &usual;
+    for (size_t i = 0; i < choice->count; i++)
+        for (size_t key = 0; key < G_N_ELEMENTS(ranking->criteria); key++)
+            ranks[i].keys[key] =
+                ranking->criteria[key] ? ranking->criteria[key](&choice->candidates[i]) : 0;
 }
 
-static pf_source_rank rank(const pf_source_facts *source)
-{
-    return pf_ranking_apply(&usual, source);
-}
-
-const pf_source_policy pf_source_by_distance = {
-    {.name = "rucio",
-     .help = "Rucio's ranking: fewest failures, disk before tape, least distance, a direct path. "
+const pf_source_policy pf_source_rucio = {
+    .table =
+        {.name = "rucio",
+         .help =
+             "Rucio's ranking: fewest failures, disk before tape, least distance, a direct path. "
              "For requests, rucio.source_ranking_strategies can give another order."},
-    rank};
+    .needs = PF_SOURCE_DISTANCE,
+    .rank = rank};
