@@ -11,10 +11,17 @@ void pf_learned_check(const pf_learned_config *config, const char *where, pf_err
                 config->noise ? "noise" : "combine");
 }
 
-/* Ends that share a model get one prediction, as the slower of two draws would be biased. */
-static pf_predictor *distinct_predictor(pf_learned *const *ends, int end)
+/* NULL if the end has no model with that component. Ends that share one get one prediction, as the
+ * slower of two draws would be biased. */
+static pf_predictor *speaker(const pf_learned_step *step, int end)
 {
-    return end && ends[1]->predictor == ends[0]->predictor ? NULL : ends[end]->predictor;
+    pf_predictor *predictor = step->models[end]->predictor;
+    if (!predictor || (end && predictor == step->models[0]->predictor))
+        return NULL;
+    return step->component == PF_STORAGE ||
+                   pf_predictor_has(predictor, step->component, &step->subject)
+               ? predictor
+               : NULL;
 }
 
 static double speedup_of(const pf_learned *learned)
@@ -22,50 +29,55 @@ static double speedup_of(const pf_learned *learned)
     return learned->speedup * (learned->background ? 1 - *learned->background : 1);
 }
 
-pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage usage)
+bool pf_learned_applies(const pf_learned_step *step)
 {
-    return (pf_subject){
-        {ends[0]->element, ends[1]->element}, bytes, usage, {ends[0]->place, ends[1]->place}};
+    return speaker(step, 0) || speaker(step, 1);
 }
 
-void pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s)
+void pf_learned_enter(const pf_learned_step *step, double now_s)
 {
-    const pf_subject subject = pf_learned_subject(ends, bytes, (pf_usage){0});
     for (int end = 0; end < 2; end++)
-        if (distinct_predictor(ends, end))
-            pf_predictor_enter(ends[end]->predictor, PF_STORAGE, &subject, now_s);
+        if (speaker(step, end))
+            pf_predictor_enter(step->models[end]->predictor, step->component, &step->subject,
+                               now_s);
 }
 
-pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage)
+/* What the model of one end says, also for the other end if that shares it. */
+static void ask(const pf_learned_step *step, int end, pf_learned_time *learned)
 {
-    const pf_subject subject = pf_learned_subject(ends, bytes, *usage);
-    pf_learned_time learned = {0};
-    for (int end = 0; end < 2; end++) {
-        pf_predictor *predictor = distinct_predictor(ends, end);
-        if (!predictor)
+    pf_predictor *predictor = step->models[end]->predictor;
+    bool is_wait = step->component != PF_STORAGE;
+    /* A wait is not one end's, and no faster disk shortens it. */
+    double speedups[2] = {is_wait, is_wait};
+    bool has_noise = false, adds_up = false;
+    for (int other = 0; other < 2; other++) {
+        const pf_learned *model = step->models[other];
+        if (model->predictor != predictor)
             continue;
-        double speedups[2] = {0};
-        bool has_noise = false, adds_up = false;
-        for (int other = 0; other < 2; other++) {
-            if (ends[other]->predictor != predictor)
-                continue;
-            speedups[other] = speedup_of(ends[other]);
-            has_noise = has_noise || ends[other]->config->noise;
-            adds_up = adds_up || ends[other]->config->combine == PF_TIMES_ADD_UP;
-        }
-        double *time_s = adds_up ? &learned.added_s : &learned.least_s;
-        *time_s = fmax(*time_s, pf_predictor_predict(predictor, PF_STORAGE, &subject, speedups,
-                                                     has_noise ? &ends[end]->random : NULL));
+        speedups[other] = is_wait ? 1 : speedup_of(model);
+        has_noise = has_noise || model->config->noise;
+        adds_up = adds_up || model->config->combine == PF_TIMES_ADD_UP;
     }
+    double *time_s = adds_up && !is_wait ? &learned->added_s : &learned->least_s;
+    *time_s =
+        fmax(*time_s, pf_predictor_predict(predictor, step->component, &step->subject, speedups,
+                                           has_noise ? &step->models[end]->random : NULL));
+}
+
+pf_learned_time pf_learned_predict(const pf_learned_step *step)
+{
+    pf_learned_time learned = {0};
+    for (int end = 0; end < 2; end++)
+        if (speaker(step, end))
+            ask(step, end, &learned);
     return learned;
 }
 
-void pf_learned_leave(pf_learned *const *ends)
+void pf_learned_leave(const pf_learned_step *step)
 {
-    const pf_subject subject = pf_learned_subject(ends, 0, (pf_usage){0});
     for (int end = 0; end < 2; end++)
-        if (distinct_predictor(ends, end))
-            pf_predictor_leave(ends[end]->predictor, PF_STORAGE, &subject);
+        if (speaker(step, end))
+            pf_predictor_leave(step->models[end]->predictor, step->component, &step->subject);
 }
 
 double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s)
@@ -79,12 +91,4 @@ double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s)
     probe.places[is_written] = learned->place;
     speedups[is_written] = speedup_of(learned);
     return PROBE_BYTES / pf_predictor_foresee(learned->predictor, &probe, speedups, now_s);
-}
-
-bool pf_learned_has_waits(const pf_learned *learned)
-{
-    for (int component = 0; learned->predictor && component < PF_COMPONENTS; component++)
-        if (component != PF_STORAGE && learned->predictor->model->components[component])
-            return true;
-    return false;
 }

@@ -42,20 +42,26 @@ typedef struct pf_learned {
     pf_random random;
 } pf_learned;
 
-/* What the models of a transfer's two ends ask of it. */
+/* One component of one transfer. */
+typedef struct pf_learned_step {
+    pf_component component;
+    pf_learned *models[2]; /* that speak for its source and its destination */
+    pf_subject subject;
+} pf_learned_step;
+
+/* What the models ask of it. */
 typedef struct pf_learned_time {
     double least_s; /* it may not end sooner than this after its start */
-    double added_s; /* it waits this long before its bytes move */
+    double added_s; /* in storage only: it waits this long before its bytes move */
 } pf_learned_time;
 
-/* `ends` are the source's and the destination's. */
-pf_subject pf_learned_subject(pf_learned *const *ends, int64_t bytes, pf_usage usage);
-void pf_learned_enter(pf_learned *const *ends, int64_t bytes, double now_s);
-/* Call once all that start at this instant have entered. */
-pf_learned_time pf_learned_predict(pf_learned *const *ends, int64_t bytes, const pf_usage *usage);
-void pf_learned_leave(pf_learned *const *ends);
-/* Whether its model has components beside the time in storage. */
-bool pf_learned_has_waits(const pf_learned *learned);
+/* Whether either model has the component, for that type of operation. */
+bool pf_learned_applies(const pf_learned_step *step);
+/* It counts as load from the first of these calls to the last. */
+void pf_learned_enter(const pf_learned_step *step, double now_s);
+/* In storage, call once all that start at this instant have entered. */
+pf_learned_time pf_learned_predict(const pf_learned_step *step);
+void pf_learned_leave(const pf_learned_step *step);
 /* The rate at which the element would now read or write one more gigabyte. Infinite without a
  * model. */
 double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s);

@@ -12,6 +12,7 @@
 
 typedef struct pf_storage_type pf_storage_type;
 typedef struct pf_billing pf_billing;
+typedef struct pf_backing pf_backing;
 
 typedef enum pf_direction { PF_READ, PF_WRITE } pf_direction;
 
@@ -30,7 +31,9 @@ typedef struct pf_storage {
     pf_resource *ports[2];       /* by direction: its own bandwidth, and its count of bytes */
     pf_resource *devices[2];     /* hardware that it may share with others; or NULL */
     const pf_disk *disk;         /* of the platform, that its data lies on; or NULL */
+    pf_backing *backing;         /* NULL unless its data lies on other elements */
     pf_learned learned;
+    bool is_client;                 /* it stands for machines that download and upload */
     pf_distribution access_latency; /* before each read */
     pf_random latencies;
     pf_setting region;  /* of the cloud; its text is NULL outside it */

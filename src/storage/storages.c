@@ -193,12 +193,15 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
 }
 
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
-                                  const pf_host *host, const char *disk, pf_error *err)
+                                  const pf_host *host, const char *disk, bool is_unlimited,
+                                  pf_error *err)
 {
-    const pf_disk_config config = {.bandwidths = {NAN, NAN},
+    double bandwidth = is_unlimited ? INFINITY : NAN;
+    const pf_disk_config config = {.bandwidths = {bandwidth, bandwidth},
+                                   .is_sink = is_unlimited,
                                    .speedup = 1,
                                    .stream_rate.constant = INFINITY,
-                                   .disk = {disk, name->where}};
+                                   .disk = {is_unlimited ? NULL : disk, name->where}};
     return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,
                &pf_disk_storage, &config, err);
 }
@@ -206,12 +209,16 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err)
 {
-    const pf_disk_config config = {.bandwidths = {INFINITY, INFINITY},
-                                   .is_sink = true,
-                                   .speedup = 1,
-                                   .stream_rate.constant = INFINITY};
-    return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,
-               &pf_disk_storage, &config, err);
+    pf_storage *sink = pf_storages_add_plain(storages, name, host, NULL, true, err);
+    if (!sink)
+        return NULL;
+    sink->is_client = true;
+    sink->learned.element = host->name;
+    /* A host's clients share one load, but not with an element that has the host's name. */
+    const pf_storage *namesake = pf_storages_find(storages, host->name);
+    if (!namesake || !namesake->config)
+        sink->learned.place = host->name;
+    return sink;
 }
 
 void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,

@@ -28,11 +28,12 @@ void pf_storages_free(pf_storages *storages);
 
 /* `config` is a sound section of pf_rse_table, whose host exists. */
 int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err);
-/* A disk with every default, or on the host's `disk` if that is not NULL. NULL on failure. */
+/* A disk with every default, or on the host's `disk` if that is not NULL. If `is_unlimited`, the
+ * host's disks do not limit it. NULL on failure. */
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
-                                  const pf_host *host, const char *disk, pf_error *err);
-
-/* One that limits nothing, whatever disks its host has. */
+                                  const pf_host *host, const char *disk, bool is_unlimited,
+                                  pf_error *err);
+/* Clients' machines, which limit nothing. A model knows them by the name of their host. */
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err);
 

@@ -72,8 +72,7 @@ static void note_pace(const pf_manager *manager, pf_error *err)
                   channel->has_peaked ? (pf_holdup){.held_s = channel->ramp_s} : channel->holdup,
                   span_s);
         for (pf_direction way = PF_READ; fts && way <= PF_WRITE; way++) {
-            const pf_holdup *limits =
-                pf_end_tally(manager, way == PF_READ ? pair->source : pair->destination)->holdups;
+            const pf_holdup *limits = pf_end_tally(manager, pf_pair_end(pair, way))->holdups;
             if (limits && channel->link->storage_slots[way] == fts->config->slots[way])
                 weigh(&ends_s[way], pair, limits[way], span_s);
         }
@@ -176,28 +175,26 @@ int64_t pf_manager_refused_at(const pf_manager *manager, pf_id rse)
                : 0;
 }
 
-static void note_dropped_components(const pf_manager *manager, pf_error *err)
+static void note_learned_queues(const pf_manager *manager, pf_error *err)
 {
-    int64_t passages = 0;
-    for (guint i = 0; i < manager->pairs->len; i++) {
-        const pf_pair *pair = manager->pairs->pdata[i];
-        if (pf_learned_has_waits(&pair->source->learned) ||
-            pf_learned_has_waits(&pair->destination->learned))
-            passages += pair->bare_transfers;
-    }
-    if (passages)
+    if (manager->queued_twice)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
-                "%" G_GINT64_FORMAT " transfers took only their time in storage from a model; its "
-                "times for services, queue, setup and checksum are left out, except for the rows "
-                "of a trace that names the model",
-                passages);
+                "%" G_GINT64_FORMAT " transfers waited for a slot after their learned queue, which "
+                "holds the log's own waits for slots; to count only one of the two, give more "
+                "slots or set "
+                "transfers.learned_queue to false",
+                manager->queued_twice);
+    if (!manager->keeps_learned_queue && !manager->has_met_learned_queue)
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s",
+                "transfers.learned_queue had no effect, since no transfer that needs a slot had a "
+                "model with a queue");
 }
 
 void pf_manager_note_doubts(const pf_manager *manager, pf_error *err)
 {
     pf_network_account(manager->context.network);
     note_pace(manager, err);
-    note_dropped_components(manager, err);
+    note_learned_queues(manager, err);
     note_idle_entries(manager, pf_config_pairs(manager->config), err);
     if (manager->fts && pf_manager_has_queued(manager)) {
         note_idle_entries(manager, &manager->fts->config->links, err);

@@ -101,8 +101,7 @@ pf_holdup *pf_fts_limit_of(const pf_channel *channel)
 {
     pf_manager *manager = channel->first->manager;
     for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
-        const pf_storage *end =
-            direction == PF_READ ? channel->first->source : channel->first->destination;
+        const pf_storage *end = pf_pair_end(channel->first, direction);
         pf_storage_tally *tally = pf_end_tally(manager, end);
         if (tally->active[direction] < channel->link->storage_slots[direction])
             continue;

@@ -12,7 +12,7 @@ static double next_step(const pf_manager *manager)
     if (manager->unqueued.head || manager->starting.head || manager->cut.head ||
         manager->has_losses || (manager->due.head && !manager->fts))
         return 0;
-    return fmin(pf_heap_first_key(&manager->deadlines),
+    return fmin(fmin(pf_heap_first_key(&manager->deadlines), pf_heap_first_key(&manager->waits)),
                 manager->due.head ? pf_fts_next_pass(manager->fts) : INFINITY);
 }
 
@@ -85,6 +85,8 @@ static double step(void *context, double now_s)
     while (pf_heap_first_key(&manager->deadlines) <= now_s)
         pf_passage_reach_deadline(
             PF_CONTAINER(pf_heap_first(&manager->deadlines), pf_passage, deadline));
+    while (pf_heap_first_key(&manager->waits) <= now_s)
+        pf_passage_resume(PF_CONTAINER(pf_heap_first(&manager->waits), pf_passage, wait));
     while (manager->unqueued.head) {
         pf_pair *pair = ((pf_passage *)manager->unqueued.head->data)->transfer.pair;
         pf_passage_start_first(&manager->unqueued);
@@ -125,6 +127,7 @@ pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *
                      .config = config,
                      .fts_config = fts,
                      .fails_in_outages = pf_config_fails_in_outages(config, fts->values != NULL),
+                     .keeps_learned_queue = pf_config_keeps_learned_queue(config),
                      .pairs_by_ends = g_hash_table_new(NULL, NULL),
                      .shared_channels = g_hash_table_new(NULL, NULL),
                      .pairs = g_ptr_array_new_with_free_func(free_pair),
@@ -145,6 +148,11 @@ void pf_manager_free(pf_manager *manager)
     if (!manager)
         return;
     pf_passages_free(&manager->unqueued);
+    pf_passages_free(&manager->delayed);
+    pf_passages_free(&manager->checking);
+    while (manager->spares.next)
+        g_free(pf_spares_take(&manager->spares, 0));
+    g_queue_clear(&manager->starting);
     g_queue_clear(&manager->cut);
     g_hash_table_unref(manager->pairs_by_ends);
     for (guint i = 0; i < manager->stagers->len; i++)
@@ -158,6 +166,7 @@ void pf_manager_free(pf_manager *manager)
     g_ptr_array_unref(manager->stagers);
     pf_fts_free(manager->fts);
     pf_heap_clear(&manager->deadlines);
+    pf_heap_clear(&manager->waits);
     for (guint i = 0; i < manager->tallies->len; i++)
         g_free(g_array_index(manager->tallies, pf_storage_tally, i).holdups);
     g_array_unref(manager->tallies);

@@ -6,7 +6,8 @@
  *                      (FTS's retries)
  *
  * A file on tape is STAGING before it is queued, and takes no slot meanwhile. One for tape may have
- * to wait, with its slot, for room in the buffer.
+ * to wait, with its slot, for room in the buffer. If an end has a trained model, phases.c adds its
+ * waits: one before QUEUED, and one at each end of ACTIVE.
  */
 #ifndef PF_TRANSFER_MANAGER_H
 #define PF_TRANSFER_MANAGER_H
@@ -76,14 +77,32 @@ struct pf_transfer {
     double wait_s;   /* of the client's own, before its bytes move */
     int64_t count; /* a batch of files waits as one record, so that a long queue costs no memory */
     pf_traffic_class traffic;
+    /* Without a type, it is a download to a client, an upload from one, or else a transfer. */
     pf_usage usage;
+    pf_learned *waits; /* the model that times its waits, if not those of its ends; or NULL */
+    pf_component first_phase; /* it is past the learned waits before this one */
     unsigned earlier_attempts;
-    bool skips_queue;       /* it starts at once, outside every limit and timeout */
-    bool is_scratch;        /* an untracked copy is deleted when it has arrived */
-    bool has_learned_waits; /* its owner plays the other components of a model */
-    bool retries_itself;    /* so FTS does not */
-    bool is_rucios;   /* so it has Rucio's terms for staging, and goes on if an end is closed */
-    double started_s; /* of its last attempt: the manager sets this for `ended` */
+    bool skips_queue;    /* it starts at once, outside every limit and timeout */
+    bool is_scratch;     /* an untracked copy is deleted when it has arrived */
+    bool retries_itself; /* so FTS does not */
+    bool is_rucios;      /* so it has Rucio's terms for staging, and goes on if an end is closed */
+    /* Of its last attempt. The manager sets these for `ended`. */
+    double started_s;
+    double set_up_s; /* when its learned setup ended; NAN without one */
+    double moved_s;  /* when its learned checksum began, likewise */
+};
+
+/* What an element whose data lies on others does during each attempt to read or write it. The
+ * attempt's bytes have moved when both that and its own flow have ended. Embed it, and find the
+ * rest with PF_CONTAINER. */
+struct pf_backing {
+    /* Calls `ended` at most once, and never from within. The result is not NULL, and lasts until
+     * `stop`. */
+    void *(*start)(pf_backing *backing, pf_direction direction, const pf_transfer *transfer,
+                   void (*ended)(void *context, pf_outcome outcome), void *context);
+    /* Called once for each start, whether or not that work has ended, unless the manager is freed
+     * first. */
+    void (*stop)(void *work, bool has_arrived);
 };
 
 /* The scenario's "transfers" and "fts". */
@@ -117,8 +136,8 @@ double pf_pair_link_rate(const pf_pair *pair);
 /* Fixes the pair's slots from now on, under FTS too. */
 void pf_pair_set_slots(pf_pair *pair, int64_t slots);
 
-/* Copies the request. For a single file, the result lasts until it ends. Nothing
- * of the client's is called from within. */
+/* Copies the request. For a single file, the result lasts until it ends. Of the
+ * client's, only `describe` may be called from within. */
 pf_passage *pf_manager_submit(pf_manager *manager, const pf_transfer *request);
 void pf_manager_cancel(pf_passage *passage);
 

@@ -14,6 +14,7 @@ typedef struct manager_config {
     pf_sections pairs;
     int on_outage;
     int64_t stages;
+    bool learned_queue;
 } manager_config;
 
 static const pf_option pair_options[] = {PF_PAIR_PATTERN_KEYS,
@@ -42,6 +43,9 @@ static const pf_option manager_options[] = {
      .fallback = "10000", .needs = "!/fts", .occasion = PF_ON_STAGING,
      .help = "Files that one tape element is asked to bring online at once. With \"fts\", its "
              "staging decides instead."},
+    {PF_KEY(manager_config, learned_queue, PF_OPT_FLAG), .fallback = "true",
+     .help = "Whether a transfer that needs a slot first waits out the queue that a trained model "
+             "has learned for its link. If false, the slots alone decide its wait."},
     {0}};
 
 const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(manager_config)};
@@ -87,6 +91,11 @@ int64_t pf_pair_configured_slots(const pf_pair *pair)
 int64_t pf_config_stages(const pf_section *config)
 {
     return ((const manager_config *)config->values)->stages;
+}
+
+bool pf_config_keeps_learned_queue(const pf_section *config)
+{
+    return ((const manager_config *)config->values)->learned_queue;
 }
 
 bool pf_config_fails_in_outages(const pf_section *config, bool is_fts)

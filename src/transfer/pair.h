@@ -3,6 +3,7 @@
 #define PF_TRANSFER_PAIR_H
 
 #include "base/containers/list.h"
+#include "base/containers/spares.h"
 #include "transfer/manager.h"
 
 typedef struct pf_fts pf_fts;
@@ -10,22 +11,30 @@ typedef struct pf_fts_link pf_fts_link;
 typedef struct pf_stager pf_stager;
 typedef struct pf_claim pf_claim;
 
+#define PF_NO_PHASE PF_COMPONENTS
+
 struct pf_passage {
     pf_transfer transfer;
     bool is_doomed;
     bool is_described;
     bool is_staging;
     bool has_claimed_space;
-    bool has_begun;     /* both ends count it among their accesses */
-    double flow_bytes;  /* what this attempt is to move */
-    double current_cap; /* of this attempt, with those of its storage */
+    bool has_two_queues; /* a learned one, and then that for a slot */
+    bool has_begun;      /* both ends count it among their accesses */
+    double flow_bytes;   /* what this attempt is to move */
+    double current_cap;  /* of this attempt, with those of its storage */
     unsigned retries;
+    unsigned open_parts; /* its flow, and the work of its ends' backings */
     int64_t id;
     double submitted_s;
     pf_id stand_in; /* a file for an untracked copy, if an end keeps track of places */
     pf_flow *flow;
+    void *backed[2];     /* by direction: the work of an end's backing */
     pf_claim *claims[2]; /* by direction, on the buffers of tape */
     pf_heap_node deadline;
+    pf_component phase; /* in which its models count it as load */
+    double ready_s;     /* when its latest learned wait ends */
+    pf_heap_node wait;
     GQueue *holder;
     GList member;
 };
@@ -63,12 +72,12 @@ struct pf_pair {
     GQueue active;    /* those that hold a slot */
     GQueue unlimited; /* those that run without one */
     GQueue resting;
-    int64_t queued;         /* files */
-    int64_t staging;        /* likewise */
-    pf_stager *stager;      /* if the source is tape */
-    int64_t bare_transfers; /* that had a learned time in storage, and no learned waits */
-    bool is_cut;            /* in the manager's `cut` */
-    pf_channel own;         /* in use if it is the first of its channel */
+    int64_t queued;    /* files, with those that are delayed */
+    int64_t staging;   /* likewise */
+    pf_stager *stager; /* if the source is tape */
+    int64_t checking;  /* of the manager's */
+    bool is_cut;       /* in the manager's `cut` */
+    pf_channel own;    /* in use if it is the first of its channel */
 };
 
 typedef struct pf_storage_tally {
@@ -89,8 +98,11 @@ struct pf_manager {
     const pf_section *fts_config;
     bool fails_in_outages;
     bool has_met_outage;
-    pf_fts *fts; /* or NULL */
+    bool keeps_learned_queue;   /* for transfers that also need a slot */
+    bool has_met_learned_queue; /* on such a transfer */
+    pf_fts *fts;                /* or NULL */
     pf_actor *actor;
+    pf_spares spares;            /* passages */
     GHashTable *pairs_by_ends;   /* NULL stands for a pair without a route */
     GHashTable *shared_channels; /* by their ends */
     GPtrArray *pairs;
@@ -99,6 +111,9 @@ struct pf_manager {
     GQueue cut;        /* pairs whose path has just closed */
     GQueue unqueued;   /* transfers that start at the next step */
     GQueue starting;   /* active ones, whose learned time awaits all that start with them */
+    GQueue delayed;    /* in a learned wait before their start */
+    GQueue checking;   /* in a learned checksum, where their source and route no longer matter */
+    pf_heap waits;     /* the ends of learned waits */
     pf_heap deadlines; /* timeouts, and the ends of rests */
     GArray *tallies;   /* pf_storage_tally, by element id */
     /* A pinned replica that was lost, to the id of the last transfer that was submitted by then. */
@@ -109,6 +124,7 @@ struct pf_manager {
     int64_t active;
     int64_t submitted;
     int64_t retried;
+    int64_t queued_twice; /* found no slot after their learned queue */
     int64_t outcomes[PF_OUTCOMES];
     long double bytes; /* its 64 bits keep the sum exact past 9 PB */
     double duration_sum_s;
@@ -141,6 +157,7 @@ int64_t pf_config_stages(const pf_section *config);
 const pf_sections *pf_config_pairs(const pf_section *config);
 /* 0 if the optimizer decides. */
 int64_t pf_pair_configured_slots(const pf_pair *pair);
+bool pf_config_keeps_learned_queue(const pf_section *config);
 bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
 
 /* manager.c: something may start, or a deadline has moved. */
@@ -157,8 +174,21 @@ void pf_manager_on_lost(void *manager, pf_id replica);
 /* Brings the deadline of each active transfer whose source is lost forward to now. */
 void pf_manager_doom_readers(pf_manager *manager);
 
-/* passage.c */
+/* phases.c, for the transfers of a pair that has a model. */
+/* The wait that it has before it may start, or PF_NO_PHASE. */
+pf_component pf_phase_before_start(pf_passage *passage);
+void pf_phase_enter(pf_passage *passage, pf_component phase);
+pf_learned_time pf_phase_predict(const pf_passage *passage);
+/* Also if it is in none. */
+void pf_phase_leave(pf_passage *passage);
+/* Enters the phase, and sets `ready_s`. */
+void pf_phase_begin_wait(pf_passage *passage, pf_component phase);
+/* If one of these three is true, pf_passage_resume follows. The last two begin their waits. */
+bool pf_phase_holds(pf_passage *passage);
+bool pf_phase_sets_up(pf_passage *passage);
+bool pf_phase_checks(pf_passage *passage);
 
+/* passage.c */
 void pf_passage_join(pf_passage *passage, GQueue *holder);
 /* Takes it out of whatever list it is in. */
 void pf_passage_leave(pf_passage *passage);
@@ -178,6 +208,8 @@ void pf_passage_start_flow(pf_passage *passage);
 /* Ends an attempt that is active or has just left its queue. */
 void pf_passage_conclude(pf_passage *passage, pf_outcome outcome);
 void pf_passage_reach_deadline(pf_passage *passage);
+/* Its learned wait is over. */
+void pf_passage_resume(pf_passage *passage);
 /* Takes the first file off a batch, as a transfer of its own. */
 pf_passage pf_batch_split(pf_passage *batch);
 
@@ -187,6 +219,11 @@ void pf_manager_note_doubts(const pf_manager *manager, pf_error *err);
 /* report.c */
 void pf_passage_record_as(const pf_passage *passage, const char *state, double ended_s,
                           const char *reason);
+
+static inline pf_storage *pf_pair_end(const pf_pair *pair, pf_direction direction)
+{
+    return direction == PF_READ ? pair->source : pair->destination;
+}
 
 static inline pf_storage_tally *pf_tally_of(const pf_manager *manager, const pf_storage *storage)
 {

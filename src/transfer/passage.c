@@ -1,39 +1,41 @@
 /* The life of one transfer. */
 #include "catalog/did.h"
-
-#include "base/containers/list.h"
-#include "base/containers/spares.h"
 #include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
+#include "storage/availability.h"
 #include "storage/cloud/billing.h"
 #include "transfer/fts.h"
 #include "transfer/staging.h"
 
 #include <math.h>
 
-static pf_spares spares;
+/* While a pair has this many files waiting, the rest of a batch shares one learned wait. */
+enum { MOST_OWN_WAITS = 100000 };
 
 static double now_of(const pf_passage *passage)
 {
     return pf_engine_now(passage->transfer.pair->manager->context.engine);
 }
 
-static void count_queued(pf_pair *pair, int64_t change)
+static bool is_learned(const pf_pair *pair)
 {
-    pair->queued += change;
-    pair->channel->queued += change;
-    pf_tally_of(pair->manager, pair->source)->queued[PF_READ] += change;
-    pf_tally_of(pair->manager, pair->destination)->queued[PF_WRITE] += change;
+    return pair->source->learned.predictor || pair->destination->learned.predictor;
 }
 
-/* One that waits for tape is not in the pair's queue, whose length the optimizer goes by. */
+/* One that waits for tape or for a model is not in its channel's queue, whose length the optimizer
+ * goes by. */
 static void count_waiting(const pf_passage *passage, int64_t change)
 {
-    if (passage->is_staging)
+    pf_pair *pair = passage->transfer.pair;
+    if (passage->is_staging) {
         pf_stager_count(passage, change);
-    else
-        count_queued(passage->transfer.pair, change);
+        return;
+    }
+    pair->queued += change;
+    pair->channel->queued += passage->holder == &pair->manager->delayed ? 0 : change;
+    pf_tally_of(pair->manager, pair->source)->queued[PF_READ] += change;
+    pf_tally_of(pair->manager, pair->destination)->queued[PF_WRITE] += change;
 }
 
 static void count_active(pf_pair *pair, int64_t change)
@@ -59,9 +61,11 @@ void pf_passage_leave(pf_passage *passage)
         return;
     pf_list_unlink(holder, &passage->member);
     pf_heap_remove(&pair->manager->deadlines, &passage->deadline);
-    if (holder == &pair->active)
+    bool is_checking = holder == &pair->manager->checking;
+    pair->checking -= is_checking;
+    if (holder == &pair->active || (is_checking && !passage->transfer.skips_queue))
         count_active(pair, -1);
-    else if (holder != &pair->unlimited && holder != &pair->resting)
+    else if (!is_checking && holder != &pair->unlimited && holder != &pair->resting)
         count_waiting(passage, -passage->transfer.count);
     passage->holder = NULL;
     passage->is_staging = false;
@@ -90,7 +94,7 @@ static void number(pf_passage *passage)
     pf_manager *manager = passage->transfer.pair->manager;
     passage->id = manager->submitted + 1;
     passage->submitted_s = now_of(passage);
-    passage->transfer.started_s = NAN;
+    passage->transfer.started_s = passage->transfer.set_up_s = passage->transfer.moved_s = NAN;
     manager->submitted += passage->transfer.count;
     manager->retried += passage->transfer.earlier_attempts || passage->retries;
 }
@@ -98,14 +102,17 @@ static void number(pf_passage *passage)
 void pf_passage_enqueue(pf_passage *passage)
 {
     pf_pair *pair = passage->transfer.pair;
-    pf_passage_join(passage, passage->transfer.skips_queue
-                                 ? &pair->manager->unqueued
-                                 : &lane_for(pair, &passage->transfer.traffic)->queue);
-    count_queued(pair, passage->transfer.count);
+    if (is_learned(pair) && pf_phase_holds(passage))
+        pf_passage_join(passage, &pair->manager->delayed);
+    else if (passage->transfer.skips_queue)
+        pf_passage_join(passage, &pair->manager->unqueued);
+    else
+        pf_passage_join(passage, &lane_for(pair, &passage->transfer.traffic)->queue);
+    count_waiting(passage, passage->transfer.count);
     pf_manager_reconsider(pair->channel);
 }
 
-static void begin_attempt(pf_passage *passage)
+static void send_off(pf_passage *passage)
 {
     if (passage->transfer.pair->stager)
         pf_stager_take(passage);
@@ -115,16 +122,60 @@ static void begin_attempt(pf_passage *passage)
 
 static pf_passage *copy_of(const pf_passage *passage)
 {
-    pf_passage *copy = pf_spares_take(&spares, sizeof *copy);
+    pf_passage *copy = pf_spares_take(&passage->transfer.pair->manager->spares, sizeof *copy);
     *copy = *passage;
     return copy;
+}
+
+static void describe(pf_passage *passage)
+{
+    if (passage->transfer.client->describe && !passage->is_described)
+        passage->transfer.client->describe(passage->transfer.client, &passage->transfer);
+    passage->is_described = true;
+}
+
+/* A learned wait goes by the file's size and by those ahead of it, so a batch is taken apart. */
+static void begin_waits(pf_passage *batch, pf_component phase)
+{
+    const pf_pair *pair = batch->transfer.pair;
+    while (batch->transfer.count > 1) {
+        const pf_passage split = pf_batch_split(batch);
+        pf_passage *first = copy_of(&split);
+        pf_phase_begin_wait(first, phase);
+        batch->ready_s = first->ready_s;
+        send_off(first);
+        if (pair->queued + pair->staging >= MOST_OWN_WAITS)
+            return;
+    }
+    describe(batch);
+    pf_phase_begin_wait(batch, phase);
+}
+
+static void begin_attempt(pf_passage *passage)
+{
+    pf_component phase =
+        is_learned(passage->transfer.pair) ? pf_phase_before_start(passage) : PF_NO_PHASE;
+    passage->ready_s = 0;
+    if (phase != PF_NO_PHASE)
+        begin_waits(passage, phase);
+    send_off(passage);
+}
+
+static pf_trace_type type_between(const pf_storage *source, const pf_storage *destination)
+{
+    if (source->is_client == destination->is_client)
+        return PF_TRACE_TRANSFER;
+    return destination->is_client ? PF_TRACE_DOWNLOAD : PF_TRACE_UPLOAD;
 }
 
 pf_passage *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
 {
     g_assert(request->pair->manager == manager);
-    pf_passage *passage = pf_spares_take(&spares, sizeof *passage);
-    *passage = (pf_passage){.transfer = *request};
+    pf_passage *passage = pf_spares_take(&manager->spares, sizeof *passage);
+    *passage = (pf_passage){.transfer = *request, .phase = PF_NO_PHASE};
+    if (request->usage.type == PF_TRACE_UNTYPED)
+        passage->transfer.usage.type =
+            type_between(request->pair->source, request->pair->destination);
     if (passage->transfer.origin)
         pf_replica_pin(manager->context.catalog, passage->transfer.origin);
     number(passage);
@@ -139,22 +190,16 @@ static pf_access access_of(const pf_passage *passage, pf_direction direction)
                        passage->transfer.bytes};
 }
 
-#define LEARNED_ENDS(pair)                                                                         \
-    ((pf_learned *const[]){&(pair)->source->learned, &(pair)->destination->learned})
-
-static bool is_learned(const pf_pair *pair)
-{
-    return pair->source->learned.predictor || pair->destination->learned.predictor;
-}
-
 static void end_accesses(pf_passage *passage, bool is_complete)
 {
     const pf_pair *pair = passage->transfer.pair;
     const pf_access_end how = {passage->flow_bytes, is_complete, !passage->transfer.replica,
                                passage->transfer.is_scratch};
     for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
-        pf_storage *storage = direction == PF_READ ? pair->source : pair->destination;
+        pf_storage *storage = pf_pair_end(pair, direction);
         pf_access access = access_of(passage, direction);
+        if (passage->backed[direction])
+            storage->backing->stop(g_steal_pointer(&passage->backed[direction]), is_complete);
         if (storage->type->end)
             storage->type->end(storage, &access, &how);
     }
@@ -166,25 +211,34 @@ static void end_accesses(pf_passage *passage, bool is_complete)
     passage->flow_bytes = 0;
 }
 
+/* Whether a request or another transfer has taken over the replica, and with it its space. */
+static bool is_taken_over(const pf_passage *passage)
+{
+    const pf_replica *replica =
+        pf_replica_at(passage->transfer.pair->manager->context.catalog, passage->transfer.replica);
+    return !passage->transfer.is_rucios &&
+           (replica->has_request || replica->state == PF_REPLICA_AVAILABLE);
+}
+
 static void let_go(pf_passage *passage, pf_outcome outcome)
 {
     pf_pair *pair = passage->transfer.pair;
     pf_catalog *catalog = pair->manager->context.catalog;
     pf_claims_release(passage, outcome == PF_ARRIVED);
+    if (is_learned(pair))
+        pf_phase_leave(passage);
     if (passage->has_begun) {
         passage->has_begun = false;
         if (passage->flow)
             passage->flow_bytes -= pf_flow_cancel(g_steal_pointer(&passage->flow));
         end_accesses(passage, outcome == PF_ARRIVED);
-        if (is_learned(pair))
-            pf_learned_leave(LEARNED_ENDS(pair));
         if (pair->manager->starting.head)
             g_queue_remove(&pair->manager->starting, passage);
     }
     if (passage->has_claimed_space && !passage->transfer.replica)
         pf_rse_stop_expecting(pair->destination->rse, passage->transfer.bytes,
                               outcome == PF_ARRIVED && !passage->transfer.is_scratch);
-    else if (passage->has_claimed_space && outcome != PF_ARRIVED)
+    else if (passage->has_claimed_space && outcome != PF_ARRIVED && !is_taken_over(passage))
         pf_replica_release_space(catalog, passage->transfer.replica);
     passage->has_claimed_space = false;
     if (passage->stand_in)
@@ -231,7 +285,7 @@ void pf_passage_conclude(pf_passage *passage, pf_outcome outcome)
             pf_replica_unpin(pair->manager->context.catalog, passage->transfer.origin);
         if (outcome != PF_CANCELLED)
             passage->transfer.client->ended(passage->transfer.client, &passage->transfer, outcome);
-        pf_spares_give(&spares, passage);
+        pf_spares_give(&pair->manager->spares, passage);
     }
     pf_manager_reconsider(pair->channel);
 }
@@ -254,11 +308,61 @@ void pf_passage_reach_deadline(pf_passage *passage)
     }
 }
 
+/* Between the lists of those that have started, so it keeps its slot and its timeout. */
+static void move(pf_passage *passage, GQueue *holder)
+{
+    pf_pair *pair = passage->transfer.pair;
+    pair->checking += holder == &pair->manager->checking ? 1 : -1;
+    pf_list_unlink(passage->holder, &passage->member);
+    pf_passage_join(passage, holder);
+}
+
+/* Its flow has ended, or the work of one end's backing. */
+static void on_part_end(void *context, pf_outcome outcome)
+{
+    pf_passage *passage = context;
+    if (outcome == PF_ARRIVED && --passage->open_parts)
+        return;
+    if (outcome == PF_ARRIVED && is_learned(passage->transfer.pair) && pf_phase_checks(passage))
+        move(passage, &passage->transfer.pair->manager->checking);
+    else
+        pf_passage_conclude(passage, outcome);
+}
+
 static void on_last_byte(void *context)
 {
     pf_passage *passage = context;
     passage->flow = NULL;
-    pf_passage_conclude(passage, passage->is_doomed ? PF_BROKEN : PF_ARRIVED);
+    on_part_end(passage, passage->is_doomed ? PF_BROKEN : PF_ARRIVED);
+}
+
+static void start_flow(pf_passage *passage, double bytes, double cap, double wait_s)
+{
+    passage->open_parts = 1;
+    passage->flow =
+        pf_flow_start(passage->transfer.pair->path,
+                      &(pf_flow_terms){bytes, cap, wait_s, passage->transfer.traffic.activity},
+                      on_last_byte, passage);
+}
+
+static GQueue *list_of_started(const pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    return passage->transfer.skips_queue ? &pair->unlimited : &pair->active;
+}
+
+static void end_checksum(pf_passage *passage)
+{
+    pf_pair *pair = passage->transfer.pair;
+    bool is_down = pf_storage_is_down(pair->destination);
+    pair->manager->has_met_outage |= is_down;
+    if (!is_down || pair->manager->fails_in_outages) {
+        pf_passage_conclude(passage, is_down ? PF_OUTAGE : PF_ARRIVED);
+        return;
+    }
+    /* An empty flow ends when the destination can be reached again. */
+    move(passage, list_of_started(passage));
+    start_flow(passage, 0, INFINITY, 0);
 }
 
 static bool knows_places(const pf_storage *storage)
@@ -313,10 +417,7 @@ void pf_passage_start_flow(pf_passage *passage)
 {
     pf_pair *pair = passage->transfer.pair;
     double cap = passage->current_cap;
-    pf_learned_time learned = {0};
-    if (is_learned(pair))
-        learned = pf_learned_predict(LEARNED_ENDS(pair), passage->transfer.bytes,
-                                     &passage->transfer.usage);
+    pf_learned_time learned = is_learned(pair) ? pf_phase_predict(passage) : (pf_learned_time){0};
     /* A learned time was measured with the latency in it. */
     double moving_s =
         learned.least_s > 0 ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
@@ -333,10 +434,15 @@ void pf_passage_start_flow(pf_passage *passage)
                     pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies) +
                     access_delay_s(pair->source, PF_READ, passage) +
                     access_delay_s(pair->destination, PF_WRITE, passage);
-    passage->flow = pf_flow_start(
-        pair->path,
-        &(pf_flow_terms){passage->flow_bytes, cap, wait_s, passage->transfer.traffic.activity},
-        on_last_byte, passage);
+    start_flow(passage, passage->flow_bytes, cap, wait_s);
+    for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
+        pf_backing *backing = pf_pair_end(pair, direction)->backing;
+        if (!backing)
+            continue;
+        passage->open_parts++;
+        passage->backed[direction] =
+            backing->start(backing, direction, &passage->transfer, on_part_end, passage);
+    }
 }
 
 void pf_passage_begin(pf_passage *passage)
@@ -349,12 +455,42 @@ void pf_passage_begin(pf_passage *passage)
     double write_cap = begin_access(pair->destination, PF_WRITE, passage);
     passage->current_cap = fmin(passage->transfer.rate_cap, fmin(read_cap, write_cap));
     if (is_learned(pair)) {
-        pair->bare_transfers += !passage->transfer.has_learned_waits;
-        pf_learned_enter(LEARNED_ENDS(pair), passage->transfer.bytes, now_of(passage));
+        pf_phase_enter(passage, PF_STORAGE);
         g_queue_push_tail(&pair->manager->starting, passage);
     } else {
         pf_passage_start_flow(passage);
     }
+}
+
+static void go_ahead(pf_passage *passage)
+{
+    if (passage->transfer.pair->destination->type->buffering)
+        pf_claim_room(passage);
+    else
+        pf_passage_begin(passage);
+}
+
+void pf_passage_resume(pf_passage *passage)
+{
+    pf_component phase = passage->phase;
+    pf_phase_leave(passage);
+    if (phase == PF_CHECKSUM) {
+        end_checksum(passage);
+    } else if (phase == PF_SETUP) {
+        go_ahead(passage);
+    } else {
+        pf_passage_leave(passage);
+        pf_passage_enqueue(passage);
+    }
+}
+
+/* Whether a limit has held it back since its learned queue, and not just FTS's next pass. */
+static bool has_queued_twice(const pf_passage *passage)
+{
+    const pf_fts *fts = passage->transfer.pair->manager->fts;
+    return passage->has_two_queues &&
+           now_of(passage) > fmax(passage->ready_s, pf_passage_queued_since(passage)) +
+                                 (fts ? fts->config->interval_s : 0);
 }
 
 static void start(pf_passage *passage)
@@ -362,12 +498,13 @@ static void start(pf_passage *passage)
     pf_pair *pair = passage->transfer.pair;
     pf_manager *manager = pair->manager;
     passage->transfer.started_s = now_of(passage);
+    manager->queued_twice += has_queued_twice(passage);
     pf_outcome refusal = admit(passage);
     if (refusal != PF_ARRIVED) {
         pf_passage_conclude(passage, refusal);
         return;
     }
-    pf_passage_join(passage, passage->transfer.skips_queue ? &pair->unlimited : &pair->active);
+    pf_passage_join(passage, list_of_started(passage));
     if (!passage->transfer.skips_queue) {
         count_active(pair, 1);
         if (manager->fts)
@@ -376,17 +513,8 @@ static void start(pf_passage *passage)
                             pf_fts_timeout(manager->fts, passage->transfer.bytes),
                         (uint64_t)passage->id);
     }
-    if (pair->destination->type->buffering)
-        pf_claim_room(passage);
-    else
-        pf_passage_begin(passage);
-}
-
-static void describe(pf_passage *passage)
-{
-    if (passage->transfer.client->describe && !passage->is_described)
-        passage->transfer.client->describe(passage->transfer.client, &passage->transfer);
-    passage->is_described = true;
+    if (!is_learned(pair) || !pf_phase_sets_up(passage))
+        go_ahead(passage);
 }
 
 pf_passage pf_batch_split(pf_passage *batch)

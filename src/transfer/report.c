@@ -71,12 +71,14 @@ static void record_active(const GQueue *active)
 static int64_t unfinished_on(const pf_pair *pair)
 {
     return pair->staging + pair->queued + pair->active.length + pair->unlimited.length +
-           pair->resting.length;
+           pair->resting.length + pair->checking;
 }
 
 static void record_unfinished(const pf_manager *manager)
 {
     record_queued(&manager->unqueued);
+    record_queued(&manager->delayed);
+    record_active(&manager->checking);
     for (size_t i = 0; i < manager->stagers->len; i++) {
         const pf_stager *stager = manager->stagers->pdata[i];
         record_queued(&stager->waiting);
@@ -191,7 +193,7 @@ int pf_manager_explain_stuck(const pf_manager *manager, bool ran_dry, pf_error *
     size_t before = err->count;
     for (size_t i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
-        int64_t left = unfinished_on(pair);
+        int64_t left = unfinished_on(pair) - pair->checking;
         g_autofree char *cause = left ? why_stuck(pair, ran_dry) : NULL;
         if (cause)
             pf_fail_run(err, "%" G_GINT64_FORMAT " transfers from %s to %s are stuck: %s", left,

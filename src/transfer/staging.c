@@ -26,21 +26,18 @@ static double now_of(const pf_manager *manager)
     return pf_engine_now(manager->context.engine);
 }
 
-static pf_storage *end_of(const pf_passage *passage, pf_direction direction)
-{
-    return direction == PF_READ ? passage->transfer.pair->source
-                                : passage->transfer.pair->destination;
-}
-
 static pf_claim *add_claim(pf_passage *passage, pf_direction direction, double pinned_s,
                            void (*settled)(pf_ticket *, pf_answer))
 {
     /* What is written without a replica is not the catalogue's file there. */
     pf_id file =
         direction == PF_READ || passage->transfer.replica ? passage->transfer.file : PF_NONE;
+    /* Tape holds whole files, however little of one is moved. */
+    int64_t bytes = file ? pf_file_at(passage->transfer.pair->manager->context.catalog, file)->bytes
+                         : passage->transfer.bytes;
     pf_claim *claim = passage->claims[direction] = g_new(pf_claim, 1);
     *claim = (pf_claim){.ticket = {.settled = settled,
-                                   .access = {direction, file, passage->transfer.bytes},
+                                   .access = {direction, file, bytes},
                                    .activity = passage->transfer.traffic.activity,
                                    .pin_s = pinned_s},
                         .passage = passage};
@@ -49,7 +46,8 @@ static pf_claim *add_claim(pf_passage *passage, pf_direction direction, double p
 
 static void hand_in(pf_claim *claim)
 {
-    pf_storage *storage = end_of(claim->passage, claim->ticket.access.direction);
+    pf_storage *storage =
+        pf_pair_end(claim->passage->transfer.pair, claim->ticket.access.direction);
     storage->type->buffering->claim(storage, &claim->ticket);
 }
 
@@ -309,7 +307,7 @@ void pf_claims_release(pf_passage *passage, bool has_arrived)
         g_autofree pf_claim *claim = g_steal_pointer(&passage->claims[direction]);
         if (!claim)
             continue;
-        pf_storage *storage = end_of(passage, direction);
+        pf_storage *storage = pf_pair_end(passage->transfer.pair, direction);
         storage->type->buffering->release(storage, &claim->ticket, has_arrived);
         leave_bulk(claim);
     }

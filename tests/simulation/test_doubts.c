@@ -221,25 +221,10 @@ static void totals_leave_no_workflow_out(void **state)
         assert_near(metric(three, sums[i]) / metric(one, sums[i]), 3, 1e-9);
 }
 
-static void what_a_model_or_trace_leaves_out_is_named(void **state)
+static void what_a_second_broker_workload_leaves_out_is_named(void **state)
 {
-    write_file("log.csv", "t_start,source,destination,size\n0,A,B,1000\n9,A,B,1000\n");
-    write_workloads("{'type': 'trace', 'file': 'log.csv'}");
-    assert_string_equal(notes_of(run_with(""), "model_limit"), "");
-    assert_mentions(notes_of(run_with("rses.B.capacity=1500"), "model_limit"),
-                    "outside the catalogue|from B");
-    g_autoptr(GString) log = g_string_new("t_submit,t_start,t_end,source,destination,size\n");
-    for (int row = 0; row < 200; row++)
-        g_string_append_printf(log, "%d,%d,%d,A,B,1e9\n", 100 * row, 100 * row + 40,
-                               100 * row + 50);
-    write_file("log.csv", log->str);
-    assert_int_equal(petaflow("train log.csv -o m.model").status, 0);
-    assert_null(strstr(notes_of(run_with("workloads.0.model=m.model"), "model_limit"), "left out"));
     write_workloads(BROKERED "," BROKERED);
     assert_mentions(notes_of(run_with("broker={}"), "model_limit"), "workloads.1|earlier workload");
-    write_workloads(SENT);
-    assert_mentions(notes_of(run_with("rses.A.model=m.model"), "model_limit"),
-                    "3 transfers took only their time in storage");
 }
 
 static void downloads_choose_their_sources_too(void **state)
@@ -257,4 +242,5 @@ RUN_TESTS(TEST(downloads_choose_their_sources_too),
           TEST(keys_that_acted_unseen_get_no_note), TEST(defaults_that_set_the_pace_are_named),
           TEST(a_bill_for_idle_time_is_named),
           TEST(a_rule_gets_back_what_an_outage_kept_from_the_reaper),
-          TEST(totals_leave_no_workflow_out), TEST(what_a_model_or_trace_leaves_out_is_named))
+          TEST(totals_leave_no_workflow_out),
+          TEST(what_a_second_broker_workload_leaves_out_is_named))

@@ -23,7 +23,7 @@ typedef struct pf_usage {
     pf_trace_type type;
 } pf_usage;
 
-/* `files` is from pf_trace_operation_sizes. */
+/* `files` is from pf_trace_operation_sizes. An untyped row is a transfer. */
 pf_usage pf_usage_of(const pf_trace *trace, const pf_trace_row *row, const uint32_t *files);
 
 /* One file's movement, as far as it is known when it is issued. */
@@ -35,7 +35,7 @@ typedef struct pf_subject {
     const char *places[2];
 } pf_subject;
 
-/* An untyped row is a transfer. */
+/* An untyped one is a transfer. */
 pf_trace_type pf_subject_type(const pf_subject *subject);
 /* Whether that type of operation can have the component at all. */
 bool pf_component_concerns(pf_component component, pf_trace_type type);

@@ -1,15 +1,12 @@
 /* One attempt at a request: what Rucio hands to FTS as a job. */
 #include "rucio/conveyor/conveyor.h"
 
-#include "base/containers/spares.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"
 
 #include <math.h>
 #include <string.h>
-
-static pf_spares spares;
 
 /* The first source, and five to fall back on. */
 enum { MOST_SOURCES = 6 };
@@ -69,7 +66,7 @@ static void end_job(job *self, pf_outcome outcome)
         pf_conveyor_note_outcome(self->conveyor, self->requests[hop], (int)outcome);
     for (unsigned i = 0; i < self->source_count; i++)
         pf_replica_unpin(catalog_of(self), self->sources[i]);
-    pf_spares_give(&spares, self);
+    pf_spares_give(&self->conveyor->spare_jobs, self);
 }
 
 /* Goes on to the next source that still has the file, or ends the job. */
@@ -156,7 +153,7 @@ bool pf_attempt_submit(pf_conveyor *conveyor, pf_id request, const GArray *sourc
     unsigned stop = 0;
     if (!find_start(catalog, best, &origin, &stop))
         return false;
-    job *self = pf_spares_take(&spares, sizeof *self);
+    job *self = pf_spares_take(&conveyor->spare_jobs, sizeof *self);
     *self = (job){.client.ended = on_transfer_end, .conveyor = conveyor};
     pin_source(self, origin);
     for (; stop + 1 < best->facts.hops; stop++)
@@ -190,4 +187,6 @@ void pf_attempts_free(pf_conveyor *conveyor)
     for (pf_id id = 1; id <= catalog->requests.last; id++)
         if (!pf_request_at(catalog, id)->is_hop)
             g_free(pf_request_at(catalog, id)->job);
+    while (conveyor->spare_jobs.next)
+        g_free(pf_spares_take(&conveyor->spare_jobs, 0));
 }

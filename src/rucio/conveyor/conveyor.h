@@ -8,6 +8,7 @@
 #ifndef PF_RUCIO_CONVEYOR_CONVEYOR_H
 #define PF_RUCIO_CONVEYOR_CONVEYOR_H
 
+#include "base/containers/spares.h"
 #include "rucio/conveyor/archiving.h"
 #include "rucio/conveyor/routing.h"
 #include "rucio/conveyor/throttler.h"
@@ -29,6 +30,7 @@ typedef struct pf_conveyor {
     int64_t sourceless; /* attempts */
     int64_t multihop;
     int64_t peak_backlog;
+    pf_spares spare_jobs;
 } pf_conveyor;
 
 pf_conveyor *pf_conveyor_new(const pf_rota *rota, const pf_rucio_config *config,

@@ -29,6 +29,7 @@ typedef struct growth {
     pf_did dataset;
     uint32_t serial;
     pf_rse *rse;
+    int64_t files;
     int64_t unborn;
     int64_t in_flight;
     pf_heap_node next_file;
@@ -130,7 +131,7 @@ static void add_file(generator *self, growth *of)
                            .pair = pf_manager_pair(grid->manager, self->uploader,
                                                    pf_storages_at(grid->storages, of->rse->id)),
                            .tag = of->serial,
-                           .usage.type = PF_TRACE_UPLOAD,
+                           .usage.files = (uint32_t)of->files,
                            .replica = replica,
                            .file = file,
                            .bytes = bytes,
@@ -174,7 +175,8 @@ static void give_birth(generator *self, double now_s)
                        pf_dataset_add(self->catalog, &self->options->dataset, NULL, &self->born),
                    .rse = draw_place(self)};
     of->serial = pf_collection_at(self->catalog, of->dataset)->serial;
-    of->unborn = MAX(llround(pf_distribution_draw(&self->options->files, &self->counts)), 1);
+    of->files = of->unborn =
+        MAX(llround(pf_distribution_draw(&self->options->files, &self->counts)), 1);
     g_hash_table_insert(self->growing, GUINT_TO_POINTER(of->serial), of);
     grow(self, of, now_s);
     pf_dataset_add_rules(self->workload, &self->options->dataset, of->dataset);

@@ -76,7 +76,7 @@ static void read_file(users *self, pf_id file)
                                      .bytes = pf_file_at(self->catalog, file)->bytes,
                                      .rate_cap = INFINITY,
                                      .count = 1,
-                                     .usage.type = PF_TRACE_DOWNLOAD,
+                                     .usage.files = self->files->len,
                                      .traffic.activity = "download",
                                      .skips_queue = true,
                                      .is_scratch = true});

@@ -50,8 +50,7 @@ static pf_storage *add_endpoint(const pf_grid *grid, const pf_setting *name, boo
                 "%s: \"%s\" is taken for a storage element on the host %s", name->where, name->text,
                 host->name);
     }
-    return is_learned ? pf_storages_add_sink(grid->storages, name, host, err)
-                      : pf_storages_add_plain(grid->storages, name, host, disk, err);
+    return pf_storages_add_plain(grid->storages, name, host, disk, is_learned, err);
 }
 
 /* Where each endpoint is first named, by its id. */

@@ -1,8 +1,6 @@
-/* A row passes the components of estimate/timing/component.h in order. Storage is a transfer like
- * any other, and the rest are waits, where the model has learned them. */
+/* Issues each row at its recorded time, as a transfer like any other. */
 #include "workload/replay/replay.h"
 
-#include "base/containers/heap.h"
 #include "base/note.h"
 #include "catalog/rse.h"
 #include "workload/replay/sources.h"
@@ -15,26 +13,17 @@ typedef struct options {
     bool queue;
 } options;
 
-typedef struct progress {
-    pf_heap_node wait;
-    pf_component component;
-} progress;
-
 typedef struct replay {
     pf_client client;
     pf_workload *workload;
     const options *options;
     const pf_trace *trace;
-    pf_actor *actor;
     pf_storage **endpoints;
     pf_replay_sources *sources;
-    pf_predictor *predictor; /* or NULL */
-    pf_random random;
-    uint32_t *files; /* by operation */
-    uint32_t *order; /* the rows, by time of issue */
+    pf_learned waits; /* by the trace's own model, if it names one */
+    uint32_t *files;  /* by operation */
+    uint32_t *order;  /* the rows, by time of issue */
     size_t issued;
-    progress *progress;
-    pf_heap waits;
     pf_simulated_row *simulated;
 } replay;
 
@@ -74,18 +63,20 @@ static pf_trace_inputs trace_inputs(const void *given)
     return inputs;
 }
 
-static pf_subject subject_of(const replay *self, uint32_t index)
+/* A row is issued at its first recorded time, and so is past the phases before that. */
+static pf_component first_phase(const replay *self, const pf_trace_row *row, pf_trace_type type)
 {
-    const pf_trace_row *row = &self->trace->rows[index];
-    pf_learned *const ends[] = {&self->endpoints[self->simulated[index].source]->learned,
-                                &self->endpoints[row->destination]->learned};
-    return pf_learned_subject(ends, row->bytes, pf_usage_of(self->trace, row, self->files));
+    if (row->times[PF_T_SUBMIT] == PF_NO_TIMESTAMP)
+        return row->times[PF_T_START] != PF_NO_TIMESTAMP ? PF_SETUP : PF_STORAGE;
+    return self->options->queue && type == PF_TRACE_TRANSFER ? PF_SETUP : PF_SERVICES;
 }
 
-static void submit(replay *self, uint32_t index)
+static void issue(replay *self, uint32_t index)
 {
     const pf_trace_row *row = &self->trace->rows[index];
     pf_manager *manager = self->workload->grid->manager;
+    const pf_usage usage = pf_usage_of(self->trace, row, self->files);
+    self->simulated[index].source = pf_replay_source_for(self->sources, row);
     pf_manager_submit(manager,
                       &(pf_transfer){.client = &self->client,
                                      .pair = pf_manager_pair(
@@ -96,57 +87,26 @@ static void submit(replay *self, uint32_t index)
                                      .bytes = row->bytes,
                                      .rate_cap = row->max_rate,
                                      .count = 1,
-                                     .has_learned_waits = self->predictor != NULL,
-                                     .usage = pf_usage_of(self->trace, row, self->files),
+                                     .usage = usage,
+                                     .waits = self->waits.predictor ? &self->waits : NULL,
+                                     .first_phase = first_phase(self, row, usage.type),
                                      .skips_queue = !self->options->queue});
-}
-
-static bool waits_in(const replay *self, pf_component component, const pf_subject *subject)
-{
-    return self->predictor && pf_predictor_has(self->predictor, component, subject) &&
-           !(component == PF_QUEUE && self->options->queue);
-}
-
-/* Takes the row to the first component from `component` on that it has, or to its end. */
-static void advance(replay *self, uint32_t index, pf_component component, double now_s)
-{
-    const pf_subject subject = subject_of(self, index);
-    pf_simulated_row *times = &self->simulated[index];
-    double offset_s = now_s - self->workload->config->start_s;
-    while (component < PF_COMPONENTS && component != PF_STORAGE &&
-           !waits_in(self, component, &subject))
-        component++;
-    self->progress[index].component = component;
-    if (component == PF_COMPONENTS) {
-        times->ended_s = offset_s;
-    } else if (component == PF_STORAGE) {
-        submit(self, index);
-    } else {
-        times->started_s = component == PF_SETUP ? offset_s : times->started_s;
-        times->validation_s = component == PF_CHECKSUM ? offset_s : NAN;
-        pf_predictor_enter(self->predictor, component, &subject, now_s);
-        double until_s = now_s + pf_predictor_predict(
-                                     self->predictor, component, &subject, (const double[]){1, 1},
-                                     self->options->learned.noise ? &self->random : NULL);
-        pf_heap_set(&self->waits, &self->progress[index].wait, until_s, index);
-        pf_actor_wake_at(self->actor, until_s);
-    }
 }
 
 static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     replay *self = PF_CONTAINER(client, replay, client);
-    uint32_t index = (uint32_t)transfer->tag;
-    pf_simulated_row *times = &self->simulated[index];
-    double began_s = transfer->started_s - self->workload->config->start_s;
-    bool had_setup = !isnan(times->started_s);
-    times->started_s = had_setup ? times->started_s : began_s;
+    pf_simulated_row *times = &self->simulated[transfer->tag];
+    double start_s = self->workload->config->start_s;
+    times->started_s = transfer->started_s - start_s;
+    times->validation_s = transfer->moved_s - start_s;
+    if (!isnan(transfer->set_up_s) || !isnan(transfer->moved_s))
+        times->transfer_s = fmax(transfer->started_s, transfer->set_up_s) - start_s;
     pf_workload_count(self->workload, transfer, outcome);
     if (outcome == PF_ARRIVED) {
-        pf_replay_sources_note_arrival(self->sources, &self->trace->rows[index]);
-        advance(self, index, PF_CHECKSUM, pf_engine_now(self->workload->grid->engine));
+        times->ended_s = self->workload->last_end_s - start_s;
+        pf_replay_sources_note_arrival(self->sources, &self->trace->rows[transfer->tag]);
     }
-    times->transfer_s = had_setup || !isnan(times->validation_s) ? began_s : NAN;
 }
 
 static double next_issue(const replay *self)
@@ -158,33 +118,12 @@ static double next_issue(const replay *self)
            pf_timestamp_seconds_between(self->trace->first_issue, pf_trace_row_issued(row));
 }
 
-/* A row is issued at its first recorded time, and so is past the components before that. */
-static pf_component first_component(const pf_trace_row *row)
-{
-    if (row->times[PF_T_SUBMIT] != PF_NO_TIMESTAMP)
-        return PF_SERVICES;
-    return row->times[PF_T_START] != PF_NO_TIMESTAMP ? PF_SETUP : PF_STORAGE;
-}
-
 static double step(void *context, double now_s)
 {
     replay *self = context;
-    for (;;) {
-        if (pf_heap_first_key(&self->waits) <= now_s) {
-            uint32_t index = (uint32_t)pf_heap_first_tie(&self->waits);
-            const pf_subject subject = subject_of(self, index);
-            pf_heap_remove(&self->waits, &self->progress[index].wait);
-            pf_predictor_leave(self->predictor, self->progress[index].component, &subject);
-            advance(self, index, self->progress[index].component + 1, now_s);
-        } else if (next_issue(self) <= now_s) {
-            uint32_t index = self->order[self->issued++];
-            self->simulated[index].source =
-                pf_replay_source_for(self->sources, &self->trace->rows[index]);
-            advance(self, index, first_component(&self->trace->rows[index]), now_s);
-        } else {
-            return fmin(pf_heap_first_key(&self->waits), next_issue(self));
-        }
-    }
+    while (next_issue(self) <= now_s)
+        issue(self, self->order[self->issued++]);
+    return next_issue(self);
 }
 
 static int by_issue(const void *a, const void *b, void *rows)
@@ -201,19 +140,20 @@ static int open_workload(pf_workload *workload, pf_error *err)
     const char *model = given->learned.model.text;
     size_t before = err->count;
     replay *self = workload->state = g_new(replay, 1);
-    *self = (replay){.client.ended = ended,
-                     .workload = workload,
-                     .options = given,
-                     .trace = trace,
-                     .predictor =
-                         model ? pf_predictor_open(workload->grid->predictors, model, err) : NULL,
-                     .random = pf_workload_random(workload, "residuals"),
-                     .files = pf_trace_operation_sizes(trace),
-                     .order = g_new(uint32_t, trace->count),
-                     .progress = g_new0(progress, trace->count),
-                     .simulated = g_new(pf_simulated_row, trace->count)};
+    *self = (replay){
+        .client.ended = ended,
+        .workload = workload,
+        .options = given,
+        .trace = trace,
+        .waits = {.predictor =
+                      model ? pf_predictor_open(workload->grid->predictors, model, err) : NULL,
+                  .config = &given->learned,
+                  .random = pf_workload_random(workload, "residuals")},
+        .files = pf_trace_operation_sizes(trace),
+        .order = g_new(uint32_t, trace->count),
+        .simulated = g_new(pf_simulated_row, trace->count)};
     self->endpoints =
-        pf_replay_endpoints(workload->grid, trace, self->predictor, &given->learned, err);
+        pf_replay_endpoints(workload->grid, trace, self->waits.predictor, &given->learned, err);
     if (!self->endpoints)
         return -1;
     for (uint32_t i = 0; i < trace->count; i++) {
@@ -224,8 +164,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
     g_qsort_with_data(self->order, (int)trace->count, sizeof *self->order, by_issue, trace->rows);
     self->sources = pf_replay_sources_new(workload, self->endpoints, self->order, err);
     workload->expected_transfers = (double)trace->count;
-    self->actor =
-        pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
+    pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     return pf_error_since(err, before);
 }
 
@@ -233,11 +172,9 @@ static void close_workload(pf_workload *workload)
 {
     replay *self = workload->state;
     pf_replay_sources_free(self->sources);
-    pf_heap_clear(&self->waits);
     g_free(self->endpoints);
     g_free(self->files);
     g_free(self->order);
-    g_free(self->progress);
     g_free(self->simulated);
     g_free(self);
 }
