@@ -18,7 +18,8 @@ function(petaflow_layer folder)
 endfunction()
 
 petaflow_layer(base PUBLIC PkgConfig::glib-2.0 PkgConfig::libcjson PkgConfig::gsl m)
-petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libarchive PkgConfig::nettle PkgConfig::libxml-2.0)
+petaflow_layer(formats PRIVATE PkgConfig::zlib PkgConfig::libarchive PkgConfig::nettle PkgConfig::libxml-2.0
+  PkgConfig::yajl)
 petaflow_layer(estimate PRIVATE PkgConfig::xgboost ${openmp_library} ${svm_library} ${fann_library})
 petaflow_layer(results PRIVATE PkgConfig::sqlite3 PkgConfig::libpq)
 petaflow_layer(policy)

@@ -6,8 +6,6 @@
 
 /* The caller frees *out. On failure it is NULL. */
 int pf_json_read(pf_document **out, const char *path, pf_error *err);
-/* The tree alone, of a text that starts on that line of a file. It blanks the comments. */
-cJSON *pf_json_parse(char *text, const char *path, unsigned first_line, pf_error *err);
 /* NAN if the object, which may be NULL, has no such number. */
 static inline double pf_json_number_of(const cJSON *object, const char *key)
 {

@@ -102,8 +102,7 @@ static bool is_of_protocols(const char *name)
 /* Cells cannot hold the lists of a row of JSON. */
 static void add_lists(cJSON *item, const pf_records *row)
 {
-    g_autoptr(cJSON) whole = cJSON_Parse(row->record->str);
-    for (const cJSON *own = cJSON_IsObject(whole) ? whole->child : NULL; own; own = own->next)
+    for (const cJSON *own = row->object ? row->object->child : NULL; own; own = own->next)
         if (is_of_protocols(own->string) || (cJSON_IsArray(own) && cJSON_GetArraySize(own) > 1))
             cJSON_AddItemToObject(item, own->string, cJSON_Duplicate(own, true));
 }

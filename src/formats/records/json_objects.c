@@ -1,194 +1,39 @@
 /* JSON objects, one at a time: on lines, in an array, or in a list inside a wrapper, as
- * Elasticsearch answers, or in the lines of a syslog. cJSON has no streaming, so this finds where
- * each ends, and cJSON reads it. A nested value becomes the cell "outer.inner". */
+ * Elasticsearch answers, or in the lines of a syslog. An outermost object counts as a row until a
+ * list of rows opens in it. A nested value becomes the cell "outer.inner". */
 #include "base/note.h"
 #include "base/text.h"
-#include "formats/io/json.h"
+#include "formats/io/json_stream.h"
 #include "formats/io/json_use.h"
 #include "formats/records/search.h"
 #include "formats/records/syntax.h"
 
 #include <string.h>
 
-enum { DEEPEST = 64, NO_LIST = -1 };
-
-typedef struct scanner {
-    int depth;
-    int list_depth; /* an object that opens at this depth is a row; NO_LIST in a wrapper's rest */
-    bool in_row;
-    bool in_text, is_escaped;
-    bool skips_line;
-    char previous;   /* the last character outside of texts, blanks aside */
-    pf_key_text key; /* the start of the last text */
-    size_t key_length;
-    bool may_be_list;                 /* a key that wrappers use has just opened a list */
-    bool is_one_line;                 /* the row has not passed a line break, or only just */
-    bool line_has_row, line_has_text; /* of a syslog */
-    pf_key_text name;                 /* of the value that is being read */
-    pf_key_text parents[DEEPEST + 2]; /* the name of each open bracket */
-} scanner;
+enum { NO_LIST = -1 };
 
 typedef struct objects {
-    scanner scan; /* starts afresh after a fault */
-    bool is_syslog, has_voids;
+    pf_json_stream json; /* marked at the start of the row, while one is open */
+    int list_depth; /* an object that opens at this depth is a row; NO_LIST in a wrapper's rest */
+    const cJSON *fresh_list; /* holds rows, if it begins with an object */
+    pf_error flaw;           /* the first in the row, which counts only if that proves to be one */
+    bool is_one_line;        /* the row has not passed a line break yet */
+    bool skips_line, is_syslog, has_told_of_voids;
+    unsigned taken_line; /* the last that had a part of an object */
     pf_search search;
-    GString *outer_keys; /* of the outermost object so far, each with a NUL */
-    pf_names *unused;    /* those of objects that proved to be wrappers */
+    pf_names *unused; /* the keys of objects that proved to be wrappers */
 } objects;
 
-typedef enum finding { NOTHING, ROW, BROKEN, TOO_DEEP } finding;
+/* The first three are as pf_records_next returns them. */
+typedef enum finding { FAILURE = -1, END, ROW, NOTHING, BRACKET } finding;
 
 static const char *const list_keys[] = {
     "hits",   "responses", "docs",   "data",      "records", "rows",      "results",  "items",
     "events", "messages",  "traces", "transfers", "rses",    "distances", "replicas", NULL};
 
-static void scan_text(scanner *scan, char byte)
+static bool is_named(const cJSON *node, const char *key)
 {
-    scan->in_text = scan->is_escaped || byte != '"';
-    scan->is_escaped = !scan->is_escaped && byte == '\\';
-    if (scan->in_text && scan->key_length + 1 < sizeof scan->key)
-        scan->key[scan->key_length++] = byte;
-    scan->key[scan->key_length] = '\0';
-}
-
-static void open_object(pf_records *records, scanner *scan)
-{
-    if (scan->may_be_list)
-        scan->list_depth = scan->depth;
-    if (scan->depth++ == scan->list_depth) {
-        g_string_assign(records->record, "{");
-        records->line = records->lines.count + 1;
-        scan->in_row = scan->is_one_line = true;
-    }
-}
-
-static finding close_bracket(scanner *scan)
-{
-    if (--scan->depth < 0)
-        return BROKEN;
-    if (scan->in_row && scan->depth == scan->list_depth) {
-        scan->in_row = false;
-        return ROW;
-    }
-    if (scan->depth < scan->list_depth || !scan->depth)
-        scan->list_depth = scan->depth ? NO_LIST : 0;
-    return NOTHING;
-}
-
-/* Follows names and plain values, for what a search says of itself. */
-static void follow_names(objects *self, char byte)
-{
-    enum { DEEPEST_OF_SEARCH = 6 };
-    scanner *scan = &self->scan;
-    if (byte == ':' && scan->depth == 1 && self->outer_keys->len < PF_LONGEST_RECORD)
-        g_string_append_len(self->outer_keys, scan->key, (gssize)strlen(scan->key) + 1);
-    if (byte == ':' || byte == '{' || byte == '[') {
-        if (byte != ':')
-            memcpy(scan->parents[scan->depth], scan->name, sizeof scan->name);
-        g_strlcpy(scan->name, byte == ':' ? scan->key : "", sizeof scan->name);
-    } else if (byte == ',' || byte == '}') {
-        if (*scan->name && scan->depth <= DEEPEST_OF_SEARCH)
-            pf_search_see(&self->search, scan->parents, scan->depth, scan->name, scan->key);
-        *scan->name = '\0';
-    } else if (*scan->name && byte != '"') {
-        scan->key_length = scan->previous == ':' ? 0 : MIN(scan->key_length, sizeof scan->key - 2);
-        scan->key[scan->key_length++] = byte;
-        scan->key[scan->key_length] = '\0';
-    }
-}
-
-/* Called as an outermost object closes. What a search says of itself is used. */
-static void account_for_outer_keys(objects *self, bool is_wrapper)
-{
-    static const char *const of_search[] = {
-        "took", "timed_out", "terminated_early", "_shards", "_clusters", "_scroll_id", NULL};
-    const GString *keys = self->outer_keys;
-    for (const char *key = keys->str; is_wrapper && key < keys->str + keys->len;
-         key += strlen(key) + 1)
-        if (!g_strv_contains(list_keys, key) && !pf_search_wraps(key) &&
-            pf_names_count(self->unused) < PF_MOST_COLUMNS &&
-            !(self->search.has_hits && g_strv_contains(of_search, key)))
-            pf_names_add(self->unused, key);
-    g_string_truncate(self->outer_keys, 0);
-}
-
-static finding scan_structure(pf_records *records, scanner *scan, char byte)
-{
-    bool is_between_rows = !scan->in_row && scan->depth == scan->list_depth;
-    bool opens_list = byte == '[' && scan->previous == ':' &&
-                      g_strv_contains(list_keys, scan->key) &&
-                      (scan->list_depth <= 0 || g_str_equal(scan->key, "hits"));
-    objects *self = records->state;
-    finding found = NOTHING;
-    follow_names(self, byte);
-    if (opens_list && g_str_equal(scan->key, "hits") && scan->depth &&
-        g_str_equal(scan->parents[scan->depth - 1], "hits")) {
-        /* What holds it is no row, even if it is empty. */
-        self->search.has_hits = true;
-        scan->in_row = false;
-        scan->list_depth = ++scan->depth;
-    } else if (byte == '{') {
-        open_object(records, scan);
-    } else if (byte == '[') {
-        scan->list_depth += is_between_rows;
-        scan->depth++;
-    } else if (byte == '}' || byte == ']') {
-        found = close_bracket(scan);
-        if (!scan->depth)
-            account_for_outer_keys(self, found != ROW);
-    } else if (is_between_rows) {
-        /* FTS's spool opens each message with its kind: CO, ST, SS or OP. */
-        scan->skips_line = strchr("/#`", byte) != NULL;
-        found = strchr(",COSTP/#`", byte) ? NOTHING : BROKEN;
-    } else if (byte == '"') {
-        scan->in_text = true;
-        scan->key_length = 0;
-    }
-    scan->may_be_list = opens_list;
-    scan->previous = byte;
-    return scan->depth > DEEPEST ? TOO_DEEP : found;
-}
-
-/* Outside the objects. A line without one is a row without fields, so that it is counted. */
-static finding scan_syslog(pf_records *records, scanner *scan, char byte)
-{
-    bool is_bare = byte == '\n' && scan->line_has_text && !scan->line_has_row;
-    scan->line_has_text = byte != '\n' && (scan->line_has_text || !g_ascii_isspace(byte));
-    scan->line_has_row = byte != '\n' && scan->line_has_row;
-    if (!is_bare)
-        return NOTHING;
-    g_string_assign(records->record, "{}");
-    records->line = records->lines.count + 1;
-    return ROW;
-}
-
-static finding scan_byte(pf_records *records, scanner *scan, char byte)
-{
-    if (scan->skips_line) {
-        scan->skips_line = byte != '\n';
-        return NOTHING;
-    }
-    if (!scan->depth && byte != '{' && ((objects *)records->state)->is_syslog)
-        return scan_syslog(records, scan, byte);
-    scan->line_has_row = true;
-    if (scan->in_row)
-        g_string_append_c(records->record, byte);
-    if (scan->in_text) {
-        scan_text(scan, byte);
-        return byte == '\n' ? BROKEN : NOTHING;
-    }
-    return (unsigned char)byte <= ' ' ? NOTHING : scan_structure(records, scan, byte);
-}
-
-/* Whether a line of JSON lines was cut short, and this byte opens the next. */
-static bool starts_over(const pf_records *records, scanner *scan, char byte)
-{
-    const GString *row = records->record;
-    if (!scan->in_row || !scan->is_one_line || row->str[row->len - 1] != '\n')
-        return false;
-    scan->is_one_line = false;
-    return ((objects *)records->state)->is_syslog ||
-           (byte == '{' && scan->list_depth == 0 && scan->previous != '[');
+    return node && g_strcmp0(node->string, key) == 0;
 }
 
 /* A list fits in no cell, but a note can name it. */
@@ -218,8 +63,9 @@ static void flatten(pf_records *records, GString *name, const cJSON *value)
         else if (value->child)
             leave_out(records, name->str);
     } else if (cJSON_IsNumber(value)) {
-        pf_heading *cell =
-            pf_records_put(records, name->str, pf_number_label(value->valuedouble).text, -1);
+        const char *digits = value->valuestring;
+        pf_heading *cell = pf_records_put(
+            records, name->str, digits ? digits : pf_number_label(value->valuedouble).text, -1);
         if (cell)
             cell->is_number = true;
     } else if (!cJSON_IsString(value)) {
@@ -238,98 +84,231 @@ static void flatten(pf_records *records, GString *name, const cJSON *value)
     }
 }
 
-/* Python writes NaN and Infinity, which JSON lacks. */
-static void void_non_numbers(pf_records *records)
+static finding take_row(pf_records *records, const cJSON *row, pf_error *faults)
 {
-    static GRegex *words;
-    GString *row = records->record;
     objects *self = records->state;
-    if (!strstr(row->str, "NaN") && !strstr(row->str, "Infinity"))
-        return;
-    if (!words)
-        words = g_regex_new("\"(?:[^\"\\\\]++|\\\\.)*+\"(*SKIP)(*F)|-?Infinity|NaN", G_REGEX_RAW, 0,
-                            NULL);
-    g_autofree char *strict = g_regex_replace_literal(words, row->str, -1, 0, "null", 0, NULL);
-    if (!strict || g_str_equal(strict, row->str))
-        return;
-    g_string_assign(row, strict);
-    if (!self->has_voids)
+    if (self->json.has_voids && !self->has_told_of_voids)
         pf_note(&records->notes, PF_NOTE_INPUT_READING,
                 "%s:%u: NaN and Infinity are read as missing values, here and in any later row",
                 pf_records_path(records), records->line);
-    self->has_voids = true;
+    self->has_told_of_voids = self->has_told_of_voids || self->json.has_voids;
+    pf_error_copy(faults, &self->flaw, "");
+    if (self->flaw.count || !pf_search_admit(&self->search, row))
+        return NOTHING;
+    flatten(records, g_string_truncate(records->record, 0), row);
+    return ROW;
 }
 
-static bool take_row(pf_records *records, pf_error *faults)
+static void on_opened(pf_records *records)
 {
-    void_non_numbers(records);
-    g_autoptr(cJSON) row =
-        pf_json_parse(records->record->str, pf_records_path(records), records->line, faults);
-    g_autoptr(GString) name = g_string_sized_new(PF_LONGEST_NAME);
-    if (!row || !pf_search_admit(&((objects *)records->state)->search, row))
-        return false;
-    flatten(records, name, row);
-    return true;
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    int depth = json->depth - 1;
+    const cJSON *node = json->open[depth], *parent = depth ? json->open[depth - 1] : NULL;
+    bool is_in_list = !json->is_marked && depth == self->list_depth;
+    if (cJSON_IsArray(node)) {
+        /* What holds hits is no row, even if there are none. */
+        bool holds_hits = is_named(node, "hits") && is_named(parent, "hits");
+        self->search.has_hits = self->search.has_hits || holds_hits;
+        json->is_marked = json->is_marked && !holds_hits;
+        self->list_depth = holds_hits || is_in_list ? depth + 1 : self->list_depth;
+        self->fresh_list = node->string && g_strv_contains(list_keys, node->string) &&
+                                   (self->list_depth <= 0 || is_named(node, "hits"))
+                               ? node
+                               : NULL;
+    } else if (is_in_list || (parent && parent == self->fresh_list && parent->child == node)) {
+        self->fresh_list = NULL;
+        self->list_depth = depth;
+        json->mark = pf_json_stream_place(json);
+        json->mark.offset--;
+        json->mark.column--;
+        json->is_marked = self->is_one_line = true;
+        json->has_voids = false;
+        records->line = json->mark.line;
+        pf_error_clear(&self->flaw);
+    }
 }
 
-static void report_broken(pf_records *records, scanner *scan, bool at_line_start, pf_error *faults)
+static void account_for_wrapper(objects *self, const cJSON *wrapper)
 {
-    const char *start = scan->in_row ? records->record->str : records->lines.unread;
-    size_t length = MIN(scan->in_row ? records->record->len : records->lines.unread_length, 40);
+    for (const cJSON *field = wrapper->child; field; field = field->next)
+        if (field->string && !g_strv_contains(list_keys, field->string) &&
+            !pf_search_uses(&self->search, field->string) &&
+            pf_names_count(self->unused) < PF_MOST_COLUMNS)
+            pf_names_add(self->unused, field->string);
+}
+
+/* A search's answer is outermost, or stands in a list of them. */
+static void look_for_answer(objects *self, int depth)
+{
+    cJSON *const *open = self->json.open;
+    if (!depth || (depth == 1 && cJSON_IsArray(open[0])) || is_named(open[depth - 1], "responses"))
+        pf_search_see(&self->search, open[depth]);
+}
+
+static finding on_closed(pf_records *records, pf_error *faults)
+{
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    int depth = json->depth;
+    cJSON *node = json->open[depth];
+    self->fresh_list = NULL;
+    look_for_answer(self, depth);
+    if (json->is_marked && depth > self->list_depth)
+        return NOTHING;
+    if (json->is_marked) {
+        json->is_marked = false;
+        records->object = node;
+        return take_row(records, node, faults);
+    }
+    if (depth < self->list_depth || !depth)
+        self->list_depth = node->string ? NO_LIST : depth;
+    if (!depth)
+        account_for_wrapper(self, node);
+    /* So that a wrapper of any length fits in memory. */
+    if (!depth || cJSON_IsArray(json->open[depth - 1])) {
+        pf_json_stream_drop(json, depth);
+        json->is_after_value = depth && depth != self->list_depth;
+    }
+    return NOTHING;
+}
+
+/* Reading goes on with the next line, in the list of rows. */
+static finding report_broken(pf_records *records, pf_error *faults)
+{
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    const pf_json_place start = json->is_marked ? json->mark : pf_json_stream_place(json);
+    const char *text = json->text->str + start.offset;
     pf_fail(faults,
             "%s:%u: near '%.*s': this is no whole JSON object; complete it, or remove it if the "
             "file was cut there",
-            pf_records_path(records), scan->in_row ? records->line : records->lines.count + 1,
-            (int)length, start);
-    int depth = MAX(scan->list_depth, 0);
-    *scan = (scanner){.depth = depth, .list_depth = depth, .skips_line = !at_line_start};
+            pf_records_path(records), start.line, (int)MIN(strcspn(text, "\r\n"), 40), text);
+    self->list_depth = MAX(self->list_depth, 0);
+    if (json->depth > self->list_depth)
+        pf_json_stream_drop(json, self->list_depth);
+    json->is_marked = false;
+    self->fresh_list = NULL;
+    self->skips_line = true;
+    return NOTHING;
 }
 
-static int finish(pf_records *records, scanner *scan, pf_error *faults)
+/* Whether the row's line was cut short, so that what was read after it belongs to the next. */
+static bool has_run_on(objects *self)
 {
-    if (scan->in_row)
-        report_broken(records, scan, true, faults);
-    else if (scan->depth)
+    pf_json_stream *json = &self->json;
+    if (!json->is_marked || !self->is_one_line ||
+        pf_json_stream_place(json).line == json->mark.line)
+        return false;
+    self->is_one_line = false;
+    const char *row = json->text->str + json->mark.offset;
+    const char *last = row + strcspn(row, "\r\n");
+    char next = last[g_str_has_prefix(last, "\r\n") ? 2 : 1];
+    while (g_ascii_isspace(*last))
+        last--;
+    return self->is_syslog || (next == '{' && self->list_depth == 0 && *last != '[');
+}
+
+static finding finish(pf_records *records, pf_error *faults)
+{
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    json->at = json->text->len;
+    if (json->is_marked)
+        report_broken(records, faults);
+    else if (json->depth)
         pf_fail(faults,
                 "%s:%u: the JSON ends too early, so rows may be missing; copy the file again, or "
                 "close its brackets",
-                pf_records_path(records), records->lines.count + 1);
-    *scan = (scanner){0};
-    const objects *self = records->state;
+                pf_records_path(records), pf_json_stream_place(json).line);
+    for (int depth = 0; depth < json->depth; depth++)
+        look_for_answer(self, depth);
+    pf_json_stream_drop(json, self->list_depth = 0);
     pf_search_note(&self->search, pf_records_path(records), &records->notes);
     pf_note_unused_fields(self->unused, pf_records_path(records), &records->notes);
-    return 0;
+    return END;
+}
+
+static finding read_to_bracket(pf_records *records, pf_error *faults, pf_error *err)
+{
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    pf_json_event event = pf_json_stream_next(json, err);
+    if (event == PF_JSON_INVALID && json->is_marked && !self->flaw.count)
+        pf_json_stream_refuse(json, event, &self->flaw);
+    if (event == PF_JSON_INVALID)
+        event = pf_json_stream_recover(json, err);
+    if (event == PF_JSON_FAILED)
+        return FAILURE;
+    if (has_run_on(self)) {
+        json->at = json->mark.offset;
+        self->taken_line = pf_json_stream_place(json).line;
+        return report_broken(records, faults);
+    }
+    self->taken_line = self->is_syslog ? pf_json_stream_place(json).line : 0;
+    if (event == PF_JSON_OPENED)
+        on_opened(records);
+    return event == PF_JSON_CLOSED  ? on_closed(records, faults)
+           : event == PF_JSON_CUT   ? report_broken(records, faults)
+           : event == PF_JSON_ENDED ? finish(records, faults)
+                                    : NOTHING;
+}
+
+/* A line without an object is a row without fields, so that it is counted. */
+static finding skip_syslog_words(pf_records *records, size_t length)
+{
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    const char *words = json->text->str + json->at;
+    records->line = pf_json_stream_place(json).line;
+    json->at += length + (words[length] != '{');
+    if (words[length] == '{')
+        return BRACKET;
+    return strspn(words, " \t\v\f") < length && records->line != self->taken_line ? ROW : NOTHING;
+}
+
+/* What stands between two rows need not be JSON: FTS's spool opens each message with its kind (CO,
+ * ST, SS or OP) and ends it with a control character, and people add remarks. */
+static finding skip_to_bracket(pf_records *records, pf_error *faults, pf_error *err)
+{
+    objects *self = records->state;
+    pf_json_stream *json = &self->json;
+    const char *rest = json->text->str + json->at;
+    if (self->skips_line) {
+        json->at += strcspn(rest, "\r\n");
+        self->skips_line = json->at == json->text->len;
+        if (!self->skips_line)
+            return NOTHING;
+    } else if (self->is_syslog && !json->depth) {
+        size_t length = strcspn(rest, "{\r\n");
+        if (rest[length])
+            return skip_syslog_words(records, length);
+    } else {
+        for (; *rest && ((unsigned char)*rest <= ' ' || strchr(",COSTP", *rest)); rest++)
+            json->at++;
+        if (*rest && strchr(json->depth ? "{[]}" : "{[", *rest))
+            return BRACKET;
+        self->skips_line = *rest != '\0';
+        if (*rest)
+            return strchr("/#`", *rest) ? NOTHING : report_broken(records, faults);
+    }
+    int status = pf_json_stream_refill(json, err);
+    return status < 0 ? FAILURE : status ? NOTHING : finish(records, faults);
 }
 
 static int next_row(pf_records *records, pf_error *faults, pf_error *err)
 {
-    scanner *scan = &((objects *)records->state)->scan;
-    pf_lines *in = &records->lines;
-    while (!pf_records_gave_up(err)) {
-        ssize_t length = in->unread_length ? (ssize_t)in->unread_length
-                                           : pf_input_next(in->input, &in->unread, err);
-        if (length <= 0)
-            return length < 0 ? -1 : finish(records, scan, faults);
-        in->unread_length = (size_t)length;
-        char byte = (char)(*in->unread == '\r' ? '\n' : *in->unread);
-        if (starts_over(records, scan, byte))
-            report_broken(records, scan, true, faults);
-        bool is_second_half = in->after_return && *in->unread == '\n';
-        finding found = is_second_half ? NOTHING : scan_byte(records, scan, byte);
-        if (found == TOO_DEEP || records->record->len > PF_LONGEST_RECORD)
-            return pf_fail(err,
-                           "%s:%u: this object is nested over %d deep or is longer than 1 MB, "
-                           "which are the limits; give one object a row",
-                           pf_records_path(records), MAX(records->line, 1), DEEPEST);
-        if (found == BROKEN)
-            report_broken(records, scan, byte == '\n', faults);
-        in->count += byte == '\n' && !is_second_half;
-        in->after_return = *in->unread++ == '\r';
-        in->unread_length--;
-        if (found == ROW && take_row(records, faults))
-            return 1;
+    objects *self = records->state;
+    finding found = NOTHING;
+    while (found == NOTHING && !pf_records_gave_up(err)) {
+        if (g_steal_pointer(&records->object))
+            pf_json_stream_drop(&self->json, self->list_depth);
+        found =
+            self->json.depth == self->list_depth ? skip_to_bracket(records, faults, err) : BRACKET;
+        if (found == BRACKET)
+            found = read_to_bracket(records, faults, err);
     }
-    return -1;
+    return found == NOTHING ? FAILURE : found;
 }
 
 static bool opens_with_json(const char *head)
@@ -359,7 +338,8 @@ static int open_objects(pf_records *records, const char *head, pf_error *err)
     (void)err;
     objects *self = records->state = g_new0(objects, 1);
     self->is_syslog = is_syslog(head);
-    self->outer_keys = g_string_new("");
+    self->json = (pf_json_stream){
+        .path = pf_records_path(records), .text = g_string_new(""), .log = records->lines.input};
     self->unused = pf_names_new();
     return 0;
 }
@@ -368,7 +348,8 @@ static void close_objects(pf_records *records)
 {
     objects *self = records->state;
     pf_search_clear(&self->search);
-    g_string_free(self->outer_keys, TRUE);
+    pf_json_stream_clear(&self->json);
+    pf_error_clear(&self->flaw);
     pf_names_free(self->unused);
 }
 

@@ -5,45 +5,65 @@
 /* So that a stream of any length fits in memory. Repeats lie close to each other. */
 enum { MOST_REMEMBERED = 500000 };
 
-bool pf_search_wraps(const char *key)
+/* An asynchronous search, and Kibana, put the answer under these. */
+static const char *const wrappers[] = {"response", "rawResponse", NULL};
+static const char *const early_ends[] = {"timed_out", "terminated_early", "is_partial", NULL};
+
+/* Counts may be written as texts. 0 if there is none. */
+static double count_of(const cJSON *value)
 {
-    return g_str_equal(key, "response") || g_str_equal(key, "rawResponse");
+    return cJSON_IsString(value)   ? g_ascii_strtod(value->valuestring, NULL)
+           : cJSON_IsNumber(value) ? value->valuedouble
+                                   : 0;
 }
 
-/* Whether an answer says by this that a part of the search was not done. */
-static bool tells_of_gap(const char *part, const char *key, const char *value)
+static double count_in(const cJSON *object, const char *key)
 {
-    if (g_str_equal(part, "_clusters"))
-        return g_strv_contains((const char *const[]){"skipped", "failed", "partial", NULL}, key) &&
-               !g_str_equal(value, "0");
-    return g_str_equal(part, "error");
+    return count_of(cJSON_GetObjectItemCaseSensitive(object, key));
 }
 
-void pf_search_see(pf_search *search, pf_key_text *parents, int depth, const char *key,
-                   const char *value)
+static void see_total(pf_search *search, const cJSON *total)
 {
-    /* Several answers may stand in a list. Anything deeper is a hit's or an aggregation's. */
-    int top = depth > 2 && g_str_equal(parents[1], "responses") ? 3 : 1;
-    top += depth > 1 && (!*parents[1] || pf_search_wraps(parents[1]));
-    const char *part = depth > top ? parents[top] : "";
-    bool is_in_hits = g_str_equal(part, "hits");
-    bool is_in_total = is_in_hits && depth == top + 2 && g_str_equal(parents[top + 1], "total");
-    search->has_gap = search->has_gap || tells_of_gap(part, key, value);
-    if (depth == top &&
-        g_strv_contains((const char *const[]){"timed_out", "terminated_early", "is_partial", NULL},
-                        key)) {
-        search->timed_out = search->timed_out || g_str_equal(value, "true");
-    } else if (depth == top + 1 && g_str_equal(part, "_shards") && g_str_equal(key, "failed")) {
-        search->failed_shards = MAX(search->failed_shards, g_ascii_strtod(value, NULL));
-    } else if (is_in_total && g_str_equal(key, "relation")) {
-        search->is_lower_bound = search->is_lower_bound || g_str_equal(value, "gte");
-    } else if (is_in_total ? g_str_equal(key, "value")
-                           : is_in_hits && depth == top + 1 && g_str_equal(key, "total")) {
-        /* Each page of one search repeats its total. */
-        double matches = g_ascii_strtod(value, NULL);
-        search->matches += matches == search->last_matches ? 0 : matches;
-        search->last_matches = matches;
+    const char *relation = cJSON_GetStringValue(cJSON_GetObjectItem(total, "relation"));
+    search->is_lower_bound = search->is_lower_bound || g_strcmp0(relation, "gte") == 0;
+    /* Each page of one search repeats its total. */
+    double matches = cJSON_IsObject(total) ? count_in(total, "value") : count_of(total);
+    search->matches += matches == search->last_matches ? 0 : matches;
+    search->last_matches = matches;
+}
+
+static bool has_lost_clusters(const cJSON *clusters)
+{
+    return count_in(clusters, "skipped") + count_in(clusters, "failed") +
+               count_in(clusters, "partial") >
+           0;
+}
+
+void pf_search_see(pf_search *search, const cJSON *answer)
+{
+    for (const cJSON *part = answer->child; part; part = part->next) {
+        const char *key = part->string ? part->string : "";
+        if (cJSON_IsTrue(part) && g_strv_contains(early_ends, key))
+            search->timed_out = true;
+        else if (!part->child)
+            continue;
+        if (g_strv_contains(wrappers, key))
+            pf_search_see(search, part);
+        else if (g_str_equal(key, "_shards"))
+            search->failed_shards = MAX(search->failed_shards, count_in(part, "failed"));
+        else if (g_str_equal(key, "hits") && cJSON_HasObjectItem(part, "total"))
+            see_total(search, cJSON_GetObjectItem(part, "total"));
+        else if (g_str_equal(key, "error") ||
+                 (g_str_equal(key, "_clusters") && has_lost_clusters(part)))
+            search->has_gap = true;
     }
+}
+
+bool pf_search_uses(const pf_search *search, const char *key)
+{
+    static const char *const own[] = {
+        "took", "timed_out", "terminated_early", "_shards", "_clusters", "_scroll_id", NULL};
+    return g_strv_contains(wrappers, key) || (search->has_hits && g_strv_contains(own, key));
 }
 
 bool pf_search_admit(pf_search *search, const cJSON *hit)

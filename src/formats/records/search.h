@@ -4,10 +4,6 @@
 
 #include "base/options/document.h"
 
-enum { PF_KEY_ROOM = 24 };
-
-typedef char pf_key_text[PF_KEY_ROOM];
-
 /* Start from {0}. */
 typedef struct pf_search {
     bool has_hits; /* a list of them has opened, so the file is such an answer */
@@ -17,11 +13,10 @@ typedef struct pf_search {
     GHashTable *seen; /* the hits' indices and ids */
 } pf_search;
 
-/* Whether an asynchronous search, or Kibana, puts its answer under this key. */
-bool pf_search_wraps(const char *key);
-/* Shows it `"key": value`, inside `depth` brackets that opened under the keys in `parents`. */
-void pf_search_see(pf_search *search, pf_key_text *parents, int depth, const char *key,
-                   const char *value);
+/* Takes in what the value says of a search, if anything. */
+void pf_search_see(pf_search *search, const cJSON *answer);
+/* Whether that used an answer's field of this name. */
+bool pf_search_uses(const pf_search *search, const char *key);
 /* False if the hit was there before, as in an aggregation or on a page that overlaps. */
 bool pf_search_admit(pf_search *search, const cJSON *hit);
 void pf_search_note(const pf_search *search, const char *path, pf_error *err);

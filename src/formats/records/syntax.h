@@ -5,6 +5,8 @@
 #include "formats/records/lines.h"
 #include "formats/records/records.h"
 
+#include <cJSON.h>
+
 typedef struct pf_syntax {
     bool (*recognises)(const char *head);
     /* May be NULL. It can keep a block from g_malloc in records->state. */
@@ -55,6 +57,7 @@ struct pf_records {
     char separator;        /* of a table; else 0 */
     int header_cells;      /* with those at its end that have no name */
     GString *record;       /* the row's text, for its syntax to cut up */
+    const cJSON *object;   /* the row, if it is one of JSON */
     GArray *columns;       /* pf_heading */
     GHashTable *keys;      /* a folded name to its column, from 1 */
     GHashTable *bare_keys; /* the same for names without their units */
