@@ -2,6 +2,7 @@
 
 #include "baselines/parts/parts.h"
 #include "catalog/account.h"
+#include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"

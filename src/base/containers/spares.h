@@ -26,4 +26,10 @@ static inline void pf_spares_give(pf_spares *spares, void *record)
     spares->next = record;
 }
 
+static inline void pf_spares_clear(pf_spares *spares)
+{
+    while (spares->next)
+        g_free(pf_spares_take(spares, 0));
+}
+
 #endif

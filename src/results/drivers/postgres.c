@@ -231,7 +231,8 @@ static void put_record(GString *data, int64_t run, const pf_record_type *type, c
     size_t fields = 1;
     while (type->columns[fields - 1].name)
         fields++;
-    g_string_append_len(data, (const char[]){0, (char)fields}, 2);
+    const char count[] = {0, (char)fields};
+    g_string_append_len(data, count, sizeof count);
     put_8_bytes(data, &run);
     for (const pf_column *column = type->columns; column->name; column++) {
         const void *field = pf_column_in(column, record);
