@@ -4,10 +4,24 @@
 
 #include <stdarg.h>
 
-void pf_error_add(pf_error *err, bool run_failed, const char *format, ...)
+const char *pf_error_name(pf_error_code code)
+{
+    static const char *const names[] = {"none", "input", "file",   "misuse",
+                                        "run",  "store", "system", "interrupted"};
+    G_STATIC_ASSERT(G_N_ELEMENTS(names) == PF_ERROR_INTERRUPTED + 1);
+    return names[code];
+}
+
+void pf_error_raise(pf_error *err, pf_error_code code)
+{
+    err->code = MAX(err->code, code);
+    err->run_failed = pf_error_is_failure(err);
+}
+
+void pf_error_record(pf_error *err, pf_error_code code, const char *format, ...)
 {
     err->count++;
-    err->run_failed = err->run_failed || run_failed;
+    pf_error_raise(err, code);
     if (!err->problems)
         err->problems = g_ptr_array_new_with_free_func(g_free);
     if (err->problems->len >= PF_ERROR_MAX_KEPT)
@@ -33,8 +47,21 @@ void pf_error_copy(pf_error *to, const pf_error *from, const char *prefix)
             to->count++;
             to->repeats++;
         } else
-            pf_error_add(to, from->run_failed, "%s", line);
+            pf_error_record(to, from->code, "%s", line);
     }
+    for (guint i = 0; from->paths && i < from->paths->len; i++)
+        pf_error_add_path(to, from->paths->pdata[i]);
+}
+
+void pf_error_add_path(pf_error *err, const char *path)
+{
+    err->paths = pf_error_take_paths(err);
+    g_ptr_array_add(err->paths, g_strdup(path));
+}
+
+GPtrArray *pf_error_take_paths(pf_error *err)
+{
+    return err->paths ? g_steal_pointer(&err->paths) : g_ptr_array_new_with_free_func(g_free);
 }
 
 char *pf_error_text(const pf_error *err)
@@ -50,9 +77,8 @@ char *pf_error_text(const pf_error *err)
 
 void pf_error_clear(pf_error *err)
 {
-    if (err->problems)
-        g_ptr_array_unref(err->problems);
-    if (err->notes)
-        g_ptr_array_unref(err->notes);
+    g_clear_pointer(&err->problems, g_ptr_array_unref);
+    g_clear_pointer(&err->notes, g_ptr_array_unref);
+    g_clear_pointer(&err->paths, g_ptr_array_unref);
     *err = (pf_error){0};
 }

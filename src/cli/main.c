@@ -110,7 +110,8 @@ int main(int argc, char **argv)
     g_auto(pf_error) err = {0};
     dispatch(argv + MIN(argc, 1), &err);
     if (fflush(stdout) != 0 || ferror(stdout))
-        pf_fail_run(&err, "writing to standard output failed: %s", g_strerror(errno));
+        pf_fail_as(&err, PF_ERROR_SYSTEM, "writing to standard output failed: %s",
+                   g_strerror(errno));
     pf_print_notes(&err);
     if (!err.count)
         return SUCCESS;
@@ -118,5 +119,5 @@ int main(int argc, char **argv)
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     for (char **line = lines; *line; line++)
         fprintf(stderr, "petaflow: %s\n", *line);
-    return err.run_failed ? RUN_FAILED : BAD_INPUT;
+    return pf_error_is_failure(&err) ? RUN_FAILED : BAD_INPUT;
 }

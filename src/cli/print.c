@@ -130,8 +130,9 @@ void pf_rows_end(const pf_rows *rows, pf_error *err)
     if (rows->out == stdout)
         return;
     if (fflush(rows->out) != 0 || ferror(rows->out) || fseek(rows->out, 0, SEEK_SET) != 0)
-        pf_fail_run(
-            err, "%s: the rows cannot be kept there: %s; set TMPDIR, or send the output to a file",
+        pf_fail_as(
+            err, PF_ERROR_SYSTEM,
+            "%s: the rows cannot be kept there: %s; set TMPDIR, or send the output to a file",
             g_get_tmp_dir(), g_strerror(errno));
     char block[1 << 16];
     for (size_t length; !err->count && (length = fread(block, 1, sizeof block, rows->out));)

@@ -56,7 +56,7 @@ int pf_store_add_origin(pf_store *store, int64_t run, const pf_run_origin *origi
         rows[i] = (pf_input_record){i + 1, role_names[input->role], input->path, input->bytes,
                                     input->digest};
         if (input->content && add_content(store, input, err) < 0) {
-            err->run_failed = true;
+            pf_error_raise(err, PF_ERROR_STORE);
             return -1;
         }
     }

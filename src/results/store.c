@@ -21,7 +21,9 @@ static int execute(pf_store *store, const statement *query, const pf_row_visitor
     g_autofree char *sql = g_strconcat(is_mended ? store->mended_runs : "", query->sql, NULL);
     g_autofree char *fault = store->database->query(store->connection, sql, query->parameters,
                                                     query->parameter_count, visitor);
-    return fault ? pf_fail(err, "%s: %s; %s", store->name, fault, store->database->remedy) : 0;
+    return fault ? pf_fail_as(err, PF_ERROR_FILE, "%s: %s; %s", store->name, fault,
+                              store->database->remedy)
+                 : 0;
 }
 
 int pf_store_query(pf_store *store, const char *sql, const char *const *parameters,
@@ -118,11 +120,11 @@ static int read_version(pf_store *store, pf_error *err)
         return -1;
     if (*version >= 1 && *version <= PF_SCHEMA_VERSION)
         return 0;
-    return pf_fail(err,
-                   "%s: has schema version %" G_GINT64_FORMAT
-                   ", and this petaflow knows version %d; upgrade petaflow, or name another "
-                   "database with --db",
-                   store->name, *version, PF_SCHEMA_VERSION);
+    return pf_fail_as(err, PF_ERROR_FILE,
+                      "%s: has schema version %" G_GINT64_FORMAT
+                      ", and this petaflow knows version %d; upgrade petaflow, or name another "
+                      "database with --db",
+                      store->name, *version, PF_SCHEMA_VERSION);
 }
 
 static int prepare_schema(pf_store *store, pf_store_mode mode, pf_error *err)
@@ -133,10 +135,10 @@ static int prepare_schema(pf_store *store, pf_store_mode mode, pf_error *err)
     if (store->version == PF_SCHEMA_VERSION || (store->version && mode == PF_STORE_READ))
         return 0;
     if (mode == PF_STORE_READ)
-        return pf_fail(err,
-                       "%s: holds no petaflow results; run a scenario first, or name another "
-                       "database with --db",
-                       store->name);
+        return pf_fail_as(err, PF_ERROR_FILE,
+                          "%s: holds no petaflow results; run a scenario first, or name another "
+                          "database with --db",
+                          store->name);
     /* Another run may be creating it too, so look again under the lock. Closing rolls back. */
     for (const char *const *sql = store->database->begin_creating; *sql; sql++)
         if (execute(store, &(statement){.sql = *sql}, NULL, err) < 0)
@@ -181,8 +183,8 @@ int pf_store_open(pf_store **out, pf_schema *schema, const char *target, pf_stor
     if (!fault && mode == PF_STORE_WRITE && database->prepare_writing)
         fault = database->prepare_writing(store->connection);
     if (fault)
-        return pf_fail(err, "%s: cannot open the database: %s; %s", store->name, fault,
-                       database->remedy);
+        return pf_fail_as(err, PF_ERROR_FILE, "%s: cannot open the database: %s; %s", store->name,
+                          fault, database->remedy);
     if (pf_store_mend_dead_runs(store, err) < 0)
         return -1;
     *out = g_steal_pointer(&store);
@@ -264,7 +266,9 @@ int pf_store_append(pf_store *store, int64_t run, const pf_record_type *type, co
                     size_t count, pf_error *err)
 {
     g_autofree char *fault = store->database->append(store->connection, run, type, records, count);
-    return fault ? pf_fail_run(err, "%s: storing results failed: %s", store->name, fault) : 0;
+    return fault ? pf_fail_as(err, PF_ERROR_STORE, "%s: storing results failed: %s", store->name,
+                              fault)
+                 : 0;
 }
 
 int pf_store_end_run(pf_store *store, int64_t run, const char *status, const char *message,
@@ -282,7 +286,7 @@ int pf_store_end_run(pf_store *store, int64_t run, const char *status, const cha
         pf_error_copy(err, &first, "");
     else if (execute(store, &update, NULL, err) == 0)
         return 0;
-    err->run_failed = true;
+    pf_error_raise(err, PF_ERROR_STORE);
     return -1;
 }
 

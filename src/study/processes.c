@@ -16,7 +16,7 @@ static G_NORETURN void be_child(int pipe_end, pf_errand task, const void *argume
     pf_error err = {0};
     cJSON *reply = cJSON_CreateObject();
     cJSON_AddItemToObject(reply, "result", task(argument, &err));
-    cJSON_AddBoolToObject(reply, "run_failed", err.run_failed);
+    cJSON_AddNumberToObject(reply, "code", err.code);
     cJSON *problems = cJSON_AddArrayToObject(reply, "problems");
     for (size_t i = 0; err.problems && i < err.problems->len; i++)
         cJSON_AddItemToArray(problems, cJSON_CreateString(err.problems->pdata[i]));
@@ -46,7 +46,7 @@ static child start_child(pf_errand task, const void *argument, pf_error *err)
 {
     int ends[2];
     if (pipe(ends) < 0) {
-        pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
+        pf_fail_as(err, PF_ERROR_SYSTEM, "cannot start a process: %s", g_strerror(errno));
         return (child){-1, -1};
     }
     fflush(NULL); /* or the child would print our buffers again */
@@ -61,7 +61,7 @@ static child start_child(pf_errand task, const void *argument, pf_error *err)
         be_child(ends[1], task, argument);
     }
     if (id < 0) {
-        pf_fail_run(err, "cannot start a process: %s", g_strerror(errno));
+        pf_fail_as(err, PF_ERROR_SYSTEM, "cannot start a process: %s", g_strerror(errno));
         close(ends[0]);
     }
     close(ends[1]);
@@ -77,16 +77,16 @@ static cJSON *finish_child(child started, pf_error *err)
     int status = 0;
     bool has_ended = waitpid(started.id, &status, 0) >= 0;
     if (!has_ended || !reply) {
-        pf_fail_run(err, "a simulation's process ended without an answer: %s",
-                    !has_ended            ? g_strerror(errno)
-                    : WIFSIGNALED(status) ? g_strsignal(WTERMSIG(status))
-                                          : "it was stuck, or ran out of memory");
+        pf_fail_as(err, PF_ERROR_SYSTEM, "a simulation's process ended without an answer: %s",
+                   !has_ended            ? g_strerror(errno)
+                   : WIFSIGNALED(status) ? g_strsignal(WTERMSIG(status))
+                                         : "it was stuck, or ran out of memory");
         return NULL;
     }
     for (const cJSON *problem = cJSON_GetObjectItem(reply, "problems")->child; problem;
          problem = problem->next)
         pf_fail(err, "%s", problem->valuestring);
-    err->run_failed = err->run_failed || cJSON_IsTrue(cJSON_GetObjectItem(reply, "run_failed"));
+    pf_error_raise(err, (pf_error_code)pf_json_number_of(reply, "code"));
     return cJSON_DetachItemFromObject(reply, "result");
 }
 

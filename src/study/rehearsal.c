@@ -19,7 +19,7 @@ int pf_rehearse(const pf_simulation *simulation, pf_error *err)
     g_auto(pf_error) found = {0};
     g_autoptr(cJSON) cpu_s = pf_isolated_call(rehearse, &simulation->grid, &found);
     /* If the rehearsal itself fails, the run will tell why. */
-    if (found.count && !found.run_failed)
+    if (found.count && !pf_error_is_failure(&found))
         return pf_fail(err, "%s", pf_error_first(&found));
     if (cJSON_IsNumber(cpu_s) && cpu_s->valuedouble > LONG_RUN_S) {
         bool is_hours = cpu_s->valuedouble > 2 * 3600;

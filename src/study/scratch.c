@@ -7,7 +7,8 @@ const char *pf_scratch_path(pf_scratch *scratch, const char *suffix, pf_error *e
 {
     g_autoptr(GError) fault = NULL;
     if (!scratch->folder && !(scratch->folder = g_dir_make_tmp("petaflow-XXXXXX", &fault))) {
-        pf_fail_run(err, "%s; set TMPDIR to a folder that can be written", fault->message);
+        pf_fail_as(err, PF_ERROR_SYSTEM, "%s; set TMPDIR to a folder that can be written",
+                   fault->message);
         return NULL;
     }
     if (!scratch->paths)

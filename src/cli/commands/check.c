@@ -184,6 +184,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
     cJSON *tree = cJSON_CreateObject();
     cJSON_AddStringToObject(tree, "file", path);
     cJSON_AddBoolToObject(tree, "ok", found != NULL);
+    if (err->count)
+        cJSON_AddStringToObject(tree, "code", pf_error_name(err->code));
     cJSON *problems = cJSON_AddArrayToObject(tree, "problems");
     for (size_t i = 0; err->problems && i < err->problems->len; i++)
         cJSON_AddItemToArray(problems, cJSON_CreateString(err->problems->pdata[i]));

@@ -71,7 +71,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
 {
     g_autoptr(pf_verdicts) verdicts = pf_verdicts_new();
     if (pf_validate(verdicts, arguments->operands, pf_argument(arguments, &data_flag), err) < 0 &&
-        !err->run_failed)
+        !pf_error_is_failure(err))
         return;
     unsigned misses = 0;
     for (size_t i = 0; i < verdicts->checks->len; i++)

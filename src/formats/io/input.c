@@ -87,7 +87,9 @@ int pf_input_open(pf_input **out, const char *path, pf_error *err)
     g_autofree char *stored = pf_path_as_stored(path);
     int descriptor = open(stored, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
-        return pf_fail(err, "%s: cannot be opened: %s; check the path", path, g_strerror(errno));
+        return pf_fail_as(err, PF_ERROR_FILE, "%s: cannot be opened: %s; check the path", path,
+                          g_strerror(errno));
+    pf_error_add_path(err, stored);
     if (opened_paths)
         g_ptr_array_add(opened_paths, g_strdup(stored));
     pf_input *input = g_new0(pf_input, 1);

@@ -53,8 +53,9 @@ int pf_output_open(pf_output *output, const char *path, pf_error *err)
         output->stream = descriptor >= 0 ? fdopen(descriptor, "w") : NULL;
     }
     if (!output->stream)
-        return pf_fail(err, "%s: cannot be written: %s; name a file in a writable folder", path,
-                       g_strerror(errno));
+        return pf_fail_as(err, PF_ERROR_FILE,
+                          "%s: cannot be written: %s; name a file in a writable folder", path,
+                          g_strerror(errno));
     return 0;
 }
 
@@ -66,7 +67,8 @@ int pf_output_commit(pf_output *output, pf_error *err)
                    (!output->is_unnamed || name_draft(output, fileno(stream)));
     written = fclose(stream) == 0 && written;
     if (!written || (output->draft && rename(output->draft, output->path) < 0))
-        return pf_fail_run(err, "%s: writing failed: %s", output->path, g_strerror(errno));
+        return pf_fail_as(err, PF_ERROR_SYSTEM, "%s: writing failed: %s", output->path,
+                          g_strerror(errno));
     g_free(g_steal_pointer(&output->draft));
     return 0;
 }
@@ -93,9 +95,10 @@ int pf_make_folder(const char *path, int mode, pf_error *err)
     int fault = mkdir(path, (mode_t)mode) < 0 ? errno : 0;
     return g_file_test(path, G_FILE_TEST_IS_DIR)
                ? 0
-               : pf_fail(err,
-                         "%s: the folder cannot be made: %s; choose a place that you can write to",
-                         path, g_strerror(fault));
+               : pf_fail_as(
+                     err, PF_ERROR_FILE,
+                     "%s: the folder cannot be made: %s; choose a place that you can write to",
+                     path, g_strerror(fault));
 }
 
 bool pf_same_file(const char *a, const char *b)

@@ -279,12 +279,12 @@ int pf_sweep_run(pf_sweep *sweep, const GPtrArray *settings, pf_error *err)
     if (check_points(&own, settings) < 0 ||
         (!pf_is_interrupted() && (require_unchanged(&own) < 0 || execute(&own) < 0))) {
         /* It is too late to refuse the input once a search has stored its first runs. */
-        err->run_failed = err->run_failed || own.first_point > 0;
+        pf_error_raise(err, own.first_point ? PF_ERROR_RUN : PF_ERROR_NONE);
         return -1;
     }
     return pf_is_interrupted()
-               ? pf_fail_run(err,
-                             "interrupted; the same command goes on from the runs that are done")
+               ? pf_fail_as(err, PF_ERROR_INTERRUPTED,
+                            "interrupted; the same command goes on from the runs that are done")
                : 0;
 }
 
