@@ -1,7 +1,5 @@
 #include "broker/plan.h"
 
-#include "storage/stripe.h"
-
 #include <math.h>
 
 /* A block is two thirds of what is on the wire, within these bounds. */
@@ -124,35 +122,38 @@ static int deal(const GArray *prospects, guint width, double file_bytes, double 
     return -1;
 }
 
-static void clear_part(void *part)
+static void note_route(pf_planner *self, pf_storage *holder, pf_direction direction)
 {
-    g_ptr_array_unref(((pf_planned_part *)part)->holders);
+    pf_manager *manager = self->broker->grid->manager;
+    pf_planner_note_route(self, holder,
+                          direction == PF_READ ? pf_manager_pair(manager, holder, self->client)
+                                               : pf_manager_pair(manager, self->client, holder));
 }
 
 /* A part's further replicas go to the elements that follow the stripe, as far as they have room. */
-static GArray *make_parts(const pf_planner *self, GArray *prospects, guint width,
-                          const double *bytes, double *by_element)
+static GArray *make_parts(pf_planner *self, GArray *prospects, guint width, const double *bytes,
+                          double *by_element)
 {
-    GArray *parts = g_array_new(FALSE, FALSE, sizeof(pf_planned_part));
-    g_array_set_clear_func(parts, clear_part);
+    GArray *parts = pf_parts_new();
     prospect *all = &g_array_index(prospects, prospect, 0);
     for (guint i = 0; i < width; i++)
         all[i].room_bytes -= bytes[i];
     for (guint i = 0; i < width; i++) {
         if (bytes[i] == 0 && i)
             continue;
-        const pf_planned_part part = {bytes[i], all[i].block_bytes, g_ptr_array_new()};
-        g_ptr_array_add(part.holders, all[i].node);
+        GPtrArray *holders = pf_parts_add(parts, bytes[i], all[i].block_bytes);
+        g_ptr_array_add(holders, all[i].node);
         by_element[all[i].element] += bytes[i];
-        for (guint j = 0; j < prospects->len && part.holders->len < self->terms->replicas; j++) {
+        for (guint j = 0; j < prospects->len && holders->len < self->terms->replicas; j++) {
             prospect *other = &all[(i + width + j) % prospects->len];
             if (other == &all[i] || other->room_bytes < bytes[i])
                 continue;
             other->room_bytes -= bytes[i];
             by_element[other->element] += bytes[i];
-            g_ptr_array_add(part.holders, other->node);
+            g_ptr_array_add(holders, other->node);
         }
-        g_array_append_val(parts, part);
+        for (guint j = 0; j < holders->len; j++)
+            note_route(self, holders->pdata[j], PF_WRITE);
     }
     return parts;
 }
@@ -187,7 +188,7 @@ GArray *pf_planner_spread(pf_planner *planner, double bytes, const char *purpose
     return parts;
 }
 
-guint pf_planner_pick(pf_planner *planner, const pf_planned_part *part, pf_direction direction)
+guint pf_planner_pick(pf_planner *planner, const pf_part *part, pf_direction direction)
 {
     pf_chooser *chooser = direction == PF_READ ? planner->reads : planner->writes;
     pf_chooser_begin(chooser, &(pf_reading){.destination = planner->client,
@@ -208,6 +209,7 @@ guint pf_planner_pick(pf_planner *planner, const pf_planned_part *part, pf_direc
         pf_storages_at(planner->broker->grid->storages, pf_chooser_rank(chooser)->rse);
     guint index = 0;
     g_ptr_array_find(part->holders, best, &index);
+    note_route(planner, part->holders->pdata[index], direction);
     return index;
 }
 

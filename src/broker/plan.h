@@ -3,6 +3,7 @@
 #define PF_BROKER_PLAN_H
 
 #include "broker/broker.h"
+#include "storage/striped/layout.h"
 
 typedef enum pf_plan_mode {
     PF_PLAN_RANDOM,
@@ -31,18 +32,15 @@ typedef struct pf_planner {
     GHashTable *routes; /* by storage: what its last transfer with the client showed */
 } pf_planner;
 
-typedef struct pf_planned_part {
-    double bytes, block_bytes;
-    GPtrArray *holders; /* pf_storage *, with room for it */
-} pf_planned_part;
+typedef pf_part pf_planned_part; /* until the workload has moved */
 
 pf_planner pf_planner_make(pf_broker *broker, const pf_plan_terms *terms, pf_storage *client,
                            pf_random random);
 void pf_planner_clear(pf_planner *planner);
-/* pf_planned_part, which the caller frees; or NULL if the elements that are up have no room. */
+/* A layout, which the caller frees; or NULL if the elements that are up have no room. */
 GArray *pf_planner_spread(pf_planner *planner, double bytes, const char *purpose);
 /* The index of the holder to read from, or to overwrite. */
-guint pf_planner_pick(pf_planner *planner, const pf_planned_part *part, pf_direction direction);
+guint pf_planner_pick(pf_planner *planner, const pf_part *part, pf_direction direction);
 void pf_planner_note_route(pf_planner *planner, const pf_storage *holder, const pf_pair *pair);
 
 #endif
