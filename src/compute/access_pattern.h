@@ -1,5 +1,5 @@
 /* In which order a job reads its inputs. It makes as many reads as it has inputs, so some patterns
- * read one twice and another never. They are OptorSim's. */
+ * read one twice and another never. */
 #ifndef PF_COMPUTE_ACCESS_PATTERN_H
 #define PF_COMPUTE_ACCESS_PATTERN_H
 
@@ -9,7 +9,7 @@
 typedef struct pf_access_pattern {
     const pf_section *config;
     pf_random random;
-    double walk_start; /* as a share of the inputs; OptorSim's oddity: all jobs have the same */
+    double shared_draw; /* from 0 to 1, and the same for all its jobs */
 } pf_access_pattern;
 
 typedef struct pf_read_progress {

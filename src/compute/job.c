@@ -1,6 +1,7 @@
 #include "compute/staging.h"
 
 #include "base/containers/list.h"
+#include "compute/dispatcher.h"
 
 #include <math.h>
 
@@ -33,8 +34,9 @@ static void start_jobs(pf_site *site)
     if (site->is_starting_jobs)
         return;
     site->is_starting_jobs = true;
-    bool is_down = pf_storage_is_down(site->workers);
-    while (!is_down && site->queued.head && site->busy_slots < site->config->slots) {
+    bool is_down = pf_site_is_down(site);
+    while (!is_down && site->queued.head &&
+           ((pf_job *)site->queued.head->data)->slots <= site->config->slots - site->busy_slots) {
         pf_job *job = pf_list_take(&site->queued);
         change_slots(site, job->slots);
         job->started_s = now_of(job);
@@ -90,7 +92,7 @@ static void end(pf_job *job)
     if (list_of(job) == &site->running)
         change_slots(site, -(int64_t)job->slots);
     pf_list_unlink(list_of(job), &job->member);
-    job->terms->ended(job->terms->context, job->submitted_s, !job->failure);
+    pf_dispatcher_note_end(job->dispatcher, job);
     pf_job_free(job);
     start_jobs(site);
 }
@@ -101,10 +103,31 @@ void pf_job_fail(pf_job *job, const char *reason)
     end(job);
 }
 
+static void compute_for(pf_job *job, double time_s)
+{
+    pf_compute *compute = job->site->compute;
+    if (!job->site->computing)
+        pf_site_account(job->site);
+    job->site->computing++;
+    pf_heap_set(&compute->alarms, &job->alarm, now_of(job) + time_s, (uint64_t)job->id);
+    pf_actor_wake_at(compute->actor, now_of(job) + time_s);
+}
+
+static void stop_computing(pf_job *job)
+{
+    if (job->site->computing == 1)
+        pf_site_account(job->site);
+    job->site->computing--;
+    pf_heap_remove(&job->site->compute->alarms, &job->alarm);
+}
+
 static void crash(pf_job *job)
 {
     pf_site *site = job->site;
-    pf_heap_remove(&site->compute->alarms, &job->alarm);
+    if (job->alarm.position)
+        stop_computing(job);
+    if (job->using)
+        pf_striping_cancel(job->using);
     if (job->reading)
         pf_manager_cancel(job->reading);
     for (guint i = 0; job->writing && i < job->writing->len; i++)
@@ -136,28 +159,56 @@ static void on_written(pf_client *client, const pf_transfer *transfer, pf_outcom
         end(job);
 }
 
+static void on_stored(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
+{
+    (void)transfer;
+    pf_job *job = PF_CONTAINER(client, pf_job, client);
+    job->using = NULL;
+    if (outcome == PF_ARRIVED)
+        go_on(job);
+    else
+        pf_job_fail(job, "the transfer of an output failed");
+}
+
+static void use_store(pf_job *job, pf_direction direction, guint index)
+{
+    const pf_site *site = job->site;
+    const pf_file_use *use = &g_array_index(job->uses[direction], pf_file_use, index);
+    job->using = pf_striping_start(
+        site->store,
+        &(pf_striped_access){direction, use->file, use->bytes, false, site->workers, site->number},
+        &job->client, 0, direction == PF_READ ? "task input" : "task output");
+}
+
 static void write_outputs(pf_job *job)
 {
     const pf_job_terms *terms = job->terms;
     release_source(job);
     release_inputs(job, true);
+    if (job->site->store && job->stored < pf_uses_count(job->uses[PF_WRITE])) {
+        job->client.ended = on_stored;
+        use_store(job, PF_WRITE, job->stored++);
+        return;
+    }
     job->client.ended = on_written;
-    job->pending = (uint32_t)pf_distribution_draw(terms->outputs, terms->output_draws);
+    job->pending =
+        terms->outputs ? (uint32_t)pf_distribution_draw(terms->outputs, terms->output_draws) : 0;
     job->writing = job->pending ? g_ptr_array_sized_new(job->pending) : NULL;
     for (uint32_t i = 0; i < job->pending; i++) {
         job->site->missed &= ~PF_OCCASION(PF_ON_OUTPUTS);
         pf_passage *output = pf_manager_submit(
-            job->site->grid->manager, &(pf_transfer){.client = &job->client,
-                                                     .pair = job->site->to_output,
-                                                     .tag = i,
-                                                     .bytes = llround(pf_distribution_draw(
-                                                         terms->output_size, terms->output_draws)),
-                                                     .rate_cap = INFINITY,
-                                                     .count = 1,
-                                                     .usage.type = PF_TRACE_UPLOAD,
-                                                     .traffic.activity = "job output",
-                                                     .skips_queue = true,
-                                                     .is_scratch = !terms->keeps_outputs});
+            job->site->grid->manager,
+            &(pf_transfer){
+                .client = &job->client,
+                .pair = job->site->to_output,
+                .tag = i,
+                .bytes = llround(pf_distribution_draw(terms->output_size, terms->output_draws)),
+                .rate_cap = INFINITY,
+                .count = 1,
+                .usage = {.type = PF_TRACE_UPLOAD, .files = job->pending},
+                .traffic.activity = "job output",
+                .skips_queue = true,
+                .is_scratch = !terms->keeps_outputs});
         g_ptr_array_add(job->writing, output);
     }
     if (!job->pending)
@@ -167,17 +218,10 @@ static void write_outputs(pf_job *job)
 /* For so many of its inputs, of that size in all. */
 static double computing_s(const pf_job *job, uint32_t files, int64_t bytes)
 {
-    double share = job->count ? (double)files / job->count : 1;
+    double share = job->reads ? (double)files / job->reads : 1;
     return (share * job->duration_s + files * job->terms->per_file_s +
             (double)bytes / job->terms->rate) /
            job->site->config->speed;
-}
-
-static void compute_for(pf_job *job, double time_s)
-{
-    pf_compute *compute = job->site->compute;
-    pf_heap_set(&compute->alarms, &job->alarm, now_of(job) + time_s, (uint64_t)job->id);
-    pf_actor_wake_at(compute->actor, now_of(job) + time_s);
 }
 
 static void fetch_next(pf_job *job)
@@ -199,40 +243,22 @@ static void fetch_next(pf_job *job)
         pf_job_read(job, pf_site_nearest(site, file));
 }
 
-static void change_computing(pf_site *site, int change)
+static void count_read(pf_job *job, int64_t bytes)
 {
-    pf_site_account(site);
-    site->computing += (unsigned)change;
-}
-
-void pf_job_count_read(pf_job *job, int64_t bytes)
-{
-    job->task_reads++;
     job->read_bytes += bytes;
     job->site->tally.read_bytes += (double)bytes;
-}
-
-void pf_job_resume(pf_job *job)
-{
-    if (job->next++) {
-        end(job);
-        return;
-    }
-    job->site->tally.served++;
-    change_computing(job->site, 1);
-    compute_for(job, job->duration_s / job->site->config->speed);
 }
 
 /* It has just started, or has computed. */
 static void go_on(pf_job *job)
 {
-    if (job->task) {
-        change_computing(job->site, job->next ? -1 : 0);
-        job->terms->exchange(job->terms->context, job, job->next ? PF_WRITE : PF_READ);
-    } else if (job->next < job->count) {
+    if (job->next < job->count) {
         fetch_next(job);
+    } else if (job->next < job->reads) {
+        use_store(job, PF_READ, job->next - job->count);
     } else if (job->next++ == 0) {
         job->site->tally.served++;
+        count_read(job, llround(pf_uses_bytes(job->uses[PF_READ])));
         compute_for(job, computing_s(job, 0, 0));
     } else {
         write_outputs(job);
@@ -243,16 +269,16 @@ static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome o
 {
     pf_job *job = PF_CONTAINER(client, pf_job, client);
     job->reading = NULL;
+    job->using = NULL;
     if (outcome != PF_ARRIVED) {
         pf_job_fail(job, outcome == PF_SOURCE_LOST ? "an input was lost"
                                                    : "the transfer of an input failed");
         return;
     }
-    if (job->site->staging->has_read)
+    if (job->source && job->site->staging->has_read)
         job->site->staging->has_read(job->site->staging_state, job->source);
-    job->read_bytes += transfer->bytes;
-    job->site->tally.read_bytes += (double)transfer->bytes;
-    if (++job->next == job->count) {
+    count_read(job, transfer->bytes);
+    if (++job->next == job->reads) {
         job->site->tally.served++;
         release_inputs(job, false);
     }
@@ -261,8 +287,8 @@ static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome o
         release_source(job);
     if (mode == PF_READ_IN_TURN || (mode == PF_READ_STREAMING && !transfer->bytes))
         compute_for(job, computing_s(job, 1, transfer->bytes));
-    else if (mode == PF_READ_ALL_FIRST && job->next == job->count)
-        compute_for(job, computing_s(job, job->count, job->read_bytes));
+    else if (mode == PF_READ_ALL_FIRST && job->next == job->reads)
+        compute_for(job, computing_s(job, job->reads, job->read_bytes));
     else
         go_on(job);
 }
@@ -330,45 +356,35 @@ void pf_job_queue(pf_job *job)
     start_jobs(site);
 }
 
-static pf_job *add_job(pf_site *site, const pf_job_terms *terms, guint inputs,
-                       const pf_task_terms *task)
+void pf_job_enter(pf_site *site, const pf_job_request *request, pf_dispatcher *dispatcher)
 {
-    pf_job *job = g_malloc(sizeof *job + inputs * sizeof(pf_id));
+    guint count = request->inputs ? request->inputs->len : 0;
+    pf_job *job = g_malloc(sizeof *job + count * sizeof(pf_id));
     *job = (pf_job){.client.ended = on_read,
                     .site = site,
-                    .terms = terms,
+                    .terms = request->terms,
+                    .dispatcher = dispatcher,
                     .member.data = job,
                     .id = ++site->compute->submitted,
-                    .task = task->name,
-                    .tag = task->tag,
-                    .slots = task->slots,
-                    .duration_s = task->duration_s,
-                    .submitted_s = task->submitted_s,
+                    .name = request->name,
+                    .uses = {request->uses[PF_READ], request->uses[PF_WRITE]},
+                    .dependents = request->dependents,
+                    .slots = request->slots,
+                    .duration_s = request->duration_s,
+                    .submitted_s = request->ready_s,
                     .queued_s = NAN,
                     .started_s = NAN,
-                    .count = inputs};
+                    .count = count,
+                    .reads = count + (site->store ? pf_uses_count(request->uses[PF_READ]) : 0)};
     pf_list_append(&site->waiting, &job->member);
-    return job;
-}
-
-void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
-                   double duration_s, double submitted_s)
-{
-    pf_job *job =
-        add_job(site, terms, inputs->len, &(pf_task_terms){NULL, 0, 1, duration_s, submitted_s});
-    for (guint i = 0; i < inputs->len; i++) {
-        job->inputs[i] = PF_ID_AT(inputs, i);
+    for (guint i = 0; i < count; i++) {
+        job->inputs[i] = PF_ID_AT(request->inputs, i);
         pf_replica_pin(site->grid->catalog, job->inputs[i]);
     }
-    if (site->staging->stage && job->count)
+    if (site->staging->stage && count)
         site->staging->stage(site->staging_state, job);
     else
         pf_job_queue(job);
-}
-
-void pf_job_submit_task(pf_site *site, const pf_job_terms *terms, const pf_task_terms *task)
-{
-    pf_job_queue(add_job(site, terms, 0, task));
 }
 
 void pf_job_fetch_ahead(const pf_job *job)
@@ -390,7 +406,7 @@ double pf_jobs_step(void *compute, double now_s)
         pf_site_follow_outage(site);
     while (pf_heap_first_key(alarms) <= now_s) {
         pf_job *job = first_job(alarms);
-        pf_heap_remove(alarms, &job->alarm);
+        stop_computing(job);
         if (alarms->count)
             pf_job_fetch_ahead(first_job(alarms));
         go_on(job);

@@ -1,40 +1,55 @@
 /* The life of a job.
  *
- *   submit ─▶ WAITING ──inputs staged──▶ QUEUED ──slot──▶ RUNNING: reads, computes, writes ─▶ done
+ *   dispatcher ─▶ WAITING ──inputs staged──▶ QUEUED ──slots──▶ RUNNING: reads, computes, writes
  */
 #ifndef PF_COMPUTE_JOB_H
 #define PF_COMPUTE_JOB_H
 
 #include "compute/access_pattern.h"
 #include "compute/site.h"
+#include "formats/workflows/graph.h"
 
 typedef enum pf_read_mode { PF_READ_ALL_FIRST, PF_READ_STREAMING, PF_READ_IN_TURN } pf_read_mode;
 
-struct pf_job;
+typedef struct pf_dispatcher pf_dispatcher;
 
 /* What the jobs of one kind share. Times are at a site's speed of 1. */
 typedef struct pf_job_terms {
     const char *workload; /* may be NULL */
+    GPtrArray *sites;     /* where they may run */
     pf_read_mode mode;
     double per_file_s;
     double rate; /* at which it works through its inputs; perhaps infinite */
     bool keeps_outputs;
-    bool is_one_kind;           /* its jobs read much the same files */
-    pf_access_pattern *pattern; /* NULL to read each input once, in order */
-    const pf_distribution *outputs;
+    bool is_one_kind;               /* its jobs read much the same files */
+    pf_access_pattern *pattern;     /* NULL to read each input once, in order */
+    const pf_distribution *outputs; /* NULL for none */
     const pf_distribution *output_size;
     pf_random *output_draws;
-    /* For tasks: does all its reads, or all its writes, and then calls pf_job_resume. */
-    void (*exchange)(void *context, struct pf_job *job, pf_direction direction);
-    /* Called after each has ended. */
-    void (*ended)(void *context, double submitted_s, bool is_done);
-    void *context;
 } pf_job_terms;
+
+/* What a sender asks for. Each text and array may be NULL. */
+typedef struct pf_job_request {
+    const pf_job_terms *terms;
+    const char *name;
+    uint32_t slots;
+    double duration_s;    /* beside what its inputs take */
+    double ready_s;       /* it arrives no sooner, and its time counts from its arrival */
+    const GArray *inputs; /* pf_id: a replica of each file */
+    /* By direction, pf_file_use: files of its site's striped store, which it reads after its inputs
+     * and writes before its outputs, one at a time. Without a store they take no time. */
+    const GArray *uses[2];
+    /* A task is a job with these: */
+    pf_id id;                 /* by which its sender knows it, if it awaits anything */
+    guint awaits;             /* how many other jobs or releases */
+    const GArray *dependents; /* pf_id: the jobs that await it */
+} pf_job_request;
 
 typedef struct pf_job {
     pf_client client;
     pf_site *site;
     const pf_job_terms *terms;
+    pf_dispatcher *dispatcher;
     GList member; /* of one of its site's lists */
                   /* The staging policy's: */
     GList place;
@@ -47,8 +62,9 @@ typedef struct pf_job {
     double submitted_s, queued_s, started_s;
     int64_t read_bytes;
     const char *failure;
-    const char *task; /* its name, if it is one */
-    uint32_t tag, task_reads, slots;
+    const char *name;
+    const GArray *uses[2], *dependents;
+    pf_striped_work *using; /* or NULL */
     pf_heap_node alarm;
     pf_passage *reading; /* or NULL */
     GPtrArray *writing;  /* its outputs' transfers, with NULL for those that ended; or NULL */
@@ -57,28 +73,31 @@ typedef struct pf_job {
     uint32_t pending;  /* the staging policy's while it waits; outputs while it writes */
     uint32_t next;     /* counts its reads */
     uint32_t position; /* among its inputs, of the last read */
-    uint32_t count;
+    uint32_t count;    /* of its inputs */
+    uint32_t reads;    /* that it makes: of those, and of the store */
+    uint32_t stored;   /* counts its writes to the store */
+    uint32_t slots;
     bool has_looked_up; /* its next input */
     bool holds_inputs;  /* the staging policy has yet to let go of them */
     pf_id inputs[];     /* a replica of each file, pinned so that the file lasts */
 } pf_job;
 
-/* `inputs` holds a replica of each file, in the order of reading. */
-void pf_job_submit(pf_site *site, const pf_job_terms *terms, const GArray *inputs,
-                   double duration_s, double submitted_s);
+/* For the dispatcher, whose pf_job_submit is the way in. */
+void pf_job_enter(pf_site *site, const pf_job_request *request, pf_dispatcher *dispatcher);
 
-/* A job whose files are no replicas, and whose sender has seen to it that the site has room. */
-typedef struct pf_task_terms {
-    const char *name;
-    uint32_t tag;
-    uint32_t slots;
-    double duration_s;
-    double submitted_s;
-} pf_task_terms;
+/* `uses` may be NULL. */
+static inline guint pf_uses_count(const GArray *uses)
+{
+    return uses ? uses->len : 0;
+}
 
-void pf_job_submit_task(pf_site *site, const pf_job_terms *terms, const pf_task_terms *task);
-void pf_job_count_read(pf_job *job, int64_t bytes);
-void pf_job_resume(pf_job *job);
+static inline double pf_uses_bytes(const GArray *uses)
+{
+    double bytes = 0;
+    for (guint i = 0; i < pf_uses_count(uses); i++)
+        bytes += g_array_index(uses, pf_file_use, i).bytes;
+    return bytes;
+}
 
 static inline pf_id pf_job_file(const pf_job *job, uint32_t index)
 {

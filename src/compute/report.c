@@ -8,11 +8,13 @@
 
 void pf_job_record_as(const pf_job *job, const char *state, double ended_s)
 {
+    if (!job->site->grid->recorder)
+        return;
     const pf_job_record record = {.id = job->id,
                                   .workload = job->terms->workload,
                                   .site = job->site->config->name.text,
-                                  .name = job->task,
-                                  .inputs = job->count + job->task_reads,
+                                  .name = job->name,
+                                  .inputs = job->count + pf_uses_count(job->uses[PF_READ]),
                                   .read_bytes = job->read_bytes,
                                   .remote_reads = job->remote_reads,
                                   .submitted_s = job->submitted_s,

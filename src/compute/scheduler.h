@@ -4,23 +4,32 @@
 
 #include "compute/job.h"
 
-typedef struct pf_bid {
-    double cost;
-    double tie; /* the site ties with the best so far if this equals that one's cost */
-} pf_bid;
+/* The kind. */
+extern const pf_table pf_job_scheduler_table;
 
-static inline pf_bid pf_plain_bid(double cost)
-{
-    return (pf_bid){cost, cost};
-}
+typedef struct pf_job_choice {
+    const void *options; /* the policy's own */
+    const pf_job_request *job;
+    pf_site *const *sites; /* those that have room for it: one at least */
+    guint count;
+    pf_random *random;
+} pf_job_choice;
 
 typedef struct pf_job_scheduler {
     pf_table table;
-    /* The job goes to the site of the lowest; a tie is broken at random. */
-    pf_bid (*bid)(const void *options, const pf_site *site, const GArray *inputs);
+    /* It has one of these. The job goes to the site of the least cost, and of several such to any;
+     */
+    double (*cost)(const pf_job_choice *choice, const pf_site *site);
+    /* or to the one at this index. */
+    guint (*pick)(const pf_job_choice *choice);
+    bool needs_replicas; /* it goes by a job's `inputs`, which a workflow's tasks lack */
 } pf_job_scheduler;
 
-extern const pf_job_scheduler pf_random_job_scheduler, pf_shortest_queue_scheduler,
-    pf_access_cost_scheduler, pf_queue_access_cost_scheduler;
+pf_site *pf_job_scheduler_choose(const pf_job_scheduler *scheduler, const pf_job_choice *choice);
+/* Its slots, less those in use and one for each job that waits there. */
+int64_t pf_site_free_slots(const pf_site *site);
+
+/* A workflow's, unless it names another. */
+extern const pf_job_scheduler pf_most_free_scheduler, pf_locality_scheduler;
 
 #endif

@@ -6,6 +6,7 @@
 #include "rucio/conveyor/routing.h"
 #include "storage/availability.h"
 #include "storage/cloud/billing.h"
+#include "transfer/striping.h"
 
 typedef struct pf_staging pf_staging;
 typedef struct pf_compute pf_compute;
@@ -36,8 +37,10 @@ typedef struct pf_site {
     pf_compute *compute;
     const pf_site_config *config;
     pf_storage *storage; /* or NULL */
-    pf_storage *workers;
-    pf_pair *to_output; /* NULL if it has nowhere to write */
+    pf_storage *workers; /* NULL on a node without a host, whose jobs only compute */
+    pf_striping *store;  /* of a node's cluster, or NULL */
+    guint number;        /* of a node, in its cluster */
+    pf_pair *to_output;  /* NULL if it has nowhere to write */
     const pf_staging *staging;
     void *staging_state;
     pf_meter *meter; /* NULL outside the cloud */
@@ -52,7 +55,7 @@ typedef struct pf_site {
     bool is_node; /* of a cluster, whose owner alone sends it jobs */
     int64_t busy_slots;
     int64_t peak_slots;
-    unsigned computing; /* tasks that neither read nor write now */
+    unsigned computing; /* jobs that neither read nor write now */
     double computing_s; /* in which there was one */
     double accounted_s;
     pf_holdup by_slots;
@@ -86,10 +89,22 @@ struct pf_compute {
 int pf_compute_open(pf_compute **out, const pf_grid *grid, pf_routing *routing,
                     const pf_sections *configs, pf_error *err);
 void pf_compute_free(pf_compute *compute);
-/* One more, which reads nothing itself. Its `workers` are NULL on failure. */
+/* One more, without an element of its own. Its `workers` are NULL on failure. */
 pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err);
 /* NULL if there is none. */
 pf_site *pf_compute_find(const pf_compute *compute, const char *name);
+
+static inline bool pf_site_is_down(const pf_site *site)
+{
+    return site->workers && pf_storage_is_down(site->workers);
+}
+
+/* Its jobs that have no slot yet. */
+static inline int64_t pf_site_backlog(const pf_site *site)
+{
+    return (int64_t)site->waiting.length + site->queued.length;
+}
+
 /* Adds the time of its slots up to now. Call it before their use changes. */
 void pf_site_account(pf_site *site);
 

@@ -62,8 +62,7 @@ static void on_outage(void *context)
 {
     pf_site *site = context;
     pf_compute *compute = site->compute;
-    site->has_crashed =
-        site->has_crashed || (site->running.head && pf_storage_is_down(site->workers));
+    site->has_crashed = site->has_crashed || (site->running.head && pf_site_is_down(site));
     if (!site->has_news)
         g_queue_push_tail(&compute->troubled, site);
     site->has_news = true;
@@ -116,7 +115,8 @@ static pf_site *add_site(pf_compute *compute, const pf_site_config *config,
                       .staging = staging,
                       .missed = PF_OCCASION(PF_ON_OUTPUTS)};
     g_ptr_array_add(compute->sites, site);
-    open_site(site, where, err);
+    if (config->host.text || config->rse.text)
+        open_site(site, where, err);
     return site;
 }
 

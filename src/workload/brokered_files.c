@@ -1,10 +1,8 @@
 /* Files that one client writes in blocks over several elements, and reads back in parallel.
- * Each part is a file of the catalogue. A file's operations follow each other. */
+ * The broker's planner lays them out. A file's operations follow each other. */
 #include "base/note.h"
 #include "broker/plan.h"
-#include "catalog/did.h"
-#include "catalog/replica.h"
-#include "storage/availability.h"
+#include "transfer/striping.h"
 #include "workload/arrivals.h"
 #include "workload/figures.h"
 
@@ -21,39 +19,28 @@ typedef struct options {
 
 typedef enum operation { CREATE, READ, OVERWRITE, OPERATIONS } operation;
 
-/* One version of a file. */
-typedef struct version {
-    GArray *parts; /* pf_planned_part */
-    GArray *files; /* pf_id, of each part */
-} version;
-
-typedef struct owner owner;
-
 typedef struct brokered_file {
-    pf_client client;
-    owner *owner;
+    size_t index;
     double bytes, created_s, started_s;
     int64_t reads;
     operation doing;
-    version served, coming; /* the first is read until the second is whole */
-    unsigned transfers;
-    bool has_failed;
     pf_heap_node next;
 } brokered_file;
 
-struct owner {
+typedef struct owner {
+    pf_client client;
     pf_workload *workload;
     const options *options;
-    pf_catalog *catalog;
     pf_actor *actor;
     pf_arrivals arrivals;
     pf_planner planner;
+    pf_striping *store;
     pf_random sizes;
     GPtrArray *files;
     pf_heap due;
     uint64_t scheduled;
-    double done[OPERATIONS], time_s[OPERATIONS], read_bytes, failed, obsolete, redistributions;
-};
+    double done[OPERATIONS], time_s[OPERATIONS], read_bytes, failed;
+} owner;
 
 static const char *const modes[] = {"random", "best-resource", "decision", "prediction", NULL};
 
@@ -96,189 +83,60 @@ static double now_of(const owner *self)
     return pf_engine_now(self->workload->grid->engine);
 }
 
-static pf_planned_part *part_at(const version *of, guint index)
+static GArray *lay_out(void *context, const pf_striped_access *access)
 {
-    return &g_array_index(of->parts, pf_planned_part, index);
+    owner *self = context;
+    const brokered_file *file = self->files->pdata[access->file];
+    return pf_planner_spread(&self->planner, access->bytes,
+                             file->doing == CREATE ? "create" : "redistribute");
 }
 
-static pf_id replica_on(const owner *self, pf_id file, const pf_storage *holder)
+static guint pick(void *context, const pf_part *part, pf_direction direction)
 {
-    return pf_replica_find(self->catalog, file, holder->rse->id);
+    return pf_planner_pick(&((owner *)context)->planner, part, direction);
 }
 
-/* Each replica is pinned while it is current. An obsolete one is left to the reaper. */
-static void abandon(owner *self, pf_id file, const pf_storage *holder)
-{
-    pf_id replica = replica_on(self, file, holder);
-    pf_replica_unpin(self->catalog, replica);
-    pf_replica_set(self->catalog, replica, PF_REPLICA_UNAVAILABLE, PF_EPOCH);
-    self->obsolete++;
-}
-
-static void clear_version(version *of)
-{
-    g_clear_pointer(&of->parts, g_array_unref);
-    g_clear_pointer(&of->files, g_array_unref);
-}
-
-static void drop_version(owner *self, version *of)
-{
-    for (guint i = 0; of->parts && i < of->parts->len; i++)
-        for (guint j = 0; j < part_at(of, i)->holders->len; j++)
-            abandon(self, PF_ID_AT(of->files, i), part_at(of, i)->holders->pdata[j]);
-    clear_version(of);
-}
-
-static void move_part(brokered_file *file, const version *of, guint index, pf_storage *holder)
-{
-    owner *self = file->owner;
-    const options *given = self->options;
-    static const double overheads_s[] = {[PF_PLAN_DECISION] = 0.86, [PF_PLAN_PREDICTION] = 0.89};
-    pf_manager *manager = self->workload->grid->manager;
-    bool is_read = file->doing == READ;
-    pf_id part = PF_ID_AT(of->files, index);
-    pf_pair *pair = pf_manager_pair(manager, is_read ? holder : self->planner.client,
-                                    is_read ? self->planner.client : holder);
-    pf_planner_note_route(&self->planner, holder, pair);
-    file->transfers++;
-    pf_manager_submit(
-        manager, &(pf_transfer){.client = &file->client,
-                                .pair = pair,
-                                .replica = is_read ? PF_NONE : replica_on(self, part, holder),
-                                .origin = is_read ? replica_on(self, part, holder) : PF_NONE,
-                                .file = part,
-                                .bytes = llround(part_at(of, index)->bytes),
-                                .rate_cap = INFINITY,
-                                .wait_s = isnan(given->overhead_s) ? overheads_s[given->plan.mode]
-                                                                   : given->overhead_s,
-                                .count = 1,
-                                .usage.type = is_read ? PF_TRACE_DOWNLOAD : PF_TRACE_UPLOAD,
-                                .skips_queue = true,
-                                .is_scratch = is_read});
-}
-
-static void write_version(brokered_file *file, GArray *parts)
-{
-    pf_catalog *catalog = file->owner->catalog;
-    file->coming = (version){parts, pf_ids_new()};
-    for (guint i = 0; i < parts->len; i++) {
-        const pf_planned_part *part = part_at(&file->coming, i);
-        pf_ids_add(file->coming.files, pf_file_add(catalog, NULL, llround(part->bytes)));
-        for (guint j = 0; j < part->holders->len; j++) {
-            pf_storage *holder = part->holders->pdata[j];
-            pf_id replica = pf_replica_add(catalog, PF_ID_AT(file->coming.files, i),
-                                           holder->rse->id, PF_FROM_UPLOAD);
-            pf_replica_pin(catalog, replica);
-            pf_replica_claim_space(catalog, replica);
-            move_part(file, &file->coming, i, holder);
-        }
-    }
-}
-
-static void overwrite_in_place(brokered_file *file)
-{
-    owner *self = file->owner;
-    for (guint i = 0; i < file->served.parts->len; i++) {
-        GPtrArray *holders = part_at(&file->served, i)->holders;
-        pf_storage *chosen = g_ptr_array_steal_index(
-            holders, pf_planner_pick(&self->planner, part_at(&file->served, i), PF_WRITE));
-        while (holders->len)
-            abandon(self, PF_ID_AT(file->served.files, i), g_ptr_array_steal_index(holders, 0));
-        g_ptr_array_add(holders, chosen);
-        move_part(file, &file->served, i, chosen);
-    }
-}
-
-static void schedule(brokered_file *file, operation next, double time_s)
+static void schedule(owner *self, brokered_file *file, operation next, double time_s)
 {
     file->doing = next;
-    pf_heap_set(&file->owner->due, &file->next, time_s, file->owner->scheduled++);
-    pf_actor_wake_at(file->owner->actor, time_s);
+    pf_heap_set(&self->due, &file->next, time_s, self->scheduled++);
+    pf_actor_wake_at(self->actor, time_s);
 }
 
-static void adopt_coming(brokered_file *file)
+static void on_ended(pf_client *client, const pf_transfer *whole, pf_outcome outcome)
 {
-    owner *self = file->owner;
-    self->redistributions += file->served.parts != NULL;
-    drop_version(self, &file->served);
-    file->served = file->coming;
-    file->coming = (version){0};
-    file->bytes = 0;
-    for (guint i = 0; i < file->served.parts->len; i++) {
-        const pf_planned_part *part = part_at(&file->served, i);
-        file->bytes += part->bytes;
-        for (guint j = 0; j < part->holders->len; j++)
-            pf_replica_register(self->catalog, replica_on(self, PF_ID_AT(file->served.files, i),
-                                                          part->holders->pdata[j]));
-    }
-}
-
-static void conclude(brokered_file *file)
-{
-    owner *self = file->owner;
+    owner *self = PF_CONTAINER(client, owner, client);
     const options *given = self->options;
-    if (file->has_failed) {
-        self->failed++;
-        drop_version(self, &file->coming);
-    } else {
+    brokered_file *file = self->files->pdata[whole->tag];
+    if (outcome == PF_ARRIVED) {
+        file->bytes = (double)whole->bytes;
         self->done[file->doing]++;
         self->time_s[file->doing] += now_of(self) - file->started_s;
         self->read_bytes += file->doing == READ ? file->bytes : 0;
         pf_workload_count_since(self->workload, file->started_s);
+    } else {
+        self->failed++;
     }
-    if (file->coming.parts)
-        adopt_coming(file);
     file->reads += file->doing == READ;
-    if (!file->served.parts || file->reads >= given->reads)
+    if ((file->doing == CREATE && outcome != PF_ARRIVED) || file->reads >= given->reads)
         return;
     if (file->doing == READ && given->overwrite_every && file->reads % given->overwrite_every == 0)
-        schedule(file, OVERWRITE, now_of(self));
+        schedule(self, file, OVERWRITE, now_of(self));
     else
-        schedule(file, READ, file->created_s + (double)(file->reads + 1) * given->read_interval_s);
+        schedule(self, file, READ,
+                 file->created_s + (double)(file->reads + 1) * given->read_interval_s);
 }
 
-static void on_moved(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
+static void begin(owner *self, brokered_file *file)
 {
-    (void)transfer;
-    brokered_file *file = PF_CONTAINER(client, brokered_file, client);
-    file->has_failed = file->has_failed || outcome != PF_ARRIVED;
-    if (!--file->transfers)
-        conclude(file);
-}
-
-/* The last stays, so that the read fails on it. */
-static void forget_lost(owner *self, pf_id file, GPtrArray *holders)
-{
-    for (guint left = holders->len; left && holders->len > 1; left--)
-        if (!pf_present_replica(self->catalog, file, ((pf_storage *)holders->pdata[left - 1])->rse))
-            abandon(self, file, g_ptr_array_steal_index(holders, left - 1));
-}
-
-static void begin(brokered_file *file)
-{
-    owner *self = file->owner;
+    double growth = file->doing == OVERWRITE ? self->options->growth : 1;
+    const pf_striped_access access = {.direction = file->doing == READ ? PF_READ : PF_WRITE,
+                                      .file = file->index,
+                                      .bytes = fmin(round(file->bytes * growth), PF_MAX_BYTES),
+                                      .replaces = file->doing == CREATE || growth != 1,
+                                      .client = self->planner.client};
     file->started_s = now_of(self);
-    file->has_failed = false;
-    if (file->doing == READ) {
-        for (guint i = 0; i < file->served.parts->len; i++) {
-            const pf_planned_part *part = part_at(&file->served, i);
-            forget_lost(self, PF_ID_AT(file->served.files, i), part->holders);
-            move_part(file, &file->served, i,
-                      part->holders->pdata[pf_planner_pick(&self->planner, part, PF_READ)]);
-        }
-    } else if (file->doing == OVERWRITE && self->options->growth == 1) {
-        overwrite_in_place(file);
-    } else {
-        double bytes = fmin(
-            round(file->bytes * (file->doing == CREATE ? 1 : self->options->growth)), PF_MAX_BYTES);
-        GArray *parts = pf_planner_spread(&self->planner, bytes,
-                                          file->doing == CREATE ? "create" : "redistribute");
-        file->has_failed = !parts;
-        if (parts)
-            write_version(file, parts);
-        else
-            conclude(file);
-    }
+    pf_striping_start(self->store, &access, &self->client, file->index, NULL);
 }
 
 static double step(void *context, double now_s)
@@ -286,38 +144,31 @@ static double step(void *context, double now_s)
     owner *self = context;
     for (int64_t left = pf_arrivals_take(&self->arrivals, now_s, 1000); left; left--) {
         brokered_file *file = g_new(brokered_file, 1);
-        *file = (brokered_file){.client.ended = on_moved,
-                                .owner = self,
+        *file = (brokered_file){.index = self->files->len,
                                 .created_s = now_s,
                                 .bytes = pf_distribution_draw(&self->options->size, &self->sizes)};
         g_ptr_array_add(self->files, file);
-        begin(file);
+        begin(self, file);
     }
     while (pf_heap_first_key(&self->due) <= now_s) {
         brokered_file *file = PF_CONTAINER(pf_heap_first(&self->due), brokered_file, next);
         pf_heap_remove(&self->due, &file->next);
-        begin(file);
+        begin(self, file);
     }
     return fmin(self->arrivals.next_s, pf_heap_first_key(&self->due));
 }
 
-static void free_file(void *memory)
-{
-    clear_version(&((brokered_file *)memory)->served);
-    clear_version(&((brokered_file *)memory)->coming);
-    g_free(memory);
-}
-
 static int open_workload(pf_workload *workload, pf_error *err)
 {
+    static const double overheads_s[] = {[PF_PLAN_DECISION] = 0.86, [PF_PLAN_PREDICTION] = 0.89};
     const options *given = workload->options;
     const pf_grid *grid = workload->grid;
     owner *self = workload->state = g_new(owner, 1);
-    *self = (owner){.workload = workload,
+    *self = (owner){.client.ended = on_ended,
+                    .workload = workload,
                     .options = given,
-                    .catalog = grid->catalog,
                     .sizes = pf_workload_random(workload, "size"),
-                    .files = g_ptr_array_new_with_free_func(free_file)};
+                    .files = g_ptr_array_new_with_free_func(g_free)};
     if (given->overwrite_every >= given->reads)
         workload->missed = PF_OCCASION(PF_ON_OVERWRITES);
     if (!workload->services->broker)
@@ -327,6 +178,13 @@ static int open_workload(pf_workload *workload, pf_error *err)
         workload, pf_platform_find_host(grid->platform, given->client.text), err);
     self->planner = pf_planner_make(workload->services->broker, &given->plan, client,
                                     pf_workload_random(workload, "place"));
+    double overhead_s =
+        isnan(given->overhead_s) ? overheads_s[given->plan.mode] : given->overhead_s;
+    self->store = pf_striping_new(grid, &(pf_striped_terms){.lay_out = lay_out,
+                                                            .pick = pick,
+                                                            .chooser = self,
+                                                            .overhead_s = overhead_s,
+                                                            .lists_parts = true});
     self->actor = pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     workload->expected_transfers = INFINITY;
     return client && pf_arrivals_open(&self->arrivals, workload, NULL, err) >= 0 ? 0 : -1;
@@ -335,6 +193,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
 static void close_workload(pf_workload *workload)
 {
     owner *self = workload->state;
+    pf_striping_free(self->store);
     pf_planner_clear(&self->planner);
     pf_heap_clear(&self->due);
     g_ptr_array_unref(self->files);
@@ -344,6 +203,7 @@ static void close_workload(pf_workload *workload)
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     const owner *self = workload->state;
+    const pf_striped *store = pf_striping_store(self->store);
     const pf_figure figures[] = {
         {&pf_blocks_metrics.reads, self->done[READ]},
         {&pf_blocks_metrics.mean_read_s, self->time_s[READ] / self->done[READ]},
@@ -351,8 +211,8 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         {&pf_blocks_metrics.mean_create_s, self->time_s[CREATE] / self->done[CREATE]},
         {&pf_blocks_metrics.mean_overwrite_s, self->time_s[OVERWRITE] / self->done[OVERWRITE]},
         {&pf_blocks_metrics.failed, self->failed},
-        {&pf_blocks_metrics.obsolete_replicas, self->obsolete},
-        {&pf_blocks_metrics.redistributions, self->redistributions}};
+        {&pf_blocks_metrics.obsolete_replicas, (double)store->obsolete},
+        {&pf_blocks_metrics.redistributions, (double)store->replaced}};
     bool is_taken = false;
     for (size_t i = 0; !workload->config->name.text && i < G_N_ELEMENTS(figures); i++)
         is_taken = is_taken || !isnan(pf_metrics_get(metrics, figures[i].metric->name));

@@ -1,185 +1,116 @@
 /* The workload "workflow": each task is a job on a node, and reads and writes the striped store. */
 #include "base/note.h"
-#include "compute/job.h"
-#include "compute/workflow/placement.h"
 #include "workload/figures.h"
 #include "workload/workflow_inputs.h"
 #include "workload/workload.h"
 
 #include <math.h>
 
-typedef struct execution execution;
-
-typedef struct task_run {
-    execution *owner;
-    pf_job *job;
-    guint node;
-    guint next_use;
-    bool is_writing;
-} task_run;
-
-struct execution {
+typedef struct execution {
     pf_workload *workload;
     pf_workflow_setup setup;
     pf_cluster *cluster;
-    pf_striped *store; /* or NULL */
-    pf_file_placer *placer;
     pf_dispatcher *dispatcher;
     pf_job_terms terms;
-    task_run *tasks;            /* by id */
     pf_storage *source;         /* NULL if inputs are in place */
     pf_workflow_inputs *inputs; /* likewise */
-};
+    guint left;                 /* tasks that are not done */
+    const char *failed_task, *failure;
+} execution;
 
-static void use_file(execution *self, pf_direction direction, guint node, pf_file_use use,
-                     void (*ended)(void *), void *context)
+/* A task that is to go where its inputs are settles where they are, even if it must wait. */
+static void place_inputs(void *context, pf_job_request *task)
 {
-    pf_striped_start(
-        self->store,
-        &(pf_striped_access){direction, node,
-                             pf_file_placer_find(self->placer, use.file,
-                                                 direction == PF_WRITE ? node : PF_NO_WRITER),
-                             pf_task_file_at(self->setup.graph, use.file)->name, use.bytes, ended,
-                             context});
+    pf_striped *store = pf_striping_store(((execution *)context)->cluster->store);
+    const GArray *reads = task->uses[PF_READ];
+    for (guint i = 0; i < reads->len; i++)
+        pf_striped_find(store,
+                        &(pf_striped_access){.file = g_array_index(reads, pf_file_use, i).file});
 }
 
-static void use_next_file(void *context)
+static void on_task_ended(void *context, const pf_job *task)
 {
-    task_run *run = context;
-    execution *self = run->owner;
-    pf_id id = (pf_id)(run - self->tasks);
-    const pf_task *task = pf_task_at(self->setup.graph, id);
-    const GArray *uses = run->is_writing ? task->writes : task->reads;
-    while (run->next_use < uses->len) {
-        pf_file_use use = g_array_index(uses, pf_file_use, run->next_use++);
-        if (!run->is_writing)
-            pf_job_count_read(run->job, llround(use.bytes));
-        if (self->store) {
-            use_file(self, run->is_writing ? PF_WRITE : PF_READ, run->node, use, use_next_file,
-                     run);
-            return;
-        }
-    }
-    pf_job_resume(run->job);
-    if (run->is_writing) {
-        self->workload->services->compute->open_tasks--;
-        pf_dispatcher_finish(self->dispatcher, id);
+    execution *self = context;
+    pf_compute *compute = self->workload->services->compute;
+    if (!task->failure) {
+        self->left--;
+        compute->open_tasks--;
+        pf_workload_count_since(self->workload, task->submitted_s);
+    } else if (!self->failure) {
+        compute->has_failed_workflow = true;
+        self->failed_task = task->name;
+        self->failure = task->failure;
     }
 }
 
-static void exchange(void *context, pf_job *job, pf_direction direction)
+static void submit_tasks(execution *self)
 {
-    task_run *run = &((execution *)context)->tasks[job->tag];
-    run->job = job;
-    run->next_use = 0;
-    run->is_writing = direction == PF_WRITE;
-    use_next_file(run);
-}
-
-static void launch(void *context, pf_id id, guint node, double ready_s)
-{
-    execution *self = context;
-    const pf_task *task = pf_task_at(self->setup.graph, id);
-    self->tasks[id] = (task_run){.owner = self, .node = node};
-    pf_job_submit_task(self->cluster->nodes[node].site, &self->terms,
-                       &(pf_task_terms){task->name, id, task->cores, task->runtime_s, ready_s});
-}
-
-static void find_inputs(void *context, pf_id id, double *bytes)
-{
-    execution *self = context;
-    const GArray *reads = pf_task_at(self->setup.graph, id)->reads;
-    for (guint i = 0; i < reads->len; i++) {
-        const pf_file_use *use = &g_array_index(reads, pf_file_use, i);
-        pf_file_layout layout = pf_file_placer_find(self->placer, use->file, PF_NO_WRITER);
-        for (guint replica = 0; layout.width == 1 && replica < layout.replicas; replica++)
-            bytes[pf_striped_node_of(self->store, layout, 0, replica)] += use->bytes;
-    }
-}
-
-static void on_task_ended(void *context, double submitted_s, bool is_done)
-{
-    (void)is_done;
-    pf_workload_count_since(((execution *)context)->workload, submitted_s);
-}
-
-static void keep_input(void *context, guint node, pf_file_use use, void (*kept)(void *),
-                       void *input)
-{
-    execution *self = context;
-    if (self->store)
-        use_file(self, PF_WRITE, node, use, kept, input);
-    else
-        kept(input);
+    const pf_workload *workload = self->workload;
+    const pf_workflow_config *given = workload->options;
+    const pf_job_scheduler *scheduler = PF_VARIANT(&given->scheduler, pf_job_scheduler);
+    if (!scheduler)
+        scheduler = given->locality ? &pf_locality_scheduler : &pf_most_free_scheduler;
+    bool seeks_inputs = scheduler == &pf_locality_scheduler && self->cluster->store;
+    self->terms = (pf_job_terms){
+        .workload = workload->config->name.text, .sites = self->cluster->sites, .rate = INFINITY};
+    self->dispatcher =
+        pf_dispatcher_new(workload->services->compute,
+                          &(pf_dispatch_terms){.scheduler = scheduler,
+                                               .options = given->scheduler.variant_values,
+                                               .random = pf_workload_random(workload, "site"),
+                                               .delays = self->setup.delays,
+                                               .prepare = seeks_inputs ? place_inputs : NULL,
+                                               .ended = on_task_ended,
+                                               .context = self});
+    pf_tasks_submit(self->dispatcher, self->setup.graph, &self->terms, workload->config->start_s,
+                    self->source != NULL);
+    self->left = self->setup.graph->tasks->len;
 }
 
 static int await_inputs(execution *self, pf_error *err)
 {
     const pf_grid *grid = self->workload->grid;
-    self->inputs =
-        pf_workflow_inputs_new(&(pf_input_terms){self->workload, self->setup.graph, self->cluster,
-                                                 self->dispatcher, self->source, keep_input, self});
+    self->inputs = pf_workflow_inputs_new(&(pf_input_terms){
+        self->workload, self->setup.graph, self->cluster, self->dispatcher, self->source});
     return pf_manager_require_pair(grid->manager, self->source, self->cluster->nodes[0].client,
                                    self->workload->where, err)
                ? 0
                : -1;
 }
 
-static bool open_cluster(execution *self, pf_error *err)
+static int open_cluster(execution *self, pf_error *err)
 {
     const pf_workload *workload = self->workload;
     const pf_workflow_config *given = workload->options;
-    const pf_workflow_setup *setup = &self->setup;
     const pf_host *gateway = self->source ? self->source->host : NULL;
     if (given->host.text)
         gateway = pf_platform_find_host(workload->grid->platform, given->host.text);
     g_autofree char *prefix =
         g_strconcat(workload->config->name.text ? workload->config->name.text : "",
                     workload->config->name.text ? "/" : "", NULL);
-    self->cluster = pf_cluster_new(workload->services->compute,
-                                   &(pf_cluster_terms){prefix, workload->where, gateway,
-                                                       setup->hardware.network, setup->cores,
-                                                       setup->seeding.speed},
-                                   err);
-    if (!self->cluster || !setup->has_store)
-        return self->cluster != NULL;
-    guint services = setup->store.nodes ? (guint)setup->store.nodes : setup->cores->len;
-    self->placer = pf_file_placer_new(setup);
-    self->store = pf_striped_new(
-        self->cluster,
-        &(pf_striped_terms){setup->cores->len - services, services, setup->store.chunk_bytes,
-                            setup->hardware.times, setup->store.follow_chunks},
-        err);
-    return self->store != NULL;
+    return pf_cluster_open(&self->cluster, workload->services->compute, &self->setup,
+                           &(pf_setting){prefix, workload->where}, gateway, err);
 }
 
 static int open_workload(pf_workload *workload, pf_error *err)
 {
     const pf_workflow_config *given = workload->options;
     execution *self = workload->state = g_new(execution, 1);
-    *self = (execution){.workload = workload,
-                        .terms = {.workload = workload->config->name.text,
-                                  .exchange = exchange,
-                                  .ended = on_task_ended,
-                                  .context = self}};
+    *self = (execution){.workload = workload};
     if (given->inputs_from.text)
         self->source = pf_storages_find(workload->grid->storages, given->inputs_from.text);
     if (pf_workflow_setup_make(&self->setup, given, workload->where, err) < 0 ||
-        !open_cluster(self, err))
+        open_cluster(self, err) < 0)
         return -1;
-    self->tasks = g_new0(task_run, self->setup.graph->tasks->len + 1);
-    self->dispatcher = pf_dispatcher_new(
-        workload->grid->engine,
-        &(pf_dispatch_terms){self->setup.graph, self->setup.cores, self->setup.delays,
-                             workload->config->start_s,
-                             given->locality && self->store ? find_inputs : NULL, launch, self});
+    submit_tasks(self);
+    bool has_store = self->setup.has_store;
     workload->expected_transfers = INFINITY;
-    workload->missed = PF_OCCASION(PF_ON_FAILURES) | (self->store ? 0 : PF_OCCASION(PF_ON_STORE)) |
-                       (self->store || self->source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
+    workload->missed = PF_OCCASION(PF_ON_FAILURES) | (has_store ? 0 : PF_OCCASION(PF_ON_STORE)) |
+                       (has_store || self->source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
     workload->services->compute->unreported_workflows++;
-    workload->services->compute->open_tasks += self->setup.graph->tasks->len;
-    if (self->placer)
-        pf_file_placer_note_doubts(self->placer, given->storage.path, err);
+    workload->services->compute->open_tasks += self->left;
+    if (has_store)
+        pf_file_placer_note_doubts(self->cluster->placer, given->storage.path, err);
     return self->source ? await_inputs(self, err) : 0;
 }
 
@@ -188,11 +119,8 @@ static void close_workload(pf_workload *workload)
     execution *self = workload->state;
     pf_workflow_inputs_free(self->inputs);
     pf_dispatcher_free(self->dispatcher);
-    pf_striped_free(self->store);
-    pf_file_placer_free(self->placer);
+    pf_cluster_free(self->cluster);
     pf_workflow_setup_clear(&self->setup);
-    g_free(self->tasks);
-    g_free(self->cluster);
     g_free(self);
 }
 
@@ -223,6 +151,9 @@ static bool can_finish(const execution *self, guint left, pf_error *err)
                     "%s: the workflow failed, since %u of its inputs could not be fetched from %s, "
                     "and so %u tasks never ran; %s; raise input_retries or input_retry_delay",
                     workload->where, given_up, self->source->rse->name, left, why);
+    else if (self->failure)
+        pf_fail_run(err, "%s: the workflow failed, since its task \"%s\" did with the reason: %s",
+                    workload->where, self->failed_task, self->failure);
     else if (left && ran_dry(grid))
         pf_fail_run(err,
                     "%s: %u tasks never ended, since a transfer is stuck or they would end after "
@@ -239,7 +170,7 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     const pf_graph *graph = self->setup.graph;
     pf_compute *compute = workload->services->compute;
     compute->unreported_workflows--;
-    guint left = pf_dispatcher_unfinished(self->dispatcher);
+    guint left = self->left;
     set_metric(workload, metrics, &pf_workflow_metrics.critical_path_s, graph->critical_path_s,
                true);
     set_metric(workload, metrics, &pf_workflow_metrics.tasks, graph->tasks->len, true);
@@ -251,15 +182,13 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         !compute->has_failed_workflow && !(compute->open_tasks && ran_dry(workload->grid));
     double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
     double span_s = fmax(end_s - workload->config->start_s, 0);
-    double node_hours = (self->cluster->count + (self->store != NULL)) * span_s / 3600;
+    double node_hours = (self->cluster->count + self->setup.has_store) * span_s / 3600;
     set_metric(workload, metrics, &pf_workflow_metrics.makespan_s, left ? NAN : span_s,
                !compute->open_tasks);
     set_metric(workload, metrics, &pf_workflow_metrics.node_hours, node_hours, has_totals);
     set_metric(workload, metrics, &pf_workflow_metrics.cost_usd,
                node_hours * ((const pf_workflow_config *)workload->options)->price, has_totals);
-    pf_cluster_report_energy(self->cluster, &self->setup.seeding.power, span_s,
-                             self->store ? pf_striped_manager_work_s(self->store) : NAN,
-                             has_totals ? compute : NULL, metrics);
+    pf_cluster_report_energy(self->cluster, span_s, has_totals ? compute : NULL, metrics);
     if (left)
         pf_note(err, PF_NOTE_WORK_UNFINISHED,
                 "%s: %u tasks had not finished at the end, so its cost and energy are only those "
@@ -273,6 +202,12 @@ static void check(const pf_section *section, pf_error *err)
     if (!given->file.text == !given->generator.variant)
         pf_fail(err, "%s: a workflow takes \"file\" or \"generator\"; give exactly one",
                 section->where);
+    const pf_job_scheduler *scheduler = PF_VARIANT(&given->scheduler, pf_job_scheduler);
+    if (scheduler && scheduler->needs_replicas)
+        pf_fail(err,
+                "%s: %s goes by the replicas of a job's inputs, and a workflow's files have none; "
+                "give locality instead",
+                given->scheduler.where, scheduler->table.name);
 }
 
 const pf_workload_type pf_workflow_workload = {

@@ -2,14 +2,12 @@
 
 #include "base/note.h"
 #include "catalog/did.h"
-#include "compute/job.h"
 #include "storage/availability.h"
 
 #include <math.h>
 
 /* An input of the workflow, on its way from the grid. */
 typedef struct arrival {
-    pf_workflow_inputs *owner;
     guint node;
     GArray *readers; /* NULL for other files */
     unsigned attempts;
@@ -18,7 +16,7 @@ typedef struct arrival {
 } arrival;
 
 struct pf_workflow_inputs {
-    pf_client fetcher;
+    pf_client fetcher, keeper;
     pf_input_terms terms;
     arrival *arrivals; /* by file */
     pf_actor *fetching;
@@ -26,13 +24,6 @@ struct pf_workflow_inputs {
     guint given_up;
     char *first_failure;
 };
-
-static void release_readers(void *context)
-{
-    const arrival *input = context;
-    for (guint i = 0; i < input->readers->len; i++)
-        pf_dispatcher_release(input->owner->terms.dispatcher, PF_ID_AT(input->readers, i));
-}
 
 static void fetch_at(pf_workflow_inputs *self, pf_id file, double time_s)
 {
@@ -56,16 +47,28 @@ static void try_again(pf_workflow_inputs *self, pf_id file, const char *reason)
     }
 }
 
+static void on_kept(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
+{
+    pf_workflow_inputs *self = PF_CONTAINER(client, pf_workflow_inputs, keeper);
+    const GArray *readers = self->arrivals[transfer->tag].readers;
+    if (outcome != PF_ARRIVED)
+        try_again(self, (pf_id)transfer->tag, pf_outcome_reason(outcome));
+    for (guint i = 0; outcome == PF_ARRIVED && i < readers->len; i++)
+        pf_dispatcher_release(self->terms.dispatcher, PF_ID_AT(readers, i));
+}
+
 static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     pf_workflow_inputs *self = PF_CONTAINER(client, pf_workflow_inputs, fetcher);
-    arrival *input = &self->arrivals[transfer->tag];
-    if (outcome != PF_ARRIVED)
-        try_again(self, (pf_id)transfer->tag, pf_outcome_reason(outcome));
+    const pf_cluster *cluster = self->terms.cluster;
+    guint node = self->arrivals[transfer->tag].node;
+    if (outcome == PF_ARRIVED && cluster->store)
+        pf_striping_start(cluster->store,
+                          &(pf_striped_access){PF_WRITE, transfer->tag, (double)transfer->bytes,
+                                               false, cluster->nodes[node].client, node},
+                          &self->keeper, transfer->tag, "task output");
     else
-        self->terms.keep(self->terms.context, input->node,
-                         (pf_file_use){(pf_id)transfer->tag, (double)transfer->bytes},
-                         release_readers, input);
+        on_kept(&self->keeper, transfer, outcome);
 }
 
 /* An input that the catalogue does not know is taken to be on the source. */
@@ -127,7 +130,8 @@ static void on_source_copy_gone(void *context, pf_id replica)
 pf_workflow_inputs *pf_workflow_inputs_new(const pf_input_terms *terms)
 {
     pf_workflow_inputs *self = g_new(pf_workflow_inputs, 1);
-    *self = (pf_workflow_inputs){.fetcher.ended = on_fetched, .terms = *terms};
+    *self =
+        (pf_workflow_inputs){.fetcher.ended = on_fetched, .keeper.ended = on_kept, .terms = *terms};
     const pf_graph *graph = self->terms.graph;
     const pf_grid *grid = self->terms.workload->grid;
     self->arrivals = g_new0(arrival, graph->files->len + 1);
@@ -138,9 +142,8 @@ pf_workflow_inputs *pf_workflow_inputs_new(const pf_input_terms *terms)
             if (pf_task_file_at(graph, file)->writer)
                 continue;
             if (!self->arrivals[file].readers)
-                self->arrivals[file] = (arrival){.owner = self, .readers = pf_ids_new()};
+                self->arrivals[file].readers = pf_ids_new();
             pf_ids_add(self->arrivals[file].readers, task);
-            pf_dispatcher_hold(self->terms.dispatcher, task);
         }
     }
     self->fetching =

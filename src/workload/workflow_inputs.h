@@ -2,7 +2,7 @@
 #ifndef PF_WORKLOAD_WORKFLOW_INPUTS_H
 #define PF_WORKLOAD_WORKFLOW_INPUTS_H
 
-#include "compute/workflow/placement.h"
+#include "compute/workflow/cluster.h"
 #include "workload/workload.h"
 
 typedef struct pf_workflow_inputs pf_workflow_inputs;
@@ -13,9 +13,6 @@ typedef struct pf_input_terms {
     const pf_cluster *cluster;
     pf_dispatcher *dispatcher;
     pf_storage *source;
-    /* Keeps a file that has reached `node`, and then calls `kept` with `input`. */
-    void (*keep)(void *context, guint node, pf_file_use use, void (*kept)(void *), void *input);
-    void *context;
 } pf_input_terms;
 
 pf_workflow_inputs *pf_workflow_inputs_new(const pf_input_terms *terms);

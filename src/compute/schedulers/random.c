@@ -1,9 +1,10 @@
 #include "compute/scheduler.h"
 
-static pf_bid bid(const void *options, const pf_site *site, const GArray *inputs)
+static double cost(const pf_job_choice *choice, const pf_site *site)
 {
-    (void)site, (void)options, (void)inputs;
-    return pf_plain_bid(0);
+    (void)choice, (void)site;
+    return 0;
 }
 
-const pf_job_scheduler pf_random_job_scheduler = {{.name = "random", .help = "Any site."}, bid};
+const pf_job_scheduler pf_random_job_scheduler = {{.name = "random", .help = "Any site."},
+                                                  .cost = cost};

@@ -133,10 +133,13 @@ const pf_option pf_workflow_options[] = {
     {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &pf_workflow_store_table,
      .help =
          "If left out it is striped; but none if the calibration has only delays, which cover it."},
-    {PF_KEY(pf_workflow_config, locality, PF_OPT_FLAG), .fallback = "false",
+    {PF_KEY(pf_workflow_config, locality, PF_OPT_FLAG), .fallback = "false", .needs = "!scheduler",
      .occasion = PF_ON_STORE,
      .help =
          "Whether a task goes to the node that has most of its unstriped input, if that has room."},
+    {PF_KEY(pf_workflow_config, scheduler, PF_OPT_SECTION), .table = &pf_job_scheduler_table,
+     .help = "Picks a task's node among those with enough free cores. If left out it is most_free, "
+             "or locality if that key is true."},
     DELAY_KEYS(pf_workflow_config),
     HARDWARE_KEYS,
     {PF_QUANTITY("frequency", pf_workflow_config, gigahertz, PF_UNIT_NONE), .positive = true,

@@ -4,8 +4,7 @@
 #define PF_COMPUTE_WORKFLOW_OPTIONS_H
 
 #include "base/options/document.h"
-#include "compute/cluster/striped.h"
-#include "compute/workflow/dispatcher.h"
+#include "compute/dispatcher.h"
 
 #define PF_CALIBRATION_VERSION 1
 #define PF_CALIBRATION_KEY "petaflow_calibration"
@@ -39,6 +38,11 @@ typedef struct pf_store_config {
     bool follow_chunks;
 } pf_store_config;
 
+/* Watts: always, and in addition while a node does each kind of work. */
+typedef struct pf_power {
+    double idle, compute, storage, network;
+} pf_power;
+
 typedef struct pf_seeding {
     pf_power power;
     double gigahertz;
@@ -59,6 +63,7 @@ typedef struct pf_workflow_config {
     double input_retry_s;
     pf_section storage;
     bool locality;
+    pf_section scheduler;
     double gigahertz;
     pf_sections seedings;
     double price;

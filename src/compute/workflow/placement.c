@@ -2,25 +2,20 @@
 
 #include "base/options/conditions.h"
 
-#include <math.h>
-
 enum { BROADCAST_REPLICAS = 4, LEAST_TO_GATHER = 3 };
 
 struct pf_file_placer {
     const pf_workflow_setup *setup;
-    uint32_t services;
-    uint32_t turn;
-    pf_file_layout *layouts; /* by file */
-    uint32_t *homes;         /* by task: the service that gathers its inputs, from 1 */
+    pf_dealer dealer;
+    uint32_t *homes; /* by task: the member that gathers its inputs, from 1 */
 };
 
-pf_file_placer *pf_file_placer_new(const pf_workflow_setup *setup)
+pf_file_placer *pf_file_placer_new(const pf_workflow_setup *setup, GPtrArray *members)
 {
     pf_file_placer *placer = g_new(pf_file_placer, 1);
-    *placer = (pf_file_placer){
-        setup, setup->store.nodes ? (uint32_t)setup->store.nodes : setup->cores->len, 0,
-        g_new0(pf_file_layout, setup->graph->files->len + 1),
-        g_new0(uint32_t, setup->graph->tasks->len + 1)};
+    *placer = (pf_file_placer){setup,
+                               {members, setup->store.chunk_bytes, 0},
+                               g_new0(uint32_t, setup->graph->tasks->len + 1)};
     return placer;
 }
 
@@ -28,7 +23,7 @@ void pf_file_placer_free(pf_file_placer *placer)
 {
     if (!placer)
         return;
-    g_free(placer->layouts);
+    g_ptr_array_unref(placer->dealer.members);
     g_free(placer->homes);
     g_free(placer);
 }
@@ -78,41 +73,35 @@ static int placement_by_pattern(const pf_graph *graph, const pf_task_file *file)
                : PF_PLACE_LOCAL;
 }
 
-static uint32_t take_turns(pf_file_placer *placer, uint32_t count)
+const char *pf_file_placer_name_of(void *placer, size_t file)
 {
-    uint32_t first = placer->turn;
-    placer->turn = (first + count) % placer->services;
-    return first;
+    return pf_task_file_at(((const pf_file_placer *)placer)->setup->graph, (pf_id)file)->name;
 }
 
-pf_file_layout pf_file_placer_find(pf_file_placer *placer, pf_id id, guint writer)
+GArray *pf_file_placer_lay_out(void *placer, const pf_striped_access *access)
 {
-    pf_file_layout *layout = &placer->layouts[id];
-    if (layout->width)
-        return *layout;
-    const pf_store_config *store = &placer->setup->store;
-    const pf_task_file *file = pf_task_file_at(placer->setup->graph, id);
+    pf_file_placer *self = placer;
+    pf_dealer *dealer = &self->dealer;
+    const pf_store_config *store = &self->setup->store;
+    const pf_task_file *file = pf_task_file_at(self->setup->graph, (pf_id)access->file);
     const pf_file_rule *rule = rule_for(store, file->name);
     int placement = rule->placement == PF_PLACE_BY_PATTERN
-                        ? placement_by_pattern(placer->setup->graph, file)
+                        ? placement_by_pattern(self->setup->graph, file)
                         : rule->placement;
-    int64_t replicas = rule->replicas                    ? rule->replicas
-                       : placement == PF_PLACE_BROADCAST ? BROADCAST_REPLICAS
-                                                         : store->common.replicas;
-    int64_t width = rule->stripe_width ? rule->stripe_width : store->common.stripe_width;
-    *layout =
-        (pf_file_layout){.width = 1, .replicas = (uint32_t)CLAMP(replicas, 1, placer->services)};
+    int64_t wanted = rule->replicas                    ? rule->replicas
+                     : placement == PF_PLACE_BROADCAST ? BROADCAST_REPLICAS
+                                                       : store->common.replicas;
+    guint replicas = (guint)CLAMP(wanted, 1, dealer->members->len);
     if (placement == PF_PLACE_COLLOCATE) {
-        uint32_t *home = &placer->homes[file->reader];
-        *home = *home ? *home : take_turns(placer, 1) + 1;
-        layout->first = *home - 1;
-    } else if (placement == PF_PLACE_LOCAL) {
-        layout->first = writer != PF_NO_WRITER && !store->nodes ? writer : take_turns(placer, 1);
-    } else {
-        double chunks = fmax(ceil(file->bytes / store->chunk_bytes), 1);
-        layout->width = (uint32_t)fmin(chunks, width ? (double)width : placer->services);
-        /* A file on all services would otherwise leave every next one to start at the same. */
-        layout->first = take_turns(placer, layout->width == placer->services ? 1 : layout->width);
+        uint32_t *home = &self->homes[file->reader];
+        *home = *home ? *home : pf_dealer_take_turns(dealer, 1) + 1;
+        return pf_dealer_deal(dealer, file->bytes, *home - 1, 1, replicas);
     }
-    return *layout;
+    if (placement == PF_PLACE_LOCAL) {
+        bool has_writer = access->direction == PF_WRITE && !store->nodes;
+        guint first = has_writer ? access->client_number : pf_dealer_take_turns(dealer, 1);
+        return pf_dealer_deal(dealer, file->bytes, first, 1, replicas);
+    }
+    int64_t width = rule->stripe_width ? rule->stripe_width : store->common.stripe_width;
+    return pf_dealer_stripe(dealer, file->bytes, (guint)width, replicas);
 }

@@ -11,7 +11,6 @@ enum { USUAL_NODES = 19, USUAL_CORES = 4 };
 
 static const pf_hardware assumed_hardware = {{125e6, 25e-6, 1.25e9},
                                              {0.5e-3, 0.3e-3, {500e6, 500e6}, 4}};
-static const pf_delays no_delays = {0, 0, INFINITY};
 
 /* The first is published (Costa and others, 2016). For the others, speed and the extra power are
  * assumed to fall with the frequency, and the idle power to stay. */
@@ -165,7 +164,7 @@ int pf_workflow_setup_make(pf_workflow_setup *out, const pf_workflow_config *giv
         pf_note(err, PF_NOTE_ASSUMED_VALUE,
                 "some of the storage's service times and speeds are assumed; `petaflow help "
                 "workflow` lists them");
-    fill_gaps(&out->delays, &no_delays, sizeof out->delays);
+    fill_gaps(&out->delays, &PF_NO_DELAYS, sizeof out->delays);
     choose_seeding(out, given, where, err);
     int64_t nodes = given->nodes ? given->nodes : listed_nodes(out->graph);
     check_store(out, nodes, where, err);

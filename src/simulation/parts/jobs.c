@@ -9,7 +9,8 @@ void pf_register_jobs(pf_registry *registry)
     PF_ROW(pf_job_scheduler_table, pf_job_scheduler, pf_shortest_queue_scheduler);
     PF_ROW(pf_job_scheduler_table, pf_job_scheduler, pf_random_job_scheduler);
     PF_ROW(pf_job_scheduler_table, pf_job_scheduler, pf_access_cost_scheduler);
-    PF_ROW(pf_job_scheduler_table, pf_job_scheduler, pf_queue_access_cost_scheduler);
+    PF_ROW(pf_job_scheduler_table, pf_job_scheduler, pf_most_free_scheduler);
+    PF_ROW(pf_job_scheduler_table, pf_job_scheduler, pf_locality_scheduler);
 
     PF_ROW(pf_job_input_table, pf_input_choice, pf_file_inputs);
     PF_ROW(pf_job_input_table, pf_input_choice, pf_dataset_inputs);
@@ -17,9 +18,6 @@ void pf_register_jobs(pf_registry *registry)
 
     PF_ROW(pf_access_pattern_table, pf_access_order, pf_sequential_order_of_reads);
     PF_ROW(pf_access_pattern_table, pf_access_order, pf_uniform_order_of_reads);
-    PF_ROW(pf_access_pattern_table, pf_access_order, pf_unitary_order_of_reads);
-    PF_ROW(pf_access_pattern_table, pf_access_order, pf_gaussian_order_of_reads);
-    PF_ROW(pf_access_pattern_table, pf_access_order, pf_zipf_order_of_reads);
 
     PF_ROW(pf_generator_table, pf_generator, pf_pipeline_shape);
     PF_ROW(pf_generator_table, pf_generator, pf_reduce_shape);

@@ -2,6 +2,7 @@
  * over badly. So the fit is their mean, each weighed by its likelihood under Laplace errors. */
 #include "study/calibrate/workflow_fit.h"
 
+#include "compute/workflow/cluster.h"
 #include "formats/draft.h"
 
 #include <math.h>
@@ -38,17 +39,28 @@ void pf_execution_free(void *execution)
     g_free(own);
 }
 
-/* With no storage. */
+/* With no storage, so the nodes need no hosts and the grid only a clock. */
 static double makespan_under(const pf_execution *execution, const pf_delays *delays)
 {
-    pf_engine *engine = pf_engine_new();
+    const pf_grid grid = {.engine = pf_engine_new()};
+    g_auto(pf_error) ignored = {0};
+    pf_compute *compute = NULL;
+    pf_compute_open(&compute, &grid, NULL, &(pf_sections){0}, &ignored);
+    g_autofree pf_site_config *nodes = g_new(pf_site_config, execution->cores->len);
+    for (guint i = 0; i < execution->cores->len; i++) {
+        nodes[i] =
+            (pf_site_config){.slots = g_array_index(execution->cores, uint32_t, i), .speed = 1};
+        pf_compute_add_node(compute, &nodes[i], &ignored);
+    }
+    const pf_job_terms terms = {.sites = compute->sites, .rate = INFINITY};
     pf_dispatcher *dispatcher = pf_dispatcher_new(
-        engine, &(pf_dispatch_terms){
-                    .graph = execution->graph, .cores = execution->cores, .delays = *delays});
-    pf_engine_run(engine, INFINITY);
-    double makespan_s = pf_engine_now(engine);
+        compute, &(pf_dispatch_terms){.scheduler = &pf_most_free_scheduler, .delays = *delays});
+    pf_tasks_submit(dispatcher, execution->graph, &terms, 0, false);
+    pf_engine_run(grid.engine, INFINITY);
+    double makespan_s = pf_engine_now(grid.engine);
     pf_dispatcher_free(dispatcher);
-    pf_engine_free(engine);
+    pf_compute_free(compute);
+    pf_engine_free(grid.engine);
     return makespan_s;
 }
 

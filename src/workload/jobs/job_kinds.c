@@ -58,13 +58,11 @@ static pf_job_kind open_kind(const pf_workload *workload, const pf_job_kind_conf
                              pf_error *err)
 {
     const pf_section *inputs = own->inputs.variant ? &own->inputs : &common->inputs;
-    pf_job_kind kind = {
-        own == common ? 1 : own->weight,
-        list_sites(workload, own->sites.count ? &own->sites : &common->sites, terms->outputs, err),
-        PF_VARIANT(inputs, pf_input_choice),
-        NULL,
-        *terms,
-        false};
+    pf_job_kind kind = {.weight = own == common ? 1 : own->weight,
+                        .choice = PF_VARIANT(inputs, pf_input_choice),
+                        .terms = *terms};
+    kind.terms.sites =
+        list_sites(workload, own->sites.count ? &own->sites : &common->sites, terms->outputs, err);
     kind.terms.workload = own->name.text ? own->name.text : terms->workload;
     kind.terms.per_file_s = isnan(own->per_file_s) ? common->per_file_s : own->per_file_s;
     kind.terms.rate = isnan(own->rate) ? common->rate : own->rate;
@@ -113,7 +111,7 @@ pf_job_kinds *pf_job_kinds_open(pf_workload *workload, const pf_job_kind_config 
             workload, configs->count ? configs->items[i].values : common, common, terms, err);
         kinds->items[i] = kind;
         kinds->total_weight += kind.weight;
-        if (kind.sites->len > 1)
+        if (kind.terms.sites->len > 1)
             workload->missed &= ~PF_OCCASION(PF_ON_SITE_CHOICE);
         if (kind.choice)
             workload->missed &= ~PF_OCCASION(PF_ON_JOB_READS);
@@ -140,7 +138,7 @@ void pf_job_kinds_free(pf_job_kinds *kinds)
     for (size_t i = 0; i < kinds->count; i++) {
         if (kinds->items[i].choice)
             kinds->items[i].choice->close(kinds->items[i].chooser);
-        g_ptr_array_unref(kinds->items[i].sites);
+        g_ptr_array_unref(kinds->items[i].terms.sites);
     }
     g_free(kinds);
 }

@@ -17,7 +17,6 @@ extern const pf_table pf_job_kind_table, pf_job_input_table;
 
 typedef struct pf_job_kind {
     double weight;
-    GPtrArray *sites;
     const pf_input_choice *choice; /* or NULL */
     void *chooser;
     pf_job_terms terms;

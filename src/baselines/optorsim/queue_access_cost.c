@@ -1,5 +1,8 @@
+/* OptorSim's job scheduler that goes by a site's whole queue. */
 #include "compute/access_cost.h"
 #include "compute/scheduler.h"
+
+#include <math.h>
 
 typedef struct options {
     bool optorsim_ties;
@@ -26,13 +29,26 @@ static double queue_cost_s(const pf_site *site, const GQueue *jobs, GHashTable *
     return sum_s;
 }
 
-static pf_bid bid(const void *given, const pf_site *site, const GArray *inputs)
+static guint pick(const pf_job_choice *choice)
 {
-    g_autoptr(GHashTable) by_kind = g_hash_table_new_full(NULL, NULL, NULL, g_free);
-    double own_s = pf_inputs_cost_s(site, &PF_ID_AT(inputs, 0), inputs->len);
-    double total_s = own_s + queue_cost_s(site, &site->waiting, by_kind) +
-                     queue_cost_s(site, &site->queued, by_kind);
-    return (pf_bid){total_s, ((const options *)given)->optorsim_ties ? own_s : total_s};
+    const options *given = choice->options;
+    const GArray *inputs = choice->job->inputs;
+    guint best = 0;
+    double least_s = INFINITY;
+    uint64_t ties = 0;
+    for (guint i = 0; i < choice->count; i++) {
+        const pf_site *site = choice->sites[i];
+        g_autoptr(GHashTable) by_kind = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+        double own_s = pf_inputs_cost_s(site, &PF_ID_AT(inputs, 0), inputs->len);
+        double total_s = own_s + queue_cost_s(site, &site->waiting, by_kind) +
+                         queue_cost_s(site, &site->queued, by_kind);
+        bool is_tied = !i || (given->optorsim_ties ? own_s : total_s) == least_s;
+        ties = total_s < least_s ? 0 : ties;
+        if ((total_s < least_s || is_tied) && pf_random_below(choice->random, ++ties) == 0)
+            best = i;
+        least_s = fmin(least_s, total_s);
+    }
+    return best;
 }
 
 const pf_job_scheduler pf_queue_access_cost_scheduler = {
@@ -40,4 +56,5 @@ const pf_job_scheduler pf_queue_access_cost_scheduler = {
      .help = "The site that would now fetch the files of the job and of its whole queue soonest.",
      .options = option_rows,
      .size = sizeof(options)},
-    bid};
+    .pick = pick,
+    .needs_replicas = true};
