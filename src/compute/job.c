@@ -300,8 +300,8 @@ pf_id pf_site_nearest(const pf_site *site, pf_id file)
         site->storage ? pf_replica_find(grid->catalog, file, site->storage->rse->id) : PF_NONE;
     if (pf_replica_is_readable(grid->catalog, own))
         return own;
-    return pf_routing_replica_for(site->compute->routing, file,
-                                  site->storage ? site->storage->rse->id : PF_NONE, site->workers);
+    return pf_chooser_pick(site->chooser, file, site->workers,
+                           site->storage ? site->storage->rse->id : PF_NONE);
 }
 
 void pf_job_read(pf_job *job, pf_id replica)

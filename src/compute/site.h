@@ -3,9 +3,9 @@
 #define PF_COMPUTE_SITE_H
 
 #include "base/watchers.h"
-#include "rucio/conveyor/routing.h"
 #include "storage/availability.h"
 #include "storage/cloud/billing.h"
+#include "transfer/sources/chooser.h"
 #include "transfer/striping.h"
 
 typedef struct pf_staging pf_staging;
@@ -19,6 +19,7 @@ typedef struct pf_site_config {
     double speed;
     int64_t max_queue;
     pf_section staging;
+    pf_section source_selection;
     double lookup_s;
     pf_setting output;
     pf_setting region;
@@ -41,6 +42,7 @@ typedef struct pf_site {
     pf_striping *store;  /* of a node's cluster, or NULL */
     guint number;        /* of a node, in its cluster */
     pf_pair *to_output;  /* NULL if it has nowhere to write */
+    pf_chooser *chooser; /* of the replicas that its jobs read */
     const pf_staging *staging;
     void *staging_state;
     pf_meter *meter; /* NULL outside the cloud */
@@ -68,7 +70,6 @@ typedef struct pf_site {
 
 struct pf_compute {
     const pf_grid *grid;
-    pf_routing *routing; /* finds the replica that a job reads */
     GPtrArray *sites;
     pf_actor *actor;
     GQueue troubled;  /* sites that have news */
@@ -86,8 +87,9 @@ struct pf_compute {
 };
 
 /* The caller frees *out, after a failure too. */
-int pf_compute_open(pf_compute **out, const pf_grid *grid, pf_routing *routing,
-                    const pf_sections *configs, pf_error *err);
+int pf_compute_open(pf_compute **out, const pf_grid *grid, const pf_sections *configs,
+                    pf_error *err);
+#define pf_compute_open(out, grid, routing, configs, err) pf_compute_open(out, grid, configs, err)
 void pf_compute_free(pf_compute *compute);
 /* One more, without an element of its own. Its `workers` are NULL on failure. */
 pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err);

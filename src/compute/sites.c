@@ -23,6 +23,10 @@ static const pf_option site_options[] = {
     {PF_KEY(pf_site_config, staging, PF_OPT_SECTION), .table = &pf_staging_table, .fallback = "{}",
      .occasion = PF_ON_JOB_READS,
      .help = "How jobs get their inputs: a policy's name, or an object."},
+    {PF_SOURCE_KEY(pf_site_config, source_selection),
+     .help =
+         "Which replica a job reads if the site has none: a policy's name, or an object. If left "
+         "out, cheapest under the staging on_access, and otherwise rucio.source_selection."},
     {PF_QUANTITY("lookup_time", pf_site_config, lookup_s, PF_UNIT_SECONDS), .fallback = "0s",
      .occasion = PF_ON_JOB_READS, .help = "That a job waits before each read, to find a replica."},
     {PF_KEY(pf_site_config, output, PF_OPT_TEXT), .names = PF_NAMES_RSE, .occasion = PF_ON_OUTPUTS,
@@ -82,6 +86,8 @@ static void open_site(pf_site *site, const char *where, pf_error *err)
     if (!site->workers)
         return;
     pf_resource_watch(host->resource, on_outage, site);
+    site->chooser = pf_chooser_new(grid, &config->source_selection, site->staging->source_policy,
+                                   pf_random_stream(grid->seed, config->name.text, "sources"), err);
     site->workers->region = config->region;
     site->workers->payer = config->name.text;
     if (config->region.text)
@@ -127,13 +133,13 @@ pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, 
     return site;
 }
 
-int pf_compute_open(pf_compute **out, const pf_grid *grid, pf_routing *routing,
-                    const pf_sections *configs, pf_error *err)
+#undef pf_compute_open
+int pf_compute_open(pf_compute **out, const pf_grid *grid, const pf_sections *configs,
+                    pf_error *err)
 {
     size_t before = err->count;
     pf_compute *compute = *out = g_new(pf_compute, 1);
     *compute = (pf_compute){.grid = grid,
-                            .routing = routing,
                             .sites = g_ptr_array_new_with_free_func(free_site),
                             .watchers = pf_watchers_new(),
                             .copies = g_hash_table_new(g_int64_hash, g_int64_equal),

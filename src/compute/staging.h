@@ -8,6 +8,7 @@
 struct pf_staging {
     pf_table table;
     bool needs_storage;
+    const pf_source_policy *source_policy; /* unless the site names one; NULL for Rucio's */
     void *(*open)(pf_site *site, const void *options, pf_error *err);
     void (*close)(void *state);
     /* Queues or fails the waiting job, now or later. If NULL, it is queued at once. */

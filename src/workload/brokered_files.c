@@ -61,6 +61,10 @@ static const pf_option option_rows[] = {
      .help = "Of the client's link. The broker adds elements until their rates fill it."},
     {PLAN_KEY("replicas", replicas, PF_OPT_COUNT), .positive = true, .max = 100, .fallback = "1",
      .help = "Of each part."},
+    {PF_SOURCE_KEY(options, plan.source_selection),
+     .help =
+         "Which replica of each part is read: a policy's name, or an object. If left out, it is "
+         "random in the mode random, oldest in best-resource, and otherwise quickest."},
     {PLAN_KEY("random_width", random_width, PF_OPT_COUNT), .positive = true, .fallback = "4",
      .needs = "mode=random", .help = "Elements for a file, in the mode random."},
     {PLAN_KEY("random_block", random_block_bytes, PF_OPT_QUANTITY), .unit = PF_UNIT_BYTES,
