@@ -115,7 +115,7 @@ static void send(pf_striped_work *work, size_t tag, pf_stripe_part piece, double
     pf_booking booking = {from_s, INFINITY};
     if (way->server)
         booking = pf_server_book(self->servers, way->server, work->access.direction, piece, from_s,
-                              pf_pair_link_rate(way->pair), pf_pair_latency(way->pair));
+                                 pf_pair_link_rate(way->pair), pf_pair_latency(way->pair));
     way->unsent_bytes -= piece.bytes;
     work->open++;
     work->moving[tag] = pf_manager_submit(

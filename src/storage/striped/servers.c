@@ -64,7 +64,7 @@ static double serve_alone(pf_server *server, double from_s, double alone_s)
 }
 
 pf_booking pf_server_book(const pf_servers *servers, pf_server *server, pf_direction direction,
-                       pf_stripe_part piece, double from_s, double link_rate, double latency_s)
+                          pf_stripe_part piece, double from_s, double link_rate, double latency_s)
 {
     double work_s = serving_s(servers, direction, piece);
     server->work_s += work_s;

@@ -47,6 +47,6 @@ typedef struct pf_booking {
 
 /* Books a server for one block or a whole part, from `from_s` on. The last two are of its route. */
 pf_booking pf_server_book(const pf_servers *servers, pf_server *server, pf_direction direction,
-                       pf_stripe_part piece, double from_s, double link_rate, double latency_s);
+                          pf_stripe_part piece, double from_s, double link_rate, double latency_s);
 
 #endif

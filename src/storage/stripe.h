@@ -1,1 +1,0 @@
-#include "storage/striped/layout.h"
