@@ -20,6 +20,12 @@ static void audit_space(const pf_catalog *catalog, pf_error *err)
             pf_fail_run(err, "audit: the used space of %s is not the sum of its data", rse->name);
         if (rse->used_bytes > rse->capacity_bytes)
             pf_fail_run(err, "audit: %s holds more than its capacity", rse->name);
+        for (const GSList *place = rse->evictors; place; place = place->next)
+            if (((const pf_evictor *)place->data)->has_erred)
+                pf_fail_run(err,
+                            "the eviction policy %s named a file that it did not hold on %s; mend "
+                            "the policy",
+                            rse->eviction->table.name, rse->name);
     }
 }
 

@@ -17,7 +17,7 @@ static void free_rse(void *memory)
     if (!rse)
         return;
     pf_heap_clear(&rse->ripening);
-    pf_heap_clear(&rse->evictable);
+    g_slist_free_full(rse->evictors, pf_evictor_free);
     if (rse->listeners)
         g_array_unref(rse->listeners);
     g_free(rse);
@@ -76,6 +76,7 @@ pf_catalog *pf_catalog_new(const double *now_s, uint64_t seed)
                      .popularities.record_size = sizeof(uint16_t),
                      .file_ties.record_size = sizeof(pf_file_ties),
                      .texts = g_string_chunk_new(1024),
+                     .seed = seed,
                      .random = pf_random_stream(seed, "catalogue", "placement"),
                      .now_s = now_s};
     g_ptr_array_add(catalog->rses, NULL);
@@ -228,9 +229,4 @@ const char *pf_refusal_text(pf_refusal refusal)
 pf_moment pf_moment_of(double time_s)
 {
     return (pf_moment)fmin(time_s + 2, UINT32_MAX);
-}
-
-double pf_moment_seconds(pf_moment moment)
-{
-    return (double)moment - 2;
 }

@@ -29,6 +29,8 @@ typedef enum pf_event {
     PF_REPLICA_STORED,   /* on a metered element: its data is there now */
     PF_REPLICA_DROPPED,  /* and is no longer */
     PF_REPLICA_UNPINNED, /* on an element that tells_of_pins: one of them is gone */
+    PF_REPLICA_READ,     /* on an element that is_cache, before it is announced as changed */
+    PF_REPLICA_CHANGED,  /* likewise: in its state, pins or locks, or in being the last copy */
     PF_REPLICA_LOST,
     PF_REPLICA_REAPING,
     PF_FILE_LEAVING,
@@ -77,9 +79,10 @@ typedef struct pf_catalog {
     int64_t files_lost;
     int64_t datasets_left_loose;  /* by a container that refused them at their birth */
     int64_t locks_detached_unmet; /* released, since their file left the rule before it arrived */
-    uint64_t updates;             /* orders replicas that are otherwise equal */
+    uint32_t updates;             /* orders replicas that are otherwise equal */
     bool usage_has_changed;
     bool access_moves_tombstone;
+    bool tells_of_last_copies;
 
     /* Multiplies the weight of a rule's candidate. May be NULL. */
     double (*weigh_rse)(void *weigher, pf_id rse);
@@ -88,6 +91,7 @@ typedef struct pf_catalog {
     bool (*is_down)(const void *storages, pf_id rse);
     const void *storages;
 
+    uint64_t seed;
     pf_random random;
     const double *now_s;
     GArray *listeners[PF_EVENTS];
@@ -141,7 +145,10 @@ const char *pf_refusal_text(pf_refusal refusal);
 
 pf_moment pf_moment_of(double time_s);
 /* The epoch is before the start of the run. */
-double pf_moment_seconds(pf_moment moment);
+static inline double pf_moment_seconds(pf_moment moment)
+{
+    return (double)moment - 2;
+}
 
 static inline pf_rse *pf_rse_at(const pf_catalog *catalog, pf_id id)
 {

@@ -8,6 +8,7 @@
 #include "base/containers/heap.h"
 #include "base/containers/pool.h"
 #include "base/options/option.h"
+#include "policy/evictor.h"
 
 /* A replica holds its element's id in 16 bits. */
 #define PF_MAX_RSES 65535
@@ -23,8 +24,6 @@ typedef uint32_t pf_moment;
 #define PF_EPOCH 1U
 
 typedef enum pf_right { PF_MAY_READ, PF_MAY_WRITE, PF_MAY_DELETE, PF_RIGHTS } pf_right;
-
-typedef struct pf_eviction_policy pf_eviction_policy;
 
 /* Why nothing was making room when data did not fit. */
 typedef enum pf_blockage {
@@ -44,9 +43,11 @@ typedef struct pf_rse {
     bool is_greedy;
     bool is_metered;
     bool tells_of_pins;
+    bool is_cache; /* of some site, so it announces each read and change of a replica */
     unsigned denials[PF_RIGHTS];     /* reasons for which each right is withdrawn now */
     bool is_switched_off[PF_RIGHTS]; /* one such reason */
     const pf_eviction_policy *eviction;
+    const void *eviction_options;
 
     int64_t capacity_bytes;
     int64_t min_free_bytes;  /* Rucio's MinFreeSpace */
@@ -58,8 +59,9 @@ typedef struct pf_rse {
     double counted_bytes;    /* the same, when the abacus last ran */
     uint32_t replicas;
 
-    pf_heap ripening;  /* unlocked replicas by tombstone, until the reaper finds that past */
-    pf_heap evictable; /* and from then on, in the eviction policy's order */
+    pf_heap ripening;    /* unlocked replicas by tombstone, until the reaper finds that past */
+    pf_evictor *reaping; /* has them from then on, unless they are obsolete; NULL until then */
+    GSList *evictors;    /* that one, and those of the other places here */
 
     GArray *listeners; /* NULL until it has one */
 
@@ -69,7 +71,6 @@ typedef struct pf_rse {
     int64_t unserved; /* reads that nobody could */
     double deleted_bytes;
     int64_t evictions;    /* deletions that made room, as opposed to purges */
-    bool has_ranked;      /* its eviction policy has chosen a victim */
     int64_t overflows;    /* times that data did not fit, and nothing was making room */
     pf_blockage blockage; /* the gravest reason among those */
 } pf_rse;
@@ -149,7 +150,7 @@ typedef struct pf_replica {
     };
     union {
         pf_id request;      /* if has_request */
-        pf_heap_node place; /* otherwise: in one of its element's heaps, or in none */
+        pf_heap_node place; /* otherwise: in the ripening, or lent to the reaper's evictor */
     };
     pf_moment created;
     pf_moment accessed;
@@ -161,7 +162,7 @@ typedef struct pf_replica {
     bool is_locked : 1;
     bool takes_space : 1;
     bool has_request : 1;
-    bool is_ripe : 1; /* its place is among the evictable */
+    bool is_ripe : 1; /* the reaper's evictor may name it */
 } pf_replica;
 
 static inline pf_id pf_first_lock(const pf_replica *replica)
@@ -172,6 +173,13 @@ static inline pf_id pf_first_lock(const pf_replica *replica)
 static inline pf_moment pf_tombstone(const pf_replica *replica)
 {
     return replica->is_locked ? PF_NEVER : replica->mark;
+}
+
+/* Whether nothing keeps it from being deleted, tombstones aside. */
+static inline bool pf_replica_is_idle(const pf_replica *replica)
+{
+    return !replica->is_locked && !replica->pins && !replica->has_request &&
+           (replica->state == PF_REPLICA_AVAILABLE || replica->state == PF_REPLICA_UNAVAILABLE);
 }
 
 typedef enum pf_lock_state {

@@ -72,9 +72,7 @@ void pf_replica_reap(pf_catalog *catalog, pf_id replica)
 bool pf_replica_evict(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
-    if (record->is_locked || record->pins || record->has_request ||
-        record->state == PF_REPLICA_COPYING || record->state == PF_REPLICA_BEING_DELETED ||
-        !pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_DELETE))
+    if (!pf_replica_is_idle(record) || !pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_DELETE))
         return false;
     pf_rse_at(catalog, record->rse)->evictions++;
     pf_replica_reap(catalog, replica);

@@ -1,7 +1,6 @@
 #include "catalog/replica.h"
 
 #include "catalog/account.h"
-#include "catalog/eviction.h"
 #include "catalog/rse.h"
 
 #include <math.h>
@@ -47,8 +46,8 @@ void pf_replica_remove(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
     g_assert(!record->is_locked && !record->pins && !record->has_request);
-    pf_replica_unfile(catalog, replica);
     pf_replica_release_space(catalog, replica);
+    pf_replica_set(catalog, replica, PF_REPLICA_GONE, PF_NEVER);
     count_replica(catalog, record, -1);
     pf_id *link = &pf_file_at(catalog, record->file)->first_replica;
     while (*link != replica)
@@ -139,13 +138,18 @@ void pf_replica_touch(pf_catalog *catalog, pf_id replica)
         record->reads++;
     if (catalog->access_moves_tombstone && pf_tombstone(record) > PF_EPOCH)
         record->mark = record->accessed;
+    const pf_rse *rse = pf_rse_at(catalog, record->rse);
+    if (rse->eviction->access && rse->reaping)
+        pf_evictor_access(rse->reaping, replica);
+    if (rse->is_cache)
+        pf_catalog_announce(catalog, PF_REPLICA_READ, replica);
     pf_replica_refile(catalog, replica);
 }
 
 void pf_replica_pin(pf_catalog *catalog, pf_id replica)
 {
-    pf_replica_at(catalog, replica)->pins++;
-    pf_replica_unfile(catalog, replica);
+    if (!pf_replica_at(catalog, replica)->pins++)
+        pf_replica_refile(catalog, replica);
 }
 
 void pf_replica_unpin(pf_catalog *catalog, pf_id replica)
@@ -156,92 +160,29 @@ void pf_replica_unpin(pf_catalog *catalog, pf_id replica)
         pf_catalog_announce(catalog, PF_REPLICA_UNPINNED, replica);
 }
 
+/* The replica has become a copy, or ceased to be one. That matters to another that is alone. */
+static void tell_last_copy(const pf_catalog *catalog, pf_id replica)
+{
+    pf_id file = pf_replica_at(catalog, replica)->file;
+    if (pf_file_copies(catalog, file, replica) != 1)
+        return;
+    PF_EACH_REPLICA (id, catalog, file)
+        if (id != replica && pf_rse_at(catalog, pf_replica_at(catalog, id)->rse)->is_cache)
+            pf_catalog_announce(catalog, PF_REPLICA_CHANGED, id);
+}
+
 void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state, pf_moment tombstone)
 {
     pf_replica *record = pf_replica_at(catalog, replica);
     bool held_data = holds_data(record);
+    bool was_copy = record->state == PF_REPLICA_AVAILABLE;
     record->state = state & 7U;
-
     if (!record->is_locked)
         record->mark = tombstone;
     announce_data(catalog, replica, held_data);
     pf_replica_refile(catalog, replica);
-}
-
-void pf_replica_unfile(pf_catalog *catalog, pf_id replica)
-{
-    pf_replica *record = pf_replica_at(catalog, replica);
-    pf_rse *rse = pf_rse_at(catalog, record->rse);
-    if (!record->has_request)
-        pf_heap_remove(record->is_ripe ? &rse->evictable : &rse->ripening, &record->place);
-}
-
-/* The tie of a heap entry holds the order of updates, and below it the replica's id. */
-static uint64_t next_tie(pf_catalog *catalog, pf_id replica)
-{
-    return ++catalog->updates << 32 | replica;
-}
-
-static void make_ripe(pf_catalog *catalog, pf_replica *record, uint64_t tie)
-{
-    pf_rse *rse = pf_rse_at(catalog, record->rse);
-    record->is_ripe = true;
-    double rank =
-        pf_tombstone(record) == PF_EPOCH ? -INFINITY : rse->eviction->rank(catalog, record);
-    pf_heap_set(&rse->evictable, &record->place, rank, tie);
-}
-
-void pf_replica_refile(pf_catalog *catalog, pf_id replica)
-{
-    pf_replica *record = pf_replica_at(catalog, replica);
-    pf_replica_unfile(catalog, replica);
-    if (!pf_tombstone(record) || record->is_locked || record->pins || record->has_request ||
-        (record->state != PF_REPLICA_AVAILABLE && record->state != PF_REPLICA_UNAVAILABLE))
-        return;
-    pf_rse *rse = pf_rse_at(catalog, record->rse);
-    double tombstone_s = pf_moment_seconds(pf_tombstone(record));
-    record->is_ripe = false;
-    if (tombstone_s < *catalog->now_s)
-        make_ripe(catalog, record, next_tie(catalog, replica));
-    else
-        pf_heap_set(&rse->ripening, &record->place, tombstone_s, next_tie(catalog, replica));
-    pf_catalog_announce(catalog, PF_RSE_NEEDS_REAPER, rse->id);
-}
-
-static bool file_has_request(const pf_catalog *catalog, pf_id file)
-{
-    PF_EACH_REPLICA (id, catalog, file)
-        if (pf_replica_at(catalog, id)->has_request)
-            return true;
-    return false;
-}
-
-bool pf_rse_has_obsolete(const pf_rse *rse)
-{
-    return pf_heap_first_key(&rse->evictable) == -INFINITY;
-}
-
-pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, bool *was_there)
-{
-    while (pf_heap_first_key(&rse->ripening) < *catalog->now_s) {
-        uint64_t tie = pf_heap_first_tie(&rse->ripening);
-        pf_replica_unfile(catalog, (pf_id)tie);
-        make_ripe(catalog, pf_replica_at(catalog, (pf_id)tie), tie);
-    }
-    while (only_obsolete ? pf_rse_has_obsolete(rse) : rse->evictable.count > 0) {
-        pf_id id = (pf_id)pf_heap_first_tie(&rse->evictable);
-        const pf_replica *record = pf_replica_at(catalog, id);
-        pf_replica_unfile(catalog, id);
-        /* The last copy of a file that is wanted elsewhere waits until that request ends. */
-        if (file_has_request(catalog, record->file) && !pf_file_copies(catalog, record->file, id))
-            continue;
-        *was_there = record->state == PF_REPLICA_AVAILABLE;
-        rse->evictions += pf_tombstone(record) != PF_EPOCH;
-        rse->has_ranked |= pf_tombstone(record) != PF_EPOCH;
-        pf_replica_set(catalog, id, PF_REPLICA_BEING_DELETED, pf_tombstone(record));
-        return id;
-    }
-    return PF_NONE;
+    if (catalog->tells_of_last_copies && was_copy != (state == PF_REPLICA_AVAILABLE))
+        tell_last_copy(catalog, replica);
 }
 
 void pf_replica_erase(pf_catalog *catalog, pf_id replica)

@@ -2,7 +2,7 @@
 #ifndef PF_CATALOG_REPLICA_H
 #define PF_CATALOG_REPLICA_H
 
-#include "catalog/catalog.h"
+#include "catalog/victims.h"
 
 /* It starts COPYING and takes no space. The file has no replica there yet. */
 pf_id pf_replica_add(pf_catalog *catalog, pf_id file, pf_id rse, pf_origin origin);
@@ -32,14 +32,6 @@ void pf_replica_unpin(pf_catalog *catalog, pf_id replica);
 /* A locked replica takes no tombstone. */
 void pf_replica_set(pf_catalog *catalog, pf_id replica, pf_replica_state state,
                     pf_moment tombstone);
-/* Puts it in line for the reaper or takes it out, as its state now demands. */
-void pf_replica_refile(pf_catalog *catalog, pf_id replica);
-void pf_replica_unfile(pf_catalog *catalog, pf_id replica);
-
-/* The next replica that the reaper may take, now BEING_DELETED; or PF_NONE. `was_there` says
- * whether deleting it frees anything. */
-pf_id pf_rse_take_victim(pf_catalog *catalog, pf_rse *rse, bool only_obsolete, bool *was_there);
-bool pf_rse_has_obsolete(const pf_rse *rse);
 /* Tells listeners that its data is deleted, and frees its space. The record stays. */
 void pf_replica_erase(pf_catalog *catalog, pf_id replica);
 

@@ -1,7 +1,6 @@
 #include "catalog/rse.h"
 
 #include "catalog/account.h"
-#include "catalog/eviction.h"
 
 #include <string.h>
 
@@ -134,7 +133,7 @@ static pf_blockage blockage_of(const pf_rse *rse)
 {
     if (!pf_rse_may(rse, PF_MAY_DELETE))
         return PF_DELETION_OFF;
-    if (!rse->evictable.count && !rse->ripening.count)
+    if (!pf_evictor_has_victim(rse->reaping) && !rse->ripening.count)
         return PF_NOTHING_DELETABLE;
     return rse->is_greedy || pf_rse_shortage(rse) ? PF_NOT_BLOCKED : PF_ABOVE_WATERMARK;
 }

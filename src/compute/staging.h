@@ -27,6 +27,6 @@ struct pf_staging {
     bool (*is_leaving)(const void *state, pf_id file);
 };
 
-extern const pf_staging pf_direct_staging, pf_carousel_staging, pf_on_access_staging;
+extern const pf_staging pf_direct_staging, pf_carousel_staging;
 
 #endif

@@ -41,6 +41,14 @@ struct pf_reaper {
     pf_heap turns;
 };
 
+static bool file_has_request(const pf_catalog *catalog, pf_id file)
+{
+    PF_EACH_REPLICA (id, catalog, file)
+        if (pf_replica_at(catalog, id)->has_request)
+            return true;
+    return false;
+}
+
 void pf_reaper_choose(pf_catalog *catalog, pf_rse *rse, int64_t need_bytes, int64_t batch,
                       GArray *victims)
 {
@@ -48,14 +56,21 @@ void pf_reaper_choose(pf_catalog *catalog, pf_rse *rse, int64_t need_bytes, int6
     double taken_bytes = 0;
     while (pf_rse_may(rse, PF_MAY_DELETE) && victims->len < batch &&
            (only_obsolete || rse->is_greedy || taken_bytes <= (double)need_bytes)) {
-        bool was_there = false;
-        pf_id victim = pf_rse_take_victim(catalog, rse, only_obsolete, &was_there);
+        pf_id victim = pf_rse_next_victim(catalog, rse, only_obsolete);
         if (!victim)
             break;
+        const pf_replica *record = pf_replica_at(catalog, victim);
+        /* The last copy of a file that is wanted elsewhere waits until that request ends. */
+        if (file_has_request(catalog, record->file) &&
+            !pf_file_copies(catalog, record->file, victim)) {
+            pf_replica_pass_over(catalog, victim);
+            continue;
+        }
+        if (record->state == PF_REPLICA_AVAILABLE)
+            taken_bytes += (double)pf_file_at(catalog, record->file)->bytes;
+        rse->evictions += pf_tombstone(record) != PF_EPOCH;
+        pf_replica_set(catalog, victim, PF_REPLICA_BEING_DELETED, pf_tombstone(record));
         pf_ids_add(victims, victim);
-        taken_bytes +=
-            was_there ? (double)pf_file_at(catalog, pf_replica_at(catalog, victim)->file)->bytes
-                      : 0;
     }
 }
 
@@ -79,8 +94,9 @@ static double work_from(const pf_reaper *reaper, const site *at, double now_s)
         return INFINITY;
     if (pf_rse_has_obsolete(rse))
         return now_s;
-    double ripe_s =
-        rse->evictable.count ? now_s : nextafter(pf_heap_first_key(&rse->ripening), INFINITY);
+    double ripe_s = pf_evictor_has_victim(rse->reaping)
+                        ? now_s
+                        : nextafter(pf_heap_first_key(&rse->ripening), INFINITY);
     if (rse->is_greedy || (at->need_bytes > 0 && fmax(ripe_s, now_s) < at->need_expires_s))
         return ripe_s;
     if (isnan(at->short_since_s))

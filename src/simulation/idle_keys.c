@@ -2,7 +2,6 @@
 
 #include "base/note.h"
 #include "base/options/conditions.h"
-#include "catalog/eviction.h"
 #include "catalog/rse.h"
 #include "compute/staging.h"
 
@@ -27,27 +26,29 @@ static void note_idle(const pf_rse *rse, const char *key, const char *reason, pf
     pf_unused_add(unused, reason, "rses.%s.%s", rse->name, key);
 }
 
-static const char *why_unranked(const pf_rse *rse, const pf_staging *staging)
+static bool has_evicted(const pf_rse *rse)
 {
-    if (staging == &pf_on_access_staging)
-        return "under on_access it is the site's staging.strategy that chooses what goes";
-    if (staging == &pf_carousel_staging)
-        return "a carousel deletes each file of its window after use";
-    return rse->is_tape ? "it does not order a tape's buffer, and the reaper made no room there"
-                        : "nothing was deleted there to make room";
+    for (const GSList *place = rse->evictors; place; place = place->next)
+        if (((const pf_evictor *)place->data)->has_chosen)
+            return true;
+    return false;
 }
 
-/* `staging` is that of a site which manages the element's space, or NULL. */
-static void report_space(const pf_rse *rse, const pf_staging *staging, bool has_ordinary_rules,
+static void report_space(const pf_rse *rse, bool is_window, bool has_ordinary_rules,
                          pf_unused *unused)
 {
     /* Where it overflowed, the reaper's note says more. */
-    if (rse->eviction != &pf_evict_by_tombstone && !rse->has_ranked && (staging || !rse->overflows))
-        note_idle(rse, "eviction", why_unranked(rse, staging), unused);
+    if (rse->eviction != &pf_evict_by_tombstone && !has_evicted(rse) &&
+        (is_window || !rse->overflows))
+        note_idle(rse, "eviction",
+                  is_window      ? "a carousel deletes each file of its window after use"
+                  : rse->is_tape ? "neither its buffer nor the reaper had to make room"
+                                 : "nothing was deleted there to make room",
+                  unused);
+    bool has_reaped = rse->reaping && rse->reaping->has_chosen;
     if (rse->min_free_bytes && rse->capacity_bytes == INT64_MAX)
         note_idle(rse, "min_free", "the element has no capacity", unused);
-    else if (rse->min_free_bytes && !rse->has_ranked && !rse->overflows &&
-             staging != &pf_carousel_staging)
+    else if (rse->min_free_bytes && !has_reaped && !rse->overflows && !is_window)
         note_idle(rse, "min_free",
                   pf_rse_shortage(rse) ? "less is free there, but the reaper could delete nothing"
                                        : "the reaper had to delete nothing there to keep it free",
@@ -104,19 +105,18 @@ void pf_idle_keys_report(const pf_services *services, pf_error *err)
             has_ordinary_rules || (account->has_sought_rules && !account->is_admin);
         report_quotas(catalog, account, err);
     }
-    g_autofree const pf_staging **stagings = g_new0(const pf_staging *, catalog->listed_rses + 1);
+    g_autofree bool *is_window = g_new0(bool, catalog->listed_rses + 1);
     for (guint i = 0; i < services->compute->sites->len; i++) {
         const pf_site *site = services->compute->sites->pdata[i];
-        if (site->storage && site->staging != &pf_direct_staging &&
-            stagings[site->storage->rse->id] != &pf_carousel_staging)
-            stagings[site->storage->rse->id] = site->staging;
+        if (site->staging == &pf_carousel_staging)
+            is_window[site->storage->rse->id] = true;
     }
     pf_unused unused = {0};
     for (pf_id id = 1; id <= catalog->listed_rses; id++) {
-        report_space(pf_rse_at(catalog, id), stagings[id], has_ordinary_rules, &unused);
+        report_space(pf_rse_at(catalog, id), is_window[id], has_ordinary_rules, &unused);
         report_attributes(pf_rse_at(catalog, id), &unused);
         if (pf_rse_at(catalog, id)->eviction == &pf_evict_unpopular &&
-            pf_rse_at(catalog, id)->has_ranked && !services->compute->submitted)
+            has_evicted(pf_rse_at(catalog, id)) && !services->compute->submitted)
             pf_note(err, PF_NOTE_MODEL_LIMIT, "%s",
                     "only jobs give files a popularity, and there were none, so the eviction "
                     "policy popularity took the newest replicas");

@@ -1,7 +1,6 @@
 #include "simulation/plugins.h"
 
-#include "catalog/did.h"
-#include "catalog/eviction.h"
+#include "policy/eviction.h"
 
 #include <dlfcn.h>
 #include <float.h>
@@ -13,18 +12,15 @@ typedef struct foreign_eviction {
     double (*rank)(const petaflow_replica *replica);
 } foreign_eviction;
 
-static double rank_foreign(const pf_catalog *catalog, const pf_replica *replica)
+static double rank_foreign(const pf_resident *file, const pf_eviction_place *place)
 {
-    const foreign_eviction *foreign =
-        PF_CONTAINER(pf_rse_at(catalog, replica->rse)->eviction, const foreign_eviction, policy);
-    double rank = foreign->rank(
-        &(petaflow_replica){.bytes = pf_file_at(catalog, replica->file)->bytes,
-                            .created_s = pf_moment_seconds(replica->created),
-                            .used_s = pf_moment_seconds(MAX(replica->accessed, replica->created)),
-                            .reads = replica->reads,
-                            .popularity = pf_file_popularity(catalog, replica->file)});
-    /* Minus infinity would mark the replica as one to purge. */
-    return isnan(rank) ? DBL_MAX : CLAMP(rank, -DBL_MAX, DBL_MAX);
+    const foreign_eviction *foreign = PF_CONTAINER(place->policy, const foreign_eviction, policy);
+    double rank = foreign->rank(&(petaflow_replica){.bytes = file->bytes,
+                                                    .created_s = floor(file->created_s),
+                                                    .used_s = floor(file->used_s),
+                                                    .reads = file->reads,
+                                                    .popularity = file->popularity});
+    return isnan(rank) ? DBL_MAX : fmin(rank, DBL_MAX);
 }
 
 static int add_eviction(pf_registry *registry, foreign_eviction *foreign,
@@ -38,7 +34,8 @@ static int add_eviction(pf_registry *registry, foreign_eviction *foreign,
                        "-; mend the plug-in",
                        path);
     *foreign = (foreign_eviction){
-        {{.name = name, .help = given->help ? given->help : "From a plug-in."}, rank_foreign},
+        {.table = {.name = name, .help = given->help ? given->help : "From a plug-in."},
+         PF_RANKED(rank_foreign)},
         given->rank};
     if (!pf_registry_add(registry, &pf_eviction_table, &foreign->policy.table))
         return pf_fail(err, "%s: there is an eviction policy \"%s\" already; rename the plug-in's",

@@ -1,10 +1,12 @@
 #include "baselines/parts/parts.h"
 #include "catalog/did.h"
-#include "catalog/eviction.h"
 #include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
+#include "rucio/reaper.h"
 #include "support/support.h"
+
+extern const pf_eviction_policy pf_evict_lru, pf_evict_lfu, pf_evict_fifo, pf_evict_largest;
 
 static double now_s;
 
@@ -73,10 +75,12 @@ static const char *order_of_eviction(const pf_eviction_policy *policy, bool acce
         pf_replica_touch(catalog,
                          pf_replica_find(catalog, pf_did_find(catalog, text_of("%c", *read)), 1));
     const char *order = "";
-    for (pf_id victim;
-         (victim = pf_rse_take_victim(catalog, pf_rse_at(catalog, 1), false, &(bool){0}));)
-        order = text_of("%s%s", order,
-                        pf_did_name(catalog, pf_replica_at(catalog, victim)->file, NULL));
+    g_autoptr(GArray) victims = pf_ids_new();
+    pf_reaper_choose(catalog, pf_rse_at(catalog, 1), 1000, 100, victims);
+    for (guint i = 0; i < victims->len; i++)
+        order =
+            text_of("%s%s", order,
+                    pf_did_name(catalog, pf_replica_at(catalog, PF_ID_AT(victims, i))->file, NULL));
     return order;
 }
 

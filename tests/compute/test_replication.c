@@ -1,7 +1,9 @@
 /* OptorSim's policies on the common jobs: replication, schedulers and access patterns. */
 #include "support/support.h"
 
-#include "compute/replication.h"
+#include "baselines/optorsim/history.h"
+
+extern const pf_replication pf_binomial_replication, pf_zipf_replication;
 
 /* Files of 100 MB lie on A. The site on b has room for two, and the one on c for all. */
 static void write_sites(const char *files)

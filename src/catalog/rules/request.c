@@ -59,7 +59,8 @@ static pf_id part_from_replica(pf_catalog *catalog, pf_id request)
     pf_rse_at(catalog, record->rse)->open_requests--;
     /* The reaper may have passed over the file's other replicas for this request's sake. */
     PF_EACH_REPLICA (other, catalog, record->file)
-        if (!pf_replica_at(catalog, other)->place.position)
+        if (!pf_replica_at(catalog, other)->place.position &&
+            !pf_replica_at(catalog, other)->is_ripe)
             pf_replica_refile(catalog, other);
     return replica;
 }

@@ -1,35 +1,13 @@
-/* Replication on access, as in OptorSim: a running job copies each input that its site lacks from
- * the cheapest replica, if there is room or room is made, and otherwise reads it remotely. */
-#include "compute/access_cost.h"
-#include "compute/site_cache.h"
-#include "compute/staging.h"
+#include "compute/staging/on_access.h"
 
 #include "catalog/replica.h"
+#include "compute/access_cost.h"
 
 #include <math.h>
 
-/* A leak must not overflow the count. */
-enum { MOST_LEAKED_PINS = 1 << 20 };
-
-typedef struct options {
-    pf_section strategy;
-    double history_s;
-    bool leak_pins;
-    bool duplicate_copies;
-} options;
-
-typedef struct replicator {
-    pf_site *site;
-    const options *options;
-    pf_site_cache *cache; /* NULL if it never copies */
-    GQueue copies;
-    GArray *scanned;
-    pf_random tosses;
-} replicator;
-
 typedef struct copy {
     pf_client client;
-    replicator *owner;
+    pf_replicator *owner;
     GQueue jobs; /* that wait for it, of any site on that element */
     pf_id file;
     pf_id source;
@@ -37,103 +15,34 @@ typedef struct copy {
     GList member;
 } copy;
 
-const pf_table pf_replication_table = {
-    .selector = "policy", .default_variant = "lru", .shorthand = "policy"};
-
-static const pf_option option_rows[] = {
-    {PF_KEY(options, strategy, PF_OPT_SECTION), .table = &pf_replication_table, .fallback = "{}",
-     .occasion = PF_ON_MAKING_ROOM,
-     .help = "What makes room for a copy. A file's last copy never does."},
-    {PF_QUANTITY("history", options, history_s, PF_UNIT_SECONDS), .fallback = "1000s",
-     .needs = "!strategy=none", .occasion = PF_ON_MAKING_ROOM,
-     .help = "How far back from its latest access the strategy looks."},
-    {PF_KEY(options, leak_pins, PF_OPT_FLAG), .fallback = "false",
-     .help = "OptorSim's fault: a replica that ties for the cheapest and loses the toss stays "
-             "pinned for ever. Only for repeating its results."},
-    {PF_KEY(options, duplicate_copies, PF_OPT_FLAG), .fallback = "false",
-     .help = "If true, a job copies a file even while another job is copying it to the same "
-             "element, as in OptorSim. If false, it waits for that copy."},
-    {0}};
-
-static void *open_staging(pf_site *site, const void *settings, pf_error *err)
+bool pf_replicator_add_cache(pf_replicator *replicator, const pf_eviction_place *fallback)
 {
-    (void)err;
-    const options *given = settings;
-    const pf_replication *strategy = PF_VARIANT(&given->strategy, pf_replication);
-    replicator *self = g_new(replicator, 1);
-    *self = (replicator){
-        .site = site,
-        .options = given,
-        .cache = site->storage && strategy->rank
-                     ? pf_site_cache_new(site, strategy, given->history_s)
-                     : NULL,
-        .scanned = pf_ids_new(),
-        .tosses = pf_random_stream(site->grid->seed, site->config->name.text, "sources")};
-    site->missed |= strategy->rank ? PF_OCCASION(PF_ON_MAKING_ROOM) : 0;
-    return self;
+    const pf_site *site = replicator->site;
+    bool falls_back = site->storage->rse->eviction == &pf_evict_by_tombstone;
+    for (guint i = 0; !falls_back && !replicator->cache && i < site->compute->sites->len; i++) {
+        const pf_site *other = site->compute->sites->pdata[i];
+        if (other->storage == site->storage && other->staging_state &&
+            other->staging->fetch == pf_replicator_fetch)
+            replicator->cache = ((const pf_replicator *)other->staging_state)->cache;
+    }
+    replicator->owns_cache = !replicator->cache;
+    if (replicator->owns_cache)
+        replicator->cache =
+            pf_site_cache_new(site->grid->catalog, site->storage, PF_WHOLE_ELEMENT, "cache");
+    if (falls_back)
+        replicator->cache->evictor->place = *fallback;
+    return falls_back;
 }
 
-static void close_staging(void *state)
+void pf_replicator_clear(pf_replicator *replicator)
 {
-    replicator *self = state;
-    while (self->copies.head) {
-        copy *open = g_queue_pop_head_link(&self->copies)->data;
+    while (replicator->copies.head) {
+        copy *open = g_queue_pop_head_link(&replicator->copies)->data;
         g_queue_clear(&open->jobs);
         g_free(open);
     }
-    pf_site_cache_free(self->cache);
-    g_array_unref(self->scanned);
-    g_free(self);
-}
-
-/* Oldest first, and no further than a near one: the order decides which pins leak. */
-static pf_id cheapest_replica(replicator *self, pf_id file)
-{
-    pf_catalog *catalog = self->site->grid->catalog;
-    g_array_set_size(self->scanned, 0);
-    PF_EACH_REPLICA (id, catalog, file)
-        pf_ids_add(self->scanned, id);
-    pf_id best = PF_NONE;
-    double least_s = INFINITY;
-    for (guint left = self->scanned->len; left; left--) {
-        pf_id id = PF_ID_AT(self->scanned, left - 1);
-        double cost_s = pf_replica_cost_s(self->site, id);
-        if (cost_s == 0 && pf_site_is_near(self->site, id))
-            return id;
-        bool ties = best && cost_s == least_s;
-        if (cost_s < least_s || (ties && pf_random_below(&self->tosses, 2)))
-            best = id;
-        else if (ties && self->options->leak_pins &&
-                 pf_replica_at(catalog, id)->pins < MOST_LEAKED_PINS)
-            pf_replica_pin(catalog, id);
-        least_s = fmin(least_s, cost_s);
-    }
-    return best;
-}
-
-static void note_access(const replicator *self, pf_id file)
-{
-    if (self->cache)
-        pf_site_cache_note_access(self->cache, file);
-}
-
-static void note_served(const pf_compute *compute, const pf_replica *source)
-{
-    for (guint i = 0; i < compute->sites->len; i++) {
-        const pf_site *site = compute->sites->pdata[i];
-        if (site->staging == &pf_on_access_staging && site->storage &&
-            site->storage->rse->id == source->rse)
-            note_access(site->staging_state, source->file);
-    }
-}
-
-static void has_read(void *state, pf_id replica)
-{
-    const replicator *self = state;
-    const pf_replica *source = pf_replica_at(self->site->grid->catalog, replica);
-    note_served(self->site->compute, source);
-    if (self->cache && source->rse != self->site->storage->rse->id)
-        note_access(self, source->file);
+    if (replicator->owns_cache)
+        pf_site_cache_free(replicator->cache);
 }
 
 /* A copy becomes a replica only when it is complete, so that nothing else waits for it. */
@@ -162,15 +71,17 @@ static void on_copied(pf_client *client, const pf_transfer *transfer, pf_outcome
     pf_replica_pin(catalog, done->source);
     if (outcome == PF_ARRIVED) {
         site->tally.copies++;
-        note_served(site->compute, pf_replica_at(catalog, done->source));
+        done->owner->has_copied(done->owner, done->source);
         own = keep_copy(site, transfer->file);
     }
     for (pf_job *job; (job = g_queue_pop_head(&done->jobs));) {
         job->fetch = NULL;
         pf_id source = own ? own : done->source;
         bool can_read = pf_replica_cost_s(job->site, source) < INFINITY;
-        pf_job_read(job,
-                    can_read ? source : cheapest_replica(job->site->staging_state, done->file));
+        pf_replicator *reader = job->site->staging_state;
+        done->owner->cache->is_filling = source == own && can_read;
+        pf_job_read(job, can_read ? source : reader->find_source(reader, done->file));
+        done->owner->cache->is_filling = false;
     }
     pf_replica_unpin(catalog, done->source);
     g_queue_unlink(&done->owner->copies, &done->member);
@@ -178,7 +89,7 @@ static void on_copied(pf_client *client, const pf_transfer *transfer, pf_outcome
 }
 
 /* NULL if there is no room for it. */
-static copy *start_copy(replicator *self, pf_id source, pf_id file, uint64_t key)
+static copy *start_copy(pf_replicator *self, pf_id source, pf_id file, uint64_t key)
 {
     const pf_grid *grid = self->site->grid;
     pf_pair *pair = pf_manager_pair(
@@ -210,11 +121,11 @@ static copy *start_copy(replicator *self, pf_id source, pf_id file, uint64_t key
 }
 
 /* The one that the job can wait for; or NULL. */
-static copy *copy_for(replicator *self, pf_id source, pf_id file)
+static copy *copy_for(pf_replicator *self, pf_id source, pf_id file)
 {
     const pf_grid *grid = self->site->grid;
     pf_id home = self->site->storage->rse->id;
-    if (self->options->duplicate_copies)
+    if (!self->joins_copies)
         return start_copy(self, source, file, 0);
     const uint64_t key = (uint64_t)home << 32 | file;
     copy *open = g_hash_table_lookup(self->site->compute->copies, &key);
@@ -223,10 +134,10 @@ static copy *copy_for(replicator *self, pf_id source, pf_id file)
                                                               : start_copy(self, source, file, key);
 }
 
-static void fetch(void *state, pf_job *job, pf_id file)
+void pf_replicator_fetch(void *state, pf_job *job, pf_id file)
 {
-    replicator *self = state;
-    pf_id source = cheapest_replica(self, file);
+    pf_replicator *self = state;
+    pf_id source = self->find_source(self, file);
     bool is_near = source && pf_site_is_near(self->site, source);
     copy *awaited = source && !is_near && self->cache ? copy_for(self, source, file) : NULL;
     job->fetch = awaited;
@@ -236,20 +147,9 @@ static void fetch(void *state, pf_job *job, pf_id file)
         pf_job_read_as(job, source, !is_near);
 }
 
-static void abandon(void *state, pf_job *job)
+void pf_replicator_abandon(void *state, pf_job *job)
 {
     (void)state;
     if (job->fetch)
         g_queue_remove(&((copy *)job->fetch)->jobs, job);
 }
-
-const pf_staging pf_on_access_staging = {
-    .table = {.name = "on_access",
-              .help = "A running job copies each missing input to the site, as in OptorSim.",
-              .options = option_rows,
-              .size = sizeof(options)},
-    .open = open_staging,
-    .close = close_staging,
-    .fetch = fetch,
-    .abandon = abandon,
-    .has_read = has_read};

@@ -1,6 +1,5 @@
-#include "catalog/eviction.h"
-#include "compute/replication.h"
 #include "compute/staging.h"
+#include "policy/eviction.h"
 #include "simulation/parts/parts.h"
 #include "storage/tape/model.h"
 #include "storage/tape/scheduler.h"
@@ -18,13 +17,6 @@ void pf_register_evictions(pf_registry *registry)
 
     PF_ROW(pf_staging_table, pf_staging, pf_direct_staging);
     PF_ROW(pf_staging_table, pf_staging, pf_carousel_staging);
-    PF_ROW(pf_staging_table, pf_staging, pf_on_access_staging);
-
-    PF_ROW(pf_replication_table, pf_replication, pf_no_replication);
-    PF_ROW(pf_replication_table, pf_replication, pf_lru_replication);
-    PF_ROW(pf_replication_table, pf_replication, pf_lfu_replication);
-    PF_ROW(pf_replication_table, pf_replication, pf_binomial_replication);
-    PF_ROW(pf_replication_table, pf_replication, pf_zipf_replication);
 
     PF_ROW(pf_drive_model_table, pf_drive_model, pf_positional_drive);
     PF_ROW(pf_drive_model_table, pf_drive_model, pf_empirical_drive);

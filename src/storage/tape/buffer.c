@@ -1,4 +1,5 @@
 /* The disk pool, as dCache runs it: reservations, pins, shared stages and eviction. */
+#include "catalog/victims.h"
 #include "storage/tape/scheduler.h"
 
 #include <math.h>
@@ -40,8 +41,37 @@ static void set_state(pf_tape *tape, pf_copy *copy, pf_copy_state state)
     count_read(tape, copy, 1);
 }
 
+/* A copy has no tombstone, and is in use until the last pin on it is gone. */
+static pf_resident describe(void *owner, pf_id file)
+{
+    const pf_tape *tape = owner;
+    pf_copy *copy = pf_location_find(tape, file)->copy;
+    pf_resident facts = pf_file_facts(tape->context.catalog, file);
+    facts.bytes = copy->bytes;
+    facts.created_s = copy->asked_s;
+    facts.used_s = facts.tombstone_s = copy->since_s;
+    facts.reads = copy->reads;
+    facts.node = &copy->ranking;
+    return facts;
+}
+
+static void tell_evictor(pf_tape *tape, const pf_copy *copy, pf_standing standing)
+{
+    pf_tape_buffer *buffer = &tape->buffer;
+    if (copy->state != PF_COPY_CACHED || !copy->file || !buffer->config->keep ||
+        buffer->size_bytes == INT64_MAX)
+        return;
+    if (!buffer->evictor) {
+        buffer->evictor =
+            pf_rse_add_evictor(tape->context.catalog, tape->storage->rse, "buffer", describe, tape);
+        buffer->evictor->place.capacity_bytes = &buffer->size_bytes;
+    }
+    pf_evictor_update(buffer->evictor, copy->file, standing, ++buffer->updates);
+}
+
 void pf_buffer_drop(pf_tape *tape, pf_copy *copy)
 {
+    tell_evictor(tape, copy, PF_ABSENT);
     if (copy->file)
         pf_location_find(tape, copy->file)->copy = NULL;
     if (copy->state > PF_COPY_WAITING)
@@ -64,8 +94,10 @@ static void refile(pf_tape *tape, pf_copy *copy)
             pf_buffer_drop(tape, copy);
     } else if (copy->tickets.head || copy->keeping.position) {
         pf_copy_move(tape, copy, &buffer->pinned);
+        tell_evictor(tape, copy, PF_HELD);
     } else if (buffer->config->keep && copy->file) {
         pf_copy_move(tape, copy, &buffer->evictable);
+        tell_evictor(tape, copy, PF_FREE);
     } else {
         pf_buffer_drop(tape, copy);
     }
@@ -81,6 +113,7 @@ static void keep_until(pf_tape *tape, pf_copy *copy, double time_s)
 
 void pf_buffer_disown(pf_tape *tape, pf_copy *copy)
 {
+    tell_evictor(tape, copy, PF_ABSENT);
     copy->file = PF_NONE;
     if (copy->state == PF_COPY_CACHED) {
         pf_heap_remove(&tape->buffer.keepings, &copy->keeping);
@@ -192,6 +225,7 @@ static pf_copy *add_copy(pf_tape *tape, pf_ticket *ticket)
     *copy = (pf_copy){.member.data = copy,
                       .state = PF_COPY_WAITING,
                       .direction = ticket->access.direction,
+                      .reads = ticket->access.direction == PF_READ,
                       .bytes = ticket->access.bytes,
                       .activity = ticket->activity,
                       .serial = ++tape->buffer.serial,
@@ -221,10 +255,14 @@ static void claim_read(pf_tape *tape, pf_ticket *ticket)
     pf_copy *copy = location ? location->copy : NULL;
     if (copy && (tape->buffer.config->share_stages || copy->state == PF_COPY_PRECIOUS)) {
         tape->tally.buffer_hits++;
+        if (copy->reads < UINT16_MAX)
+            copy->reads++;
         attach(ticket, copy);
         if (copy->state >= PF_COPY_PRECIOUS)
             settle(tape, ticket);
         refile(tape, copy);
+        if (tape->buffer.evictor)
+            pf_evictor_access(tape->buffer.evictor, ticket->access.file);
         return;
     }
     copy = add_copy(tape, ticket);
@@ -325,13 +363,21 @@ static pf_copy *next_in_line(const pf_tape *tape)
 }
 
 /* It evicts nothing unless that makes enough room. */
-static bool reserve(pf_tape *tape, int64_t bytes)
+static bool reserve(pf_tape *tape, const pf_copy *copy)
 {
     pf_tape_buffer *buffer = &tape->buffer;
+    int64_t bytes = copy->bytes;
     if (bytes - (buffer->size_bytes - buffer->used_bytes) > buffer->evictable.bytes)
         return false;
-    while (bytes > buffer->size_bytes - buffer->used_bytes)
-        pf_buffer_drop(tape, pf_first_copy(&buffer->evictable));
+    while (bytes > buffer->size_bytes - buffer->used_bytes) {
+        pf_id file = ((const pf_ticket *)copy->tickets.head->data)->access.file;
+        pf_resident newcomer = file ? pf_file_facts(tape->context.catalog, file) : (pf_resident){0};
+        newcomer.bytes = bytes;
+        pf_id victim = pf_evictor_victim(buffer->evictor, &newcomer);
+        if (!victim)
+            return false;
+        pf_buffer_drop(tape, pf_location_find(tape, victim)->copy);
+    }
     buffer->used_bytes += bytes;
     tape->tally.peak_buffer_bytes =
         fmax(tape->tally.peak_buffer_bytes, (double)(buffer->used_bytes - buffer->evictable.bytes));
@@ -359,7 +405,7 @@ double pf_buffer_admit(pf_tape *tape)
     pf_tape_buffer *buffer = &tape->buffer;
     double retry_s = release_held(tape);
     for (pf_copy *copy; (copy = next_in_line(tape));) {
-        if (!reserve(tape, copy->bytes))
+        if (!reserve(tape, copy))
             return fmin(retry_s, fmin(pf_heap_first_key(&buffer->pins),
                                       pf_heap_first_key(&buffer->keepings)));
         set_state(tape, copy, copy->direction == PF_READ ? PF_COPY_QUEUED : PF_COPY_ARRIVING);

@@ -41,9 +41,11 @@ typedef struct pf_copy {
     pf_copy_state state;
     pf_direction direction;
     bool is_lost;    /* while it was in a batch, whose drive passes it over */
+    uint16_t reads;  /* stops at its maximum */
     pf_id file;      /* PF_NONE if no later request can name it */
     pf_id asked_for; /* the file of a read, if it had a place on a cartridge */
     pf_heap_node keeping;
+    pf_heap_node ranking; /* lent to the evictor */
     pf_cartridge *cartridge;
     int64_t offset;
     int64_t bytes;
@@ -141,12 +143,14 @@ typedef struct pf_tape_buffer {
     pf_copy_queue waiting[2]; /* by direction */
     pf_copy_queue arriving;
     pf_copy_queue pinned;
-    pf_copy_queue evictable; /* least recently used first */
+    pf_copy_queue evictable;
+    pf_evictor *evictor; /* its ids are those of files; NULL until it keeps one */
     int64_t precious_bytes;
     pf_heap pins;     /* tickets, by their expiry */
     pf_heap keepings; /* copies, by the end of their protection */
     GQueue settling;  /* tickets whose owners are yet to be told */
     uint64_t serial;
+    uint32_t updates; /* told to the evictor */
 } pf_tape_buffer;
 
 struct pf_tape {

@@ -1,4 +1,4 @@
-#include "compute/replication.h"
+#include "baselines/optorsim/history.h"
 
 static double rank(const pf_victim *candidate, const pf_victim *rival, const GArray *history)
 {

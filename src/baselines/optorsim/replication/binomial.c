@@ -1,5 +1,5 @@
 /* The economic model that takes the indices of the files read for a random walk. */
-#include "compute/replication.h"
+#include "baselines/optorsim/history.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The economic model that values a file by its rank in the history. OptorSim's oddity: a file that
  * the history lacks gets the distance from its index to a neighbour's rank as its own rank. */
-#include "compute/replication.h"
+#include "baselines/optorsim/history.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
-/* What a site gives up for a file that its job wants. A strategy is one file in replication/, and
- * one registry row. They are OptorSim's. */
-#ifndef PF_COMPUTE_REPLICATION_H
-#define PF_COMPUTE_REPLICATION_H
+/* OptorSim's replication strategies, as an eviction policy that also admits. Each goes by what its
+ * site has read and served lately. A strategy is one file in replication/, and one row in
+ * baselines/parts/evictions.c. */
+#ifndef PF_BASELINES_OPTORSIM_HISTORY_H
+#define PF_BASELINES_OPTORSIM_HISTORY_H
 
-#include "base/chance/random.h"
-#include "catalog/catalog.h"
+#include "compute/site.h"
 
 /* A read by the site's jobs, or a copy that it served. */
 typedef struct pf_past_access {
@@ -15,7 +15,7 @@ typedef struct pf_past_access {
 
 /* A replica that could go, or the newcomer. */
 typedef struct pf_victim {
-    pf_id replica;
+    pf_id file;
     int64_t index;
     unsigned accesses; /* in the history */
     double last_s;     /* of those; minus infinity if there are none */
@@ -30,7 +30,16 @@ typedef struct pf_replication {
     double (*worth)(int64_t index, const GArray *history);
 } pf_replication;
 
-extern const pf_replication pf_no_replication, pf_lru_replication, pf_lfu_replication,
-    pf_binomial_replication, pf_zipf_replication;
+typedef struct pf_history {
+    pf_site *site;
+    const pf_replication *strategy;
+    double window_s;  /* how far it reaches back from the latest access */
+    GArray *accesses; /* pf_past_access */
+} pf_history;
+
+void pf_history_add(pf_history *history, pf_id file);
+
+/* For a site's cache. Its options are a pf_history. */
+extern const pf_eviction_policy pf_evict_by_history;
 
 #endif
