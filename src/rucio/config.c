@@ -1,7 +1,8 @@
 /* The defaults are those that Rucio 41 ships, except where a help text says otherwise. */
 #include "rucio/config.h"
 
-#include "rucio/conveyor/source.h"
+#include "policy/source/rucio.h"
+#include "transfer/sources/distances.h"
 
 PF_PACE_TABLE(evaluator_table, "30s", "100");
 PF_PACE_TABLE(injector_table, "60s", "100");
@@ -36,20 +37,6 @@ static const pf_option reaper_options[] = {
     {0}};
 
 static const pf_table reaper_table = {.options = reaper_options, .size = sizeof(pf_reaper_config)};
-
-static const pf_option distance_options[] = {
-    {PF_KEY(pf_distance_config, source, PF_OPT_TEXT), .names = PF_NAMES_RSES, .required = true,
-     .help = "An RSE expression for the elements that are read."},
-    {PF_KEY(pf_distance_config, destination, PF_OPT_TEXT), .names = PF_NAMES_RSES, .required = true,
-     .help = "An RSE expression for the elements that are written."},
-    {PF_KEY(pf_distance_config, distance, PF_OPT_QUANTITY), .unlimited = true, .max = 1e6,
-     .required = true, .help = "\"unlimited\" forbids direct transfers."},
-    {PF_KEY(pf_distance_config, both_ways, PF_OPT_FLAG), .fallback = "false",
-     .help = "Whether it holds from destination to source too."},
-    {0}};
-
-static const pf_table distance_table = {.options = distance_options,
-                                        .size = sizeof(pf_distance_config)};
 
 static const char *const strategies[] = {"fifo", "grouped_fifo", NULL};
 
@@ -97,9 +84,10 @@ static const pf_table limit_table = {
     }
 
 static const pf_option rucio_options[] = {
-    {PF_KEY(pf_rucio_config, source_selection, PF_OPT_SECTION), .table = &pf_source_table,
-     .fallback = "{}", .occasion = PF_ON_SOURCE_CHOICE,
-     .help = "Which replica a transfer or download reads: a policy's name, or an object."},
+    {PF_SOURCE_KEY(pf_rucio_config, source_selection), .fallback = "{}",
+     .help =
+         "Which replica a request or a download reads, and a job whose site has no policy of its "
+         "own: a policy's name, or an object."},
     {PF_KEY(pf_rucio_config, source_ranking_strategies, PF_OPT_TEXTS),
      .needs = "source_selection=rucio", .occasion = PF_ON_REQUESTS,
      .help = "The criteria by which the policy rucio ranks the sources of a request, the most "
@@ -109,7 +97,7 @@ static const pf_option rucio_options[] = {
      .fallback = "1", .occasion = PF_ON_SOURCE_CHOICE,
      .help = "Between elements whose hosts have a route. Rucio itself has none, which is "
              "\"unlimited\"."},
-    {PF_KEY(pf_rucio_config, distances, PF_OPT_LIST), .table = &distance_table,
+    {PF_KEY(pf_rucio_config, distances, PF_OPT_LIST), .table = &pf_distance_table,
      .help = "Other distances. A later entry wins."},
     {PF_KEY(pf_rucio_config, hop_penalty, PF_OPT_QUANTITY), .max = 1e6, .fallback = "10",
      .occasion = PF_ON_RELAYS,

@@ -14,13 +14,6 @@ typedef struct pf_reaper_config {
     double retry_s;
 } pf_reaper_config;
 
-typedef struct pf_distance_config {
-    pf_setting source;
-    pf_setting destination;
-    double distance;
-    bool both_ways;
-} pf_distance_config;
-
 typedef enum pf_release_order { PF_RELEASE_FIFO, PF_RELEASE_GROUPED } pf_release_order;
 
 typedef struct pf_limit_config {

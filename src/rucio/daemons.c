@@ -43,6 +43,5 @@ void pf_daemons_report(pf_daemons *daemons, bool ran_dry, pf_metrics *metrics, p
     pf_drains_report(daemons->drains, metrics, err);
     pf_reaper_report(daemons->reaper, metrics, err);
     pf_throttler_report(daemons->conveyor->throttler, err);
-    pf_routing_report(daemons->routing, err);
     pf_transmogrifier_report(daemons->transmogrifier, err);
 }
