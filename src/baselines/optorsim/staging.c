@@ -2,10 +2,8 @@
 #include "base/note.h"
 #include "baselines/optorsim/history.h"
 #include "catalog/replica.h"
-#include "compute/access_cost.h"
 #include "compute/staging/on_access.h"
-
-#include <math.h>
+#include "policy/source/cheapest.h"
 
 /* A leak must not overflow the count. */
 enum { MOST_LEAKED_PINS = 1 << 20 };
@@ -19,10 +17,7 @@ typedef struct options {
 
 typedef struct staging {
     pf_replicator replicator;
-    const options *options;
     pf_history history; /* it has no accesses unless the strategy evicts */
-    GArray *scanned;
-    pf_random tosses;
 } staging;
 
 const pf_table pf_replication_table = {
@@ -44,35 +39,19 @@ static const pf_option option_rows[] = {
              "element, as in OptorSim. If false, it waits for that copy."},
     {0}};
 
-/* Oldest first, and no further than a near one: the order decides which pins leak. */
-static pf_id cheapest_replica(pf_replicator *replicator, pf_id file)
+static void leak_pins(const pf_site *site)
 {
-    staging *self = PF_CONTAINER(replicator, staging, replicator);
-    pf_catalog *catalog = replicator->site->grid->catalog;
-    g_array_set_size(self->scanned, 0);
-    PF_EACH_REPLICA (id, catalog, file)
-        pf_ids_add(self->scanned, id);
-    pf_id best = PF_NONE;
-    double least_s = INFINITY;
-    for (guint left = self->scanned->len; left; left--) {
-        pf_id id = PF_ID_AT(self->scanned, left - 1);
-        double cost_s = pf_replica_cost_s(replicator->site, id);
-        if (cost_s == 0 && pf_site_is_near(replicator->site, id))
-            return id;
-        bool ties = best && cost_s == least_s;
-        if (cost_s < least_s || (ties && pf_random_below(&self->tosses, 2)))
-            best = id;
-        else if (ties && self->options->leak_pins &&
-                 pf_replica_at(catalog, id)->pins < MOST_LEAKED_PINS)
-            pf_replica_pin(catalog, id);
-        least_s = fmin(least_s, cost_s);
+    const pf_chooser *chooser = site->chooser;
+    for (guint i = 0; i < chooser->candidates->len; i++) {
+        pf_id id = g_array_index(chooser->candidates, pf_source, i).replica;
+        if (pf_source_has_lost_toss(&g_array_index(chooser->ranks, pf_source_rank, i)) &&
+            pf_replica_at(site->grid->catalog, id)->pins < MOST_LEAKED_PINS)
+            pf_replica_pin(site->grid->catalog, id);
     }
-    return best;
 }
 
-static void note_served(pf_replicator *replicator, pf_id replica)
+static void note_served(const pf_site *reader, pf_id replica)
 {
-    const pf_site *reader = replicator->site;
     const pf_replica *source = pf_replica_at(reader->grid->catalog, replica);
     for (guint i = 0; i < reader->compute->sites->len; i++) {
         const pf_site *site = reader->compute->sites->pdata[i];
@@ -87,7 +66,7 @@ static void has_read(void *state, pf_id replica)
     staging *self = state;
     const pf_site *site = self->replicator.site;
     const pf_replica *source = pf_replica_at(site->grid->catalog, replica);
-    note_served(&self->replicator, replica);
+    note_served(site, replica);
     if (self->history.accesses && source->rse != site->storage->rse->id)
         pf_history_add(&self->history, source->file);
 }
@@ -104,23 +83,22 @@ static void note_overruled(const pf_site *site, const char *key, pf_error *err)
 static void *open_staging(pf_site *site, const void *settings, pf_error *err)
 {
     const options *given = settings;
-    const char *name = site->config->name.text;
+    if (given->leak_pins && site->chooser->selection->policy != &pf_source_cheapest)
+        pf_fail(err, "%s: leak_pins is a fault of the policy cheapest; leave one of them out",
+                site->config->source_selection.where);
     const pf_replication *strategy = PF_VARIANT(&given->strategy, pf_replication);
     staging *self = g_new(staging, 1);
     *self = (staging){.replicator = {.site = site,
                                      .joins_copies = !given->duplicate_copies,
-                                     .find_source = cheapest_replica,
+                                     .has_chosen = given->leak_pins ? leak_pins : NULL,
                                      .has_copied = note_served},
-                      .options = given,
-                      .history = {site, strategy, given->history_s, NULL},
-                      .scanned = pf_ids_new(),
-                      .tosses = pf_random_stream(site->grid->seed, name, "sources")};
+                      .history = {site, strategy, given->history_s, NULL}};
     if (!strategy->rank)
         return self;
-    const pf_eviction_place by_history = {.policy = &pf_evict_by_history,
-                                          .options = &self->history,
-                                          .random =
-                                              pf_random_stream(site->grid->seed, name, "victims")};
+    const pf_eviction_place by_history = {
+        .policy = &pf_evict_by_history,
+        .options = &self->history,
+        .random = pf_random_stream(site->grid->seed, site->config->name.text, "victims")};
     if (site->storage && !pf_replicator_add_cache(&self->replicator, &by_history)) {
         note_overruled(site, "strategy", err);
         note_overruled(site, "history", err);
@@ -138,7 +116,6 @@ static void close_staging(void *state)
     pf_replicator_clear(&self->replicator);
     if (self->history.accesses)
         g_array_unref(self->history.accesses);
-    g_array_unref(self->scanned);
     g_free(self);
 }
 
@@ -147,6 +124,7 @@ const pf_staging pf_on_access_staging = {
               .help = "A running job copies each missing input to the site, as in OptorSim.",
               .options = option_rows,
               .size = sizeof(options)},
+    .source_policy = &pf_source_cheapest,
     .open = open_staging,
     .close = close_staging,
     .fetch = pf_replicator_fetch,

@@ -45,6 +45,14 @@ void pf_replicator_clear(pf_replicator *replicator)
         pf_site_cache_free(replicator->cache);
 }
 
+static pf_id choose_source(const pf_replicator *self, pf_id file)
+{
+    pf_id source = pf_site_choose_source(self->site, self->site->chooser, file);
+    if (self->has_chosen)
+        self->has_chosen(self->site);
+    return source;
+}
+
 /* A copy becomes a replica only when it is complete, so that nothing else waits for it. */
 static pf_id keep_copy(const pf_site *site, pf_id file)
 {
@@ -71,16 +79,16 @@ static void on_copied(pf_client *client, const pf_transfer *transfer, pf_outcome
     pf_replica_pin(catalog, done->source);
     if (outcome == PF_ARRIVED) {
         site->tally.copies++;
-        done->owner->has_copied(done->owner, done->source);
+        if (done->owner->has_copied)
+            done->owner->has_copied(site, done->source);
         own = keep_copy(site, transfer->file);
     }
     for (pf_job *job; (job = g_queue_pop_head(&done->jobs));) {
         job->fetch = NULL;
         pf_id source = own ? own : done->source;
         bool can_read = pf_replica_cost_s(job->site, source) < INFINITY;
-        pf_replicator *reader = job->site->staging_state;
         done->owner->cache->is_filling = source == own && can_read;
-        pf_job_read(job, can_read ? source : reader->find_source(reader, done->file));
+        pf_job_read(job, can_read ? source : choose_source(job->site->staging_state, done->file));
         done->owner->cache->is_filling = false;
     }
     pf_replica_unpin(catalog, done->source);
@@ -137,7 +145,7 @@ static copy *copy_for(pf_replicator *self, pf_id source, pf_id file)
 void pf_replicator_fetch(void *state, pf_job *job, pf_id file)
 {
     pf_replicator *self = state;
-    pf_id source = self->find_source(self, file);
+    pf_id source = choose_source(self, file);
     bool is_near = source && pf_site_is_near(self->site, source);
     copy *awaited = source && !is_near && self->cache ? copy_for(self, source, file) : NULL;
     job->fetch = awaited;

@@ -11,8 +11,8 @@
 typedef struct pf_replicator {
     pf_site *site;
     bool joins_copies; /* a job waits for a copy to its element that is under way */
-    pf_id (*find_source)(struct pf_replicator *replicator, pf_id file);
-    void (*has_copied)(struct pf_replicator *replicator, pf_id source);
+    void (*has_chosen)(const pf_site *site); /* a source, by its chooser; may be NULL */
+    void (*has_copied)(const pf_site *site, pf_id source); /* may be NULL */
 
     pf_site_cache *cache; /* while it has none, it never copies */
     bool owns_cache;
