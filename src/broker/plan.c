@@ -125,9 +125,11 @@ static int deal(const GArray *prospects, guint width, double file_bytes, double 
 static void note_route(pf_planner *self, pf_storage *holder, pf_direction direction)
 {
     pf_manager *manager = self->broker->grid->manager;
-    pf_planner_note_route(self, holder,
-                          direction == PF_READ ? pf_manager_pair(manager, holder, self->client)
-                                               : pf_manager_pair(manager, self->client, holder));
+    const pf_pair *pair = direction == PF_READ ? pf_manager_pair(manager, holder, self->client)
+                                               : pf_manager_pair(manager, self->client, holder);
+    g_hash_table_insert(
+        self->routes, holder,
+        g_memdup2(&(route){pf_pair_latency(pair), pf_pair_link_rate(pair)}, sizeof(route)));
 }
 
 /* A part's further replicas go to the elements that follow the stripe, as far as they have room. */
@@ -198,11 +200,9 @@ guint pf_planner_pick(pf_planner *planner, const pf_part *part, pf_direction dir
     for (guint i = 0; i < part->holders->len; i++) {
         pf_source *source = pf_chooser_offer(chooser, part->holders->pdata[i], PF_NONE);
         const double *sample = planner->broker->by_rse[source->rse]->current;
-        const route *known = g_hash_table_lookup(planner->routes, part->holders->pdata[i]);
-        /* One never used counts as perfect, so that it gets tried. */
-        route way = known ? *known : (route){0, INFINITY};
-        source->latency_s = way.latency_s;
-        source->rate = fmin(sample[direction == PF_READ ? PF_TRR : PF_TRW], way.rate);
+        const route *way = g_hash_table_lookup(planner->routes, part->holders->pdata[i]);
+        source->latency_s = way->latency_s;
+        source->rate = fmin(sample[direction == PF_READ ? PF_TRR : PF_TRW], way->rate);
         source->is_tape = false; /* whatever Rucio is told: the broker watches none */
     }
     const pf_storage *best =
@@ -211,11 +211,4 @@ guint pf_planner_pick(pf_planner *planner, const pf_part *part, pf_direction dir
     g_ptr_array_find(part->holders, best, &index);
     note_route(planner, part->holders->pdata[index], direction);
     return index;
-}
-
-void pf_planner_note_route(pf_planner *planner, const pf_storage *holder, const pf_pair *pair)
-{
-    g_hash_table_insert(
-        planner->routes, (void *)holder,
-        g_memdup2(&(route){pf_pair_latency(pair), pf_pair_link_rate(pair)}, sizeof(route)));
 }

@@ -32,8 +32,6 @@ typedef struct pf_planner {
     GHashTable *routes; /* by storage: what its last transfer with the client showed */
 } pf_planner;
 
-typedef pf_part pf_planned_part; /* until the workload has moved */
-
 pf_planner pf_planner_make(pf_broker *broker, const pf_plan_terms *terms, pf_storage *client,
                            pf_random random);
 void pf_planner_clear(pf_planner *planner);
@@ -41,6 +39,5 @@ void pf_planner_clear(pf_planner *planner);
 GArray *pf_planner_spread(pf_planner *planner, double bytes, const char *purpose);
 /* The index of the holder to read from, or to overwrite. */
 guint pf_planner_pick(pf_planner *planner, const pf_part *part, pf_direction direction);
-void pf_planner_note_route(pf_planner *planner, const pf_storage *holder, const pf_pair *pair);
 
 #endif
