@@ -1,6 +1,7 @@
 #include "base/error.h"
 
 #include "base/text.h"
+#include "base/values/c_locale.h"
 
 #include <stdarg.h>
 
@@ -20,6 +21,7 @@ void pf_error_raise(pf_error *err, pf_error_code code)
 
 void pf_error_record(pf_error *err, pf_error_code code, const char *format, ...)
 {
+    PF_IN_C_LOCALE;
     err->count++;
     pf_error_raise(err, code);
     if (!err->problems)

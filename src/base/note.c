@@ -1,6 +1,7 @@
 #include "base/note.h"
 
 #include "base/text.h"
+#include "base/values/c_locale.h"
 
 #include <stdarg.h>
 
@@ -78,6 +79,7 @@ static void count_more(pf_error *err, pf_note_code code, size_t more)
 
 void pf_note(pf_error *err, pf_note_code code, const char *format, ...)
 {
+    PF_IN_C_LOCALE;
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *line = g_strdup_vprintf(format, arguments);

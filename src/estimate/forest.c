@@ -1,6 +1,7 @@
 #include "estimate/forest.h"
 
 #include "base/options/document.h"
+#include "base/values/c_locale.h"
 
 #include <gsl/gsl_sort_float.h>
 #include <math.h>
@@ -8,6 +9,7 @@
 
 /* Declared here, since each compiler keeps omp.h to itself. */
 void omp_set_num_threads(int count);
+int omp_get_max_threads(void);
 
 typedef struct node {
     float column, value, right;
@@ -130,14 +132,18 @@ static bool add_tree(BoosterHandle booster, DMatrixHandle matrix, const pf_matri
 bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
                     pf_weighing *weigh)
 {
+    PF_IN_C_LOCALE;
     /* One thread gives the same trees on every machine, and is safe in a process that forks. */
     static const char *const common[] = {"nthread", "1", "verbosity", "0", "base_score", "0", NULL};
+    /* XGBoost heeds nthread only in parts, and keeps the verbosity for the whole thread. */
+    int host_threads = omp_get_max_threads();
+    const char *config = NULL;
+    g_autofree char *host_config = XGBGetGlobalConfig(&config) == 0 ? g_strdup(config) : NULL;
     omp_set_num_threads(1);
     DMatrixHandle matrix = NULL;
     BoosterHandle booster = NULL;
     bool works =
         XGDMatrixCreateFromMat_omp(data->x, data->rows, data->columns, NAN, &matrix, 1) == 0 &&
-
         XGBoosterCreate(&matrix, 1, &booster) == 0 && configure(booster, common) &&
         configure(booster, settings);
     for (int i = 0; works && i < trees; i++)
@@ -150,6 +156,9 @@ bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *s
         XGBoosterFree(booster);
     if (matrix)
         XGDMatrixFree(matrix);
+    omp_set_num_threads(host_threads);
+    if (host_config)
+        XGBSetGlobalConfig(host_config);
     return works;
 }
 

@@ -2,7 +2,6 @@
 #include "estimate/law_fit.h"
 
 #include <gsl/gsl_cdf.h>
-#include <gsl/gsl_errno.h>
 #include <gsl/gsl_multimin.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -56,7 +55,8 @@ static double quantile(int law, const pf_law_parameter *parameters, double share
     }
 }
 
-/* `point` holds the logarithms of shape, scale and perhaps exponent; `logs` those of the values. */
+/* `point` holds the logarithms of shape, scale and perhaps exponent; `logs` those of the values.
+ * It is always finite, since anything else would call GSL's error handler, which aborts. */
 static double weibull_misfit(const gsl_vector *point, void *logs)
 {
     const GArray *sample = logs;
@@ -82,14 +82,12 @@ static void fit_weibull(pf_law_parameter *parameters, size_t dimensions, GArray 
     gsl_multimin_function misfit = {weibull_misfit, dimensions, logs};
     gsl_multimin_fminimizer *search =
         gsl_multimin_fminimizer_alloc(gsl_multimin_fminimizer_nmsimplex2, dimensions);
-    gsl_error_handler_t *handler = gsl_set_error_handler_off();
     int status =
         gsl_multimin_fminimizer_set(search, &misfit, &start_view.vector, &step_view.vector);
     for (int i = 0; !status && i < MOST_ITERATIONS && search->size > 1e-5; i++)
         status = gsl_multimin_fminimizer_iterate(search);
     for (size_t i = 0; i < dimensions; i++)
         parameters[i].value = exp(gsl_vector_get(search->x, i));
-    gsl_set_error_handler(handler);
     gsl_multimin_fminimizer_free(search);
 }
 

@@ -70,8 +70,7 @@ static int find_by_name(const pf_importer **out, const pf_registry *registry, co
                         pf_error *err)
 {
     pf_suggestion suggestion = {.wanted = format};
-    for (const char *const *name = pf_log_format_names(); *name; name++)
-        pf_suggestion_offer(&suggestion, *name);
+    pf_log_offer_formats(&suggestion);
     for (const pf_importer *const *importer = importers_in(registry); *importer; importer++) {
         if (!imports(*importer))
             continue;

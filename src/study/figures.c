@@ -1,6 +1,7 @@
 #include "study/figures.h"
 
 #include "base/text.h"
+#include "base/values/c_locale.h"
 #include "simulation/components.h"
 
 #include <math.h>
@@ -105,6 +106,7 @@ bool pf_figure_is_dollars(const char *figure)
 
 char *pf_figure_text(const char *figure, const pf_interval *interval)
 {
+    PF_IN_C_LOCALE;
     pf_unit unit = pf_figure_unit(figure);
     if (!interval->count)
         return g_strdup("-");

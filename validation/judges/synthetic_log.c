@@ -1,6 +1,7 @@
 #include "judges/synthetic_log.h"
 
 #include "base/chance/random.h"
+#include "base/values/c_locale.h"
 #include "formats/logs/trace.h"
 
 #include <gsl/gsl_randist.h>
@@ -122,6 +123,7 @@ static int by_start(const void *a, const void *b)
 
 static void write_row(FILE *stream, const movement *file, double moved_s, gsl_rng *random)
 {
+    PF_IN_C_LOCALE;
     fprintf(stream, "%s,SITE%d%s,SITE%d%s,%.0f,%s,%u,%.3f,%.3f,", pf_trace_types[file->type],
             file->sites[0], uses_disk(file, 0) ? "_DISK" : "", file->sites[1],
             uses_disk(file, 1) ? "_DISK" : "", file->bytes, file->is_slow_protocol ? "srm" : "root",

@@ -1,6 +1,7 @@
 #include "judges/validation.h"
 
 #include "base/text.h"
+#include "base/values/c_locale.h"
 #include "formats/io/json.h"
 #include "judges/kind.h"
 #include "study/shipped.h"
@@ -110,6 +111,7 @@ static int check_names(const GPtrArray *known, const char *const *names, pf_erro
 static void run_validation(pf_verdicts *verdicts, const char *folder, const char *name,
                            const char *data, pf_error *err)
 {
+    PF_IN_C_LOCALE;
     g_autofree char *path = g_build_filename(folder, name, "expected.json", NULL);
     g_autoptr(pf_document) document = NULL;
     pf_section config;

@@ -45,18 +45,23 @@ static bool take_zone(parts *found, const GMatchInfo *match, int name_group)
     return true;
 }
 
+GRegex *pf_calendar_clock(void)
+{
+    return g_regex_new(
+        "(?<!\\d)(\\d\\d?):(\\d\\d)(?::(\\d\\d(?:[.,]\\d+)?))?(?: ?([ap])\\.?m\\.?)?"
+        "(?: ?([a-z]{1,4})(?![a-z]))?"
+        /* Go and Java name the zone after its offset. */
+        "(?: ?([+-]\\d(?:\\d(?::?\\d\\d)?)?)(?: [a-z]{2,3}[tc]$|\\[[a-z_/]+\\])?)?(?![\\d:])",
+        G_REGEX_RAW, 0, NULL);
+}
+
 /* Blanks the time of day out of `text`, which is in lower case. */
-static bool take_clock(parts *found, char *text)
+static bool take_clock(parts *found, char *text, const pf_date_habits *habits)
 {
     enum { HOUR = 1, MINUTE, SECOND, HALF, ZONE };
-    static GRegex *clock;
-    if (!clock)
-        clock = g_regex_new(
-            "(?<!\\d)(\\d\\d?):(\\d\\d)(?::(\\d\\d(?:[.,]\\d+)?))?(?: ?([ap])\\.?m\\.?)?"
-            "(?: ?([a-z]{1,4})(?![a-z]))?"
-            /* Go and Java name the zone after its offset. */
-            "(?: ?([+-]\\d(?:\\d(?::?\\d\\d)?)?)(?: [a-z]{2,3}[tc]$|\\[[a-z_/]+\\])?)?(?![\\d:])",
-            G_REGEX_RAW, 0, NULL);
+    if (!strchr(text, ':'))
+        return true;
+    g_autoptr(GRegex) clock = habits->clock ? g_regex_ref(habits->clock) : pf_calendar_clock();
     g_autoptr(GMatchInfo) match = NULL;
     if (!g_regex_match(clock, text, 0, &match))
         return true;
@@ -207,7 +212,7 @@ GDateTime *pf_calendar_read(const char *text, const pf_date_habits *habits, pf_d
     g_string_replace(lower, "\u202f", " ", 0);
     g_string_replace(lower, "\u00a0", " ", 0);
     parts found = {0};
-    if (!take_clock(&found, lower->str) || !take_date(&found, lower->str))
+    if (!take_clock(&found, lower->str, habits) || !take_date(&found, lower->str))
         return NULL;
     pf_date_order order = PF_DAY_FIRST;
     if (!found.named_month && found.lengths[0] != 4)

@@ -1,5 +1,7 @@
 #include "base/values/units.h"
 
+#include "base/values/c_locale.h"
+
 #include <glib.h>
 #include <math.h>
 #include <string.h>
@@ -152,6 +154,7 @@ static pf_label seconds_label(double value)
 
 pf_label pf_quantity_label(double value, pf_unit unit)
 {
+    PF_IN_C_LOCALE;
     if (unit == PF_UNIT_BYTES || unit == PF_UNIT_RATE)
         return bytes_label(value, unit == PF_UNIT_RATE ? "/s" : "");
     if (unit == PF_UNIT_SECONDS)

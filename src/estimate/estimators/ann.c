@@ -4,6 +4,7 @@
 
 #include <floatfann.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { HIDDEN = 8, MOST_EPOCHS = 400, PATIENCE = 40, CHECKED_EVERY = 5 };
 
@@ -28,7 +29,11 @@ static double predict(pf_numbers numbers, const float *x, size_t columns)
 
 static struct fann *new_network(size_t columns, pf_random *random)
 {
+    /* FANN seeds rand() and draws from it, so the host's state of that is put aside. */
+    int32_t scratch[8];
+    char *host_state = initstate(1, (char *)scratch, sizeof scratch);
     struct fann *network = fann_create_standard(3, (unsigned)columns, HIDDEN, 1);
+    setstate(host_state);
     if (!network)
         return NULL;
     fann_set_activation_function_hidden(network, FANN_SIGMOID_SYMMETRIC);

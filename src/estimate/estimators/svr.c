@@ -34,11 +34,13 @@ static bool fit(GArray *numbers, const pf_matrix *data, pf_random *random)
                                            .C = 2,
                                            .p = 0.05,
                                            .shrinking = 1};
-    svm_set_print_string_function(say_nothing);
     const struct svm_problem problem = {(int)data->rows, y, x};
     if (!data->rows || svm_check_parameter(&problem, &settings))
         return false;
+    /* libsvm does not tell which function it had, so it gets its default back. */
+    svm_set_print_string_function(say_nothing);
     struct svm_model *model = svm_train(&problem, &settings);
+    svm_set_print_string_function(NULL);
     pf_numbers_add(numbers, settings.gamma);
     pf_numbers_add(numbers, -model->rho[0]);
     for (int vector = 0; vector < model->l; vector++) {

@@ -1,6 +1,7 @@
 #include "formats/io/json_cursor.h"
 
 #include "base/text.h"
+#include "base/values/c_locale.h"
 
 pf_json_cursor pf_json_root(pf_document *document, pf_error *err)
 {
@@ -9,6 +10,7 @@ pf_json_cursor pf_json_root(pf_document *document, pf_error *err)
 
 int pf_json_fail(pf_json_cursor at, const char *format, ...)
 {
+    PF_IN_C_LOCALE;
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);

@@ -16,12 +16,10 @@ const pf_log_format *const pf_log_formats[] = {&pf_fts_format,
                                                &pf_plain_format,
                                                NULL};
 
-const char *const *pf_log_format_names(void)
+void pf_log_offer_formats(pf_suggestion *suggestion)
 {
-    static const char *names[G_N_ELEMENTS(pf_log_formats)];
     for (size_t i = 0; pf_log_formats[i]; i++)
-        names[i] = pf_log_formats[i]->name;
-    return names;
+        pf_suggestion_offer(suggestion, pf_log_formats[i]->name);
 }
 
 const pf_log_format *pf_log_format_named(const char *name)

@@ -3,6 +3,7 @@
 #define PF_FORMATS_LOGS_LOG_H
 
 #include "base/options/option.h"
+#include "base/text.h"
 #include "base/values/timestamp.h"
 #include "formats/logs/account.h"
 
@@ -69,8 +70,7 @@ bool pf_log_has_max_rate(const pf_log *log);
 const GPtrArray *pf_log_other_columns(const pf_log *log);
 const char *pf_log_other_cell(const pf_log *log, guint index);
 
-/* The names of the formats, for messages. The list ends with NULL. */
-const char *const *pf_log_format_names(void);
+void pf_log_offer_formats(pf_suggestion *suggestion);
 bool pf_log_is_format(const char *name);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_log, pf_log_close)

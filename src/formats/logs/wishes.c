@@ -105,8 +105,7 @@ static void read_filter(pf_wishes *out, const pf_setting *given, pf_error *err)
 static void read_format(pf_wishes *out, const pf_setting *given, pf_error *err)
 {
     pf_suggestion suggestion = {.wanted = given->text};
-    for (const char *const *name = pf_log_format_names(); *name; name++)
-        pf_suggestion_offer(&suggestion, *name);
+    pf_log_offer_formats(&suggestion);
     out->format = pf_log_format_named(given->text);
     if (!out->format)
         pf_fail(err, "%s: there is no such format of logs as \"%s\"; %s", given->where, given->text,

@@ -5,8 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-static bool seek_decimal_mark(pf_heading *column, const pf_heading *cell)
+static bool seek_decimal_mark(const pf_records *records, pf_heading *column, const pf_heading *cell)
 {
+    (void)records;
     pf_spelling number;
     if (!cell->is_number && pf_spelling_read(&number, cell->text, PF_DECIMAL_AUTO))
         column->decimal = number.shown;

@@ -9,30 +9,11 @@
     "(?<month>\\d\\d)\\.(?<day>\\d\\d)\\s+(?<clock>\\d\\d:\\d\\d:\\d\\d)\\s+\\[(?<cell_type>\\w+)" \
     ":"
 
-typedef struct calendar {
+typedef struct billing {
+    GRegex *any, *transfer, *session;
     int year;
     int month; /* of the line before, or 0 */
-} calendar;
-
-typedef struct patterns {
-    GRegex *any, *transfer, *session;
-} patterns;
-
-static const patterns *compiled(void)
-{
-    static patterns all;
-    if (!all.any) {
-        all.any = g_regex_new("^" OPENING "(?<cell>[^]]*):(?<event>\\w+)\\]", G_REGEX_RAW, 0, NULL);
-        all.transfer = g_regex_new(
-            "\\]\\s+\\[(?<pnfsid>\\w*),(?<file_size>-?\\d+)\\]\\s+\\[(?<path>.*)\\]\\s+"
-            "(?<storage>\\S+)\\s+(?<transferred>-?\\d+)\\s+(?<connection_ms>-?\\d+)\\s+"
-            "(?<is_write>true|false)\\s+\\{(?<client>.*)\\}\\s+\\[(?<initiator>.*)\\]\\s+"
-            "(?:\\S+\\s+)?\\{(?<code>-?\\d+):",
-            G_REGEX_RAW, 0, NULL);
-        all.session = g_regex_new(":(1\\d{9})\\d{3}(?:\\d{3})?[]-]", G_REGEX_RAW, 0, NULL);
-    }
-    return &all;
-}
+} billing;
 
 static bool recognises(const char *head)
 {
@@ -40,21 +21,29 @@ static bool recognises(const char *head)
 }
 
 /* From the first session id in `text`, if it has one. */
-static bool learn_date(calendar *now, const char *text)
+static bool learn_date(billing *self, const char *text)
 {
     g_autoptr(GMatchInfo) match = NULL;
-    if (!g_regex_match(compiled()->session, text, 0, &match))
+    if (!g_regex_match(self->session, text, 0, &match))
         return false;
     g_autoptr(GDateTime) moment = g_date_time_new_from_unix_utc(pf_match_number(match, 1));
-    *now = (calendar){g_date_time_get_year(moment), g_date_time_get_month(moment)};
+    g_date_time_get_ymd(moment, &self->year, &self->month, NULL);
     return true;
 }
 
 static int open_lines(pf_records *records, const char *head, pf_error *err)
 {
-    calendar *now = records->state = g_new(calendar, 1);
-    *now = (calendar){records->terms.year, 0};
-    if (now->year || learn_date(now, head))
+    billing *self = records->state = g_new0(billing, 1);
+    self->any = g_regex_new("^" OPENING "(?<cell>[^]]*):(?<event>\\w+)\\]", G_REGEX_RAW, 0, NULL);
+    self->transfer =
+        g_regex_new("\\]\\s+\\[(?<pnfsid>\\w*),(?<file_size>-?\\d+)\\]\\s+\\[(?<path>.*)\\]\\s+"
+                    "(?<storage>\\S+)\\s+(?<transferred>-?\\d+)\\s+(?<connection_ms>-?\\d+)\\s+"
+                    "(?<is_write>true|false)\\s+\\{(?<client>.*)\\}\\s+\\[(?<initiator>.*)\\]\\s+"
+                    "(?:\\S+\\s+)?\\{(?<code>-?\\d+):",
+                    G_REGEX_RAW, 0, NULL);
+    self->session = g_regex_new(":(1\\d{9})\\d{3}(?:\\d{3})?[]-]", G_REGEX_RAW, 0, NULL);
+    self->year = records->terms.year;
+    if (self->year || learn_date(self, head))
         return 0;
     g_autoptr(GRegex) dated =
         g_regex_new("(20\\d\\d)[.-]\\d\\d[.-]\\d\\d[^/]*$", G_REGEX_RAW, 0, NULL);
@@ -64,7 +53,7 @@ static int open_lines(pf_records *records, const char *head, pf_error *err)
                        "%s: neither its lines nor its name tell the year; add --year, with that of "
                        "its first line",
                        pf_records_path(records));
-    now->year = (int)pf_match_number(match, 1);
+    self->year = (int)pf_match_number(match, 1);
     return 0;
 }
 
@@ -78,28 +67,29 @@ static void put_groups(pf_records *records, const GMatchInfo *match, const char 
 
 static void put_date(pf_records *records, const GMatchInfo *match)
 {
-    calendar *now = records->state;
+    billing *self = records->state;
     int month = (int)pf_match_number(match, 1);
     if (!records->terms.year)
-        learn_date(now, records->record->str);
-    now->year += (now->month == 12 && month == 1) - (now->month == 1 && month == 12);
-    now->month = month;
+        learn_date(self, records->record->str);
+    self->year += (self->month == 12 && month == 1) - (self->month == 1 && month == 12);
+    self->month = month;
     g_autofree char *clock = g_match_info_fetch_named(match, "clock");
-    g_autofree char *date = g_strdup_printf("%04d-%02d-%02d %s", now->year, month,
+    g_autofree char *date = g_strdup_printf("%04d-%02d-%02d %s", self->year, month,
                                             (int)pf_match_number(match, 2), clock);
     pf_records_put(records, "date", date, -1);
 }
 
 static bool take_line(pf_records *records)
 {
+    const billing *self = records->state;
     const char *line = records->record->str;
     g_autoptr(GMatchInfo) opening = NULL;
     g_autoptr(GMatchInfo) rest = NULL;
-    if (!g_regex_match(compiled()->any, line, 0, &opening))
+    if (!g_regex_match(self->any, line, 0, &opening))
         return false;
     g_autofree char *event = g_match_info_fetch_named(opening, "event");
     if (g_str_equal(event, "transfer")) {
-        if (!g_regex_match(compiled()->transfer, line, 0, &rest))
+        if (!g_regex_match(self->transfer, line, 0, &rest))
             return false;
         put_groups(records, rest,
                    (const char *const[]){"pnfsid", "file_size", "storage", "path", "transferred",
@@ -126,4 +116,12 @@ static int next_row(pf_records *records, pf_error *faults, pf_error *err)
     return -1;
 }
 
-const pf_syntax pf_dcache_syntax = {recognises, open_lines, next_row, NULL};
+static void close_lines(pf_records *records)
+{
+    billing *self = records->state;
+    g_regex_unref(self->any);
+    g_regex_unref(self->transfer);
+    g_regex_unref(self->session);
+}
+
+const pf_syntax pf_dcache_syntax = {recognises, open_lines, next_row, close_lines};

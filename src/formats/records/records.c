@@ -32,6 +32,7 @@ int pf_records_open(pf_records **out, const char *path, const pf_record_terms *t
                             .bare_keys = g_hash_table_new(g_str_hash, g_str_equal),
                             .names = g_string_chunk_new(1024),
                             .texts = g_string_chunk_new(4096)};
+    records->terms.dates.clock = pf_calendar_clock();
     const char *head = NULL;
     if (pf_input_open(&records->lines.input, path, err) < 0 ||
         !(head = pf_input_head(records->lines.input, err)))
@@ -73,6 +74,7 @@ void pf_records_close(pf_records *records)
     for (int i = 0; i < pf_records_column_count(records); i++)
         g_clear_pointer(&pf_heading_at(records, i)->zone, g_time_zone_unref);
     g_free(records->state);
+    g_regex_unref(records->terms.dates.clock);
     g_string_free(records->record, TRUE);
     g_array_unref(records->columns);
     g_hash_table_unref(records->keys);
@@ -122,15 +124,14 @@ pf_records *pf_records_reopen(const pf_records *records)
 }
 
 /* Reads the file a second time, so that the first need keep nothing. */
-void pf_records_survey(const pf_records *records, pf_heading *column,
-                       bool (*look)(pf_heading *column, const pf_heading *cell))
+void pf_records_survey(const pf_records *records, pf_heading *column, pf_survey_step *look)
 {
     g_auto(pf_error) ignored = {0};
     g_auto(pf_error) faults = {0};
     g_autoptr(pf_records) again = pf_records_reopen(records);
     while (again && pf_records_next(again, &faults, &ignored) > 0) {
         int own = pf_records_column(again, column->name);
-        if (*pf_records_peek(again, own) && !look(column, pf_heading_at(again, own)))
+        if (*pf_records_peek(again, own) && !look(records, column, pf_heading_at(again, own)))
             return;
     }
 }

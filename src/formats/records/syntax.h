@@ -83,9 +83,9 @@ pf_heading *pf_records_put(pf_records *records, const char *name, const char *te
 
 /* How long the name is without a unit at its end. That is copied to `unit`, or else "". */
 size_t pf_split_name(const char *name, char unit[PF_LONGEST_NAME]);
+typedef bool pf_survey_step(const pf_records *records, pf_heading *column, const pf_heading *cell);
 /* Shows `look` the column's cell in each row from the first, until it returns false. */
-void pf_records_survey(const pf_records *records, pf_heading *column,
-                       bool (*look)(pf_heading *column, const pf_heading *cell));
+void pf_records_survey(const pf_records *records, pf_heading *column, pf_survey_step *look);
 /* False if the cell opens with no number. `fault` is set if it does, and its mark is in doubt. */
 bool pf_records_number(pf_records *records, int column, pf_spelling *number, const char **fault);
 /* Whether a table's first row holds the units of its columns, which then have them. */

@@ -11,10 +11,11 @@
 /* A spreadsheet's serial numbers. */
 enum { DAY_1970 = 25569, DAY_2000 = 36526, DAY_2040 = 51136, DAY_2100 = 73051, DAY_2150 = 91313 };
 
-static bool seek_order(pf_heading *column, const pf_heading *cell)
+static bool seek_order(const pf_records *records, pf_heading *column, const pf_heading *cell)
 {
     pf_date_clues clues;
-    pf_timestamp_from_date(&(pf_timestamp){0}, cell->text, &(pf_date_habits){0}, &clues);
+    pf_timestamp_from_date(&(pf_timestamp){0}, cell->text,
+                           &(pf_date_habits){.clock = records->terms.dates.clock}, &clues);
     column->order = clues.shown;
     return !column->order;
 }
@@ -68,8 +69,9 @@ static pf_time_shape shape_of(const char *number)
                : PF_SHAPE_COUNT;
 }
 
-static bool seek_other_shape(pf_heading *column, const pf_heading *cell)
+static bool seek_other_shape(const pf_records *records, pf_heading *column, const pf_heading *cell)
 {
+    (void)records;
     pf_spelling number;
     if (pf_spelling_read(&number, cell->text, PF_DECIMAL_AUTO) && !number.plain[number.digits] &&
         !number.doubtful && shape_of(number.plain) != column->shape)
@@ -173,7 +175,7 @@ static const char *read_cell(pf_records *records, int column, double scale, pf_d
                                         : pf_timestamp_from_count(out, number.plain, scale);
 }
 
-static bool is_time_of_day(const char *text)
+static bool is_time_of_day(const pf_records *records, const char *text)
 {
     size_t digits = strspn(text, DIGITS);
     if (digits < 1 || digits > 2 || text[digits] != ':')
@@ -182,7 +184,9 @@ static bool is_time_of_day(const char *text)
     pf_date_clues clues = {0};
     return !text[strspn(text, DIGITS ":.,")] ||
            (strlen(text) <= strlen("00:00:00.000000 +00:00") &&
-            pf_timestamp_from_date(&(pf_timestamp){0}, text, &(pf_date_habits){0}, &clues) &&
+            pf_timestamp_from_date(&(pf_timestamp){0}, text,
+                                   &(pf_date_habits){.clock = records->terms.dates.clock},
+                                   &clues) &&
             !clues.is_doubtful);
 }
 
@@ -193,7 +197,7 @@ static pf_label clock_in(const char *text, const char *date)
     pf_label clock = {""};
     size_t length = strlen(text), digits = strspn(text, DIGITS), date_digits = strspn(date, DIGITS);
     size_t spaced = digits + (text[digits] == ' ');
-    if (is_time_of_day(text)) {
+    if (is_time_of_day(records, text)) {
         g_strlcpy(clock.text, text, sizeof clock.text);
     } else if (date_digits == 8 && digits == 6 && length == 6) {
         g_snprintf(clock.text, sizeof clock.text, "%.2s:%.2s:%s", text, text + 2, text + 4);
@@ -329,7 +333,7 @@ const char *pf_records_time(pf_records *records, int column, double scale, pf_ti
     if (column < 0)
         return pf_timestamp_from_date(out, "", &habits, &(pf_date_clues){0});
     pf_heading_at(records, column)->shares_date = false;
-    bool is_clock = is_time_of_day(pf_records_text(records, column));
+    bool is_clock = is_time_of_day(records, pf_records_text(records, column));
     int date = is_clock ? find_date(records, column) : column;
     /* A mount log asks for its time, which may be in any form that its date allows. */
     if (!is_clock && g_ascii_strcasecmp(pf_records_bare_name(records, column), "time") == 0) {

@@ -1,5 +1,6 @@
 #include "study/compare/comparison.h"
 
+#include "base/values/c_locale.h"
 #include "study/compare/differences.h"
 #include "study/run_notes.h"
 
@@ -139,6 +140,7 @@ GPtrArray *pf_comparison_row_cells(const pf_comparison *comparison, const GPtrAr
 
 static char *contrast_text(pf_contrast contrast)
 {
+    PF_IN_C_LOCALE;
     const char *words = pf_contrast_words[contrast.verdict];
     if (contrast.pairs && contrast.verdict >= PF_WITHIN_NOISE)
         words = contrast.verdict == PF_BEYOND_NOISE ? "significant" : "could be chance";

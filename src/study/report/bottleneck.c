@@ -1,4 +1,5 @@
 /* What held work back the longest. */
+#include "base/values/c_locale.h"
 #include "study/report/sections.h"
 #include "transfer/figures.h"
 
@@ -94,6 +95,7 @@ char *pf_bottleneck_text(const pf_report *report, int64_t run)
 
 static void write_table(FILE *out, const GArray *list, double run_s)
 {
+    PF_IN_C_LOCALE;
     static const char *const header[] = {"What held work back", "For", "Share of the run",
                                          "Held at a time, on average"};
     g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
