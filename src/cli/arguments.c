@@ -8,17 +8,20 @@
 
 const pf_flag pf_flag_db = {
     .name = "--db",
+    .setting = "database",
     .value = "TARGET",
     .help = "A SQLite file or a postgresql:// URL. Else $PETAFLOW_DB, else petaflow.db."};
 const pf_flag pf_flag_json = {.name = "--json", .help = "Print one JSON object."};
 const pf_flag pf_flag_seed = {
     .name = "--seed", .value = "N", .help = "Replaces the scenario's seed."};
 const pf_flag pf_flag_set = {.name = "--set",
+                             .setting = "set",
                              .value = "KEY=VALUE",
                              .help = "Changes a key of the scenario, such as workloads.0.count=10.",
                              .repeats = true};
 const pf_flag pf_flag_platform = {
     .name = "--platform",
+    .setting = "platform",
     .value = "XML",
     .help = "The platform for a trace. Else one is derived from the trace."};
 

@@ -11,6 +11,7 @@ typedef struct pf_flag {
     const char *alias; /* "-o", or NULL */
     const char *value; /* what follows it, as help shows it; NULL if nothing does */
     const char *help;
+    const char *setting; /* the library's name for it in messages, if it has one */
     bool repeats;
 } pf_flag;
 

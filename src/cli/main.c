@@ -79,6 +79,7 @@ static void dispatch(char **words, pf_error *err)
             return;
         }
     }
+    pf_speak_of_flags(command->flags);
     pf_arguments arguments;
     pf_arguments_parse(&arguments, command, words + 1, err);
     g_autoptr(pf_registry) registry = arguments.registry = pf_standard_registry();
@@ -115,7 +116,8 @@ int main(int argc, char **argv)
     pf_print_notes(&err);
     if (!err.count)
         return SUCCESS;
-    g_autofree char *text = pf_error_text(&err);
+    g_autofree char *problems = pf_error_text(&err);
+    g_autofree char *text = pf_with_flags(problems);
     g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
     for (char **line = lines; *line; line++)
         fprintf(stderr, "petaflow: %s\n", *line);

@@ -13,6 +13,38 @@
 
 enum { LINE_WIDTH = 80 };
 
+static const pf_flag *const *spoken_flags;
+
+void pf_speak_of_flags(const pf_flag *const *flags)
+{
+    spoken_flags = flags;
+}
+
+char *pf_with_flags(const char *text)
+{
+    char *own = g_strdup(text);
+    for (const pf_flag *const *flag = spoken_flags; flag && *flag; flag++) {
+        if (!(*flag)->setting || !strstr(own, (*flag)->setting))
+            continue;
+        g_autofree char *pattern = g_strdup_printf("`\\Q%s\\E(?::( [^`]*))?`", (*flag)->setting);
+        g_autofree char *spelling = g_strconcat((*flag)->name, "\\1", NULL);
+        g_autoptr(GRegex) setting = g_regex_new(pattern, G_REGEX_RAW, 0, NULL);
+        g_autofree char *before = own;
+        own = g_regex_replace(setting, before, -1, 0, spelling, 0, NULL);
+    }
+    return own;
+}
+
+static cJSON *notes_with_flags(const pf_error *err)
+{
+    cJSON *notes = pf_notes_as_json(err);
+    for (cJSON *note = notes->child; note; note = note->next) {
+        g_autofree char *text = pf_with_flags(cJSON_GetObjectItem(note, "text")->valuestring);
+        cJSON_ReplaceItemInObject(note, "text", cJSON_CreateString(text));
+    }
+    return notes;
+}
+
 struct pf_text_table {
     size_t columns;
     GPtrArray *cells;
@@ -123,7 +155,7 @@ pf_row_visitor pf_rows_visitor(pf_rows *rows)
 void pf_rows_end(const pf_rows *rows, pf_error *err)
 {
     if (rows->key && !err->count) {
-        g_autoptr(cJSON) notes = pf_notes_as_json(err);
+        g_autoptr(cJSON) notes = notes_with_flags(err);
         g_autofree char *text = pf_json_text(notes, false);
         fprintf(rows->out, "%s],\"notes\":%s}\n", rows->count ? "\n" : "", text);
     }
@@ -158,13 +190,14 @@ void pf_print_notes(pf_error *err)
     fflush(stdout);
     for (guint i = 0; i < pf_note_count(err); i++) {
         pf_note_entry *note = pf_note_at(err, i);
-        if (!note->is_shown)
-            fprintf(stderr, "petaflow: note: %s\n", note->text);
+        g_autofree char *text = note->is_shown ? NULL : pf_with_flags(note->text);
+        if (text)
+            fprintf(stderr, "petaflow: note: %s\n", text);
         note->is_shown = true;
     }
 }
 
 void pf_add_notes(cJSON *object, const pf_error *err)
 {
-    cJSON_AddItemToObject(object, "notes", pf_notes_as_json(err));
+    cJSON_AddItemToObject(object, "notes", notes_with_flags(err));
 }

@@ -3,6 +3,7 @@
 #define PF_CLI_PRINT_H
 
 #include "base/options/document.h"
+#include "cli/command.h"
 #include "results/store.h"
 
 #include <stdio.h>
@@ -37,6 +38,10 @@ void pf_rows_end(const pf_rows *rows, pf_error *err);
 
 /* Breaks `text` at spaces to fit a terminal, each line after `indent` spaces. */
 void pf_print_wrapped(int indent, const char *text);
+/* From here on, messages name these flags in place of their settings. The list ends with NULL. */
+void pf_speak_of_flags(const pf_flag *const *flags);
+/* The library's text in those terms: `log.dates: dmy` is --dates dmy. The caller frees it. */
+char *pf_with_flags(const char *text);
 /* To standard error; they are then forgotten. */
 void pf_print_notes(pf_error *err);
 /* Adds them to an object as "notes", but for hints. */

@@ -79,7 +79,7 @@ static int find_by_name(const pf_importer **out, const pf_registry *registry, co
     }
     if (*out || pf_log_is_format(format))
         return 0;
-    return pf_fail(err, "--from %s: there is no such format; %s", format,
+    return pf_fail(err, "`log.format` %s: there is no such format; %s", format,
                    pf_suggestion_advice(&suggestion));
 }
 

@@ -123,7 +123,7 @@ static int read_version(pf_store *store, pf_error *err)
     return pf_fail_as(err, PF_ERROR_FILE,
                       "%s: has schema version %" G_GINT64_FORMAT
                       ", and this petaflow knows version %d; upgrade petaflow, or name another "
-                      "database with --db",
+                      "one with `database`",
                       store->name, *version, PF_SCHEMA_VERSION);
 }
 
@@ -137,7 +137,7 @@ static int prepare_schema(pf_store *store, pf_store_mode mode, pf_error *err)
     if (mode == PF_STORE_READ)
         return pf_fail_as(err, PF_ERROR_FILE,
                           "%s: holds no petaflow results; run a scenario first, or name another "
-                          "database with --db",
+                          "one with `database`",
                           store->name);
     /* Another run may be creating it too, so look again under the lock. Closing rolls back. */
     for (const char *const *sql = store->database->begin_creating; *sql; sql++)

@@ -79,7 +79,7 @@ static void bad_cells_name_their_place(void **state)
         {"1000", "-5", "t.csv:2: size|\"-5\""},
         {"1000", "", "t.csv:2: size"},
         {"1000", "1e30", "t.csv:2: size|1e30"},
-        {"1000", "1.000", "t.csv:2: size|thousands|--decimal"},
+        {"1000", "1.000", "t.csv:2: size|thousands|log.decimal"},
         {"1000", "1,000", "t.csv:2|7 cells"},
         {",110", "", "t.csv:2|5 cells"},
         {"90.5", "yesterday", "t.csv:3: t_start|yesterday"},
@@ -88,7 +88,7 @@ static void bad_cells_name_their_place(void **state)
         {"é,A", ",", "t.csv:2: source|empty"},
         {"é,A", "é,\x1b[1mA", "t.csv:2: source|\\x1b[1mA|control"},
         {"y\"\"\"", "y", "t.csv:3|never closes"},
-        {"size", "weight", "t.csv:1|no column \"size\"|--column size="},
+        {"size", "weight", "t.csv:1|no column \"size\"|log.columns: size="},
         {"file", "size", "t.csv:1|twice"},
         {"file", "type", "t.csv:2: type|download"},
         {"file", "max_rate", "t.csv:2: max_rate|t.csv:3: max_rate"}};

@@ -124,7 +124,7 @@ static void run(const pf_validation *validation, pf_error *err)
         run_folder(validation, outside, "", err);
     else
         pf_note(err, PF_NOTE_WORK_SKIPPED,
-                "without the folder %s in --data, only the project's own GridSim cases ran",
+                "without the folder %s in `data`, only the project's own GridSim cases ran",
                 given->data_folder.text);
 }
 

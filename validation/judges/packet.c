@@ -35,7 +35,8 @@ static const pf_table model_table = {.options = model_options, .size = sizeof(ru
 static const pf_option case_options[] = {
     {PF_KEY(case_config, name, PF_OPT_TEXT), .required = true, .help = "Names its checks."},
     {PF_KEY(case_config, scenario, PF_OPT_PATH), .required = true, .help = "What to run."},
-    {PF_KEY(case_config, set, PF_OPT_ATTRIBUTES), .help = "Changes to it, as with --set."},
+    {PF_KEY(case_config, set, PF_OPT_ATTRIBUTES),
+     .help = "Changes to it, each a key and its value."},
     {PF_KEY(case_config, reference, PF_OPT_ATTRIBUTES), .required = true,
      .help = "Further ones, that choose the packet model."},
     {PF_KEY(case_config, judged, PF_OPT_TEXTS), .help = "Metrics for which flows should hold."},

@@ -56,7 +56,8 @@ static const pf_table figure_table = {.options = figure_options, .size = sizeof(
 static const pf_option case_options[] = {
     {PF_KEY(case_config, name, PF_OPT_TEXT), .required = true, .help = "Names its checks."},
     {PF_KEY(case_config, scenario, PF_OPT_PATH), .required = true, .help = "What to run."},
-    {PF_KEY(case_config, set, PF_OPT_ATTRIBUTES), .help = "Changes to it, as with --set."},
+    {PF_KEY(case_config, set, PF_OPT_ATTRIBUTES),
+     .help = "Changes to it, each a key and its value."},
     {PF_KEY(case_config, seeds, PF_OPT_COUNT), .positive = true, .max = 1000, .fallback = "1",
      .help = "Each figure is the mean over the seeds from 1 to this."},
     {PF_KEY(case_config, tolerance, PF_OPT_QUANTITY), .fallback = "1e-9",

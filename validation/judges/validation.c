@@ -135,7 +135,7 @@ int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *dat
     if (!known->len)
         return pf_fail(err, "%s: holds no validations; run petaflow from its checkout", folder);
     if (data && !g_file_test(data, G_FILE_TEST_IS_DIR))
-        return pf_fail(err, "--data %s: there is no such folder; check the path", data);
+        return pf_fail(err, "`data` %s: there is no such folder; check the path", data);
     if (check_names(known, names, err) < 0)
         return -1;
     size_t before = err->count;

@@ -36,6 +36,9 @@ static char *check_platform(const char *path, pf_error *err)
 static char *check_scenario(pf_registry *registry, const char *path, const char *const *assignments,
                             pf_error *err)
 {
+    /* A scenario says how to read its logs by keys. */
+    static const pf_flag *const applicable[] = {&pf_flag_set, NULL};
+    pf_speak_of_flags(applicable);
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_scenario_read(&document, registry, path, assignments, err) < 0 ||
@@ -187,8 +190,10 @@ static void run(const pf_arguments *arguments, pf_error *err)
     if (err->count)
         cJSON_AddStringToObject(tree, "code", pf_error_name(err->code));
     cJSON *problems = cJSON_AddArrayToObject(tree, "problems");
-    for (size_t i = 0; err->problems && i < err->problems->len; i++)
-        cJSON_AddItemToArray(problems, cJSON_CreateString(err->problems->pdata[i]));
+    for (size_t i = 0; err->problems && i < err->problems->len; i++) {
+        g_autofree char *text = pf_with_flags(err->problems->pdata[i]);
+        cJSON_AddItemToArray(problems, cJSON_CreateString(text));
+    }
     pf_add_notes(tree, err);
     pf_print_json(tree);
 }

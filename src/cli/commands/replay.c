@@ -14,6 +14,7 @@ static const pf_flag noise_flag = {
     .name = "--noise", .help = "Draw from the model's residuals, for a true spread of durations."};
 static const pf_flag replicas_flag = {
     .name = "--replicas",
+    .setting = "replicas",
     .value = "CSV",
     .help = "A dump, or columns file and location: where rows without a source find their files."};
 static const pf_flag output_flag = {.name = "--output",

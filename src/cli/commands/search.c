@@ -10,11 +10,13 @@
 
 static const pf_flag vary_flag = {
     .name = "--vary",
+    .setting = "vary",
     .value = "KEY=LOW..HIGH",
     .repeats = true,
     .help = "The range to search, or KEY=V1,V2,... A front takes such lists, of several keys."};
 static const pf_flag goal_flag = {
     .name = "--goal",
+    .setting = "goal",
     .value = "CONDITION",
     .help = "Such as 'jobs.done_share>=99%' or 'transfers.last_end_s<=2d'."};
 static const pf_flag precision_flag = {.name = "--precision",

@@ -2,6 +2,7 @@
 #include "cli/sweeping.h"
 
 static const pf_flag vary_flag = {.name = "--vary",
+                                  .setting = "vary",
                                   .value = "KEY=V1,V2,...",
                                   .repeats = true,
                                   .help = "The values of one key. Every combination is a point."};

@@ -12,6 +12,7 @@ static const pf_flag output_flag = {.name = "--output",
                                     .help = "Where to write the model. Required."};
 static const pf_flag estimator_flag = {
     .name = "--estimator",
+    .setting = "estimator",
     .value = "NAME",
     .help = "auto (the default), linear, cart, svr, ann, boost, or the baseline globem."};
 

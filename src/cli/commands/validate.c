@@ -8,6 +8,7 @@
 
 static const pf_flag data_flag = {
     .name = "--data",
+    .setting = "data",
     .value = "DIR",
     .help = "A folder of reference data, for the validations that use it."};
 

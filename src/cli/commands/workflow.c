@@ -23,6 +23,7 @@ static const pf_flag size_unit_flag = {
     .help = "For calibrate: the workflow's key size_unit, such as 1kB."};
 static const pf_flag vary_flag = {
     .name = "--vary",
+    .setting = "vary",
     .value = "KEY=V1,V2,...",
     .repeats = true,
     .help = "For advise: the values to try, in place of the usual ones or beside them."};

@@ -106,10 +106,11 @@ static void correct_source(pf_entry *entry)
         (!is_confirmed && usual && *usual))
         pf_entry_put(entry, PF_FIELD_SOURCE, there && *there && !is_confirmed ? there : host, -1);
     else if (!is_confirmed)
-        pf_records_explain(entry->records, entry->feeds[PF_FIELD_SOURCE].column,
-                           "is taken for the source, though it is only the first of several and "
-                           "no other message shows its host; to go by hosts, add --column "
-                           "source=src_hostname --column destination=dst_hostname");
+        pf_records_explain(
+            entry->records, entry->feeds[PF_FIELD_SOURCE].column,
+            "is taken for the source, though it is only the first of several and "
+            "no other message shows its host; to go by hosts, add "
+            "`log.columns: source=src_hostname` `log.columns: destination=dst_hostname`");
 }
 
 /* A phase that was not reached has the time 0. */

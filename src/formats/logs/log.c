@@ -87,12 +87,12 @@ static int refuse_columns(const pf_log *log, pf_error *err)
     unsigned line = pf_records_is_table(records) ? pf_records_line(records) : 1;
     for (pf_field field = first_lack(log, PF_FIELD_SOURCE); field < PF_FIELDS;
          field = first_lack(log, field + 1))
-        pf_fail(err, "%s:%u: there is no column \"%s\"; name yours with --column %s=THEIRS%s",
+        pf_fail(err, "%s:%u: there is no column \"%s\"; name yours with `log.columns: %s=THEIRS`%s",
                 pf_records_path(records), line, pf_field_name(field), pf_field_name(field),
-                field < PF_FIELD_SIZE ? ", or give one for all rows with --value" : "");
+                field < PF_FIELD_SIZE ? ", or give one for all rows with `log.values`" : "");
     return pf_fail(err,
                    "%s:%u: its columns are: %s; if that is not a header, add one, or name its "
-                   "format with --from",
+                   "format with `log.format`",
                    pf_records_path(records), line, names->str);
 }
 
@@ -270,8 +270,8 @@ static void conclude(pf_log *log, pf_error *err)
     log->account.read += totals;
     if (err->count > log->problems_before) {
         if (log->account.kept && pf_account_omitted(&log->account, malformed) && !log->skips_bad)
-            pf_note(err, PF_NOTE_HINT, "%s: --skip-bad leaves malformed rows out, and counts them",
-                    path);
+            pf_note(err, PF_NOTE_HINT,
+                    "%s: `log.skip_bad` leaves malformed rows out, and counts them", path);
         return;
     }
     if (log->skipped.count)
@@ -288,8 +288,8 @@ static void conclude(pf_log *log, pf_error *err)
     if (log->account.columns && !is_fed(log, PF_FIELD_END, PF_FIELD_END) &&
         !is_fed(log, PF_FIELD_DURATION, PF_FIELD_DURATION))
         pf_note(err, PF_NOTE_INPUT_READING,
-                "%s: no column gives an end or a duration; if one does, name it, as in --column "
-                "duration=THEIRS:ms",
+                "%s: no column gives an end or a duration; if one does, name it, as in "
+                "`log.columns: duration=THEIRS:ms`",
                 path);
 }
 

@@ -50,7 +50,7 @@ static void read_rows(pf_trace *trace, pf_log *log, pf_error *err)
         if (rows->len == MOST_ROWS) {
             pf_fail(err,
                     "%s: has over 40 million transfers, which is the limit; select some with "
-                    "--where, or split it",
+                    "`log.where`, or split it",
                     trace->path);
             break;
         }

@@ -98,8 +98,8 @@ static void add_duration(const conversion *self, pf_timestamp *times)
     double duration_ns = 1e9 * read_quantity(self, PF_FIELD_DURATION, NAN);
     if (duration_ns > (start == PF_NO_TIMESTAMP ? (double)times[PF_T_END] : 9e18 - (double)start))
         refuse(self, PF_FIELD_DURATION,
-               "reaches beyond the years 1970 to 2255; name its unit, as in --column "
-               "duration=THEIRS:ms");
+               "reaches beyond the years 1970 to 2255; name its unit, as in "
+               "`log.columns: duration=THEIRS:ms`");
     else if (!isnan(duration_ns) && start == PF_NO_TIMESTAMP)
         times[PF_T_START] = times[PF_T_END] - llround(duration_ns);
     else if (!isnan(duration_ns))

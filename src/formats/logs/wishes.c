@@ -77,8 +77,8 @@ static void read_value(pf_wishes *out, const pf_setting *given, pf_error *err)
     if (field == PF_FIELDS)
         return;
     if (pf_field_unit(field) != PF_UNIT_NONE)
-        pf_fail(err, "%s: %s differs from row to row; name its column with --column", given->where,
-                pf_field_name(field));
+        pf_fail(err, "%s: %s differs from row to row; name its column with `log.columns`",
+                given->where, pf_field_name(field));
     else if (out->fields[field].column)
         pf_fail(err, "%s: %s has a column too; give only one", given->where, pf_field_name(field));
     else
@@ -120,7 +120,7 @@ int pf_wishes_read(pf_wishes *out, const pf_log_config *config, pf_error *err)
                        .terms = {.decimal = (pf_decimal_mark)config->decimal,
                                  .dates.order = (pf_date_order)config->dates,
                                  .year = (int)config->year,
-                                 .has_flags = true,
+                                 .has_settings = true,
                                  .counts_totals = true}};
     for (size_t i = 0; i < config->columns.count; i++)
         read_column(out, &config->columns.items[i], err);

@@ -59,10 +59,11 @@ static bool spell(pf_records *records, int column, pf_spelling *number)
 
 static const char *doubtful_number(const pf_records *records)
 {
-    return records->terms.has_flags ? "may have a decimal mark or a thousands separator; add "
-                                      "--decimal point or --decimal comma"
-                                    : "may have a decimal mark or a thousands separator; write it "
-                                      "with neither, and with a unit";
+    return records->terms.has_settings
+               ? "may have a decimal mark or a thousands separator; add "
+                 "`log.decimal: point` or `log.decimal: comma`"
+               : "may have a decimal mark or a thousands separator; write it "
+                 "with neither, and with a unit";
 }
 
 /* A lone point is decimal, and a lone comma doubtful. But bytes come whole, so there the comma
@@ -153,7 +154,7 @@ const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, d
     if (has_odd_unit)
         pf_records_explain(records, column,
                            "is read as bytes or seconds, since its column's name has no known "
-                           "unit; if that is wrong, give one with --column NAME=THEIRS:UNIT");
+                           "unit; if that is wrong, give one with `log.columns: NAME=THEIRS:UNIT`");
     bool counts_bytes = unit == PF_UNIT_BYTES && is_bare && !(scale > 1);
     if (!settle(records, column, &number, counts_bytes))
         return doubtful_number(records);
@@ -167,8 +168,9 @@ const char *pf_records_quantity(pf_records *records, int column, pf_unit unit, d
                            "is read in powers of 1000; if it comes from du or ls, which use 1024, "
                            "write KiB, MiB, GiB or TiB");
     if (counts_bytes && *out != floor(*out) && !strpbrk(number.plain, "eE"))
-        return records->terms.has_flags
-                   ? "is not a whole number of bytes; name its unit, as in --column size=THEIRS:GB"
+        return records->terms.has_settings
+                   ? "is not a whole number of bytes; name its unit, as in `log.columns: "
+                     "size=THEIRS:GB`"
                    : "is not a whole number of bytes; add its unit, as in 2.5GB";
     return NULL;
 }

@@ -49,10 +49,11 @@ static int open_lines(pf_records *records, const char *head, pf_error *err)
         g_regex_new("(20\\d\\d)[.-]\\d\\d[.-]\\d\\d[^/]*$", G_REGEX_RAW, 0, NULL);
     g_autoptr(GMatchInfo) match = NULL;
     if (!g_regex_match(dated, pf_records_path(records), 0, &match))
-        return pf_fail(err,
-                       "%s: neither its lines nor its name tell the year; add --year, with that of "
-                       "its first line",
-                       pf_records_path(records));
+        return pf_fail(
+            err,
+            "%s: neither its lines nor its name tell the year; add `log.year`, with that of "
+            "its first line",
+            pf_records_path(records));
     self->year = (int)pf_match_number(match, 1);
     return 0;
 }

@@ -29,7 +29,7 @@ typedef struct pf_record_terms {
     pf_decimal_mark decimal;
     pf_date_habits dates;
     int year;           /* for lines that have none; or 0 */
-    bool has_flags;     /* so that a message can name the one that would settle a doubt */
+    bool has_settings;  /* so that a message can name the one that would settle a doubt */
     bool counts_totals; /* the caller reports pf_records_totals, so no note does */
 } pf_record_terms;
 

@@ -134,8 +134,9 @@ void pf_records_note_states(const pf_records *records, pf_error *err)
     }
     pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s: rows are left out for their \"%s\": %s%s",
             pf_records_path(records), pf_records_name(records, column), words->str,
-            !has_unknown               ? ""
-            : records->terms.has_flags ? "; if a word means success, select it with --where, or "
-                                         "keep all rows with --value status=ok"
-                                       : "; if a word means success, write ok in its place");
+            !has_unknown ? ""
+            : records->terms.has_settings
+                ? "; if a word means success, select it with `log.where`, or "
+                  "keep all rows with `log.values: status=ok`"
+                : "; if a word means success, write ok in its place");
 }

@@ -155,7 +155,7 @@ static int open_table(pf_records *records, const char *head, pf_error *err)
     if (!head[strspn(head, " \t\r\n")])
         return pf_fail(err, "%s: is empty; check that it is the right file",
                        pf_records_path(records));
-    if (!header.line || (!header.known && !records->terms.has_flags)) {
+    if (!header.line || (!header.known && !records->terms.has_settings)) {
         g_autofree char *names = g_strjoinv(",", (char **)records->terms.known);
         return pf_fail(err,
                        "%s:1: \"%.*s\" is not a header; start the file with columns from %.120s",

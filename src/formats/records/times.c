@@ -44,8 +44,8 @@ static const char *read_date(pf_records *records, int column, pf_date_habits hab
     habits.order = cell->order;
     if (habits.order)
         return pf_timestamp_from_date(out, text, &habits, &clues);
-    return records->terms.has_flags
-               ? "may have the day or the month first; add --dates dmy or --dates mdy"
+    return records->terms.has_settings
+               ? "may have the day or the month first; add `log.dates: dmy` or `log.dates: mdy`"
                : "may have the day or the month first; write the date as 2024-03-04";
 }
 
@@ -85,17 +85,18 @@ static const char *judge_serial(pf_records *records, int column, double count)
     pf_heading *cell = pf_heading_at(records, column);
     bool is_dated = cell->is_dated;
     bool is_own = g_ascii_strncasecmp(cell->name, "t_", 2) == 0;
-    if (records->terms.has_flags && !is_dated && !is_own)
-        return "may be seconds or a spreadsheet's date; add --column t_start=THEIRS:s or "
+    if (records->terms.has_settings && !is_dated && !is_own)
+        return "may be seconds or a spreadsheet's date; add `log.columns: t_start=THEIRS:s` or "
                "t_start=THEIRS:spreadsheet, and so for each";
     /* The first cell decides for its column. */
     if (!is_dated && (is_own || count > DAY_2040)) {
         cell->shape = PF_SHAPE_COUNT;
         pf_records_explain(records, column,
-                           is_own ? "is read as seconds; if the times are a spreadsheet's dates, "
-                                    "add --column t_start=t_start:spreadsheet, and so for each"
-                                  : "is read as seconds; if it is a spreadsheet's date, end the "
-                                    "column's name with (spreadsheet)");
+                           is_own
+                               ? "is read as seconds; if the times are a spreadsheet's dates, "
+                                 "add `log.columns: t_start=t_start:spreadsheet`, and so for each"
+                               : "is read as seconds; if it is a spreadsheet's date, end the "
+                                 "column's name with (spreadsheet)");
         return NULL;
     }
     pf_records_explain(records, column,
@@ -192,7 +193,7 @@ static bool is_time_of_day(const pf_records *records, const char *text)
 
 /* The time of day in `text`, with colons; or "". A bare number is one only beside a date that is
  * written in the same way. */
-static pf_label clock_in(const char *text, const char *date)
+static pf_label clock_in(const pf_records *records, const char *text, const char *date)
 {
     pf_label clock = {""};
     size_t length = strlen(text), digits = strspn(text, DIGITS), date_digits = strspn(date, DIGITS);
@@ -218,7 +219,7 @@ static pf_label clock_in(const char *text, const char *date)
 
 static pf_label clock_of(const pf_records *records, int clock, int date)
 {
-    return clock_in(pf_records_peek(records, clock), pf_records_peek(records, date));
+    return clock_in(records, pf_records_peek(records, clock), pf_records_peek(records, date));
 }
 
 /* The column whose name has `theirs` in place of `own`, or at its end: "Start date" for "Start
@@ -248,7 +249,8 @@ static const char *read_pair(pf_records *records, int date, int clock, double sc
                              pf_date_habits habits, pf_timestamp *out)
 {
     pf_timestamp day = 0;
-    const char *fault = read_cell(records, date, scale, (pf_date_habits){habits.order, NULL}, &day);
+    const char *fault =
+        read_cell(records, date, scale, (pf_date_habits){habits.order, NULL, habits.clock}, &day);
     if (fault) {
         g_autofree char *words =
             g_strdup_printf("has its date in \"%.30s\", where \"%.30s\" %s",

@@ -281,7 +281,7 @@ const pf_database pf_sqlite = {
     .begin_creating = {"BEGIN IMMEDIATE"},
     .count_tables = "SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = $1",
     .stored_runs = "main.runs",
-    .remedy = "check that file, or name another with --db",
+    .remedy = "check that file, or name another with `database`",
     .open = open_file,
     .prepare_writing = prepare_writing,
     .gather = gather,

@@ -42,7 +42,7 @@ static guint check_axis(const char *const *axes, size_t index, pf_error *err)
         if (strncmp(axes[i], axis, key_length + 1) == 0)
             fault = "its key is varied twice; give all its values at once";
     if (fault)
-        pf_fail(err, "--vary %.80s: %s", axis, fault);
+        pf_fail(err, "`vary` %.80s: %s", axis, fault);
     return fault ? 0 : g_strv_length(values);
 }
 

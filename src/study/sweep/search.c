@@ -17,7 +17,7 @@ int pf_goal_parse(pf_goal *out, const char *text, pf_error *err)
 {
     const char *bracket = strrchr(text, ']');
     const char *relation = strpbrk(bracket ? bracket : text, "<>");
-    g_autofree char *where = g_strconcat("--goal ", text, NULL);
+    g_autofree char *where = g_strconcat("`goal` ", text, NULL);
     *out = (pf_goal){0};
     if (!relation)
         return pf_fail(
@@ -157,7 +157,7 @@ int pf_search_least(pf_finding *out, pf_sweep *sweep, const char *axis, const pf
                      false,  NULL};
     if (!are_numbers || (is_range && !(numbers[0] < numbers[1])))
         return pf_fail(err,
-                       "--vary %.80s: a goal needs quantities of one kind; write KEY=LOW..HIGH or "
+                       "`vary` %.80s: a goal needs quantities of one kind; write KEY=LOW..HIGH or "
                        "KEY=V1,V2,...",
                        axis);
     self.is_whole = is_range && self.unit == PF_UNIT_NONE && !strchr(texts[0], '.') &&
