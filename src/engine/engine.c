@@ -1,48 +1,12 @@
 #include "engine/engine.h"
 
-#include "base/containers/heap.h"
 #include "base/values/units.h"
 #include "engine/simgrid/simgrid.h"
+#include "engine/state.h"
 
 #include <math.h>
 
-enum { STEPS_BETWEEN_POLLS = 64, MOST_READY = 8 };
-
-struct pf_actor {
-    pf_engine *engine;
-    const char *name; /* for a debugger */
-    pf_actor_step step;
-    void (*finish)(void *context);
-    void *context;
-    double due_s;       /* of its next step; infinite if it has none */
-    pf_heap_node alarm; /* out of date while the actor is ready or runs */
-    uint32_t id;
-    pf_actor_role role;
-    bool is_ready;
-};
-
-struct pf_engine {
-    pf_sg_actor *s4u;
-    GPtrArray *actors;
-    pf_heap alarms;
-    /* Actors that are due now, the first to go last. Most steps are woken for the same instant, and
-     * here they are spared their way through the heap. */
-    pf_actor *ready[MOST_READY];
-    unsigned ready_count;
-    pf_actor *running;
-    double now_s;
-    double duration_s;
-    double pause_s;
-    size_t work; /* holds, and alarms of actors that work */
-    size_t steps;
-    void (*poll)(void *context);
-    void *poll_context;
-    char *fault;
-    bool is_idle; /* no actor runs, and SimGrid's alarm is set */
-    bool is_native;
-    bool must_stop;
-    bool has_ended;
-};
+enum { STEPS_BETWEEN_POLLS = 64 };
 
 pf_engine *pf_engine_new(void)
 {
@@ -55,9 +19,8 @@ void pf_engine_free(pf_engine *engine)
 {
     if (!engine)
         return;
-    /* After a fault it still waits, and SimGrid would abort again. */
-    if (engine->s4u && !engine->fault)
-        pf_sg_actor_free(engine->s4u);
+    if (engine->is_native)
+        pf_native_retire(engine);
     g_ptr_array_unref(engine->actors);
     pf_heap_clear(&engine->alarms);
     g_free(engine->fault);
@@ -96,7 +59,6 @@ static double first_due_s(const pf_engine *engine)
     return engine->ready_count ? engine->now_s : pf_heap_first_key(&engine->alarms);
 }
 
-/* The actor that goes next, or NULL if the run is over or has reached its pause. */
 static pf_actor *next_actor(const pf_engine *engine)
 {
     if (engine->must_stop || first_due_s(engine) > next_halt_s(engine))
@@ -132,7 +94,7 @@ static void file_alarm(pf_engine *engine, pf_actor *actor)
 {
     if (actor->due_s == pf_heap_key(&engine->alarms, &actor->alarm))
         return;
-    if (actor->due_s == engine->now_s && engine->ready_count < MOST_READY)
+    if (actor->due_s == engine->now_s && engine->ready_count < PF_MOST_READY)
         make_ready(engine, actor);
     else if (isinf(actor->due_s))
         pf_heap_remove(&engine->alarms, &actor->alarm);
@@ -158,20 +120,7 @@ static void take_turn(pf_engine *engine, pf_actor *actor)
     set_due(engine, actor, INFINITY);
 }
 
-static void ring(void *context)
-{
-    pf_engine *engine = context;
-    engine->is_idle = false;
-    pf_sg_actor_let_through(engine->s4u);
-}
-
-static void set_alarm(pf_engine *engine)
-{
-    engine->is_idle = true;
-    pf_sg_alarm(fmin(first_due_s(engine), end_time(engine)), ring, engine);
-}
-
-static void take_step(pf_engine *engine, pf_actor *actor)
+void pf_engine_take_step(pf_engine *engine, pf_actor *actor)
 {
     take_turn(engine, actor);
     pf_actor_wake_at(actor, actor->step(actor->context, engine->now_s));
@@ -181,14 +130,17 @@ static void take_step(pf_engine *engine, pf_actor *actor)
         engine->poll(engine->poll_context);
 }
 
-/* Communications that end at the alarm's instant are heard first, so that the tie goes by rank. */
-static pf_actor *next_after_alarm(const pf_engine *engine)
+pf_actor *pf_engine_next_actor(const pf_engine *engine)
 {
-    pf_sg_yield();
     return next_actor(engine);
 }
 
-static void end_run(pf_engine *engine)
+double pf_engine_next_s(const pf_engine *engine)
+{
+    return fmin(first_due_s(engine), next_halt_s(engine));
+}
+
+void pf_engine_end_run(pf_engine *engine)
 {
     engine->now_s = end_time(engine);
     engine->has_ended = true;
@@ -197,17 +149,6 @@ static void end_run(pf_engine *engine)
         if (actor->finish)
             actor->finish(actor->context);
     }
-}
-
-static void live(void *context)
-{
-    pf_engine *engine = context;
-    for (pf_actor *actor; (actor = next_after_alarm(engine));) {
-        take_step(engine, actor);
-        set_alarm(engine);
-        pf_sg_actor_wait(engine->s4u);
-    }
-    end_run(engine);
 }
 
 void pf_engine_start(pf_engine *engine, double duration_s)
@@ -219,11 +160,12 @@ bool pf_engine_run_until(pf_engine *engine, double time_s)
 {
     if (engine->has_ended)
         return false;
+    engine->pause_s = fmin(fmax(time_s, engine->now_s), PF_MAX_SECONDS);
     if (engine->is_native)
-        return true;
-    engine->pause_s = fmax(time_s, engine->now_s);
-    for (pf_actor *actor; (actor = next_actor(engine));)
-        take_step(engine, actor);
+        pf_native_run(engine);
+    else
+        for (pf_actor *actor; (actor = next_actor(engine));)
+            pf_engine_take_step(engine, actor);
     engine->now_s = next_halt_s(engine);
     return engine->now_s < end_time(engine);
 }
@@ -232,16 +174,13 @@ void pf_engine_finish(pf_engine *engine)
 {
     if (engine->has_ended)
         return;
-    if (!engine->is_native) {
+    if (engine->is_native) {
+        engine->pause_s = INFINITY;
+        pf_native_run(engine);
+    } else {
         pf_engine_run_until(engine, INFINITY);
-        end_run(engine);
-        return;
+        pf_engine_end_run(engine);
     }
-    engine->pause_s = INFINITY;
-    engine->s4u = pf_sg_actor_new("petaflow", live, engine);
-    set_alarm(engine);
-    engine->fault = pf_sg_run();
-    engine->must_stop = engine->must_stop || engine->fault;
 }
 
 void pf_engine_run(pf_engine *engine, double duration_s)
@@ -255,9 +194,9 @@ const char *pf_engine_fault(const pf_engine *engine)
     return engine->fault;
 }
 
-void pf_engine_go_native(pf_engine *engine)
+void pf_engine_set_native(pf_engine *engine, bool is_native)
 {
-    engine->is_native = true;
+    engine->is_native = is_native;
 }
 
 void pf_engine_stop(pf_engine *engine)
@@ -334,9 +273,9 @@ void pf_actor_reschedule(pf_actor *actor, double time_s)
     if (time_s == actor->due_s)
         return;
     set_due(engine, actor, time_s);
-    /* Only the end of one of SimGrid's communications can come while no actor runs. */
+    /* What SimGrid's other actors do, such as ending a transfer, comes between the turns. */
     if (engine->is_idle)
-        set_alarm(engine);
+        pf_native_set_alarm(engine);
 }
 
 void pf_actor_wake_at(pf_actor *actor, double time_s)

@@ -2,8 +2,8 @@
  *
  * Only one actor runs at a time: the one with the earliest alarm, and on a tie the one spawned
  * first. So a run does not depend on SimGrid's order of scheduling, and the engine knows when
- * nothing more can happen. All take their steps in one S4U actor, since each of those reserves a
- * stack of 8 MB. */
+ * nothing more can happen. In the fast mode a plain loop takes the steps. In the native mode
+ * each actor is an S4U actor. */
 #ifndef PF_ENGINE_ENGINE_H
 #define PF_ENGINE_ENGINE_H
 
@@ -22,7 +22,6 @@ typedef double (*pf_actor_step)(void *context, double now_s);
 
 /* It starts in the fast mode, which makes no call to SimGrid, so a process can have many. */
 pf_engine *pf_engine_new(void);
-#define pf_engine_new_bare pf_engine_new
 void pf_engine_free(pf_engine *engine);
 const char *pf_engine_simgrid_version(void);
 
@@ -41,8 +40,11 @@ void pf_engine_finish(pf_engine *engine);
 void pf_engine_run(pf_engine *engine, double duration_s);
 /* NULL, or why SimGrid ended the run. */
 const char *pf_engine_fault(const pf_engine *engine);
-/* Before the start: lets this process's SimGrid, which has the platform, schedule the steps. */
-void pf_engine_go_native(pf_engine *engine);
+/* Before the start: whether this process's SimGrid, which has the platform, schedules the steps. */
+void pf_engine_set_native(pf_engine *engine, bool is_native);
+/* In the native mode, in place of running it: the run goes on, and ends, as the caller runs
+ * SimGrid. */
+void pf_engine_hand_over(pf_engine *engine);
 /* Ends the run when the current step does. */
 void pf_engine_stop(pf_engine *engine);
 bool pf_engine_was_stopped(const pf_engine *engine);

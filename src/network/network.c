@@ -211,8 +211,7 @@ int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
                             .chosen = PF_VARIANT(config, pf_network_model),
                             .config = config,
                             .paths = g_ptr_array_new_with_free_func(free_path)};
-    if (pf_network_is_native(config))
-        pf_engine_go_native(engine);
+    pf_engine_set_native(engine, pf_network_is_native(config));
     /* Spawned first, so that a change holds for a flow that starts at the same moment. */
     int status = pf_profiles_start(&network->profiles, engine, platform, network, seed, err);
     network->actor = pf_actor_spawn(engine, "network", PF_ACTOR_WORKS, step, network);
@@ -234,8 +233,7 @@ void pf_network_free(pf_network *network)
     network->type->close(network->model);
     if (network->model != network->chosen_model)
         network->chosen->close(network->chosen_model);
-    while (network->spare_flows.next)
-        g_free(pf_spares_take(&network->spare_flows, 0));
+    pf_spares_clear(&network->spare_flows);
     pf_profiles_free(network->profiles);
     g_ptr_array_unref(network->paths);
     pf_heap_clear(&network->delays);
@@ -251,9 +249,9 @@ bool pf_network_refuse(pf_network *network, const char *format, ...)
     va_end(arguments);
     bool is_under_way = network->chosen_model && network->type == network->chosen;
     if (!network->findings.count)
-        pf_error_add(&network->findings, is_under_way,
-                     "%s: %s cannot run this: %s, or choose another model", network->config->where,
-                     network->chosen->table.name, text);
+        pf_error_record(&network->findings, is_under_way ? PF_ERROR_RUN : PF_ERROR_INPUT,
+                        "%s: %s cannot run this: %s, or choose another model",
+                        network->config->where, network->chosen->table.name, text);
     pf_engine_stop(network->engine);
     return false;
 }
@@ -275,7 +273,7 @@ int pf_network_report(pf_network *network, pf_error *err)
     pf_notes_copy(err, found);
     int status = found->count ? -1 : 0;
     if (found->count)
-        pf_error_add(err, found->run_failed, "%s", pf_error_first(found));
+        pf_error_record(err, found->code, "%s", pf_error_first(found));
     if (pf_engine_fault(network->engine))
         status = pf_fail_run(err,
                              "the run ended with \"%s\": TCP gives up on a link that is very slow "
@@ -294,6 +292,7 @@ double pf_network_rehearse(pf_network *network, double duration_s)
 {
     network->type = &pf_model_flow;
     network->model = pf_model_flow.open(&(pf_model_context){0});
+    pf_engine_set_native(network->engine, false);
     pf_engine_run(network->engine, duration_s);
     const GPtrArray *links = pf_platform_links(network->platform);
     double cpu_s = 0;

@@ -74,8 +74,7 @@ void pf_stations_free(pf_stations *stations)
     pf_heap_clear(&stations->timers);
     g_hash_table_foreach(stations->by_resource, free_outlets, stations);
     g_hash_table_unref(stations->by_resource);
-    while (stations->spares.next)
-        g_free(pf_spares_take(&stations->spares, 0));
+    pf_spares_clear(&stations->spares);
     g_free(stations);
 }
 

@@ -46,8 +46,7 @@ static void model_close(void *state)
     g_ptr_array_unref(model->loads);
     g_ptr_array_unref(model->changed);
     pf_heap_clear(&model->ends);
-    while (model->spares.next)
-        g_free(pf_spares_take(&model->spares, 0));
+    pf_spares_clear(&model->spares);
     g_free(model);
 }
 

@@ -61,8 +61,7 @@ static void model_close(void *state)
 {
     flow_model *model = state;
     pf_share_free(model->share);
-    while (model->spares.next)
-        g_free(pf_spares_take(&model->spares, 0));
+    pf_spares_clear(&model->spares);
     g_ptr_array_unref(model->lanes);
     pf_heap_clear(&model->capped_ends);
     pf_heap_clear(&model->lane_ends);

@@ -4,7 +4,8 @@
  * node for each junction, and a full-duplex cable for each wire. ns-3 then routes by fewest hops.
  */
 #include "base/note.h"
-#include "engine/simgrid/simgrid.h"
+#include "engine/simgrid/packets.h"
+#include "engine/simgrid/schedule.h"
 #include "network/network_model.h"
 #include "network/wiring.h"
 
@@ -49,6 +50,11 @@ static const pf_option option_rows[] = {
 
 static void check(const pf_section *section, pf_error *err)
 {
+    if (!pf_sg_has_ns3())
+        pf_fail(err,
+                "%s: SimGrid was built without ns-3; install a SimGrid that has it, or choose "
+                "another model",
+                section->where);
     if (((const options *)section->variant_values)->socket_buffer_bytes < 4000)
         pf_fail(err, "%s: \"socket_buffer\" holds too few segments; give at least 4kB",
                 section->where);
@@ -104,8 +110,8 @@ static void lay_cables(ns3_model *model)
         const pf_wire *wire = wires->pdata[i];
         if (is_cable(wire))
             pf_sg_cable(model->nodes->pdata[wire->junctions[0]],
-                        model->nodes->pdata[wire->junctions[1]],
-                        &(pf_sg_link_facts){"", wire->link->capacity, wire->link->latency_s, true});
+                        model->nodes->pdata[wire->junctions[1]], wire->link->capacity,
+                        wire->link->latency_s);
     }
     pf_sg_route_cables();
 }
@@ -113,11 +119,10 @@ static void lay_cables(ns3_model *model)
 static void *model_open(const pf_model_context *context)
 {
     ns3_model *model = g_new(ns3_model, 1);
-    *model = (ns3_model){
-        .context = *context,
-        .wiring = pf_wiring_new(context->platform),
-        .nodes = g_ptr_array_new(),
-        .channels = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)pf_sg_channel_free)};
+    *model = (ns3_model){.context = *context,
+                         .wiring = pf_wiring_new(context->platform),
+                         .nodes = g_ptr_array_new(),
+                         .channels = g_hash_table_new(NULL, NULL)};
     if (!pf_sg_set_socket_buffers(((const options *)context->options)->socket_buffer_bytes))
         pf_network_refuse(context->network,
                           "this build of ns-3 lets nobody set its buffers; install version 3.37");
@@ -130,6 +135,14 @@ static void *model_open(const pf_model_context *context)
 static void model_close(void *state)
 {
     ns3_model *model = state;
+    /* If it is closed half-way. The network frees the connections of its flows. */
+    for (connection *self;
+         (self = g_queue_peek_head(model->sending.head ? &model->sending : &model->ended));) {
+        hold_in(self, NULL);
+        g_clear_pointer(&self->comm, pf_sg_comm_free);
+        if (!self->flow)
+            g_free(self);
+    }
     pf_wiring_free(model->wiring);
     g_ptr_array_unref(model->nodes);
     g_hash_table_unref(model->channels);
@@ -258,7 +271,7 @@ static void send_next(connection *self)
     self->later_bytes -= bytes;
     hold_in(self, &self->model->sending);
     self->comm = pf_sg_comm_start(g_hash_table_lookup(self->model->channels, self->flow->path),
-                                  bytes, INFINITY, on_ended, self);
+                                  bytes, NULL, on_ended, self);
 }
 
 static void start(void *state, pf_flow *flow, double now_s)

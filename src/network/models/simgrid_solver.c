@@ -1,16 +1,13 @@
-/* The models "cm02" and "lv08": each flow is a communication for SimGrid's own solver.
+/* The models "cm02" and "lv08": each flow is a communication for SimGrid's own solver, over the
+ * platform's own links and disks.
  *
- * SimGrid weighs a flow by its route's latency. When a link changes, it also reweighs the flows
- * that only send acknowledgements over it or still wait out their latency, and then aborts. So
- * links have no latency here. The network waits that out, and each path starts with a boundless
- * link of its own, whose latency is LV08's weight. That first link also matters by itself: of flows
- * that share one and start together, SimGrid holds only one to its other links. */
-#include "engine/simgrid/simgrid.h"
+ * SimGrid fixes a communication's terms when it starts, and gets them wrong when a link changes. So
+ * they are worked out here, again at each change, and the network waits out the latency. */
+#include "engine/simgrid/schedule.h"
+#include "engine/simgrid/traffic.h"
 #include "network/network_model.h"
 
 #include <math.h>
-
-#define BOUNDLESS 1e30
 
 typedef struct tcp_terms {
     double latency_factor;
@@ -23,48 +20,85 @@ typedef struct simgrid_model {
     pf_model_context context;
     bool models_tcp;
     tcp_terms tcp;
-    GPtrArray *lanes;
+    GQueue sending; /* message * */
     GQueue ended;
 } simgrid_model;
-
-/* What SimGrid fixes when a communication starts. */
-typedef struct lane_terms {
-    double weight; /* shares are in inverse proportion to it; 0 counts as 1 */
-    double ceiling;
-} lane_terms;
-
-typedef struct lane {
-    pf_sg_channel *channel;
-    pf_sg_link *first;
-    lane_terms terms;
-} lane;
 
 typedef struct message {
     simgrid_model *model;
     pf_flow *flow;
     pf_sg_comm *comm;
-    double bytes; /* left when it was last sent */
+    GList member;
     bool has_ended;
 } message;
 
-static void free_lane(void *memory)
+static void mirror(pf_resource *resource, pf_sg_resource *twin)
 {
-    pf_sg_channel_free(((lane *)memory)->channel);
-    g_free(memory);
+    resource->model_state = twin;
+    pf_sg_resource_set(twin, resource->capacity, resource->latency_s);
+}
+
+static void follow_outage(void *context)
+{
+    const pf_resource *link = context;
+    pf_sg_resource_switch(link->model_state, !pf_resource_is_down(link));
+}
+
+static void mirror_link(pf_resource *link)
+{
+    mirror(link, pf_sg_link(link->name));
+    pf_resource_watch(link, follow_outage, link);
+}
+
+/* All of it from the start, since other actors may use what no flow does. */
+static void mirror_platform(const pf_platform *platform)
+{
+    const GPtrArray *links = pf_platform_links(platform);
+    const GPtrArray *hosts = pf_platform_hosts(platform);
+    for (guint i = 0; i < links->len; i++)
+        mirror_link(links->pdata[i]);
+    for (guint i = 0; i < hosts->len; i++) {
+        const pf_host *host = hosts->pdata[i];
+        for (guint j = 0; j < host->disks->len; j++) {
+            const pf_disk *disk = host->disks->pdata[j];
+            mirror(disk->read, pf_sg_disk(host->name, disk->name, false));
+            mirror(disk->write, pf_sg_disk(host->name, disk->name, true));
+        }
+    }
+}
+
+/* One that the platform file does not have: an element's own bandwidth, or a node's link. */
+static void mirror_added(pf_resource *resource, const pf_path *path)
+{
+    bool is_written = g_strcmp0(resource->role, "writes") == 0;
+    const pf_host *host = is_written ? path->destination : path->source;
+    g_autofree char *disk_name = g_strconcat("petaflow ", resource->name, NULL);
+    if (resource->kind == PF_RESOURCE_LINK)
+        mirror_link(resource);
+    else if (resource->role)
+        mirror(resource, pf_sg_disk(host->name, disk_name, is_written));
+    else
+        mirror(resource, pf_sg_link(NULL));
+}
+
+static simgrid_model *open_model(const pf_model_context *context)
+{
+    simgrid_model *model = g_new(simgrid_model, 1);
+    *model = (simgrid_model){.context = *context};
+    mirror_platform(context->platform);
+    return model;
 }
 
 static void *open_cm02(const pf_model_context *context)
 {
-    simgrid_model *model = g_new(simgrid_model, 1);
-    *model =
-        (simgrid_model){.context = *context, .lanes = g_ptr_array_new_with_free_func(free_lane)};
-    return model;
+    pf_sg_share_evenly();
+    return open_model(context);
 }
 
 static void *open_lv08(const pf_model_context *context)
 {
     const pf_platform_file *file = pf_platform_source(context->platform);
-    simgrid_model *model = open_cm02(context);
+    simgrid_model *model = open_model(context);
     model->models_tcp = true;
     model->tcp = (tcp_terms){pf_platform_setting_or(file, "network/latency-factor", 13.01),
                              pf_platform_setting_or(file, "network/bandwidth-factor", 0.97),
@@ -75,7 +109,11 @@ static void *open_lv08(const pf_model_context *context)
 
 static void model_close(void *state)
 {
-    g_ptr_array_unref(((simgrid_model *)state)->lanes);
+    const simgrid_model *model = state;
+    for (const GList *member = model->sending.head; member; member = member->next)
+        pf_sg_comm_free(((message *)member->data)->comm);
+    for (const GList *member = model->ended.head; member; member = member->next)
+        pf_sg_comm_free(((message *)member->data)->comm);
     g_free(state);
 }
 
@@ -84,83 +122,56 @@ static double latency_factor(const void *state)
     return ((const simgrid_model *)state)->tcp.latency_factor;
 }
 
-static pf_sg_link_facts facts_of(const pf_resource *resource)
+static GPtrArray *twins_of(const GPtrArray *resources, const pf_path *path)
 {
-    return (pf_sg_link_facts){resource->name, resource->capacity, 0, resource->shared};
-}
-
-static pf_sg_link_facts first_link_facts(const lane *way)
-{
-    return (pf_sg_link_facts){"", BOUNDLESS, way->terms.weight, true};
-}
-
-static void add_links(GPtrArray *links, const GPtrArray *resources)
-{
+    GPtrArray *twins = g_ptr_array_new();
     for (size_t i = 0; i < resources->len; i++) {
         pf_resource *resource = resources->pdata[i];
         if (isinf(resource->capacity))
             continue;
-        pf_sg_link_facts facts = facts_of(resource);
         if (!resource->model_state)
-            resource->model_state = pf_sg_link_new(&facts);
-        g_ptr_array_add(links, resource->model_state);
+            mirror_added(resource, path);
+        g_ptr_array_add(twins, resource->model_state);
     }
+    return twins;
 }
 
-static lane_terms terms_of(const simgrid_model *model, const pf_path *path)
-{
-    double latency_s = pf_path_latency(path);
-    double weight = latency_s;
-    double least = INFINITY;
-    for (size_t i = 0; i < path->resources->len; i++) {
-        double capacity = ((pf_resource *)path->resources->pdata[i])->capacity;
-        least = fmin(least, capacity);
-        weight += model->tcp.weight_bytes / capacity;
-    }
-    if (!model->models_tcp)
-        return (lane_terms){0, least};
-    least = fmin(least, model->tcp.window_bytes / (2 * latency_s));
-    return (lane_terms){latency_s > 0 ? weight : 0, least * model->tcp.bandwidth_factor};
-}
-
-static lane *lane_of(simgrid_model *model, pf_path *path)
+static pf_sg_channel *channel_of(const simgrid_model *model, pf_path *path)
 {
     if (path->model_state)
         return path->model_state;
-    lane *way = path->model_state = g_new(lane, 1);
-    way->terms = terms_of(model, path);
-    pf_sg_link_facts facts = first_link_facts(way);
-    way->first = pf_sg_link_new(&facts);
     /* TCP's acknowledgements load the way back, where the platform has one. */
     g_autoptr(GPtrArray) way_back = g_ptr_array_new();
     double unused_s = 0;
     if (model->models_tcp)
         pf_platform_route(model->context.platform, path->destination, path->source, way_back,
                           &unused_s);
-    g_autoptr(GPtrArray) forward = g_ptr_array_new();
-    g_autoptr(GPtrArray) back = g_ptr_array_new();
-    g_ptr_array_add(forward, way->first);
-    g_ptr_array_add(back, way->first);
-    add_links(forward, path->resources);
-    add_links(back, way_back);
-    way->channel = pf_sg_channel_new(forward, back);
-    g_ptr_array_add(model->lanes, way);
-    return way;
+    g_autoptr(GPtrArray) forward = twins_of(path->resources, path);
+    g_autoptr(GPtrArray) back = twins_of(way_back, path);
+    return path->model_state = pf_sg_channel_new(forward, back);
+}
+
+static pf_sg_terms terms_of(const simgrid_model *model, const pf_flow *flow)
+{
+    if (!model->models_tcp)
+        return (pf_sg_terms){PF_SG_EVEN_WEIGHT, flow->rate_cap};
+    const GPtrArray *resources = flow->path->resources;
+    double latency_s = pf_path_latency(flow->path);
+    double weight = latency_s;
+    for (size_t i = 0; i < resources->len; i++)
+        weight += model->tcp.weight_bytes / ((pf_resource *)resources->pdata[i])->capacity;
+    return (pf_sg_terms){latency_s > 0 ? weight : 1,
+                         fmin(flow->rate_cap / model->tcp.bandwidth_factor,
+                              model->tcp.window_bytes / (2 * latency_s))};
 }
 
 static void on_ended(void *context)
 {
     message *self = context;
     self->has_ended = true;
-    g_queue_push_tail(&self->model->ended, self->flow);
+    g_queue_unlink(&self->model->sending, &self->member);
+    g_queue_push_tail_link(&self->model->ended, &self->member);
     pf_actor_wake_at(self->model->context.actor, pf_settled_end(pf_sg_clock()));
-}
-
-static void send_rest(message *self)
-{
-    const lane *way = lane_of(self->model, self->flow->path);
-    self->comm = pf_sg_comm_start(way->channel, self->bytes,
-                                  fmin(self->flow->rate_cap, way->terms.ceiling), on_ended, self);
 }
 
 static void start(void *state, pf_flow *flow, double now_s)
@@ -168,9 +179,12 @@ static void start(void *state, pf_flow *flow, double now_s)
     (void)now_s;
     simgrid_model *model = state;
     message *self = flow->model_state = g_new(message, 1);
-    *self = (message){.model = model, .flow = flow, .bytes = flow->remaining};
+    *self = (message){.model = model, .flow = flow, .member.data = self};
+    g_queue_push_tail_link(&model->sending, &self->member);
     pf_engine_hold(model->context.engine);
-    send_rest(self);
+    pf_sg_terms terms = terms_of(model, flow);
+    self->comm =
+        pf_sg_comm_start(channel_of(model, flow->path), flow->remaining, &terms, on_ended, self);
 }
 
 static void stop(void *state, pf_flow *flow, double now_s)
@@ -179,8 +193,7 @@ static void stop(void *state, pf_flow *flow, double now_s)
     simgrid_model *model = state;
     message *self = g_steal_pointer(&flow->model_state);
     pf_sg_comm_free(self->comm);
-    if (self->has_ended)
-        g_queue_remove(&model->ended, flow);
+    g_queue_unlink(self->has_ended ? &model->ended : &model->sending, &self->member);
     pf_engine_release(model->context.engine);
     g_free(self);
 }
@@ -191,43 +204,26 @@ static double remaining(void *state, const pf_flow *flow, double now_s)
     return pf_sg_comm_remaining(((message *)flow->model_state)->comm);
 }
 
-/* Sends the rest of each flow anew if the path's terms have changed. */
-static void renew(const simgrid_model *model, const pf_path *path)
-{
-    lane *way = path->model_state;
-    lane_terms terms = terms_of(model, path);
-    if (!way || (terms.weight == way->terms.weight && terms.ceiling == way->terms.ceiling))
-        return;
-    g_autoptr(GPtrArray) halted = g_ptr_array_new();
-    for (const GList *member = path->flows.head; member; member = member->next) {
-        const pf_flow *flow = member->data;
-        message *self = flow->state == PF_FLOW_MOVING ? flow->model_state : NULL;
-        if (self && !self->has_ended) {
-            self->bytes = pf_sg_comm_remaining(self->comm);
-            pf_sg_comm_free(self->comm);
-            g_ptr_array_add(halted, self);
-        }
-    }
-    way->terms = terms;
-    pf_sg_link_facts facts = first_link_facts(way);
-    pf_sg_link_update(way->first, &facts);
-    for (guint i = 0; i < halted->len; i++)
-        send_rest(halted->pdata[i]);
-}
-
 static void resource_changed(void *state, pf_resource *resource)
 {
     if (!resource->model_state)
         return;
-    pf_sg_link_facts facts = facts_of(resource);
-    pf_sg_link_update(resource->model_state, &facts);
-    for (size_t i = 0; i < resource->paths->len; i++)
-        renew(state, resource->paths->pdata[i]);
+    pf_sg_resource_set(resource->model_state, resource->capacity, resource->latency_s);
+    for (size_t i = 0; i < resource->paths->len; i++) {
+        const pf_path *path = resource->paths->pdata[i];
+        for (const GList *member = path->flows.head; member; member = member->next) {
+            const pf_flow *flow = member->data;
+            pf_sg_terms terms = terms_of(state, flow);
+            if (flow->state == PF_FLOW_MOVING)
+                pf_sg_comm_set_terms(((message *)flow->model_state)->comm, &terms);
+        }
+    }
 }
 
 static pf_flow *take_ended(void *state, double now_s)
 {
-    pf_flow *flow = g_queue_peek_head(&((simgrid_model *)state)->ended);
+    const message *first = g_queue_peek_head(&((simgrid_model *)state)->ended);
+    pf_flow *flow = first ? first->flow : NULL;
     if (flow)
         stop(state, flow, now_s);
     return flow;
@@ -240,12 +236,12 @@ static double next_end(void *state, double now_s)
 }
 
 /* At SimGrid's default precision of 1e-5, a link that is nearly full counts as full. */
-static const char *const cm02_settings[] = {"network/model:CM02",         "network/crosstraffic:0",
-                                            "network/bandwidth-factor:1", "network/weight-S:0",
-                                            "maxmin/precision:1e-10",     NULL};
-/* A latency factor of 0 would make SimGrid drop the weights. */
-static const char *const lv08_settings[] = {"network/model:LV08", "network/latency-factor:1e-30",
-                                            "network/weight-S:0", "network/TCP-gamma:1e30", NULL};
+static const char *const cm02_settings[] = {
+    "network/model:CM02",         "network/crosstraffic:0",
+    "network/bandwidth-factor:1", "network/latency-factor:1",
+    "network/weight-S:0",         "network/TCP-gamma:1e30",
+    "maxmin/precision:1e-10",     NULL};
+static const char *const lv08_settings[] = {"network/model:LV08", NULL};
 
 #define OPERATIONS                                                                                 \
     .close = model_close, .start = start, .stop = stop, .remaining = remaining,                    \

@@ -2,8 +2,9 @@
 
 #include "base/options/conditions.h"
 #include "catalog/expression.h"
+#include "catalog/removal.h"
+#include "catalog/replica.h"
 #include "catalog/rse.h"
-#include "catalog/rules/request.h"
 
 #include <math.h>
 
