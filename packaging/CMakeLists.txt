@@ -1,6 +1,7 @@
 # What `cmake --install` and the Debian package hold. No file names the prefix, so both can be moved.
 set(data ${CMAKE_INSTALL_DATADIR}/petaflow)
 install(TARGETS petaflow)
+install(TARGETS petaflow-routes DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/petaflow)
 install(DIRECTORY ../include/petaflow TYPE INCLUDE)
 install(DIRECTORY ../workloads ../platforms ../examples ../validation DESTINATION ${data}
   PATTERN benchmarks EXCLUDE PATTERN judges EXCLUDE PATTERN CMakeLists.txt EXCLUDE)

@@ -186,7 +186,6 @@ static double expected_rate(const void *context, pf_id rse)
                : NAN;
 }
 
-#undef pf_broker_open
 int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *config, pf_error *err)
 {
     const pf_broker_config *given = config->values;

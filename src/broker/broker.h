@@ -61,8 +61,6 @@ typedef struct pf_broker {
 /* *out is NULL if the section is absent. The caller frees it, after a failure too. Its forecasts
  * are among the facts of the grid's sources from now on. */
 int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *config, pf_error *err);
-/* Until its caller has moved. */
-#define pf_broker_open(out, grid, routing, config, err) pf_broker_open(out, grid, config, err)
 void pf_broker_free(pf_broker *broker);
 void pf_broker_report(const pf_broker *broker, pf_metrics *metrics);
 void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err);

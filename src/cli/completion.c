@@ -35,7 +35,8 @@ static void print_values(void)
     printf("    case $previous in\n    --set | --vary)\n      compopt -o nospace 2>/dev/null\n     "
            " words='");
     g_autoptr(pf_registry) registry = pf_standard_registry();
-    print_keys(registry, "", &pf_scenario_table);
+    g_autofree pf_table *table = pf_scenario_table();
+    print_keys(registry, "", table);
     printf("' ;;\n    --metric | --goal | --minimise | --maximise) words='");
     g_autoptr(pf_schema) schema = pf_whole_schema();
     for (guint i = 0; i < schema->metrics->len; i++) {

@@ -143,7 +143,8 @@ char *pf_json_schema_text(void)
     cJSON_AddStringToObject(schema, "title", "A petaflow scenario");
     g_autoptr(pf_registry) registry = pf_standard_registry();
     builder self = {cJSON_CreateObject(), references, registry};
-    describe_table(&self, schema, &pf_scenario_table);
+    g_autofree pf_table *table = pf_scenario_table();
+    describe_table(&self, schema, table);
     cJSON_AddItemToObject(schema, "definitions", self.definitions);
     return pf_json_layout(schema);
 }

@@ -89,7 +89,6 @@ struct pf_compute {
 /* The caller frees *out, after a failure too. */
 int pf_compute_open(pf_compute **out, const pf_grid *grid, const pf_sections *configs,
                     pf_error *err);
-#define pf_compute_open(out, grid, routing, configs, err) pf_compute_open(out, grid, configs, err)
 void pf_compute_free(pf_compute *compute);
 /* One more, without an element of its own. Its `workers` are NULL on failure. */
 pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err);

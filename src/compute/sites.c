@@ -133,7 +133,6 @@ pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, 
     return site;
 }
 
-#undef pf_compute_open
 int pf_compute_open(pf_compute **out, const pf_grid *grid, const pf_sections *configs,
                     pf_error *err)
 {

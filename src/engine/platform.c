@@ -1,13 +1,13 @@
 #include "engine/platform.h"
 
 #include "base/text.h"
-#include "engine/simgrid/simgrid.h"
 
 #include <math.h>
 #include <string.h>
 
 struct pf_platform {
     const pf_platform_file *file;
+    pf_router *router;
     GPtrArray *hosts;
     GPtrArray *links;
     GHashTable *hosts_by_name;
@@ -111,9 +111,10 @@ static int links_by_name(const void *a, const void *b)
     return strcmp((*(pf_resource *const *)a)->name, (*(pf_resource *const *)b)->name);
 }
 
-static int load_into_simgrid(const pf_platform_file *file, const char *const *settings,
-                             pf_error *err)
+static int load_into_simgrid(pf_platform *platform, pf_routers *routers,
+                             const char *const *settings, pf_error *err)
 {
+    const pf_platform_file *file = platform->file;
     g_autoptr(GPtrArray) all = g_ptr_array_new_with_free_func(g_free);
     for (size_t i = 0; i < file->settings->len; i++) {
         const pf_platform_setting *setting = &g_array_index(file->settings, pf_platform_setting, i);
@@ -126,29 +127,31 @@ static int load_into_simgrid(const pf_platform_file *file, const char *const *se
     g_ptr_array_add(all, NULL);
 
     unsigned line = 0;
-    g_autofree char *complaint = pf_sg_load(file->xml->str, (const char *const *)all->pdata, &line);
-    if (!complaint)
-        return 0;
+    g_autofree char *complaint = pf_router_load(&platform->router, routers, file->xml->str,
+                                                (const char *const *)all->pdata, &line);
+    if (!complaint || pf_router_fault(platform->router))
+        return pf_platform_check_routing(platform, err);
     line = CLAMP(line, 1, file->source_lines->len);
     return pf_fail(err, "%s:%u: SimGrid refuses this: %.400s; see its manual on platform files",
                    file->name, g_array_index(file->source_lines, unsigned, line - 1),
                    g_strstrip(g_strdelimit(complaint, "\n", ' ')));
 }
 
-int pf_platform_load(pf_platform **out, const pf_platform_file *file, const char *const *settings,
-                     pf_error *err)
+int pf_platform_open(pf_platform **out, pf_routers *routers, const pf_platform_file *file,
+                     const char *const *settings, pf_error *err)
 {
     *out = NULL;
-    if (load_into_simgrid(file, settings, err) < 0)
-        return -1;
     pf_platform *platform = g_new(pf_platform, 1);
     *platform = (pf_platform){.file = file,
                               .hosts = g_ptr_array_new_with_free_func(free_host),
                               .links = g_ptr_array_new_with_free_func(pf_resource_free),
                               .hosts_by_name = g_hash_table_new(g_str_hash, g_str_equal),
                               .links_by_name = g_hash_table_new(g_str_hash, g_str_equal)};
-    pf_sg_each_host(add_host, platform);
-    pf_sg_each_link(add_link, platform);
+    if (load_into_simgrid(platform, routers, settings, err) < 0) {
+        pf_platform_free(platform);
+        return -1;
+    }
+    pf_router_list(platform->router, add_host, add_link, platform);
     g_ptr_array_sort(platform->hosts, hosts_by_name);
     g_ptr_array_sort(platform->links, links_by_name);
     add_disks(platform);
@@ -172,7 +175,14 @@ void pf_platform_free(pf_platform *platform)
     g_hash_table_unref(platform->links_by_name);
     g_ptr_array_unref(platform->hosts);
     g_ptr_array_unref(platform->links);
+    pf_router_release(platform->router);
     g_free(platform);
+}
+
+int pf_platform_check_routing(const pf_platform *platform, pf_error *err)
+{
+    const char *fault = pf_router_fault(platform->router);
+    return fault ? pf_fail_as(err, PF_ERROR_SYSTEM, "%s", fault) : 0;
 }
 
 const pf_platform_file *pf_platform_source(const pf_platform *platform)
@@ -275,7 +285,8 @@ static bool route_in_simgrid(pf_platform *platform, const pf_host *source,
 {
     route_walk walk = {platform, links, 0};
     double latency_s = 0;
-    bool found = pf_sg_route(source->name, destination->name, &latency_s, follow_link, &walk);
+    bool found = pf_router_route(platform->router, source->name, destination->name, &latency_s,
+                                 follow_link, &walk);
     double extra_s = latency_s - walk.latency_s;
     *extra_latency_s = extra_s > 1e-12 ? extra_s : 0; /* less is the sums' rounding */
     return found;

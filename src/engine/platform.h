@@ -3,6 +3,7 @@
 #define PF_ENGINE_PLATFORM_H
 
 #include "engine/resource.h"
+#include "engine/routes/routers.h"
 #include "formats/platforms/file.h"
 
 typedef struct pf_platform pf_platform;
@@ -30,10 +31,15 @@ typedef struct pf_node_network {
     double loopback;  /* the bandwidth within a node */
 } pf_node_network;
 
-/* Loads `file`, which must outlive *out, into SimGrid; that works once a process. `settings` are
- * "key:value", end with NULL, and win over the file's. */
-int pf_platform_load(pf_platform **out, const pf_platform_file *file, const char *const *settings,
-                     pf_error *err);
+/* Loads `file`, which must outlive *out, into a helper's SimGrid. Without `routers` it takes this
+ * process's, which works once. `settings` are "key:value", end with NULL, and win over the file's.
+ */
+int pf_platform_open(pf_platform **out, pf_routers *routers, const pf_platform_file *file,
+                     const char *const *settings, pf_error *err);
+#define pf_platform_load(out, file, settings, err)                                                 \
+    pf_platform_open((out), NULL, (file), (settings), (err))
+/* Fails if the helper has gone, so that routes were taken to be missing. */
+int pf_platform_check_routing(const pf_platform *platform, pf_error *err);
 void pf_platform_free(pf_platform *platform);
 
 const pf_platform_file *pf_platform_source(const pf_platform *platform);

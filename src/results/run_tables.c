@@ -7,7 +7,7 @@ const pf_column pf_run_columns[] = {
      "running, done, failed or interrupted. A run whose process died counts as failed."},
     {"seed", PF_COLUMN_INTEGER, 0, "The one used."},
     {"scenario", PF_COLUMN_TEXT, 0,
-     "As JSON, with every --set and default filled in, and absolute paths."},
+     "As JSON, with every changed key and default filled in, and absolute paths."},
     {"petaflow_version", PF_COLUMN_TEXT, 0, "Of the program that ran it."},
     {"simgrid_version", PF_COLUMN_TEXT, 0, "Of the SimGrid that the program used."},
     {"started_at", PF_COLUMN_TEXT, 0, "The wall-clock time, in UTC."},
@@ -94,10 +94,10 @@ const pf_record_type pf_origin_records = {
 
 static const pf_column input_columns[] = {
     PF_COLUMN(pf_input_record, id, "From 1, in order of reading."),
-    PF_COLUMN(
-        pf_input_record, role,
-        "scenario (with every --set, but no defaults), file, plugin, or derived (the platform "
-        "that was made from a trace)."),
+    PF_COLUMN(pf_input_record, role,
+              "scenario (with every changed key, but no defaults), file, plugin, or derived (the "
+              "platform "
+              "that was made from a trace)."),
     PF_COLUMN(pf_input_record, path, "The absolute path of a file or plug-in."),
     PF_COLUMN(pf_input_record, bytes, "The input's size."),
     PF_COLUMN(

@@ -4,8 +4,7 @@
 
 #include "simulation/simulation.h"
 
-/* After the parts have set their metrics. */
-void pf_simulation_note_doubts(const pf_simulation *simulation, const pf_metrics *metrics,
-                               pf_error *err);
+/* After the components have had their say. */
+void pf_simulation_note_doubts(const pf_simulation *simulation, pf_ending *ending, pf_error *err);
 
 #endif

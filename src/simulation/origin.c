@@ -146,11 +146,17 @@ static void describe(const gathering *self, const cJSON *node, const cJSON *left
     }
 }
 
-pf_run_origin *pf_simulation_origin(const pf_simulation *simulation, pf_error *err)
+char *pf_program_digest(void)
+{
+    return pf_digest_of_file("/proc/self/exe", NULL);
+}
+
+pf_run_origin *pf_simulation_origin_with(const pf_simulation *simulation, const char *program,
+                                         pf_error *err)
 {
     pf_run_origin *origin = pf_run_origin_new();
     origin->source_commit = *PF_SOURCE_COMMIT ? g_strdup(PF_SOURCE_COMMIT) : NULL;
-    origin->program = pf_digest_of_file("/proc/self/exe", NULL);
+    origin->program = program ? g_strdup(program) : pf_program_digest();
     add_scenario(origin, simulation);
 
     g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free);

@@ -5,7 +5,12 @@
 #include "results/origin.h"
 #include "simulation/simulation.h"
 
-/* Reads each of its files again, for the digest. The caller frees the result. */
-pf_run_origin *pf_simulation_origin(const pf_simulation *simulation, pf_error *err);
+/* Of the running program's file. The caller frees it. */
+char *pf_program_digest(void);
+/* Reads each of its files again, for the digest. `program` is that digest, or NULL to work it out.
+ * The caller frees the result. */
+pf_run_origin *pf_simulation_origin_with(const pf_simulation *simulation, const char *program,
+                                         pf_error *err);
+#define pf_simulation_origin(simulation, err) pf_simulation_origin_with((simulation), NULL, (err))
 
 #endif

@@ -5,23 +5,14 @@
 #include "simulation/doubts.h"
 #include "simulation/figures.h"
 #include "simulation/storing.h"
-#include "storage/cloud/billing.h"
-#include "transfer/figures.h"
 
 #include <math.h>
 #include <sys/resource.h>
 
-typedef struct watch {
-    const pf_grid *grid;
-    const pf_run_options *options;
-    double expected_transfers;
-    bool is_interrupted;
-} watch;
-
 static void poll_run(void *context)
 {
-    watch *self = context;
-    const pf_grid *grid = self->grid;
+    pf_simulation *self = context;
+    const pf_grid *grid = self->services->grid;
     double now_s = pf_engine_now(grid->engine);
     double expected = self->expected_transfers + (double)grid->catalog->request_counts.created;
     double share = now_s / grid->duration_s;
@@ -29,8 +20,8 @@ static void poll_run(void *context)
      */
     if (isinf(grid->duration_s) || !grid->catalog->files_created)
         share = fmax(share, (double)pf_manager_ended(grid->manager) / fmax(expected, 1));
-    if (self->options->progress &&
-        !self->options->progress(self->options->context, fmin(share, 1), now_s))
+    if (self->options.progress &&
+        !self->options.progress(self->options.context, fmin(share, 1), now_s))
         self->is_interrupted = true;
     if (self->is_interrupted || pf_recorder_has_failed(grid->recorder))
         pf_engine_stop(grid->engine);
@@ -56,60 +47,37 @@ static void report_process(pf_metrics *metrics)
     pf_metrics_set(metrics, &pf_run_metrics.peak_bytes, peak_bytes());
 }
 
-static void report_models(const GPtrArray *predictors, pf_metrics *metrics)
+static void report(const pf_simulation *simulation, pf_metrics *metrics, pf_error *err)
 {
-    double predictions = 0, outside = 0;
-    for (guint i = 0; i < predictors->len; i++) {
-        predictions += (double)((const pf_predictor *)predictors->pdata[i])->predictions;
-        outside += (double)((const pf_predictor *)predictors->pdata[i])->outside;
-    }
-    if (predictors->len) {
-        pf_metrics_set(metrics, &pf_model_metrics.predictions, predictions);
-        pf_metrics_set(metrics, &pf_model_metrics.outside_training, outside);
-    }
-}
-
-static void report(const pf_simulation *simulation, bool ran_dry, pf_metrics *metrics,
-                   pf_error *err)
-{
-    const pf_grid *grid = &simulation->grid;
-    pf_manager_report(grid->manager, metrics, err);
-    pf_daemons_report(simulation->services.rucio, ran_dry, metrics, err);
-    pf_storages_report(grid->storages, ran_dry, metrics, err);
-    pf_compute_report(simulation->services.compute, ran_dry, metrics, err);
-    pf_billing_report(grid->billing, metrics);
-    pf_broker_report(simulation->services.broker, metrics);
-    for (size_t i = 0; i < simulation->workloads->len; i++)
-        pf_workload_report(simulation->workloads->pdata[i], metrics, err);
-    report_models(grid->predictors, metrics);
-    pf_series_report(simulation->series, metrics, err);
-    pf_simulation_note_doubts(simulation, metrics, err);
-    pf_network_record_holdups(grid->network, grid->recorder);
-    pf_metrics_set(metrics, &pf_run_metrics.simulated_s, pf_engine_now(grid->engine));
-    pf_recorder_flush(grid->recorder);
+    const pf_assembly *assembly = &simulation->assembly;
+    double now_s = pf_engine_now(assembly->engine);
+    pf_ending ending = {
+        .assembly = assembly,
+        .is_cut_short = simulation->is_interrupted || pf_recorder_has_failed(assembly->recorder),
+        .ran_dry = isinf(assembly->duration_s) && !pf_engine_was_stopped(assembly->engine),
+        .metrics = metrics,
+        .misses = pf_misses_new()};
+    if (simulation->is_interrupted)
+        pf_fail_as(err, PF_ERROR_INTERRUPTED, "interrupted after %s of simulated time",
+                   pf_quantity_label(now_s, PF_UNIT_SECONDS).text);
+    pf_platform_check_routing(assembly->platform, err);
+    pf_components_conclude(&ending, err);
+    pf_simulation_note_doubts(simulation, &ending, err);
+    pf_misses_clear(&ending.misses);
+    pf_recorder_flush(assembly->recorder);
+    pf_metrics_set(metrics, &pf_run_metrics.simulated_s, now_s);
     report_process(metrics);
     g_autoptr(pf_schema) schema = pf_whole_schema();
     pf_metrics_sort(metrics, schema);
 }
 
-static void judge_ending(const pf_grid *grid, const watch *ending, pf_error *err)
-{
-    bool is_refused = pf_network_report(grid->network, err) < 0;
-    if (ending->is_interrupted)
-        pf_fail_run(err, "interrupted after %s of simulated time",
-                    pf_quantity_label(pf_engine_now(grid->engine), PF_UNIT_SECONDS).text);
-    else if (!is_refused && !pf_recorder_has_failed(grid->recorder))
-        pf_manager_explain_stuck(grid->manager, isinf(grid->duration_s), err);
-    pf_catalog_audit(grid->catalog, err);
-    pf_manager_audit(grid->manager, err);
-}
-
 /* `message` says what went wrong, or is NULL. */
-static void conclude(const pf_simulation *simulation, const pf_run_options *options, pf_run *run,
-                     const char *message, pf_error *err)
+static void conclude(const pf_simulation *simulation, pf_run *run, const char *message,
+                     pf_error *err)
 {
+    const pf_run_options *options = &simulation->options;
     /* Some bad input shows only on the way. A sweep keeps such a run, to know what it lacks. */
-    if (message && !err->run_failed && !options->point) {
+    if (message && !pf_error_is_failure(err) && !options->point) {
         g_clear_pointer(&run->metrics, pf_metrics_free);
         if (options->store)
             pf_store_discard_run(options->store, run->id, err);
@@ -126,30 +94,72 @@ static void conclude(const pf_simulation *simulation, const pf_run_options *opti
         pf_storing_end(simulation, options->store, run, message, err);
 }
 
+int pf_simulation_begin(pf_simulation *simulation, const pf_run_options *options, pf_error *err)
+{
+    if (simulation->has_begun)
+        return pf_fail_as(err, PF_ERROR_MISUSE,
+                          "%s: this simulation has begun already; open another to run it again",
+                          simulation->document->name);
+    simulation->has_begun = true;
+    simulation->options = *options;
+    simulation->problems_before = err->count;
+    if (options->store && pf_storing_begin(simulation, err) < 0)
+        return -1;
+    simulation->err = err;
+    const GPtrArray *workloads = simulation->services->workloads;
+    for (guint i = 0; i < workloads->len; i++)
+        simulation->expected_transfers +=
+            ((const pf_workload *)workloads->pdata[i])->expected_transfers;
+    pf_engine_set_poll(simulation->assembly.engine, poll_run, simulation);
+    pf_engine_start(simulation->assembly.engine, simulation->assembly.duration_s);
+    return 0;
+}
+
+static int require_under_way(const pf_simulation *simulation, pf_error *err)
+{
+    if (simulation->err == err)
+        return 0;
+    return pf_fail_as(err, PF_ERROR_MISUSE, "%s: this simulation %s", simulation->document->name,
+                      simulation->err         ? "began with another pf_error; pass that one"
+                      : simulation->has_begun ? "is over; open another to run it again"
+                                              : "has not begun; call pf_simulation_begin first");
+}
+
+int pf_simulation_run_until(pf_simulation *simulation, double time_s, pf_error *err)
+{
+    pf_engine *engine = simulation->assembly.engine;
+    if (require_under_way(simulation, err) < 0)
+        return -1;
+    if (!(time_s >= pf_engine_now(engine)))
+        return pf_fail_as(err, PF_ERROR_MISUSE,
+                          "%s: the clock is at %g s, and cannot go to %g s; give a later time",
+                          simulation->document->name, pf_engine_now(engine), time_s);
+    return pf_engine_run_until(engine, time_s);
+}
+
+int pf_simulation_finish(pf_simulation *simulation, pf_run *run, pf_error *err)
+{
+    *run = (pf_run){.id = simulation->run_id};
+    if (require_under_way(simulation, err) < 0)
+        return -1;
+    size_t before = simulation->problems_before;
+    simulation->err = NULL;
+    pf_engine_finish(simulation->assembly.engine);
+    if (simulation->options.winding_up)
+        simulation->options.winding_up();
+    run->metrics = pf_metrics_new();
+    report(simulation, run->metrics, err);
+    g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
+    run->status = simulation->is_interrupted ? "interrupted" : message ? "failed" : "done";
+    conclude(simulation, run, message, err);
+    return pf_error_since(err, before);
+}
+
 int pf_simulation_run(pf_simulation *simulation, const pf_run_options *options, pf_run *run,
                       pf_error *err)
 {
-    const pf_grid *grid = &simulation->grid;
-    size_t before = err->count;
     *run = (pf_run){0};
-    if (options->store && pf_storing_begin(simulation, options, run, err) < 0)
-        return -1;
-
-    watch watcher = {.grid = grid, .options = options};
-    for (size_t i = 0; i < simulation->workloads->len; i++)
-        watcher.expected_transfers +=
-            ((pf_workload *)simulation->workloads->pdata[i])->expected_transfers;
-    pf_engine_set_poll(grid->engine, poll_run, &watcher);
-    pf_engine_run(grid->engine, grid->duration_s);
-
-    if (options->winding_up)
-        options->winding_up();
-    judge_ending(grid, &watcher, err);
-    run->metrics = pf_metrics_new();
-    report(simulation, isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine),
-           run->metrics, err);
-    g_autofree char *message = pf_error_since(err, before) < 0 ? pf_error_text(err) : NULL;
-    run->status = watcher.is_interrupted ? "interrupted" : message ? "failed" : "done";
-    conclude(simulation, options, run, message, err);
-    return pf_error_since(err, before);
+    return pf_simulation_begin(simulation, options, err) < 0
+               ? -1
+               : pf_simulation_finish(simulation, run, err);
 }

@@ -1,10 +1,13 @@
-#include "simulation/series.h"
-
+/* Has every component sampled at regular times, and samples the links and storage elements. */
 #include "base/note.h"
-#include "compute/site.h"
+#include "formats/logs/trace.h"
+#include "simulation/components.h"
 #include "simulation/figures.h"
+#include "transfer/grid.h"
 
 #include <math.h>
+
+extern const pf_subsystem pf_transfer_component;
 
 /* Enough for a chart. A run that outlasts them goes on with twice the interval. */
 enum { AUTOMATIC_SAMPLES = 500 };
@@ -24,9 +27,9 @@ typedef struct storage_mark {
     int64_t misses;
 } storage_mark;
 
-struct pf_series {
+typedef struct pf_series {
     const pf_grid *grid;
-    const pf_compute *compute;
+    const pf_assembly *assembly;
     double interval_s;
     double given_s; /* the user's interval, or NAN */
     int64_t index;  /* the next sample is at index * interval_s */
@@ -34,7 +37,7 @@ struct pf_series {
     double last_s;
     GArray *link_marks;    /* double: bytes moved at the last sample */
     GArray *storage_marks; /* by element id */
-};
+} pf_series;
 
 static void sample_links(pf_series *series, double now_s)
 {
@@ -103,7 +106,7 @@ static void sample(pf_series *series, double now_s)
     if (now_s > series->last_s) {
         sample_links(series, now_s);
         sample_storages(series, now_s);
-        pf_compute_sample(series->compute, series->last_s, now_s);
+        pf_components_sample(series->assembly, series->last_s, now_s);
     }
     series->last_s = now_s;
 }
@@ -132,9 +135,23 @@ static double round_interval(double horizon_s)
     return steps[i];
 }
 
-pf_series *pf_series_start(const pf_services *services, const pf_section *results, double horizon_s,
-                           pf_error *err)
+/* About how long the run will be; infinite if that is unknown. */
+static double horizon(const pf_assembly *assembly)
 {
+    double traced_s = 0;
+    for (size_t i = 0; i < assembly->traces->len; i++) {
+        const pf_trace *trace = assembly->traces->pdata[i];
+        if (trace)
+            traced_s =
+                fmax(traced_s, pf_timestamp_seconds_between(trace->first_issue, trace->last_issue));
+    }
+    return isinf(assembly->duration_s) && traced_s > 0 ? traced_s : assembly->duration_s;
+}
+
+static void *open_series(const pf_assembly *assembly, const void *config, pf_error *err)
+{
+    const pf_section *results = config;
+    double horizon_s = horizon(assembly);
     double interval_s = ((const pf_results_config *)results->values)->interval_s;
     double length_s = isfinite(horizon_s) ? horizon_s : SHORTEST_RUN_S;
     if (length_s / interval_s > MOST_SAMPLES) {
@@ -146,8 +163,8 @@ pf_series *pf_series_start(const pf_services *services, const pf_section *result
         return NULL;
     }
     pf_series *series = g_new(pf_series, 1);
-    *series = (pf_series){.grid = services->grid,
-                          .compute = services->compute,
+    *series = (pf_series){.grid = pf_opened(assembly, &pf_transfer_component),
+                          .assembly = assembly,
                           .interval_s = isnan(interval_s) ? round_interval(horizon_s) : interval_s,
                           .most_samples = isnan(interval_s) ? AUTOMATIC_SAMPLES : MOST_SAMPLES,
                           .given_s = interval_s,
@@ -158,10 +175,9 @@ pf_series *pf_series_start(const pf_services *services, const pf_section *result
     return series;
 }
 
-void pf_series_free(pf_series *series)
+static void close_series(void *state)
 {
-    if (!series)
-        return;
+    pf_series *series = state;
     g_array_unref(series->link_marks);
     g_array_unref(series->storage_marks);
     g_free(series);
@@ -185,8 +201,10 @@ static void report_storages(const pf_catalog *catalog, pf_metrics *metrics)
     pf_metrics_set(metrics, &pf_download_metrics.unserved, reads + unserved > 0 ? unserved : NAN);
 }
 
-void pf_series_report(pf_series *series, pf_metrics *metrics, pf_error *err)
+static void report(void *state, pf_ending *ending, pf_error *err)
 {
+    pf_series *series = state;
+    pf_metrics *metrics = ending->metrics;
     const pf_grid *grid = series->grid;
     if (series->interval_s > series->given_s &&
         pf_engine_now(grid->engine) > MOST_SAMPLES * series->given_s)
@@ -204,3 +222,19 @@ void pf_series_report(pf_series *series, pf_metrics *metrics, pf_error *err)
     }
     report_storages(grid->catalog, metrics);
 }
+
+static const pf_option keys[] = {{.key = "results",
+                                  .type = PF_OPT_SECTION,
+                                  .table = &pf_results_table,
+                                  .fallback = "{}",
+                                  .help = "What to store."},
+                                 {0}};
+
+const pf_subsystem pf_series_component = {
+    PF_KEYS(pf_section, keys),
+    PF_METRICS(&pf_download_metrics.group, &pf_series_metrics.group),
+    PF_TABLES(&pf_link_samples, &pf_storage_samples),
+    .opens_after_faults = true,
+    .open = open_series,
+    .report = report,
+    .close = close_series};

@@ -40,7 +40,8 @@ cJSON *pf_workflow_scenario(const char *workflow, const char *calibration)
 char *pf_workflow_assignment(const char *text)
 {
     g_autofree char *key = g_strndup(text, strcspn(text, ".="));
-    return g_strconcat(pf_table_option(&pf_scenario_table, key) ? "" : "workloads.0.", text, NULL);
+    g_autofree pf_table *table = pf_scenario_table();
+    return g_strconcat(pf_table_option(table, key) ? "" : "workloads.0.", text, NULL);
 }
 
 /* That of the last assignment to the key, or NULL. */

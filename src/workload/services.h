@@ -11,6 +11,7 @@ typedef struct pf_services {
     pf_daemons *rucio;
     pf_broker *broker; /* or NULL */
     pf_compute *compute;
+    GPtrArray *workloads; /* pf_workload *, in the scenario's order */
 } pf_services;
 
 #endif

@@ -45,7 +45,7 @@ static void parse_scenario(const char *path, const char *assignment, pf_error *e
     g_autoptr(pf_registry) registry = pf_standard_registry();
     if (pf_scenario_read(&document, registry, path, (const char *const[]){assignment, NULL}, err) ==
         0)
-        pf_document_parse(&(pf_section){0}, document, &pf_scenario_table, err);
+        pf_scenario_parse(document, err);
 }
 
 static void read_scenario(const char *path, pf_error *err)

@@ -15,11 +15,12 @@
 
 static void print_scenario(pf_style style)
 {
+    g_autofree pf_table *table = pf_scenario_table();
     g_autoptr(pf_registry) registry = pf_standard_registry();
     pf_print_keys(
         style, registry, "",
         "Paths are relative to the scenario. A bare number is bytes, bytes a second or seconds.",
-        &pf_scenario_table);
+        table);
 }
 
 static void print_distributions(pf_style style)
@@ -31,8 +32,9 @@ static void print_distributions(pf_style style)
 
 static void print_policies(pf_style style)
 {
+    g_autofree pf_table *table = pf_scenario_table();
     g_autoptr(pf_registry) registry = pf_standard_registry();
-    pf_print_choices(style, registry, "", &pf_scenario_table);
+    pf_print_choices(style, registry, "", table);
 }
 
 static void print_reference(pf_style style)
@@ -177,13 +179,13 @@ static void run(const pf_arguments *arguments, pf_error *err)
         print_overview();
         return;
     }
+    g_autofree pf_table *table = pf_scenario_table();
     pf_suggestion suggestion = {.wanted = strcmp(subject, "keys") == 0 ? "scenario" : subject};
     for (const pf_command *const *command = pf_commands; *command; command++) {
         pf_suggestion_offer(&suggestion, (*command)->name);
         if (strcmp((*command)->name, subject) == 0) {
             pf_print_command_help(*command);
-            print_named(arguments->registry, &pf_scenario_table,
-                        &suggestion); /* a key may have the same name */
+            print_named(arguments->registry, table, &suggestion); /* a key may have the same name */
             return;
         }
     }
@@ -194,7 +196,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
             return;
         }
     }
-    if (!print_named(arguments->registry, &pf_scenario_table, &suggestion))
+    if (!print_named(arguments->registry, table, &suggestion))
         pf_fail(err, "there is no help on \"%s\"; %s", subject, pf_suggestion_advice(&suggestion));
 }
 

@@ -170,23 +170,20 @@ static void add_copies(pf_document *document, GArray *sections, part which, cons
     }
 }
 
-const pf_scenario *pf_generated_grid_expand(pf_document *document, const pf_scenario *scenario,
-                                            pf_error *err)
+void pf_generated_grid_expand(pf_document *document, pf_scenario *scenario, pf_error *err)
 {
     const grid_config *grid = scenario->grid.values;
     g_autoptr(GStringChunk) texts = g_string_chunk_new(1 << 12);
     g_autofree site *sites = list_sites(grid, texts);
-    pf_scenario *whole = pf_document_own(document, g_memdup2(scenario, sizeof *scenario));
-    pf_sections *const lists[PARTS] = {&whole->rses, &whole->sites, &whole->workloads};
     for (part which = 0; which < PARTS; which++) {
+        pf_sections *list = pf_scenario_list(scenario, tier_options[which].key);
         GArray *sections = g_array_new(FALSE, FALSE, sizeof(pf_section));
-        g_array_append_vals(sections, lists[which]->items, (guint)lists[which]->count);
+        g_array_append_vals(sections, list->items, (guint)list->count);
         for (int64_t i = 0; i < grid->sites; i++)
             add_copies(document, sections, which, &sites[i], err);
-        lists[which]->count = sections->len;
-        lists[which]->items = pf_document_own(document, g_array_free(sections, FALSE));
+        list->count = sections->len;
+        list->items = pf_document_own(document, g_array_free(sections, FALSE));
     }
-    return whole;
 }
 
 static void add_link(GString *xml, const char *name, double bandwidth, double latency_s)

@@ -7,10 +7,9 @@
 /* The scenario's "grid". */
 extern const pf_table pf_generated_grid_table;
 
-/* `scenario` has a sound "grid". Returns a copy, which the document owns, with each site's storage
- * elements, compute sites and workloads after its own. */
-const pf_scenario *pf_generated_grid_expand(pf_document *document, const pf_scenario *scenario,
-                                            pf_error *err);
+/* `scenario` has a sound "grid". Adds each site's storage elements, compute sites and workloads
+ * after its own. */
+void pf_generated_grid_expand(pf_document *document, pf_scenario *scenario, pf_error *err);
 /* The platform's XML. The caller frees it. */
 char *pf_generated_grid_platform(const pf_section *grid);
 

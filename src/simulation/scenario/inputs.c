@@ -36,11 +36,12 @@ static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *
 
 static replayed read_traces(pf_inputs *inputs, const pf_scenario *scenario, pf_error *err)
 {
+    const pf_sections *workloads = pf_scenario_list(scenario, "workloads");
     replayed found = {0};
     inputs->traces = g_ptr_array_new_with_free_func(free_trace);
     inputs->predictors = g_ptr_array_new_with_free_func(pf_predictor_free);
-    for (size_t i = 0; i < scenario->workloads.count; i++) {
-        const pf_section *workload = &scenario->workloads.items[i];
+    for (size_t i = 0; i < workloads->count; i++) {
+        const pf_section *workload = &workloads->items[i];
         const pf_workload_type *type = PF_VARIANT(workload, pf_workload_type);
         g_ptr_array_add(
             inputs->traces,
@@ -62,12 +63,13 @@ static char *derive_platform(const replayed *found)
 
 static bool needs_no_platform(const pf_scenario *scenario)
 {
-    for (size_t i = 0; i < scenario->workloads.count; i++) {
-        const pf_workload_type *type = PF_VARIANT(&scenario->workloads.items[i], pf_workload_type);
+    const pf_sections *workloads = pf_scenario_list(scenario, "workloads");
+    for (size_t i = 0; i < workloads->count; i++) {
+        const pf_workload_type *type = PF_VARIANT(&workloads->items[i], pf_workload_type);
         if (!type || !type->needs_no_platform)
             return false;
     }
-    return scenario->workloads.count && !scenario->rses.count;
+    return workloads->count && !pf_scenario_list(scenario, "rses")->count;
 }
 
 static void read_platform(pf_inputs *inputs, const pf_document *document,
@@ -107,14 +109,14 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
 }
 
 void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_scenario *scenario,
-                    pf_error *err)
+                    pf_routers *routers, pf_error *err)
 {
-
+    const pf_section *network = pf_scenario_section(scenario, "network");
     read_platform(inputs, document, scenario, err);
     if (inputs->platform_file)
-        pf_platform_load(&inputs->platform, inputs->platform_file,
-                         pf_network_settings(&scenario->network), err);
-    pf_network_check_fit(&scenario->network, document->flow_shapers, inputs->platform_file, err);
+        pf_platform_open(&inputs->platform, pf_network_is_native(network) ? NULL : routers,
+                         inputs->platform_file, pf_network_settings(network), err);
+    pf_network_check_fit(network, document->flow_shapers, inputs->platform_file, err);
     pf_references_check(document, scenario, inputs->platform, err);
 }
 

@@ -12,13 +12,13 @@ typedef struct pf_inputs {
     GPtrArray *predictors; /* the trained models, as they are opened */
     char *derived_xml;     /* NULL if the scenario has a platform of its own */
     pf_platform_file *platform_file;
-    pf_platform *platform; /* loaded into SimGrid */
+    pf_platform *platform;
 } pf_inputs;
 
 /* `scenario` may have faults: what can be checked in spite of them is. That includes every
  * reference in `document` to a host, link or storage element. */
 void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_scenario *scenario,
-                    pf_error *err);
+                    pf_routers *routers, pf_error *err);
 void pf_inputs_clear(pf_inputs *inputs);
 
 #endif

@@ -67,14 +67,14 @@ static pf_names *list_tapes(const pf_sections *rses)
 void pf_references_check(const pf_document *document, const pf_scenario *scenario,
                          const pf_platform *platform, pf_error *err)
 {
-    pf_names *rses = list_names(&scenario->rses, err);
-    pf_names *sites = list_names(&scenario->sites, err);
-    pf_names *tapes = list_tapes(&scenario->rses);
-    pf_names *accounts = list_names(&scenario->accounts, err);
+    pf_names *rses = list_names(pf_scenario_list(scenario, "rses"), err);
+    pf_names *sites = list_names(pf_scenario_list(scenario, "sites"), err);
+    pf_names *tapes = list_tapes(pf_scenario_list(scenario, "rses"));
+    pf_names *accounts = list_names(pf_scenario_list(scenario, "accounts"), err);
     pf_names_add(accounts, "root");
-    pf_names_free(list_names(&scenario->workloads, err));
-    pf_names_free(list_names(&scenario->subscriptions, err));
-    g_autoptr(pf_catalog) sketch = sketch_rses(&scenario->rses);
+    pf_names_free(list_names(pf_scenario_list(scenario, "workloads"), err));
+    pf_names_free(list_names(pf_scenario_list(scenario, "subscriptions"), err));
+    g_autoptr(pf_catalog) sketch = sketch_rses(pf_scenario_list(scenario, "rses"));
     g_autoptr(GPtrArray) links = g_ptr_array_new();
     for (size_t i = 0; i < document->references->len; i++) {
         const pf_reference *reference = &g_array_index(document->references, pf_reference, i);

@@ -1,15 +1,8 @@
 #include "simulation/scenario/scenario.h"
 
-#include "broker/broker.h"
-#include "compute/site.h"
 #include "formats/io/json.h"
-#include "rucio/accounts.h"
-#include "rucio/daemons.h"
-#include "simulation/disturbances/background.h"
-#include "simulation/disturbances/faults.h"
+#include "simulation/components.h"
 #include "simulation/scenario/generated_grid.h"
-#include "storage/cloud/prices.h"
-#include "workload/workload.h"
 
 static const pf_option scenario_options[] = {
     {.key = "petaflow",
@@ -51,65 +44,45 @@ static const pf_option scenario_options[] = {
      .offset = offsetof(pf_scenario, seed),
      .fallback = "1",
      .help = "Decides every random draw."},
-    {.key = "network",
-     .type = PF_OPT_SECTION,
-     .table = &pf_network_table,
-     .offset = offsetof(pf_scenario, network),
-     .fallback = "{}",
-     .help = "How flows share bandwidth."},
-    {.key = "rses",
-     .type = PF_OPT_LIST,
-     .table = &pf_rse_table,
-     .offset = offsetof(pf_scenario, rses),
-     .help = "The storage elements."},
-    {.key = "transfers",
-     .type = PF_OPT_SECTION,
-     .table = &pf_manager_table,
-     .offset = offsetof(pf_scenario, transfers),
-     .fallback = "{}",
-     .help = "The transfer manager."},
-    {PF_KEY(pf_scenario, fts, PF_OPT_SECTION), .table = &pf_fts_table, .occasion = PF_ON_QUEUEING,
-     .help = "If present, even empty, the transfer manager schedules as FTS does."},
-    {PF_KEY(pf_scenario, rucio, PF_OPT_SECTION), .table = &pf_rucio_table, .fallback = "{}",
-     .help = "The daemons that act on rules."},
-    {PF_KEY(pf_scenario, accounts, PF_OPT_LIST), .table = &pf_account_table,
-     .help = "Owners of rules, beside root."},
-    {PF_KEY(pf_scenario, subscriptions, PF_OPT_LIST), .table = &pf_subscription_table,
-     .help = "Rules for collections yet to come."},
-    {PF_KEY(pf_scenario, faults, PF_OPT_SECTION), .table = &pf_faults_table, .fallback = "{}",
-     .help = "What goes wrong."},
-    {PF_KEY(pf_scenario, background, PF_OPT_LIST), .table = &pf_background_table,
-     .shapes_flows = true, .help = "Other people's traffic on links."},
-    {PF_KEY(pf_scenario, broker, PF_OPT_SECTION), .table = &pf_broker_table,
-     .help =
-         "If present, storage is monitored and forecast, for placement and the choice of sources."},
-    {PF_KEY(pf_scenario, cloud, PF_OPT_SECTION), .table = &pf_cloud_table, .fallback = "{}",
-     .occasion = PF_ON_BILLS, .help = "Prices, for what is in a cloud region."},
-    {PF_KEY(pf_scenario, sites, PF_OPT_LIST), .table = &pf_site_table, .occasion = PF_ON_JOBS,
-     .help = "Where jobs run."},
-    {.key = "workloads",
-     .type = PF_OPT_LIST,
-     .table = &pf_workload_table,
-     .offset = offsetof(pf_scenario, workloads),
-     .help = "What users do."},
-    {.key = "results",
-     .type = PF_OPT_SECTION,
-     .table = &pf_results_table,
-     .offset = offsetof(pf_scenario, results),
-     .fallback = "{}",
-     .help = "What to store."},
     {0}};
 
-const pf_table pf_scenario_table = {
-    .name = "scenario", .options = scenario_options, .size = sizeof(pf_scenario)};
+pf_table *pf_scenario_table(void)
+{
+    return pf_components_join_keys(
+        &(pf_table){.name = "scenario", .options = scenario_options, .size = sizeof(pf_scenario)});
+}
+
+pf_scenario *pf_scenario_parse(pf_document *document, pf_error *err)
+{
+    const pf_table *table = pf_document_own(document, pf_scenario_table());
+    pf_section root;
+    pf_document_parse(&root, document, table, err);
+    pf_scenario *scenario = (pf_scenario *)root.values;
+    if (scenario) {
+        scenario->table = table;
+        scenario->network = *pf_scenario_section(scenario, "network");
+    }
+    return scenario;
+}
+
+pf_section *pf_scenario_section(const pf_scenario *scenario, const char *key)
+{
+    return (void *)((char *)scenario + pf_table_option(scenario->table, key)->offset);
+}
+
+pf_sections *pf_scenario_list(const pf_scenario *scenario, const char *key)
+{
+    return (void *)pf_scenario_section(scenario, key);
+}
 
 static int finish(pf_document **out, pf_registry *registry, pf_document *document,
                   const char *const *assignments, pf_error *err)
 {
     size_t before = err->count;
     pf_document_use(document, registry);
+    g_autofree pf_table *table = pf_scenario_table();
     for (; assignments && *assignments; assignments++)
-        pf_document_assign(document, &pf_scenario_table, *assignments, err);
+        pf_document_assign(document, table, *assignments, err);
 
     /* Checked first: the keys of another version would each be reported as unknown. */
     const cJSON *version = cJSON_GetObjectItemCaseSensitive(document->root, "petaflow");

@@ -6,6 +6,7 @@
 
 #define PF_SCENARIO_VERSION 1
 
+/* The values of the components' keys follow it in memory. */
 typedef struct pf_scenario {
     int64_t version;
     pf_setting schema;
@@ -15,23 +16,17 @@ typedef struct pf_scenario {
     pf_section grid;
     double duration_s;
     int64_t seed;
+    const pf_table *table;
     pf_section network;
-    pf_sections rses;
-    pf_section transfers;
-    pf_section fts;
-    pf_section rucio;
-    pf_sections accounts;
-    pf_sections subscriptions;
-    pf_section faults;
-    pf_sections background;
-    pf_section broker;
-    pf_section cloud;
-    pf_sections sites;
-    pf_sections workloads;
-    pf_section results;
 } pf_scenario;
 
-extern const pf_table pf_scenario_table;
+/* Its own keys and those of every component. Free it with g_free. */
+pf_table *pf_scenario_table(void);
+/* It lives as long as the document, and may have faults. NULL if that holds no object. */
+pf_scenario *pf_scenario_parse(pf_document *document, pf_error *err);
+/* What a component's key holds. */
+pf_section *pf_scenario_section(const pf_scenario *scenario, const char *key);
+pf_sections *pf_scenario_list(const pf_scenario *scenario, const char *key);
 
 /* Reads the file, and applies `assignments` ("KEY=VALUE"; the list ends with NULL, or is NULL).
  * The caller frees *out. On failure it is NULL. */

@@ -45,7 +45,7 @@ static double makespan_under(const pf_execution *execution, const pf_delays *del
     const pf_grid grid = {.engine = pf_engine_new()};
     g_auto(pf_error) ignored = {0};
     pf_compute *compute = NULL;
-    pf_compute_open(&compute, &grid, NULL, &(pf_sections){0}, &ignored);
+    pf_compute_open(&compute, &grid, &(pf_sections){0}, &ignored);
     g_autofree pf_site_config *nodes = g_new(pf_site_config, execution->cores->len);
     for (guint i = 0; i < execution->cores->len; i++) {
         nodes[i] =
