@@ -33,11 +33,12 @@ static inline bool pf_storage_can_delete(const pf_storage *storage)
     return pf_rse_may(storage->rse, PF_MAY_DELETE) && !pf_storage_is_down(storage);
 }
 
-/* Whether a reader may choose it. `replica` may be PF_NONE. */
+/* Whether a reader may choose it. `replica` may be PF_NONE. Only a trace's own rows read those on
+ * endpoints that the scenario does not list. */
 static inline bool pf_replica_is_readable(const pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = replica ? pf_replica_at(catalog, replica) : NULL;
-    return record && record->state == PF_REPLICA_AVAILABLE &&
+    return record && record->state == PF_REPLICA_AVAILABLE && record->rse <= catalog->listed_rses &&
            pf_rse_may(pf_rse_at(catalog, record->rse), PF_MAY_READ);
 }
 

@@ -1,6 +1,5 @@
 #include "storage/storages.h"
 
-#include "catalog/eviction.h"
 #include "catalog/rse.h"
 #include "storage/availability.h"
 #include "storage/cloud/bucket.h"
@@ -50,7 +49,8 @@ static const pf_option rse_options[] = {
     {PF_KEY(pf_rse_config, region, PF_OPT_TEXT),
      .help = "The cloud region that it is in. What leaves that is billed. A bucket needs one."},
     {PF_KEY(pf_rse_config, eviction, PF_OPT_SECTION), .table = &pf_eviction_table, .fallback = "{}",
-     .help = "Which replicas the reaper takes first: a policy's name, or an object."},
+     .help = "Which file goes first when room is needed here, for the reaper, a site's cache, a "
+             "cold tier or a tape's buffer: a policy's name, or an object."},
     {.key = "attributes",
      .type = PF_OPT_ATTRIBUTES,
      .offset = offsetof(pf_rse_config, attributes),
@@ -186,6 +186,7 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
     storage->config = config;
     pf_rse *rse = storage->rse;
     rse->eviction = PF_VARIANT(&values->eviction, pf_eviction_policy);
+    rse->eviction_options = values->eviction.variant_values;
     rse->min_free_bytes = llround(values->min_free_bytes);
     rse->max_space_bytes = pf_whole_bytes(values->max_space_bytes);
     join_endpoint(storages, storage, values->endpoint.text ? values->endpoint.text : rse->name);

@@ -168,13 +168,6 @@ bool pf_manager_has_staged(const pf_manager *manager)
     return false;
 }
 
-int64_t pf_manager_refused_at(const pf_manager *manager, pf_id rse)
-{
-    return rse < manager->tallies->len
-               ? g_array_index(manager->tallies, pf_storage_tally, rse).outcomes[PF_NO_SPACE]
-               : 0;
-}
-
 static void note_learned_queues(const pf_manager *manager, pf_error *err)
 {
     if (manager->queued_twice)

@@ -150,8 +150,7 @@ void pf_manager_free(pf_manager *manager)
     pf_passages_free(&manager->unqueued);
     pf_passages_free(&manager->delayed);
     pf_passages_free(&manager->checking);
-    while (manager->spares.next)
-        g_free(pf_spares_take(&manager->spares, 0));
+    pf_spares_clear(&manager->spares);
     g_queue_clear(&manager->starting);
     g_queue_clear(&manager->cut);
     g_hash_table_unref(manager->pairs_by_ends);

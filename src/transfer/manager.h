@@ -147,8 +147,6 @@ double pf_manager_idle_since(const pf_manager *manager);
 /* Whether any transfer has so far waited its turn for a slot, or has met an outage. */
 bool pf_manager_has_queued(const pf_manager *manager);
 bool pf_manager_has_staged(const pf_manager *manager);
-/* Transfers that found no space on the element. */
-int64_t pf_manager_refused_at(const pf_manager *manager, pf_id rse);
 bool pf_manager_has_met_outage(const pf_manager *manager);
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination);
 /* Transfers from it that have yet to ask it for their files. */

@@ -345,6 +345,17 @@ static void start_flow(pf_passage *passage, double bytes, double cap, double wai
                       on_last_byte, passage);
 }
 
+/* If the flow was quicker, the last byte has yet to cross a route that may be down by now. */
+static void on_backing_end(void *context, pf_outcome outcome)
+{
+    pf_passage *passage = context;
+    if (outcome == PF_ARRIVED && passage->open_parts == 1 &&
+        pf_path_obstacle(passage->transfer.pair->path))
+        start_flow(passage, 0, INFINITY, 0);
+    else
+        on_part_end(passage, outcome);
+}
+
 static GQueue *list_of_started(const pf_passage *passage)
 {
     pf_pair *pair = passage->transfer.pair;
@@ -441,7 +452,7 @@ void pf_passage_start_flow(pf_passage *passage)
             continue;
         passage->open_parts++;
         passage->backed[direction] =
-            backing->start(backing, direction, &passage->transfer, on_part_end, passage);
+            backing->start(backing, direction, &passage->transfer, on_backing_end, passage);
     }
 }
 

@@ -79,8 +79,6 @@ static void idle_keys_of_jobs_are_named(void **state)
         {SITE "sites.S.staging={'policy': 'carousel', 'linger': 5, 'cold': 'C'}",
          "staging.linger|staging.cold|capacity"},
         {SITE "sites.S.staging={'policy': 'on_access', 'strategy': 'lfu'}", "staging.strategy"},
-        {SITE "sites.S.staging=on_access; rses.B.capacity=3GB; rses.B.eviction=lfu",
-         "rses.B.eviction|staging.strategy"},
         {SITE "sites.S.staging=carousel; rses.B.capacity=3GB; rses.B.eviction=lfu",
          "rses.B.eviction|carousel"},
         {SITE "sites.S.output=C; workloads.1.scheduler=random; workloads.0.lifetime=1y",

@@ -23,6 +23,14 @@ static void a_row_without_a_source_reads_the_nearest_replica(void **state)
     assert_mentions(read_file("out.csv"), "download,g,,c,a,");
 }
 
+static void the_copy_that_the_log_names_first_wins_a_tie(void **state)
+{
+    write_file("t.csv", HEADER "download,f,,y,1,0\nupload,f,x,a,1,10\ndownload,f,,y,1,20\n"
+                               "upload,g,x,b,1,30\ndownload,g,a,y,1,40\ndownload,g,,y,1,50\n");
+    petaflow_json("replay t.csv");
+    assert_string_equal(column_of("transfers", "source"), "a x a x a b");
+}
+
 static void a_file_that_is_nowhere_is_refused(void **state)
 {
     write_file("p.xml", chain_platform);
@@ -39,4 +47,5 @@ static void a_file_that_is_nowhere_is_refused(void **state)
 }
 
 RUN_TESTS(TEST(a_row_without_a_source_reads_the_nearest_replica),
+          TEST(the_copy_that_the_log_names_first_wins_a_tie),
           TEST(a_file_that_is_nowhere_is_refused))

@@ -100,7 +100,7 @@ static int train_component(pf_model *model, pf_component component, const GPtrAr
     pf_model_add_component(model, component)->types = types;
     return pf_select(model, component, observations, estimator)
                ? 0
-               : pf_fail_run(err, "the fit for the component %s failed; try another --estimator",
+               : pf_fail_run(err, "the fit for the component %s failed; try another `estimator`",
                              pf_component_names[component]);
 }
 

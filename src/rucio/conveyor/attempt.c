@@ -134,7 +134,7 @@ static bool find_start(const pf_catalog *catalog, const pf_source *best, pf_id *
                        unsigned *first_stop)
 {
     pf_id file = pf_replica_at(catalog, best->replica)->file;
-    for (*first_stop = best->facts.hops - 1; *first_stop > 0; --*first_stop) {
+    for (*first_stop = best->hops - 1; *first_stop > 0; --*first_stop) {
         *origin = pf_replica_find(catalog, file, best->stops[*first_stop - 1]);
         pf_replica_state state =
             *origin ? pf_replica_at(catalog, *origin)->state : PF_REPLICA_UNAVAILABLE;
@@ -156,16 +156,16 @@ bool pf_attempt_submit(pf_conveyor *conveyor, pf_id request, const GArray *sourc
     job *self = pf_spares_take(&conveyor->spare_jobs, sizeof *self);
     *self = (job){.client.ended = on_transfer_end, .conveyor = conveyor};
     pin_source(self, origin);
-    for (; stop + 1 < best->facts.hops; stop++)
+    for (; stop + 1 < best->hops; stop++)
         add_intermediate(self, pf_request_at(catalog, request),
                          pf_replica_at(catalog, origin)->file, best->stops[stop]);
     add_hop(self, request);
     conveyor->multihop += self->hops > 1;
-    for (guint i = 1; best->facts.hops == 1 && !best->facts.is_tape && i < sources->len &&
-                      self->source_count < MOST_SOURCES;
+    for (guint i = 1;
+         best->hops == 1 && !best->is_tape && i < sources->len && self->source_count < MOST_SOURCES;
          i++) {
         const pf_source *spare = &g_array_index(sources, pf_source, i);
-        if (spare->facts.hops == 1 && !spare->facts.is_tape)
+        if (spare->hops == 1 && !spare->is_tape)
             pin_source(self, spare->replica);
     }
     start_transfer(self);
@@ -187,6 +187,5 @@ void pf_attempts_free(pf_conveyor *conveyor)
     for (pf_id id = 1; id <= catalog->requests.last; id++)
         if (!pf_request_at(catalog, id)->is_hop)
             g_free(pf_request_at(catalog, id)->job);
-    while (conveyor->spare_jobs.next)
-        g_free(pf_spares_take(&conveyor->spare_jobs, 0));
+    pf_spares_clear(&conveyor->spare_jobs);
 }

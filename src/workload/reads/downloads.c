@@ -5,6 +5,7 @@
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"
 #include "storage/availability.h"
+#include "transfer/sources/chooser.h"
 #include "workload/arrivals.h"
 #include "workload/reads/dataset_readers.h"
 
@@ -25,6 +26,7 @@ typedef struct users {
     pf_catalog *catalog;
     pf_rse *home;
     pf_storage *machine;
+    pf_chooser *chooser;
     pf_dataset_readers *readers;
     GArray *files;
     pf_arrivals arrivals;
@@ -56,8 +58,7 @@ static void read_file(users *self, pf_id file)
         self->home->hits++;
     } else {
         self->home->misses++;
-        replica = pf_routing_replica_for(self->workload->services->rucio->routing, file,
-                                         self->home->id, self->machine);
+        replica = pf_chooser_pick(self->chooser, file, self->machine, self->home->id);
         self->home->unserved += !replica;
         self->unserved += !replica;
         if (!replica)
@@ -118,6 +119,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
                     given->client.text ? pf_platform_find_host(grid->platform, given->client.text)
                                        : home->host,
                     err),
+                .chooser = pf_chooser_usual(grid),
                 .readers = pf_dataset_readers_new(grid->catalog, &given->reader,
                                                   pf_workload_random(workload, "choice")),
                 .files = pf_ids_new()};

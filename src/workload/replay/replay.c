@@ -2,8 +2,7 @@
 #include "workload/replay/replay.h"
 
 #include "base/note.h"
-#include "catalog/rse.h"
-#include "workload/replay/sources.h"
+#include "workload/replay/files.h"
 
 #include <math.h>
 
@@ -11,6 +10,7 @@ typedef struct options {
     pf_trace_inputs inputs;
     pf_learned_config learned;
     bool queue;
+    pf_section source_selection;
 } options;
 
 typedef struct replay {
@@ -19,10 +19,10 @@ typedef struct replay {
     const options *options;
     const pf_trace *trace;
     pf_storage **endpoints;
-    pf_replay_sources *sources;
-    pf_learned waits; /* by the trace's own model, if it names one */
-    uint32_t *files;  /* by operation */
-    uint32_t *order;  /* the rows, by time of issue */
+    pf_replay_files *files; /* or NULL */
+    pf_learned waits;       /* by the trace's own model, if it names one */
+    uint32_t *operation_sizes;
+    uint32_t *order; /* the rows, by time of issue */
     size_t issued;
     pf_simulated_row *simulated;
 } replay;
@@ -41,8 +41,11 @@ static const pf_option option_rows[] = {
     {.key = "replicas",
      .type = PF_OPT_PATH,
      .offset = offsetof(options, inputs.replicas),
-     .help = "A Rucio dump, or a CSV of file and location: where rows without a source find their "
-             "files at the start."},
+     .help = "A Rucio dump, or a CSV of file and location: where the files of its rows are at the "
+             "start."},
+    {PF_SOURCE_KEY(options, source_selection),
+     .help = "Which replica a row reads if it names no source, or one that has lost the file: a "
+             "policy's name, or an object. If left out, nearest."},
     {.key = "queue",
      .type = PF_OPT_FLAG,
      .offset = offsetof(options, queue),
@@ -75,22 +78,25 @@ static void issue(replay *self, uint32_t index)
 {
     const pf_trace_row *row = &self->trace->rows[index];
     pf_manager *manager = self->workload->grid->manager;
-    const pf_usage usage = pf_usage_of(self->trace, row, self->files);
-    self->simulated[index].source = pf_replay_source_for(self->sources, row);
-    pf_manager_submit(manager,
-                      &(pf_transfer){.client = &self->client,
-                                     .pair = pf_manager_pair(
-                                         manager, self->endpoints[self->simulated[index].source],
-                                         self->endpoints[row->destination]),
-                                     .tag = index,
-                                     .name = *row->file ? row->file : NULL,
-                                     .bytes = row->bytes,
-                                     .rate_cap = row->max_rate,
-                                     .count = 1,
-                                     .usage = usage,
-                                     .waits = self->waits.predictor ? &self->waits : NULL,
-                                     .first_phase = first_phase(self, row, usage.type),
-                                     .skips_queue = !self->options->queue});
+    const pf_usage usage = pf_usage_of(self->trace, row, self->operation_sizes);
+    pf_transfer transfer = {.client = &self->client,
+                            .tag = index,
+                            .name = *row->file ? row->file : NULL,
+                            .bytes = row->bytes,
+                            .rate_cap = row->max_rate,
+                            .count = 1,
+                            .usage = usage,
+                            .waits = self->waits.predictor ? &self->waits : NULL,
+                            .first_phase = first_phase(self, row, usage.type),
+                            .skips_queue = !self->options->queue};
+    pf_storage *named = self->endpoints[row->source];
+    pf_storage *source = self->files ? pf_replay_files_issue(self->files, row, &transfer) : named;
+    if (!source)
+        return;
+    if (source != named)
+        self->simulated[index].source = pf_names_add(self->trace->endpoints, source->rse->name);
+    transfer.pair = pf_manager_pair(manager, source, self->endpoints[row->destination]);
+    pf_manager_submit(manager, &transfer);
 }
 
 static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
@@ -103,10 +109,10 @@ static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome out
     if (!isnan(transfer->set_up_s) || !isnan(transfer->moved_s))
         times->transfer_s = fmax(transfer->started_s, transfer->set_up_s) - start_s;
     pf_workload_count(self->workload, transfer, outcome);
-    if (outcome == PF_ARRIVED) {
+    if (outcome == PF_ARRIVED)
         times->ended_s = self->workload->last_end_s - start_s;
-        pf_replay_sources_note_arrival(self->sources, &self->trace->rows[transfer->tag]);
-    }
+    if (self->files)
+        pf_replay_files_end(self->files, &self->trace->rows[transfer->tag], transfer, outcome);
 }
 
 static double next_issue(const replay *self)
@@ -121,6 +127,8 @@ static double next_issue(const replay *self)
 static double step(void *context, double now_s)
 {
     replay *self = context;
+    if (self->files && !self->issued && next_issue(self) <= now_s)
+        pf_replay_files_start(self->files, self->order);
     while (next_issue(self) <= now_s)
         issue(self, self->order[self->issued++]);
     return next_issue(self);
@@ -149,7 +157,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
                       model ? pf_predictor_open(workload->grid->predictors, model, err) : NULL,
                   .config = &given->learned,
                   .random = pf_workload_random(workload, "residuals")},
-        .files = pf_trace_operation_sizes(trace),
+        .operation_sizes = pf_trace_operation_sizes(trace),
         .order = g_new(uint32_t, trace->count),
         .simulated = g_new(pf_simulated_row, trace->count)};
     self->endpoints =
@@ -162,7 +170,13 @@ static int open_workload(pf_workload *workload, pf_error *err)
     }
     /* A stable sort: rows of one instant keep the file's order. */
     g_qsort_with_data(self->order, (int)trace->count, sizeof *self->order, by_issue, trace->rows);
-    self->sources = pf_replay_sources_new(workload, self->endpoints, self->order, err);
+    pf_chooser *chooser =
+        pf_chooser_new(workload->grid, &given->source_selection, &pf_source_nearest,
+                       pf_workload_random(workload, "sources"), err);
+    self->files = pf_replay_files_new(workload, self->endpoints, chooser, err);
+    if (!self->files && given->inputs.replicas.text)
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s: has no effect, since every row names its source",
+                given->inputs.replicas.where);
     workload->expected_transfers = (double)trace->count;
     pf_actor_spawn(workload->grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     return pf_error_since(err, before);
@@ -171,9 +185,9 @@ static int open_workload(pf_workload *workload, pf_error *err)
 static void close_workload(pf_workload *workload)
 {
     replay *self = workload->state;
-    pf_replay_sources_free(self->sources);
+    pf_replay_files_free(self->files);
     g_free(self->endpoints);
-    g_free(self->files);
+    g_free(self->operation_sizes);
     g_free(self->order);
     g_free(self->simulated);
     g_free(self);
@@ -184,25 +198,12 @@ const pf_simulated_row *pf_replay_times(const pf_workload *workload)
     return ((const replay *)workload->state)->simulated;
 }
 
-static void note_full_ends(const replay *self, pf_error *err)
-{
-    for (size_t i = 0; i < self->issued; i++) {
-        const pf_rse *rse = self->endpoints[self->trace->rows[self->order[i]].destination]->rse;
-        if (!pf_rse_shortage(rse) && !rse->is_greedy &&
-            !pf_manager_refused_at(self->workload->grid->manager, rse->id))
-            continue;
-        pf_note(err, PF_NOTE_MODEL_LIMIT,
-                "%s: a trace's files stay outside the catalogue, so nothing deletes them from %s, "
-                "whatever its min_free and eviction",
-                self->workload->where, rse->name);
-        return;
-    }
-}
-
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
-    size_t unissued = workload->trace->count - ((const replay *)workload->state)->issued;
-    note_full_ends(workload->state, err);
+    const replay *self = workload->state;
+    size_t unissued = workload->trace->count - self->issued;
+    if (self->files)
+        pf_replay_files_report(self->files, err);
     if (unissued)
         pf_note(err, PF_NOTE_WORK_SKIPPED, "%s: the run ended before its last %zu rows were due",
                 workload->where, unissued);
