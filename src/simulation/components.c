@@ -4,14 +4,15 @@
 #include "simulation/figures.h"
 
 extern const pf_subsystem pf_catalog_component, pf_network_component, pf_cloud_component,
-    pf_storage_component, pf_transfer_component, pf_rucio_component, pf_disturbance_component,
-    pf_broker_component, pf_compute_component, pf_workload_component, pf_series_component;
+    pf_storage_component, pf_transfer_component, pf_doors_component, pf_rucio_component,
+    pf_disturbance_component, pf_broker_component, pf_compute_component, pf_workload_component,
+    pf_series_component;
 
 static const pf_subsystem *const components[] = {
-    &pf_catalog_component,     &pf_network_component,  &pf_cloud_component,
-    &pf_storage_component,     &pf_transfer_component, &pf_rucio_component,
-    &pf_disturbance_component, &pf_broker_component,   &pf_compute_component,
-    &pf_workload_component,    &pf_series_component};
+    &pf_catalog_component, &pf_network_component,     &pf_cloud_component,
+    &pf_storage_component, &pf_transfer_component,    &pf_doors_component,
+    &pf_rucio_component,   &pf_disturbance_component, &pf_broker_component,
+    &pf_compute_component, &pf_workload_component,    &pf_series_component};
 
 enum { COUNT = G_N_ELEMENTS(components) };
 

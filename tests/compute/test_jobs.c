@@ -49,6 +49,19 @@ static void slots_queue_as_theory_says(void **state)
     assert_near(metric(run, "jobs.slot_use"), 0.7, 0.01);
 }
 
+static void a_workflows_schedulers_serve_other_jobs(void **state)
+{
+    write_jobs();
+    const char *two = "sites=[{'name': 'S', 'rse': 'A', 'slots': 2}, {'name': 'T', 'rse': 'B', "
+                      "'slots': 4}]; workloads.j.count=6";
+    run_with(text_of("%s; workloads.j.scheduler=most_free", two));
+    const cJSON *rows = rows_of("jobs");
+    assert_int_equal(count_rows(rows, "site", "S"), 2);
+    assert_near(column_sum(rows, "started_s"), 0, 0);
+    assert_near(
+        metric(run_with(text_of("%s; workloads.j.scheduler=locality", two)), "jobs.done[S]"), 6, 0);
+}
+
 static void jobs_go_to_sites_with_room(void **state)
 {
     write_jobs();
@@ -107,5 +120,6 @@ static void jobs_can_read_datasets(void **state)
 }
 
 RUN_TESTS(TEST(a_job_reads_computes_and_writes), TEST(slots_queue_as_theory_says),
-          TEST(jobs_go_to_sites_with_room), TEST(slots_in_the_cloud_are_billed),
-          TEST(popularity_fades_with_age), TEST(jobs_can_read_datasets))
+          TEST(a_workflows_schedulers_serve_other_jobs), TEST(jobs_go_to_sites_with_room),
+          TEST(slots_in_the_cloud_are_billed), TEST(popularity_fades_with_age),
+          TEST(jobs_can_read_datasets))

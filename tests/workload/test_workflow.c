@@ -120,6 +120,29 @@ static void placements_move_what_they_should(void **state)
                 1e8 + 4e8 + 1e8 + 1e6, 0);
 }
 
+static void parts_take_space_on_their_nodes(void **state)
+{
+    write_json("w.json", diamond);
+    const cJSON *run = predict("w.json", "nodes=4 storage.chunk_size=1MB storage.replicas=2");
+    for (int node = 1; node <= 4; node++)
+        assert_near(metric(run, text_of("storage.used_bytes[store@node%d]", node)), 2 * 3e8 / 4, 0);
+}
+
+/* With 3 cores a node, "left" fills one. Of the others, only "right" runs beside it. */
+static void a_job_scheduler_picks_the_nodes(void **state)
+{
+    write_json("w.json", diamond);
+    assert_near(makespan("w.json", "storage=none nodes=2 cores=3"), 13, 1e-12);
+    assert_string_equal(column_of("jobs", "site"), "node1 node1 node2 node1");
+    assert_near(makespan("w.json", "storage=none nodes=2 cores=3 scheduler=random"), 13, 1e-12);
+    predict("pipeline", "storage=none nodes=2 cores=400 generator.width=400 scheduler=random");
+    assert_near(count_rows(rows_of("jobs"), "site", "node1"), 600, 0.15);
+    assert_near(metric(predict("pipeline", "storage.placement=local scheduler=locality"),
+                       "energy.network_j"),
+                0, 0);
+    assert_refused("workflow predict w.json --set scheduler=access_cost", "replicas|locality");
+}
+
 static void inputs_come_from_the_grid(void **state)
 {
     write_json("w.json", diamond);
@@ -195,5 +218,6 @@ static void advice_is_on_the_front(void **state)
 RUN_TESTS(TEST(cores_and_delays_give_closed_forms), TEST(energy_and_cost_follow_the_phases),
           TEST(old_formats_and_traces_read_alike), TEST(faults_are_named),
           TEST(flows_stand_for_chunks), TEST(placements_move_what_they_should),
+          TEST(parts_take_space_on_their_nodes), TEST(a_job_scheduler_picks_the_nodes),
           TEST(inputs_come_from_the_grid), TEST(calibration_recovers_planted_delays),
           TEST(a_seeding_gives_its_measurements_back), TEST(advice_is_on_the_front))

@@ -94,7 +94,8 @@ static void choose_seeding(pf_workflow_setup *setup, const pf_workflow_config *g
                              : usual_seedings[i];
         if (isnan(given->gigahertz) || given->gigahertz == setup->seeding.gigahertz)
             return;
-        g_string_append_printf(offered, "%s%g", i ? ", " : "", setup->seeding.gigahertz);
+        g_string_append_printf(offered, "%s%s", i ? ", " : "",
+                               pf_number_label(setup->seeding.gigahertz).text);
     }
     pf_fail(
         err,

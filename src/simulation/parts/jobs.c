@@ -25,6 +25,8 @@ void pf_register_jobs(pf_registry *registry)
     PF_ROW(pf_generator_table, pf_generator, pf_blast_shape);
     PF_ROW(pf_generator_table, pf_generator, pf_montage_shape);
 
+    PF_ROW(pf_rse_table, pf_storage_type, pf_striped_storage);
+
     PF_ROW(pf_workflow_store_table, pf_table, pf_striped_table);
     PF_ROW(pf_workflow_store_table, pf_table, pf_no_store);
 }

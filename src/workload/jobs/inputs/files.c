@@ -34,7 +34,7 @@ static const pf_option option_rows[] = {
      .type = PF_OPT_CHOICE,
      .choices = weighings,
      .fallback = "files",
-     .help = "What is drawn in proportion to popularity: a file, or as in GACS the class of all "
+     .help = "What is drawn in proportion to popularity: a file, or the class of all "
              "files that have it, however few."},
     {PF_QUANTITY("half_life", pf_pool_terms, half_life_s, PF_UNIT_SECONDS), .positive = true,
      .unlimited = true, .fallback = "unlimited", .help = "In which a file's popularity halves."},
