@@ -17,7 +17,12 @@ endif()
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source ${test_sources})
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1.\\2" name ${source})
-  add_executable(${name} ${source})
+  # What needs SimGrid's C++ interface is in FOLDER/test_NAME.cpp.
+  file(GLOB companion ${source}pp)
+  add_executable(${name} ${source} ${companion})
+  if(companion)
+    target_link_libraries(${name} PRIVATE PkgConfig::simgrid)
+  endif()
   # cmocka hands every test a state that few of them need.
   target_compile_options(${name} PRIVATE -Wno-unused-parameter)
   target_link_libraries(${name} PRIVATE test_support PkgConfig::sqlite3 PkgConfig::zlib)

@@ -21,6 +21,8 @@ void pf_engine_free(pf_engine *engine)
         return;
     if (engine->is_native)
         pf_native_retire(engine);
+    while (engine->computations.head)
+        g_free(g_queue_pop_head_link(&engine->computations)->data);
     g_ptr_array_unref(engine->actors);
     pf_heap_clear(&engine->alarms);
     g_free(engine->fault);

@@ -73,6 +73,7 @@ void pf_native_retire(pf_engine *engine)
         return;
     engine->is_idle = false;
     pf_sg_cancel_alarm();
+    pf_computations_cancel(engine);
     for (guint i = 0; i < engine->actors->len; i++)
         g_clear_pointer(&((pf_actor *)engine->actors->pdata[i])->s4u, pf_sg_actor_retire);
 }

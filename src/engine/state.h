@@ -30,6 +30,7 @@ struct pf_engine {
     pf_actor *ready[PF_MOST_READY];
     unsigned ready_count;
     pf_actor *running;
+    GQueue computations;
     double now_s;
     double duration_s;
     double pause_s;
@@ -57,5 +58,6 @@ void pf_native_set_alarm(pf_engine *engine);
 /* Runs SimGrid to the engine's pause, or to the end if that is infinite. */
 void pf_native_run(pf_engine *engine);
 void pf_native_retire(pf_engine *engine);
+void pf_computations_cancel(const pf_engine *engine);
 
 #endif

@@ -1,4 +1,5 @@
 /* The models of GridSim and OptorSim, and ns-3, on what their references leave out. */
+#include "engine/simgrid/packets.h"
 #include "support/support.h"
 
 static void write_pair_of_flows(void)
@@ -63,6 +64,8 @@ static void gridsim_devices_delay_transfers(void **state)
 
 static void ns3_runs_routes_of_several_links(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_pair_of_flows();
     /* The narrower link, at 1,000 bytes in 1,042. */
     assert_near(end_of("far", "network=ns-3; workloads.near.count=0"), 3 * 1.042 / 50, 0.02);
@@ -77,6 +80,8 @@ static void ns3_runs_routes_of_several_links(void **state)
 
 static void socket_buffers_limit_a_long_path(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_pair_of_flows();
     const char *far = "network.model=ns-3; workloads.far.count=0; platform.links.ab.latency=50ms";
     assert_near(end_of("near", text_of("%s; network.socket_buffer=30kB", far)), 3e6 / 30e3 * 0.1,
@@ -87,6 +92,8 @@ static void socket_buffers_limit_a_long_path(void **state)
 
 static void ns3_names_what_it_cannot_honour(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     static const char *const cases[][2] = {
         {"workloads.far.max_rate=1MB/s", "workloads.far.max_rate|ns-3"},
         {"platform.links.ab.bandwidth=0.01", "\"ab\" has under a byte"},
@@ -111,6 +118,8 @@ static void ns3_names_what_it_cannot_honour(void **state)
 
 static void a_connection_that_is_given_up_fails_the_run(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_pair_of_flows();
     outcome result = try_with("network=ns-3; platform.links.ab.bandwidth=1; workloads.far.count=0");
     assert_int_equal(result.status, 1);
@@ -119,6 +128,8 @@ static void a_connection_that_is_given_up_fails_the_run(void **state)
 
 static void a_run_of_hours_is_announced(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_pair_of_flows();
     write_file("s.json", replaced(read_file("s.json"), "3MB", "1TB"));
     assert_mentions(petaflow("check s.json --set network=ns-3").err, "warning|about 4 hours");

@@ -1,4 +1,5 @@
 /* Every network model keeps to the platform's limits or says that it does not, and ends. */
+#include "engine/simgrid/packets.h"
 #include "support/support.h"
 
 #define TRANSFERS(name, from, to, rest)                                                            \
@@ -68,6 +69,8 @@ static void lv08_takes_its_terms_from_the_platform(void **state)
 
 static void ns3_meets_an_alarm_between_two_nanoseconds(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_chain_scenario("'network': 'ns-3', 'workloads': [" TRANSFERS(
         "on", "A", "B", "'count': 20, 'size': '200kB', 'interval': 0.00033333333333") "]");
     outcome result = run_program("timeout", "-s KILL 60 '" PF_PROGRAM "' run s.json");
@@ -77,6 +80,8 @@ static void ns3_meets_an_alarm_between_two_nanoseconds(void **state)
 
 static void ns3_fails_the_run_for_what_only_the_run_can_tell(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_chain_scenario(
         "'network': 'ns-3', 'fts': {'timeout': 0.01, 'timeout_per_mib': 0}, "
         "'workloads': [" TRANSFERS("on", "A", "B", "'count': 1, 'size': '5MB'") "]");
@@ -97,9 +102,13 @@ static void a_model_names_the_limits_that_it_passes(void **state)
         {"network=ns-3; rses.B.host=a", "within one host"},
         {"network=optorsim; platform.links.ab.latency=1ms", "latencies|from a to b"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
-        assert_mentions(notes_of(run_with(cases[i][0]), "platform_limit"), cases[i][1]);
-    assert_string_equal(
-        notes_of(run_with("network=ns-3; workloads.back.count=0"), "platform_limit"), "");
+        if (pf_sg_has_ns3() || !strstr(cases[i][0], "ns-3"))
+            assert_mentions(notes_of(run_with(cases[i][0]), "platform_limit"), cases[i][1]);
+    if (pf_sg_has_ns3())
+        assert_string_equal(
+            notes_of(run_with("network=ns-3; workloads.back.count=0"), "platform_limit"), "");
+    else
+        assert_refused("run s.json --set network=ns-3", "network|built without ns-3");
     assert_string_equal(notes_of(run_with("network=optorsim"), "platform_limit"), "");
 }
 

@@ -1,6 +1,7 @@
 /* Runs random scenarios, and checks what they stored from outside, knowing only what each scenario
  * says. $PETAFLOW_AUDIT_SEEDS asks for more of them, and $PETAFLOW_FIRST_SEED for others.
  * The last one's files are copied to the folder $PETAFLOW_KEEP, if that is set. */
+#include "engine/simgrid/packets.h"
 #include "support/random_scenario.h"
 #include "support/support.h"
 
@@ -74,6 +75,10 @@ static bool agrees_with_cm02(guint32 seed, const char *own_json)
 static bool is_clean(guint32 seed)
 {
     random_scenario scenario = write_random_scenario(seed);
+    if (g_str_equal(scenario.model, "ns-3") && !pf_sg_has_ns3()) {
+        g_string_free(scenario.facts, TRUE);
+        return true;
+    }
     g_unlink("petaflow.db");
     outcome run = run_program("timeout", RUN);
     bool is_stuck = run.status == 1 && !strstr(run.err, "audit") &&

@@ -11,8 +11,6 @@ using namespace pf::sg;
 namespace
 {
 
-/* The actor only waits. */
-constexpr unsigned stack_kib = 128;
 /* S4U counts bytes in 64 bits. */
 constexpr double most_bytes = 1e19;
 
@@ -153,7 +151,7 @@ pf_sg_comm *pf_sg_comm_start(pf_sg_channel *channel, double bytes, const pf_sg_t
     flow->context = context;
     flow->callers_hold = flow;
     flow->place = live_comms().insert(live_comms().end(), flow.get());
-    spawn("transfer", stack_kib, [flow] { carry(flow.get()); });
+    spawn("transfer", waiter_stack_kib, [flow] { carry(flow.get()); });
     return flow.get();
 }
 

@@ -121,6 +121,12 @@ bool pace_disks()
     return has_changed;
 }
 
+/* Below 0 is never. */
+double sooner(double one_s, double other_s)
+{
+    return one_s < 0 || other_s < 0 ? std::fmax(one_s, other_s) : std::fmin(one_s, other_s);
+}
+
 /* SimGrid's own models have been asked by now, so they are asked again if anything changes. */
 double Coupling::next_occurring_event(double now_s)
 {
@@ -141,11 +147,13 @@ double Coupling::next_occurring_event(double now_s)
         meet_rivals(now_s);
     if (has_woken_actors)
         return 0;
-    /* Below 0 is never. */
-    double network_s = network_model()->next_occurring_event(now_s);
-    double disk_s = operations && pace_disks() ? disk_model()->next_occurring_event(now_s) : -1;
-    return network_s < 0 || disk_s < 0 ? std::fmax(network_s, disk_s)
-                                       : std::fmin(network_s, disk_s);
+    double wait_s = network_model()->next_occurring_event(now_s);
+    if (operations && pace_disks())
+        wait_s = sooner(wait_s, disk_model()->next_occurring_event(now_s));
+    wait_s = sooner(wait_s, cpu_model()->next_occurring_event(now_s));
+    /* A leap that more than doubles the clock is rounded, and SimGrid never ends an action that it
+     * has passed by a nanosecond. So the last leap to a far end is a shorter one. */
+    return wait_s > std::fmax(now_s, 1e5) ? 0.75 * wait_s : wait_s;
 }
 
 } // namespace

@@ -27,7 +27,9 @@ s4u::Host *service_host();
 /* One that only communications use. */
 s4u::Host *add_endpoint();
 s4u::Link *add_own_link(double bandwidth, double latency_s);
-s4u::ActorPtr spawn(const char *name, unsigned stack_kib, const std::function<void()> &body);
+/* For an actor that only waits for an activity. */
+constexpr unsigned waiter_stack_kib = 128;
+void spawn(const char *name, unsigned stack_kib, const std::function<void()> &body);
 simgrid::kernel::routing::NetZoneImpl *root_zone();
 bool uses_ns3();
 
@@ -36,6 +38,7 @@ bool uses_ns3();
 /* Does it outside every actor, so that no other actor's call comes between its parts. */
 void in_kernel(const std::function<void()> &action);
 unsigned parser_line();
+void seal_platform();
 s4u::NetZone *add_zone(const std::string &name);
 s4u::Host *add_host(s4u::NetZone *zone, const std::string &name);
 s4u::Link *add_link(s4u::NetZone *zone, const std::string &name, double bandwidth);

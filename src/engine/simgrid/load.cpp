@@ -1,3 +1,4 @@
+#include "base/values/c_locale.h"
 #include "engine/simgrid/internal.hpp"
 #include "engine/simgrid/simgrid.h"
 
@@ -23,17 +24,7 @@ void keeping_signals(const std::function<void()> &action)
         sigaction(numbers[i], &kept[i], nullptr);
 }
 
-/* SimGrid's tracing takes a zone only while it still has the root open. */
-void add_own_zone_in_time()
-{
-    s4u::NetZone::on_seal_cb([](const s4u::NetZone &zone) {
-        if (zone.get_impl() == root_zone())
-            own_zone();
-    });
-    s4u::Engine::on_platform_created_cb(own_zone);
-}
-
-void start(const char *const *settings)
+void start()
 {
     /* Guard pages would use up the process's memory maps at some 32,000 actors. */
     std::vector<std::string> words = {"petaflow",
@@ -43,8 +34,6 @@ void start(const char *const *settings)
                                       "--cfg=contexts/factory:boost",
                                       "--cfg=contexts/guard-size:0",
                                       "--cfg=debug/clean-atexit:no"};
-    for (; *settings; settings++)
-        words.push_back(std::string("--cfg=") + *settings);
     std::vector<char *> argv;
     argv.reserve(words.size() + 1);
     for (auto &word : words)
@@ -68,18 +57,26 @@ void visit_link(const s4u::Link *link, pf_sg_link_visitor visit, void *context)
 char *pf_sg_load(const char *xml, const char *const *settings, unsigned *line)
 {
     *line = 0;
-    if (s4u::Engine::is_initialized())
+    static bool is_taken;
+    if (std::exchange(is_taken, true) ||
+        (s4u::Engine::is_initialized() && s4u::Engine::get_instance()->get_host_count()))
         return g_strdup("it takes one platform a process");
-    add_own_zone_in_time();
-    start(settings);
+    PF_IN_C_LOCALE;
+    /* Ahead of SimGrid's tracing, which takes no zone after that. */
+    s4u::Engine::on_platform_created_cb(own_zone);
+    /* A program that wants SimGrid's plug-ins has started it. */
+    if (!s4u::Engine::is_initialized())
+        start();
     /* SimGrid reads only files, and this one leaves nothing behind. */
     int file = memfd_create("platform", MFD_CLOEXEC);
     if (file < 0 || dprintf(file, "%s", xml) < 0)
         return g_strdup(g_strerror(errno));
     std::string path = "/proc/self/fd/" + std::to_string(file);
-    std::string complaint = guarded([&path] {
+    std::string complaint = guarded([&] {
+        for (; *settings; settings++)
+            s4u::Engine::set_config(*settings);
         s4u::Engine::get_instance()->load_platform(path);
-        s4u::Engine::get_instance()->seal_platform();
+        seal_platform();
     });
     close(file);
     if (complaint.empty())

@@ -93,7 +93,7 @@ s4u::Host *add_sender(const pf_sg_channel *channel, const std::vector<pf_sg_reso
 namespace pf::sg
 {
 
-/* The classes of both are private to SimGrid, and have Model as their first base. */
+/* The classes of these are private to SimGrid, and have Model as their first base. */
 Model *network_model()
 {
     return reinterpret_cast<Model *>(root_zone()->get_network_model().get());
@@ -102,6 +102,11 @@ Model *network_model()
 Model *disk_model()
 {
     return reinterpret_cast<Model *>(root_zone()->get_disk_model().get());
+}
+
+Model *cpu_model()
+{
+    return reinterpret_cast<Model *>(root_zone()->get_cpu_pm_model().get());
 }
 
 pf_sg_channel *add_channel(std::vector<pf_sg_resource *> forward,

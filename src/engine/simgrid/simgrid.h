@@ -10,7 +10,7 @@ G_BEGIN_DECLS
 
 const char *pf_sg_version(void);
 
-/* Starts SimGrid with `settings` ("key:value", ending with NULL) and loads the platform.
+/* Starts SimGrid if need be, applies `settings` ("key:value", then NULL) and loads the platform.
  * Returns NULL, or SimGrid's complaint, which the caller frees, with its line of `xml` or 0. */
 char *pf_sg_load(const char *xml, const char *const *settings, unsigned *line);
 

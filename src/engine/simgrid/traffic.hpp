@@ -64,6 +64,7 @@ namespace pf::sg
 /* resources.cpp */
 Model *network_model();
 Model *disk_model();
+Model *cpu_model();
 pf_sg_channel *add_channel(std::vector<pf_sg_resource *> forward,
                            std::vector<pf_sg_resource *> back);
 bool is_open(const pf_sg_channel *channel);

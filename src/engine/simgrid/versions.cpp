@@ -10,6 +10,8 @@
 #include <simgrid/simix.hpp>
 #endif
 
+#include <xbt/config.hpp>
+
 #include <list>
 
 #define IS_BEFORE(major, minor)                                                                    \
@@ -79,6 +81,15 @@ void in_kernel(const std::function<void()> &action)
 unsigned parser_line()
 {
     return static_cast<unsigned>(GET_LINE());
+}
+
+void seal_platform()
+{
+    s4u::Engine::get_instance()->seal_platform();
+    /* That upsets the tracing's stack of zones, so that the next new link would crash it. This
+     * signal empties the stack. */
+    if (IS_BEFORE(3, 34) && simgrid::config::get_value<bool>("tracing"))
+        s4u::Engine::on_platform_created();
 }
 
 /* Its successor in version 4 makes only children of a zone that is not sealed yet. */

@@ -60,9 +60,9 @@ s4u::Link *add_own_link(double bandwidth, double latency_s)
     return add_link(own_zone(), numbered("link"), bandwidth)->set_latency(latency_s)->seal();
 }
 
-s4u::ActorPtr spawn(const char *name, unsigned stack_kib, const std::function<void()> &body)
+void spawn(const char *name, unsigned stack_kib, const std::function<void()> &body)
 {
-    return s4u::Actor::init(name, service_host())->set_stacksize(stack_kib)->start(body);
+    s4u::Actor::init(name, service_host())->set_stacksize(stack_kib)->start(body);
 }
 
 bool uses_ns3()

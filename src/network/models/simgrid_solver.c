@@ -237,11 +237,10 @@ static double next_end(void *state, double now_s)
 
 /* At SimGrid's default precision of 1e-5, a link that is nearly full counts as full. */
 static const char *const cm02_settings[] = {
-    "network/model:CM02",         "network/crosstraffic:0",
-    "network/bandwidth-factor:1", "network/latency-factor:1",
-    "network/weight-S:0",         "network/TCP-gamma:1e30",
-    "maxmin/precision:1e-10",     NULL};
-static const char *const lv08_settings[] = {"network/model:LV08", NULL};
+    "network/model:CM02",         "network/optim:Lazy",       "network/crosstraffic:0",
+    "network/bandwidth-factor:1", "network/latency-factor:1", "network/weight-S:0",
+    "network/TCP-gamma:1e30",     "maxmin/precision:1e-10",   NULL};
+static const char *const lv08_settings[] = {"network/model:LV08", "network/optim:Lazy", NULL};
 
 #define OPERATIONS                                                                                 \
     .close = model_close, .start = start, .stop = stop, .remaining = remaining,                    \
