@@ -22,17 +22,9 @@ typedef struct pf_source {
     pf_id rse;
     pf_id replica;             /* PF_NONE if the catalogue has none */
     pf_id stops[PF_MOST_HOPS]; /* the elements written, the destination last */
+    unsigned hops;
     unsigned failures; /* of this source, for this request */
-    union {
-        struct {
-            unsigned hops;
-            bool is_tape;
-        };
-        struct {
-            unsigned hops;
-            bool is_tape;
-        } facts; /* the old name, until its users have moved */
-    };
+    bool is_tape;
     bool is_on_host;  /* of the destination */
     bool is_near;     /* the reader's own element, or a disk on that host */
     bool is_favoured; /* the reader puts it first, whatever its rank */

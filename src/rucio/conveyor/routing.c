@@ -27,17 +27,10 @@ struct pf_routing {
     pf_ranking ranking;
     GHashTable *favourites; /* request to element */
     approach *approaches;
-    pf_chooser *direct;
-    pf_sources *own_sources; /* until the simulation makes them */
 };
 
 pf_routing *pf_routing_new(const pf_grid *grid, const pf_rucio_config *config)
 {
-    pf_sources *own = NULL;
-    if (!grid->sources)
-        own = ((pf_grid *)grid)->sources = pf_sources_new(
-            grid, pf_distances_new(grid->catalog, &config->distances, config->default_distance),
-            &config->source_selection, true, NULL);
     pf_routing *routing = g_new(pf_routing, 1);
     *routing =
         (pf_routing){.grid = grid,
@@ -46,7 +39,6 @@ pf_routing *pf_routing_new(const pf_grid *grid, const pf_rucio_config *config)
                      .ranking = pf_ranking_read(&config->source_ranking_strategies, &(pf_error){0}),
                      .favourites = g_hash_table_new(NULL, NULL),
                      .approaches = g_new0(approach, grid->catalog->listed_rses + 1)};
-    routing->own_sources = own;
     if (routing->chooser->selection->policy == &pf_source_rucio)
         routing->chooser->state = &routing->ranking;
     return routing;
@@ -59,7 +51,6 @@ void pf_routing_free(pf_routing *routing)
             g_array_unref(routing->approaches[id].relays);
     g_free(routing->approaches);
     g_hash_table_unref(routing->favourites);
-    pf_sources_free(routing->own_sources);
     g_free(routing);
 }
 
@@ -237,17 +228,4 @@ bool pf_routing_may_deliver(const pf_routing *routing, const pf_request *like, p
             return true;
     }
     return false;
-}
-
-void pf_routing_report(const pf_routing *routing, pf_error *err)
-{
-    g_auto(pf_misses) misses = pf_misses_new();
-    if (routing->own_sources)
-        pf_sources_note_doubts(routing->own_sources, &misses, err);
-}
-
-pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client)
-{
-    routing->direct = routing->direct ? routing->direct : pf_chooser_usual(routing->grid);
-    return pf_chooser_pick(routing->direct, file, client, near);
 }

@@ -20,8 +20,4 @@ void pf_routing_favour(pf_routing *routing, const pf_request *request, pf_id sou
 bool pf_routing_may_deliver(const pf_routing *routing, const pf_request *like, pf_id file,
                             pf_id rse);
 
-/* These two forward until their callers have moved. */
-void pf_routing_report(const pf_routing *routing, pf_error *err);
-pf_id pf_routing_replica_for(pf_routing *routing, pf_id file, pf_id near, pf_storage *client);
-
 #endif
