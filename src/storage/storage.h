@@ -36,6 +36,8 @@ typedef struct pf_storage {
     bool is_client;                 /* it stands for machines that download and upload */
     pf_distribution access_latency; /* before each read */
     pf_random latencies;
+    pf_distribution stream_rate; /* a cap on each transfer */
+    pf_random stream_rates[2];
     pf_setting region;  /* of the cloud; its text is NULL outside it */
     const char *payer;  /* of its egress, if that is not its own name */
     int64_t files_read; /* by transfers that arrived */
@@ -103,13 +105,14 @@ struct pf_storage_type {
     /* Sets the ports' capacities, the devices and the state. */
     int (*open)(pf_storage *storage, const void *options, const pf_storage_context *context,
                 pf_error *err);
-    void (*close)(pf_storage *storage);
-    /* An access starts. Returns the most that it may move a second: positive, perhaps infinite. */
-    double (*begin)(pf_storage *storage, const pf_access *access);
-    /* It is over, whether or not all its bytes moved. May be NULL. */
-    void (*end)(pf_storage *storage, const pf_access *access, const pf_access_end *how);
 
     /* Each of the rest may be NULL. */
+    void (*close)(pf_storage *storage);
+    /* An access starts. Returns the most that it may move a second, in place of a stream rate:
+     * positive, perhaps infinite. */
+    double (*begin)(pf_storage *storage, const pf_access *access);
+    /* It is over, whether or not all its bytes moved. */
+    void (*end)(pf_storage *storage, const pf_access *access, const pf_access_end *how);
     /* How long an access that has begun waits before its bytes move. */
     double (*delay_s)(pf_storage *storage, const pf_access *access);
     const pf_buffering *buffering;

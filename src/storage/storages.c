@@ -2,40 +2,21 @@
 
 #include "catalog/rse.h"
 #include "storage/availability.h"
-#include "storage/cloud/bucket.h"
 #include "storage/disk/disk.h"
-#include "storage/doubts.h"
-#include "storage/tape/tape.h"
 
 #include <math.h>
 
 static const pf_option rse_options[] = {
-    {.key = "name",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(pf_rse_config, name),
-     .required = true,
+    {PF_KEY(pf_rse_config, name, PF_OPT_TEXT), .required = true,
      .help = "The storage element's name."},
-    {.key = "host",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(pf_rse_config, host),
-     .names = PF_NAMES_HOST,
-     .required = true,
+    {PF_KEY(pf_rse_config, host, PF_OPT_TEXT), .names = PF_NAMES_HOST, .required = true,
      .help = "The host of the platform that it is on."},
     {PF_KEY(pf_rse_config, endpoint, PF_OPT_TEXT),
      .help = "The server through which FTS reaches it. Elements with the same endpoint share FTS's "
              "limits. If left out, the element's name."},
-    {.key = "capacity",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_BYTES,
-     .offset = offsetof(pf_rse_config, capacity_bytes),
-     .unlimited = true,
-     .fallback = "unlimited",
-     .help = "Its space. A transfer that does not fit fails."},
-    {.key = "used",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_BYTES,
-     .offset = offsetof(pf_rse_config, used_bytes),
-     .fallback = "0",
+    {PF_QUANTITY("capacity", pf_rse_config, capacity_bytes, PF_UNIT_BYTES), .unlimited = true,
+     .fallback = "unlimited", .help = "Its space. A transfer that does not fit fails."},
+    {PF_QUANTITY("used", pf_rse_config, used_bytes, PF_UNIT_BYTES), .fallback = "0",
      .help = "Space that other data takes from the start."},
     {PF_QUANTITY("min_free", pf_rse_config, min_free_bytes, PF_UNIT_BYTES), .fallback = "0",
      .help = "The reaper deletes unlocked replicas while less than this is free: Rucio's "
@@ -51,9 +32,7 @@ static const pf_option rse_options[] = {
     {PF_KEY(pf_rse_config, eviction, PF_OPT_SECTION), .table = &pf_eviction_table, .fallback = "{}",
      .help = "Which file goes first when room is needed here, for the reaper, a site's cache, a "
              "cold tier or a tape's buffer: a policy's name, or an object."},
-    {.key = "attributes",
-     .type = PF_OPT_ATTRIBUTES,
-     .offset = offsetof(pf_rse_config, attributes),
+    {PF_KEY(pf_rse_config, attributes, PF_OPT_ATTRIBUTES),
      .help = "Labels for RSE expressions, such as a tier. Some have Rucio's meaning, such as "
              "greedyDeletion."},
     {0}};
@@ -85,7 +64,8 @@ static void free_storage(void *memory)
     pf_storage *storage = memory;
     if (!storage)
         return;
-    storage->type->close(storage);
+    if (storage->type->close)
+        storage->type->close(storage);
     pf_resource_free(storage->ports[PF_READ]);
     pf_resource_free(storage->ports[PF_WRITE]);
     g_free(storage);
@@ -126,8 +106,6 @@ pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_conte
 
 void pf_storages_free(pf_storages *storages)
 {
-    if (!storages)
-        return;
     g_ptr_array_unref(storages->by_rse);
     g_hash_table_unref(storages->endpoints);
     g_free(storages);
@@ -151,6 +129,9 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
         .host = host,
         .access_latency = common->access_latency,
         .latencies = pf_random_stream(storages->context.seed, rse->name, "access latency"),
+        .stream_rate.constant = INFINITY,
+        .stream_rates = {pf_random_stream(storages->context.seed, rse->name, "read rate"),
+                         pf_random_stream(storages->context.seed, rse->name, "write rate")},
         .region = common->region,
         .learned = {.element = rse->name,
                     .speedup = 1,
@@ -175,14 +156,14 @@ static void join_endpoint(pf_storages *storages, pf_storage *storage, const char
     g_ptr_array_add(endpoint->members, storage);
 }
 
-int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err)
+void pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err)
 {
     const pf_rse_config *values = config->values;
     const pf_host *host = pf_platform_find_host(storages->platform, values->host.text);
     pf_storage *storage = add(storages, values, host, PF_VARIANT(config, pf_storage_type),
                               config->variant_values, err);
     if (!storage)
-        return -1;
+        return;
     storage->config = config;
     pf_rse *rse = storage->rse;
     rse->eviction = PF_VARIANT(&values->eviction, pf_eviction_policy);
@@ -190,7 +171,6 @@ int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *e
     rse->min_free_bytes = llround(values->min_free_bytes);
     rse->max_space_bytes = pf_whole_bytes(values->max_space_bytes);
     join_endpoint(storages, storage, values->endpoint.text ? values->endpoint.text : rse->name);
-    return 0;
 }
 
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
@@ -220,20 +200,6 @@ pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, 
     if (!namesake || !namesake->config)
         sink->learned.place = host->name;
     return sink;
-}
-
-void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,
-                        pf_error *err)
-{
-    g_autoptr(GPtrArray) all = g_ptr_array_new();
-    for (pf_id id = 1; id < storages->by_rse->len; id++) {
-        pf_storage *storage = pf_storages_at(storages, id);
-        g_ptr_array_add(all, storage);
-        if (storage->type->audit)
-            storage->type->audit(storage, err);
-    }
-    pf_storages_note_doubts(all, err);
-    pf_tape_report(all, ran_dry, metrics, err);
 }
 
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse)

@@ -27,7 +27,7 @@ pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_conte
 void pf_storages_free(pf_storages *storages);
 
 /* `config` is a sound section of pf_rse_table, whose host exists. */
-int pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err);
+void pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *err);
 /* A disk with every default, or on the host's `disk` if that is not NULL. If `is_unlimited`, the
  * host's disks do not limit it. NULL on failure. */
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
@@ -36,10 +36,6 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
 /* Clients' machines, which limit nothing. A model knows them by the name of their host. */
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err);
-
-/* After the run: audits each element, and sets the metrics of each type. */
-void pf_storages_report(const pf_storages *storages, bool ran_dry, pf_metrics *metrics,
-                        pf_error *err);
 
 /* By the id of its element. */
 pf_storage *pf_storages_at(const pf_storages *storages, pf_id rse);

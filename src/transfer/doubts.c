@@ -12,8 +12,8 @@
 static double busy_s(const pf_pair *pair)
 {
     g_autoptr(GPtrArray) resources = g_ptr_array_new();
-    pf_platform_route((pf_platform *)pair->manager->context.platform, pair->source->host,
-                      pair->destination->host, resources, &(double){0});
+    pf_platform_route(pair->manager->grid->platform, pair->source->host, pair->destination->host,
+                      resources, &(double){0});
     pf_resource *const ends[] = {
         pair->source->ports[PF_READ],       pair->source->devices[PF_READ],
         pair->destination->ports[PF_WRITE], pair->destination->devices[PF_WRITE],
@@ -34,7 +34,7 @@ static double busy_s(const pf_pair *pair)
 /* `*longest_s` becomes the time for which the limit held this pair back, if that is longer. */
 static void weigh(double *longest_s, const pf_pair *pair, pf_holdup limit, double span_s)
 {
-    pf_holdup_set(&limit, 0, pf_engine_now(pair->manager->context.engine));
+    pf_holdup_set(&limit, 0, pf_manager_now(pair->manager));
     if (limit.held_s > fmax(*longest_s, span_s / 2) && pf_path_moved_bytes(pair->path) > 0 &&
         busy_s(pair) < SATURATED * limit.held_s)
         *longest_s = limit.held_s;
@@ -55,9 +55,8 @@ static bool is_ramping_freely(const pf_pair *pair)
 static void note_pace(const pf_manager *manager, pf_error *err)
 {
     const pf_fts *fts = manager->fts;
-    double span_s = pf_manager_ended(manager) < manager->submitted
-                        ? pf_engine_now(manager->context.engine)
-                        : manager->last_end_s;
+    double span_s = pf_manager_ended(manager) < manager->submitted ? pf_manager_now(manager)
+                                                                   : manager->last_end_s;
     double slots_s = 0, ramp_s = 0, ends_s[2] = {0}, server_s = 0;
     for (guint i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
@@ -65,7 +64,7 @@ static void note_pace(const pf_manager *manager, pf_error *err)
         pf_holdup at_most = channel->holdup;
         at_most.held_s -= channel->ramp_s;
         if (fts ? !channel->link->range.is_own && channel->has_peaked
-                : !pf_pair_entry(pair, pf_config_pairs(manager->config)))
+                : !pf_pair_entry(pair, &manager->settings->pairs))
             weigh(&slots_s, pair, at_most, span_s);
         if (fts && is_ramping_freely(pair))
             weigh(&ramp_s, pair,
@@ -152,7 +151,7 @@ static void note_idle_shares(const pf_manager *manager, bool of_vos, pf_error *e
                     of_vos ? "vo" : "activity", shares->items[i].key, of_vos ? "VO" : "activity");
 }
 
-bool pf_manager_has_queued(const pf_manager *manager)
+static bool has_queued(const pf_manager *manager)
 {
     for (guint i = 0; i < manager->pairs->len; i++)
         if (was_queued_in(((const pf_pair *)manager->pairs->pdata[i])->channel))
@@ -160,7 +159,7 @@ bool pf_manager_has_queued(const pf_manager *manager)
     return false;
 }
 
-bool pf_manager_has_staged(const pf_manager *manager)
+static bool has_staged(const pf_manager *manager)
 {
     for (guint i = 0; i < manager->stagers->len; i++)
         if (((const pf_stager *)manager->stagers->pdata[i])->has_had_work)
@@ -177,19 +176,27 @@ static void note_learned_queues(const pf_manager *manager, pf_error *err)
                 "slots or set "
                 "transfers.learned_queue to false",
                 manager->queued_twice);
-    if (!manager->keeps_learned_queue && !manager->has_met_learned_queue)
+    if (!manager->settings->learned_queue && !manager->has_met_learned_queue)
         pf_note(err, PF_NOTE_UNUSED_KEY, "%s",
                 "transfers.learned_queue had no effect, since no transfer that needs a slot had a "
                 "model with a queue");
 }
 
-void pf_manager_note_doubts(const pf_manager *manager, pf_error *err)
+void pf_manager_note_doubts(const pf_manager *manager, pf_misses *misses, pf_error *err)
 {
-    pf_network_account(manager->context.network);
+    int64_t ended = pf_manager_ended(manager);
+    misses->has_come[PF_ON_STAGING] = has_staged(manager);
+    misses->has_come[PF_ON_QUEUEING] =
+        has_staged(manager) || has_queued(manager) || ended < manager->submitted;
+    misses->has_come[PF_ON_OUTAGES] = manager->has_met_outage;
+    /* Only for FTS, since a workflow's input can also fail without a transfer. */
+    if (ended == manager->outcomes[PF_ARRIVED] + manager->outcomes[PF_CANCELLED])
+        pf_misses_add(misses, "fts", PF_OCCASION(PF_ON_FAILURES));
+    pf_network_account(manager->grid->network);
     note_pace(manager, err);
     note_learned_queues(manager, err);
-    note_idle_entries(manager, pf_config_pairs(manager->config), err);
-    if (manager->fts && pf_manager_has_queued(manager)) {
+    note_idle_entries(manager, &manager->settings->pairs, err);
+    if (manager->fts && has_queued(manager)) {
         note_idle_entries(manager, &manager->fts->config->links, err);
         note_idle_storages(manager, &manager->fts->config->storages, err);
         note_idle_shares(manager, true, err);

@@ -15,7 +15,7 @@ bool pf_passage_has_lost_source(const pf_passage *passage)
         manager->losses
             ? g_hash_table_lookup(manager->losses, GUINT_TO_POINTER(passage->transfer.origin))
             : NULL;
-    const pf_replica *replica = pf_replica_at(manager->context.catalog, passage->transfer.origin);
+    const pf_replica *replica = pf_replica_at(manager->grid->catalog, passage->transfer.origin);
     return replica->state != PF_REPLICA_AVAILABLE &&
            (!replica->takes_space || replica->state != PF_REPLICA_COPYING ||
             (last_id && passage->id <= *last_id));
@@ -33,7 +33,7 @@ pf_outcome pf_passage_refusal(const pf_passage *passage)
 void pf_manager_on_lost(void *manager, pf_id replica)
 {
     pf_manager *self = manager;
-    const pf_replica *record = pf_replica_at(self->context.catalog, replica);
+    const pf_replica *record = pf_replica_at(self->grid->catalog, replica);
     if (!record->pins || record->rse >= self->tallies->len)
         return;
     if (!self->losses)
@@ -50,8 +50,8 @@ static void doom(pf_manager *manager, const GQueue *passages)
     for (const GList *member = passages->head; member; member = member->next) {
         pf_passage *passage = member->data;
         if (pf_passage_has_lost_source(passage))
-            pf_heap_set(&manager->deadlines, &passage->deadline,
-                        pf_engine_now(manager->context.engine), (uint64_t)passage->id);
+            pf_heap_set(&manager->deadlines, &passage->deadline, pf_manager_now(manager),
+                        (uint64_t)passage->id);
     }
 }
 

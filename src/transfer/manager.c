@@ -1,5 +1,5 @@
 /* The pairs, and the actor that fills their slots. */
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 #include "transfer/staging.h"
 
 #include <math.h>
@@ -23,7 +23,7 @@ void pf_channel_blame(pf_channel *channel)
                                                           : NULL;
     if (limit || channel->blame.holdup)
         pf_blame_set(&channel->blame, limit, channel->queued,
-                     pf_engine_now(channel->first->manager->context.engine));
+                     pf_manager_now(channel->first->manager));
 }
 
 void pf_manager_reconsider(pf_channel *channel)
@@ -118,26 +118,27 @@ static void free_pair(void *memory)
     g_free(pair);
 }
 
-pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *config,
-                           const pf_section *fts)
+pf_manager *pf_manager_new(const pf_grid *grid, const pf_section *config, const pf_section *fts)
 {
+    const pf_manager_config *settings = config->values;
     pf_manager *manager = g_new(pf_manager, 1);
-    *manager =
-        (pf_manager){.context = *context,
-                     .config = config,
-                     .fts_config = fts,
-                     .fails_in_outages = pf_config_fails_in_outages(config, fts->values != NULL),
-                     .keeps_learned_queue = pf_config_keeps_learned_queue(config),
-                     .pairs_by_ends = g_hash_table_new(NULL, NULL),
-                     .shared_channels = g_hash_table_new(NULL, NULL),
-                     .pairs = g_ptr_array_new_with_free_func(free_pair),
-                     .stagers = g_ptr_array_new_with_free_func(g_free),
-                     .tallies = g_array_new(FALSE, TRUE, sizeof(pf_storage_tally)),
-                     .last_end_s = NAN};
+    *manager = (pf_manager){.grid = grid,
+                            .config = config,
+                            .settings = settings,
+                            .fts_config = fts,
+                            .fails_in_outages = settings->on_outage == PF_OUTAGE_AUTO
+                                                    ? fts->values != NULL
+                                                    : settings->on_outage == PF_OUTAGE_FAIL,
+                            .pairs_by_ends = g_hash_table_new(NULL, NULL),
+                            .shared_channels = g_hash_table_new(NULL, NULL),
+                            .pairs = g_ptr_array_new_with_free_func(free_pair),
+                            .stagers = g_ptr_array_new_with_free_func(g_free),
+                            .tallies = g_array_new(FALSE, TRUE, sizeof(pf_storage_tally)),
+                            .last_end_s = NAN};
     manager->actor =
-        pf_actor_spawn(context->engine, "transfer manager", PF_ACTOR_WORKS, step, manager);
+        pf_actor_spawn(grid->engine, "transfer manager", PF_ACTOR_WORKS, step, manager);
     pf_actor_go_late(manager->actor);
-    pf_catalog_listen(context->catalog, PF_REPLICA_LOST, pf_manager_on_lost, manager);
+    pf_catalog_listen(grid->catalog, PF_REPLICA_LOST, pf_manager_on_lost, manager);
     if (fts->values)
         manager->fts = pf_fts_new(manager, fts->values);
     return manager;
@@ -145,8 +146,6 @@ pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *
 
 void pf_manager_free(pf_manager *manager)
 {
-    if (!manager)
-        return;
     pf_passages_free(&manager->unqueued);
     pf_passages_free(&manager->delayed);
     pf_passages_free(&manager->checking);
@@ -203,22 +202,21 @@ static pf_pair *add_pair(pf_manager *manager, pf_storage *source, pf_storage *de
     pf_resource *ends[5] = {source->ports[PF_READ], destination->ports[PF_WRITE]};
     ends[2] = source->devices[PF_READ];
     ends[ends[2] ? 3 : 2] = destination->devices[PF_WRITE];
-    pf_path *path =
-        pf_network_path(manager->context.network, source->host, destination->host, ends);
+    pf_path *path = pf_network_path(manager->grid->network, source->host, destination->host, ends);
     if (!path)
         return NULL;
     pf_pair *pair = g_new(pf_pair, 1);
-    *pair = (pf_pair){.manager = manager,
-                      .source = source,
-                      .destination = destination,
-                      .path = path,
-                      .stager = source->type->buffering ? pf_stager_for(manager, source) : NULL,
-                      .random = pf_random_stream(manager->context.seed, source->rse->name,
-                                                 destination->rse->name)};
+    *pair = (pf_pair){
+        .manager = manager,
+        .source = source,
+        .destination = destination,
+        .path = path,
+        .stager = source->type->buffering ? pf_stager_for(manager, source) : NULL,
+        .random = pf_random_stream(manager->grid->seed, source->rse->name, destination->rse->name)};
     join_channel(manager, pair);
     pf_path_watch(path, on_blocked, pair);
     g_ptr_array_add(manager->pairs, pair);
-    g_array_set_size(manager->tallies, manager->context.catalog->rses->len);
+    g_array_set_size(manager->tallies, manager->grid->catalog->rses->len);
     return pair;
 }
 
@@ -241,14 +239,14 @@ pf_pair *pf_manager_require_pair(pf_manager *manager, pf_storage *source, pf_sto
         pf_fail(err,
                 "%s: %s has no route from the host \"%s\" to \"%s\"; add one, or use other storage "
                 "elements",
-                where, pf_platform_source(manager->context.platform)->name, source->host->name,
+                where, pf_platform_source(manager->grid->platform)->name, source->host->name,
                 destination->host->name);
     return pair;
 }
 
 double pf_pair_equal_share(const pf_pair *pair)
 {
-    double now_s = pf_engine_now(pair->manager->context.engine);
+    double now_s = pf_manager_now(pair->manager);
     return fmin(pf_path_equal_share(pair->path),
                 fmin(pf_learned_rate(&pair->source->learned, false, now_s),
                      pf_learned_rate(&pair->destination->learned, true, now_s)));
@@ -284,11 +282,6 @@ int64_t pf_manager_ended(const pf_manager *manager)
 double pf_manager_idle_since(const pf_manager *manager)
 {
     return pf_manager_ended(manager) < manager->submitted ? INFINITY : manager->last_outcome_s;
-}
-
-bool pf_manager_has_met_outage(const pf_manager *manager)
-{
-    return manager->has_met_outage;
 }
 
 /* An element has a tally from its first pair on. */

@@ -12,10 +12,9 @@
 #ifndef PF_TRANSFER_MANAGER_H
 #define PF_TRANSFER_MANAGER_H
 
-#include "results/metrics.h"
-#include "results/recorder.h"
 #include "storage/storages.h"
 
+struct pf_grid;
 typedef struct pf_manager pf_manager;
 /* From one storage element to another. */
 typedef struct pf_pair pf_pair;
@@ -73,9 +72,11 @@ struct pf_transfer {
     pf_id file;       /* in the catalogue, or PF_NONE */
     const char *name; /* of a file outside it; may be NULL */
     int64_t bytes;
-    double rate_cap; /* positive, perhaps infinite */
+    double rate_cap; /* 0 for none */
     double wait_s;   /* of the client's own, before its bytes move */
-    int64_t count; /* a batch of files waits as one record, so that a long queue costs no memory */
+    /* Of files; 0 stands for 1. A batch waits as one record, so that a long queue costs no memory.
+     */
+    int64_t count;
     pf_traffic_class traffic;
     /* Without a type, it is a download to a client, an upload from one, or else a transfer. */
     pf_usage usage;
@@ -109,18 +110,8 @@ struct pf_backing {
 extern const pf_table pf_manager_table;
 extern const pf_table pf_fts_table;
 
-typedef struct pf_manager_context {
-    pf_engine *engine;
-    const pf_platform *platform;
-    pf_network *network;
-    pf_catalog *catalog;
-    pf_recorder *recorder;
-    pf_billing *billing;
-    uint64_t seed;
-} pf_manager_context;
-
 /* If the section `fts` is present, it schedules as FTS does. */
-pf_manager *pf_manager_new(const pf_manager_context *context, const pf_section *config,
+pf_manager *pf_manager_new(const struct pf_grid *grid, const pf_section *config,
                            const pf_section *fts);
 void pf_manager_free(pf_manager *manager);
 
@@ -144,21 +135,10 @@ void pf_manager_cancel(pf_passage *passage);
 int64_t pf_manager_ended(const pf_manager *manager);
 /* Since when it has had no transfer at all; infinity if it has one. */
 double pf_manager_idle_since(const pf_manager *manager);
-/* Whether any transfer has so far waited its turn for a slot, or has met an outage. */
-bool pf_manager_has_queued(const pf_manager *manager);
-bool pf_manager_has_staged(const pf_manager *manager);
-bool pf_manager_has_met_outage(const pf_manager *manager);
 int64_t pf_manager_queued_for(const pf_manager *manager, const pf_storage *destination);
 /* Transfers from it that have yet to ask it for their files. */
 int64_t pf_manager_unasked(const pf_manager *manager, const pf_storage *source);
 /* Transfers from it, queued or active. */
 int64_t pf_manager_load_on(const pf_manager *manager, const pf_storage *source);
-
-/* After the run: records what is unfinished, sets the metrics, and notes failures. */
-void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err);
-/* Fails for transfers that can never end. With `ran_dry`, that is all that are left. */
-int pf_manager_explain_stuck(const pf_manager *manager, bool ran_dry, pf_error *err);
-/* Checks that every transfer ended once or is still there. */
-int pf_manager_audit(const pf_manager *manager, pf_error *err);
 
 #endif

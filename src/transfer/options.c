@@ -2,20 +2,10 @@
 
 #include <string.h>
 
-enum { AUTOMATIC, WAIT, FAIL };
-
 typedef struct pair_config {
     pf_pair_pattern pattern;
     int64_t slots;
 } pair_config;
-
-typedef struct manager_config {
-    int64_t slots;
-    pf_sections pairs;
-    int on_outage;
-    int64_t stages;
-    bool learned_queue;
-} manager_config;
 
 static const pf_option pair_options[] = {PF_PAIR_PATTERN_KEYS,
                                          {PF_KEY(pair_config, slots, PF_OPT_COUNT),
@@ -28,27 +18,27 @@ static const pf_table pair_table = {.options = pair_options, .size = sizeof(pair
 static const char *const outage_choices[] = {"auto", "wait", "fail", NULL};
 
 static const pf_option manager_options[] = {
-    {PF_KEY(manager_config, slots, PF_OPT_COUNT), .positive = true, .unlimited = true,
+    {PF_KEY(pf_manager_config, slots, PF_OPT_COUNT), .positive = true, .unlimited = true,
      .fallback = "130", .needs = "!/fts", .occasion = PF_ON_QUEUEING,
      .help = "Transfers that run at once from one element to another; the rest wait in order. With "
              "\"fts\", its optimizer decides instead."},
-    {PF_KEY(manager_config, pairs, PF_OPT_LIST), .table = &pair_table,
+    {PF_KEY(pf_manager_config, pairs, PF_OPT_LIST), .table = &pair_table,
      .help = "Pairs with a fixed number of their own. An entry that names both ends wins, then one "
              "that names the source, then the destination."},
-    {PF_KEY(manager_config, on_outage, PF_OPT_CHOICE), .choices = outage_choices,
+    {PF_KEY(pf_manager_config, on_outage, PF_OPT_CHOICE), .choices = outage_choices,
      .fallback = "auto", .occasion = PF_ON_OUTAGES,
      .help = "What a transfer does when its link, host or storage is down. auto is fail with "
              "\"fts\", and otherwise wait."},
-    {PF_KEY(manager_config, stages, PF_OPT_COUNT), .positive = true, .max = 1e7,
+    {PF_KEY(pf_manager_config, stages, PF_OPT_COUNT), .positive = true, .max = 1e7,
      .fallback = "10000", .needs = "!/fts", .occasion = PF_ON_STAGING,
      .help = "Files that one tape element is asked to bring online at once. With \"fts\", its "
              "staging decides instead."},
-    {PF_KEY(manager_config, learned_queue, PF_OPT_FLAG), .fallback = "true",
+    {PF_KEY(pf_manager_config, learned_queue, PF_OPT_FLAG), .fallback = "true",
      .help = "Whether a transfer that needs a slot first waits out the queue that a trained model "
              "has learned for its link. If false, the slots alone decide its wait."},
     {0}};
 
-const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(manager_config)};
+const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(pf_manager_config)};
 
 bool pf_names_end(const pf_manager *manager, const char *name, const pf_storage *storage)
 {
@@ -83,28 +73,7 @@ const void *pf_pair_entry(const pf_pair *pair, const pf_sections *entries)
 
 int64_t pf_pair_configured_slots(const pf_pair *pair)
 {
-    const manager_config *config = pair->manager->config->values;
+    const pf_manager_config *config = pair->manager->settings;
     const pair_config *entry = pf_pair_entry(pair, &config->pairs);
     return entry ? entry->slots : pair->manager->fts ? 0 : config->slots;
-}
-
-int64_t pf_config_stages(const pf_section *config)
-{
-    return ((const manager_config *)config->values)->stages;
-}
-
-bool pf_config_keeps_learned_queue(const pf_section *config)
-{
-    return ((const manager_config *)config->values)->learned_queue;
-}
-
-bool pf_config_fails_in_outages(const pf_section *config, bool is_fts)
-{
-    int choice = ((const manager_config *)config->values)->on_outage;
-    return choice == AUTOMATIC ? is_fts : choice == FAIL;
-}
-
-const pf_sections *pf_config_pairs(const pf_section *config)
-{
-    return &((const manager_config *)config->values)->pairs;
 }

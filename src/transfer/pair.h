@@ -4,7 +4,8 @@
 
 #include "base/containers/list.h"
 #include "base/containers/spares.h"
-#include "transfer/manager.h"
+#include "engine/component.h"
+#include "transfer/grid.h"
 
 typedef struct pf_fts pf_fts;
 typedef struct pf_fts_link pf_fts_link;
@@ -92,14 +93,24 @@ typedef struct pf_storage_tally {
     const char *end_name; /* set with them */
 } pf_storage_tally;
 
+typedef enum pf_outage_choice { PF_OUTAGE_AUTO, PF_OUTAGE_WAIT, PF_OUTAGE_FAIL } pf_outage_choice;
+
+typedef struct pf_manager_config {
+    int64_t slots;
+    pf_sections pairs;
+    int on_outage; /* a pf_outage_choice */
+    int64_t stages;
+    bool learned_queue;
+} pf_manager_config;
+
 struct pf_manager {
-    pf_manager_context context;
+    const pf_grid *grid;
     const pf_section *config;
+    const pf_manager_config *settings; /* its values */
     const pf_section *fts_config;
     bool fails_in_outages;
     bool has_met_outage;
-    bool keeps_learned_queue;   /* for transfers that also need a slot */
-    bool has_met_learned_queue; /* on such a transfer */
+    bool has_met_learned_queue; /* on a transfer that also needs a slot */
     pf_fts *fts;                /* or NULL */
     pf_actor *actor;
     pf_spares spares;            /* passages */
@@ -152,13 +163,8 @@ typedef struct pf_pair_pattern {
 bool pf_names_end(const pf_manager *manager, const char *name, const pf_storage *storage);
 /* The values of the most exact entry for the pair, or NULL. */
 const void *pf_pair_entry(const pf_pair *pair, const pf_sections *entries);
-/* Files that one element is asked to stage at once, without FTS. */
-int64_t pf_config_stages(const pf_section *config);
-const pf_sections *pf_config_pairs(const pf_section *config);
 /* 0 if the optimizer decides. */
 int64_t pf_pair_configured_slots(const pf_pair *pair);
-bool pf_config_keeps_learned_queue(const pf_section *config);
-bool pf_config_fails_in_outages(const pf_section *config, bool is_fts);
 
 /* manager.c: something may start, or a deadline has moved. */
 void pf_manager_reconsider(pf_channel *channel);
@@ -213,12 +219,24 @@ void pf_passage_resume(pf_passage *passage);
 /* Takes the first file off a batch, as a transfer of its own. */
 pf_passage pf_batch_split(pf_passage *batch);
 
-/* doubts.c */
-void pf_manager_note_doubts(const pf_manager *manager, pf_error *err);
+/* doubts.c: also tells `misses` of the occasions that came. */
+void pf_manager_note_doubts(const pf_manager *manager, pf_misses *misses, pf_error *err);
 
-/* report.c */
+/* report.c: the hooks of the component, whose state is the grid. */
+void pf_transfers_audit(void *grid, pf_ending *ending, pf_error *err);
+void pf_transfers_report(void *grid, pf_ending *ending, pf_error *err);
 void pf_passage_record_as(const pf_passage *passage, const char *state, double ended_s,
                           const char *reason);
+
+static inline double pf_manager_now(const pf_manager *manager)
+{
+    return pf_engine_now(manager->grid->engine);
+}
+
+static inline double pf_passage_now(const pf_passage *passage)
+{
+    return pf_manager_now(passage->transfer.pair->manager);
+}
 
 static inline pf_storage *pf_pair_end(const pf_pair *pair, pf_direction direction)
 {

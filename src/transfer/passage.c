@@ -5,18 +5,13 @@
 #include "catalog/rse.h"
 #include "storage/availability.h"
 #include "storage/cloud/billing.h"
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 #include "transfer/staging.h"
 
 #include <math.h>
 
 /* While a pair has this many files waiting, the rest of a batch shares one learned wait. */
 enum { MOST_OWN_WAITS = 100000 };
-
-static double now_of(const pf_passage *passage)
-{
-    return pf_engine_now(passage->transfer.pair->manager->context.engine);
-}
 
 static bool is_learned(const pf_pair *pair)
 {
@@ -93,7 +88,7 @@ static void number(pf_passage *passage)
 {
     pf_manager *manager = passage->transfer.pair->manager;
     passage->id = manager->submitted + 1;
-    passage->submitted_s = now_of(passage);
+    passage->submitted_s = pf_passage_now(passage);
     passage->transfer.started_s = passage->transfer.set_up_s = passage->transfer.moved_s = NAN;
     manager->submitted += passage->transfer.count;
     manager->retried += passage->transfer.earlier_attempts || passage->retries;
@@ -173,11 +168,13 @@ pf_passage *pf_manager_submit(pf_manager *manager, const pf_transfer *request)
     g_assert(request->pair->manager == manager);
     pf_passage *passage = pf_spares_take(&manager->spares, sizeof *passage);
     *passage = (pf_passage){.transfer = *request, .phase = PF_NO_PHASE};
+    passage->transfer.count = MAX(request->count, 1);
+    passage->transfer.rate_cap = request->rate_cap > 0 ? request->rate_cap : INFINITY;
     if (request->usage.type == PF_TRACE_UNTYPED)
         passage->transfer.usage.type =
             type_between(request->pair->source, request->pair->destination);
     if (passage->transfer.origin)
-        pf_replica_pin(manager->context.catalog, passage->transfer.origin);
+        pf_replica_pin(manager->grid->catalog, passage->transfer.origin);
     number(passage);
     begin_attempt(passage);
     return passage;
@@ -204,7 +201,7 @@ static void end_accesses(pf_passage *passage, bool is_complete)
             storage->type->end(storage, &access, &how);
     }
     if (pair->source->region.text)
-        pf_billing_note_egress(pair->manager->context.billing, pair->source, pair->destination,
+        pf_billing_note_egress(pair->manager->grid->billing, pair->source, pair->destination,
                                passage->flow_bytes);
     pair->source->files_read += is_complete;
     pair->source->bytes_read += is_complete ? (double)passage->transfer.bytes : 0;
@@ -215,7 +212,7 @@ static void end_accesses(pf_passage *passage, bool is_complete)
 static bool is_taken_over(const pf_passage *passage)
 {
     const pf_replica *replica =
-        pf_replica_at(passage->transfer.pair->manager->context.catalog, passage->transfer.replica);
+        pf_replica_at(passage->transfer.pair->manager->grid->catalog, passage->transfer.replica);
     return !passage->transfer.is_rucios &&
            (replica->has_request || replica->state == PF_REPLICA_AVAILABLE);
 }
@@ -223,7 +220,7 @@ static bool is_taken_over(const pf_passage *passage)
 static void let_go(pf_passage *passage, pf_outcome outcome)
 {
     pf_pair *pair = passage->transfer.pair;
-    pf_catalog *catalog = pair->manager->context.catalog;
+    pf_catalog *catalog = pair->manager->grid->catalog;
     pf_claims_release(passage, outcome == PF_ARRIVED);
     if (is_learned(pair))
         pf_phase_leave(passage);
@@ -250,7 +247,7 @@ static void let_go(pf_passage *passage, pf_outcome outcome)
 static void count_outcome(const pf_passage *passage, pf_outcome outcome)
 {
     pf_manager *manager = passage->transfer.pair->manager;
-    double now_s = now_of(passage);
+    double now_s = pf_passage_now(passage);
     manager->last_outcome_s = now_s;
     manager->outcomes[outcome]++;
     pf_tally_of(manager, passage->transfer.pair->destination)->outcomes[outcome]++;
@@ -278,11 +275,11 @@ void pf_passage_conclude(pf_passage *passage, pf_outcome outcome)
         passage->retries++;
         number(passage);
         pf_passage_join(passage, &pair->resting);
-        pf_heap_set(&pair->manager->deadlines, &passage->deadline, now_of(passage) + rest_s,
+        pf_heap_set(&pair->manager->deadlines, &passage->deadline, pf_passage_now(passage) + rest_s,
                     (uint64_t)passage->id);
     } else {
         if (passage->transfer.origin)
-            pf_replica_unpin(pair->manager->context.catalog, passage->transfer.origin);
+            pf_replica_unpin(pair->manager->grid->catalog, passage->transfer.origin);
         if (outcome != PF_CANCELLED)
             passage->transfer.client->ended(passage->transfer.client, &passage->transfer, outcome);
         pf_spares_give(&pair->manager->spares, passage);
@@ -385,9 +382,9 @@ static bool knows_places(const pf_storage *storage)
 static pf_outcome admit(pf_passage *passage)
 {
     const pf_pair *pair = passage->transfer.pair;
-    pf_catalog *catalog = pair->manager->context.catalog;
-    if (pair->manager->fts &&
-        now_of(passage) - pf_passage_queued_since(passage) > pair->manager->fts->config->max_wait_s)
+    pf_catalog *catalog = pair->manager->grid->catalog;
+    if (pair->manager->fts && pf_passage_now(passage) - pf_passage_queued_since(passage) >
+                                  pair->manager->fts->config->max_wait_s)
         return PF_EXPIRED;
     pf_outcome refusal = pf_passage_refusal(passage);
     if (refusal != PF_ARRIVED)
@@ -412,10 +409,14 @@ static pf_outcome admit(pf_passage *passage)
     return passage->has_claimed_space ? PF_ARRIVED : PF_NO_SPACE;
 }
 
+/* Returns the most that it may move a second. */
 static double begin_access(pf_storage *storage, pf_direction direction, const pf_passage *passage)
 {
     pf_access access = access_of(passage, direction);
-    return storage->type->begin(storage, &access);
+    if (storage->type->begin)
+        return storage->type->begin(storage, &access);
+    return storage->learned.speedup *
+           pf_distribution_draw(&storage->stream_rate, &storage->stream_rates[direction]);
 }
 
 static double access_delay_s(pf_storage *storage, pf_direction direction, const pf_passage *passage)
@@ -500,15 +501,15 @@ static bool has_queued_twice(const pf_passage *passage)
 {
     const pf_fts *fts = passage->transfer.pair->manager->fts;
     return passage->has_two_queues &&
-           now_of(passage) > fmax(passage->ready_s, pf_passage_queued_since(passage)) +
-                                 (fts ? fts->config->interval_s : 0);
+           pf_passage_now(passage) > fmax(passage->ready_s, pf_passage_queued_since(passage)) +
+                                         (fts ? fts->config->interval_s : 0);
 }
 
 static void start(pf_passage *passage)
 {
     pf_pair *pair = passage->transfer.pair;
     pf_manager *manager = pair->manager;
-    passage->transfer.started_s = now_of(passage);
+    passage->transfer.started_s = pf_passage_now(passage);
     manager->queued_twice += has_queued_twice(passage);
     pf_outcome refusal = admit(passage);
     if (refusal != PF_ARRIVED) {
@@ -550,9 +551,9 @@ pf_passage *pf_passage_take_first(GQueue *queue)
     }
     /* A single file keeps its address, which its client may hold. */
     pf_passage_leave(batch);
-    pf_catalog_fetch_ahead(batch->transfer.pair->manager->context.catalog, batch->transfer.file,
+    pf_catalog_fetch_ahead(batch->transfer.pair->manager->grid->catalog, batch->transfer.file,
                            batch->transfer.replica);
-    pf_catalog_fetch_ahead(batch->transfer.pair->manager->context.catalog, PF_NONE,
+    pf_catalog_fetch_ahead(batch->transfer.pair->manager->grid->catalog, PF_NONE,
                            batch->transfer.origin);
     __builtin_prefetch(batch->transfer.client);
     describe(batch);

@@ -6,11 +6,6 @@
  * Storage paces the flow. The others are waits, so they act under every network model. */
 #include "transfer/pair.h"
 
-static double now_of(const pf_passage *passage)
-{
-    return pf_engine_now(passage->transfer.pair->manager->context.engine);
-}
-
 static pf_learned_step step_of(const pf_passage *passage, pf_component phase)
 {
     const pf_transfer *transfer = &passage->transfer;
@@ -33,7 +28,7 @@ void pf_phase_enter(pf_passage *passage, pf_component phase)
 {
     const pf_learned_step step = step_of(passage, phase);
     passage->phase = phase;
-    pf_learned_enter(&step, now_of(passage));
+    pf_learned_enter(&step, pf_passage_now(passage));
 }
 
 pf_learned_time pf_phase_predict(const pf_passage *passage)
@@ -59,21 +54,22 @@ pf_component pf_phase_before_start(pf_passage *passage)
         return PF_SERVICES;
     if (!has(passage, PF_QUEUE))
         return PF_NO_PHASE;
-    passage->has_two_queues = !passage->transfer.skips_queue && manager->keeps_learned_queue;
+    passage->has_two_queues = !passage->transfer.skips_queue && manager->settings->learned_queue;
     manager->has_met_learned_queue |= !passage->transfer.skips_queue;
-    return passage->transfer.skips_queue || manager->keeps_learned_queue ? PF_QUEUE : PF_NO_PHASE;
+    return passage->transfer.skips_queue || manager->settings->learned_queue ? PF_QUEUE
+                                                                             : PF_NO_PHASE;
 }
 
 void pf_phase_begin_wait(pf_passage *passage, pf_component phase)
 {
     pf_phase_enter(passage, phase);
-    passage->ready_s = now_of(passage) + pf_phase_predict(passage).least_s;
+    passage->ready_s = pf_passage_now(passage) + pf_phase_predict(passage).least_s;
 }
 
 bool pf_phase_holds(pf_passage *passage)
 {
     pf_manager *manager = passage->transfer.pair->manager;
-    if (passage->ready_s <= now_of(passage)) {
+    if (passage->ready_s <= pf_passage_now(passage)) {
         pf_phase_leave(passage);
         return false;
     }
@@ -96,7 +92,7 @@ bool pf_phase_checks(pf_passage *passage)
     if (passage->phase != PF_STORAGE || !has(passage, PF_CHECKSUM))
         return false;
     pf_phase_leave(passage);
-    passage->transfer.moved_s = now_of(passage);
+    passage->transfer.moved_s = pf_passage_now(passage);
     pf_phase_begin_wait(passage, PF_CHECKSUM);
     return pf_phase_holds(passage);
 }

@@ -29,17 +29,16 @@ void pf_passage_record_as(const pf_passage *passage, const char *state, double e
                           const char *reason)
 {
     const pf_pair *pair = passage->transfer.pair;
-    const pf_manager_context *context = &pair->manager->context;
-    if (!pf_recorder_wants(context->recorder, &pf_transfer_records))
+    const pf_grid *grid = pair->manager->grid;
+    if (!pf_recorder_wants(grid->recorder, &pf_transfer_records))
         return;
     pf_label spare;
     const pf_transfer_record record = {
         .id = passage->id,
         .source = pair->source->rse->name,
         .destination = pair->destination->rse->name,
-        .file = passage->transfer.file
-                    ? pf_did_name(context->catalog, passage->transfer.file, &spare)
-                    : passage->transfer.name,
+        .file = passage->transfer.file ? pf_did_name(grid->catalog, passage->transfer.file, &spare)
+                                       : passage->transfer.name,
         .bytes = passage->transfer.bytes,
         .submitted_s = passage->submitted_s,
         .started_s = passage->transfer.started_s,
@@ -48,7 +47,7 @@ void pf_passage_record_as(const pf_passage *passage, const char *state, double e
         .reason = reason,
         .activity = passage->transfer.traffic.activity,
         .attempt = 1 + passage->transfer.earlier_attempts + passage->retries};
-    pf_recorder_add(context->recorder, &pf_transfer_records, &record);
+    pf_recorder_add(grid->recorder, &pf_transfer_records, &record);
 }
 
 static void record_queued(const GQueue *queue)
@@ -97,7 +96,7 @@ static void record_unfinished(const pf_manager *manager)
 static void note_failures(const pf_manager *manager, pf_error *err)
 {
     for (pf_id id = 1; id < manager->tallies->len; id++) {
-        const pf_rse *rse = pf_rse_at(manager->context.catalog, id);
+        const pf_rse *rse = pf_rse_at(manager->grid->catalog, id);
         int64_t count = g_array_index(manager->tallies, pf_storage_tally, id).outcomes[PF_NO_SPACE];
         if (count)
             pf_note(
@@ -120,8 +119,8 @@ static void record_slots(const pf_manager *manager, pf_holdup holdup, const char
     if (holdup.held_s == 0 && !holdup.waiting)
         return;
     g_autofree char *element = g_strconcat(first, middle, last, NULL);
-    pf_recorder_add_holdup(manager->context.recorder, "slots", element, holdup,
-                           pf_engine_now(manager->context.engine));
+    pf_recorder_add_holdup(manager->grid->recorder, "slots", element, holdup,
+                           pf_manager_now(manager));
 }
 
 static void record_totals(const pf_manager *manager)
@@ -132,7 +131,7 @@ static void record_totals(const pf_manager *manager)
                                        pair->source->host->name, pair->destination->host->name,
                                        round(pf_path_moved_bytes(pair->path))};
         if (row.bytes > 0)
-            pf_recorder_add(manager->context.recorder, &pf_traffic_records, &row);
+            pf_recorder_add(manager->grid->recorder, &pf_traffic_records, &row);
         record_slots(manager, pair->own.holdup, pf_end_name(manager, pair->source), " to ",
                      pf_end_name(manager, pair->destination));
     }
@@ -146,14 +145,33 @@ static void record_totals(const pf_manager *manager)
     record_slots(manager, manager->holdup, "the FTS server", "", "");
 }
 
-void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
+static void report_models(const GPtrArray *predictors, pf_metrics *metrics, pf_error *err)
 {
-    if (pf_recorder_wants(manager->context.recorder, &pf_transfer_records))
+    double predictions = 0, outside = 0;
+    for (guint i = 0; i < predictors->len; i++) {
+        predictions += (double)((const pf_predictor *)predictors->pdata[i])->predictions;
+        outside += (double)((const pf_predictor *)predictors->pdata[i])->outside;
+    }
+    pf_metrics_set(metrics, &pf_model_metrics.predictions, predictions);
+    pf_metrics_set(metrics, &pf_model_metrics.outside_training, outside);
+    /* A model's own log leaves a few outside too. */
+    if (outside > predictions / 10)
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%.0f of the %.0f learned timings were for sizes or loads outside the model's "
+                "training, where it may be far off",
+                outside, predictions);
+}
+
+void pf_transfers_report(void *grid, pf_ending *ending, pf_error *err)
+{
+    const pf_manager *manager = ((const pf_grid *)grid)->manager;
+    pf_metrics *metrics = ending->metrics;
+    if (pf_recorder_wants(manager->grid->recorder, &pf_transfer_records))
         record_unfinished(manager);
-    if (pf_recorder_wants(manager->context.recorder, &pf_traffic_records))
+    if (pf_recorder_wants(manager->grid->recorder, &pf_traffic_records))
         record_totals(manager);
     note_failures(manager, err);
-    pf_manager_note_doubts(manager, err);
+    pf_manager_note_doubts(manager, &ending->misses, err);
     double done = (double)manager->outcomes[PF_ARRIVED];
     double ended = (double)pf_manager_ended(manager);
     pf_metrics_set(metrics, &pf_transfer_metrics.done, done);
@@ -170,6 +188,8 @@ void pf_manager_report(pf_manager *manager, pf_metrics *metrics, pf_error *err)
     pf_metrics_set(metrics, &pf_transfer_metrics.mean_duration_s, manager->duration_sum_s / done);
     pf_metrics_set(metrics, &pf_transfer_metrics.mean_wait_s, manager->wait_sum_s / done);
     pf_metrics_set(metrics, &pf_transfer_metrics.last_end_s, manager->last_end_s);
+    if (manager->grid->predictors->len)
+        report_models(manager->grid->predictors, metrics, err);
 }
 
 static char *why_stuck(const pf_pair *pair, bool ran_dry)
@@ -188,28 +208,21 @@ static char *why_stuck(const pf_pair *pair, bool ran_dry)
     return g_strdup("at their rate they would not end within 1,000 years");
 }
 
-int pf_manager_explain_stuck(const pf_manager *manager, bool ran_dry, pf_error *err)
+void pf_transfers_audit(void *grid, pf_ending *ending, pf_error *err)
 {
-    size_t before = err->count;
-    for (size_t i = 0; i < manager->pairs->len; i++) {
-        const pf_pair *pair = manager->pairs->pdata[i];
-        int64_t left = unfinished_on(pair) - pair->checking;
-        g_autofree char *cause = left ? why_stuck(pair, ran_dry) : NULL;
-        if (cause)
-            pf_fail_run(err, "%" G_GINT64_FORMAT " transfers from %s to %s are stuck: %s", left,
-                        pair->source->rse->name, pair->destination->rse->name, cause);
-    }
-    return pf_error_since(err, before);
-}
-
-int pf_manager_audit(const pf_manager *manager, pf_error *err)
-{
+    const pf_manager *manager = ((const pf_grid *)grid)->manager;
     int64_t accounted = pf_manager_ended(manager);
     for (size_t i = 0; i < manager->pairs->len; i++) {
         const pf_pair *pair = manager->pairs->pdata[i];
+        int64_t left = unfinished_on(pair) - pair->checking;
+        g_autofree char *cause = left && !ending->is_cut_short
+                                     ? why_stuck(pair, isinf(manager->grid->duration_s))
+                                     : NULL;
+        if (cause)
+            pf_fail_run(err, "%" G_GINT64_FORMAT " transfers from %s to %s are stuck: %s", left,
+                        pair->source->rse->name, pair->destination->rse->name, cause);
         accounted += unfinished_on(pair);
     }
-    return accounted == manager->submitted
-               ? 0
-               : pf_fail_run(err, "audit: a transfer was lost, or ended twice");
+    if (accounted != manager->submitted)
+        pf_fail_run(err, "audit: a transfer was lost, or ended twice");
 }

@@ -21,11 +21,6 @@ struct pf_claim {
     double seen_s;
 };
 
-static double now_of(const pf_manager *manager)
-{
-    return pf_engine_now(manager->context.engine);
-}
-
 static pf_claim *add_claim(pf_passage *passage, pf_direction direction, double pinned_s,
                            void (*settled)(pf_ticket *, pf_answer))
 {
@@ -33,7 +28,7 @@ static pf_claim *add_claim(pf_passage *passage, pf_direction direction, double p
     pf_id file =
         direction == PF_READ || passage->transfer.replica ? passage->transfer.file : PF_NONE;
     /* Tape holds whole files, however little of one is moved. */
-    int64_t bytes = file ? pf_file_at(passage->transfer.pair->manager->context.catalog, file)->bytes
+    int64_t bytes = file ? pf_file_at(passage->transfer.pair->manager->grid->catalog, file)->bytes
                          : passage->transfer.bytes;
     pf_claim *claim = passage->claims[direction] = g_new(pf_claim, 1);
     *claim = (pf_claim){.ticket = {.settled = settled,
@@ -70,7 +65,7 @@ static double next_pass(const pf_stager *stager)
     int64_t room = stager->most_files - stager->asked.length;
     if (!stager->waiting.head || room <= 0)
         return INFINITY;
-    double now_s = now_of(stager->manager);
+    double now_s = pf_manager_now(stager->manager);
     const pf_fts_staging_config *fts = stager->fts;
     if (!fts)
         return now_s;
@@ -94,8 +89,8 @@ static void count_stall(pf_stager *stager, int wait, double since_s)
     const pf_manager *manager = stager->manager;
     since_s = fmax(since_s, fmax(stager->active_s, manager->last_outcome_s));
     if (!manager->active && stager->unseen == stager->asked.length)
-        stager->stalled_s[wait] += now_of(manager) - since_s;
-    stager->active_s = now_of(manager);
+        stager->stalled_s[wait] += pf_manager_now(manager) - since_s;
+    stager->active_s = pf_manager_now(manager);
 }
 
 void pf_stager_note_pace(const pf_stager *stager, double span_s, pf_error *err)
@@ -144,7 +139,7 @@ void pf_stager_poll(pf_passage *passage)
         pf_passage_conclude(passage, claim->failure);
         return;
     }
-    claim->seen_s = now_of(passage->transfer.pair->manager);
+    claim->seen_s = pf_passage_now(passage);
     pf_stager *stager = passage->transfer.pair->stager;
     if (claim->bulk)
         count_stall(stager,
@@ -170,9 +165,9 @@ static void on_staged(pf_ticket *ticket, pf_answer answer)
     } else {
         const pf_fts_staging_config *fts = passage->transfer.pair->stager->fts;
         passage->transfer.pair->stager->unseen++;
-        passage->transfer.pair->stager->active_s = now_of(passage->transfer.pair->manager);
+        passage->transfer.pair->stager->active_s = pf_passage_now(passage);
         double first_s = claim->bulk->sent_s + fts->first_poll_s;
-        double late_s = fmax(now_of(passage->transfer.pair->manager) - first_s, 0);
+        double late_s = fmax(pf_passage_now(passage) - first_s, 0);
         set_deadline(passage, fmin(first_s + pf_next_tick(late_s, -INFINITY, fts->poll_s),
                                    claim->bulk->sent_s + timeout_s(fts, passage)));
     }
@@ -193,7 +188,7 @@ static void ask(pf_stager *stager, pf_passage *passage, bulk *request)
     claim->bulk = request;
     claim->failure = pf_passage_refusal(passage);
     if (claim->failure != PF_ARRIVED) {
-        set_deadline(passage, now_of(stager->manager));
+        set_deadline(passage, pf_manager_now(stager->manager));
         return;
     }
     claim->failure = PF_NOT_STAGED;
@@ -259,9 +254,9 @@ pf_stager *pf_stager_for(pf_manager *manager, const pf_storage *source)
                           .fts = manager->fts ? manager->fts->config->staging.values : NULL,
                           .most_files = manager->fts
                                             ? pf_fts_limits_of(manager->fts, source).staging_files
-                                            : pf_config_stages(manager->config),
+                                            : manager->settings->stages,
                           .last_pass_s = -INFINITY};
-    stager->actor = pf_actor_spawn(manager->context.engine, "stager", PF_ACTOR_WORKS, step, stager);
+    stager->actor = pf_actor_spawn(manager->grid->engine, "stager", PF_ACTOR_WORKS, step, stager);
     pf_actor_go_late(stager->actor);
     g_ptr_array_add(manager->stagers, stager);
     return stager;

@@ -2,7 +2,7 @@
 #ifndef PF_TRANSFER_STAGING_H
 #define PF_TRANSFER_STAGING_H
 
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 
 enum { PF_FOR_BULK, PF_FOR_PASS, PF_FOR_FIRST_POLL, PF_FOR_POLL, PF_STAGER_WAITS };
 

@@ -104,16 +104,10 @@ static int open_workload(pf_workload *workload, pf_error *err)
     return self->pair && workload->expected_transfers >= 0 ? 0 : -1;
 }
 
-static void close_workload(pf_workload *workload)
-{
-    g_free(workload->state);
-}
-
 const pf_workload_type pf_transfers_workload = {
     .table = {.name = "transfers",
               .help = "Copies files from one storage element to another, without rules.",
               .options = option_rows,
               .size = sizeof(options),
               .check = check},
-    .open = open_workload,
-    .close = close_workload};
+    .open = open_workload};

@@ -50,7 +50,7 @@ struct pf_workload_type {
     pf_trace_inputs (*trace_inputs)(const void *options);
     /* Checks what only the grid can tell, and spawns its actors. */
     int (*open)(pf_workload *workload, pf_error *err);
-    /* Also after a failed `open`. */
+    /* Also after a failed `open`. If NULL, the state is one block for g_free. */
     void (*close)(pf_workload *workload);
     /* May be NULL. */
     void (*report)(const pf_workload *workload, pf_metrics *metrics, pf_error *err);
@@ -72,6 +72,8 @@ void pf_workload_count_since(pf_workload *workload, double started_s);
  * second copy; PF_NONE if it cannot. `name` may be NULL. */
 pf_id pf_workload_file_for(const pf_workload *workload, const char *name, int64_t bytes,
                            const pf_rse *rse);
+/* Adds an available replica, unless the element is closed or full, or has one. */
+bool pf_workload_put(pf_catalog *catalog, pf_id file, const pf_rse *rse, pf_origin origin);
 /* Reports it if the files that it brings at its start cannot fit. */
 void pf_workload_check_room(const pf_workload *workload, const pf_rse *rse, double bytes,
                             pf_error *err);
@@ -81,10 +83,5 @@ pf_pair *pf_workload_pair(const pf_workload *workload, const pf_setting *source,
                           const pf_setting *destination, pf_error *err);
 /* The users' machines on a host, as storage that no rule sees. NULL on failure. */
 pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host, pf_error *err);
-
-extern const pf_workload_type pf_transfers_workload, pf_data_taking_workload, pf_uploads_workload,
-    pf_downloads_workload, pf_script_workload, pf_archive_workload, pf_recall_workload,
-    pf_mount_log_workload, pf_files_workload, pf_listed_files_workload, pf_copies_workload,
-    pf_jobs_workload, pf_workflow_workload, pf_brokered_files_workload, pf_replicas_workload;
 
 #endif

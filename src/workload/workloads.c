@@ -1,23 +1,17 @@
 #include "base/note.h"
 #include "catalog/did.h"
 #include "catalog/replica.h"
+#include "catalog/rse.h"
 #include "workload/figures.h"
-#include "workload/replay/replay.h"
 #include "workload/workload.h"
 
 #include <math.h>
 
 static const pf_option workload_options[] = {
-    {.key = "name",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(pf_workload_config, name),
+    {PF_KEY(pf_workload_config, name, PF_OPT_TEXT),
      .help = "Gives it metrics of its own, and random draws that do not depend on its place in the "
              "list."},
-    {.key = "start",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_SECONDS,
-     .offset = offsetof(pf_workload_config, start_s),
-     .fallback = "0s",
+    {PF_QUANTITY("start", pf_workload_config, start_s, PF_UNIT_SECONDS), .fallback = "0s",
      .help = "When it begins."},
     {0}};
 
@@ -53,7 +47,10 @@ int pf_workload_open(pf_workload **out, const pf_services *services, const pf_se
 void pf_workload_free(void *workload)
 {
     pf_workload *self = workload;
-    self->type->close(self);
+    if (self->type->close)
+        self->type->close(self);
+    else
+        g_free(self->state);
     g_free(self->identity);
     g_free(self);
 }
@@ -113,6 +110,19 @@ pf_storage *pf_workload_client(const pf_workload *workload, const pf_host *host,
     return known ? known
                  : pf_storages_add_sink(workload->grid->storages,
                                         &(pf_setting){name, workload->where}, host, err);
+}
+
+bool pf_workload_put(pf_catalog *catalog, pf_id file, const pf_rse *rse, pf_origin origin)
+{
+    if (!pf_rse_may(rse, PF_MAY_WRITE) || pf_replica_find(catalog, file, rse->id))
+        return false;
+    pf_id replica = pf_replica_add(catalog, file, rse->id, origin);
+    bool fits = pf_replica_claim_space(catalog, replica);
+    if (fits)
+        pf_replica_register(catalog, replica);
+    else
+        pf_replica_remove(catalog, replica);
+    return fits;
 }
 
 void pf_workload_check_room(const pf_workload *workload, const pf_rse *rse, double bytes,

@@ -1,5 +1,5 @@
 #include "support/support.h"
-#include "transfer/optimizer.h"
+#include "transfer/fts/optimizer.h"
 
 static const pf_optimizer_config config = {
     .steady_s = 300, .alpha = 0.1, .low_success = 97, .base_success = 96};

@@ -70,6 +70,9 @@ static void a_replica_that_is_gone_is_no_source(void **state)
     const cJSON *run = run_with(LOSE("A|B", "100"));
     assert_near(metric(run, "transfers.done"), 2, 0);
     assert_mentions(notes_of(run, "transfers_failed"), "1 rows were not served|line 4");
+    write_rows("download,f,,A,c,1e9,0\ntransfer,f,,A,B,1e9,200\ndownload,f,,B,c,1e9,300\n");
+    assert_mentions(notes_of(run_with(LOSE("A", "100")), "transfers_failed"),
+                    "2 rows were not served");
     run_with(LOSE("A", "4"));
     assert_string_equal(column_of("transfers", "reason"), "the file was lost at its source");
 }

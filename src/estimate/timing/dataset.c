@@ -1,4 +1,4 @@
-#include "estimate/timing/dataset.h"
+#include "estimate/timing/steps.h"
 
 #include "estimate/effects.h"
 

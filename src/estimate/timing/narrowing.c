@@ -1,4 +1,4 @@
-#include "estimate/timing/narrowing.h"
+#include "estimate/timing/steps.h"
 
 #include "estimate/contest.h"
 

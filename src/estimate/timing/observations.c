@@ -1,4 +1,4 @@
-#include "estimate/timing/observations.h"
+#include "estimate/timing/steps.h"
 
 #include "base/containers/heap.h"
 

@@ -1,9 +1,9 @@
-#include "estimate/timing/selection.h"
+#include "estimate/timing/steps.h"
 
 #include "estimate/contest.h"
 #include "estimate/residuals.h"
 #include "estimate/score.h"
-#include "estimate/timing/narrowing.h"
+
 #include <math.h>
 
 enum {

@@ -2,7 +2,7 @@
 
 #include "base/note.h"
 #include "base/text.h"
-#include "estimate/timing/selection.h"
+#include "estimate/timing/steps.h"
 #include "formats/platforms/derive.h"
 
 #include <math.h>

@@ -50,8 +50,6 @@ static void start_transfer(job *self)
                        .origin = self->sources[self->step],
                        .file = source->file,
                        .bytes = pf_file_at(grid->catalog, source->file)->bytes,
-                       .rate_cap = INFINITY,
-                       .count = 1,
                        .traffic = {pf_account_at(grid->catalog, request->account)->vo,
                                    request->activity, request->priority},
                        .earlier_attempts = request->retries + (self->hops > 1 ? 0U : self->step),

@@ -173,10 +173,9 @@ pf_conveyor *pf_conveyor_new(const pf_rota *rota, const pf_rucio_config *config,
                       .held = g_new0(pf_id_queue, grid->catalog->listed_rses + 1)};
     pf_daemon_start(&self->poller, rota);
     pf_daemon_start(&self->finisher, rota);
-    if (config->limits.count) {
-        self->throttler = pf_throttler_new(rota, config, routing, queue_request, self);
-        pf_throttler_precede(self->throttler, &self->submitter);
-    }
+    if (config->limits.count)
+        self->throttler =
+            pf_throttler_new(rota, config, routing, &self->submitter, queue_request, self);
     pf_daemon_start(&self->submitter, rota);
     pf_catalog_listen(grid->catalog, PF_REQUEST_ADDED, on_request, self);
     pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_attempt_on_cancelled, self);

@@ -176,10 +176,7 @@ static lane *lane_for(pf_throttler *throttler, GPtrArray *gates, pf_id destinati
 static pf_id likely_source(const pf_throttler *throttler, const pf_request *request)
 {
     const GArray *sources = pf_routing_sources(throttler->routing, request);
-    return sources->len ? pf_replica_at(throttler->grid->catalog,
-                                        g_array_index(sources, pf_source, 0).replica)
-                              ->rse
-                        : PF_NONE;
+    return sources->len ? g_array_index(sources, pf_source, 0).rse : PF_NONE;
 }
 
 /* Its lane is NULL if no limit matches. */
@@ -360,7 +357,8 @@ static void on_rights_changed(void *context, pf_id rse)
 }
 
 pf_throttler *pf_throttler_new(const pf_rota *rota, const pf_rucio_config *config,
-                               pf_routing *routing, pf_listener release, void *context)
+                               pf_routing *routing, pf_daemon *submitter, pf_listener release,
+                               void *context)
 {
     const pf_grid *grid = rota->grid;
     pf_throttler *self = g_new(pf_throttler, 1);
@@ -381,6 +379,7 @@ pf_throttler *pf_throttler_new(const pf_rota *rota, const pf_rucio_config *confi
                        .usages = g_new0(usage, config->limits.count)};
     pf_daemon_start(&self->preparer, rota);
     pf_daemon_start(&self->daemon, rota);
+    self->daemon.successor = submitter;
     pf_catalog_listen(grid->catalog, PF_REQUEST_CANCELLED, pf_throttler_note_end, self);
     pf_catalog_listen(grid->catalog, PF_RSE_RIGHTS_CHANGED, on_rights_changed, self);
     return self;
@@ -424,11 +423,6 @@ void pf_throttler_note_end(void *throttler, pf_id request)
         if (passed->waiting && is_below(passed, REFILL_BELOW))
             call_round(self);
     }
-}
-
-void pf_throttler_precede(pf_throttler *throttler, pf_daemon *submitter)
-{
-    throttler->daemon.successor = submitter;
 }
 
 void pf_throttler_report(const pf_throttler *throttler, pf_error *err)

@@ -7,11 +7,10 @@
 
 typedef struct pf_throttler pf_throttler;
 
-/* `release` gets each request that may go on. */
+/* `release` gets each request that may go on to the submitter. */
 pf_throttler *pf_throttler_new(const pf_rota *rota, const pf_rucio_config *config,
-                               pf_routing *routing, pf_listener release, void *context);
-/* Names the daemon that its releases go to. */
-void pf_throttler_precede(pf_throttler *throttler, pf_daemon *submitter);
+                               pf_routing *routing, pf_daemon *submitter, pf_listener release,
+                               void *context);
 void pf_throttler_free(pf_throttler *throttler);
 void pf_throttler_take(pf_throttler *throttler, pf_id request);
 /* A request is about to end for good. */

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+extern const pf_subsystem pf_catalog_component, pf_storage_component;
+
 /* Later months are in the table bills only. */
 enum { MOST_MONTHS_AS_METRICS = 120 };
 
@@ -209,29 +211,26 @@ static double step(void *context, double now_s)
     return (double)billing->month * PF_MONTH_S;
 }
 
-int pf_billing_open(pf_billing **out, const pf_section *config, pf_engine *engine,
-                    pf_catalog *catalog, pf_recorder *recorder, pf_error *err)
+void *pf_billing_open(const pf_assembly *assembly, const void *config, pf_error *err)
 {
-    size_t before = err->count;
-    pf_billing *billing = *out = g_new(pf_billing, 1);
-    *billing = (pf_billing){.config = config->values,
-                            .engine = engine,
-                            .catalog = catalog,
-                            .recorder = recorder,
-                            .prices = pf_prices_load(config->values, err),
+    const pf_cloud_config *given = ((const pf_section *)config)->values;
+    pf_billing *billing = g_new(pf_billing, 1);
+    *billing = (pf_billing){.config = given,
+                            .engine = assembly->engine,
+                            .catalog = pf_opened(assembly, &pf_catalog_component),
+                            .recorder = assembly->recorder,
+                            .prices = pf_prices_load(given, err),
                             .meters = g_ptr_array_new_with_free_func(g_free),
                             .routes = g_hash_table_new(NULL, NULL),
                             .month = 1,
                             .payers = g_ptr_array_new_with_free_func(free_sums),
                             .months = g_ptr_array_new_with_free_func(free_sums)};
-    pf_actor_go_late(pf_actor_spawn(engine, "billing", PF_ACTOR_FOLLOWS, step, billing));
-    return pf_error_since(err, before);
+    pf_actor_go_late(pf_actor_spawn(billing->engine, "billing", PF_ACTOR_FOLLOWS, step, billing));
+    return billing;
 }
 
 void pf_billing_free(pf_billing *billing)
 {
-    if (!billing)
-        return;
     g_hash_table_unref(billing->prices);
     g_hash_table_unref(billing->routes);
     g_ptr_array_unref(billing->meters);
@@ -251,23 +250,9 @@ static void set_metrics(pf_metrics *metrics, const sums *of)
     pf_metrics_set_for(metrics, &pf_cloud_metrics.egress_bytes, of->name, round(of->egress_bytes));
 }
 
-void pf_billing_report(pf_billing *billing, pf_metrics *metrics)
-{
-    if (!billing->meters->len)
-        return;
-    close_month(billing);
-    set_metrics(metrics, &billing->total);
-    for (guint i = 0; i < billing->payers->len; i++)
-        set_metrics(metrics, billing->payers->pdata[i]);
-    for (guint i = 0; i < billing->months->len; i++)
-        set_metrics(metrics, billing->months->pdata[i]);
-}
-
-void pf_billing_note_doubts(const pf_billing *billing, const pf_storages *storages, pf_error *err)
+static void note_doubts(const pf_billing *billing, const pf_storages *storages, pf_error *err)
 {
     const pf_cloud_config *config = billing->config;
-    if (!billing->meters->len)
-        return;
     g_autoptr(GHashTable) used = g_hash_table_new(g_str_hash, g_str_equal);
     bool has_left_cloud = false;
     for (guint i = 0; i < billing->meters->len; i++) {
@@ -293,4 +278,19 @@ void pf_billing_note_doubts(const pf_billing *billing, const pf_storages *storag
     if (config->link && !has_left_cloud)
         pf_unused_add(&unused, "no data left the cloud", "%s", "cloud.link");
     pf_unused_note(&unused, err);
+}
+
+void pf_billing_report(void *state, pf_ending *ending, pf_error *err)
+{
+    pf_billing *billing = state;
+    ending->misses.has_come[PF_ON_BILLS] = billing->meters->len > 0;
+    if (!billing->meters->len)
+        return;
+    close_month(billing);
+    set_metrics(ending->metrics, &billing->total);
+    for (guint i = 0; i < billing->payers->len; i++)
+        set_metrics(ending->metrics, billing->payers->pdata[i]);
+    for (guint i = 0; i < billing->months->len; i++)
+        set_metrics(ending->metrics, billing->months->pdata[i]);
+    note_doubts(billing, pf_opened(ending->assembly, &pf_storage_component), err);
 }

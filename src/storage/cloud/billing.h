@@ -2,6 +2,7 @@
 #ifndef PF_STORAGE_CLOUD_BILLING_H
 #define PF_STORAGE_CLOUD_BILLING_H
 
+#include "engine/component.h"
 #include "storage/storages.h"
 
 #define PF_GIB 0x1p30
@@ -19,9 +20,10 @@ typedef enum pf_charge {
 
 typedef struct pf_meter pf_meter;
 
-/* `config` is a sound section of pf_cloud_table. The caller frees *out, after a failure too. */
-int pf_billing_open(pf_billing **out, const pf_section *config, pf_engine *engine,
-                    pf_catalog *catalog, pf_recorder *recorder, pf_error *err);
+/* The hooks of the component. `config` is a sound section of pf_cloud_table. */
+void *pf_billing_open(const pf_assembly *assembly, const void *config, pf_error *err);
+/* Closes the last month, and notes the prices and other keys that no line of a bill went by. */
+void pf_billing_report(void *state, pf_ending *ending, pf_error *err);
 void pf_billing_free(pf_billing *billing);
 /* Fails unless every way out of a region has its price. Call it when the elements are there. */
 void pf_billing_check_routes(pf_billing *billing, const pf_storages *storages, pf_error *err);
@@ -38,10 +40,5 @@ void pf_meter_shift(pf_meter *meter, int64_t change);
 /* An attempt to read an element in a region is over, and has moved `bytes`. */
 void pf_billing_note_egress(pf_billing *billing, const pf_storage *source,
                             const pf_storage *destination, double bytes);
-
-/* After the run: closes the last month. */
-void pf_billing_report(pf_billing *billing, pf_metrics *metrics);
-/* After that: notes the prices and other keys that no line of a bill went by. */
-void pf_billing_note_doubts(const pf_billing *billing, const pf_storages *storages, pf_error *err);
 
 #endif

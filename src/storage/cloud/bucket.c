@@ -1,6 +1,4 @@
 /* A cloud bucket: online storage whose every use is metered. */
-#include "storage/cloud/bucket.h"
-
 #include "storage/cloud/billing.h"
 
 #include <math.h>
@@ -15,8 +13,6 @@ typedef struct options {
 typedef struct bucket {
     pf_storage *storage;
     const pf_catalog *catalog;
-    const options *options;
-    pf_random rates[2];
     double minimum_s;
     GHashTable *stored_s; /* by replica, if there is a minimum */
     pf_meter *space, *early_deletion, *retrieval, *operations[2];
@@ -55,20 +51,15 @@ static void drop(const bucket *self, int64_t bytes, double age_s)
     pf_meter_add(self->early_deletion, (double)bytes * fmax(self->minimum_s - age_s, 0));
 }
 
-/* The replica's size, or -1 if it is another element's. */
-static int64_t own_bytes(const bucket *self, pf_id replica)
+static int64_t bytes_of(const bucket *self, pf_id replica)
 {
-    const pf_replica *record = pf_replica_at(self->catalog, replica);
-    return record->rse == self->storage->rse->id ? pf_file_at(self->catalog, record->file)->bytes
-                                                 : -1;
+    return pf_file_at(self->catalog, pf_replica_at(self->catalog, replica)->file)->bytes;
 }
 
 static void on_stored(void *context, pf_id replica)
 {
     const bucket *self = context;
-    if (own_bytes(self, replica) < 0)
-        return;
-    store(self, own_bytes(self, replica));
+    store(self, bytes_of(self, replica));
     if (self->minimum_s > 0)
         g_hash_table_insert(self->stored_s, GUINT_TO_POINTER(replica),
                             g_memdup2(self->catalog->now_s, sizeof(double)));
@@ -77,10 +68,8 @@ static void on_stored(void *context, pf_id replica)
 static void on_dropped(void *context, pf_id replica)
 {
     const bucket *self = context;
-    if (own_bytes(self, replica) < 0)
-        return;
     const double *stored_s = g_hash_table_lookup(self->stored_s, GUINT_TO_POINTER(replica));
-    drop(self, own_bytes(self, replica), stored_s ? *self->catalog->now_s - *stored_s : 0);
+    drop(self, bytes_of(self, replica), stored_s ? *self->catalog->now_s - *stored_s : 0);
     g_hash_table_remove(self->stored_s, GUINT_TO_POINTER(replica));
 }
 
@@ -92,9 +81,6 @@ static int open_bucket(pf_storage *storage, const void *settings, const pf_stora
     bucket *self = storage->state = g_new(bucket, 1);
     *self = (bucket){.storage = storage,
                      .catalog = context->catalog,
-                     .options = given,
-                     .rates = {pf_random_stream(context->seed, name, "read rate"),
-                               pf_random_stream(context->seed, name, "write rate")},
                      .minimum_s = isnan(given->minimum_s) ? minimum_days[given->class] * 86400
                                                           : given->minimum_s,
                      .stored_s = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
@@ -116,10 +102,11 @@ static int open_bucket(pf_storage *storage, const void *settings, const pf_stora
     }
     pf_meter_shift(self->space, storage->rse->used_bytes);
     storage->rse->is_metered = true;
+    storage->stream_rate = given->stream_rate;
     for (int direction = PF_READ; direction <= PF_WRITE; direction++)
         storage->ports[direction]->capacity = given->bandwidths[direction];
-    pf_catalog_listen(context->catalog, PF_REPLICA_STORED, on_stored, self);
-    pf_catalog_listen(context->catalog, PF_REPLICA_DROPPED, on_dropped, self);
+    pf_rse_listen(storage->rse, PF_REPLICA_STORED, on_stored, self);
+    pf_rse_listen(storage->rse, PF_REPLICA_DROPPED, on_dropped, self);
     return 0;
 }
 
@@ -127,12 +114,6 @@ static void close_bucket(pf_storage *storage)
 {
     g_hash_table_unref(((bucket *)storage->state)->stored_s);
     g_free(storage->state);
-}
-
-static double begin(pf_storage *storage, const pf_access *access)
-{
-    bucket *self = storage->state;
-    return pf_distribution_draw(&self->options->stream_rate, &self->rates[access->direction]);
 }
 
 static void end(pf_storage *storage, const pf_access *access, const pf_access_end *how)
@@ -162,5 +143,4 @@ const pf_storage_type pf_bucket_storage = {.table = {.name = "cloud",
                                                      .check = check},
                                            .open = open_bucket,
                                            .close = close_bucket,
-                                           .begin = begin,
                                            .end = end};

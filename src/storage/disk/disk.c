@@ -6,44 +6,17 @@
 #include <math.h>
 #include <string.h>
 
-typedef struct disk_state {
-    pf_distribution stream_rate;
-    pf_random randoms[2];
-} disk_state;
-
 static const pf_option disk_options[] = {
-    {.key = "read_bandwidth",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_RATE,
-     .shapes_flows = true,
-     .offset = offsetof(pf_disk_config, bandwidths[PF_READ]),
-     .positive = true,
-     .unlimited = true,
-     .occasion = PF_ON_READS,
+    {PF_QUANTITY("read_bandwidth", pf_disk_config, bandwidths[PF_READ], PF_UNIT_RATE),
+     .shapes_flows = true, .positive = true, .unlimited = true, .occasion = PF_ON_READS,
      .help = "Shared by all reads. If left out, that of the platform's disk, or else unlimited."},
-    {.key = "write_bandwidth",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_RATE,
-     .shapes_flows = true,
-     .offset = offsetof(pf_disk_config, bandwidths[PF_WRITE]),
-     .positive = true,
-     .unlimited = true,
-     .occasion = PF_ON_WRITES,
+    {PF_QUANTITY("write_bandwidth", pf_disk_config, bandwidths[PF_WRITE], PF_UNIT_RATE),
+     .shapes_flows = true, .positive = true, .unlimited = true, .occasion = PF_ON_WRITES,
      .help = "Shared by all writes, likewise."},
-    {.key = "stream_rate",
-     .type = PF_OPT_DISTRIBUTION,
-     .unit = PF_UNIT_RATE,
-     .shapes_flows = true,
-     .offset = offsetof(pf_disk_config, stream_rate),
-     .positive = true,
-     .unlimited = true,
-     .fallback = "unlimited",
-     .occasion = PF_ON_ACCESSES,
-     .help = "A cap drawn for each transfer from or to it."},
-    {.key = "disk",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(pf_disk_config, disk),
-     .needs = "!model",
+    {PF_KEY(pf_disk_config, stream_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE,
+     .shapes_flows = true, .positive = true, .unlimited = true, .fallback = "unlimited",
+     .occasion = PF_ON_ACCESSES, .help = "A cap drawn for each transfer from or to it."},
+    {PF_KEY(pf_disk_config, disk, PF_OPT_TEXT), .needs = "!model",
      .help = "The id of a <disk> on its host. If left out, the one named like the element, or else "
              "the first."},
     {.key = "model",
@@ -110,20 +83,15 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
 {
     const pf_disk_config *config = options;
     g_auto(pf_error) ignored = {0};
-    disk_state *state = storage->state = g_new(disk_state, 1);
-    *state = (disk_state){config->stream_rate,
-                          {pf_random_stream(context->seed, storage->rse->name, "read rate"),
-                           pf_random_stream(context->seed, storage->rse->name, "write rate")}};
     storage->learned.speedup = config->speedup;
     storage->learned.element = config->like.text ? config->like.text : storage->rse->name;
     storage->learned.background = &storage->ports[PF_READ]->background;
     storage->learned.place = storage->rse->name;
     if (!config->is_sink)
         find_device(&storage->disk, storage, &config->disk, &ignored);
-    if (config->learned.model.text) {
-        state->stream_rate = (pf_distribution){.constant = INFINITY};
+    if (config->learned.model.text)
         return open_model(storage, config, context->predictors, err);
-    }
+    storage->stream_rate = config->stream_rate;
     const pf_disk *device = NULL;
     bool needs_device = config->disk.text || isnan(config->bandwidths[PF_READ]) ||
                         isnan(config->bandwidths[PF_WRITE]);
@@ -150,18 +118,6 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
     return 0;
 }
 
-static void close_disk(pf_storage *storage)
-{
-    g_free(storage->state);
-}
-
-static double begin(pf_storage *storage, const pf_access *access)
-{
-    disk_state *state = storage->state;
-    return storage->learned.speedup *
-           pf_distribution_draw(&state->stream_rate, &state->randoms[access->direction]);
-}
-
 static void check(const pf_section *section, pf_error *err)
 {
     pf_learned_check(&((const pf_disk_config *)section->variant_values)->learned, section->where,
@@ -173,6 +129,4 @@ const pf_storage_type pf_disk_storage = {.table = {.name = "disk",
                                                    .options = disk_options,
                                                    .size = sizeof(pf_disk_config),
                                                    .check = check},
-                                         .open = open_disk,
-                                         .close = close_disk,
-                                         .begin = begin};
+                                         .open = open_disk};

@@ -135,8 +135,6 @@ static void add_file(generator *self, growth *of)
                            .replica = replica,
                            .file = file,
                            .bytes = bytes,
-                           .rate_cap = INFINITY,
-                           .count = 1,
                            .traffic.activity = "upload",
                            .skips_queue = true});
     }

@@ -135,14 +135,8 @@ static void add_file(generator *self)
         pf_id rse = self->rses[drawn];
         self->rses[drawn] = self->rses[i];
         self->rses[i] = rse;
-        pf_id replica = pf_replica_add(catalog, file, rse, PF_FROM_UPLOAD);
-        if (!pf_rse_may(pf_rse_at(catalog, rse), PF_MAY_WRITE) ||
-            !pf_replica_claim_space(catalog, replica)) {
-            pf_replica_remove(catalog, replica);
-            continue;
-        }
-        pf_replica_register(catalog, replica);
-        if (given->divide_lifetime && copies > 1)
+        if (pf_workload_put(catalog, file, pf_rse_at(catalog, rse), PF_FROM_UPLOAD) &&
+            given->divide_lifetime && copies > 1)
             expire_after(self, file, rse, lifetime_s / (double)copies);
     }
     if (pf_file_at(catalog, file)->first_replica) {

@@ -1,7 +1,6 @@
 /* Named files that a grid starts with. */
 #include "catalog/did.h"
 #include "catalog/removal.h"
-#include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "compute/site.h"
 #include "workload/workload.h"
@@ -58,20 +57,6 @@ static void check(const pf_section *section, pf_error *err)
     }
 }
 
-static bool put(pf_catalog *catalog, pf_id file, const char *element, pf_origin origin)
-{
-    const pf_rse *rse = pf_catalog_find_rse(catalog, element);
-    if (!pf_rse_may(rse, PF_MAY_WRITE) || pf_replica_find(catalog, file, rse->id))
-        return false;
-    pf_id replica = pf_replica_add(catalog, file, rse->id, origin);
-    bool fits = pf_replica_claim_space(catalog, replica);
-    if (fits)
-        pf_replica_register(catalog, replica);
-    else
-        pf_replica_remove(catalog, replica);
-    return fits;
-}
-
 /* PF_NONE if it fits nowhere, or the name is taken. */
 static pf_id add_file(const pf_workload *workload, const file_config *config, pf_random *random)
 {
@@ -84,7 +69,10 @@ static pf_id add_file(const pf_workload *workload, const file_config *config, pf
         const pf_settings *rses = places->items[i].values;
         size_t first = rses->count ? pf_random_below(random, rses->count) : 0;
         for (size_t j = 0; j < rses->count; j++)
-            if (put(catalog, file, rses->items[(first + j) % rses->count].text, PF_FROM_UPLOAD))
+            if (pf_workload_put(
+                    catalog, file,
+                    pf_catalog_find_rse(catalog, rses->items[(first + j) % rses->count].text),
+                    PF_FROM_UPLOAD))
                 break;
     }
     if (!pf_file_at(catalog, file)->first_replica) {
@@ -103,7 +91,7 @@ static void fill(pf_catalog *catalog, const char *element, GArray *files, pf_ran
         pf_id file = *drawn;
         *drawn = PF_ID_AT(files, left - 1);
         PF_ID_AT(files, left - 1) = file;
-        put(catalog, file, element, PF_FROM_CACHING);
+        pf_workload_put(catalog, file, pf_catalog_find_rse(catalog, element), PF_FROM_CACHING);
     }
 }
 
@@ -134,16 +122,10 @@ static int open_workload(pf_workload *workload, pf_error *err)
     return 0;
 }
 
-static void close_workload(pf_workload *workload)
-{
-    (void)workload;
-}
-
 const pf_workload_type pf_listed_files_workload = {
     .table = {.name = "listed_files",
               .help = "Named files that appear on storage elements, all at its start.",
               .options = option_rows,
               .size = sizeof(options),
               .check = check},
-    .open = open_workload,
-    .close = close_workload};
+    .open = open_workload};

@@ -63,8 +63,6 @@ static double step(void *context, double now_s)
                                          .origin = replica,
                                          .file = file,
                                          .bytes = pf_file_at(grid->catalog, file)->bytes,
-                                         .rate_cap = INFINITY,
-                                         .count = 1,
                                          .is_scratch = true});
     }
     return self->arrivals.next_s;

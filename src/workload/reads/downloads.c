@@ -75,8 +75,6 @@ static void read_file(users *self, pf_id file)
                                      .origin = replica,
                                      .file = file,
                                      .bytes = pf_file_at(self->catalog, file)->bytes,
-                                     .rate_cap = INFINITY,
-                                     .count = 1,
                                      .usage.files = self->files->len,
                                      .traffic.activity = "download",
                                      .skips_queue = true,

@@ -250,9 +250,11 @@ pf_storage *pf_replay_files_issue(pf_replay_files *files, const pf_trace_row *ro
 {
     pf_catalog *catalog = files->catalog;
     pf_storage *source = find_source(files, row, &transfer->origin);
+    const pf_rse *to = files->endpoints[row->destination]->rse;
+    if (!source && row->type != PF_TRACE_DOWNLOAD)
+        g_hash_table_add(files->gone, place_of(row->file, to));
     if (!source)
         return NULL;
-    const pf_rse *to = files->endpoints[row->destination]->rse;
     pf_id file = transfer->origin ? pf_replica_at(catalog, transfer->origin)->file : PF_NONE;
     if (row->type == PF_TRACE_DOWNLOAD) {
         transfer->is_scratch = to->id <= catalog->listed_rses;

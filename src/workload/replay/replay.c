@@ -46,10 +46,7 @@ static const pf_option option_rows[] = {
     {PF_SOURCE_KEY(options, source_selection),
      .help = "Which replica a row reads if it names no source, or one that has lost the file: a "
              "policy's name, or an object. If left out, nearest."},
-    {.key = "queue",
-     .type = PF_OPT_FLAG,
-     .offset = offsetof(options, queue),
-     .fallback = "false",
+    {PF_KEY(options, queue, PF_OPT_FLAG), .fallback = "false",
      .help = "If true, rows wait for a slot like other transfers, and not in a learned queue."},
     {.key = "model",
      .type = PF_OPT_PATH,
@@ -84,7 +81,6 @@ static void issue(replay *self, uint32_t index)
                             .name = *row->file ? row->file : NULL,
                             .bytes = row->bytes,
                             .rate_cap = row->max_rate,
-                            .count = 1,
                             .usage = usage,
                             .waits = self->waits.predictor ? &self->waits : NULL,
                             .first_phase = first_phase(self, row, usage.type),
@@ -207,11 +203,9 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
     if (unissued)
         pf_note(err, PF_NOTE_WORK_SKIPPED, "%s: the run ended before its last %zu rows were due",
                 workload->where, unissued);
-    if (isnan(pf_metrics_get(metrics, "replay.scored"))) {
-        pf_replay_score(workload->trace, pf_replay_times(workload), metrics);
-        pf_replay_record_sample(workload->trace, pf_replay_times(workload),
-                                workload->grid->recorder);
-    } else
+    if (isnan(pf_metrics_get(metrics, "replay.scored")))
+        pf_replay_score(workload->trace, self->simulated, metrics, workload->grid->recorder);
+    else
         pf_note(err, PF_NOTE_MODEL_LIMIT,
                 "%s: the replay metrics are those of the first trace only", workload->where);
 }

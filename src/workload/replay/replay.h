@@ -4,8 +4,6 @@
 
 #include "workload/workload.h"
 
-extern const pf_workload_type pf_replay_workload;
-
 /* For each row of the workload's trace. */
 const pf_simulated_row *pf_replay_times(const pf_workload *workload);
 
@@ -16,8 +14,8 @@ pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace,
                                  pf_predictor *predictor, const pf_learned_config *config,
                                  pf_error *err);
 
-void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
-                             pf_recorder *recorder);
-void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics);
+/* Sets the metrics, and records a sample of the durations. */
+void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics,
+                     pf_recorder *recorder);
 
 #endif

@@ -103,7 +103,8 @@ static void set_scores(pf_metrics *metrics, const pf_metric *first, const pairs 
     }
 }
 
-void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics)
+void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics,
+                     pf_recorder *recorder)
 {
     g_autofree double *simulated_s = g_new(double, trace->count);
     g_autofree double *recorded_s = g_new(double, trace->count);
@@ -117,11 +118,6 @@ void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, p
     list.count = 0;
     if (list_operations(&list, trace, simulated))
         set_scores(metrics, pf_replay_metrics.responses, &list);
-}
-
-void pf_replay_record_sample(const pf_trace *trace, const pf_simulated_row *simulated,
-                             pf_recorder *recorder)
-{
     enum { MOST_ROWS = 2000 };
     for (size_t i = 0; i < trace->count; i += (trace->count + MOST_ROWS - 1) / MOST_ROWS) {
         const pf_duration_record row = {(int64_t)i + 1, trace->rows[i].bytes,

@@ -1,6 +1,6 @@
 /* Measures each busy link for the optimizer, and applies its decisions. */
 #include "transfer/figures.h"
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 
 #include <math.h>
 
@@ -79,7 +79,7 @@ static void decide(const pf_fts *fts, pf_channel *channel)
     channel->slots = link->decision.slots;
     if (!channel->has_peaked && channel->slots == link->range.max) {
         pf_holdup_set(&channel->holdup, channel->holdup.waiting,
-                      pf_engine_now(channel->first->manager->context.engine));
+                      pf_manager_now(channel->first->manager));
         channel->ramp_s = channel->holdup.held_s;
         channel->has_peaked = true;
     }
@@ -93,7 +93,7 @@ static void decide(const pf_fts *fts, pf_channel *channel)
                                        .success = link->reading.success,
                                        .queued = channel->queued,
                                        .reason = link->decision.reason};
-    pf_recorder_add(fts->manager->context.recorder, &pf_decision_records, &record);
+    pf_recorder_add(fts->manager->grid->recorder, &pf_decision_records, &record);
     pf_manager_reconsider(channel);
 }
 

@@ -1,9 +1,9 @@
 /* The manager as FTS: a scheduling pass every few seconds, limits on links, storage and the server,
  * shares, timeouts and retries. Private to transfer/. */
-#ifndef PF_TRANSFER_FTS_H
-#define PF_TRANSFER_FTS_H
+#ifndef PF_TRANSFER_FTS_FTS_H
+#define PF_TRANSFER_FTS_FTS_H
 
-#include "transfer/optimizer.h"
+#include "transfer/fts/optimizer.h"
 #include "transfer/pair.h"
 
 typedef struct pf_fts_storage_config {
@@ -101,11 +101,11 @@ static inline double pf_fts_next_pass(const pf_fts *fts)
     return fts->next_pass_s;
 }
 
-/* fts_schedule.c */
+/* schedule.c */
 void pf_fts_schedule(pf_fts *fts);
 /* Of the limit on an endpoint or the server that keeps the channel from starting more; or NULL. */
 pf_holdup *pf_fts_limit_of(const pf_channel *channel);
-/* fts_watch.c: the optimizer's actor. */
+/* watch.c: the optimizer's actor. */
 double pf_fts_optimize(void *fts, double now_s);
 
 #endif

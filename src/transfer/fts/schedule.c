@@ -1,6 +1,6 @@
 /* One scheduling pass. On each link it draws a VO, keeps that VO's highest priority, and gives each
  * free slot to an activity by another draw. */
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 
 #include <math.h>
 
@@ -137,7 +137,7 @@ void pf_fts_schedule(pf_fts *fts)
     GQueue *due = &fts->manager->due;
     g_autoptr(GPtrArray) channels = g_ptr_array_sized_new(due->length);
     g_autoptr(GPtrArray) eligible = g_ptr_array_new();
-    fts->last_pass_s = pf_engine_now(fts->manager->context.engine);
+    fts->last_pass_s = pf_manager_now(fts->manager);
     fts->next_pass_s = INFINITY;
     while (due->head)
         g_ptr_array_insert(channels, (int)pf_random_below(&fts->random, channels->len + 1),

@@ -1,4 +1,4 @@
-#include "transfer/optimizer.h"
+#include "transfer/fts/optimizer.h"
 
 #include <glib.h>
 #include <math.h>

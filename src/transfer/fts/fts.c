@@ -1,4 +1,4 @@
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 
 #include <math.h>
 
@@ -10,12 +10,12 @@ pf_fts *pf_fts_new(pf_manager *manager, const pf_fts_config *config)
     pf_fts *fts = g_new(pf_fts, 1);
     *fts = (pf_fts){.manager = manager,
                     .config = config,
-                    .random = pf_random_stream(manager->context.seed, "fts", "scheduling"),
+                    .random = pf_random_stream(manager->grid->seed, "fts", "scheduling"),
                     .next_pass_s = INFINITY,
                     .last_pass_s = -INFINITY,
                     .watched = g_ptr_array_new()};
-    fts->optimizer = pf_actor_spawn(manager->context.engine, "optimizer", PF_ACTOR_FOLLOWS,
-                                    pf_fts_optimize, fts);
+    fts->optimizer =
+        pf_actor_spawn(manager->grid->engine, "optimizer", PF_ACTOR_FOLLOWS, pf_fts_optimize, fts);
     return fts;
 }
 
@@ -90,7 +90,7 @@ void pf_fts_note_change(pf_channel *channel)
 {
     const pf_manager *manager = channel->first->manager;
     pf_fts *fts = manager->fts;
-    double now_s = pf_engine_now(manager->context.engine);
+    double now_s = pf_manager_now(manager);
     if (manager->due.head && isinf(fts->next_pass_s))
         fts->next_pass_s = pf_next_tick(now_s, fts->last_pass_s, fts->config->interval_s);
     if (channel->link->is_watched || !channel->queued)
@@ -113,8 +113,7 @@ double pf_fts_note_end(const pf_passage *passage, pf_outcome outcome)
     if (outcome == PF_ARRIVED) {
         totals->arrived++;
         totals->arrived_bytes += (double)passage->transfer.bytes;
-        totals->duration_sum_s +=
-            pf_engine_now(manager->context.engine) - passage->transfer.started_s;
+        totals->duration_sum_s += pf_manager_now(manager) - passage->transfer.started_s;
     }
     if (outcome < PF_BROKEN)
         return NAN;

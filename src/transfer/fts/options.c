@@ -1,5 +1,5 @@
 /* The defaults are those that FTS 3.14 ships. */
-#include "transfer/fts.h"
+#include "transfer/fts/fts.h"
 
 #define MOST_SLOTS 1e9
 /* The optimizer runs whenever a link is busy, so a shorter round would never let a run end. */

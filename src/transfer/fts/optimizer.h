@@ -1,6 +1,6 @@
 /* The decision of FTS's optimizer: how many transfers one link may run. Numbers in, numbers out. */
-#ifndef PF_TRANSFER_OPTIMIZER_H
-#define PF_TRANSFER_OPTIMIZER_H
+#ifndef PF_TRANSFER_FTS_OPTIMIZER_H
+#define PF_TRANSFER_FTS_OPTIMIZER_H
 
 #include <stdbool.h>
 #include <stdint.h>
