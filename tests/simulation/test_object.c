@@ -163,6 +163,7 @@ static void one_helper_serves_a_platform_and_its_loss_is_an_error(void **state)
     g_autoptr(pf_routers) routers = pf_routers_new();
     g_autoptr(pf_simulation) first = open_with(routers, NULL, &err);
     g_autoptr(pf_simulation) second = open_with(routers, "seed=2", &err);
+    assert_non_null(second);
     char *rest = NULL;
     pid_t helper = (pid_t)g_ascii_strtoll(children(), &rest, 10);
     assert_true(helper > 0);

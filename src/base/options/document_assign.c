@@ -1,4 +1,4 @@
-/* --set KEY=VALUE. Names of links and storage elements may hold dots, so the path is not split
+/* KEY=VALUE. Names of links and storage elements may hold dots, so the path is not split
  * beforehand: the option tables and the names in the tree say where each step ends. */
 #include "base/options/document.h"
 
@@ -181,7 +181,7 @@ static int assign_in_section(const assignment *set, cJSON *object, const pf_tabl
 int pf_document_assign(pf_document *document, const pf_table *table, const char *text,
                        pf_error *err)
 {
-    g_autofree char *origin = g_strdup_printf("%s, --set %s", document->name, text);
+    g_autofree char *origin = g_strdup_printf("%s, `set` %s", document->name, text);
     const char *equals = strchr(text, '=');
     if (!equals || equals == text)
         return pf_fail(err, "%s: write KEY=VALUE, such as workloads.0.count=10", origin);

@@ -127,6 +127,6 @@ int pf_scenario_for_trace(pf_document **out, pf_registry *registry, const char *
     pf_document *document = pf_document_new(root, trace, ".");
     if (platform)
         pf_document_set_origin(document, cJSON_AddStringToObject(root, "platform", platform),
-                               g_strdup("--platform"));
+                               g_strdup("`platform`"));
     return finish(out, registry, document, assignments, err);
 }
