@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+const pf_table pf_job_scheduler_table = {
+    .selector = "policy", .default_variant = "shortest_queue", .shorthand = "policy"};
+
 /* Jobs that end at once take no simulated time, and must not block an interrupt. */
 enum { MOST_A_STEP = 100000 };
 
@@ -108,6 +111,23 @@ static guint list_candidates(pf_dispatcher *self, const pf_job_request *job)
     return count;
 }
 
+static pf_site *choose(const pf_job_scheduler *scheduler, const pf_job_choice *choice)
+{
+    if (scheduler->pick)
+        return choice->sites[scheduler->pick(choice)];
+    guint best = 0;
+    double least = INFINITY;
+    uint64_t ties = 0;
+    for (guint i = 0; i < choice->count; i++) {
+        double own = scheduler->cost(choice, choice->sites[i]);
+        ties = own < least ? 0 : ties;
+        if (own <= least && pf_random_below(choice->random, ++ties) == 0)
+            best = i;
+        least = fmin(least, own);
+    }
+    return choice->sites[best];
+}
+
 /* False if no site has room for the first in line. */
 static bool dispatch_first(pf_dispatcher *self)
 {
@@ -124,7 +144,7 @@ static bool dispatch_first(pf_dispatcher *self)
     first->is_prepared = false;
     self->backlog--;
     if (!terms->describe || terms->describe(terms->context, &first->next))
-        pf_job_enter(pf_job_scheduler_choose(terms->scheduler, &choice), &first->next, self);
+        pf_job_enter(choose(terms->scheduler, &choice), &first->next, self);
     if (!--first->count)
         g_free(pf_list_take(&self->line));
     return true;

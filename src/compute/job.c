@@ -2,6 +2,7 @@
 
 #include "base/containers/list.h"
 #include "compute/dispatcher.h"
+#include "compute/figures.h"
 
 #include <math.h>
 
@@ -73,13 +74,43 @@ void pf_job_free(pf_job *job)
     g_free(job);
 }
 
+void pf_job_record_as(const pf_job *job, const char *state, double ended_s)
+{
+    if (!job->site->grid->recorder)
+        return;
+    const pf_job_record record = {.id = job->id,
+                                  .workload = job->terms->workload,
+                                  .site = job->site->config->name.text,
+                                  .name = job->name,
+                                  .inputs = job->count + pf_uses_count(job->uses[PF_READ]),
+                                  .read_bytes = job->read_bytes,
+                                  .remote_reads = job->remote_reads,
+                                  .submitted_s = job->submitted_s,
+                                  .queued_s = job->queued_s,
+                                  .started_s = job->started_s,
+                                  .ended_s = ended_s,
+                                  .state = state,
+                                  .reason = job->failure};
+    pf_recorder_add(job->site->grid->recorder, &pf_job_records, &record);
+}
+
+static void count_failure(GArray *failures, const char *reason)
+{
+    guint index = 0;
+    while (index < failures->len && g_array_index(failures, pf_job_failure, index).reason != reason)
+        index++;
+    if (index == failures->len)
+        g_array_append_vals(failures, &(pf_job_failure){reason, 0}, 1);
+    g_array_index(failures, pf_job_failure, index).count++;
+}
+
 static void end(pf_job *job)
 {
     pf_site *site = job->site;
     pf_job_record_as(job, job->failure ? "failed" : "done", now_of(job));
     if (job->failure) {
         site->tally.failed++;
-        pf_compute_note_failure(site->compute, job->failure);
+        count_failure(site->compute->failures, job->failure);
     } else {
         site->tally.done++;
         site->tally.time_s += now_of(job) - job->submitted_s;
@@ -138,7 +169,8 @@ static void crash(pf_job *job)
     pf_job_fail(job, "the host of its site went down");
 }
 
-void pf_site_follow_outage(pf_site *site)
+/* Fails the jobs of a site whose host has gone down, or starts those that waited for it. */
+static void follow_outage(pf_site *site)
 {
     /* The host may be back already, and must start no job until all of those are gone. */
     site->is_starting_jobs = true;
@@ -403,7 +435,7 @@ double pf_jobs_step(void *compute, double now_s)
 {
     pf_heap *alarms = &((pf_compute *)compute)->alarms;
     for (pf_site *site; (site = g_queue_pop_head(&((pf_compute *)compute)->troubled));)
-        pf_site_follow_outage(site);
+        follow_outage(site);
     while (pf_heap_first_key(alarms) <= now_s) {
         pf_job *job = first_job(alarms);
         stop_computing(job);

@@ -119,8 +119,6 @@ void pf_job_fetch_ahead(const pf_job *job);
 
 /* For the sites. */
 void pf_job_free(pf_job *job);
-/* Fails the jobs of a site whose host has gone down, or starts those that waited for it. */
-void pf_site_follow_outage(pf_site *site);
 double pf_jobs_step(void *compute, double now_s);
 void pf_job_record_as(const pf_job *job, const char *state, double ended_s);
 

@@ -25,9 +25,11 @@ typedef struct pf_job_scheduler {
     bool needs_replicas; /* it goes by a job's `inputs`, which a workflow's tasks lack */
 } pf_job_scheduler;
 
-pf_site *pf_job_scheduler_choose(const pf_job_scheduler *scheduler, const pf_job_choice *choice);
 /* Its slots, less those in use and one for each job that waits there. */
-int64_t pf_site_free_slots(const pf_site *site);
+static inline int64_t pf_site_free_slots(const pf_site *site)
+{
+    return site->config->slots - site->busy_slots - pf_site_backlog(site);
+}
 
 /* A workflow's, unless it names another. */
 extern const pf_job_scheduler pf_most_free_scheduler, pf_locality_scheduler;

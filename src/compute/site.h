@@ -68,6 +68,11 @@ typedef struct pf_site {
     double sampled_done;
 } pf_site;
 
+typedef struct pf_job_failure {
+    const char *reason;
+    int64_t count;
+} pf_job_failure;
+
 struct pf_compute {
     const pf_grid *grid;
     GPtrArray *sites;
@@ -76,22 +81,17 @@ struct pf_compute {
     pf_heap alarms;   /* jobs that compute */
     GArray *watchers; /* told when a job has left a queue */
     int64_t submitted;
-    int64_t open_tasks; /* of all workflows, submitted or not */
-    bool has_failed_workflow;
-    unsigned unreported_workflows;
-    GHashTable *totals;       /* of those that have reported: a metric's name to its double */
     GHashTable *copies;       /* that replication on access is making, by element and file */
     GHashTable *file_indices; /* by serial */
-    GPtrArray *reasons;       /* for which jobs failed, in order of first use */
-    GArray *failures;         /* int64_t, of each */
+    GArray *failures;         /* pf_job_failure, in order of first use */
 };
 
-/* The caller frees *out, after a failure too. */
-int pf_compute_open(pf_compute **out, const pf_grid *grid, const pf_sections *configs,
-                    pf_error *err);
+pf_compute *pf_compute_new(const pf_grid *grid);
 void pf_compute_free(pf_compute *compute);
-/* One more, without an element of its own. Its `workers` are NULL on failure. */
-pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err);
+/* `config` outlives the run. One without a staging is a cluster's node. The site's `workers` are
+ * NULL on failure. */
+pf_site *pf_compute_add(pf_compute *compute, const pf_site_config *config, const char *where,
+                        pf_error *err);
 /* NULL if there is none. */
 pf_site *pf_compute_find(const pf_compute *compute, const char *name);
 
@@ -112,14 +112,5 @@ void pf_site_account(pf_site *site);
 /* Files of near indices have like contents. Unless it is set, a file's index is its serial. */
 void pf_compute_set_file_index(pf_compute *compute, pf_id file, uint32_t index);
 uint32_t pf_compute_file_index(const pf_compute *compute, pf_id file);
-
-/* report.c */
-void pf_compute_note_failure(pf_compute *compute, const char *reason);
-/* Adds a workflow's figure to the sum over all, or for a time keeps the longest. The last workflow
- * to report sets the metric. */
-void pf_compute_add_total(pf_compute *compute, pf_metrics *metrics, const pf_metric *metric,
-                          double value);
-void pf_compute_sample(const pf_compute *compute, double start_s, double end_s);
-void pf_compute_report(const pf_compute *compute, bool ran_dry, pf_metrics *metrics, pf_error *err);
 
 #endif

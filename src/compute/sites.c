@@ -108,9 +108,10 @@ static void open_site(pf_site *site, const char *where, pf_error *err)
         site->staging_state = site->staging->open(site, config->staging.variant_values, err);
 }
 
-static pf_site *add_site(pf_compute *compute, const pf_site_config *config,
-                         const pf_staging *staging, const char *where, pf_error *err)
+pf_site *pf_compute_add(pf_compute *compute, const pf_site_config *config, const char *where,
+                        pf_error *err)
 {
+    const pf_staging *staging = PF_VARIANT(&config->staging, pf_staging);
     if (!compute->actor)
         compute->actor =
             pf_actor_spawn(compute->grid->engine, "jobs", PF_ACTOR_WORKS, pf_jobs_step, compute);
@@ -118,7 +119,8 @@ static pf_site *add_site(pf_compute *compute, const pf_site_config *config,
     *site = (pf_site){.grid = compute->grid,
                       .compute = compute,
                       .config = config,
-                      .staging = staging,
+                      .staging = staging ? staging : &pf_direct_staging,
+                      .is_node = !staging,
                       .missed = PF_OCCASION(PF_ON_OUTPUTS)};
     g_ptr_array_add(compute->sites, site);
     if (config->host.text || config->rse.text)
@@ -126,44 +128,23 @@ static pf_site *add_site(pf_compute *compute, const pf_site_config *config,
     return site;
 }
 
-pf_site *pf_compute_add_node(pf_compute *compute, const pf_site_config *config, pf_error *err)
+pf_compute *pf_compute_new(const pf_grid *grid)
 {
-    pf_site *site = add_site(compute, config, &pf_direct_staging, config->name.where, err);
-    site->is_node = true;
-    return site;
-}
-
-int pf_compute_open(pf_compute **out, const pf_grid *grid, const pf_sections *configs,
-                    pf_error *err)
-{
-    size_t before = err->count;
-    pf_compute *compute = *out = g_new(pf_compute, 1);
+    pf_compute *compute = g_new(pf_compute, 1);
     *compute = (pf_compute){.grid = grid,
                             .sites = g_ptr_array_new_with_free_func(free_site),
                             .watchers = pf_watchers_new(),
                             .copies = g_hash_table_new(g_int64_hash, g_int64_equal),
                             .file_indices = g_hash_table_new(NULL, NULL),
-                            .totals = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free),
-                            .reasons = g_ptr_array_new(),
-                            .failures = g_array_new(FALSE, TRUE, sizeof(int64_t))};
-
-    for (size_t i = 0; i < configs->count; i++) {
-        const pf_site_config *config = configs->items[i].values;
-        add_site(compute, config, PF_VARIANT(&config->staging, pf_staging), configs->items[i].where,
-                 err);
-    }
-    return pf_error_since(err, before);
+                            .failures = g_array_new(FALSE, FALSE, sizeof(pf_job_failure))};
+    return compute;
 }
 
 void pf_compute_free(pf_compute *compute)
 {
-    if (!compute)
-        return;
     g_ptr_array_unref(compute->sites);
-    g_ptr_array_unref(compute->reasons);
     g_hash_table_unref(compute->file_indices);
     g_hash_table_unref(compute->copies);
-    g_hash_table_unref(compute->totals);
     g_array_unref(compute->failures);
     g_array_unref(compute->watchers);
     g_queue_clear(&compute->troubled);

@@ -92,7 +92,7 @@ static void stop(void *work, bool has_arrived)
     if (self->work)
         pf_striping_cancel(self->work);
     if (!file_stays(self, has_arrived))
-        pf_striped_remove(pf_striping_store(self->door->store), self->file);
+        pf_striped_remove(&self->door->store->striped, self->file);
     pf_list_unlink(&self->door->visits, &self->member);
     g_free(self);
 }
@@ -102,13 +102,13 @@ static void on_stored(void *context, pf_id replica)
 {
     const door *self = context;
     int64_t bytes = pf_file_at(self->catalog, pf_replica_at(self->catalog, replica)->file)->bytes;
-    pf_striped_find(pf_striping_store(self->store),
+    pf_striped_find(&self->store->striped,
                     &(pf_striped_access){.file = replica, .bytes = (double)bytes});
 }
 
 static void on_gone(void *context, pf_id replica)
 {
-    pf_striped_remove(pf_striping_store(((const door *)context)->store), replica);
+    pf_striped_remove(&((const door *)context)->store->striped, replica);
 }
 
 static void add_member(door *self, const pf_grid *grid, const pf_setting *name, pf_error *err)

@@ -29,18 +29,6 @@ struct pf_striped_work {
     GList member;
 };
 
-struct pf_striping {
-    const pf_grid *grid;
-    pf_striped *store;
-    pf_servers *servers; /* the store's */
-    bool follows_blocks;
-    size_t window; /* transfers of one stream at a time */
-    pf_actor *actor;
-    GQueue works;
-    pf_heap ends;
-    uint64_t ended;
-};
-
 static void free_work(pf_striped_work *work)
 {
     pf_list_unlink(&work->striping->works, &work->member);
@@ -53,7 +41,7 @@ static void free_work(pf_striped_work *work)
 
 static void conclude(pf_striped_work *work, pf_outcome outcome)
 {
-    pf_striped *store = work->striping->store;
+    pf_striped *store = &work->striping->striped;
     if (work->coming && outcome == PF_ARRIVED)
         pf_striped_adopt(store, work->access.file, g_steal_pointer(&work->coming));
     else if (work->coming)
@@ -81,8 +69,10 @@ pf_striping *pf_striping_new(const pf_grid *grid, const pf_striped_terms *terms)
     bool follows_blocks = terms->servers && terms->servers->follows_blocks;
     *self = (pf_striping){
         .grid = grid,
-        .store = pf_striped_new(grid->catalog, terms),
-        .servers = terms->servers,
+        .striped = {.catalog = grid->catalog,
+                    .terms = *terms,
+                    .layouts =
+                        g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_array_unref)},
         .follows_blocks = follows_blocks,
         .window = follows_blocks ? (size_t)ceil(terms->servers->times.in_flight) : 1,
         .actor = pf_actor_spawn(grid->engine, "striped store", PF_ACTOR_WORKS, step, self)};
@@ -96,25 +86,20 @@ void pf_striping_free(pf_striping *striping)
     while (striping->works.head)
         free_work(striping->works.head->data);
     pf_heap_clear(&striping->ends);
-    pf_striped_free(striping->store);
+    g_hash_table_unref(striping->striped.layouts);
     g_free(striping);
-}
-
-pf_striped *pf_striping_store(const pf_striping *striping)
-{
-    return striping->store;
 }
 
 /* Sends all that is left of a stream, or its next block. */
 static void send(pf_striped_work *work, size_t tag, pf_stripe_part piece, double from_s)
 {
     const pf_striping *self = work->striping;
-    const pf_striped_terms *terms = &self->store->terms;
+    const pf_striped_terms *terms = &self->striped.terms;
     stream *way = &work->streams[tag / self->window];
     bool is_read = work->access.direction == PF_READ;
     pf_booking booking = {from_s, INFINITY};
     if (way->server)
-        booking = pf_server_book(self->servers, way->server, work->access.direction, piece, from_s,
+        booking = pf_server_book(terms->servers, way->server, work->access.direction, piece, from_s,
                                  pf_pair_link_rate(way->pair), pf_pair_latency(way->pair));
     way->unsent_bytes -= piece.bytes;
     work->open++;
@@ -141,7 +126,8 @@ static void send(pf_striped_work *work, size_t tag, pf_stripe_part piece, double
 static void send_block(pf_striped_work *work, size_t tag, double from_s)
 {
     const pf_striping *self = work->striping;
-    double bytes = fmin(work->streams[tag / self->window].unsent_bytes, self->servers->block_bytes);
+    double bytes = fmin(work->streams[tag / self->window].unsent_bytes,
+                        self->striped.terms.servers->block_bytes);
     if (bytes > 0 && work->outcome == PF_ARRIVED)
         send(work, tag, (pf_stripe_part){bytes, 1}, from_s);
 }
@@ -161,21 +147,23 @@ static void on_sent(pf_client *client, const pf_transfer *transfer, pf_outcome o
     work->outcome = work->outcome == PF_ARRIVED ? outcome : work->outcome;
     if (self->follows_blocks)
         send_block(work, transfer->tag, now_s);
-    bool commits = self->servers && work->access.direction == PF_WRITE;
+    pf_servers *servers = self->striped.terms.servers;
+    bool commits = servers && work->access.direction == PF_WRITE;
     if (!--work->open)
-        end_at(work, commits ? pf_servers_ask_manager(self->servers, now_s) : now_s);
+        end_at(work, commits ? pf_servers_ask_manager(servers, now_s) : now_s);
 }
 
 static void move_part(pf_striped_work *work, const pf_part *part, pf_stripe_part piece,
                       double from_s)
 {
-    const pf_striping *self = work->striping;
+    pf_striping *self = work->striping;
+    const pf_servers *servers = self->striped.terms.servers;
     bool is_read = work->access.direction == PF_READ;
     pf_storage *client = work->access.client;
-    pf_holder_range range = pf_striped_choose(self->store, part, &work->access);
+    pf_holder_range range = pf_striped_choose(&self->striped, part, &work->access);
     for (guint i = range.first; i < range.end; i++, work->tags += self->window) {
         pf_storage *holder = part->holders->pdata[i];
-        pf_server *server = self->servers ? pf_server_of(self->servers, holder) : NULL;
+        pf_server *server = servers ? pf_server_of(servers, holder) : NULL;
         work->streams[work->tags / self->window] = (stream){
             pf_manager_pair(self->grid->manager, is_read ? holder : client,
                             is_read ? client : holder),
@@ -204,7 +192,7 @@ static void move_parts(pf_striped_work *work, const GArray *layout, double from_
         pf_stripe_part piece =
             pf_stripe_part_of(work->access.bytes, round_bytes, offset, part->block_bytes);
         /* Without a manager, it is the first part's holder that knows of an empty file. */
-        if (piece.bytes > 0 || (!i && !work->striping->servers))
+        if (piece.bytes > 0 || (!i && !work->striping->striped.terms.servers))
             move_part(work, part, piece, from_s);
     }
 }
@@ -212,7 +200,7 @@ static void move_parts(pf_striped_work *work, const GArray *layout, double from_
 pf_striped_work *pf_striping_start(pf_striping *striping, const pf_striped_access *access,
                                    pf_client *client, uint64_t tag, const char *activity)
 {
-    pf_servers *servers = striping->servers;
+    pf_servers *servers = striping->striped.terms.servers;
     double now_s = pf_engine_now(striping->grid->engine);
     pf_striped_work *work = g_new(pf_striped_work, 1);
     *work = (pf_striped_work){
@@ -222,14 +210,14 @@ pf_striped_work *pf_striping_start(pf_striping *striping, const pf_striped_acces
         .client = client,
         .tag = tag,
         .activity = activity,
-        .coming = access->replaces ? pf_striped_reserve(striping->store, access) : NULL,
+        .coming = access->replaces ? pf_striped_reserve(&striping->striped, access) : NULL,
         .member.data = work};
     pf_list_append(&striping->works, &work->member);
     double from_s = servers ? pf_servers_ask_manager(servers, now_s) : now_s;
     if (access->replaces && !work->coming)
         work->outcome = PF_NO_SPACE;
     else
-        move_parts(work, work->coming ? work->coming : pf_striped_find(striping->store, access),
+        move_parts(work, work->coming ? work->coming : pf_striped_find(&striping->striped, access),
                    from_s);
     /* An empty file's commit is booked at once, so that the manager's queue stays in order. */
     if (!work->open)

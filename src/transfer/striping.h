@@ -6,14 +6,23 @@
 #include "storage/striped/striped.h"
 #include "transfer/grid.h"
 
-typedef struct pf_striping pf_striping;
+typedef struct pf_striping {
+    pf_striped striped;
+    const pf_grid *grid;
+    bool follows_blocks;
+    size_t window; /* transfers of one part at a time */
+    pf_actor *actor;
+    GQueue works;
+    pf_heap ends;
+    uint64_t ended;
+} pf_striping;
+
 /* An access that is under way. */
 typedef struct pf_striped_work pf_striped_work;
 
-/* Makes the store too, and frees it. */
 pf_striping *pf_striping_new(const pf_grid *grid, const pf_striped_terms *terms);
+/* Leaves the catalogue as it is. */
 void pf_striping_free(pf_striping *striping);
-pf_striped *pf_striping_store(const pf_striping *striping);
 
 /* `client` hears of the whole as of one transfer with that `tag`, once every part has ended, and
  * never from within. The result lasts until then. `activity` may be NULL. */

@@ -207,7 +207,7 @@ static void close_workload(pf_workload *workload)
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     const owner *self = workload->state;
-    const pf_striped *store = pf_striping_store(self->store);
+    const pf_striped *store = &self->store->striped;
     const pf_figure figures[] = {
         {&pf_blocks_metrics.reads, self->done[READ]},
         {&pf_blocks_metrics.mean_read_s, self->time_s[READ] / self->done[READ]},

@@ -1,10 +1,17 @@
 /* The workload "workflow": each task is a job on a node, and reads and writes the striped store. */
 #include "base/note.h"
+#include "compute/workflow/inputs.h"
 #include "workload/figures.h"
-#include "workload/workflow_inputs.h"
 #include "workload/workload.h"
 
 #include <math.h>
+
+/* One that a workflow lacks is infinite, and so leaves out the total too. */
+typedef struct figures {
+    double tasks, files, bytes, node_hours, cost_usd;
+    pf_power joules;
+    double critical_path_s, makespan_s; /* of several workflows, the longest */
+} figures;
 
 typedef struct execution {
     pf_workload *workload;
@@ -12,16 +19,16 @@ typedef struct execution {
     pf_cluster *cluster;
     pf_dispatcher *dispatcher;
     pf_job_terms terms;
-    pf_storage *source;         /* NULL if inputs are in place */
-    pf_workflow_inputs *inputs; /* likewise */
-    guint left;                 /* tasks that are not done */
+    pf_workflow_inputs inputs; /* without a source if they are in place */
+    guint left;                /* tasks that are not done */
     const char *failed_task, *failure;
+    figures figures;
 } execution;
 
 /* A task that is to go where its inputs are settles where they are, even if it must wait. */
 static void place_inputs(void *context, pf_job_request *task)
 {
-    pf_striped *store = pf_striping_store(((execution *)context)->cluster->store);
+    pf_striped *store = &((execution *)context)->cluster->store->striped;
     const GArray *reads = task->uses[PF_READ];
     for (guint i = 0; i < reads->len; i++)
         pf_striped_find(store,
@@ -31,13 +38,10 @@ static void place_inputs(void *context, pf_job_request *task)
 static void on_task_ended(void *context, const pf_job *task)
 {
     execution *self = context;
-    pf_compute *compute = self->workload->services->compute;
     if (!task->failure) {
         self->left--;
-        compute->open_tasks--;
         pf_workload_count_since(self->workload, task->submitted_s);
     } else if (!self->failure) {
-        compute->has_failed_workflow = true;
         self->failed_task = task->name;
         self->failure = task->failure;
     }
@@ -63,137 +67,148 @@ static void submit_tasks(execution *self)
                                                .ended = on_task_ended,
                                                .context = self});
     pf_tasks_submit(self->dispatcher, self->setup.graph, &self->terms, workload->config->start_s,
-                    self->source != NULL);
+                    given->inputs_from.text != NULL);
     self->left = self->setup.graph->tasks->len;
-}
-
-static int await_inputs(execution *self, pf_error *err)
-{
-    const pf_grid *grid = self->workload->grid;
-    self->inputs = pf_workflow_inputs_new(&(pf_input_terms){
-        self->workload, self->setup.graph, self->cluster, self->dispatcher, self->source});
-    return pf_manager_require_pair(grid->manager, self->source, self->cluster->nodes[0].client,
-                                   self->workload->where, err)
-               ? 0
-               : -1;
-}
-
-static int open_cluster(execution *self, pf_error *err)
-{
-    const pf_workload *workload = self->workload;
-    const pf_workflow_config *given = workload->options;
-    const pf_host *gateway = self->source ? self->source->host : NULL;
-    if (given->host.text)
-        gateway = pf_platform_find_host(workload->grid->platform, given->host.text);
-    g_autofree char *prefix =
-        g_strconcat(workload->config->name.text ? workload->config->name.text : "",
-                    workload->config->name.text ? "/" : "", NULL);
-    return pf_cluster_open(&self->cluster, workload->services->compute, &self->setup,
-                           &(pf_setting){prefix, workload->where}, gateway, err);
 }
 
 static int open_workload(pf_workload *workload, pf_error *err)
 {
     const pf_workflow_config *given = workload->options;
+    const pf_grid *grid = workload->grid;
     execution *self = workload->state = g_new(execution, 1);
     *self = (execution){.workload = workload};
-    if (given->inputs_from.text)
-        self->source = pf_storages_find(workload->grid->storages, given->inputs_from.text);
+    pf_storage *source =
+        given->inputs_from.text ? pf_storages_find(grid->storages, given->inputs_from.text) : NULL;
+    const pf_host *gateway = source ? source->host : NULL;
+    if (given->host.text)
+        gateway = pf_platform_find_host(grid->platform, given->host.text);
+    const char *name = workload->config->name.text;
+    g_autofree char *prefix = name ? g_strconcat(name, "/", NULL) : g_strdup("");
     if (pf_workflow_setup_make(&self->setup, given, workload->where, err) < 0 ||
-        open_cluster(self, err) < 0)
+        pf_cluster_open(&self->cluster, workload->services->compute, &self->setup,
+                        &(pf_setting){prefix, workload->where}, gateway, err) < 0)
         return -1;
     submit_tasks(self);
     bool has_store = self->setup.has_store;
     workload->expected_transfers = INFINITY;
-    workload->missed = PF_OCCASION(PF_ON_FAILURES) | (has_store ? 0 : PF_OCCASION(PF_ON_STORE)) |
-                       (has_store || self->source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
-    workload->services->compute->unreported_workflows++;
-    workload->services->compute->open_tasks += self->left;
+    workload->missed = (has_store ? 0 : PF_OCCASION(PF_ON_STORE)) |
+                       (has_store || source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
     if (has_store)
-        pf_file_placer_note_doubts(self->cluster->placer, given->storage.path, err);
-    return self->source ? await_inputs(self, err) : 0;
+        pf_file_placer_note_doubts(&self->cluster->placer, given->storage.path, err);
+    if (!source)
+        return 0;
+    self->inputs = (pf_workflow_inputs){.grid = grid,
+                                        .config = given,
+                                        .cluster = self->cluster,
+                                        .dispatcher = self->dispatcher,
+                                        .source = source};
+    pf_workflow_inputs_start(&self->inputs, workload->config->start_s);
+    pf_storage *node = self->cluster->nodes[0].client;
+    return pf_manager_require_pair(grid->manager, source, node, workload->where, err) ? 0 : -1;
 }
 
 static void close_workload(pf_workload *workload)
 {
     execution *self = workload->state;
-    pf_workflow_inputs_free(self->inputs);
+    pf_workflow_inputs_clear(&self->inputs);
     pf_dispatcher_free(self->dispatcher);
     pf_cluster_free(self->cluster);
     pf_workflow_setup_clear(&self->setup);
     g_free(self);
 }
 
-/* The plain name stands for all workflows. Without `has_total`, one of them lacks the figure. */
-static void set_metric(const pf_workload *workload, pf_metrics *metrics, const pf_metric *metric,
-                       double value, bool has_total)
+/* `name` is NULL for all workflows together. */
+static void set_metrics(pf_metrics *metrics, const char *name, const figures *of)
 {
-    if (has_total)
-        pf_compute_add_total(workload->services->compute, metrics, metric, value);
-    if (workload->config->name.text)
-        pf_metrics_set_for(metrics, metric, workload->config->name.text, value);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.critical_path_s, name, of->critical_path_s);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.tasks, name, of->tasks);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.files, name, of->files);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.bytes, name, of->bytes);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.makespan_s, name, of->makespan_s);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.node_hours, name, of->node_hours);
+    pf_metrics_set_for(metrics, &pf_workflow_metrics.cost_usd, name, of->cost_usd);
 }
 
-static bool ran_dry(const pf_grid *grid)
+/* The last workflow to report does this. */
+static void report_totals(const pf_workload *workload, pf_metrics *metrics)
 {
-    return isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine);
+    const GPtrArray *all = workload->services->workloads;
+    const execution *last = NULL;
+    figures total = {0};
+    for (guint i = 0; i < all->len; i++) {
+        const pf_workload *other = all->pdata[i];
+        if (other->type != workload->type)
+            continue;
+        last = other->state;
+        pf_tally_add(&total, &last->figures, offsetof(figures, critical_path_s), sizeof total);
+    }
+    if (last != workload->state)
+        return;
+    set_metrics(metrics, NULL, &total);
+    if (isfinite(total.node_hours))
+        pf_energy_report(&total.joules, NULL, metrics);
 }
 
 /* False, with the cause in `err`, if its remaining tasks can never run. */
-static bool can_finish(const execution *self, guint left, pf_error *err)
+static bool can_finish(const execution *self, pf_error *err)
 {
     const pf_workload *workload = self->workload;
     const pf_grid *grid = workload->grid;
-    const char *why = NULL;
-    guint given_up = self->inputs ? pf_workflow_inputs_given_up(self->inputs, &why) : 0;
-    if (given_up)
+    const pf_workflow_inputs *inputs = &self->inputs;
+    if (inputs->given_up)
         pf_fail_run(err,
                     "%s: the workflow failed, since %u of its inputs could not be fetched from %s, "
                     "and so %u tasks never ran; %s; raise input_retries or input_retry_delay",
-                    workload->where, given_up, self->source->rse->name, left, why);
+                    workload->where, inputs->given_up, inputs->source->rse->name, self->left,
+                    inputs->first_failure);
     else if (self->failure)
         pf_fail_run(err, "%s: the workflow failed, since its task \"%s\" did with the reason: %s",
                     workload->where, self->failed_task, self->failure);
-    else if (left && ran_dry(grid))
+    else if (self->left && isinf(grid->duration_s) && !pf_engine_was_stopped(grid->engine))
         pf_fail_run(err,
                     "%s: %u tasks never ended, since a transfer is stuck or they would end after "
                     "1,000 years",
-                    workload->where, left);
+                    workload->where, self->left);
     else
         return true;
     return false;
 }
 
-static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+static void measure(execution *self, pf_metrics *metrics, pf_error *err)
 {
-    const execution *self = workload->state;
-    const pf_graph *graph = self->setup.graph;
-    pf_compute *compute = workload->services->compute;
-    compute->unreported_workflows--;
-    guint left = self->left;
-    set_metric(workload, metrics, &pf_workflow_metrics.critical_path_s, graph->critical_path_s,
-               true);
-    set_metric(workload, metrics, &pf_workflow_metrics.tasks, graph->tasks->len, true);
-    set_metric(workload, metrics, &pf_workflow_metrics.files, graph->files->len, true);
-    set_metric(workload, metrics, &pf_workflow_metrics.bytes, graph->bytes, true);
-    if (!can_finish(self, left, err))
-        return;
-    bool has_totals =
-        !compute->has_failed_workflow && !(compute->open_tasks && ran_dry(workload->grid));
-    double end_s = left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
+    const pf_workload *workload = self->workload;
+    figures *own = &self->figures;
+    double end_s = self->left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
     double span_s = fmax(end_s - workload->config->start_s, 0);
-    double node_hours = (self->cluster->count + self->setup.has_store) * span_s / 3600;
-    set_metric(workload, metrics, &pf_workflow_metrics.makespan_s, left ? NAN : span_s,
-               !compute->open_tasks);
-    set_metric(workload, metrics, &pf_workflow_metrics.node_hours, node_hours, has_totals);
-    set_metric(workload, metrics, &pf_workflow_metrics.cost_usd,
-               node_hours * ((const pf_workflow_config *)workload->options)->price, has_totals);
-    pf_cluster_report_energy(self->cluster, span_s, has_totals ? compute : NULL, metrics);
-    if (left)
+    own->makespan_s = self->left ? INFINITY : span_s;
+    own->node_hours = (self->cluster->count + self->setup.has_store) * span_s / 3600;
+    own->cost_usd = own->node_hours * ((const pf_workflow_config *)workload->options)->price;
+    own->joules = pf_cluster_report_energy(self->cluster, span_s, metrics);
+    if (self->left)
         pf_note(err, PF_NOTE_WORK_UNFINISHED,
                 "%s: %u tasks had not finished at the end, so its cost and energy are only those "
                 "until then",
-                workload->where, left);
+                workload->where, self->left);
+}
+
+static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
+{
+    execution *self = workload->state;
+    const pf_graph *graph = self->setup.graph;
+    self->figures = (figures){.tasks = graph->tasks->len,
+                              .files = graph->files->len,
+                              .bytes = graph->bytes,
+                              .node_hours = INFINITY,
+                              .cost_usd = INFINITY,
+                              .critical_path_s = graph->critical_path_s,
+                              .makespan_s = INFINITY};
+    if (can_finish(self, err))
+        measure(self, metrics, err);
+    if (!self->inputs.has_met_failure)
+        self->workload->missed |= PF_OCCASION(PF_ON_FAILURES);
+    if (workload->config->name.text)
+        set_metrics(metrics, workload->config->name.text, &self->figures);
+    report_totals(workload, metrics);
 }
 
 static void check(const pf_section *section, pf_error *err)

@@ -44,6 +44,8 @@ static void energy_and_cost_follow_the_phases(void **state)
     const cJSON *run = predict("w.json", "storage=none task_delay=5 price=3600");
     assert_near(metric(run, "energy.total_j"), 91.6 * 28 + 33.6 * 13, 1e-9);
     assert_near(metric(run, "workflow.cost_usd"), 28, 1e-9);
+    assert_near(metric(predict("w.json", "storage=none duration=6"), "energy.compute_j"), 33.6 * 6,
+                1e-9);
     run = predict("w.json", "nodes=2 storage.nodes=1 request_time=0 manager_time=0");
     assert_near(metric(run, "energy.storage_j[node2]"), 37.5 * 5e8 / 5e8, 1e-9);
     assert_near(metric(run, "energy.network_j[node1]"), 36.1 * 5e8 / 125e6, 1e-6);

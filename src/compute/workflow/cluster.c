@@ -23,7 +23,7 @@ static int add_node(pf_cluster *cluster, pf_compute *compute, const pf_setting *
                                          .slots = g_array_index(setup->cores, uint32_t, index),
                                          .speed = setup->seeding.speed};
     if (node->site_config.slots) {
-        node->site = pf_compute_add_node(compute, &node->site_config, err);
+        node->site = pf_compute_add(compute, &node->site_config, prefix->where, err);
         node->site->number = index;
         node->client = node->site->workers;
         g_ptr_array_add(cluster->sites, node->site);
@@ -41,7 +41,9 @@ static int open_store(pf_cluster *cluster, const pf_grid *grid, const char *wher
                                     .way_s = 2 * setup->hardware.network.latency_s,
                                     .follows_blocks = setup->store.follow_chunks};
     GPtrArray *members = g_ptr_array_new();
-    cluster->placer = pf_file_placer_new(setup, members);
+    cluster->placer = (pf_file_placer){setup,
+                                       {members, setup->store.chunk_bytes, 0},
+                                       g_new0(uint32_t, setup->graph->tasks->len + 1)};
     for (guint i = setup->store.nodes ? cluster->sites->len : 0; i < cluster->count; i++) {
         pf_node *node = &cluster->nodes[i];
         g_autofree char *name = g_strconcat("store@", node->host->name, NULL);
@@ -54,7 +56,7 @@ static int open_store(pf_cluster *cluster, const pf_grid *grid, const char *wher
     }
     cluster->store = pf_striping_new(grid, &(pf_striped_terms){.lay_out = pf_file_placer_lay_out,
                                                                .name_of = pf_file_placer_name_of,
-                                                               .chooser = cluster->placer,
+                                                               .chooser = &cluster->placer,
                                                                .servers = &cluster->servers});
     for (guint i = 0; i < cluster->sites->len; i++)
         cluster->nodes[i].site->store = cluster->store;
@@ -77,7 +79,8 @@ void pf_cluster_free(pf_cluster *cluster)
     if (!cluster)
         return;
     pf_striping_free(cluster->store);
-    pf_file_placer_free(cluster->placer);
+    g_clear_pointer(&cluster->placer.dealer.members, g_ptr_array_unref);
+    g_free(cluster->placer.homes);
     pf_servers_clear(&cluster->servers);
     g_ptr_array_unref(cluster->sites);
     g_free(cluster);
@@ -104,26 +107,17 @@ void pf_tasks_submit(pf_dispatcher *dispatcher, const pf_graph *graph, const pf_
     }
 }
 
-/* `node` is NULL for the total, to which every cluster of the run adds. */
-static void add_energy(pf_metrics *metrics, pf_compute *totals, const char *node,
-                       const pf_power *joules)
+void pf_energy_report(const pf_power *joules, const char *node, pf_metrics *metrics)
 {
-    const pf_figure phases[] = {{&pf_energy_metrics.total_j, joules->idle + joules->compute +
-                                                                 joules->storage + joules->network},
-                                {&pf_energy_metrics.idle_j, joules->idle},
-                                {&pf_energy_metrics.compute_j, joules->compute},
-                                {&pf_energy_metrics.storage_j, joules->storage},
-                                {&pf_energy_metrics.network_j, joules->network}};
-    for (size_t i = 0; i < G_N_ELEMENTS(phases); i++) {
-        if (node)
-            pf_metrics_set_for(metrics, phases[i].metric, node, phases[i].value);
-        else
-            pf_compute_add_total(totals, metrics, phases[i].metric, phases[i].value);
-    }
+    pf_metrics_set_for(metrics, &pf_energy_metrics.total_j, node,
+                       joules->idle + joules->compute + joules->storage + joules->network);
+    pf_metrics_set_for(metrics, &pf_energy_metrics.idle_j, node, joules->idle);
+    pf_metrics_set_for(metrics, &pf_energy_metrics.compute_j, node, joules->compute);
+    pf_metrics_set_for(metrics, &pf_energy_metrics.storage_j, node, joules->storage);
+    pf_metrics_set_for(metrics, &pf_energy_metrics.network_j, node, joules->network);
 }
 
-void pf_cluster_report_energy(const pf_cluster *cluster, double span_s, pf_compute *totals,
-                              pf_metrics *metrics)
+pf_power pf_cluster_report_energy(const pf_cluster *cluster, double span_s, pf_metrics *metrics)
 {
     const pf_power *power = &cluster->setup->seeding.power;
     pf_power total = {0};
@@ -131,19 +125,18 @@ void pf_cluster_report_energy(const pf_cluster *cluster, double span_s, pf_compu
     if (cluster->store)
         total = (pf_power){.idle = power->idle * span_s,
                            .storage = power->storage * cluster->servers.manager_work_s};
-    g_autofree pf_power *joules = g_new(pf_power, cluster->count);
     for (guint i = 0; i < cluster->count; i++) {
         const pf_node *node = &cluster->nodes[i];
+        if (node->site)
+            pf_site_account(node->site);
         double network_s = (node->host->out->moved_bytes + node->host->in->moved_bytes) /
                            cluster->setup->hardware.network.bandwidth;
-        joules[i] = (pf_power){
+        const pf_power joules = {
             power->idle * span_s, power->compute * (node->site ? node->site->computing_s : 0),
             power->storage * fmin(node->server ? node->server->work_s : 0, span_s),
             power->network * fmin(network_s, span_s)};
-        pf_tally_add(&total, &joules[i], sizeof total, sizeof total);
+        pf_tally_add(&total, &joules, sizeof total, sizeof total);
+        pf_energy_report(&joules, node->host->name, metrics);
     }
-    if (totals)
-        add_energy(metrics, totals, NULL, &total);
-    for (guint i = 0; i < cluster->count; i++)
-        add_energy(metrics, NULL, cluster->nodes[i].host->name, &joules[i]);
+    return total;
 }

@@ -16,8 +16,8 @@ typedef struct pf_node {
 typedef struct pf_cluster {
     const pf_workflow_setup *setup;
     GPtrArray *sites;
-    pf_striping *store; /* NULL if it has none, and so is the next */
-    pf_file_placer *placer;
+    pf_striping *store; /* NULL if it has none; the next two are then zero */
+    pf_file_placer placer;
     pf_servers servers;
     guint count;
     pf_node nodes[];
@@ -34,8 +34,9 @@ void pf_cluster_free(pf_cluster *cluster);
 void pf_tasks_submit(pf_dispatcher *dispatcher, const pf_graph *graph, const pf_job_terms *terms,
                      double start_s, bool awaits_inputs);
 
-/* Adds to the metrics of energy. `totals` is NULL if the sums over all workflows are left out. */
-void pf_cluster_report_energy(const pf_cluster *cluster, double span_s, pf_compute *totals,
-                              pf_metrics *metrics);
+/* Sets each node's metrics of energy, and returns the joules of all. */
+pf_power pf_cluster_report_energy(const pf_cluster *cluster, double span_s, pf_metrics *metrics);
+/* `node` is NULL for the total. */
+void pf_energy_report(const pf_power *joules, const char *node, pf_metrics *metrics);
 
 #endif

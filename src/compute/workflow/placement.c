@@ -4,30 +4,6 @@
 
 enum { BROADCAST_REPLICAS = 4, LEAST_TO_GATHER = 3 };
 
-struct pf_file_placer {
-    const pf_workflow_setup *setup;
-    pf_dealer dealer;
-    uint32_t *homes; /* by task: the member that gathers its inputs, from 1 */
-};
-
-pf_file_placer *pf_file_placer_new(const pf_workflow_setup *setup, GPtrArray *members)
-{
-    pf_file_placer *placer = g_new(pf_file_placer, 1);
-    *placer = (pf_file_placer){setup,
-                               {members, setup->store.chunk_bytes, 0},
-                               g_new0(uint32_t, setup->graph->tasks->len + 1)};
-    return placer;
-}
-
-void pf_file_placer_free(pf_file_placer *placer)
-{
-    if (!placer)
-        return;
-    g_ptr_array_unref(placer->dealer.members);
-    g_free(placer->homes);
-    g_free(placer);
-}
-
 static const pf_file_rule *rule_for(const pf_store_config *store, const char *name)
 {
     for (size_t i = 0; i < store->files.count; i++) {

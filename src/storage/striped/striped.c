@@ -5,24 +5,6 @@
 
 #include <math.h>
 
-pf_striped *pf_striped_new(pf_catalog *catalog, const pf_striped_terms *terms)
-{
-    pf_striped *store = g_new(pf_striped, 1);
-    *store = (pf_striped){
-        .catalog = catalog,
-        .terms = *terms,
-        .layouts = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_array_unref)};
-    return store;
-}
-
-void pf_striped_free(pf_striped *store)
-{
-    if (!store)
-        return;
-    g_hash_table_unref(store->layouts);
-    g_free(store);
-}
-
 static pf_rse *holder_of(const pf_part *part, guint index)
 {
     return ((pf_storage *)part->holders->pdata[index])->rse;

@@ -37,14 +37,10 @@ typedef struct pf_striped_terms {
 typedef struct pf_striped {
     pf_catalog *catalog;
     pf_striped_terms terms;
-    GHashTable *layouts; /* by file */
+    GHashTable *layouts; /* by file; it unrefs them */
     int64_t obsolete;    /* replicas of parts that it has given up */
     int64_t replaced;    /* layouts */
 } pf_striped;
-
-pf_striped *pf_striped_new(pf_catalog *catalog, const pf_striped_terms *terms);
-/* Leaves the catalogue as it is. */
-void pf_striped_free(pf_striped *store);
 
 /* The file's layout. A file that it has not met is laid out, and is there at once. */
 GArray *pf_striped_find(pf_striped *store, const pf_striped_access *access);

@@ -43,14 +43,12 @@ void pf_execution_free(void *execution)
 static double makespan_under(const pf_execution *execution, const pf_delays *delays)
 {
     const pf_grid grid = {.engine = pf_engine_new()};
-    g_auto(pf_error) ignored = {0};
-    pf_compute *compute = NULL;
-    pf_compute_open(&compute, &grid, &(pf_sections){0}, &ignored);
+    pf_compute *compute = pf_compute_new(&grid);
     g_autofree pf_site_config *nodes = g_new(pf_site_config, execution->cores->len);
     for (guint i = 0; i < execution->cores->len; i++) {
         nodes[i] =
             (pf_site_config){.slots = g_array_index(execution->cores, uint32_t, i), .speed = 1};
-        pf_compute_add_node(compute, &nodes[i], &ignored);
+        pf_compute_add(compute, &nodes[i], NULL, NULL);
     }
     const pf_job_terms terms = {.sites = compute->sites, .rate = INFINITY};
     pf_dispatcher *dispatcher = pf_dispatcher_new(

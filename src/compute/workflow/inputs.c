@@ -1,29 +1,17 @@
-#include "workload/workflow_inputs.h"
+#include "compute/workflow/inputs.h"
 
-#include "base/note.h"
 #include "catalog/did.h"
-#include "storage/availability.h"
 
 #include <math.h>
 
 /* An input of the workflow, on its way from the grid. */
-typedef struct arrival {
+typedef struct pf_input {
     guint node;
     GArray *readers; /* NULL for other files */
     unsigned attempts;
     bool is_catalogued; /* or was, before it was lost */
     pf_heap_node turn;
 } arrival;
-
-struct pf_workflow_inputs {
-    pf_client fetcher, keeper;
-    pf_input_terms terms;
-    arrival *arrivals; /* by file */
-    pf_actor *fetching;
-    pf_heap turns; /* of arrivals */
-    guint given_up;
-    char *first_failure;
-};
 
 static void fetch_at(pf_workflow_inputs *self, pf_id file, double time_s)
 {
@@ -33,18 +21,14 @@ static void fetch_at(pf_workflow_inputs *self, pf_id file, double time_s)
 
 static void try_again(pf_workflow_inputs *self, pf_id file, const char *reason)
 {
-    const pf_workflow_config *given = self->terms.workload->options;
     unsigned attempts = self->arrivals[file].attempts;
-    self->terms.workload->missed &= ~PF_OCCASION(PF_ON_FAILURES);
-    if (attempts <= given->input_retries)
-        fetch_at(self, file,
-                 pf_engine_now(self->terms.workload->grid->engine) + given->input_retry_s);
-    else if (!self->given_up++) {
-        self->terms.workload->services->compute->has_failed_workflow = true;
+    self->has_met_failure = true;
+    if (attempts <= self->config->input_retries)
+        fetch_at(self, file, pf_engine_now(self->grid->engine) + self->config->input_retry_s);
+    else if (!self->given_up++)
         self->first_failure =
             g_strdup_printf("%s failed %u times, the last time with the reason: %s",
-                            pf_task_file_at(self->terms.graph, file)->name, attempts, reason);
-    }
+                            pf_task_file_at(self->graph, file)->name, attempts, reason);
 }
 
 static void on_kept(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
@@ -54,13 +38,13 @@ static void on_kept(pf_client *client, const pf_transfer *transfer, pf_outcome o
     if (outcome != PF_ARRIVED)
         try_again(self, (pf_id)transfer->tag, pf_outcome_reason(outcome));
     for (guint i = 0; outcome == PF_ARRIVED && i < readers->len; i++)
-        pf_dispatcher_release(self->terms.dispatcher, PF_ID_AT(readers, i));
+        pf_dispatcher_release(self->dispatcher, PF_ID_AT(readers, i));
 }
 
 static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     pf_workflow_inputs *self = PF_CONTAINER(client, pf_workflow_inputs, fetcher);
-    const pf_cluster *cluster = self->terms.cluster;
+    const pf_cluster *cluster = self->cluster;
     guint node = self->arrivals[transfer->tag].node;
     if (outcome == PF_ARRIVED && cluster->store)
         pf_striping_start(cluster->store,
@@ -74,34 +58,32 @@ static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcom
 /* An input that the catalogue does not know is taken to be on the source. */
 static void fetch(pf_workflow_inputs *self, pf_id id)
 {
-    const pf_grid *grid = self->terms.workload->grid;
-    const pf_task_file *file = pf_task_file_at(self->terms.graph, id);
+    const pf_grid *grid = self->grid;
+    const pf_task_file *file = pf_task_file_at(self->graph, id);
     arrival *input = &self->arrivals[id];
     pf_did did = pf_did_find(grid->catalog, file->name);
     pf_id known = pf_did_is_file(did) ? did : PF_NONE;
-    pf_id origin =
-        known ? pf_present_replica(grid->catalog, known, self->terms.source->rse) : PF_NONE;
+    pf_id origin = known ? pf_present_replica(grid->catalog, known, self->source->rse) : PF_NONE;
     input->is_catalogued = input->is_catalogued || known;
     input->attempts++;
     if (input->is_catalogued && !origin) {
         try_again(self, id, "its source has no copy of it");
         return;
     }
-    pf_manager_submit(
-        grid->manager,
-        &(pf_transfer){.client = &self->fetcher,
-                       .pair = pf_manager_pair(grid->manager, self->terms.source,
-                                               self->terms.cluster->nodes[input->node].client),
-                       .tag = id,
-                       .origin = origin,
-                       .file = known,
-                       .name = file->name,
-                       .bytes = llround(file->bytes),
-                       .rate_cap = INFINITY,
-                       .count = 1,
-                       .traffic.activity = "workflow input",
-                       .earlier_attempts = input->attempts - 1,
-                       .is_scratch = true});
+    pf_manager_submit(grid->manager, &(pf_transfer){.client = &self->fetcher,
+                                                    .pair = pf_manager_pair(
+                                                        grid->manager, self->source,
+                                                        self->cluster->nodes[input->node].client),
+                                                    .tag = id,
+                                                    .origin = origin,
+                                                    .file = known,
+                                                    .name = file->name,
+                                                    .bytes = llround(file->bytes),
+                                                    .rate_cap = INFINITY,
+                                                    .count = 1,
+                                                    .traffic.activity = "workflow input",
+                                                    .earlier_attempts = input->attempts - 1,
+                                                    .is_scratch = true});
 }
 
 static double fetch_inputs(void *context, double now_s)
@@ -119,21 +101,19 @@ static double fetch_inputs(void *context, double now_s)
 static void on_source_copy_gone(void *context, pf_id replica)
 {
     const pf_workflow_inputs *self = context;
-    const pf_catalog *catalog = self->terms.workload->grid->catalog;
+    const pf_catalog *catalog = self->grid->catalog;
     pf_label spare;
-    pf_id file = pf_names_find(self->terms.graph->file_names,
+    pf_id file = pf_names_find(self->graph->file_names,
                                pf_did_name(catalog, pf_replica_at(catalog, replica)->file, &spare));
     self->arrivals[file].is_catalogued = true;
 }
 
 /* The nodes take turns to fetch an input whole. */
-pf_workflow_inputs *pf_workflow_inputs_new(const pf_input_terms *terms)
+void pf_workflow_inputs_start(pf_workflow_inputs *self, double start_s)
 {
-    pf_workflow_inputs *self = g_new(pf_workflow_inputs, 1);
-    *self =
-        (pf_workflow_inputs){.fetcher.ended = on_fetched, .keeper.ended = on_kept, .terms = *terms};
-    const pf_graph *graph = self->terms.graph;
-    const pf_grid *grid = self->terms.workload->grid;
+    const pf_graph *graph = self->graph = self->cluster->setup->graph;
+    self->fetcher.ended = on_fetched;
+    self->keeper.ended = on_kept;
     self->arrivals = g_new0(arrival, graph->files->len + 1);
     for (pf_id task = 1; task <= graph->tasks->len; task++) {
         const GArray *reads = pf_task_at(graph, task)->reads;
@@ -147,34 +127,24 @@ pf_workflow_inputs *pf_workflow_inputs_new(const pf_input_terms *terms)
         }
     }
     self->fetching =
-        pf_actor_spawn(grid->engine, "workflow inputs", PF_ACTOR_WORKS, fetch_inputs, self);
+        pf_actor_spawn(self->grid->engine, "workflow inputs", PF_ACTOR_WORKS, fetch_inputs, self);
     pf_actor_go_late(self->fetching);
-    pf_rse_listen(self->terms.source->rse, PF_REPLICA_LOST, on_source_copy_gone, self);
-    pf_rse_listen(self->terms.source->rse, PF_REPLICA_REAPING, on_source_copy_gone, self);
+    pf_rse_listen(self->source->rse, PF_REPLICA_LOST, on_source_copy_gone, self);
+    pf_rse_listen(self->source->rse, PF_REPLICA_REAPING, on_source_copy_gone, self);
     guint turn = 0;
     for (pf_id file = 1; file <= graph->files->len; file++) {
         if (!self->arrivals[file].readers)
             continue;
-        self->arrivals[file].node = turn++ % self->terms.cluster->count;
-        fetch_at(self, file, self->terms.workload->config->start_s);
+        self->arrivals[file].node = turn++ % self->cluster->count;
+        fetch_at(self, file, start_s);
     }
-    return self;
 }
 
-void pf_workflow_inputs_free(pf_workflow_inputs *self)
+void pf_workflow_inputs_clear(pf_workflow_inputs *self)
 {
-    if (!self)
-        return;
-    for (pf_id id = 1; id <= self->terms.graph->files->len; id++)
+    for (pf_id id = 1; self->graph && id <= self->graph->files->len; id++)
         g_clear_pointer(&self->arrivals[id].readers, g_array_unref);
     pf_heap_clear(&self->turns);
     g_free(self->first_failure);
     g_free(self->arrivals);
-    g_free(self);
-}
-
-guint pf_workflow_inputs_given_up(const pf_workflow_inputs *self, const char **why)
-{
-    *why = self->first_failure;
-    return self->given_up;
 }
