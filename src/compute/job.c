@@ -134,14 +134,25 @@ void pf_job_fail(pf_job *job, const char *reason)
     end(job);
 }
 
+static void set_alarm(void *context, double end_s)
+{
+    pf_job *job = context;
+    pf_compute *compute = job->site->compute;
+    pf_heap_set(&compute->alarms, &job->alarm, end_s, (uint64_t)job->id);
+    pf_actor_wake_at(compute->actor, end_s);
+}
+
 static void compute_for(pf_job *job, double time_s)
 {
-    pf_compute *compute = job->site->compute;
-    if (!job->site->computing)
-        pf_site_account(job->site);
-    job->site->computing++;
-    pf_heap_set(&compute->alarms, &job->alarm, now_of(job) + time_s, (uint64_t)job->id);
-    pf_actor_wake_at(compute->actor, now_of(job) + time_s);
+    pf_site *site = job->site;
+    if (!site->computing)
+        pf_site_account(site);
+    site->computing++;
+    if (site->workers && !job->is_looking_up)
+        job->computation = pf_computation_start(site->grid->engine, site->workers->host, job->slots,
+                                                time_s, set_alarm, job);
+    if (!job->computation)
+        set_alarm(job, now_of(job) + time_s);
 }
 
 static void stop_computing(pf_job *job)
@@ -149,13 +160,14 @@ static void stop_computing(pf_job *job)
     if (job->site->computing == 1)
         pf_site_account(job->site);
     job->site->computing--;
+    g_clear_pointer(&job->computation, pf_computation_free);
     pf_heap_remove(&job->site->compute->alarms, &job->alarm);
 }
 
 static void crash(pf_job *job)
 {
     pf_site *site = job->site;
-    if (job->alarm.position)
+    if (job->alarm.position || job->computation)
         stop_computing(job);
     if (job->using)
         pf_striping_cancel(job->using);
@@ -260,8 +272,8 @@ static void fetch_next(pf_job *job)
 {
     pf_site *site = job->site;
     release_source(job);
-    job->has_looked_up = !job->has_looked_up;
-    if (job->has_looked_up && site->config->lookup_s > 0) {
+    job->is_looking_up = !job->is_looking_up && site->config->lookup_s > 0;
+    if (job->is_looking_up) {
         compute_for(job, site->config->lookup_s);
         return;
     }

@@ -7,6 +7,7 @@
 
 #include "compute/access_pattern.h"
 #include "compute/site.h"
+#include "engine/computation.h"
 #include "formats/workflows/graph.h"
 
 typedef enum pf_read_mode { PF_READ_ALL_FIRST, PF_READ_STREAMING, PF_READ_IN_TURN } pf_read_mode;
@@ -66,9 +67,10 @@ typedef struct pf_job {
     const GArray *uses[2], *dependents;
     pf_striped_work *using; /* or NULL */
     pf_heap_node alarm;
-    pf_passage *reading; /* or NULL */
-    GPtrArray *writing;  /* its outputs' transfers, with NULL for those that ended; or NULL */
-    pf_id source;        /* the replica that it reads, pinned */
+    pf_computation *computation; /* on its host's cores; or NULL */
+    pf_passage *reading;         /* or NULL */
+    GPtrArray *writing; /* its outputs' transfers, with NULL for those that ended; or NULL */
+    pf_id source;       /* the replica that it reads, pinned */
     uint32_t remote_reads;
     uint32_t pending;  /* the staging policy's while it waits; outputs while it writes */
     uint32_t next;     /* counts its reads */
@@ -77,7 +79,7 @@ typedef struct pf_job {
     uint32_t reads;    /* that it makes: of those, and of the store */
     uint32_t stored;   /* counts its writes to the store */
     uint32_t slots;
-    bool has_looked_up; /* its next input */
+    bool is_looking_up; /* its next input */
     bool holds_inputs;  /* the staging policy has yet to let go of them */
     pf_id inputs[];     /* a replica of each file, pinned so that the file lasts */
 } pf_job;
