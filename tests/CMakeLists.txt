@@ -47,7 +47,7 @@ foreach(case ${cases})
     set(kind validation)
   endif()
   add_test(NAME pins.${kind}.${CMAKE_MATCH_1} COMMAND pins ${kind} ${CMAKE_MATCH_1})
-  set_tests_properties(pins.${kind}.${CMAKE_MATCH_1} PROPERTIES TIMEOUT ${test_timeout})
+  set_tests_properties(pins.${kind}.${CMAKE_MATCH_1} PROPERTIES TIMEOUT ${test_timeout} SKIP_RETURN_CODE 77)
 endforeach()
 
 # Only libFuzzer can link it, but every build compiles it.

@@ -131,6 +131,11 @@ static int load_into_simgrid(pf_platform *platform, pf_routers *routers,
                                                 (const char *const *)all->pdata, &line);
     if (!complaint || pf_router_fault(platform->router))
         return pf_platform_check_routing(platform, err);
+    if (g_str_equal(complaint, "it takes one platform a process"))
+        return pf_fail_as(err, PF_ERROR_MISUSE,
+                          "%s: SimGrid takes one platform a process, and this one has it already; "
+                          "choose a network model of the fast mode, or start another process",
+                          file->name);
     line = CLAMP(line, 1, file->source_lines->len);
     return pf_fail(err, "%s:%u: SimGrid refuses this: %.400s; see its manual on platform files",
                    file->name, g_array_index(file->source_lines, unsigned, line - 1),

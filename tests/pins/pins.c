@@ -2,6 +2,7 @@
  * and not error: when a change is right, say why, and write the pin again with PETAFLOW_REPIN=1.
  *
  * usage: pins scenario|validation NAME */
+#include "engine/simgrid/packets.h"
 #include "formats/io/json.h"
 #include "support/support.h"
 
@@ -80,6 +81,8 @@ int main(int count, char **arguments)
         return 2;
     kind = arguments[1];
     name = arguments[2];
+    if (g_str_equal(name, "packet") && !pf_sg_has_ns3())
+        return SKIPPED;
     const struct CMUnitTest tests[] = {TEST(its_figures_are_as_pinned)};
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -219,6 +219,25 @@ static void two_runs_share_a_store_and_leave_the_process_as_it_was(void **state)
         cJSON_GetArraySize(json_at(petaflow_json("export 2 transfers --db both.db"), "rows")), 3);
 }
 
+static void the_native_mode_works_once_and_beside_fast_simulations(void **state)
+{
+    write_chain_scenario(TEN_FILES);
+    g_auto(pf_error) err = {0};
+    g_autoptr(pf_routers) routers = pf_routers_new();
+    pf_simulation *both[] = {open_with(routers, "network=cm02", &err),
+                             open_with(routers, NULL, &err)};
+    assert_null(open_with(routers, "network=lv08", &err));
+    assert_int_equal(err.code, PF_ERROR_MISUSE);
+    assert_mentions(take_problems(&err), "one platform a process|fast mode");
+    for (int i = 0; i < 2; i++) {
+        pf_simulation_begin(both[i], &(pf_run_options){0}, &err);
+        assert_int_equal(pf_simulation_run_until(both[i], 35, &err), 1);
+        assert_int_equal(pf_manager_ended(both[i]->services->grid->manager), 3);
+    }
+    pf_simulation_close(both[0]);
+    pf_simulation_close(both[1]);
+}
+
 static void every_metric_and_table_is_declared_once(void **state)
 {
     g_autoptr(pf_schema) schema = pf_whole_schema();
@@ -237,4 +256,5 @@ RUN_TESTS(TEST(a_run_can_be_watched_as_it_goes),
           TEST(a_failed_opening_spoils_no_later_one), TEST(calls_out_of_turn_are_refused),
           TEST(one_helper_serves_a_platform_and_its_loss_is_an_error),
           TEST(two_runs_share_a_store_and_leave_the_process_as_it_was),
+          TEST(the_native_mode_works_once_and_beside_fast_simulations),
           TEST(every_metric_and_table_is_declared_once))
