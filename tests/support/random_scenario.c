@@ -51,9 +51,22 @@ static void add(draft *self, const char *form, ...)
      g_string_append_printf((self)->made.facts, __VA_ARGS__),                                      \
      g_string_append((self)->made.facts, ");\n"))
 
+static const char *source_policy(const draft *self)
+{
+    return fill(
+        text_of("<rucio~least_latency~least_loaded~cheapest~nearest~quickest~oldest~random%s>",
+                self->has_broker ? "~forecast" : ""));
+}
+
 static bool one_in(int count)
 {
     return below(count) == 0;
+}
+
+/* Half of the readers that can have a policy of their own get one. */
+static const char *own_sources(const draft *self)
+{
+    return one_in(2) ? text_of("'source_selection': '%s', ", source_policy(self)) : "";
 }
 
 /* Returns the attribute that names its file. */
@@ -125,15 +138,29 @@ static void add_library(draft *self, int index)
     FACT(self, "drives", "'R%d', %d, 50e6", index, drives);
 }
 
+/* Makes the open element a striped one, and returns its members, which must follow it. */
+static const char *add_stripes(draft *self, int index)
+{
+    const char *members = "";
+    add(self, "'type': 'striped', 'members': ['M%d0', 'M%d1'], 'replicas': <1~2>,", index, index);
+    for (int i = 0; i < 2; i++) {
+        char host = (char)('a' + below(HOSTS));
+        members = text_of("%s{'name': 'M%d%d', 'host': '%c'},\n", members, index, i, host);
+        FACT(self, "elements", "'M%d%d', '%c', NULL, NULL, NULL, NULL, 'M%d%d', 1", index, i, host,
+             index, i);
+    }
+    return members;
+}
+
 static void add_element(draft *self, int index)
 {
     const char *capacity = index < 2 || one_in(2) ? "NULL" : fill("<150~400>");
-    const char *reads = "NULL", *writes = "NULL", *stream = "NULL";
+    const char *reads = "NULL", *writes = "NULL", *stream = "NULL", *members = "";
     const char *endpoint = one_in(3) ? "door" : text_of("R%d", index);
     self->hosts[index] = (char)('a' + (self->has_fixed_links ? index % HOSTS : below(HOSTS)));
     add(self,
-        "{'name': 'R%d', 'host': '%c', 'endpoint': '%s', 'access_latency': <0~0~2>, 'eviction': "
-        "'<tombstone~lru~lfu~fifo~largest>', 'attributes': {'available_for_multihop': "
+        "{'name': 'R%d', 'host': '%c', 'endpoint': '%s', 'access_latency': <0~0~2>, <~'eviction': "
+        "'<tombstone~lru~lfu~fifo~largest~popularity>', >'attributes': {'available_for_multihop': "
         "<true~false>, 'greedyDeletion': <true~false~false>, 'tombstone_delay': <0~0~0~1#900>"
         "<~~~, 'archive_timeout': <100~9000>><~~~~, 'staging_required': true>},",
         index, self->hosts[index], endpoint);
@@ -149,14 +176,16 @@ static void add_element(draft *self, int index)
         add(self, "'type': 'cloud', 'region': 'europe', 'class': '<standard~nearline>',");
     } else if (kind == 2) {
         add(self, "'model': '%s/workloads/synthetic.model', 'noise': <true~false>,", PF_SOURCE_DIR);
+    } else if (kind == 4 && one_in(2)) {
+        members = add_stripes(self, index);
     } else if (kind > 4) {
         reads = fill("<20e6~200e6>"), writes = fill("<15e6~150e6>"), stream = fill("<5e6~500e6>");
         add(self, "'read_bandwidth': %s, 'write_bandwidth': %s, 'stream_rate': %s,", reads, writes,
             stream);
     }
-    add(self, "},\n");
+    add(self, "},\n%s", members);
     FACT(self, "elements", "'R%d', '%c', %s, %s, %s, %s, '%s', %d", index, self->hosts[index],
-         capacity, reads, writes, stream, endpoint, is_plain);
+         capacity, reads, writes, stream, endpoint, is_plain && !*members);
 }
 
 static void add_services(draft *self)
@@ -174,11 +203,11 @@ static void add_services(draft *self)
         FACT(self, "limits", "'slots', %d", slots);
     }
     add(self,
-        "'rucio': {'source_selection': '<rucio~least_latency~least_loaded%s>', 'use_poller': "
+        "'rucio': {'source_selection': '%s', 'use_poller': "
         "<true~false>, 'submitter': {'interval': <0~60~600>}, 'reaper': {'delete_time': <0~1~60>}, "
         "'limits': [<~~{'destination': '*', 'max_transfers': 4}>], 'distances': [<~{'source': "
         "'R#2', 'destination': 'R<2~3~4>', 'distance': 'unlimited'}>]},\n",
-        self->has_broker ? "~forecast" : "");
+        source_policy(self));
     if (self->has_broker)
         add(self, "'broker': {'period': 1800, 'rule_placement': '<weight~current~forecast>'},");
     if (!self->has_fixed_links && one_in(4))
@@ -193,11 +222,11 @@ static void add_sites(draft *self)
         int rse = 2 + below(RSES - 2), slots = 1 + below(8);
         char host = (char)(self->has_fixed_links ? 'b' : 'a' + below(HOSTS));
         add(self,
-            "{'name': 'S%d', 'rse': 'R%d', 'host': '%c', 'slots': %d, 'lookup_time': <0~1>, "
+            "{%s'name': 'S%d', 'rse': 'R%d', 'host': '%c', 'slots': %d, 'lookup_time': <0~1>, "
             "'max_queue': <'unlimited'~5>, 'staging': <'direct'~'carousel'~{'policy': 'carousel', "
             "'cold': 'R1', 'linger': #100}~{'policy': 'on_access', 'strategy': "
             "'<lru~lfu~binomial~zipf>'}>},",
-            i, rse, host, slots);
+            own_sources(self), i, rse, host, slots);
         FACT(self, "sites", "'S%d', '%c', %d", i, host, slots);
     }
     add(self, "],\n");
@@ -303,25 +332,30 @@ static void add_users(draft *self)
     if (self->has_sites)
         add(self,
             "{'type': 'jobs', " PACE ", 'duration': #400, 'read': '<download~in_turn%s>', "
-            "'scheduler': '<shortest_queue~random~access_cost~queue_access_cost>', 'inputs': "
+            "'scheduler': "
+            "'<shortest_queue~random~access_cost~queue_access_cost~most_free~locality>', 'inputs': "
             "<{'rse': 'R#2', 'count': <1~3>}~{'from': 'datasets', 'files': 2}>, 'outputs': #3, "
             "'output_size': 1e$, 'keep_outputs': <true~false>},\n",
             self->has_fixed_links ? "" : "~stream");
     if (self->has_broker && one_in(2))
         add(self,
-            "{'type': 'brokered_files', 'client': '<a~d>', 'count': 3, 'interval': 100, 'size': "
+            "{%s'type': 'brokered_files', 'client': '<a~d>', 'count': 3, 'interval': 100, 'size': "
             "9e$, 'client_rate': 1e8, 'replicas': <1~2>, 'read_interval': 400, "
-            "'overwrite_every': #3, 'mode': '<random~decision~prediction>'},\n");
+            "'overwrite_every': #3, 'mode': '<random~decision~prediction>'},\n",
+            own_sources(self));
     if (!self->has_fixed_links && one_in(8)) {
-        add(self, "{'type': 'workflow', 'inputs_from': 'R#5', 'nodes': 2, 'input_retries': <0~30>, "
-                  "'generator': {'shape': '<reduce~pipeline>', 'width': 2, 'size': 1e$, 'runtime': "
-                  "20}},\n");
+        add(self,
+            "{'type': 'workflow', 'inputs_from': 'R#5', 'nodes': 2, 'input_retries': <0~30>, "
+            "'generator': {'shape': '<reduce~pipeline>', 'width': 2, 'size': 1e$, 'runtime': "
+            "20}, 'scheduler': '<most_free~locality~random>', 'storage': {'replicas': <1~2>}},\n");
         self->made.may_stick = true;
     }
     if (!self->has_fixed_links && one_in(8)) {
-        write_file("t.csv",
-                   fill("t_start,source,destination,size\n#90,R1,R2,#9e7\n#900,R0,R3,1#9e7\n"));
-        add(self, "{'type': 'trace', 'file': 't.csv', 'queue': <true~false>},\n");
+        write_file("t.csv", fill("t_start,file,source,destination,size\n#90,,R1,R2,#9e7\n#900,t,R0,"
+                                 "R3,1e8\n9#99,t,,R4,1e8\n"));
+        add(self, "{%s'type': 'trace', 'file': 't.csv', 'queue': <true~false>},\n",
+            own_sources(self));
+        FACT(self, "births", "%s", "'R2'), ('R3'), ('R4'");
     }
     if (one_in(3))
         add_script(self);
