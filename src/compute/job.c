@@ -247,8 +247,6 @@ static void write_outputs(pf_job *job)
                 .pair = job->site->to_output,
                 .tag = i,
                 .bytes = llround(pf_distribution_draw(terms->output_size, terms->output_draws)),
-                .rate_cap = INFINITY,
-                .count = 1,
                 .usage = {.type = PF_TRACE_UPLOAD, .files = job->pending},
                 .traffic.activity = "job output",
                 .skips_queue = true,
@@ -268,6 +266,16 @@ static double computing_s(const pf_job *job, uint32_t files, int64_t bytes)
            job->site->config->speed;
 }
 
+/* The site's own replica, or else the nearest; PF_NONE if none can be read. */
+static pf_id nearest(const pf_site *site, pf_id file)
+{
+    pf_id rse = site->storage ? site->storage->rse->id : PF_NONE;
+    pf_id own = rse ? pf_replica_find(site->grid->catalog, file, rse) : PF_NONE;
+    return pf_replica_is_readable(site->grid->catalog, own)
+               ? own
+               : pf_chooser_pick(site->chooser, file, site->workers, rse);
+}
+
 static void fetch_next(pf_job *job)
 {
     pf_site *site = job->site;
@@ -284,7 +292,7 @@ static void fetch_next(pf_job *job)
     if (site->staging->fetch)
         site->staging->fetch(site->staging_state, job, file);
     else
-        pf_job_read(job, pf_site_nearest(site, file));
+        pf_job_read(job, nearest(site, file));
 }
 
 static void count_read(pf_job *job, int64_t bytes)
@@ -337,17 +345,6 @@ static void on_read(pf_client *client, const pf_transfer *transfer, pf_outcome o
         go_on(job);
 }
 
-pf_id pf_site_nearest(const pf_site *site, pf_id file)
-{
-    const pf_grid *grid = site->grid;
-    pf_id own =
-        site->storage ? pf_replica_find(grid->catalog, file, site->storage->rse->id) : PF_NONE;
-    if (pf_replica_is_readable(grid->catalog, own))
-        return own;
-    return pf_chooser_pick(site->chooser, file, site->workers,
-                           site->storage ? site->storage->rse->id : PF_NONE);
-}
-
 void pf_job_read(pf_job *job, pf_id replica)
 {
     const pf_storage *own = job->site->storage;
@@ -384,7 +381,6 @@ void pf_job_read_as(pf_job *job, pf_id replica, bool is_remote)
                                       .file = record->file,
                                       .bytes = bytes,
                                       .rate_cap = cap,
-                                      .count = 1,
                                       .usage.type = PF_TRACE_DOWNLOAD,
                                       .traffic.activity = "job input",
                                       .skips_queue = true,

@@ -112,8 +112,6 @@ void pf_job_queue(pf_job *job);
 void pf_job_read(pf_job *job, pf_id replica);
 void pf_job_read_as(pf_job *job, pf_id replica, bool is_remote);
 void pf_job_fail(pf_job *job, const char *reason);
-/* The site's own replica, or else the nearest; PF_NONE if none can be read. */
-pf_id pf_site_nearest(const pf_site *site, pf_id file);
 
 /* A job that has waited or computed for hours has left the processor's cache. This has it fetched.
  */

@@ -116,7 +116,6 @@ static void send(pf_striped_work *work, size_t tag, pf_stripe_part piece, double
             .bytes = llround(piece.bytes),
             .rate_cap = booking.rate_cap,
             .wait_s = terms->overhead_s + (booking.start_s - pf_engine_now(self->grid->engine)),
-            .count = 1,
             .usage.type = is_read ? PF_TRACE_DOWNLOAD : PF_TRACE_UPLOAD,
             .traffic.activity = work->activity,
             .skips_queue = true,

@@ -79,8 +79,6 @@ static void fetch(pf_workflow_inputs *self, pf_id id)
                                                     .file = known,
                                                     .name = file->name,
                                                     .bytes = llround(file->bytes),
-                                                    .rate_cap = INFINITY,
-                                                    .count = 1,
                                                     .traffic.activity = "workflow input",
                                                     .earlier_attempts = input->attempts - 1,
                                                     .is_scratch = true});

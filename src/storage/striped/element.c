@@ -1,7 +1,5 @@
 #include "storage/striped/element.h"
 
-#include <math.h>
-
 static const pf_option option_rows[] = {
     {PF_KEY(pf_striped_config, members, PF_OPT_TEXTS), .names = PF_NAMES_RSE, .required = true,
      .help = "The disk elements that hold the parts of its files."},
@@ -34,23 +32,10 @@ static int open_element(pf_storage *storage, const void *options, const pf_stora
     return 0;
 }
 
-static void close_element(pf_storage *storage)
-{
-    (void)storage;
-}
-
-static double begin(pf_storage *storage, const pf_access *access)
-{
-    (void)storage, (void)access;
-    return INFINITY;
-}
-
 const pf_storage_type pf_striped_storage = {
     .table = {.name = "striped",
               .help = "Files that lie in parts on other elements, and pass through its host.",
               .options = option_rows,
               .size = sizeof(pf_striped_config),
               .check = check},
-    .open = open_element,
-    .close = close_element,
-    .begin = begin};
+    .open = open_element};

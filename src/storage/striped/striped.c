@@ -1,6 +1,7 @@
 #include "storage/striped/striped.h"
 
 #include "catalog/did.h"
+#include "catalog/removal.h"
 #include "storage/availability.h"
 
 #include <math.h>
