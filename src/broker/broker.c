@@ -186,14 +186,16 @@ static double expected_rate(const void *context, pf_id rse)
                : NAN;
 }
 
-int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *config, pf_error *err)
+void *pf_broker_open(const pf_assembly *assembly, const void *section, pf_error *err)
 {
+    extern const pf_subsystem pf_transfer_component;
+    const pf_grid *grid = pf_opened(assembly, &pf_transfer_component);
+    const pf_section *config = section;
     const pf_broker_config *given = config->values;
     if (!given)
-        return 0;
-    size_t before = err->count;
+        return NULL;
     uint32_t listed = grid->catalog->listed_rses;
-    pf_broker *self = *out = g_new(pf_broker, 1);
+    pf_broker *self = g_new(pf_broker, 1);
     grid->sources->forecast = expected_rate;
     grid->sources->broker = self;
     *self = (pf_broker){.grid = grid,
@@ -222,13 +224,12 @@ int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *confi
         grid->catalog->weigher = self;
     }
     pf_actor_spawn(grid->engine, "broker", PF_ACTOR_FOLLOWS, step, self);
-    return pf_error_since(err, before);
+    return self;
 }
 
-void pf_broker_free(pf_broker *broker)
+void pf_broker_free(void *state)
 {
-    if (!broker)
-        return;
+    pf_broker *broker = state;
     g_ptr_array_unref(broker->elements);
     g_free(broker->by_rse);
     g_free(broker->rule_weights);
@@ -242,33 +243,8 @@ double pf_element_value(const pf_element *element, pf_parameter parameter, pf_ou
                                                          : element->current[parameter];
 }
 
-void pf_broker_report(const pf_broker *broker, pf_metrics *metrics)
+static void note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err)
 {
-    if (!broker)
-        return;
-    double errors = 0, observed = 0, changes = 0;
-    for (guint i = 0; i < broker->elements->len; i++) {
-        const pf_element *element = broker->elements->pdata[i];
-        errors += element->error_sum;
-        observed += element->observed_sum;
-        changes += element->drastic_changes;
-    }
-    pf_metrics_set(metrics, &pf_broker_metrics.decisions, (double)broker->decisions);
-    pf_metrics_set(metrics, &pf_broker_metrics.forecast_error, errors / observed);
-    pf_metrics_set(metrics, &pf_broker_metrics.drastic_changes, changes);
-    for (guint i = 0; i < broker->elements->len; i++) {
-        const pf_element *element = broker->elements->pdata[i];
-        pf_metrics_set_for(metrics, &pf_broker_metrics.forecast_error, element->name,
-                           element->error_sum / element->observed_sum);
-        pf_metrics_set_for(metrics, &pf_broker_metrics.drastic_changes, element->name,
-                           element->drastic_changes);
-    }
-}
-
-void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err)
-{
-    if (!broker)
-        return;
     const pf_broker_config *config = broker->config;
     misses->has_come[PF_ON_FORECASTS] = broker->period_end_s > config->period_s;
     misses->has_come[PF_ON_RATINGS] = broker->decisions > 0;
@@ -285,4 +261,29 @@ void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error 
                           config->elements.items[i].path);
     }
     pf_unused_note(&unused, err);
+}
+
+void pf_broker_report(void *state, pf_ending *ending, pf_error *err)
+{
+    const pf_broker *broker = state;
+    if (!broker)
+        return;
+    double errors = 0, observed = 0, changes = 0;
+    for (guint i = 0; i < broker->elements->len; i++) {
+        const pf_element *element = broker->elements->pdata[i];
+        errors += element->error_sum;
+        observed += element->observed_sum;
+        changes += element->drastic_changes;
+    }
+    pf_metrics_set(ending->metrics, &pf_broker_metrics.decisions, (double)broker->decisions);
+    pf_metrics_set(ending->metrics, &pf_broker_metrics.forecast_error, errors / observed);
+    pf_metrics_set(ending->metrics, &pf_broker_metrics.drastic_changes, changes);
+    for (guint i = 0; i < broker->elements->len; i++) {
+        const pf_element *element = broker->elements->pdata[i];
+        pf_metrics_set_for(ending->metrics, &pf_broker_metrics.forecast_error, element->name,
+                           element->error_sum / element->observed_sum);
+        pf_metrics_set_for(ending->metrics, &pf_broker_metrics.drastic_changes, element->name,
+                           element->drastic_changes);
+    }
+    note_doubts(broker, &ending->misses, err);
 }

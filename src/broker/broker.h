@@ -3,8 +3,8 @@
 #ifndef PF_BROKER_BROKER_H
 #define PF_BROKER_BROKER_H
 
-#include "base/options/conditions.h"
 #include "broker/weights.h"
+#include "engine/component.h"
 #include "estimate/forecast.h"
 #include "transfer/sources/chooser.h"
 
@@ -23,9 +23,6 @@ typedef struct pf_broker_config {
     pf_settings policy;
     int rule_placement;
 } pf_broker_config;
-
-/* The scenario's "broker". */
-extern const pf_table pf_broker_table;
 
 /* One storage element, or a cluster of them. */
 typedef struct pf_element {
@@ -58,12 +55,10 @@ typedef struct pf_broker {
     int64_t decisions;
 } pf_broker;
 
-/* *out is NULL if the section is absent. The caller frees it, after a failure too. Its forecasts
- * are among the facts of the grid's sources from now on. */
-int pf_broker_open(pf_broker **out, const pf_grid *grid, const pf_section *config, pf_error *err);
-void pf_broker_free(pf_broker *broker);
-void pf_broker_report(const pf_broker *broker, pf_metrics *metrics);
-void pf_broker_note_doubts(const pf_broker *broker, pf_misses *misses, pf_error *err);
+/* The component's hooks. Without its section there is no broker. */
+void *pf_broker_open(const pf_assembly *assembly, const void *section, pf_error *err);
+void pf_broker_report(void *state, pf_ending *ending, pf_error *err);
+void pf_broker_free(void *state);
 
 /* The forecast, or until there is one the last sample. */
 double pf_element_value(const pf_element *element, pf_parameter parameter, pf_outlook outlook);
