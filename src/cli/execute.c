@@ -1,11 +1,13 @@
 #include "cli/execute.h"
 
-#include "base/interrupt.h"
+#include "base/note.h"
 #include "cli/print.h"
+#include "cli/processes/interrupt.h"
+#include "cli/processes/workers.h"
 #include "cli/progress.h"
 #include "simulation/components.h"
 #include "study/figures.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 
 #include <string.h>
 
@@ -93,9 +95,26 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
             pf_quantity_label(pf_metrics_get(run->metrics, "run.peak_bytes"), PF_UNIT_BYTES).text);
 }
 
+static cJSON *rehearse(const void *simulation, const pf_runner *runner, pf_error *err)
+{
+    (void)runner;
+    pf_rehearse((pf_simulation *)simulation, err);
+    return NULL;
+}
+
+/* A rehearsal uses its simulation up, so it gets the copy in a forked worker. */
+static int rehearse_copy(const pf_simulation *simulation, pf_error *err)
+{
+    g_auto(pf_error) found = {0};
+    if (pf_network_may_be_slow(simulation->grid.network))
+        pf_runner_call(&pf_workers, rehearse, simulation, &found);
+    pf_notes_copy(err, &found);
+    return found.code == PF_ERROR_INPUT ? pf_fail(err, "%s", pf_error_first(&found)) : 0;
+}
+
 int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_error *err)
 {
-    if (pf_rehearse(simulation, err) < 0)
+    if (rehearse_copy(simulation, err) < 0)
         return -1;
     g_autoptr(pf_store) store = NULL;
     if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_WRITE,

@@ -1,7 +1,7 @@
 #include "cli/progress.h"
 
-#include "base/interrupt.h"
 #include "base/values/units.h"
+#include "cli/processes/interrupt.h"
 
 #include <glib.h>
 #include <math.h>

@@ -1,8 +1,9 @@
 #include "cli/sweeping.h"
 
-#include "base/interrupt.h"
 #include "base/note.h"
 #include "cli/print.h"
+#include "cli/processes/interrupt.h"
+#include "cli/processes/workers.h"
 #include "study/sweep/points.h"
 #include "study/sweep/sweep_table.h"
 
@@ -80,6 +81,7 @@ int pf_sweeping_open(pf_sweeping *self, const pf_arguments *arguments, const cha
     *self = (pf_sweeping){.arguments = arguments, .fixed = pf_argument_assignments(arguments)};
     pf_sweep_terms terms = {.scenario = arguments->operands[0],
                             .registry = arguments->registry,
+                            .runner = &pf_workers,
                             .fixed = (const char *const *)self->fixed->pdata,
                             .purpose = purpose,
                             .seeds = 1,

@@ -3,7 +3,7 @@
 #define PF_CLI_SWEEPING_H
 
 #include "cli/command.h"
-#include "study/sweep/slurm.h"
+#include "cli/processes/slurm.h"
 
 extern const pf_flag pf_flag_seeds, pf_flag_jobs, pf_flag_metric, pf_flag_executor,
     pf_flag_partition, pf_flag_time, pf_flag_memory;

@@ -1,6 +1,7 @@
 /* Every network model on the same work, as the Markdown table of docs/networks.md. */
 #include "benchmark.h"
 
+#include "cli/processes/workers.h"
 #include "formats/io/json.h"
 #include "formats/logs/trace.h"
 #include "study/calibrate/backtest.h"
@@ -115,7 +116,7 @@ static double print_log(const struct model *model, const char *log)
         pf_metrics *learned = pf_backtest_run(
             &(pf_backtest){
                 .trace = path, .method = "auto", .share = 0.7, .assignments = assignments},
-            ".", &err);
+            &pf_workers, ".", &err);
         if (!learned)
             g_error("%s", pf_error_text(&err));
         errors[1] = bench_number(whole, "replay.median_error");

@@ -2,8 +2,9 @@
 #include "benchmark.h"
 
 #include "baselines/parts/parts.h"
+#include "cli/processes/workers.h"
 #include "simulation/simulation.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 #include "workload/replay/replay.h"
 
 #include <stdlib.h>
@@ -22,8 +23,9 @@ static void add_durations(cJSON *result, const pf_workload *workload)
         cJSON_AddItemToArray(durations, cJSON_CreateNumber(rows[i].ended_s - rows[i].started_s));
 }
 
-static cJSON *measure(const void *argument, pf_error *err)
+static cJSON *measure(const void *argument, const pf_runner *runner, pf_error *err)
 {
+    (void)runner;
     const request *asked = argument;
     pf_document *document = NULL;
     pf_simulation *simulation = NULL;
@@ -46,8 +48,8 @@ static cJSON *measure(const void *argument, pf_error *err)
 
 cJSON *bench_run(const char *scenario, const char *const *assignments)
 {
-    pf_error err = {0};
-    cJSON *result = pf_isolated_call(measure, &(request){scenario, assignments}, &err);
+    g_auto(pf_error) err = {0};
+    cJSON *result = pf_runner_call(&pf_workers, measure, &(request){scenario, assignments}, &err);
     if (!result) {
         fprintf(stderr, "%s\n", pf_error_text(&err));
         exit(1);

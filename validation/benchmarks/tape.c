@@ -1,6 +1,7 @@
 /* The KIT recall with the most files, and all of its validation. */
 #include "benchmark.h"
 
+#include "cli/processes/workers.h"
 #include "judges/validation.h"
 
 void bench_tape(void)
@@ -14,7 +15,7 @@ void bench_tape(void)
     g_autoptr(pf_verdicts) verdicts = pf_verdicts_new();
     g_auto(pf_error) err = {0};
     gint64 start = g_get_monotonic_time();
-    if (pf_validate(verdicts, (const char *const[]){"tape", NULL}, NULL, &err) == 0)
+    if (pf_validate(verdicts, &pf_workers, (const char *const[]){"tape", NULL}, NULL, &err) == 0)
         bench_report("validate tape, on the clock", (double)(g_get_monotonic_time() - start) / 1e6,
                      "s", "under 45 on two cores");
 }

@@ -7,7 +7,7 @@
 #include "formats/io/json.h"
 #include "judges/gridsim_case.h"
 #include "judges/kind.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 #include "study/scratch.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -72,7 +72,9 @@ static void run_network(const pf_validation *validation, const cJSON *reference,
     g_autoptr(pf_draft) draft = pf_draft_new();
     pf_gridsim_case_draft(draft, reference);
     const char *scenario = pf_scratch_keep(&scratch, draft, err);
-    pf_metrics *metrics = scenario ? pf_isolated_run(scenario, NULL, err) : NULL;
+    pf_metrics *metrics =
+        scenario ? pf_run_one(validation->runner, &(pf_run_request){.scenario = scenario}, err)
+                 : NULL;
     const cJSON *flows = cJSON_GetObjectItem(reference, "flows");
     size_t count = (size_t)cJSON_GetArraySize(flows);
     g_autofree double *expected_s = g_new(double, count + 1);

@@ -89,7 +89,7 @@ static void run_log(const pf_validation *validation, const char *name, const cha
     pf_backtest test = {trace, "auto", limits->training_share, false, NULL};
     for (size_t i = 0; i < limits->noisy_logs.count; i++)
         test.noise = test.noise || strcmp(limits->noisy_logs.items[i].text, name) == 0;
-    g_autoptr(pf_metrics) metrics = pf_backtest_run(&test, scratch, err);
+    g_autoptr(pf_metrics) metrics = pf_backtest_run(&test, validation->runner, scratch, err);
     double baseline = best_baseline(folder);
     if (test.noise)
         check_at_most(validation, name, "KS distance with noise", limits->most_ks_distance,
@@ -122,10 +122,12 @@ static void run_synthetic(const pf_validation *validation, const char *path, con
     pf_synthetic_log_write(log.stream, (size_t)limits->synthetic_rows, 1);
     if (pf_output_commit(&log, err) < 0)
         return;
-    g_autoptr(pf_metrics) hybrid = pf_backtest_run(
-        &(pf_backtest){path, "auto", limits->training_share, false, NULL}, scratch, err);
-    g_autoptr(pf_metrics) globem = pf_backtest_run(
-        &(pf_backtest){path, "globem", limits->training_share, false, NULL}, scratch, err);
+    g_autoptr(pf_metrics) hybrid =
+        pf_backtest_run(&(pf_backtest){path, "auto", limits->training_share, false, NULL},
+                        validation->runner, scratch, err);
+    g_autoptr(pf_metrics) globem =
+        pf_backtest_run(&(pf_backtest){path, "globem", limits->training_share, false, NULL},
+                        validation->runner, scratch, err);
     double error = figure(hybrid, "replay.response_median_error");
     check_at_most(validation, "synthetic", "median error of response times",
                   limits->most_synthetic_error, error);

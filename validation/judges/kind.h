@@ -9,6 +9,7 @@ typedef struct pf_validation {
     const void *options; /* the kind's own */
     const char *data;    /* the folder of outside data, or NULL */
     pf_verdicts *verdicts;
+    const pf_runner *runner;
 } pf_validation;
 
 typedef struct pf_validation_kind {

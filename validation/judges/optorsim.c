@@ -3,7 +3,7 @@
 #include "formats/importer.h"
 #include "formats/io/json.h"
 #include "judges/kind.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 #include "study/scratch.h"
 
 #include <math.h>
@@ -126,8 +126,8 @@ static void run(const pf_validation *validation, pf_error *err)
             continue;
         g_autoptr(GArray) requests = pf_run_requests_new();
         pf_run_requests_add_seeds(requests, scenario, &(pf_attributes){0}, (guint)given->seeds);
-        g_autoptr(GPtrArray) runs =
-            pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);
+        g_autoptr(GPtrArray) runs = pf_run_all(
+            validation->runner, &g_array_index(requests, pf_run_request, 0), requests->len, err);
         judge(validation, item, ++number, runs);
     }
 }

@@ -1,6 +1,6 @@
 /* Runs each case at packet level, and compares other network models with that. */
 #include "judges/kind.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 
 #include <math.h>
 
@@ -81,8 +81,8 @@ static void run(const pf_validation *validation, pf_error *err)
             pf_run_requests_add(requests, config->scenario.text, &config->set,
                                 &((const run_config *)given->models.items[j].values)->set);
     }
-    g_autoptr(GPtrArray) runs =
-        pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);
+    g_autoptr(GPtrArray) runs = pf_run_all(
+        validation->runner, &g_array_index(requests, pf_run_request, 0), requests->len, err);
     for (size_t i = 0; i < given->cases.count; i++) {
         const case_config *config = given->cases.items[i].values;
         pf_metrics *const *own = (pf_metrics *const *)runs->pdata + i * (given->models.count + 1);

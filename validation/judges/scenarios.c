@@ -1,7 +1,7 @@
 /* A validation that runs scenarios and compares their metrics. */
 #include "estimate/interval.h"
 #include "judges/kind.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -183,8 +183,8 @@ static void run(const pf_validation *validation, pf_error *err)
         pf_run_requests_add_seeds(requests, config->scenario.text, &config->set,
                                   (guint)config->seeds);
     }
-    g_autoptr(GPtrArray) runs =
-        pf_isolated_runs(&g_array_index(requests, pf_run_request, 0), requests->len, err);
+    g_autoptr(GPtrArray) runs = pf_run_all(
+        validation->runner, &g_array_index(requests, pf_run_request, 0), requests->len, err);
     judge(validation, runs);
 }
 

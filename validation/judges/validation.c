@@ -108,10 +108,10 @@ static int check_names(const GPtrArray *known, const char *const *names, pf_erro
     return pf_error_since(err, before);
 }
 
-static void run_validation(pf_verdicts *verdicts, const char *folder, const char *name,
-                           const char *data, pf_error *err)
+static void run_validation(pf_validation validation, const char *folder, pf_error *err)
 {
     PF_IN_C_LOCALE;
+    const char *name = validation.name;
     g_autofree char *path = g_build_filename(folder, name, "expected.json", NULL);
     g_autoptr(pf_document) document = NULL;
     pf_section config;
@@ -123,12 +123,13 @@ static void run_validation(pf_verdicts *verdicts, const char *folder, const char
         return;
     const char *note = ((const validation_config *)config.values)->note.text;
     if (note)
-        g_ptr_array_add(verdicts->notes, g_strconcat(name, ": ", note, NULL));
-    PF_VARIANT(&config, pf_validation_kind)
-        ->run(&(pf_validation){name, config.variant_values, data, verdicts}, err);
+        g_ptr_array_add(validation.verdicts->notes, g_strconcat(name, ": ", note, NULL));
+    validation.options = config.variant_values;
+    PF_VARIANT(&config, pf_validation_kind)->run(&validation, err);
 }
 
-int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *data, pf_error *err)
+int pf_validate(pf_verdicts *verdicts, const pf_runner *runner, const char *const *names,
+                const char *data, pf_error *err)
 {
     g_autofree char *folder = pf_shipped_folder("validation");
     g_autoptr(GPtrArray) known = list_validations(folder);
@@ -141,6 +142,7 @@ int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *dat
     size_t before = err->count;
     for (size_t i = 0; i < known->len; i++)
         if (!*names || g_strv_contains(names, known->pdata[i]))
-            run_validation(verdicts, folder, known->pdata[i], data, err);
+            run_validation((pf_validation){known->pdata[i], NULL, data, verdicts, runner}, folder,
+                           err);
     return pf_error_since(err, before);
 }

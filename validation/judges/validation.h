@@ -2,7 +2,7 @@
 #ifndef PF_JUDGES_VALIDATION_H
 #define PF_JUDGES_VALIDATION_H
 
-#include "base/options/document.h"
+#include "study/runner.h"
 
 typedef struct pf_check {
     const char *validation;
@@ -32,7 +32,8 @@ void pf_verdicts_add_range(pf_verdicts *verdicts, const char *validation, const 
 
 /* Runs the validations `names` (the list ends with NULL), or all if there are none. `data` is the
  * folder of outside data, or NULL. A check that does not hold is a verdict, not an error. */
-int pf_validate(pf_verdicts *verdicts, const char *const *names, const char *data, pf_error *err);
+int pf_validate(pf_verdicts *verdicts, const pf_runner *runner, const char *const *names,
+                const char *data, pf_error *err);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_verdicts, pf_verdicts_free)
 

@@ -4,7 +4,7 @@
 #include "formats/io/json.h"
 #include "judges/kind.h"
 #include "study/calibrate/workflow_fit.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 #include "study/scratch.h"
 #include "study/workflow_study.h"
 
@@ -64,8 +64,9 @@ static double predict_unseen(const GPtrArray *executions, const pf_execution *un
     g_file_set_contents(path, text, -1, NULL);
     g_autoptr(cJSON) scenario = pf_workflow_scenario(unseen->path, path);
     g_auto(pf_error) remarks = {0};
-    g_autoptr(GPtrArray) runs = pf_isolated_runs(
-        &(pf_run_request){.scenario = unseen->path, .tree = scenario}, 1, &remarks);
+    g_autoptr(GPtrArray) runs =
+        pf_run_all(validation->runner,
+                   &(pf_run_request){.scenario = unseen->path, .tree = scenario}, 1, &remarks);
     if (remarks.count)
         pf_fail_run(err, "%s", pf_error_first(&remarks));
     return runs->pdata[0] ? pf_metrics_get(runs->pdata[0], "workflow.makespan_s") : NAN;

@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/print.h"
+#include "cli/processes/workers.h"
 #include "judges/validation.h"
 #include "results/notes.h"
 
@@ -71,7 +72,8 @@ static void print_table(const pf_verdicts *verdicts, unsigned misses)
 static void run(const pf_arguments *arguments, pf_error *err)
 {
     g_autoptr(pf_verdicts) verdicts = pf_verdicts_new();
-    if (pf_validate(verdicts, arguments->operands, pf_argument(arguments, &data_flag), err) < 0 &&
+    if (pf_validate(verdicts, &pf_workers, arguments->operands, pf_argument(arguments, &data_flag),
+                    err) < 0 &&
         !pf_error_is_failure(err))
         return;
     unsigned misses = 0;

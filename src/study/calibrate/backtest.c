@@ -2,7 +2,7 @@
 
 #include "estimate/timing/training.h"
 #include "formats/io/output.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 
 #include <glib/gstdio.h>
 #include <math.h>
@@ -65,7 +65,8 @@ static int prepare(const pf_backtest *test, char *const *paths, pf_error *err)
     return write_model(trace, test->method, paths[1], err);
 }
 
-pf_metrics *pf_backtest_run(const pf_backtest *test, const char *folder, pf_error *err)
+pf_metrics *pf_backtest_run(const pf_backtest *test, const pf_runner *runner, const char *folder,
+                            pf_error *err)
 {
     static const char *const names[] = {"later.csv", "earlier.model", "replay.json"};
     g_auto(GStrv) paths = g_new0(char *, G_N_ELEMENTS(names) + 1);
@@ -79,7 +80,9 @@ pf_metrics *pf_backtest_run(const pf_backtest *test, const char *folder, pf_erro
                 "\"model\": \"%s\", \"noise\": %s}]}",
                 names[0], names[1], test->noise ? "true" : "false");
         if (pf_output_commit(&scenario, err) == 0)
-            metrics = pf_isolated_run(paths[2], test->assignments, err);
+            metrics = pf_run_one(
+                runner, &(pf_run_request){.scenario = paths[2], .assignments = test->assignments},
+                err);
     }
     for (size_t i = 0; paths[i]; i++)
         g_unlink(paths[i]);

@@ -2,9 +2,7 @@
 #ifndef PF_STUDY_CALIBRATE_BACKTEST_H
 #define PF_STUDY_CALIBRATE_BACKTEST_H
 
-#include "results/metrics.h"
-
-#include "base/error.h"
+#include "study/runner.h"
 
 typedef struct pf_backtest {
     const char *trace;
@@ -15,6 +13,7 @@ typedef struct pf_backtest {
 } pf_backtest;
 
 /* The replay's metrics; NULL on failure. `folder` takes its files for the while. */
-pf_metrics *pf_backtest_run(const pf_backtest *test, const char *folder, pf_error *err);
+pf_metrics *pf_backtest_run(const pf_backtest *test, const pf_runner *runner, const char *folder,
+                            pf_error *err);
 
 #endif

@@ -1,11 +1,11 @@
 #include "study/sweep/sweep.h"
 
-#include "base/interrupt.h"
 #include "base/note.h"
 #include "formats/io/json.h"
 #include "results/notes.h"
 #include "results/queries.h"
 #include "simulation/components.h"
+#include "simulation/origin.h"
 #include "study/run_notes.h"
 #include "study/sweep/idle_axes.h"
 
@@ -51,6 +51,7 @@ void pf_sweep_free(pf_sweep *sweep)
         return;
     g_ptr_array_unref(sweep->points);
     g_free(sweep->id);
+    g_free(sweep->program);
     g_free(sweep);
 }
 
@@ -91,7 +92,7 @@ static void on_checked(void *context, guint index, const cJSON *result, const pf
     const pf_sweep_terms *terms = &own->sweep->terms;
     pf_point *point = pf_point_at(own->sweep, own->first_point + index);
     /* An interrupt ends the checks too, and is reported once. */
-    if (!pf_is_interrupted())
+    if (!pf_runner_is_stopped(terms->runner))
         pf_error_copy(own->err, problems, "");
     for (guint i = 0; result && i < terms->seeds; i++) {
         int64_t seed = (int64_t)pf_json_number_of(result, "seed") + i;
@@ -103,6 +104,7 @@ static void on_checked(void *context, guint index, const cJSON *result, const pf
                                         .settings = settings_as_json(point->settings),
                                         .fingerprint = pf_trial_fingerprint(experiment, seed)},
                               .database = terms->database,
+                              .program = own->sweep->program,
                               .seed = seed});
     }
 }
@@ -111,15 +113,16 @@ static int check_points(batch *own, const GPtrArray *settings)
 {
     size_t before = own->err->count;
     const pf_sweep_terms *terms = &own->sweep->terms;
-    g_autoptr(GArray) requests = pf_run_requests_new();
+    g_autoptr(GPtrArray) checks = g_ptr_array_new_with_free_func(pf_trial_free);
     for (guint i = 0; i < settings->len; i++) {
-        const pf_run_request request = request_for(terms, settings->pdata[i], NULL);
-        g_array_append_val(requests, request);
+        const pf_trial check = {.request = request_for(terms, settings->pdata[i], NULL),
+                                .program = own->sweep->program};
+        g_ptr_array_add(checks, g_memdup2(&check, sizeof check));
         add_point(own->sweep, g_strdupv(settings->pdata[i]));
     }
-    pf_isolated_each(&(pf_task_list){pf_trial_check, requests->data, sizeof(pf_run_request),
-                                     requests->len, terms->executor ? 0 : terms->jobs, on_checked,
-                                     own});
+    pf_runner_each(terms->runner,
+                   &(pf_task_list){pf_trial_check, checks->pdata, sizeof(pf_trial *), checks->len,
+                                   terms->executor ? 0 : terms->jobs, on_checked, own});
     return pf_error_since(own->err, before);
 }
 
@@ -228,7 +231,7 @@ static void on_ended(void *context, guint index, const cJSON *result, const pf_e
     pf_trial *trial = own->pending->pdata[index];
     trial->run = result ? (int64_t)pf_json_number_of(result, "run") : 0;
     trial->failure = problems->count ? pf_error_text(problems) : NULL;
-    trial->notes = cJSON_Duplicate(cJSON_GetObjectItem(result, "notes"), true);
+    trial->notes = pf_notes_as_json(problems);
     *metrics_of(own->sweep, trial) = pf_metrics_from_json(cJSON_GetObjectItem(result, "metrics"));
     if (own->sweep->terms.progress)
         own->sweep->terms.progress(++own->ended, own->pending->len);
@@ -247,8 +250,9 @@ static int execute(batch *own)
     if (executor)
         return executor->run(executor, own->sweep, own->pending, own->err) < 0 ? -1
                                                                                : collect(own, true);
-    pf_isolated_each(&(pf_task_list){pf_trial_run, own->pending->pdata, sizeof(pf_trial *),
-                                     own->pending->len, terms->jobs, on_ended, own});
+    pf_runner_each(terms->runner,
+                   &(pf_task_list){pf_trial_run, own->pending->pdata, sizeof(pf_trial *),
+                                   own->pending->len, terms->jobs, on_ended, own});
     /* Opening it marks the runs whose process has died. */
     g_autoptr(pf_store) store = NULL;
     g_auto(pf_error) unused = {0};
@@ -264,25 +268,29 @@ static int require_unchanged(const batch *own)
     if (!own->first_point)
         return 0;
     const pf_trial *first = pf_point_at(own->sweep, 0)->trials->pdata[0];
-    g_autoptr(cJSON) result = pf_isolated_call(pf_trial_check, &first->request, own->err);
-    return result
-               ? pf_trial_require_experiment(first,
-                                             cJSON_GetObjectItem(result, "experiment")->valuestring,
-                                             first->seed, own->err)
-               : -1;
+    g_auto(pf_error) remarks = {0};
+    g_autoptr(cJSON) result =
+        pf_runner_call(own->sweep->terms.runner, pf_trial_check, &first, &remarks);
+    pf_error_copy(own->err, &remarks, "");
+    if (!result)
+        return pf_error_since(&remarks, 0);
+    return pf_trial_require_experiment(
+        first, cJSON_GetObjectItem(result, "experiment")->valuestring, first->seed, own->err);
 }
 
 int pf_sweep_run(pf_sweep *sweep, const GPtrArray *settings, pf_error *err)
 {
     g_autoptr(GPtrArray) pending = g_ptr_array_new();
     batch own = {sweep, sweep->points->len, pending, 0, err};
+    const pf_runner *runner = sweep->terms.runner;
+    sweep->program = sweep->program ? sweep->program : pf_program_digest();
     if (check_points(&own, settings) < 0 ||
-        (!pf_is_interrupted() && (require_unchanged(&own) < 0 || execute(&own) < 0))) {
+        (!pf_runner_is_stopped(runner) && (require_unchanged(&own) < 0 || execute(&own) < 0))) {
         /* It is too late to refuse the input once a search has stored its first runs. */
         pf_error_raise(err, own.first_point ? PF_ERROR_RUN : PF_ERROR_NONE);
         return -1;
     }
-    return pf_is_interrupted()
+    return pf_runner_is_stopped(runner)
                ? pf_fail_as(err, PF_ERROR_INTERRUPTED,
                             "interrupted; the same command goes on from the runs that are done")
                : 0;

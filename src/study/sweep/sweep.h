@@ -20,7 +20,8 @@ typedef struct pf_sweep_terms {
     guint seeds;                 /* from the scenario's own upwards */
     guint jobs;                  /* at once; 0 for the executor's choice */
     const char *database;        /* NULL to store nothing */
-    const pf_executor *executor; /* NULL for this machine */
+    const pf_executor *executor; /* NULL to have the runner do the runs too */
+    const pf_runner *runner;     /* for the checks; it also says when to stop */
     /* Told how many of a batch's runs have ended. May be NULL. */
     void (*progress)(guint ended, guint count);
 } pf_sweep_terms;
@@ -33,7 +34,8 @@ typedef struct pf_point {
 
 typedef struct pf_sweep {
     pf_sweep_terms terms;
-    char *id; /* NULL until it has run, or if it stores nothing */
+    char *id;      /* NULL until it has run, or if it stores nothing */
+    char *program; /* its digest, which all runs share */
     GPtrArray *points;
     guint reused; /* runs that were done already */
 } pf_sweep;

@@ -1,7 +1,5 @@
 #include "study/sweep/trial.h"
 
-#include "base/interrupt.h"
-#include "results/notes.h"
 #include "simulation/components.h"
 #include "simulation/origin.h"
 #include "study/rehearsal.h"
@@ -23,13 +21,14 @@ char *pf_trial_fingerprint(const char *experiment, int64_t seed)
     return g_compute_checksum_for_string(G_CHECKSUM_SHA256, identity, -1);
 }
 
-cJSON *pf_trial_check(const void *request, pf_error *err)
+cJSON *pf_trial_check(const void *trial, const pf_runner *runner, pf_error *err)
 {
-    const pf_simulation *simulation = pf_simulation_for(request, err);
+    const pf_trial *self = *(pf_trial *const *)trial;
+    const pf_run_request *own = &self->request;
+    g_autoptr(pf_simulation) simulation = pf_simulation_for(own, runner, err);
     if (!simulation || pf_rehearse(simulation, err) < 0)
         return NULL;
-    const pf_run_request *own = request;
-    g_autoptr(pf_run_origin) origin = pf_simulation_origin(simulation, err);
+    g_autoptr(pf_run_origin) origin = pf_simulation_origin_with(simulation, self->program, err);
     const char *unfit =
         own->tree || g_file_test(own->scenario, G_FILE_TEST_IS_REGULAR) ? NULL : own->scenario;
     for (guint i = 0; i < origin->inputs->len; i++)
@@ -58,18 +57,13 @@ int pf_trial_require_experiment(const pf_trial *self, const char *experiment, in
                                   "the sweep began; give the same command again");
 }
 
-static bool may_go_on(void *context, double share, double now_s)
-{
-    (void)context, (void)share, (void)now_s;
-    return !pf_is_interrupted();
-}
-
-cJSON *pf_trial_run(const void *trial, pf_error *err)
+cJSON *pf_trial_run(const void *trial, const pf_runner *runner, pf_error *err)
 {
     const pf_trial *self = *(pf_trial *const *)trial;
-    pf_simulation *simulation = pf_simulation_for(&self->request, err);
+    g_autoptr(pf_simulation) simulation = pf_simulation_for(&self->request, runner, err);
     g_autoptr(pf_run_origin) origin =
-        simulation && self->database ? pf_simulation_origin(simulation, err) : NULL;
+        simulation && self->database ? pf_simulation_origin_with(simulation, self->program, err)
+                                     : NULL;
     g_autoptr(pf_store) store = NULL;
     if (!simulation ||
         (origin &&
@@ -77,16 +71,16 @@ cJSON *pf_trial_run(const void *trial, pf_error *err)
               0 ||
           pf_store_open(&store, pf_whole_schema(), self->database, PF_STORE_WRITE, err) < 0)))
         return NULL;
-    /* The terminal and the parent may each send one. */
-    pf_interrupt_catch(false);
+    pf_run_options options = pf_runner_options(runner);
+    options.store = store;
+    options.point = &self->point;
+    options.origin = origin;
+    if (runner->beginning)
+        runner->beginning();
     pf_run run;
-    int status = pf_simulation_run(
-        simulation,
-        &(pf_run_options){store, may_go_on, NULL, &self->point, origin, pf_interrupt_be_patient},
-        &run, err);
+    int status = pf_simulation_run(simulation, &options, &run, err);
     cJSON *result = cJSON_CreateObject();
     cJSON_AddNumberToObject(result, "run", (double)run.id);
-    cJSON_AddItemToObject(result, "notes", pf_notes_as_json(err));
     if (status == 0)
         cJSON_AddItemToObject(result, "metrics", pf_metrics_as_json(run.metrics));
     pf_metrics_free(run.metrics);

@@ -1,6 +1,6 @@
 /* Ctrl-C, as a request to wind up. A process that is stuck and cannot is ended all the same. */
-#ifndef PF_BASE_INTERRUPT_H
-#define PF_BASE_INTERRUPT_H
+#ifndef PF_CLI_PROCESSES_INTERRUPT_H
+#define PF_CLI_PROCESSES_INTERRUPT_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,7 @@
-#include "study/processes.h"
+#include "cli/processes/workers.h"
 
-#include "base/interrupt.h"
+#include "base/note.h"
+#include "cli/processes/interrupt.h"
 #include "formats/io/json.h"
 
 #include <errno.h>
@@ -15,11 +16,16 @@ static G_NORETURN void be_child(int pipe_end, pf_errand task, const void *argume
 {
     pf_error err = {0};
     cJSON *reply = cJSON_CreateObject();
-    cJSON_AddItemToObject(reply, "result", task(argument, &err));
+    cJSON_AddItemToObject(reply, "result", task(argument, &pf_workers, &err));
     cJSON_AddNumberToObject(reply, "code", err.code);
     cJSON *problems = cJSON_AddArrayToObject(reply, "problems");
     for (size_t i = 0; err.problems && i < err.problems->len; i++)
         cJSON_AddItemToArray(problems, cJSON_CreateString(err.problems->pdata[i]));
+    /* Each is a text, under the number of its code. */
+    cJSON *notes = cJSON_AddObjectToObject(reply, "notes");
+    for (guint i = 0; i < pf_note_count(&err); i++)
+        cJSON_AddStringToObject(notes, pf_number_label(pf_note_at(&err, i)->code).text,
+                                pf_note_at(&err, i)->text);
     /* _exit, so that the parent's exit handlers do not run twice. */
     _exit(dprintf(pipe_end, "%s", pf_json_text(reply, false)) < 0);
 }
@@ -85,14 +91,14 @@ static cJSON *finish_child(child started, pf_error *err)
     }
     for (const cJSON *problem = cJSON_GetObjectItem(reply, "problems")->child; problem;
          problem = problem->next)
-        pf_fail(err, "%s", problem->valuestring);
-    pf_error_raise(err, (pf_error_code)pf_json_number_of(reply, "code"));
+        pf_fail_as(err, (pf_error_code)pf_json_number_of(reply, "code"), "%s",
+                   problem->valuestring);
+    for (const cJSON *note = cJSON_GetObjectItem(reply, "notes")->child; note; note = note->next) {
+        pf_note_code code = (pf_note_code)g_ascii_strtoull(note->string, NULL, 10);
+        if (!pf_note_add_tally(err, code, note->valuestring))
+            pf_note(err, code, "%s", note->valuestring);
+    }
     return cJSON_DetachItemFromObject(reply, "result");
-}
-
-cJSON *pf_isolated_call(pf_errand task, const void *argument, pf_error *err)
-{
-    return finish_child(start_child(task, argument, err), err);
 }
 
 static void hand_in(const pf_task_list *list, guint index, child ended, pf_error *problems)
@@ -143,8 +149,9 @@ static void collect_ended(crew *self, const pf_task_list *list)
     }
 }
 
-void pf_isolated_each(const pf_task_list *list)
+static void run_each(const pf_runner *runner, const pf_task_list *list)
 {
+    (void)runner;
     guint jobs = MIN(list->jobs ? list->jobs : g_get_num_processors(), list->count);
     g_autofree child *children = g_new0(child, jobs);
     g_autofree guint *indices = g_new0(guint, jobs);
@@ -156,3 +163,20 @@ void pf_isolated_each(const pf_task_list *list)
         collect_ended(&running, list);
     }
 }
+
+static bool is_stopped(const pf_runner *runner)
+{
+    (void)runner;
+    return pf_is_interrupted();
+}
+
+/* Until then a signal ends the worker at once. The terminal and the parent may each send one. */
+static void catch_interrupts(void)
+{
+    pf_interrupt_catch(false);
+}
+
+const pf_runner pf_workers = {.run_each = run_each,
+                              .is_stopped = is_stopped,
+                              .beginning = catch_interrupts,
+                              .winding_up = pf_interrupt_be_patient};

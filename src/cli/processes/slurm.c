@@ -1,7 +1,8 @@
-#include "study/sweep/slurm.h"
+#include "cli/processes/slurm.h"
 
-#include "base/interrupt.h"
 #include "baselines/parts/parts.h"
+#include "cli/processes/interrupt.h"
+#include "cli/processes/workers.h"
 #include "formats/io/json.h"
 #include "formats/io/output.h"
 #include "simulation/plugins.h"
@@ -217,8 +218,9 @@ static int run_array(const pf_slurm *slurm, const pf_sweep *sweep, const char *f
             ? submit(slurm, sweep, folder, count, err)
             : NULL;
     if (array && wait_for_tasks(sweep, MOST_REFUSALS, err) < 0)
-        return pf_fail_run(
-            err, "Slurm's array %s may still be running; the same command waits for it", array);
+        return pf_fail_as(err, PF_ERROR_SYSTEM,
+                          "Slurm's array %s may still be running; the same command waits for it",
+                          array);
     if (array)
         read_logs(folder, array, trials, count);
     g_remove(plan_path);
@@ -293,6 +295,6 @@ int pf_slurm_run_task(const char *plan, const char *database, pf_error *err)
         .point = {text_in(root, "sweep"), (int64_t)pf_json_number_of(item, "point"),
                   text_in(item, "settings"), text_in(item, "fingerprint")},
         .database = database};
-    cJSON_Delete(pf_trial_run(&trial, err));
+    cJSON_Delete(pf_trial_run(&trial, &pf_workers, err));
     return pf_error_since(err, before);
 }

@@ -1,4 +1,4 @@
-#include "study/isolated.h"
+#include "study/runs.h"
 
 #include "baselines/parts/parts.h"
 
@@ -21,7 +21,8 @@ pf_metrics *pf_metrics_from_json(const cJSON *object)
     return metrics;
 }
 
-pf_simulation *pf_simulation_for(const pf_run_request *request, pf_error *err)
+pf_simulation *pf_simulation_for(const pf_run_request *request, const pf_runner *runner,
+                                 pf_error *err)
 {
     pf_document *document = NULL;
     pf_simulation *simulation = NULL;
@@ -31,18 +32,18 @@ pf_simulation *pf_simulation_for(const pf_run_request *request, pf_error *err)
                                                request->scenario, request->assignments, err)
                        : pf_scenario_read(&document, registry, request->scenario,
                                           request->assignments, err)) == 0)
-        pf_simulation_build(&simulation, document, err);
+        pf_simulation_open(&simulation, document, runner->routers, err);
     return simulation;
 }
 
-/* The process is about to end, so nothing is freed. */
-static cJSON *run_scenario(const void *request, pf_error *err)
+static cJSON *run_scenario(const void *request, const pf_runner *runner, pf_error *err)
 {
-    pf_simulation *simulation = pf_simulation_for(request, err);
-    pf_run run;
-    return simulation && pf_simulation_run(simulation, &(pf_run_options){0}, &run, err) == 0
-               ? pf_metrics_as_json(run.metrics)
-               : NULL;
+    g_autoptr(pf_simulation) simulation = pf_simulation_for(request, runner, err);
+    const pf_run_options options = pf_runner_options(runner);
+    pf_run run = {0};
+    int status = simulation ? pf_simulation_run(simulation, &options, &run, err) : -1;
+    g_autoptr(pf_metrics) metrics = run.metrics;
+    return status == 0 ? pf_metrics_as_json(metrics) : NULL;
 }
 
 typedef struct harvest {
@@ -57,20 +58,20 @@ static void keep_run(void *context, guint index, const cJSON *result, const pf_e
     pf_error_copy(kept->err, problems, "");
 }
 
-GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_error *err)
+GPtrArray *pf_run_all(const pf_runner *runner, const pf_run_request *requests, guint count,
+                      pf_error *err)
 {
     harvest kept = {g_ptr_array_new_with_free_func((GDestroyNotify)pf_metrics_free), err};
     g_ptr_array_set_size(kept.runs, (int)count);
-    pf_isolated_each(
-        &(pf_task_list){run_scenario, requests, sizeof *requests, count, 0, keep_run, &kept});
+    pf_runner_each(runner, &(pf_task_list){run_scenario, requests, sizeof *requests, count, 0,
+                                           keep_run, &kept});
     return kept.runs;
 }
 
-pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err)
+pf_metrics *pf_run_one(const pf_runner *runner, const pf_run_request *request, pf_error *err)
 {
-    g_autoptr(cJSON) result = pf_isolated_call(
-        run_scenario, &(pf_run_request){.scenario = scenario, .assignments = assignments}, err);
-    return pf_metrics_from_json(result);
+    g_autoptr(GPtrArray) runs = pf_run_all(runner, request, 1, err);
+    return g_steal_pointer(&runs->pdata[0]);
 }
 
 static void clear_request(void *request)

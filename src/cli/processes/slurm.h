@@ -3,8 +3,8 @@
  * The trials go into a plan, in a folder that the nodes share, and each task of an array runs one
  * of them. No user's text enters the job script but the program's quoted path, and the database's
  * URL travels in the environment. */
-#ifndef PF_STUDY_SWEEP_SLURM_H
-#define PF_STUDY_SWEEP_SLURM_H
+#ifndef PF_CLI_PROCESSES_SLURM_H
+#define PF_CLI_PROCESSES_SLURM_H
 
 #include "study/sweep/sweep.h"
 

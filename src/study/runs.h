@@ -1,9 +1,8 @@
-/* Simulations, each in a process of its own. */
-#ifndef PF_STUDY_ISOLATED_H
-#define PF_STUDY_ISOLATED_H
+/* Scenarios that a runner runs for their metrics alone. */
+#ifndef PF_STUDY_RUNS_H
+#define PF_STUDY_RUNS_H
 
-#include "simulation/simulation.h"
-#include "study/processes.h"
+#include "study/runner.h"
 
 typedef struct pf_run_request {
     const char *scenario;
@@ -12,8 +11,9 @@ typedef struct pf_run_request {
     pf_registry *registry; /* NULL for the standard one */
 } pf_run_request;
 
-/* In this process. NULL on failure. */
-pf_simulation *pf_simulation_for(const pf_run_request *request, pf_error *err);
+/* For a task of that runner. NULL on failure. */
+pf_simulation *pf_simulation_for(const pf_run_request *request, const pf_runner *runner,
+                                 pf_error *err);
 
 /* A list of pf_run_request that owns their assignments. */
 GArray *pf_run_requests_new(void);
@@ -24,10 +24,11 @@ void pf_run_requests_add(GArray *requests, const char *scenario, const pf_attrib
 void pf_run_requests_add_seeds(GArray *requests, const char *scenario, const pf_attributes *set,
                                guint seeds);
 
-/* The metrics of a scenario, with nothing stored; NULL on failure. */
-pf_metrics *pf_isolated_run(const char *scenario, const char *const *assignments, pf_error *err);
-/* The same for each request, on all cores. */
-GPtrArray *pf_isolated_runs(const pf_run_request *requests, guint count, pf_error *err);
+/* The metrics of each request, or NULL where it failed. Nothing is stored. */
+GPtrArray *pf_run_all(const pf_runner *runner, const pf_run_request *requests, guint count,
+                      pf_error *err);
+/* The same for one. */
+pf_metrics *pf_run_one(const pf_runner *runner, const pf_run_request *request, pf_error *err);
 
 /* {NAME: NUMBER}. The caller frees it. */
 cJSON *pf_metrics_as_json(const pf_metrics *metrics);
