@@ -16,7 +16,6 @@ const char *pf_error_name(pf_error_code code)
 void pf_error_raise(pf_error *err, pf_error_code code)
 {
     err->code = MAX(err->code, code);
-    err->run_failed = pf_error_is_failure(err);
 }
 
 void pf_error_record(pf_error *err, pf_error_code code, const char *format, ...)

@@ -36,16 +36,12 @@ typedef struct pf_error {
     GPtrArray *paths;    /* see pf_error_take_paths */
     size_t count;        /* problems, kept or not */
     size_t repeats;      /* those that pf_error_copy found to be there already */
-    bool run_failed;     /* going: use pf_error_is_failure */
 } pf_error;
 
 /* Each records a problem as "place: cause; remedy", and gives -1. */
 #define pf_fail_as(err, code, ...) (pf_error_record((err), (code), __VA_ARGS__), pf_failure())
 #define pf_fail(err, ...) pf_fail_as(err, PF_ERROR_INPUT, __VA_ARGS__)
 #define pf_fail_run(err, ...) pf_fail_as(err, PF_ERROR_RUN, __VA_ARGS__)
-/* Going: use pf_fail_as. */
-#define pf_error_add(err, is_failure, ...)                                                         \
-    pf_error_record(err, (is_failure) ? PF_ERROR_RUN : PF_ERROR_INPUT, __VA_ARGS__)
 
 /* In the open, so that compilers and analysers see that a failure is never 0. */
 static inline int pf_failure(void)

@@ -31,7 +31,7 @@ static cJSON *measure(const void *argument, const pf_runner *runner, pf_error *e
     pf_simulation *simulation = NULL;
     g_autoptr(pf_registry) registry = pf_standard_registry();
     if (pf_scenario_read(&document, registry, asked->scenario, asked->assignments, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0)
+        pf_simulation_open(&simulation, document, NULL, err) < 0)
         return NULL;
     pf_run run;
     clock_t start = clock();

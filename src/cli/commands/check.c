@@ -42,7 +42,8 @@ static char *check_scenario(pf_registry *registry, const char *path, const char 
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_scenario_read(&document, registry, path, assignments, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0 || pf_rehearse(simulation, err) < 0)
+        pf_simulation_open(&simulation, document, NULL, err) < 0 ||
+        pf_rehearse(simulation, err) < 0)
         return NULL;
     g_autofree char *parts = describe_platform(simulation->grid.platform);
     return g_strdup_printf("a scenario of %u storage elements and %u workloads, on %s",
@@ -56,7 +57,8 @@ static char *check_trace(const pf_arguments *arguments, const char *const *assig
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_log_flags_scenario(&document, arguments, assignments, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0 || pf_rehearse(simulation, err) < 0)
+        pf_simulation_open(&simulation, document, NULL, err) < 0 ||
+        pf_rehearse(simulation, err) < 0)
         return NULL;
     const pf_trace *trace =
         simulation->inputs.traces->len ? simulation->inputs.traces->pdata[0] : NULL;

@@ -61,7 +61,7 @@ static int build(pf_simulation **out, const pf_arguments *arguments, pf_error *e
     pf_document *document = NULL;
     if (pf_log_flags_scenario(&document, arguments, (const char *const *)assignments->pdata, err) <
             0 ||
-        pf_simulation_build(out, document, err) < 0)
+        pf_simulation_open(out, document, NULL, err) < 0)
         return -1;
     if (!(*out)->workloads->len || !((pf_workload *)(*out)->workloads->pdata[0])->trace)
         return pf_fail(

@@ -11,7 +11,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_scenario_read(&document, arguments->registry, arguments->operands[0],
                          (const char *const *)assignments->pdata, err) < 0 ||
-        pf_simulation_build(&simulation, document, err) < 0)
+        pf_simulation_open(&simulation, document, NULL, err) < 0)
         return;
     pf_catalog *catalog = simulation->grid.catalog;
     g_autofree char *composed = pf_composed(arguments->operands[1]);

@@ -97,7 +97,7 @@ static void predict(const pf_arguments *arguments, pf_error *err)
     g_autoptr(pf_simulation) simulation = NULL;
     if (pf_scenario_from_tree(&document, arguments->registry, scenario, arguments->operands[1],
                               (const char *const *)assignments->pdata, err) == 0 &&
-        pf_simulation_build(&simulation, document, err) == 0)
+        pf_simulation_open(&simulation, document, NULL, err) == 0)
         pf_execute(simulation, arguments, err);
 }
 

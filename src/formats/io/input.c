@@ -74,13 +74,6 @@ static void detect_encoding(pf_input *input)
     input->declared = utf16 || input->start ? NULL : declared_encoding(input);
 }
 
-static GPtrArray *opened_paths;
-
-void pf_input_list_paths(GPtrArray *paths)
-{
-    opened_paths = paths;
-}
-
 int pf_input_open(pf_input **out, const char *path, pf_error *err)
 {
     *out = NULL;
@@ -90,8 +83,6 @@ int pf_input_open(pf_input **out, const char *path, pf_error *err)
         return pf_fail_as(err, PF_ERROR_FILE, "%s: cannot be opened: %s; check the path", path,
                           g_strerror(errno));
     pf_error_add_path(err, stored);
-    if (opened_paths)
-        g_ptr_array_add(opened_paths, g_strdup(stored));
     pf_input *input = g_new0(pf_input, 1);
     input->path = g_strdup(path);
     input->text = g_string_new("");

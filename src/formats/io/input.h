@@ -9,9 +9,8 @@
 
 typedef struct pf_input pf_input;
 
+/* Leaves the path in `err`, for pf_error_take_paths. */
 int pf_input_open(pf_input **out, const char *path, pf_error *err);
-/* From now on, adds a copy of the path of each file that is opened. NULL ends that. */
-void pf_input_list_paths(GPtrArray *paths);
 void pf_input_close(pf_input *input);
 /* Points *data at the next piece of text, valid until the next call.
  * Returns its length, 0 at the end, or -1. */
