@@ -46,7 +46,8 @@ static GPtrArray *read_executions(const pf_validation *validation, pf_error *err
 }
 
 /* Through a calibration file and the whole simulator, as a user would. NAN if it has no peer. */
-static double predict_unseen(const GPtrArray *executions, const pf_execution *unseen, pf_error *err)
+static double predict_unseen(const pf_validation *validation, const GPtrArray *executions,
+                             const pf_execution *unseen, pf_error *err)
 {
     g_autoptr(GPtrArray) others = g_ptr_array_new();
     for (guint i = 0; i < executions->len; i++) {
@@ -87,7 +88,7 @@ static void run(const pf_validation *validation, pf_error *err)
     size_t count = 0;
     for (guint i = 0; i < executions->len; i++) {
         const pf_execution *execution = executions->pdata[i];
-        double predicted_s = predict_unseen(executions, execution, err);
+        double predicted_s = predict_unseen(validation, executions, execution, err);
         g_autofree char *name = g_path_get_basename(execution->path);
         if (isnan(predicted_s))
             continue;
