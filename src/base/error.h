@@ -1,5 +1,5 @@
 /* What went wrong. Functions return -1, and leave here a code for the program and words for the
- * person.
+ * person. An error also carries the notes, and the paths of the files that were read.
  *
  * The words name a setting in backticks, as `log.dates` or `log.dates: dmy`, and never a flag. A
  * program that has its own way to give that setting puts it in their place. */

@@ -106,7 +106,7 @@ static cJSON *rehearse(const void *simulation, const pf_runner *runner, pf_error
 static int rehearse_copy(const pf_simulation *simulation, pf_error *err)
 {
     g_auto(pf_error) found = {0};
-    if (pf_network_may_be_slow(simulation->grid.network))
+    if (pf_network_may_be_slow(simulation->services->grid->network))
         pf_runner_call(&pf_workers, rehearse, simulation, &found);
     pf_notes_copy(err, &found);
     return found.code == PF_ERROR_INPUT ? pf_fail(err, "%s", pf_error_first(&found)) : 0;

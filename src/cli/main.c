@@ -7,6 +7,7 @@
 #include "simulation/plugins.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -104,6 +105,8 @@ static void on_fatal(const char *domain, GLogLevelFlags level, const char *messa
 
 int main(int argc, char **argv)
 {
+    /* Fixed, so that a large array that grows is moved by the kernel and leaves no hole behind. */
+    mallopt(M_MMAP_THRESHOLD, 64 * 1024);
     /* A write past the file size limit then fails like any other, and is reported. */
     signal(SIGXFSZ, SIG_IGN);
     g_log_set_handler("GLib", G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL | G_LOG_FLAG_RECURSION, on_fatal,

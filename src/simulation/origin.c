@@ -151,8 +151,7 @@ char *pf_program_digest(void)
     return pf_digest_of_file("/proc/self/exe", NULL);
 }
 
-pf_run_origin *pf_simulation_origin_with(const pf_simulation *simulation, const char *program,
-                                         pf_error *err)
+pf_run_origin *pf_origin_of(const pf_simulation *simulation, const char *program, pf_error *err)
 {
     pf_run_origin *origin = pf_run_origin_new();
     origin->source_commit = *PF_SOURCE_COMMIT ? g_strdup(PF_SOURCE_COMMIT) : NULL;

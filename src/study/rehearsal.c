@@ -6,7 +6,7 @@ enum { LONG_RUN_S = 300 };
 
 int pf_rehearse(pf_simulation *simulation, pf_error *err)
 {
-    const pf_grid *grid = &simulation->grid;
+    const pf_grid *grid = simulation->services->grid;
     if (!pf_network_may_be_slow(grid->network))
         return 0;
     double cpu_s = pf_network_rehearse(grid->network, grid->duration_s);
@@ -19,8 +19,8 @@ int pf_rehearse(pf_simulation *simulation, pf_error *err)
         pf_note(err, PF_NOTE_HINT,
                 "warning: %s follows every packet, and will take about %.0f %s of CPU for this; "
                 "send fewer bytes, or choose the model flow",
-                simulation->scenario->network.variant->name, cpu_s / (is_hours ? 3600 : 60),
-                is_hours ? "hours" : "minutes");
+                pf_scenario_section(simulation->scenario, "network")->variant->name,
+                cpu_s / (is_hours ? 3600 : 60), is_hours ? "hours" : "minutes");
     }
     return 0;
 }

@@ -3,6 +3,7 @@
 #include "study/scratch.h"
 
 #include <glib/gstdio.h>
+#include <malloc.h>
 #include <stdlib.h>
 
 static const struct {
@@ -95,6 +96,7 @@ static bool read_arguments(char ***words)
 int main(int argc, char **argv)
 {
     (void)argc;
+    mallopt(M_MMAP_THRESHOLD, 64 * 1024); /* as the command does */
     g_auto(GStrv) words = g_strdupv(argv);
     if (!read_arguments(&words))
         return 2;

@@ -40,7 +40,8 @@ static cJSON *measure(const void *argument, const pf_runner *runner, pf_error *e
     cJSON *result = cJSON_CreateObject();
     cJSON_AddNumberToObject(result, "cpu_s", (double)(clock() - start) / CLOCKS_PER_SEC);
     cJSON_AddItemToObject(result, "metrics", pf_metrics_as_json(run.metrics));
-    const pf_workload *first = simulation->workloads->len ? simulation->workloads->pdata[0] : NULL;
+    const pf_workload *first =
+        simulation->services->workloads->len ? simulation->services->workloads->pdata[0] : NULL;
     if (first && first->trace)
         add_durations(result, first);
     return result;

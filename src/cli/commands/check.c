@@ -45,10 +45,10 @@ static char *check_scenario(pf_registry *registry, const char *path, const char 
         pf_simulation_open(&simulation, document, NULL, err) < 0 ||
         pf_rehearse(simulation, err) < 0)
         return NULL;
-    g_autofree char *parts = describe_platform(simulation->grid.platform);
+    g_autofree char *parts = describe_platform(simulation->services->grid->platform);
     return g_strdup_printf("a scenario of %u storage elements and %u workloads, on %s",
-                           pf_rse_count(simulation->grid.catalog), simulation->workloads->len,
-                           parts);
+                           pf_rse_count(simulation->services->grid->catalog),
+                           simulation->services->workloads->len, parts);
 }
 
 static char *check_trace(const pf_arguments *arguments, const char *const *assignments,

@@ -63,7 +63,8 @@ static int build(pf_simulation **out, const pf_arguments *arguments, pf_error *e
             0 ||
         pf_simulation_open(out, document, NULL, err) < 0)
         return -1;
-    if (!(*out)->workloads->len || !((pf_workload *)(*out)->workloads->pdata[0])->trace)
+    if (!(*out)->services->workloads->len ||
+        !((pf_workload *)(*out)->services->workloads->pdata[0])->trace)
         return pf_fail(
             err, "--set has taken the trace out of the workloads; leave workloads.0 in place");
     if (pf_argument(arguments, &save_flag) && !(*out)->inputs.derived_xml)
@@ -83,7 +84,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_execute(simulation, arguments, err) < 0)
         return;
     if (rows.stream) {
-        const pf_workload *replay = simulation->workloads->pdata[0];
+        const pf_workload *replay = simulation->services->workloads->pdata[0];
         pf_trace_write(rows.stream, replay->trace, pf_replay_times(replay));
         pf_output_commit(&rows, err);
     }

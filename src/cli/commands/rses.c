@@ -13,7 +13,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
                          (const char *const *)assignments->pdata, err) < 0 ||
         pf_simulation_open(&simulation, document, NULL, err) < 0)
         return;
-    pf_catalog *catalog = simulation->grid.catalog;
+    pf_catalog *catalog = simulation->services->grid->catalog;
     g_autofree char *composed = pf_composed(arguments->operands[1]);
     const pf_rse_set *set = pf_expression_require(
         catalog,

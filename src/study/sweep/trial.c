@@ -28,7 +28,7 @@ cJSON *pf_trial_check(const void *trial, const pf_runner *runner, pf_error *err)
     g_autoptr(pf_simulation) simulation = pf_simulation_for(own, runner, err);
     if (!simulation || pf_rehearse(simulation, err) < 0)
         return NULL;
-    g_autoptr(pf_run_origin) origin = pf_simulation_origin_with(simulation, self->program, err);
+    g_autoptr(pf_run_origin) origin = pf_origin_of(simulation, self->program, err);
     const char *unfit =
         own->tree || g_file_test(own->scenario, G_FILE_TEST_IS_REGULAR) ? NULL : own->scenario;
     for (guint i = 0; i < origin->inputs->len; i++)
@@ -62,8 +62,7 @@ cJSON *pf_trial_run(const void *trial, const pf_runner *runner, pf_error *err)
     const pf_trial *self = *(pf_trial *const *)trial;
     g_autoptr(pf_simulation) simulation = pf_simulation_for(&self->request, runner, err);
     g_autoptr(pf_run_origin) origin =
-        simulation && self->database ? pf_simulation_origin_with(simulation, self->program, err)
-                                     : NULL;
+        simulation && self->database ? pf_origin_of(simulation, self->program, err) : NULL;
     g_autoptr(pf_store) store = NULL;
     if (!simulation ||
         (origin &&
