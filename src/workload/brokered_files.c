@@ -52,7 +52,7 @@ static const pf_option option_rows[] = {
      .help = "The host that writes and reads."},
     PF_ARRIVAL_KEYS("files"),
     {PF_KEY(options, size, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_BYTES, .required = true,
-     .help = "Of each."},
+     .help = "The size of each file."},
     {PLAN_KEY("mode", mode, PF_OPT_CHOICE), .choices = modes, .fallback = "prediction",
      .help = "Random elements; the one that was fastest for the first file; the best now; or the "
              "best by forecast."},
@@ -60,7 +60,7 @@ static const pf_option option_rows[] = {
      .required = true,
      .help = "Of the client's link. The broker adds elements until their rates fill it."},
     {PLAN_KEY("replicas", replicas, PF_OPT_COUNT), .positive = true, .max = 100, .fallback = "1",
-     .help = "Of each part."},
+     .help = "The number of copies of each part."},
     {PF_SOURCE_KEY(options, plan.source_selection),
      .help =
          "Which replica of each part is read: a policy's name, or an object. If left out, it is "
@@ -68,11 +68,13 @@ static const pf_option option_rows[] = {
     {PLAN_KEY("random_width", random_width, PF_OPT_COUNT), .positive = true, .fallback = "4",
      .needs = "mode=random", .help = "Elements for a file, in the mode random."},
     {PLAN_KEY("random_block", random_block_bytes, PF_OPT_QUANTITY), .unit = PF_UNIT_BYTES,
-     .positive = true, .fallback = "2MB", .needs = "mode=random", .help = "Its blocks."},
+     .positive = true, .fallback = "2MB", .needs = "mode=random",
+     .help = "The size of a block in the mode random."},
     {PF_QUANTITY("overhead", options, overhead_s, PF_UNIT_SECONDS),
      .help = "Of each operation. If left out, the paper's: 0.86s for decision, 0.89s for "
              "prediction, and else none."},
-    {PF_KEY(options, reads, PF_OPT_COUNT), .max = 1e6, .fallback = "4", .help = "Of each file."},
+    {PF_KEY(options, reads, PF_OPT_COUNT), .max = 1e6, .fallback = "4",
+     .help = "Reads of each file."},
     {PF_QUANTITY("read_interval", options, read_interval_s, PF_UNIT_SECONDS), .fallback = "6h",
      .needs = "reads", .help = "From its creation to the first, and between them."},
     {PF_KEY(options, overwrite_every, PF_OPT_COUNT), .fallback = "0", .occasion = PF_ON_OVERWRITES,

@@ -22,9 +22,10 @@
          .help = "Of a storage service, for each chunk. Assumed: 0.3ms."},                         \
         {PF_QUANTITY("read_rate", pf_hardware, times.rates[PF_READ], PF_UNIT_RATE),                \
          .positive = true, .occasion = PF_ON_STORE,                                                \
-         .help = "Of a storage service, beside that. Assumed: 500MB/s."},                          \
+         .help = "Of a storage service's reads. Assumed: 500MB/s."},                               \
         {PF_QUANTITY("write_rate", pf_hardware, times.rates[PF_WRITE], PF_UNIT_RATE),              \
-         .positive = true, .occasion = PF_ON_STORE, .help = "Likewise. Assumed: 500MB/s."},        \
+         .positive = true, .occasion = PF_ON_STORE,                                                \
+         .help = "Of a service's writes. Assumed: 500MB/s."},                                      \
     {                                                                                              \
         PF_QUANTITY("requests_in_flight", pf_hardware, times.in_flight, PF_UNIT_NONE),             \
             .positive = true, .max = 1000, .occasion = PF_ON_STORE,                                \
@@ -118,7 +119,7 @@ const pf_option pf_workflow_options[] = {
     {PF_KEY(pf_workflow_config, nodes, PF_OPT_COUNT), .positive = true, .max = PF_MOST_NODES,
      .help = "Beside the storage's manager. If left out, the machines that the file lists, or 19."},
     {PF_KEY(pf_workflow_config, cores, PF_OPT_COUNT), .positive = true, .max = 1e6,
-     .help = "Of each. If left out, likewise, or 4."},
+     .help = "The cores of each node. If left out, those of the file's machines, or 4."},
     {PF_KEY(pf_workflow_config, host, PF_OPT_TEXT), .names = PF_NAMES_HOST, .needs = "inputs_from",
      .help = "The host that the nodes lie behind. If left out, that of inputs_from."},
     {PF_KEY(pf_workflow_config, inputs_from, PF_OPT_TEXT), .names = PF_NAMES_RSE,
