@@ -55,6 +55,9 @@ bool pf_optimizer_decide(pf_link_decision *decision, const pf_link_reading *read
     if (reading->throughput > 0)
         next.ema = last.slots ? config->alpha * reading->throughput + (1 - config->alpha) * last.ema
                               : reading->throughput;
+    /* Rounding must not pass for a change, or it would decide between the rows below. */
+    if (fabs(next.ema - last.ema) < 1e-9 * last.ema)
+        next.ema = last.ema;
 
     if (!last.slots) {
         next.slots = range->is_own ? range->max : range->min + (range->max - range->min) / 2;
