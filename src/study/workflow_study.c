@@ -132,7 +132,8 @@ static void choose(pf_advice *advice, const pf_sweep *sweep)
 }
 
 int pf_workflow_advise(pf_advice *out, const cJSON *scenario, const char *const *fixed,
-                       const char *const *axes, pf_error *err)
+                       const char *const *axes, pf_registry *registry, const pf_runner *runner,
+                       pf_error *err)
 {
     *out = (pf_advice){.setups = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev)};
     g_autoptr(GPtrArray) runs = list_runs(out, fixed, axes, err);
@@ -141,8 +142,11 @@ int pf_workflow_advise(pf_advice *out, const cJSON *scenario, const char *const 
     if (!runs->len)
         return pf_fail(err, "in every set-up, storage.nodes or storage.replicas is too many for "
                             "the nodes; lower them");
-    g_autoptr(pf_sweep) sweep =
-        pf_sweep_new(&(pf_sweep_terms){.scenario = "the workflow", .tree = scenario, .seeds = 1});
+    g_autoptr(pf_sweep) sweep = pf_sweep_new(&(pf_sweep_terms){.scenario = "the workflow",
+                                                               .tree = scenario,
+                                                               .registry = registry,
+                                                               .seeds = 1,
+                                                               .runner = runner});
     if (pf_sweep_run(sweep, runs, err) < 0 || pf_sweep_name_failures(sweep, err) < 0)
         return -1;
     pf_sweep_tell_notes(sweep, err);

@@ -2,7 +2,7 @@
 #ifndef PF_STUDY_WORKFLOW_STUDY_H
 #define PF_STUDY_WORKFLOW_STUDY_H
 
-#include "base/options/document.h"
+#include "study/runner.h"
 
 /* `workflow` is a file, or else a generator's name. `calibration` may be NULL. The caller frees it.
  */
@@ -24,7 +24,8 @@ typedef struct pf_advice {
 /* `fixed` ("KEY=VALUE") and `axes` ("KEY=V1,V2") end with NULL, and take the place of the usual
  * values of their keys. The caller clears *out, after a failure too. */
 int pf_workflow_advise(pf_advice *out, const cJSON *scenario, const char *const *fixed,
-                       const char *const *axes, pf_error *err);
+                       const char *const *axes, pf_registry *registry, const pf_runner *runner,
+                       pf_error *err);
 void pf_advice_clear(pf_advice *advice);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pf_advice, pf_advice_clear)

@@ -1,5 +1,6 @@
 #include "benchmark.h"
 
+#include "cli/processes/workers.h"
 #include "study/workflow_study.h"
 
 static double cpu_s(const char *const *assignments)
@@ -25,7 +26,8 @@ void bench_workflow(void)
     g_auto(pf_error) err = {0};
     gint64 start_us = g_get_monotonic_time();
     if (pf_workflow_advise(&advice, scenario, (const char *const[]){NULL},
-                           (const char *const[]){"nodes=10,16,19,32", NULL}, &err) < 0)
+                           (const char *const[]){"nodes=10,16,19,32", NULL}, NULL, &pf_workers,
+                           &err) < 0)
         g_error("%s", pf_error_text(&err));
     g_autofree char *what =
         g_strdup_printf("advice over %u set-ups of BLAST, wall time", advice.setups->len);

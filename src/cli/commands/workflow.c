@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cli/execute.h"
 #include "cli/print.h"
+#include "cli/processes/workers.h"
 #include "formats/io/input.h"
 #include "formats/io/json.h"
 #include "formats/io/output.h"
@@ -151,7 +152,8 @@ static void advise(const pf_arguments *arguments, pf_error *err)
     g_autoptr(cJSON) scenario = scenario_of(arguments);
     g_auto(pf_advice) advice = {0};
     if (pf_workflow_advise(&advice, scenario, (const char *const *)fixed->pdata,
-                           pf_argument_list(arguments, &vary_flag), err) < 0)
+                           pf_argument_list(arguments, &vary_flag), arguments->registry,
+                           &pf_workers, err) < 0)
         return;
     if (!pf_argument(arguments, &pf_flag_json)) {
         print_advice(&advice);
