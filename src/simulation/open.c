@@ -31,10 +31,6 @@ static int assemble(pf_simulation *simulation, pf_routers *routers, pf_error *er
                       .duration_s = scenario->duration_s};
     pf_components_open(&simulation->assembly, scenario + 1, err);
     simulation->services = pf_opened(&simulation->assembly, &pf_workload_component);
-    if (simulation->services) {
-        simulation->grid = *simulation->services->grid;
-        simulation->workloads = simulation->services->workloads;
-    }
     pf_platform_check_routing(simulation->inputs.platform, err);
     return pf_error_since(err, before);
 }

@@ -34,8 +34,6 @@ typedef struct pf_simulation {
     pf_inputs inputs;
     pf_assembly assembly;
     const pf_services *services;
-    pf_grid grid;
-    GPtrArray *workloads;
 
     pf_error *err; /* NULL unless it has begun, and is not finished */
     size_t problems_before;
@@ -52,8 +50,6 @@ typedef struct pf_simulation {
  * network model of the native mode, the platform takes this process's SimGrid, which works once. */
 int pf_simulation_open(pf_simulation **out, pf_document *document, pf_routers *routers,
                        pf_error *err);
-#define pf_simulation_build(out, document, err) pf_simulation_open((out), (document), NULL, (err))
-#define pf_simulation_free pf_simulation_close
 /* At any time. A run that was not finished stays in its store as a failed one. */
 void pf_simulation_close(pf_simulation *simulation);
 

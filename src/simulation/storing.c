@@ -7,7 +7,7 @@
 int pf_storing_begin(pf_simulation *simulation, pf_error *err)
 {
     const pf_run_options *options = &simulation->options;
-    g_autoptr(pf_run_origin) own = options->origin ? NULL : pf_simulation_origin(simulation, err);
+    g_autoptr(pf_run_origin) own = options->origin ? NULL : pf_origin_of(simulation, NULL, err);
     g_autofree char *resolved = pf_json_text(simulation->document->root, false);
     g_autofree char *valid = g_utf8_make_valid(resolved, -1);
     const pf_run_facts facts = {simulation->scenario->name.text, simulation->scenario->seed, valid,

@@ -15,34 +15,17 @@ static const pf_option scenario_options[] = {
      .type = PF_OPT_TEXT,
      .offset = offsetof(pf_scenario, schema),
      .help = "For editors: where the output of `petaflow help schema` is. petaflow ignores it."},
-    {.key = "name",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(pf_scenario, name),
+    {PF_KEY(pf_scenario, name, PF_OPT_TEXT),
      .help = "Names the run. If left out, the file's name."},
-    {.key = "description",
-     .type = PF_OPT_TEXT,
-     .offset = offsetof(pf_scenario, description),
-     .help = "Free text, stored with the run."},
-    {.key = "platform",
-     .type = PF_OPT_SECTION,
-     .table = &pf_platform_table,
-     .offset = offsetof(pf_scenario, platform),
-     .fallback = "{}",
+    {PF_KEY(pf_scenario, description, PF_OPT_TEXT), .help = "Free text, stored with the run."},
+    {PF_KEY(pf_scenario, platform, PF_OPT_SECTION), .table = &pf_platform_table, .fallback = "{}",
      .help = "The hosts and links: a path, or an object."},
     {PF_KEY(pf_scenario, grid, PF_OPT_SECTION), .table = &pf_generated_grid_table,
      .help = "In place of a platform file: many like sites, made from patterns."},
-    {.key = "duration",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_SECONDS,
-     .offset = offsetof(pf_scenario, duration_s),
-     .positive = true,
-     .unlimited = true,
-     .fallback = "unlimited",
+    {PF_QUANTITY("duration", pf_scenario, duration_s, PF_UNIT_SECONDS), .positive = true,
+     .unlimited = true, .fallback = "unlimited",
      .help = "How long to simulate. If unlimited, until no work is left."},
-    {.key = "seed",
-     .type = PF_OPT_COUNT,
-     .offset = offsetof(pf_scenario, seed),
-     .fallback = "1",
+    {PF_KEY(pf_scenario, seed, PF_OPT_COUNT), .fallback = "1",
      .help = "Decides every random draw."},
     {0}};
 
@@ -58,10 +41,8 @@ pf_scenario *pf_scenario_parse(pf_document *document, pf_error *err)
     pf_section root;
     pf_document_parse(&root, document, table, err);
     pf_scenario *scenario = (pf_scenario *)root.values;
-    if (scenario) {
+    if (scenario)
         scenario->table = table;
-        scenario->network = *pf_scenario_section(scenario, "network");
-    }
     return scenario;
 }
 

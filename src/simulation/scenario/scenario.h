@@ -17,7 +17,6 @@ typedef struct pf_scenario {
     double duration_s;
     int64_t seed;
     const pf_table *table;
-    pf_section network;
 } pf_scenario;
 
 /* Its own keys and those of every component. Free it with g_free. */
