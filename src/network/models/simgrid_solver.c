@@ -158,11 +158,18 @@ static pf_sg_terms terms_of(const simgrid_model *model, const pf_flow *flow)
     const GPtrArray *resources = flow->path->resources;
     double latency_s = pf_path_latency(flow->path);
     double weight = latency_s;
-    for (size_t i = 0; i < resources->len; i++)
-        weight += model->tcp.weight_bytes / ((pf_resource *)resources->pdata[i])->capacity;
+    double least = INFINITY;
+    for (size_t i = 0; i < resources->len; i++) {
+        double capacity = ((pf_resource *)resources->pdata[i])->capacity;
+        least = fmin(least, capacity);
+        weight += model->tcp.weight_bytes / capacity;
+    }
+    /* Like SimGrid's own bound, it includes the narrowest link. That decides how its solver treats
+     * flows of unequal weight on a fat pipe. */
+    double factor = model->tcp.bandwidth_factor;
+    double ceiling = fmin(least, model->tcp.window_bytes / (2 * latency_s)) * factor;
     return (pf_sg_terms){latency_s > 0 ? weight : 1,
-                         fmin(flow->rate_cap / model->tcp.bandwidth_factor,
-                              model->tcp.window_bytes / (2 * latency_s))};
+                         fmin(fmin(flow->rate_cap, ceiling) / factor, least)};
 }
 
 static void on_ended(void *context)
