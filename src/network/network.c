@@ -447,7 +447,7 @@ static void announce_change(pf_network *network, pf_resource *resource)
     if (network->chosen->has_only_fixed_links)
         pf_network_refuse(network, "the %s \"%s\" changes during the run; keep it constant",
                           pf_resource_noun(resource), resource->name);
-    else
+    else if (network->type->resource_changed)
         network->type->resource_changed(network->model, resource);
     if (resource->flows)
         pf_actor_wake(network->actor);

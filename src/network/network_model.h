@@ -1,5 +1,5 @@
-/* What a network model implements, and the records that it sees. Private to engine/.
- * A model is one file in models/, and one registry row. */
+/* What a network model implements, and the records that it sees. A model is one file, and one row
+ * in simulation/parts/networks.c or baselines/parts/networks.c. */
 #ifndef PF_NETWORK_NETWORK_MODEL_H
 #define PF_NETWORK_NETWORK_MODEL_H
 
@@ -66,7 +66,7 @@ struct pf_network_model {
     void (*start)(void *model, pf_flow *flow, double now_s);
     void (*stop)(void *model, pf_flow *flow, double now_s);
     double (*remaining)(void *model, const pf_flow *flow, double now_s);
-    /* Its capacity or latency changed. NULL if it has only fixed links. */
+    /* Its capacity or latency changed. NULL if it keeps no copy of them. */
     void (*resource_changed)(void *model, pf_resource *resource);
     /* One flow that has ended by now, which the model has let go of; or NULL. */
     pf_flow *(*take_ended)(void *model, double now_s);

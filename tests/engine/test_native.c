@@ -3,7 +3,7 @@
 #include "engine/other_actors.h"
 #include "engine/simgrid/packets.h"
 #include "simulation/simulation.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 #include "support/support.h"
 
 #include <signal.h>
@@ -35,7 +35,7 @@ static int run_here(const program *user, const char *const *assignments)
     if (user->before_loading)
         user->before_loading();
     g_autoptr(pf_simulation) simulation = pf_simulation_for(
-        &(pf_run_request){.scenario = "s.json", .assignments = assignments}, &err);
+        &(pf_run_request){.scenario = "s.json", .assignments = assignments}, &(pf_runner){0}, &err);
     if (simulation && user->before_running) {
         pf_engine_start(simulation->services->grid->engine, simulation->services->grid->duration_s);
         user->before_running(simulation->services->grid->engine);
@@ -52,6 +52,22 @@ static int run_here(const program *user, const char *const *assignments)
     return 0;
 }
 
+/* The parent waits for the child, and requires that it succeeds. */
+static bool is_child(void)
+{
+    fflush(NULL);
+    pid_t child = fork();
+    if (!child) {
+        signal(SIGSEGV, SIG_DFL);
+        alarm(100);
+        return true;
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
+    return false;
+}
+
 /* `changes` are separated by semicolons. */
 static void run_beside(program user, const char *changes)
 {
@@ -59,16 +75,8 @@ static void run_beside(program user, const char *changes)
         seen = mmap(NULL, sizeof *seen, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     memset(seen, 0, sizeof *seen);
     g_auto(GStrv) assignments = g_strsplit(changes, "; ", -1);
-    fflush(NULL);
-    pid_t child = fork();
-    if (!child) {
-        signal(SIGSEGV, SIG_DFL);
-        alarm(100);
+    if (is_child())
         _exit(run_here(&user, (const char *const *)assignments));
-    }
-    int status = -1;
-    waitpid(child, &status, 0);
-    assert_int_equal(status, 0);
 }
 
 static void send_a_gigabyte(pf_engine *engine)
@@ -303,6 +311,30 @@ static void pauses_change_no_result(void **state)
     }
 }
 
+static int close_half_way(void)
+{
+    g_auto(pf_error) err = {0};
+    pf_simulation *simulation =
+        pf_simulation_for(&(pf_run_request){.scenario = "s.json"}, &(pf_runner){0}, &err);
+    if (!simulation || pf_simulation_begin(simulation, &(pf_run_options){0}, &err) < 0 ||
+        pf_simulation_run_until(simulation, 1, &err) != 1)
+        return 1;
+    pf_simulation_close(simulation);
+    run_simgrid();
+    return has_actor("network") || simgrid_clock() != 1;
+}
+
+static void a_run_that_is_closed_half_way_leaves_simgrid_idle(void **state)
+{
+    write_chain_scenario(
+        "'network': 'cm02', 'sites': [{'name': 'S', 'rse': 'B'}], 'workloads': [" GIGABYTE(
+            "A", "B", "'count': 2") ", {'type': 'jobs', 'count': 2, 'duration': 10}]");
+    write_file("p.xml", replaced(replaced(chain_platform, "id='b'", "id='b' core='2'"),
+                                 "<host id='a' speed='1Gf'/>", A_WITH_DISK));
+    if (is_child())
+        _exit(close_half_way());
+}
+
 static void a_program_can_run_simgrid_itself(void **state)
 {
     write_chain_scenario(ONE_TRANSFER);
@@ -350,6 +382,6 @@ RUN_TESTS(TEST(a_link_is_shared_with_another_actor), TEST(a_disk_is_shared_with_
           TEST(lv08_goes_on_while_the_way_back_is_down), TEST(the_link_load_plugin_sees_every_byte),
           TEST(tracing_sees_the_traffic),
           TEST(each_service_steps_in_its_own_actor_on_simgrids_clock),
-          TEST(pauses_change_no_result), TEST(a_program_can_run_simgrid_itself),
-          TEST(no_signal_stays_trapped),
+          TEST(pauses_change_no_result), TEST(a_run_that_is_closed_half_way_leaves_simgrid_idle),
+          TEST(a_program_can_run_simgrid_itself), TEST(no_signal_stays_trapped),
           TEST(thousands_of_services_fit_in_two_gigabytes_of_addresses))

@@ -265,12 +265,6 @@ static double remaining(void *state, const pf_flow *flow, double now_s)
     return ((const runner *)flow->model_state)->undelivered;
 }
 
-/* Stations read their resource for each packet. */
-static void resource_changed(void *state, pf_resource *resource)
-{
-    (void)state, (void)resource;
-}
-
 static pf_flow *take_ended(void *state, double now_s)
 {
     packet_model *model = state;
@@ -325,7 +319,6 @@ const pf_network_model pf_model_gridsim_packet = {
     .start = start,
     .stop = stop,
     .remaining = remaining,
-    .resource_changed = resource_changed,
     .take_ended = take_ended,
     .next_end = next_end,
     .cpu_s = cpu_s};
