@@ -116,7 +116,7 @@ static void check_profile(const char *name, guint seeds, const figure *figures)
         {"s.json", (const char *const[]){"seed=2", NULL}, NULL, NULL},
         {"s.json", (const char *const[]){"seed=3", NULL}, NULL, NULL},
         {"s.json", (const char *const[]){"seed=4", NULL}, NULL, NULL}};
-    pf_error err = {0};
+    g_auto(pf_error) err = {0};
     g_autoptr(GPtrArray) runs = pf_run_all(NULL, requests, seeds, &err);
     assert_int_equal(err.count, 0);
     for (; figures->metric; figures++) {

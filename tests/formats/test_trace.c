@@ -108,7 +108,8 @@ static void written_text_reads_back_and_runs_nothing(void **state)
                "file,source,destination,size,t_start,site note\n\"=1+1\n\"\"\",@A,B,1,5,-3\n");
     for (int round = 0; round < 2; round++) {
         g_autoptr(pf_trace) trace = NULL;
-        assert_int_equal(pf_trace_read(&trace, "t.csv", NULL, &(pf_error){0}), 0);
+        g_auto(pf_error) err = {0};
+        assert_int_equal(pf_trace_read(&trace, "t.csv", NULL, &err), 0);
         assert_string_equal(trace->rows[0].file, "=1+1\n\"");
         FILE *stream = fopen("t.csv", "w");
         pf_trace_write(stream, trace, &(pf_simulated_row){0, NAN, NAN, 1.5, trace->rows[0].source});

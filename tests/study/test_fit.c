@@ -47,7 +47,8 @@ static void dune_comes_out_with_its_count_volume_and_median(void **state)
     if (!path)
         skip();
     g_autoptr(pf_trace) trace = NULL;
-    assert_int_equal(pf_trace_read(&trace, path, NULL, &(pf_error){0}), 0);
+    g_auto(pf_error) err = {0};
+    assert_int_equal(pf_trace_read(&trace, path, NULL, &err), 0);
     petaflow_json(text_of("fit '%s' -o s.json", path));
     const cJSON *run = run_with("");
     assert_near(metric(run, "transfers.done"), (double)trace->count, 0);

@@ -1,5 +1,6 @@
 /* Whatever shows several runs shows their notes, and counts the runs that it used. */
 #include "base/note.h"
+#include "engine/simgrid/packets.h"
 #include "results/notes.h"
 #include "study/run_notes.h"
 #include "support/support.h"
@@ -165,6 +166,8 @@ static void a_varied_key_that_changes_nothing_is_named(void **state)
 
 static void a_sweep_refuses_what_a_rehearsal_does(void **state)
 {
+    if (!pf_sg_has_ns3())
+        skip();
     write_file("p.xml", chain_platform);
     write_file("t.csv", "source,destination,size,t_start,max_rate\na,b,1000,0,100\n");
     write_json("t.json", "{'petaflow': 1, 'platform': 'p.xml', 'workloads': [{'type': 'trace', "

@@ -109,7 +109,7 @@ static void run_logs(const pf_validation *validation, const char *scratch, pf_er
     for (guint i = 0; i < names->len; i++)
         run_log(validation, names->pdata[i], scratch, err);
     if (validation->verdicts->checks->len == before)
-        pf_validation_skip(validation);
+        pf_validation_skip(validation, "`data`");
 }
 
 static void run_synthetic(const pf_validation *validation, const char *path, const char *scratch,

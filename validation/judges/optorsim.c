@@ -99,7 +99,7 @@ static void run(const pf_validation *validation, pf_error *err)
     g_autoptr(pf_document) file = NULL;
     g_auto(pf_scratch) scratch = {0};
     if (!folder) {
-        pf_validation_skip(validation);
+        pf_validation_skip(validation, "`data`");
         return;
     }
     if (pf_json_read(&file, listing, err) < 0)

@@ -1,4 +1,5 @@
 /* Runs each case at packet level, and compares other network models with that. */
+#include "engine/simgrid/packets.h"
 #include "judges/kind.h"
 #include "study/runs.h"
 
@@ -73,6 +74,10 @@ static void compare(const pf_validation *validation, const case_config *config,
 static void run(const pf_validation *validation, pf_error *err)
 {
     const options *given = validation->options;
+    if (!pf_sg_has_ns3()) {
+        pf_validation_skip(validation, "a SimGrid with ns-3");
+        return;
+    }
     g_autoptr(GArray) requests = pf_run_requests_new();
     for (size_t i = 0; i < given->cases.count; i++) {
         const case_config *config = given->cases.items[i].values;

@@ -35,7 +35,8 @@ pf_verdicts *pf_verdicts_new(void)
 {
     pf_verdicts *verdicts = g_new(pf_verdicts, 1);
     *verdicts = (pf_verdicts){g_array_new(FALSE, FALSE, sizeof(pf_check)), g_ptr_array_new(),
-                              g_ptr_array_new_with_free_func(g_free), g_string_chunk_new(1024)};
+                              g_ptr_array_new(), g_ptr_array_new_with_free_func(g_free),
+                              g_string_chunk_new(1024)};
     return verdicts;
 }
 
@@ -43,6 +44,7 @@ void pf_verdicts_free(pf_verdicts *verdicts)
 {
     g_array_unref(verdicts->checks);
     g_ptr_array_unref(verdicts->skipped);
+    g_ptr_array_unref(verdicts->needs);
     g_ptr_array_unref(verdicts->notes);
     g_string_chunk_free(verdicts->texts);
     g_free(verdicts);
@@ -75,8 +77,9 @@ char *pf_validation_data(const pf_validation *validation, const char *folder)
     return path && g_file_test(path, G_FILE_TEST_IS_DIR) ? g_steal_pointer(&path) : NULL;
 }
 
-void pf_validation_skip(const pf_validation *validation)
+void pf_validation_skip(const pf_validation *validation, const char *need)
 {
+    g_ptr_array_add(validation->verdicts->needs, (char *)need);
     g_ptr_array_add(validation->verdicts->skipped,
                     g_string_chunk_insert(validation->verdicts->texts, validation->name));
 }

@@ -15,7 +15,8 @@ typedef struct pf_check {
 
 typedef struct pf_verdicts {
     GArray *checks;     /* pf_check */
-    GPtrArray *skipped; /* names of validations whose data is not there */
+    GPtrArray *skipped; /* names of validations that could not run, or not whole */
+    GPtrArray *needs;   /* what each of those lacks */
     GPtrArray *notes;   /* what a reader of the verdicts should know */
     GStringChunk *texts;
 } pf_verdicts;

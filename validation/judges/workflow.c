@@ -97,7 +97,7 @@ static void run(const pf_validation *validation, pf_error *err)
         errors[count++] = fabs(predicted_s / execution->makespan_s - 1);
     }
     if (!count) {
-        pf_validation_skip(validation);
+        pf_validation_skip(validation, "`data`");
         return;
     }
     double most = given->most_median_error;

@@ -65,8 +65,10 @@ static void print_table(const pf_verdicts *verdicts, unsigned misses)
     printf("\n%u of %u checks hold.\n", judged - misses, judged);
     for (size_t i = 0; i < verdicts->notes->len; i++)
         pf_print_wrapped(0, verdicts->notes->pdata[i]);
-    for (size_t i = 0; i < verdicts->skipped->len; i++)
-        printf("%s was skipped where it needs --data.\n", (char *)verdicts->skipped->pdata[i]);
+    for (size_t i = 0; i < verdicts->skipped->len; i++) {
+        g_autofree char *need = pf_with_flags(verdicts->needs->pdata[i]);
+        printf("%s was skipped where it needs %s.\n", (char *)verdicts->skipped->pdata[i], need);
+    }
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
