@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "base/unicode.h"
+#include "simulation/components.h"
 
 #include <string.h>
 
@@ -116,6 +117,10 @@ int pf_arguments_parse(pf_arguments *out, const pf_command *command, char *const
     if (operands->len < command->least_operands || operands->len > command->most_operands)
         return pf_fail(err, "%s got %u arguments; write: petaflow %s %s", command->name,
                        operands->len, command->name, command->operands);
+    for (const pf_flag *const *flag = command->flags; *flag; flag++)
+        if ((*flag)->is_required && !pf_argument(out, *flag))
+            return pf_fail(err, "%s needs a file to write; add %s %s", command->name,
+                           (*flag)->alias, (*flag)->value);
     return 0;
 }
 
@@ -149,6 +154,13 @@ const char *pf_argument_database(const pf_arguments *arguments)
     const char *given = pf_argument(arguments, &pf_flag_db);
     const char *inherited = g_getenv("PETAFLOW_DB");
     return given ? given : inherited && *inherited ? inherited : "petaflow.db";
+}
+
+pf_store *pf_argument_store(const pf_arguments *arguments, pf_store_mode mode, pf_error *err)
+{
+    pf_store *store = NULL;
+    pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), mode, err);
+    return store;
 }
 
 GPtrArray *pf_argument_assignments(const pf_arguments *arguments)

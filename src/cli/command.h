@@ -3,6 +3,7 @@
 #define PF_CLI_COMMAND_H
 
 #include "base/options/registry.h"
+#include "results/store.h"
 
 #include <stdio.h>
 
@@ -13,6 +14,7 @@ typedef struct pf_flag {
     const char *help;
     const char *setting; /* the library's name for it in messages, if it has one */
     bool repeats;
+    bool is_required; /* as the output of some commands is */
 } pf_flag;
 
 typedef struct pf_arguments {
@@ -52,6 +54,8 @@ const char *pf_argument(const pf_arguments *arguments, const pf_flag *flag);
 const char *const *pf_argument_list(const pf_arguments *arguments, const pf_flag *flag);
 /* --db, or $PETAFLOW_DB, or petaflow.db. */
 const char *pf_argument_database(const pf_arguments *arguments);
+/* That database, or NULL on failure. The caller closes it. */
+pf_store *pf_argument_store(const pf_arguments *arguments, pf_store_mode mode, pf_error *err);
 /* Every --set, then --seed as one more. It ends with NULL, and the caller frees it. */
 GPtrArray *pf_argument_assignments(const pf_arguments *arguments);
 

@@ -28,21 +28,19 @@ static size_t family_size(const pf_metrics *metrics, size_t first)
     return last - first;
 }
 
-static void add_family(pf_text_table *table, const pf_metrics *metrics, size_t first, size_t size)
+static void add_family(GPtrArray *table, const pf_metrics *metrics, size_t first, size_t size)
 {
     if (size > MOST_ELEMENTS_SHOWN) {
         const char *name = pf_metrics_at(metrics, first)->name;
         g_autofree char *stem = g_strdup_printf("%.*s[...]", (int)strcspn(name, "["), name);
         g_autofree char *hint = g_strdup_printf("%zu values; --json shows them", size);
-        pf_text_table_add(table, stem);
-        pf_text_table_add(table, hint);
+        pf_cells_add(table, stem, hint, NULL);
         return;
     }
     for (size_t i = first; i < first + size; i++) {
         const pf_metric_record *metric = pf_metrics_at(metrics, i);
-        pf_text_table_add(table, metric->name);
-        pf_text_table_add(table,
-                          pf_quantity_label(metric->value, pf_metric_unit(metric->name)).text);
+        pf_cells_add(table, metric->name,
+                     pf_quantity_label(metric->value, pf_metric_unit(metric->name)).text, NULL);
     }
 }
 
@@ -59,7 +57,7 @@ static bool repeats_total(const pf_metrics *metrics, size_t index)
 static void print_table(const pf_metrics *metrics)
 {
     g_autoptr(pf_schema) schema = pf_whole_schema();
-    pf_text_table *table = pf_text_table_new(2);
+    g_autoptr(GPtrArray) table = pf_cells_new();
     for (size_t i = 0, size = 0; i < pf_metrics_count(metrics); i += size) {
         const char *name = pf_metrics_at(metrics, i)->name;
         size = family_size(metrics, i);
@@ -68,7 +66,7 @@ static void print_table(const pf_metrics *metrics)
             !(size > MOST_PARTS_SHOWN && pf_schema_metric(schema, name)->parts))
             add_family(table, metrics, i, size);
     }
-    pf_text_table_print(table);
+    pf_print_cells(table, 2);
 }
 
 static void print_summary(const pf_run *run, const pf_store *store, bool as_json,
@@ -79,8 +77,7 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
         cJSON_AddNumberToObject(tree, "run", (double)run->id);
         cJSON_AddStringToObject(tree, "status", run->status);
         cJSON_AddItemToObject(tree, "metrics", pf_metrics_as_json(run->metrics));
-        pf_add_notes(tree, err);
-        pf_print_json(tree);
+        pf_print_json(tree, err);
         return;
     }
     if (!g_str_equal(run->status, "done"))
@@ -93,6 +90,14 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
             "\nRun %" G_GINT64_FORMAT " is in %s. It took %.2f s of CPU and %s of memory.\n",
             run->id, pf_store_name(store), pf_metrics_get(run->metrics, "run.cpu_s"),
             pf_quantity_label(pf_metrics_get(run->metrics, "run.peak_bytes"), PF_UNIT_BYTES).text);
+}
+
+pf_simulation *pf_open_scenario(const pf_arguments *arguments, pf_error *err)
+{
+    g_autoptr(GPtrArray) assignments = pf_argument_assignments(arguments);
+    const pf_run_request request = {arguments->operands[0], (const char *const *)assignments->pdata,
+                                    NULL, arguments->registry};
+    return pf_simulation_for(&request, &pf_workers, err);
 }
 
 static cJSON *rehearse(const void *simulation, const pf_runner *runner, pf_error *err)
@@ -116,9 +121,8 @@ int pf_execute(pf_simulation *simulation, const pf_arguments *arguments, pf_erro
 {
     if (rehearse_copy(simulation, err) < 0)
         return -1;
-    g_autoptr(pf_store) store = NULL;
-    if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_WRITE,
-                      err) < 0)
+    g_autoptr(pf_store) store = pf_argument_store(arguments, PF_STORE_WRITE, err);
+    if (!store)
         return -1;
     pf_print_notes(err);
 

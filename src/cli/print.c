@@ -45,51 +45,48 @@ static cJSON *notes_with_flags(const pf_error *err)
     return notes;
 }
 
-struct pf_text_table {
-    size_t columns;
-    GPtrArray *cells;
-};
-
-pf_text_table *pf_text_table_new(size_t columns)
+GPtrArray *pf_cells_new(void)
 {
-    pf_text_table *table = g_new(pf_text_table, 1);
-    *table = (pf_text_table){columns, g_ptr_array_new_with_free_func(g_free)};
-    return table;
+    return g_ptr_array_new_with_free_func(g_free);
 }
 
-void pf_text_table_add(pf_text_table *table, const char *cell)
+void pf_cells_add(GPtrArray *cells, ...)
 {
-    g_ptr_array_add(table->cells, pf_text_printable(cell));
-}
-
-void pf_text_table_print(pf_text_table *table)
-{
-    g_autofree long *widths = g_new0(long, table->columns);
-    for (size_t i = 0; i < table->cells->len; i++)
-        widths[i % table->columns] =
-            MAX(widths[i % table->columns], g_utf8_strlen(table->cells->pdata[i], -1));
-    for (size_t i = 0; i < table->cells->len; i++) {
-        const char *cell = table->cells->pdata[i];
-        if ((i + 1) % table->columns == 0)
-            puts(cell);
-        else
-            printf("%s%*s", cell, (int)(widths[i % table->columns] - g_utf8_strlen(cell, -1) + 2),
-                   "");
-    }
-    g_ptr_array_unref(table->cells);
-    g_free(table);
+    va_list texts;
+    va_start(texts, cells);
+    for (const char *text; (text = va_arg(texts, const char *));)
+        g_ptr_array_add(cells, g_strdup(text));
+    va_end(texts);
 }
 
 void pf_print_cells(const GPtrArray *cells, size_t columns)
 {
-    pf_text_table *table = pf_text_table_new(columns);
-    for (guint i = 0; i < cells->len; i++)
-        pf_text_table_add(table, cells->pdata[i]);
-    pf_text_table_print(table);
+    g_autofree long *widths = g_new0(long, columns);
+    g_auto(GStrv) texts = g_new0(char *, cells->len + 1);
+    for (size_t i = 0; i < cells->len; i++) {
+        texts[i] = pf_text_printable(cells->pdata[i]);
+        widths[i % columns] = MAX(widths[i % columns], g_utf8_strlen(texts[i], -1));
+    }
+    for (size_t i = 0; i < cells->len; i++) {
+        if ((i + 1) % columns == 0)
+            puts(texts[i]);
+        else
+            printf("%s%*s", texts[i], (int)(widths[i % columns] - g_utf8_strlen(texts[i], -1) + 2),
+                   "");
+    }
 }
 
-void pf_print_json(cJSON *tree)
+void pf_json_add_texts(cJSON *object, const char *key, const GPtrArray *texts)
 {
+    cJSON *list = cJSON_AddArrayToObject(object, key);
+    for (guint i = 0; texts && i < texts->len; i++)
+        cJSON_AddItemToArray(list, cJSON_CreateString(texts->pdata[i]));
+}
+
+void pf_print_json(cJSON *tree, const pf_error *err)
+{
+    if (err)
+        cJSON_AddItemToObject(tree, "notes", notes_with_flags(err));
     g_autofree char *text = pf_json_text(tree, false);
     puts(text);
     cJSON_Delete(tree);
@@ -195,9 +192,4 @@ void pf_print_notes(pf_error *err)
             fprintf(stderr, "petaflow: note: %s\n", text);
         note->is_shown = true;
     }
-}
-
-void pf_add_notes(cJSON *object, const pf_error *err)
-{
-    cJSON_AddItemToObject(object, "notes", notes_with_flags(err));
 }

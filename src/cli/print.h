@@ -8,20 +8,16 @@
 
 #include <stdio.h>
 
-/* Columns that line up. The first row is the header. */
-typedef struct pf_text_table pf_text_table;
-
-pf_text_table *pf_text_table_new(size_t columns);
-/* Cells fill rows from left to right. */
-void pf_text_table_add(pf_text_table *table, const char *cell);
-/* Prints the table, and frees it. */
-void pf_text_table_print(pf_text_table *table);
-
-/* The same in one call. */
+/* A list that owns its cells, row after row. The first row is the header. */
+GPtrArray *pf_cells_new(void);
+/* Adds a copy of each text. */
+void pf_cells_add(GPtrArray *cells, ...) G_GNUC_NULL_TERMINATED;
+/* In columns that line up. */
 void pf_print_cells(const GPtrArray *cells, size_t columns);
 
-/* Prints the tree, and frees it. */
-void pf_print_json(cJSON *tree);
+void pf_json_add_texts(cJSON *object, const char *key, const GPtrArray *texts);
+/* Prints the object, and frees it. Unless `err` is NULL, its notes are added, but for hints. */
+void pf_print_json(cJSON *tree, const pf_error *err);
 
 /* A database's rows as CSV, or as {"KEY": [{COLUMN: VALUE}...], "notes"}. On their way to a pipe or
  * terminal they wait in a temporary file, so that a reader who pauses holds no lock. */
@@ -44,7 +40,5 @@ void pf_speak_of_flags(const pf_flag *const *flags);
 char *pf_with_flags(const char *text);
 /* To standard error; they are then forgotten. */
 void pf_print_notes(pf_error *err);
-/* Adds them to an object as "notes", but for hints. */
-void pf_add_notes(cJSON *object, const pf_error *err);
 
 #endif

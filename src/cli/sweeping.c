@@ -163,6 +163,5 @@ cJSON *pf_sweeping_as_json(const pf_sweeping *self, const char *const *figures, 
         cJSON_AddItemToArray(
             points, pf_point_as_json(pf_point_at(self->sweep, i), (const char *const *)all));
     pf_sweep_tell_notes(self->sweep, err);
-    pf_add_notes(tree, err);
     return tree;
 }

@@ -32,7 +32,7 @@ int pf_sweeping_run_grid(const pf_sweeping *self, const char *const *axes, pf_er
  * neither, the headline ones stand in. */
 void pf_sweeping_print(const pf_sweeping *self, const GArray *order, const char *const *figures,
                        pf_error *err);
-/* {"sweep", "reused", "points", "notes"}. The caller frees it. */
+/* {"sweep", "reused", "points"}, with the notes left in `err`. The caller frees it. */
 cJSON *pf_sweeping_as_json(const pf_sweeping *self, const char *const *figures, pf_error *err);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pf_sweeping, pf_sweeping_clear)

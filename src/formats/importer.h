@@ -24,7 +24,8 @@ typedef struct pf_importer {
     pf_file_kind kind;
     bool is_vague; /* it is asked only about what the others do not recognise */
 
-    /* From the opening of its content. `head` is NULL for a folder. */
+    /* One of these tells it by the opening of its content. `head` is NULL for a folder. */
+    const char *keys; /* of JSON, as "one|other" */
     bool (*recognises)(const char *path, const char *head);
     /* It has one of these, unless petaflow reads the file as it is. The second is for listings, of
      * which several make one grid. */

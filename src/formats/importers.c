@@ -14,47 +14,17 @@ static bool has_key(const char *head, const char *keys)
     return head && pf_text_matches("\\A\\s*[{[/]", head) && pf_text_matches(pattern, head);
 }
 
-static bool is_model(const char *path, const char *head)
-{
-    (void)path;
-    return has_key(head, "petaflow_model");
-}
-
-static bool is_workflow(const char *path, const char *head)
-{
-    (void)path;
-    return has_key(head, "schemaVersion");
-}
-
-static bool is_scenario(const char *path, const char *head)
-{
-    (void)path;
-    return has_key(head, "petaflow|workloads|platform");
-}
-
-static bool is_calibration(const char *path, const char *head)
-{
-    (void)path;
-    return has_key(head, "petaflow_calibration");
-}
-
-static bool is_price_list(const char *path, const char *head)
-{
-    (void)path;
-    return has_key(head, "petaflow_prices|skus");
-}
-
 const pf_table pf_importer_table = {.selector = "format"};
 
-#define READ_AS_IT_IS(noun, file_kind, test)                                                       \
+#define READ_AS_IT_IS(noun, file_kind, telling_keys)                                               \
     const pf_importer pf_##noun##_importer = {                                                     \
-        .table.name = #noun, .kind = (file_kind), .recognises = (test)}
+        .table.name = #noun, .kind = (file_kind), .keys = (telling_keys)}
 
-READ_AS_IT_IS(model, PF_FILE_MODEL, is_model);
-READ_AS_IT_IS(workflow, PF_FILE_WORKFLOW, is_workflow);
-READ_AS_IT_IS(scenario, PF_FILE_SCENARIO, is_scenario);
-READ_AS_IT_IS(calibration, PF_FILE_CALIBRATION, is_calibration);
-READ_AS_IT_IS(prices, PF_FILE_PRICES, is_price_list);
+READ_AS_IT_IS(model, PF_FILE_MODEL, "petaflow_model");
+READ_AS_IT_IS(workflow, PF_FILE_WORKFLOW, "schemaVersion");
+READ_AS_IT_IS(scenario, PF_FILE_SCENARIO, "petaflow|workloads|platform");
+READ_AS_IT_IS(calibration, PF_FILE_CALIBRATION, "petaflow_calibration");
+READ_AS_IT_IS(prices, PF_FILE_PRICES, "petaflow_prices|skus");
 
 static const pf_importer *const *importers_in(const pf_registry *registry)
 {
@@ -98,7 +68,8 @@ static const pf_importer *recognise(const pf_registry *registry, const char *pat
     for (int is_vague = 0; is_vague <= 1; is_vague++)
         for (const pf_importer *const *importer = importers_in(registry); *importer; importer++)
             if ((*importer)->is_vague == is_vague && (!must_import || imports(*importer)) &&
-                (*importer)->recognises(path, head))
+                ((*importer)->keys ? has_key(head, (*importer)->keys)
+                                   : (*importer)->recognises(path, head)))
                 return head && imports(*importer) && is_log(path) ? NULL : *importer;
     return NULL;
 }

@@ -6,17 +6,9 @@ enum { BATCH_ROWS = 20000 };
 static const char *const details[] = {"full", "summary", NULL};
 
 static const pf_option results_options[] = {
-    {.key = "detail",
-     .type = PF_OPT_CHOICE,
-     .choices = details,
-     .offset = offsetof(pf_results_config, detail),
-     .fallback = "full",
+    {PF_KEY(pf_results_config, detail, PF_OPT_CHOICE), .choices = details, .fallback = "full",
      .help = "summary stores only metrics and time series."},
-    {.key = "interval",
-     .type = PF_OPT_QUANTITY,
-     .unit = PF_UNIT_SECONDS,
-     .offset = offsetof(pf_results_config, interval_s),
-     .positive = true,
+    {PF_QUANTITY("interval", pf_results_config, interval_s, PF_UNIT_SECONDS), .positive = true,
      .help = "The step of the time series. If left out, one that suits the run's length."},
     {0}};
 

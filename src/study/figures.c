@@ -104,7 +104,7 @@ bool pf_figure_is_dollars(const char *figure)
     return g_str_has_suffix(figure, "_usd") && !strchr(figure, '/');
 }
 
-char *pf_figure_text(const char *figure, const pf_interval *interval)
+static char *text_of(const char *figure, const pf_interval *interval)
 {
     PF_IN_C_LOCALE;
     pf_unit unit = pf_figure_unit(figure);
@@ -124,7 +124,7 @@ char *pf_figure_text(const char *figure, const pf_interval *interval)
 char *pf_figure_cell(const char *figure, const GPtrArray *runs, guint seeds)
 {
     const pf_interval interval = pf_figure_interval(figure, runs);
-    g_autofree char *text = pf_figure_text(figure, &interval);
+    g_autofree char *text = text_of(figure, &interval);
     return interval.count && interval.count < seeds
                ? g_strdup_printf("%s (%zu of %u runs)", text, interval.count, seeds)
                : g_steal_pointer(&text);

@@ -16,9 +16,8 @@ bool pf_figure_is_share(const char *figure);
 bool pf_figure_is_dollars(const char *figure);
 /* Over those of `runs` (pf_metrics *, or NULL for one that failed) that have it. */
 pf_interval pf_figure_interval(const char *figure, const GPtrArray *runs);
-/* "1.2 TB ± 30 GB", or "-". The caller frees it. */
-char *pf_figure_text(const char *figure, const pf_interval *interval);
-/* That text for `runs`, with a count if fewer than `seeds` of them have the figure. */
+/* "1.2 TB ± 30 GB" for `runs`, or "-", with a count if fewer than `seeds` of them have the figure.
+ * The caller frees it. */
 char *pf_figure_cell(const char *figure, const GPtrArray *runs, guint seeds);
 /* Whether it says how the process fared, and so differs between any two runs. */
 bool pf_figure_is_of_process(const char *figure);

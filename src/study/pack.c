@@ -45,24 +45,21 @@ static char *place_of(const packer *self, pf_input_role role, const char *path)
                             path + strlen(self->roots[role]), NULL);
 }
 
-static int open_file(pf_output *output, const packer *self, const char *place)
+/* Its path, in a folder that is there. The caller frees it. NULL on failure. */
+static char *make_room(const packer *self, const char *place)
 {
     g_autofree char *path = g_build_filename(self->folder, place, NULL);
     g_autofree char *parent = g_path_get_dirname(path);
-    if (g_file_test(path, G_FILE_TEST_EXISTS))
-        return pf_fail(self->err, "%s: two inputs have this name; pack another run", path);
-    return pf_make_folder(parent, 0777, self->err) < 0 ? -1
-                                                       : pf_output_open(output, path, self->err);
+    int status = g_file_test(path, G_FILE_TEST_EXISTS)
+                     ? pf_fail(self->err, "%s: two inputs have this name; pack another run", path)
+                     : pf_make_folder(parent, 0777, self->err);
+    return status < 0 ? NULL : g_steal_pointer(&path);
 }
 
 static int write_file(const packer *self, const char *place, const void *data, size_t length)
 {
-    g_auto(pf_output) output = {0};
-    if (open_file(&output, self, place) < 0)
-        return -1;
-    if (length)
-        fwrite(data, 1, length, output.stream);
-    return pf_output_commit(&output, self->err);
+    g_autofree char *path = make_room(self, place);
+    return path ? pf_write_file(path, data, length, self->err) : -1;
 }
 
 /* The way from one file's folder to another file. */
@@ -106,11 +103,7 @@ static int relocate_platform(const packer *self, const pf_ingredient *input, con
     if (g_str_equal(xml->str, text))
         return 0;
     g_string_append(self->list, "  (the digest is from before its paths were made relative)");
-    g_auto(pf_output) output = {0};
-    if (pf_output_open(&output, path, self->err) < 0)
-        return -1;
-    fputs(xml->str, output.stream);
-    return pf_output_commit(&output, self->err);
+    return pf_write_file(path, xml->str, xml->len, self->err);
 }
 
 /* 0 if the file is no longer what it was, 1 if it is copied, or -1. */
@@ -122,7 +115,8 @@ static int copy_file(const packer *self, const pf_ingredient *input, const char 
                    ? -1
                    : 1;
     g_auto(pf_output) output = {0};
-    if (open_file(&output, self, place) < 0)
+    g_autofree char *path = make_room(self, place);
+    if (!path || pf_output_open(&output, path, self->err) < 0)
         return -1;
     g_autofree char *digest = input->digest ? pf_digest_of_file(input->path, output.stream) : NULL;
     if (!digest || !g_str_equal(digest, input->digest))

@@ -99,21 +99,18 @@ static int write_files(const copier *self, pf_error *err)
         bool is_same = there && (g_bytes_equal(there, self->contents->pdata[i]) ||
                                  g_str_has_suffix(path, SCHEMA_FILE));
         if (!is_same && g_file_test(path, G_FILE_TEST_EXISTS))
-            pf_fail(
-                err,
-                "%s: is there already, and differs; move it away, or name another folder with -o",
-                path);
+            pf_fail(err,
+                    "%s: is there already, and differs; move it away, or name another folder with "
+                    "`output`",
+                    path);
     }
     if (err->count == before)
         pf_make_folder(self->target, 0777, err);
     for (guint i = 0; i < self->paths->len && err->count == before; i++) {
-        g_auto(pf_output) output = {0};
-        if (g_file_test(self->paths->pdata[i], G_FILE_TEST_EXISTS) ||
-            pf_output_open(&output, self->paths->pdata[i], err) < 0)
-            continue;
-        fwrite(g_bytes_get_data(self->contents->pdata[i], NULL), 1,
-               g_bytes_get_size(self->contents->pdata[i]), output.stream);
-        pf_output_commit(&output, err);
+        GBytes *content = self->contents->pdata[i];
+        if (!g_file_test(self->paths->pdata[i], G_FILE_TEST_EXISTS))
+            pf_write_file(self->paths->pdata[i], g_bytes_get_data(content, NULL),
+                          g_bytes_get_size(content), err);
     }
     return pf_error_since(err, before);
 }

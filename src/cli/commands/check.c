@@ -33,17 +33,13 @@ static char *check_platform(const char *path, pf_error *err)
     return g_strconcat("a platform of ", parts, NULL);
 }
 
-static char *check_scenario(pf_registry *registry, const char *path, const char *const *assignments,
-                            pf_error *err)
+static char *check_scenario(const pf_arguments *arguments, pf_error *err)
 {
     /* A scenario says how to read its logs by keys. */
     static const pf_flag *const applicable[] = {&pf_flag_set, NULL};
     pf_speak_of_flags(applicable);
-    pf_document *document = NULL;
-    g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_read(&document, registry, path, assignments, err) < 0 ||
-        pf_simulation_open(&simulation, document, NULL, err) < 0 ||
-        pf_rehearse(simulation, err) < 0)
+    g_autoptr(pf_simulation) simulation = pf_open_scenario(arguments, err);
+    if (!simulation || pf_rehearse(simulation, err) < 0)
         return NULL;
     g_autofree char *parts = describe_platform(simulation->services->grid->platform);
     return g_strdup_printf("a scenario of %u storage elements and %u workloads, on %s",
@@ -173,8 +169,7 @@ static char *check_file(const char *path, const pf_arguments *arguments, pf_erro
                 has_platform ? "--platform" : "--set");
         return NULL;
     }
-    return found == PF_FILE_SCENARIO ? check_scenario(arguments->registry, path, assignments, err)
-                                     : checks[found](path, err);
+    return found == PF_FILE_SCENARIO ? check_scenario(arguments, err) : checks[found](path, err);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
@@ -196,8 +191,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         g_autofree char *text = pf_with_flags(err->problems->pdata[i]);
         cJSON_AddItemToArray(problems, cJSON_CreateString(text));
     }
-    pf_add_notes(tree, err);
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static const pf_flag *const flags[] = {&pf_flag_set,    &pf_flag_platform, PF_LOG_FLAGS,

@@ -1,6 +1,5 @@
 #include "cli/command.h"
 #include "cli/print.h"
-#include "simulation/components.h"
 #include "study/compare/comparison.h"
 
 static const pf_flag all_flag = {
@@ -49,7 +48,7 @@ static cJSON *rows_as_json(const GPtrArray *rows)
     return object;
 }
 
-static cJSON *as_json(const pf_comparison *comparison, const pf_error *err)
+static cJSON *as_json(const pf_comparison *comparison)
 {
     cJSON *tree = cJSON_CreateObject();
     cJSON *runs = cJSON_AddArrayToObject(tree, "runs");
@@ -65,7 +64,6 @@ static cJSON *as_json(const pf_comparison *comparison, const pf_error *err)
     for (guint i = 0; i < comparison->metrics->len; i++)
         cJSON_AddItemToObject(metrics, comparison->metrics->pdata[i],
                               metric_as_json(comparison, comparison->metrics->pdata[i]));
-    pf_add_notes(tree, err);
     return tree;
 }
 
@@ -105,14 +103,13 @@ static void print_tables(const pf_comparison *comparison)
 static void run(const pf_arguments *arguments, pf_error *err)
 {
     bool wants_json = pf_argument(arguments, &pf_flag_json) != NULL;
-    g_autoptr(pf_store) store = NULL;
-    if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_READ,
-                      err) < 0)
+    g_autoptr(pf_store) store = pf_argument_store(arguments, PF_STORE_READ, err);
+    if (!store)
         return;
     g_autoptr(pf_comparison) comparison = pf_comparison_new(
         store, arguments->operands, wants_json || pf_argument(arguments, &all_flag), err);
     if (comparison && wants_json)
-        pf_print_json(as_json(comparison, err));
+        pf_print_json(as_json(comparison), err);
     else if (comparison)
         print_tables(comparison);
 }

@@ -2,7 +2,6 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "results/notes.h"
-#include "simulation/components.h"
 #include "study/pack.h"
 #include "study/run_notes.h"
 
@@ -21,8 +20,7 @@ static void pack(pf_store *store, const pf_stored_run *run, const pf_arguments *
         cJSON *tree = cJSON_CreateObject();
         cJSON_AddStringToObject(tree, "folder", name);
         cJSON_AddStringToObject(tree, "command", command);
-        pf_add_notes(tree, err);
-        pf_print_json(tree);
+        pf_print_json(tree, err);
     } else if (command) {
         printf("Run %" G_GINT64_FORMAT " is packed in %s. To repeat it, give this there:\n%s\n",
                run->id, name, command);
@@ -46,12 +44,9 @@ static void run(const pf_arguments *arguments, pf_error *err)
                      "petaflow export RUN --pack DIR");
         return;
     }
-    g_autoptr(pf_store) store = NULL;
+    g_autoptr(pf_store) store = pf_argument_store(arguments, PF_STORE_READ, err);
     g_autoptr(pf_stored_run) stored =
-        pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_READ,
-                      err) < 0
-            ? NULL
-            : pf_stored_run_read(store, arguments->operands[0], err);
+        store ? pf_stored_run_read(store, arguments->operands[0], err) : NULL;
     if (stored && !table)
         pack(store, stored, arguments, err);
     bool as_json = pf_argument(arguments, &pf_flag_json) != NULL;

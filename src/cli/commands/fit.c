@@ -8,31 +8,29 @@
 static const pf_flag output_flag = {
     .name = "--output",
     .alias = "-o",
+    .is_required = true,
     .value = "SCENARIO",
     .help = "Where to write it. Its platform goes beside it. Required."};
 
 static void print_table(const GArray *fits)
 {
-    static const char *const header[] = {"source", "destination", "quantity", "values", "chosen"};
-    pf_text_table *table = pf_text_table_new(G_N_ELEMENTS(header) + PF_CANDIDATE_LAWS);
-    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
-        pf_text_table_add(table, header[i]);
+    g_autoptr(GPtrArray) table = pf_cells_new();
+    pf_cells_add(table, "source", "destination", "quantity", "values", "chosen", NULL);
     for (int law = 0; law < PF_CANDIDATE_LAWS; law++)
-        pf_text_table_add(table, g_array_index(fits, pf_link_fit, 0).laws.candidates[law].name);
+        pf_cells_add(table, g_array_index(fits, pf_link_fit, 0).laws.candidates[law].name, NULL);
+    guint columns = table->len;
     for (guint i = 0; i < fits->len; i++) {
         const pf_link_fit *fit = &g_array_index(fits, pf_link_fit, i);
         pf_label count = pf_number_label((double)fit->count);
-        const char *const cells[] = {fit->source, fit->destination, fit->quantity, count.text,
-                                     fit->chosen};
-        for (size_t cell = 0; cell < G_N_ELEMENTS(cells); cell++)
-            pf_text_table_add(table, cells[cell]);
+        pf_cells_add(table, fit->source, fit->destination, fit->quantity, count.text, fit->chosen,
+                     NULL);
         for (int law = 0; law < PF_CANDIDATE_LAWS; law++) {
             double distance = fit->laws.candidates[law].ks_distance;
             g_autofree char *text = g_strdup_printf("%.3f", distance);
-            pf_text_table_add(table, isnan(distance) ? "-" : text);
+            pf_cells_add(table, isnan(distance) ? "-" : text, NULL);
         }
     }
-    pf_text_table_print(table);
+    pf_print_cells(table, columns);
     puts(
         "\nUnder each law is its Kolmogorov-Smirnov distance from the values: 0 is a perfect fit.");
 }
@@ -53,17 +51,12 @@ static void print_json(const GArray *fits, const pf_error *err)
                                     fit->laws.candidates[law].name,
                                     fit->laws.candidates[law].ks_distance);
     }
-    pf_add_notes(tree, err);
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
 {
     const char *path = pf_argument(arguments, &output_flag);
-    if (!path) {
-        pf_fail(err, "fit needs a file to write; add -o SCENARIO");
-        return;
-    }
     g_autoptr(pf_trace) trace = NULL;
     g_autoptr(pf_draft) draft = pf_draft_new();
     g_autoptr(GArray) fits = g_array_new(FALSE, FALSE, sizeof(pf_link_fit));

@@ -8,6 +8,7 @@
 static const pf_flag output_flag = {
     .name = "--output",
     .alias = "-o",
+    .is_required = true,
     .value = "OUTPUT",
     .help = "Where to write it. A scenario's platform goes beside it. Required."};
 
@@ -85,8 +86,7 @@ static void report_logs(const GPtrArray *logs, const pf_arguments *arguments, co
     }
     cJSON_AddStringToObject(tree, "trace", name);
     cJSON_AddNumberToObject(tree, "rows", (double)rows);
-    pf_add_notes(tree, err);
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static void import_logs(const pf_arguments *arguments, const char *path, pf_error *err)
@@ -166,18 +166,15 @@ static void import_set_up(const pf_arguments *arguments, const char *path, pf_er
         cJSON_AddItemToObject(tree, "counts", cJSON_Duplicate(draft->counts, true));
         cJSON_AddItemToObject(tree, "assumed", cJSON_Duplicate(draft->assumed, true));
     }
-    pf_add_notes(tree, err);
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
 {
     const char *path = pf_argument(arguments, &output_flag);
     const pf_importer *importer = NULL;
-    if (!path)
-        pf_fail(err, "import needs a file to write; add -o OUTPUT");
-    else if (pf_importer_for(&importer, arguments->registry, arguments->operands[0],
-                             pf_argument(arguments, &pf_flag_from), err) == 0)
+    if (pf_importer_for(&importer, arguments->registry, arguments->operands[0],
+                        pf_argument(arguments, &pf_flag_from), err) == 0)
         (importer && !pf_log_flag_given(arguments) ? import_set_up : import_logs)(arguments, path,
                                                                                   err);
 }

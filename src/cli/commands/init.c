@@ -5,34 +5,31 @@
 #include "study/shipped.h"
 
 static const pf_flag output_flag = {.name = "--output",
+                                    .setting = "output",
                                     .alias = "-o",
                                     .value = "FOLDER",
                                     .help = "Where to put the files. If left out, here."};
 
-static cJSON *texts_under(const char *key, const GPtrArray *texts, const pf_error *err)
+static void print_texts(const char *key, const GPtrArray *texts, const pf_error *err)
 {
     cJSON *tree = cJSON_CreateObject();
-    cJSON *list = cJSON_AddArrayToObject(tree, key);
-    for (guint i = 0; i < texts->len; i++)
-        cJSON_AddItemToArray(list, cJSON_CreateString(texts->pdata[i]));
-    pf_add_notes(tree, err);
-    return tree;
+    pf_json_add_texts(tree, key, texts);
+    pf_print_json(tree, err);
 }
 
 static void list_scenarios(bool as_json, const pf_error *err)
 {
     g_autoptr(GPtrArray) names = pf_shipped_scenarios();
     if (as_json) {
-        pf_print_json(texts_under("scenarios", names, err));
+        print_texts("scenarios", names, err);
         return;
     }
-    pf_text_table *table = pf_text_table_new(2);
+    g_autoptr(GPtrArray) table = pf_cells_new();
     for (guint i = 0; i < names->len; i++) {
         g_autofree char *title = pf_shipped_title(names->pdata[i]);
-        pf_text_table_add(table, names->pdata[i]);
-        pf_text_table_add(table, title);
+        pf_cells_add(table, names->pdata[i], title, NULL);
     }
-    pf_text_table_print(table);
+    pf_print_cells(table, 2);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
@@ -47,7 +44,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     g_autoptr(GPtrArray) paths =
         pf_shipped_copy(arguments->operands[0], folder ? folder : ".", schema, err);
     if (paths && as_json)
-        pf_print_json(texts_under("files", paths, err));
+        print_texts("files", paths, err);
     for (guint i = 0; paths && !as_json && i < paths->len; i++)
         puts(paths->pdata[i]);
     if (paths)

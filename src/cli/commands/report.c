@@ -3,11 +3,11 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "formats/io/output.h"
-#include "simulation/components.h"
 #include "study/figures.h"
 
 static const pf_flag output_flag = {.name = "--output",
                                     .alias = "-o",
+                                    .is_required = true,
                                     .value = "FILE.html",
                                     .help = "Where to write it. Required."};
 static const pf_flag sweep_flag = {.name = "--sweep",
@@ -26,19 +26,17 @@ static void run(const pf_arguments *arguments, pf_error *err)
     const char *path = pf_argument(arguments, &output_flag);
     const char *sweep = pf_argument(arguments, &sweep_flag);
     const char *database = pf_argument_database(arguments);
-    if (!path)
-        pf_fail(err, "report needs a file to write; add -o FILE.html");
-    else if (pf_same_file(path, database))
+    if (pf_same_file(path, database))
         pf_fail(err, "%s: this would overwrite the database; name another output", path);
     else if (sweep && arguments->operands[0])
         pf_fail(err, "report takes runs or --sweep; leave one of them out");
     const char *const *figures = pf_argument_list(arguments, &metric_flag);
     for (const char *const *figure = figures; *figure; figure++)
         pf_figure_check(*figure, metric_flag.name, err);
-    g_autoptr(pf_store) store = NULL;
+    g_autoptr(pf_store) store =
+        err->count ? NULL : pf_argument_store(arguments, PF_STORE_READ, err);
     g_auto(pf_output) output = {0};
-    if (err->count || pf_store_open(&store, pf_whole_schema(), database, PF_STORE_READ, err) < 0 ||
-        pf_output_open(&output, path, err) < 0 ||
+    if (!store || pf_output_open(&output, path, err) < 0 ||
         pf_report_write(output.stream, store,
                         &(pf_report_terms){arguments->operands, sweep, figures}, err) < 0 ||
         pf_output_commit(&output, err) < 0)
@@ -47,8 +45,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
     if (pf_argument(arguments, &pf_flag_json)) {
         cJSON *tree = cJSON_CreateObject();
         cJSON_AddStringToObject(tree, "file", name);
-        pf_add_notes(tree, err);
-        pf_print_json(tree);
+        pf_print_json(tree, err);
     } else {
         printf("The report is in %s. Any browser opens it, with no network.\n", name);
     }

@@ -1,17 +1,12 @@
 #include "base/unicode.h"
 #include "catalog/expression.h"
-#include "cli/command.h"
+#include "cli/execute.h"
 #include "cli/print.h"
-#include "simulation/simulation.h"
 
 static void run(const pf_arguments *arguments, pf_error *err)
 {
-    g_autoptr(GPtrArray) assignments = pf_argument_assignments(arguments);
-    pf_document *document = NULL;
-    g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_read(&document, arguments->registry, arguments->operands[0],
-                         (const char *const *)assignments->pdata, err) < 0 ||
-        pf_simulation_open(&simulation, document, NULL, err) < 0)
+    g_autoptr(pf_simulation) simulation = pf_open_scenario(arguments, err);
+    if (!simulation)
         return;
     pf_catalog *catalog = simulation->services->grid->catalog;
     g_autofree char *composed = pf_composed(arguments->operands[1]);
@@ -23,11 +18,8 @@ static void run(const pf_arguments *arguments, pf_error *err)
     g_autoptr(GPtrArray) names = pf_rse_set_names(catalog, set);
     if (pf_argument(arguments, &pf_flag_json)) {
         cJSON *tree = cJSON_CreateObject();
-        cJSON_AddItemToObject(
-            tree, "rses",
-            cJSON_CreateStringArray((const char *const *)names->pdata, (int)names->len));
-        pf_add_notes(tree, err);
-        pf_print_json(tree);
+        pf_json_add_texts(tree, "rses", names);
+        pf_print_json(tree, err);
         return;
     }
     for (size_t i = 0; i < names->len; i++)

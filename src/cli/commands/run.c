@@ -2,12 +2,8 @@
 
 static void run(const pf_arguments *arguments, pf_error *err)
 {
-    g_autoptr(GPtrArray) assignments = pf_argument_assignments(arguments);
-    pf_document *document = NULL;
-    g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_scenario_read(&document, arguments->registry, arguments->operands[0],
-                         (const char *const *)assignments->pdata, err) == 0 &&
-        pf_simulation_open(&simulation, document, NULL, err) == 0)
+    g_autoptr(pf_simulation) simulation = pf_open_scenario(arguments, err);
+    if (simulation)
         pf_execute(simulation, arguments, err);
 }
 

@@ -1,26 +1,29 @@
 #include "cli/command.h"
 #include "cli/print.h"
-#include "simulation/components.h"
+
+typedef struct table {
+    GPtrArray *cells;
+    size_t columns;
+} table;
 
 static void add_header(void *context, const pf_cell *cells, size_t count)
 {
-    pf_text_table **table = context;
-    *table = pf_text_table_new(count);
+    table *own = context;
+    own->columns = count;
     for (size_t i = 0; i < count; i++)
-        pf_text_table_add(*table, cells[i].column);
+        pf_cells_add(own->cells, cells[i].column, NULL);
 }
 
 static void add_row(void *context, const pf_cell *cells, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        pf_text_table_add(*(pf_text_table **)context, cells[i].text ? cells[i].text : "");
+        pf_cells_add(((table *)context)->cells, cells[i].text ? cells[i].text : "", NULL);
 }
 
 static void run(const pf_arguments *arguments, pf_error *err)
 {
-    g_autoptr(pf_store) store = NULL;
-    if (pf_store_open(&store, pf_whole_schema(), pf_argument_database(arguments), PF_STORE_READ,
-                      err) < 0)
+    g_autoptr(pf_store) store = pf_argument_store(arguments, PF_STORE_READ, err);
+    if (!store)
         return;
     if (pf_argument(arguments, &pf_flag_json)) {
         pf_rows rows;
@@ -31,11 +34,11 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_rows_end(&rows, err);
         return;
     }
-    pf_text_table *table = NULL;
-    pf_store_list_runs(store, &(pf_row_visitor){add_header, add_row, &table}, err);
+    g_autoptr(GPtrArray) cells = pf_cells_new();
+    table runs = {cells, 0};
+    pf_store_list_runs(store, &(pf_row_visitor){add_header, add_row, &runs}, err);
     pf_store_close(g_steal_pointer(&store));
-    if (table)
-        pf_text_table_print(table);
+    pf_print_cells(cells, runs.columns);
 }
 
 static const pf_flag *const flags[] = {&pf_flag_db, &pf_flag_json, NULL};

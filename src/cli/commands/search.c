@@ -86,7 +86,7 @@ static void print_finding(const pf_sweeping *self, const pf_finding *finding, co
         cJSON_AddItemToObject(tree, "least",
                               setting ? cJSON_CreateString(strchr(setting, '=') + 1)
                                       : cJSON_CreateNull());
-        pf_print_json(tree);
+        pf_print_json(tree, err);
     } else {
         pf_sweeping_print(self, finding->order, figures, err);
         if (setting)
@@ -139,7 +139,7 @@ static void print_front(const pf_sweeping *self, const GArray *front, const char
             list, cJSON_Duplicate(cJSON_GetArrayItem(cJSON_GetObjectItem(tree, "points"),
                                                      (int)g_array_index(front, guint, i)),
                                   true));
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static void find_front(const pf_arguments *arguments, pf_error *err)

@@ -27,7 +27,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         pf_sweeping_run_grid(&self, pf_argument_list(arguments, &vary_flag), err) < 0)
         return;
     if (pf_argument(arguments, &pf_flag_json))
-        pf_print_json(pf_sweeping_as_json(&self, no_figures, err));
+        pf_print_json(pf_sweeping_as_json(&self, no_figures, err), err);
     else
         pf_sweeping_print(&self, NULL, no_figures, err);
     pf_sweep_name_failures(self.sweep, err);

@@ -8,6 +8,7 @@
 
 static const pf_flag output_flag = {.name = "--output",
                                     .alias = "-o",
+                                    .is_required = true,
                                     .value = "FILE",
                                     .help = "Where to write the model. Required."};
 static const pf_flag estimator_flag = {
@@ -49,22 +50,18 @@ static GArray *list_lines(const pf_model *model)
 
 static void print_table(const GArray *lines)
 {
-    static const char *const header[] = {"component", "element", "rows",
-                                         "method",    "model",   "validation error"};
-    pf_text_table *table = pf_text_table_new(G_N_ELEMENTS(header));
-    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
-        pf_text_table_add(table, header[i]);
+    g_autoptr(GPtrArray) table = pf_cells_new();
+    pf_cells_add(table, "component", "element", "rows", "method", "model", "validation error",
+                 NULL);
+    guint columns = table->len;
     for (guint i = 0; i < lines->len; i++) {
         const line *own = &g_array_index(lines, line, i);
         g_autofree char *error = g_strdup_printf("%.3f", own->group->validation_error);
         pf_label rows = pf_number_label(own->group->rows);
-        const char *const cells[] = {
-            own->component, own->group->name, rows.text,
-            own->method,    own->owner,       isnan(own->group->validation_error) ? "-" : error};
-        for (size_t cell = 0; cell < G_N_ELEMENTS(cells); cell++)
-            pf_text_table_add(table, cells[cell]);
+        pf_cells_add(table, own->component, own->group->name, rows.text, own->method, own->owner,
+                     isnan(own->group->validation_error) ? "-" : error, NULL);
     }
-    pf_text_table_print(table);
+    pf_print_cells(table, columns);
 }
 
 static void print_json(const GArray *lines, const pf_left_out *left_out, const pf_error *err)
@@ -88,8 +85,7 @@ static void print_json(const GArray *lines, const pf_left_out *left_out, const p
             cJSON_AddNumberToObject(item, "validation_error", own->group->validation_error);
         cJSON_AddItemToArray(elements, item);
     }
-    pf_add_notes(tree, err);
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static int read_traces(GPtrArray *traces, const pf_arguments *arguments, const char *output,
@@ -118,10 +114,6 @@ static void run(const pf_arguments *arguments, pf_error *err)
     const char *path = pf_argument(arguments, &output_flag);
     const char *method = pf_argument(arguments, &estimator_flag);
     method = method ? method : "auto";
-    if (!path) {
-        pf_fail(err, "train needs a file to write; add -o FILE");
-        return;
-    }
     g_autoptr(GPtrArray) traces = g_ptr_array_new_with_free_func((GDestroyNotify)pf_trace_free);
     g_auto(pf_output) output = {0};
     g_autoptr(pf_model) model = NULL;

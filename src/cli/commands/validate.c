@@ -27,41 +27,35 @@ static void print_json(const pf_verdicts *verdicts, const pf_error *err)
         cJSON_AddBoolToObject(item, "ok", check->ok);
         cJSON_AddItemToArray(checks, item);
     }
-    cJSON *skipped = cJSON_AddArrayToObject(tree, "skipped");
-    for (size_t i = 0; i < verdicts->skipped->len; i++)
-        cJSON_AddItemToArray(skipped, cJSON_CreateString(verdicts->skipped->pdata[i]));
-    cJSON *notes = cJSON_AddArrayToObject(tree, "notes");
-    for (size_t i = 0; i < verdicts->notes->len; i++)
-        cJSON_AddItemToArray(notes, cJSON_CreateString(verdicts->notes->pdata[i]));
+    pf_json_add_texts(tree, "skipped", verdicts->skipped);
+    pf_json_add_texts(tree, "notes", verdicts->notes);
     /* Scripts read "notes" as a list of texts here. */
     cJSON_AddItemToObject(tree, "coded_notes", pf_notes_as_json(err));
-    pf_print_json(tree);
+    pf_print_json(tree, NULL);
 }
 
-static void add_figure(pf_text_table *table, double value)
+static void add_figure(GPtrArray *table, double value)
 {
     char text[G_ASCII_DTOSTR_BUF_SIZE];
-    pf_text_table_add(table,
-                      isnan(value) ? "none" : g_ascii_formatd(text, sizeof text, "%.10g", value));
+    pf_cells_add(table, isnan(value) ? "none" : g_ascii_formatd(text, sizeof text, "%.10g", value),
+                 NULL);
 }
 
 static void print_table(const pf_verdicts *verdicts, unsigned misses)
 {
-    static const char *const header[] = {"validation", "check", "expected", "obtained", "verdict"};
     unsigned judged = 0;
-    pf_text_table *table = pf_text_table_new(G_N_ELEMENTS(header));
-    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
-        pf_text_table_add(table, header[i]);
+    g_autoptr(GPtrArray) table = pf_cells_new();
+    pf_cells_add(table, "validation", "check", "expected", "obtained", "verdict", NULL);
+    guint columns = table->len;
     for (size_t i = 0; i < verdicts->checks->len; i++) {
         const pf_check *check = &g_array_index(verdicts->checks, pf_check, i);
-        pf_text_table_add(table, check->validation);
-        pf_text_table_add(table, check->name);
+        pf_cells_add(table, check->validation, check->name, NULL);
         add_figure(table, check->expected);
         add_figure(table, check->obtained);
-        pf_text_table_add(table, !check->ok ? "MISS" : check->is_judged ? "ok" : "not judged");
+        pf_cells_add(table, !check->ok ? "MISS" : check->is_judged ? "ok" : "not judged", NULL);
         judged += check->is_judged || !check->ok;
     }
-    pf_text_table_print(table);
+    pf_print_cells(table, columns);
     printf("\n%u of %u checks hold.\n", judged - misses, judged);
     for (size_t i = 0; i < verdicts->notes->len; i++)
         pf_print_wrapped(0, verdicts->notes->pdata[i]);

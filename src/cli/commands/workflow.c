@@ -75,9 +75,8 @@ static void calibrate(const pf_arguments *arguments, pf_error *err)
     fputs(text, output.stream);
     if (pf_output_commit(&output, err) < 0)
         return;
-    pf_add_notes(calibration, err);
     if (pf_argument(arguments, &pf_flag_json))
-        pf_print_json(g_steal_pointer(&calibration));
+        pf_print_json(g_steal_pointer(&calibration), err);
     else
         fputs(text, stdout);
 }
@@ -116,31 +115,28 @@ static cJSON *setup_as_json(const pf_advice *advice, guint index)
     return setup;
 }
 
-static void add_row(pf_text_table *table, const pf_advice *advice, const char *label, guint index)
+static void add_row(GPtrArray *table, const pf_advice *advice, const char *label, guint index)
 {
     const double *figures = &advice->figures[(size_t)index * PF_AIMS];
     g_autofree char *setup = g_strjoinv(" ", advice->setups->pdata[index]);
-    pf_text_table_add(table, label);
-    pf_text_table_add(table, pf_quantity_label(figures[PF_BY_TIME], PF_UNIT_SECONDS).text);
-    pf_text_table_add(table, pf_quantity_label(figures[PF_BY_COST], PF_UNIT_NONE).text);
-    pf_text_table_add(table, pf_quantity_label(figures[PF_BY_ENERGY] / 3.6e6, PF_UNIT_NONE).text);
-    pf_text_table_add(table, setup);
+    pf_cells_add(table, label, pf_quantity_label(figures[PF_BY_TIME], PF_UNIT_SECONDS).text,
+                 pf_quantity_label(figures[PF_BY_COST], PF_UNIT_NONE).text,
+                 pf_quantity_label(figures[PF_BY_ENERGY] / 3.6e6, PF_UNIT_NONE).text, setup, NULL);
 }
 
 static const char *const aim_names[] = {"fastest", "cheapest", "most_frugal"};
 
 static void print_advice(const pf_advice *advice)
 {
-    static const char *const header[] = {"choice", "makespan", "node-hours", "kWh", "set-up"};
-    pf_text_table *table = pf_text_table_new(G_N_ELEMENTS(header));
-    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
-        pf_text_table_add(table, header[i]);
+    g_autoptr(GPtrArray) table = pf_cells_new();
+    pf_cells_add(table, "choice", "makespan", "node-hours", "kWh", "set-up", NULL);
+    guint columns = table->len;
     for (guint aim = 0; aim < PF_AIMS; aim++)
         add_row(table, advice, aim == PF_BY_ENERGY ? "most frugal" : aim_names[aim],
                 advice->best[aim]);
     for (guint i = 0; i < advice->front->len; i++)
         add_row(table, advice, "front", g_array_index(advice->front, guint, i));
-    pf_text_table_print(table);
+    pf_print_cells(table, columns);
     printf("\nOf %u set-ups, %u are on the front: no other is as good in all three.\n",
            advice->setups->len, advice->front->len);
 }
@@ -166,8 +162,7 @@ static void advise(const pf_arguments *arguments, pf_error *err)
     cJSON *front = cJSON_AddArrayToObject(tree, "front");
     for (guint i = 0; i < advice.front->len; i++)
         cJSON_AddItemToArray(front, setup_as_json(&advice, g_array_index(advice.front, guint, i)));
-    pf_add_notes(tree, err);
-    pf_print_json(tree);
+    pf_print_json(tree, err);
 }
 
 static const struct action {

@@ -143,15 +143,6 @@ static char *plan_for(const pf_sweep *sweep, pf_trial *const *trials, guint coun
     return pf_json_text(plan, true);
 }
 
-static int write_text(const char *path, const char *text, pf_error *err)
-{
-    g_auto(pf_output) output = {0};
-    if (pf_output_open(&output, path, err) < 0)
-        return -1;
-    fputs(text, output.stream);
-    return pf_output_commit(&output, err);
-}
-
 static void add_option(GStrvBuilder *command, const char *name, const char *value)
 {
     g_autofree char *option = g_strconcat(name, "=", value, NULL);
@@ -213,10 +204,10 @@ static int run_array(const pf_slurm *slurm, const pf_sweep *sweep, const char *f
     g_autofree char *script =
         g_strdup_printf("#!/bin/sh\nexec %s sweep --task plan.json\n", quoted);
     g_autofree char *plan = plan_for(sweep, trials, count);
-    g_autofree char *array =
-        write_text(plan_path, plan, err) == 0 && write_text(script_path, script, err) == 0
-            ? submit(slurm, sweep, folder, count, err)
-            : NULL;
+    g_autofree char *array = pf_write_file(plan_path, plan, strlen(plan), err) == 0 &&
+                                     pf_write_file(script_path, script, strlen(script), err) == 0
+                                 ? submit(slurm, sweep, folder, count, err)
+                                 : NULL;
     if (array && wait_for_tasks(sweep, MOST_REFUSALS, err) < 0)
         return pf_fail_as(err, PF_ERROR_SYSTEM,
                           "Slurm's array %s may still be running; the same command waits for it",

@@ -46,38 +46,33 @@ static cJSON *read_reply(int pipe_end)
 typedef struct child {
     pid_t id; /* negative if it could not be started */
     int pipe_end;
+    guint index; /* of its task */
 } child;
 
-static child start_child(pf_errand task, const void *argument, pf_error *err)
+static child start_child(const pf_task_list *list, guint index, pf_error *err)
 {
-    int ends[2];
-    if (pipe(ends) < 0) {
-        pf_fail_as(err, PF_ERROR_SYSTEM, "cannot start a process: %s", g_strerror(errno));
-        return (child){-1, -1};
-    }
+    int ends[2] = {-1, -1};
     fflush(NULL); /* or the child would print our buffers again */
     pid_t parent = getpid();
-    pid_t id = fork();
+    pid_t id = pipe(ends) < 0 ? -1 : fork();
     if (id == 0) {
         pf_interrupt_release();
         prctl(PR_SET_PDEATHSIG, SIGTERM); /* so that none goes on alone */
         if (getppid() != parent)
             _exit(1);
         close(ends[0]);
-        be_child(ends[1], task, argument);
+        be_child(ends[1], list->task, (const char *)list->arguments + index * list->size);
     }
     if (id < 0) {
         pf_fail_as(err, PF_ERROR_SYSTEM, "cannot start a process: %s", g_strerror(errno));
         close(ends[0]);
     }
     close(ends[1]);
-    return (child){id, ends[0]};
+    return (child){id, ends[0], index};
 }
 
 static cJSON *finish_child(child started, pf_error *err)
 {
-    if (started.id < 0)
-        return NULL;
     g_autoptr(cJSON) reply = read_reply(started.pipe_end);
     close(started.pipe_end);
     int status = 0;
@@ -101,67 +96,46 @@ static cJSON *finish_child(child started, pf_error *err)
     return cJSON_DetachItemFromObject(reply, "result");
 }
 
-static void hand_in(const pf_task_list *list, guint index, child ended, pf_error *problems)
-{
-    g_autoptr(cJSON) result = finish_child(ended, problems);
-    list->ended(list->context, index, result, problems);
-    pf_error_clear(problems);
-}
-
-/* The children that run, side by side. */
-typedef struct crew {
-    child *children;
-    guint *indices;
-    struct pollfd *pipes;
-    guint count;
-} crew;
-
-static void start_task(crew *self, const pf_task_list *list, guint index)
-{
-    pf_error problems = {0};
-    child started =
-        start_child(list->task, (const char *)list->arguments + index * list->size, &problems);
-    if (started.id < 0) {
-        hand_in(list, index, started, &problems);
-        return;
-    }
-    self->children[self->count] = started;
-    self->indices[self->count] = index;
-    self->pipes[self->count++] = (struct pollfd){.fd = started.pipe_end, .events = POLLIN};
-}
-
-static void collect_ended(crew *self, const pf_task_list *list)
+static void collect_ended(GArray *children, const pf_task_list *list)
 {
     enum { LOOK_FOR_INTERRUPT_MS = 200 };
-    for (guint i = 0; i < self->count && pf_is_interrupted(); i++)
-        kill(self->children[i].id, SIGTERM);
+    g_autofree struct pollfd *pipes = g_new(struct pollfd, children->len);
+    for (guint i = 0; i < children->len; i++) {
+        const child *own = &g_array_index(children, child, i);
+        pipes[i] = (struct pollfd){.fd = own->pipe_end, .events = POLLIN};
+        if (pf_is_interrupted())
+            kill(own->id, SIGTERM);
+    }
     /* A child writes only when it is done. */
-    if (!self->count || poll(self->pipes, self->count, LOOK_FOR_INTERRUPT_MS) <= 0)
+    if (poll(pipes, children->len, LOOK_FOR_INTERRUPT_MS) <= 0)
         return;
-    for (guint i = self->count; i-- > 0;) {
-        if (!self->pipes[i].revents)
+    for (guint i = children->len; i-- > 0;) {
+        if (!pipes[i].revents)
             continue;
-        hand_in(list, self->indices[i], self->children[i], &(pf_error){0});
-        self->count--;
-        self->children[i] = self->children[self->count];
-        self->indices[i] = self->indices[self->count];
-        self->pipes[i] = self->pipes[self->count];
+        const child ended = g_array_index(children, child, i);
+        g_auto(pf_error) problems = {0};
+        g_autoptr(cJSON) result = finish_child(ended, &problems);
+        list->ended(list->context, ended.index, result, &problems);
+        g_array_remove_index_fast(children, i);
     }
 }
 
 static void run_each(const pf_runner *runner, const pf_task_list *list)
 {
-    (void)runner;
-    guint jobs = MIN(list->jobs ? list->jobs : g_get_num_processors(), list->count);
-    g_autofree child *children = g_new0(child, jobs);
-    g_autofree guint *indices = g_new0(guint, jobs);
-    g_autofree struct pollfd *pipes = g_new0(struct pollfd, jobs);
-    crew running = {children, indices, pipes, 0};
-    for (guint next = 0; running.count || (next < list->count && !pf_is_interrupted());) {
-        while (running.count < jobs && next < list->count && !pf_is_interrupted())
-            start_task(&running, list, next++);
-        collect_ended(&running, list);
+    guint jobs = list->jobs ? list->jobs : g_get_num_processors();
+    g_autoptr(GArray) children = g_array_new(FALSE, FALSE, sizeof(child));
+    for (guint next = 0; next < list->count && !pf_runner_is_stopped(runner); next++) {
+        g_auto(pf_error) problems = {0};
+        const child started = start_child(list, next, &problems);
+        if (started.id < 0)
+            list->ended(list->context, next, NULL, &problems);
+        else
+            g_array_append_val(children, started);
+        while (children->len == jobs)
+            collect_ended(children, list);
     }
+    while (children->len)
+        collect_ended(children, list);
 }
 
 static bool is_stopped(const pf_runner *runner)

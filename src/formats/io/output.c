@@ -84,6 +84,16 @@ void pf_output_clear(pf_output *output)
     *output = (pf_output){0};
 }
 
+int pf_write_file(const char *path, const void *data, size_t length, pf_error *err)
+{
+    g_auto(pf_output) output = {0};
+    if (pf_output_open(&output, path, err) < 0)
+        return -1;
+    if (length)
+        fwrite(data, 1, length, output.stream);
+    return pf_output_commit(&output, err);
+}
+
 int pf_make_folder(const char *path, int mode, pf_error *err)
 {
     g_autofree char *parent = g_path_get_dirname(path);

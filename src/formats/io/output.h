@@ -19,6 +19,9 @@ int pf_output_commit(pf_output *output, pf_error *err);
 /* Discards whatever was not committed. */
 void pf_output_clear(pf_output *output);
 
+/* All three at once. */
+int pf_write_file(const char *path, const void *data, size_t length, pf_error *err);
+
 /* With any parents that it lacks. GLib's own blames a missing file when a parent is read-only. */
 int pf_make_folder(const char *path, int mode, pf_error *err);
 

@@ -1,6 +1,7 @@
 #include "formats/logs/trace.h"
 
 #include "base/note.h"
+#include "formats/listings/replica_list.h"
 
 #include <string.h>
 
@@ -118,6 +119,43 @@ int pf_trace_read_orderly(pf_trace **out, const char *path, const pf_log_config 
                           pf_error *err)
 {
     return read_trace(out, path, config, true, err);
+}
+
+static bool add_replica(void *context, const pf_listed_replica *listed)
+{
+    pf_trace *trace = context;
+    const pf_trace_replica replica = {g_string_chunk_insert(trace->texts, listed->file),
+                                      pf_names_add(trace->endpoints, listed->location),
+                                      listed->line};
+    g_array_append_val(trace->replicas, replica);
+    return true;
+}
+
+int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err)
+{
+    trace->replicas_path = g_string_chunk_insert(trace->texts, path);
+    return pf_replica_list_read(path, false, add_replica, trace, NULL, err);
+}
+
+static int by_start(const void *a, const void *b, void *unused)
+{
+    (void)unused;
+    pf_timestamp first = pf_trace_row_started(a), second = pf_trace_row_started(b);
+    return (first > second) - (first < second);
+}
+
+void pf_trace_sort(pf_trace *trace)
+{
+    g_qsort_with_data(trace->rows, (int)trace->count, sizeof *trace->rows, by_start, NULL);
+    pf_names *renumbered = pf_names_new();
+    for (size_t i = 0; i < trace->count; i++) {
+        pf_trace_row *row = &trace->rows[i];
+        row->source = pf_names_add(renumbered, pf_names_text(trace->endpoints, row->source));
+        row->destination =
+            pf_names_add(renumbered, pf_names_text(trace->endpoints, row->destination));
+    }
+    pf_names_free(trace->endpoints);
+    trace->endpoints = renumbered;
 }
 
 uint32_t *pf_trace_operation_sizes(const pf_trace *trace)

@@ -55,7 +55,8 @@ int pf_trace_read_orderly(pf_trace **out, const char *path, const pf_log_config 
                           pf_error *err);
 /* Adds a list of replicas. */
 int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err);
-/* Before any replicas are added. */
+/* Orders rows and names by time of start, before any replicas are added. Rows of one instant keep
+ * the file's order, as in a replay. */
 void pf_trace_sort(pf_trace *trace);
 void pf_trace_free(pf_trace *trace);
 

@@ -1,4 +1,5 @@
-#include "study/sweep/idle_axes.h"
+/* Keys that a sweep varied, and that changed nothing. */
+#include "study/sweep/sweep.h"
 
 #include "base/note.h"
 

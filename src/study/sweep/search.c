@@ -2,7 +2,6 @@
 
 #include "base/values/spelling.h"
 #include "formats/draft.h"
-#include "formats/io/json.h"
 #include "study/sweep/points.h"
 
 #include <math.h>

@@ -7,7 +7,6 @@
 #include "simulation/components.h"
 #include "simulation/origin.h"
 #include "study/run_notes.h"
-#include "study/sweep/idle_axes.h"
 
 #include <math.h>
 #include <string.h>

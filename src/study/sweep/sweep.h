@@ -58,6 +58,7 @@ int pf_sweep_run(pf_sweep *sweep, const GPtrArray *settings, pf_error *err);
 int pf_sweep_name_failures(const pf_sweep *sweep, pf_error *err);
 /* Makes the notes of its finished runs, each once, and one for the runs that did not finish. */
 void pf_sweep_tell_notes(const pf_sweep *sweep, pf_error *err);
+void pf_sweep_note_idle_axes(const pf_sweep *sweep, pf_error *err);
 /* How many of its runs finished. */
 guint pf_point_done(const pf_point *point);
 /* A stored one, with its points by their numbers. NULL on failure. */
