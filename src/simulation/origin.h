@@ -10,6 +10,5 @@ char *pf_program_digest(void);
 /* Reads each of its files again, for the digest. `program` is that digest, or NULL to work it out.
  * The caller frees the result. */
 pf_run_origin *pf_origin_of(const pf_simulation *simulation, const char *program, pf_error *err);
-#define pf_simulation_origin(simulation, err) pf_origin_of((simulation), NULL, (err))
 
 #endif

@@ -26,7 +26,7 @@ static char *check_platform(const char *path, pf_error *err)
     g_autoptr(pf_platform_file) file = NULL;
     pf_platform *platform = NULL;
     if (pf_platform_file_read(&file, &(pf_platform_config){.file.text = path}, err) < 0 ||
-        pf_platform_load(&platform, file, (const char *const[]){NULL}, err) < 0)
+        pf_platform_open(&platform, NULL, file, (const char *const[]){NULL}, err) < 0)
         return NULL;
     g_autofree char *parts = describe_platform(platform);
     pf_platform_free(platform);
