@@ -107,7 +107,7 @@ static void write_platform(draft *self)
     for (int i = 0; i < HOSTS; i++) {
         char host = (char)('a' + i);
         bool has_disk = !self->has_fixed_links && one_in(6);
-        g_string_append_printf(xml, "<host id='%c' speed='1Gf'%s>%s</host>\n", host,
+        g_string_append_printf(xml, "<host id='%c' speed='1Gf' core='4'%s>%s</host>\n", host,
                                state_profile(self, "host", text_of("%c", host)),
                                has_disk ? "<disk id='k' read_bw='30MBps' write_bw='30MBps'/>" : "");
         if (has_disk)
