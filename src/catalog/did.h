@@ -36,8 +36,4 @@ pf_refusal pf_collection_add(pf_catalog *catalog, const pf_collection_terms *ter
 pf_refusal pf_collection_close(pf_catalog *catalog, pf_did did);
 void pf_collection_set_expiry(pf_catalog *catalog, pf_did did, double expires_s);
 
-/* Until their callers include them. */
-#include "catalog/content.h"
-#include "catalog/removal.h"
-
 #endif

@@ -24,7 +24,4 @@ void pf_request_cancel(pf_catalog *catalog, pf_id request);
 /* Frees a cancelled request. */
 void pf_request_discard(pf_catalog *catalog, pf_id request);
 
-/* Until the callers of pf_replica_lose include it. */
-#include "catalog/removal.h"
-
 #endif

@@ -1,2 +1,0 @@
-/* Until storage/storages.c includes the next itself. */
-#include "policy/eviction.h"
