@@ -139,8 +139,10 @@ void pf_replica_touch(pf_catalog *catalog, pf_id replica)
     if (catalog->access_moves_tombstone && pf_tombstone(record) > PF_EPOCH)
         record->mark = record->accessed;
     const pf_rse *rse = pf_rse_at(catalog, record->rse);
-    if (rse->eviction->access && rse->reaping)
-        pf_evictor_access(rse->reaping, replica);
+    if (rse->eviction->access && rse->reaping) {
+        const pf_resident facts = pf_replica_facts(catalog, replica);
+        pf_evictor_access(rse->reaping, &facts);
+    }
     if (rse->is_cache)
         pf_catalog_announce(catalog, PF_REPLICA_READ, replica);
     pf_replica_refile(catalog, replica);

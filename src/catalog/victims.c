@@ -16,6 +16,7 @@ pf_resident pf_replica_facts(const pf_catalog *catalog, pf_id replica)
 {
     pf_replica *record = pf_replica_at(catalog, replica);
     pf_resident facts = pf_file_facts(catalog, record->file);
+    facts.id = replica;
     facts.created_s = pf_moment_seconds(record->created);
     facts.used_s = pf_moment_seconds(MAX(record->accessed, record->created));
     facts.tombstone_s = pf_moment_seconds(pf_tombstone(record));
@@ -24,21 +25,13 @@ pf_resident pf_replica_facts(const pf_catalog *catalog, pf_id replica)
     return facts;
 }
 
-pf_evictor *pf_rse_add_evictor(pf_catalog *catalog, pf_rse *rse, const char *purpose,
-                               pf_resident (*describe)(void *owner, pf_id id), void *owner)
+pf_evictor *pf_rse_add_evictor(pf_catalog *catalog, pf_rse *rse, const char *purpose)
 {
     pf_evictor *evictor = g_new(pf_evictor, 1);
     *evictor = (pf_evictor){.place = {rse->eviction, rse->eviction_options, &rse->capacity_bytes,
-                                      pf_random_stream(catalog->seed, rse->name, purpose)},
-                            .describe = describe,
-                            .owner = owner};
+                                      pf_random_stream(catalog->seed, rse->name, purpose)}};
     rse->evictors = g_slist_prepend(rse->evictors, evictor);
     return evictor;
-}
-
-static pf_resident describe(void *catalog, pf_id replica)
-{
-    return pf_replica_facts(catalog, replica);
 }
 
 /* Takes it out of the ripening too. */
@@ -46,29 +39,24 @@ static void set_standing(pf_catalog *catalog, pf_id replica, pf_standing standin
 {
     pf_replica *record = pf_replica_at(catalog, replica);
     pf_rse *rse = pf_rse_at(catalog, record->rse);
-    bool was_ripe = record->is_ripe;
-    record->is_ripe = standing == PF_FREE;
-    if (!was_ripe)
+    if (!record->is_ripe)
         pf_heap_remove(&rse->ripening, &record->place);
-    /* Most replicas are locked, and a ranking has nothing to do with those. */
-    if (!was_ripe && !record->is_ripe && rse->eviction->rank)
+    record->is_ripe = standing == PF_FREE;
+    if (pf_update_is_needless(rse->eviction, &record->place, standing))
         return;
     if (!rse->reaping)
-        rse->reaping = pf_rse_add_evictor(catalog, rse, "reaper", describe, catalog);
-    pf_evictor_update(rse->reaping, replica, standing, order);
-}
-
-static pf_standing standing_out_of_line(const pf_replica *record)
-{
-    return record->state == PF_REPLICA_AVAILABLE && pf_tombstone(record) != PF_EPOCH ? PF_HELD
-                                                                                     : PF_ABSENT;
+        rse->reaping = pf_rse_add_evictor(catalog, rse, "reaper");
+    pf_resident facts = pf_replica_facts(catalog, replica);
+    facts.order = order;
+    pf_evictor_update(rse->reaping, &facts, standing);
 }
 
 void pf_replica_pass_over(pf_catalog *catalog, pf_id replica)
 {
     const pf_replica *record = pf_replica_at(catalog, replica);
+    bool stays = record->state == PF_REPLICA_AVAILABLE && pf_tombstone(record) != PF_EPOCH;
     if (!record->has_request)
-        set_standing(catalog, replica, standing_out_of_line(record), 0);
+        set_standing(catalog, replica, stays ? PF_HELD : PF_ABSENT, 0);
 }
 
 void pf_replica_refile(pf_catalog *catalog, pf_id replica)
@@ -78,7 +66,8 @@ void pf_replica_refile(pf_catalog *catalog, pf_id replica)
     if (rse->is_cache)
         pf_catalog_announce(catalog, PF_REPLICA_CHANGED, replica);
     if (!pf_tombstone(record) || !pf_replica_is_idle(record)) {
-        pf_replica_pass_over(catalog, replica);
+        if (!pf_update_is_needless(rse->eviction, &record->place, PF_HELD))
+            pf_replica_pass_over(catalog, replica);
         return;
     }
     bool is_obsolete = pf_tombstone(record) == PF_EPOCH;

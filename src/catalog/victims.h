@@ -6,12 +6,12 @@
 
 /* As a newcomer, now. */
 pf_resident pf_file_facts(const pf_catalog *catalog, pf_id file);
+/* With the id and the node that it has for the reaper. */
 pf_resident pf_replica_facts(const pf_catalog *catalog, pf_id replica);
 
 /* An evictor by the element's policy, for the place that `purpose` names. The catalogue audits and
  * frees it. */
-pf_evictor *pf_rse_add_evictor(pf_catalog *catalog, pf_rse *rse, const char *purpose,
-                               pf_resident (*describe)(void *owner, pf_id id), void *owner);
+pf_evictor *pf_rse_add_evictor(pf_catalog *catalog, pf_rse *rse, const char *purpose);
 
 /* Puts it in line for the reaper or takes it out, as its state now demands, and tells the caches on
  * its element. */

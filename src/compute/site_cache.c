@@ -21,13 +21,14 @@ static entry *find(const pf_site_cache *cache, uint32_t serial)
     return g_hash_table_lookup(cache->entries, GUINT_TO_POINTER(serial));
 }
 
-static pf_resident describe(void *owner, pf_id serial)
+static pf_resident facts_of(pf_site_cache *cache, entry *kept)
 {
-    const pf_site_cache *cache = owner;
-    entry *kept = find(cache, serial);
     pf_resident facts = pf_replica_facts(cache->catalog, kept->replica);
+    facts.id = facts.serial;
     facts.node = &kept->node;
+    facts.order = pf_replica_at(cache->catalog, kept->replica)->created;
     if (cache->kind == PF_WHOLE_ELEMENT) {
+        facts.order = ++cache->updates;
         facts.created_s = kept->created_s;
         facts.used_s = kept->used_s;
     }
@@ -45,31 +46,32 @@ static pf_standing standing_of(const pf_site_cache *cache, pf_id replica)
     return is_idle && pf_file_copies(cache->catalog, record->file, replica) ? PF_FREE : PF_HELD;
 }
 
-static void update(pf_site_cache *cache, pf_id replica)
+static void update(pf_site_cache *cache, entry *kept)
 {
-    pf_standing standing = standing_of(cache, replica);
-    uint32_t serial = serial_of(cache, replica);
-    pf_evictor_update(cache->evictor, serial, standing,
-                      cache->kind == PF_COLD_TIER ? pf_replica_at(cache->catalog, replica)->created
-                                                  : ++cache->updates);
+    pf_standing standing = standing_of(cache, kept->replica);
+    if (!pf_update_is_needless(cache->evictor->place.policy, &kept->node, standing)) {
+        const pf_resident facts = facts_of(cache, kept);
+        pf_evictor_update(cache->evictor, &facts, standing);
+    }
     if (standing == PF_ABSENT)
-        g_hash_table_remove(cache->entries, GUINT_TO_POINTER(serial));
+        g_hash_table_remove(cache->entries, GUINT_TO_POINTER(serial_of(cache, kept->replica)));
 }
 
 void pf_site_cache_add(pf_site_cache *cache, pf_id replica)
 {
-    const entry added = {replica, {0}, *cache->catalog->now_s, *cache->catalog->now_s};
-    g_hash_table_insert(cache->entries, GUINT_TO_POINTER(serial_of(cache, replica)),
-                        g_memdup2(&added, sizeof added));
+    entry *added = g_new(entry, 1);
+    *added = (entry){replica, {0}, *cache->catalog->now_s, *cache->catalog->now_s};
+    g_hash_table_insert(cache->entries, GUINT_TO_POINTER(serial_of(cache, replica)), added);
     cache->storage->rse->is_cache = true;
-    update(cache, replica);
+    update(cache, added);
 }
 
 static void on_changed(void *context, pf_id replica)
 {
     pf_site_cache *cache = context;
-    if (find(cache, serial_of(cache, replica)))
-        update(cache, replica);
+    entry *kept = find(cache, serial_of(cache, replica));
+    if (kept)
+        update(cache, kept);
     else if (cache->kind == PF_WHOLE_ELEMENT && standing_of(cache, replica) != PF_ABSENT)
         pf_site_cache_add(cache, replica);
 }
@@ -81,7 +83,8 @@ static void on_read(void *context, pf_id replica)
     if (!kept || cache->is_filling)
         return;
     kept->used_s = *cache->catalog->now_s;
-    pf_evictor_access(cache->evictor, serial_of(cache, replica));
+    const pf_resident facts = facts_of(cache, kept);
+    pf_evictor_access(cache->evictor, &facts);
 }
 
 pf_site_cache *pf_site_cache_new(pf_catalog *catalog, const pf_storage *storage, pf_cache_kind kind,
@@ -92,7 +95,7 @@ pf_site_cache *pf_site_cache_new(pf_catalog *catalog, const pf_storage *storage,
     *cache = (pf_site_cache){.catalog = catalog,
                              .storage = storage,
                              .kind = kind,
-                             .evictor = pf_rse_add_evictor(catalog, rse, purpose, describe, cache),
+                             .evictor = pf_rse_add_evictor(catalog, rse, purpose),
                              .entries = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
     if (kind == PF_WHOLE_ELEMENT)
         rse->is_cache = catalog->tells_of_last_copies = true;

@@ -52,7 +52,8 @@ struct pf_eviction_policy {
     void (*insert)(void *state, const pf_resident *file);
     /* A hit: the read that brought the file is none. May be NULL. */
     void (*access)(void *state, const pf_resident *file);
-    /* May be NULL if it never names a file that has gone, or that may not go. */
+    /* Of a file that is set aside, it gets only the id. May be NULL if it never names a file that
+     * has gone, or that may not go. */
     void (*remove)(void *state, const pf_resident *file, pf_departure why);
     /* The id of a file that it has. It is asked only while one of them may go. `newcomer` needs the
      * room, and is NULL for the reaper. */

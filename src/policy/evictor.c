@@ -23,14 +23,6 @@ static bool is_inserted(unsigned standing)
     return standing == PF_HELD || standing == PF_FREE;
 }
 
-static pf_resident facts_of(const pf_evictor *evictor, pf_id id, uint32_t order)
-{
-    pf_resident file = evictor->describe(evictor->owner, id);
-    file.id = id;
-    file.order = order;
-    return file;
-}
-
 static void *state_of(pf_evictor *evictor)
 {
     if (!evictor->state) {
@@ -51,14 +43,14 @@ void pf_evictor_free(void *evictor)
     g_free(self);
 }
 
-void pf_evictor_update(pf_evictor *evictor, pf_id id, pf_standing standing, uint32_t order)
+void pf_evictor_update(pf_evictor *evictor, const pf_resident *file, pf_standing standing)
 {
     const pf_eviction_policy *policy = evictor->place.policy;
-    const pf_resident file = facts_of(evictor, id, order);
+    pf_id id = file->id;
     bool is_victim = id == evictor->named;
     evictor->named = is_victim ? PF_NONE : evictor->named;
     evictor->has_chosen |= is_victim && standing == PF_ABSENT;
-    unsigned before = policy->rank && file.node->position ? PF_FREE : recorded(evictor, id);
+    unsigned before = policy->rank && file->node->position ? PF_FREE : recorded(evictor, id);
     if (standing == PF_HELD && policy->rank)
         standing = PF_ABSENT;
     if ((standing == PF_HELD && before == ASIDE) || (standing == PF_ABSENT && before == PF_ABSENT))
@@ -67,21 +59,19 @@ void pf_evictor_update(pf_evictor *evictor, pf_id id, pf_standing standing, uint
     void *state = state_of(evictor);
     int change = (standing == PF_FREE) - (before == PF_FREE);
     evictor->free_files += (uint32_t)change;
-    evictor->free_bytes += (uint64_t)(change * file.bytes);
+    evictor->free_bytes += (uint64_t)(change * file->bytes);
     if (!policy->rank)
         record(evictor, id, standing);
     if (standing == PF_ABSENT && is_inserted(before) && policy->remove)
-        policy->remove(state, &file, is_victim ? PF_AS_VICTIM : PF_OTHERWISE);
+        policy->remove(state, file, is_victim ? PF_AS_VICTIM : PF_OTHERWISE);
     else if (standing != PF_ABSENT && (policy->rank || !is_inserted(before)))
-        policy->insert(state, &file);
+        policy->insert(state, file);
 }
 
-void pf_evictor_access(pf_evictor *evictor, pf_id id)
+void pf_evictor_access(pf_evictor *evictor, const pf_resident *file)
 {
-    if (evictor->place.policy->access && is_inserted(recorded(evictor, id))) {
-        const pf_resident file = facts_of(evictor, id, 0);
-        evictor->place.policy->access(evictor->state, &file);
-    }
+    if (evictor->place.policy->access && is_inserted(recorded(evictor, file->id)))
+        evictor->place.policy->access(evictor->state, file);
 }
 
 bool pf_place_may_evict(const pf_eviction_place *place, pf_id id)
@@ -105,9 +95,8 @@ pf_id pf_evictor_victim(pf_evictor *evictor, const pf_resident *newcomer)
             return evictor->named = id;
         evictor->has_erred = standing != PF_HELD || !policy->remove;
         if (!evictor->has_erred) {
-            const pf_resident file = facts_of(evictor, id, 0);
             record(evictor, id, ASIDE);
-            policy->remove(evictor->state, &file, PF_SET_ASIDE);
+            policy->remove(evictor->state, &(pf_resident){.id = id}, PF_SET_ASIDE);
         }
     }
     return PF_NONE;

@@ -11,13 +11,9 @@ typedef enum pf_standing {
     PF_FREE
 } pf_standing;
 
-/* Start with the first three set. */
+/* Start with the place set. */
 typedef struct pf_evictor {
     pf_eviction_place place;
-    /* Gives a file's facts, but for its id and order. Its node is zero when the file comes. */
-    pf_resident (*describe)(void *owner, pf_id id);
-    void *owner;
-
     void *state;           /* the policy's; NULL until the first file comes */
     GHashTable *standings; /* by id; only for a policy that remembers */
     uint32_t free_files;
@@ -29,11 +25,18 @@ typedef struct pf_evictor {
 
 void pf_evictor_free(void *evictor);
 
-/* Call it after any change to the file, or for one that goes while it can still be described.
- * Among equal ranks, the lowest `order` goes first. */
-void pf_evictor_update(pf_evictor *evictor, pf_id id, pf_standing standing, uint32_t order);
+/* Call it after any change to the file. Its node is zero when it comes. */
+void pf_evictor_update(pf_evictor *evictor, const pf_resident *file, pf_standing standing);
 /* The file was read. Update it as well. */
-void pf_evictor_access(pf_evictor *evictor, pf_id id);
+void pf_evictor_access(pf_evictor *evictor, const pf_resident *file);
+
+/* Whether an update would do nothing, as for most under a ranking. It spares the place the facts.
+ */
+static inline bool pf_update_is_needless(const pf_eviction_policy *policy, const pf_heap_node *node,
+                                         pf_standing standing)
+{
+    return standing != PF_FREE && !node->position && policy->rank;
+}
 
 /* `evictor` may be NULL. */
 static inline bool pf_evictor_has_victim(const pf_evictor *evictor)

@@ -42,11 +42,11 @@ static void set_state(pf_tape *tape, pf_copy *copy, pf_copy_state state)
 }
 
 /* A copy has no tombstone, and is in use until the last pin on it is gone. */
-static pf_resident describe(void *owner, pf_id file)
+static pf_resident facts_of(pf_tape *tape, pf_copy *copy)
 {
-    const pf_tape *tape = owner;
-    pf_copy *copy = pf_location_find(tape, file)->copy;
-    pf_resident facts = pf_file_facts(tape->context.catalog, file);
+    pf_resident facts = pf_file_facts(tape->context.catalog, copy->file);
+    facts.id = copy->file;
+    facts.order = ++tape->buffer.updates;
     facts.bytes = copy->bytes;
     facts.created_s = copy->asked_s;
     facts.used_s = facts.tombstone_s = copy->since_s;
@@ -55,18 +55,19 @@ static pf_resident describe(void *owner, pf_id file)
     return facts;
 }
 
-static void tell_evictor(pf_tape *tape, const pf_copy *copy, pf_standing standing)
+static void tell_evictor(pf_tape *tape, pf_copy *copy, pf_standing standing)
 {
     pf_tape_buffer *buffer = &tape->buffer;
     if (copy->state != PF_COPY_CACHED || !copy->file || !buffer->config->keep ||
-        buffer->size_bytes == INT64_MAX)
+        buffer->size_bytes == INT64_MAX ||
+        pf_update_is_needless(tape->storage->rse->eviction, &copy->ranking, standing))
         return;
     if (!buffer->evictor) {
-        buffer->evictor =
-            pf_rse_add_evictor(tape->context.catalog, tape->storage->rse, "buffer", describe, tape);
+        buffer->evictor = pf_rse_add_evictor(tape->context.catalog, tape->storage->rse, "buffer");
         buffer->evictor->place.capacity_bytes = &buffer->size_bytes;
     }
-    pf_evictor_update(buffer->evictor, copy->file, standing, ++buffer->updates);
+    const pf_resident facts = facts_of(tape, copy);
+    pf_evictor_update(buffer->evictor, &facts, standing);
 }
 
 void pf_buffer_drop(pf_tape *tape, pf_copy *copy)
@@ -261,8 +262,10 @@ static void claim_read(pf_tape *tape, pf_ticket *ticket)
         if (copy->state >= PF_COPY_PRECIOUS)
             settle(tape, ticket);
         refile(tape, copy);
-        if (tape->buffer.evictor)
-            pf_evictor_access(tape->buffer.evictor, ticket->access.file);
+        if (tape->buffer.evictor) {
+            const pf_resident facts = facts_of(tape, copy);
+            pf_evictor_access(tape->buffer.evictor, &facts);
+        }
         return;
     }
     copy = add_copy(tape, ticket);
