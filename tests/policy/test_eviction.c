@@ -285,6 +285,23 @@ static void a_victim_that_may_not_go_is_set_aside(void **state)
     }
 }
 
+/* The cache has x, y and z, and A loses its x. So y goes for w in its place; but when x has a
+ * second copy again, it goes for y. */
+static void a_last_copy_stays_in_a_cache_while_it_is_one(void **state)
+{
+    write_chain_scenario(
+        "'sites': [{'name': 'S', 'rse': 'B', 'staging': 'on_access'}], 'workloads': [{'type': "
+        "'listed_files', 'files': [{'name': 'x', 'size': '1GB'}, {'name': 'y', 'size': '1GB'}, "
+        "{'name': 'z', 'size': '1GB'}, {'name': 'w', 'size': '1GB'}], 'places': [{'one_of': "
+        "['A']}]}, {'type': 'jobs', 'count': 1, 'read': 'in_turn', 'time_per_file': 1000, "
+        "'inputs': {'from': 'listed', 'files': ['x', 'y', 'z', 'w', 'y']}}, {'type': 'script', "
+        "'steps': [{'op': 'lose', 'at': 2500, 'file': 'x', 'rse': 'A'}, {'op': 'add_files', 'at': "
+        "3500, 'files': [{'name': 'x', 'bytes': '1GB', 'rses': ['C']}]}]}]");
+    run_with("rses.B.capacity=3GB; rses.B.eviction=fifo");
+    assert_string_equal(column_of("deletions", "file"), "x y x");
+    assert_string_equal(column_of("deletions", "cause"), "lost evicted evicted");
+}
+
 static void a_policy_that_names_no_file_fails_the_run(void **state)
 {
     g_autoptr(pf_registry) registry = test_registry();
@@ -334,6 +351,7 @@ static void hooks_come_in_turn_in_random_scenarios(void **state)
 
 RUN_TESTS(TEST(every_policy_decides_at_every_place), TEST(a_policy_keeps_state_and_takes_options),
           TEST(a_victim_that_may_not_go_is_set_aside),
+          TEST(a_last_copy_stays_in_a_cache_while_it_is_one),
           TEST(a_policy_that_names_no_file_fails_the_run),
           TEST(a_strategy_beside_an_eviction_is_noted),
           TEST(hooks_come_in_turn_in_random_scenarios))
