@@ -197,7 +197,7 @@ static pf_rse_set *resolve(pf_catalog *catalog, const char *expression)
 
 const pf_rse_set *pf_expression_resolve(pf_catalog *catalog, const char *expression)
 {
-    return resolve(catalog, expression);
+    return expression ? resolve(catalog, expression) : NULL;
 }
 
 const pf_rse_set *pf_expression_require(pf_catalog *catalog, const pf_setting *expression,

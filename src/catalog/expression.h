@@ -4,7 +4,8 @@
 
 #include "catalog/catalog.h"
 
-/* The catalogue keeps the set. It is empty, with a fault, if the expression is malformed. */
+/* The catalogue keeps the set. It is empty, with a fault, if the expression is malformed. NULL
+ * gives NULL. */
 const pf_rse_set *pf_expression_resolve(pf_catalog *catalog, const char *expression);
 /* The same, but NULL with an error if it is malformed (naming the column) or matches nothing
  * (naming what each term matches). */

@@ -30,12 +30,47 @@ static void *open_daemons(const pf_assembly *assembly, const void *config, pf_er
     grid->sources = pf_sources_new(
         grid, pf_distances_new(grid->catalog, &rucio->distances, rucio->default_distance),
         &rucio->source_selection, cJSON_HasObjectItem(assembly->document->root, "broker"), err);
-    return pf_daemons_new(grid, rucio, &given->subscriptions);
+    grid->catalog->access_moves_tombstone = rucio->access_moves_tombstone;
+    pf_daemons *daemons = g_new0(pf_daemons, 1);
+    daemons->rota = (pf_rota){grid, g_ptr_array_new()};
+    daemons->ledger = pf_ledger_new(grid);
+    daemons->risks = pf_risks_new(grid);
+    daemons->drains = pf_drains_new(grid, daemons->ledger, daemons->risks);
+    /* When rounds coincide they run in this order, which is the order of a file's way. */
+    daemons->transmogrifier =
+        pf_transmogrifier_new(&daemons->rota, rucio, &given->subscriptions, daemons->ledger);
+    daemons->routing = pf_routing_new(grid, rucio);
+    daemons->judge = pf_judge_new(&daemons->rota, rucio, daemons->routing);
+    daemons->conveyor = pf_conveyor_new(&daemons->rota, rucio, daemons->routing);
+    daemons->reaper = pf_reaper_new(grid, &rucio->reaper);
+    return daemons;
 }
 
-static void report(void *daemons, pf_ending *ending, pf_error *err)
+static void close_daemons(void *state)
 {
-    pf_daemons_report(daemons, ending->ran_dry, ending->metrics, err);
+    pf_daemons *daemons = state;
+    pf_reaper_free(daemons->reaper);
+    pf_conveyor_free(daemons->conveyor);
+    pf_judge_free(daemons->judge);
+    pf_routing_free(daemons->routing);
+    pf_transmogrifier_free(daemons->transmogrifier);
+    pf_drains_free(daemons->drains);
+    pf_risks_free(daemons->risks);
+    pf_ledger_free(daemons->ledger);
+    g_ptr_array_unref(daemons->rota.daemons);
+    g_free(daemons);
+}
+
+static void report(void *state, pf_ending *ending, pf_error *err)
+{
+    const pf_daemons *daemons = state;
+    pf_ledger_report(daemons->ledger, ending->ran_dry, ending->metrics, err);
+    pf_conveyor_report(daemons->conveyor, ending->metrics);
+    pf_risks_report(daemons->risks, ending->metrics);
+    pf_drains_report(daemons->drains, ending->metrics, err);
+    pf_reaper_report(daemons->reaper, ending->metrics, err);
+    pf_throttler_report(daemons->conveyor->throttler, err);
+    pf_transmogrifier_report(daemons->transmogrifier, err);
 }
 
 static void review(void *state, pf_ending *ending, pf_error *err)
@@ -65,4 +100,4 @@ const pf_subsystem pf_rucio_component = {
     .open = open_daemons,
     .report = report,
     .review = review,
-    .close = (GDestroyNotify)pf_daemons_free};
+    .close = close_daemons};

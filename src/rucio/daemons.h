@@ -20,10 +20,4 @@ typedef struct pf_daemons {
     pf_reaper *reaper;
 } pf_daemons;
 
-pf_daemons *pf_daemons_new(const pf_grid *grid, const pf_rucio_config *config,
-                           const pf_sections *subscriptions);
-void pf_daemons_free(pf_daemons *daemons);
-/* After the run. `ran_dry` says that it ended for lack of work. */
-void pf_daemons_report(pf_daemons *daemons, bool ran_dry, pf_metrics *metrics, pf_error *err);
-
 #endif

@@ -28,10 +28,7 @@ void pf_request_for_rule(pf_catalog *catalog, pf_id replica, const pf_rule *rule
     const pf_rule_terms *terms = &rule->terms;
     const pf_request like = {.account = terms->account,
                              .activity = terms->activity,
-                             .sources =
-                                 terms->source_expression
-                                     ? pf_expression_resolve(catalog, terms->source_expression)
-                                     : NULL,
+                             .sources = pf_expression_resolve(catalog, terms->source_expression),
                              .priority = terms->priority};
     pf_id request = pf_request_open(catalog, replica, &like);
     pf_request_at(catalog, request)->retries = is_repair;

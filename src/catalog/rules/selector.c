@@ -71,8 +71,7 @@ pf_refusal pf_selector_open(pf_selector *selector, pf_catalog *catalog, const pf
         writable += pf_rse_may(pf_rse_at(catalog, PF_ID_AT(targets->ids, i)), PF_MAY_WRITE);
     if (!writable)
         return targets->ids->len ? PF_WRITE_BLOCKED : PF_INVALID_EXPRESSION;
-    if (terms->source_expression)
-        selector->sources = pf_expression_resolve(catalog, terms->source_expression);
+    selector->sources = pf_expression_resolve(catalog, terms->source_expression);
     if (selector->sources && !selector->sources->ids->len)
         return PF_INVALID_SOURCE_EXPRESSION;
     return list_candidates(selector, targets, terms);

@@ -120,8 +120,6 @@ static copy *start_copy(pf_replicator *self, pf_id source, pf_id file, uint64_t 
                                                     .origin = source,
                                                     .file = file,
                                                     .bytes = pf_file_at(grid->catalog, file)->bytes,
-                                                    .rate_cap = INFINITY,
-                                                    .count = 1,
                                                     .traffic.activity = "replication",
                                                     .skips_queue = true,
                                                     .is_scratch = true});

@@ -141,9 +141,7 @@ static bool may_arrive(const pf_grid *grid, const pf_routing *routing, const pf_
     const pf_rse *rse = pf_rse_at(catalog, id);
     const pf_request like = {.account = rule->terms.account,
                              .sources =
-                                 rule->terms.source_expression
-                                     ? pf_expression_resolve(catalog, rule->terms.source_expression)
-                                     : NULL};
+                                 pf_expression_resolve(catalog, rule->terms.source_expression)};
     bool may_fit = pf_file_at(catalog, file)->bytes <=
                    rse->capacity_bytes - rse->used_bytes + rse->incoming_bytes;
     return pf_rse_may(rse, PF_MAY_WRITE) &&

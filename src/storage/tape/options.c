@@ -42,8 +42,9 @@ static const pf_option flush_options[] = {
      .help = "A queue goes to tape when its oldest file is this old. With none of the three "
              "triggers, it goes at the next look."},
     {PF_KEY(pf_flush_config, files, PF_OPT_COUNT), .positive = true,
-     .help = "Or when it has this many files."},
-    {PF_QUANTITY("bytes", pf_flush_config, bytes, PF_UNIT_BYTES), .help = "Or this much data."},
+     .help = "A queue goes to tape when it has this many files."},
+    {PF_QUANTITY("bytes", pf_flush_config, bytes, PF_UNIT_BYTES),
+     .help = "A queue goes to tape when it has this much data."},
     {PF_KEY(pf_flush_config, drives, PF_OPT_COUNT), .positive = true, .max = PF_MOST_DRIVES,
      .help = "That write one class at once. If left out, one; under cta, as many as its thresholds "
              "allow."},

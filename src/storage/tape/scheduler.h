@@ -1,5 +1,4 @@
-/* What a library mounts, and when. A policy is one file in schedulers/, and one registry row.
- */
+/* What a library mounts, and when. A policy is one file in schedulers/, and one registry row. */
 #ifndef PF_STORAGE_TAPE_SCHEDULER_H
 #define PF_STORAGE_TAPE_SCHEDULER_H
 
@@ -23,7 +22,6 @@ struct pf_tape_scheduler {
     bool chooses_writers; /* its bids limit the drives of a class */
 };
 
-extern const pf_tape_scheduler pf_oldest_scheduler, pf_dcache_scheduler, pf_cta_scheduler,
-    pf_endit_scheduler;
+extern const pf_tape_scheduler pf_endit_scheduler;
 
 #endif

@@ -101,27 +101,20 @@ void pf_shelf_locate(pf_tape *tape, pf_copy *copy, const pf_location *location)
     }
 }
 
-/* The replica's file, if it is one of this element's. */
-static pf_id own_file(const pf_tape *tape, pf_id replica)
+static void on_registered(void *context, pf_id replica)
 {
-    const pf_replica *record = pf_replica_at(tape->context.catalog, replica);
-    return record->rse == tape->storage->rse->id ? record->file : PF_NONE;
-}
-
-static void on_registered(void *tape, pf_id replica)
-{
-    pf_id file = own_file(tape, replica);
-    if (!file || location_id(tape, file))
+    pf_tape *tape = context;
+    pf_id file = pf_replica_at(tape->context.catalog, replica)->file;
+    if (location_id(tape, file))
         return;
     const pf_cartridge *cartridge =
-        loose_cartridge(tape, pf_file_at(((pf_tape *)tape)->context.catalog, file)->bytes);
+        loose_cartridge(tape, pf_file_at(tape->context.catalog, file)->bytes);
     pf_tape_shelve(tape, file, cartridge->id, cartridge->fill_bytes);
 }
 
 static void on_replica_gone(void *tape, pf_id replica)
 {
-    if (own_file(tape, replica))
-        forget(tape, own_file(tape, replica));
+    forget(tape, pf_replica_at(((pf_tape *)tape)->context.catalog, replica)->file);
 }
 
 static void on_lost(void *context, pf_id replica)

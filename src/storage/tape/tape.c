@@ -159,6 +159,7 @@ static void close_tape(pf_storage *storage)
         pf_heap_clear(heaps[i]);
     pf_shelf_close(tape);
     g_queue_clear(&tape->releasing);
+    g_queue_clear(&buffer->settling);
     g_ptr_array_unref(tape->holding);
     g_hash_table_unref(tape->classes);
     g_ptr_array_unref(tape->drives);
@@ -167,19 +168,12 @@ static void close_tape(pf_storage *storage)
     g_free(tape);
 }
 
-static double begin(pf_storage *storage, const pf_access *access)
-{
-    (void)storage, (void)access;
-    return INFINITY;
-}
-
 const pf_storage_type pf_tape_storage = {.table = {.name = "tape",
                                                    .help = "A tape library behind a disk buffer.",
                                                    .options = pf_tape_options,
                                                    .size = sizeof(pf_tape_config)},
                                          .open = open_tape,
                                          .close = close_tape,
-                                         .begin = begin,
                                          .buffering = &pf_tape_buffering,
                                          .sample = pf_tape_take_sample,
                                          .audit = pf_tape_audit};

@@ -119,22 +119,22 @@ static pf_refusal set_slots(pf_catalog *catalog, const pf_services *services, co
     return refusal;
 }
 
-static const pf_option slot_options[] = {{.key = "source",
-                                          .offset = offsetof(operation, rse_expression),
-                                          .type = PF_OPT_TEXT,
-                                          .names = PF_NAMES_RSES,
-                                          .fallback = "*",
-                                          .help = "An RSE expression."},
-                                         {.key = "destination",
-                                          .offset = offsetof(operation, to),
-                                          .type = PF_OPT_TEXT,
-                                          .names = PF_NAMES_RSES,
-                                          .fallback = "*",
-                                          .help = "Likewise."},
-                                         {PF_KEY(operation, slots, PF_OPT_COUNT), .positive = true,
-                                          .unlimited = true, .required = true,
-                                          .help = "Of each such pair."},
-                                         {0}};
+static const pf_option slot_options[] = {
+    {.key = "source",
+     .offset = offsetof(operation, rse_expression),
+     .type = PF_OPT_TEXT,
+     .names = PF_NAMES_RSES,
+     .fallback = "*",
+     .help = "An RSE expression for the elements that are read."},
+    {.key = "destination",
+     .offset = offsetof(operation, to),
+     .type = PF_OPT_TEXT,
+     .names = PF_NAMES_RSES,
+     .fallback = "*",
+     .help = "An RSE expression for the elements that are written."},
+    {PF_KEY(operation, slots, PF_OPT_COUNT), .positive = true, .unlimited = true, .required = true,
+     .help = "Of each such pair."},
+    {0}};
 
 PF_STEP(set_slots, "Fixes the slots of pairs. Transfers under way go on.", operation, slot_options,
         set_slots);

@@ -35,7 +35,7 @@ static const pf_option option_rows[] = {
                                                "A CSV with the columns file, size and cartridge, "
                                                "and perhaps position, offset and dataset."},
     {PF_KEY(options, generate, PF_OPT_SECTION), .table = &pf_layout_generator_table,
-     .help = "Or a layout to invent."},
+     .help = "A layout to invent, in place of \"layout\"."},
     PF_DATASET_KEYS(options),
     {0}};
 

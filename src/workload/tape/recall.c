@@ -137,8 +137,6 @@ static void ask(recall *self, const pf_wanted *wanted)
                                                     .origin = replica,
                                                     .file = wanted->file,
                                                     .bytes = wanted->bytes,
-                                                    .rate_cap = INFINITY,
-                                                    .count = 1,
                                                     .traffic.activity = "recall"});
 }
 

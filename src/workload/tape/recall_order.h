@@ -40,9 +40,6 @@ typedef struct pf_recall_order {
                  GArray *list);
 } pf_recall_order;
 
-extern const pf_recall_order pf_random_order, pf_dataset_order, pf_tapes_order, pf_window_order,
-    pf_iterative_order;
-
 /* recall_groups.c, for orders that go cartridge by cartridge. */
 
 /* Looks ahead until `window` unasked files are in groups. */

@@ -26,7 +26,7 @@ static const pf_option option_rows[] = {
              "contents."},
     {PF_KEY(options, min_requests, PF_OPT_COUNT), .positive = true, .unlimited = true,
      .fallback = "unlimited", .occasion = PF_ON_TAPE_READS,
-     .help = "Or when it has this many requests."},
+     .help = "A tape also turns active when it has this many requests."},
     {PF_QUANTITY("min_wait", options, min_wait_s, PF_UNIT_SECONDS), .fallback = "2min",
      .occasion = PF_ON_TAPE_READS, .help = "Neither counts until its newest request is this old."},
     {PF_QUANTITY("max_wait", options, max_wait_s, PF_UNIT_SECONDS), .fallback = "1h",

@@ -22,11 +22,13 @@ static const pf_option option_rows[] = {
      .occasion = PF_ON_TAPE_READS,
      .help = "A cartridge is read when no request has come for it for this long."},
     {PF_QUANTITY("max_wait", options, max_wait_s, PF_UNIT_SECONDS), .fallback = "2h",
-     .occasion = PF_ON_TAPE_READS, .help = "Or when its oldest is this old."},
+     .occasion = PF_ON_TAPE_READS,
+     .help = "A cartridge is also read when its oldest request is this old."},
     {PF_QUANTITY("write_bytes", options, write_bytes, PF_UNIT_BYTES), .fallback = "500GB",
      .occasion = PF_ON_TAPE_WRITES, .help = "A class is written when it has this much data."},
     {PF_QUANTITY("write_age", options, write_age_s, PF_UNIT_SECONDS), .fallback = "6h",
-     .occasion = PF_ON_TAPE_WRITES, .help = "Or a file that has waited this long."},
+     .occasion = PF_ON_TAPE_WRITES,
+     .help = "A class is also written when a file has waited this long."},
     {0}};
 
 static pf_mount_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
