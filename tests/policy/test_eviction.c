@@ -2,7 +2,7 @@
 #include "baselines/parts/parts.h"
 #include "policy/eviction.h"
 #include "simulation/plugins.h"
-#include "study/isolated.h"
+#include "study/runs.h"
 #include "support/random_scenario.h"
 #include "support/support.h"
 
@@ -111,8 +111,8 @@ static double figure(pf_registry *registry, const char *changes, const char *nam
     g_auto(GStrv) assignments = g_strsplit(quoted, "; ", -1);
     const pf_run_request request = {
         .scenario = "s.json", .assignments = (const char **)assignments, .registry = registry};
-    g_autoptr(GPtrArray) runs = pf_isolated_runs(&request, 1, err);
-    return runs->pdata[0] ? pf_metrics_get(runs->pdata[0], name) : NAN;
+    g_autoptr(pf_metrics) metrics = pf_run_one(NULL, &request, err);
+    return metrics ? pf_metrics_get(metrics, name) : NAN;
 }
 
 /* No two policies miss the same files of it. */
@@ -332,9 +332,11 @@ static void hooks_come_in_turn_in_random_scenarios(void **state)
 {
     g_autoptr(pf_registry) registry = test_registry();
     int finished = 0;
-    for (guint32 seed = 1; seed <= audit_seeds(20); seed++) {
+    for (guint32 seed = 1; seed <= audit_seeds(40); seed++) {
         random_scenario scenario = write_random_scenario(seed);
         g_string_free(scenario.facts, TRUE);
+        if (!g_str_equal(scenario.model, "flow"))
+            continue; /* some others take a process of their own */
         pf_error err = {0};
         finished += !isnan(figure(registry,
                                   "rses.R0.eviction=clock; rses.R1.eviction=clock; "
