@@ -71,6 +71,7 @@ static void a_log_goes_on_after_a_broken_row(void **state)
 {
     static const char *const cases[][2] = {
         {"{'a': 1}\n{'a':\n{'a': 3}\n{'a': 'x\n{'a': 5}\n{'a'", "1:1 3:3 5:5 !2 !4 !6"},
+        {"Mar  4 05:06:07 h d: {'a': 1\n}\nMar  4 05:06:08 h d: {'a': 3}\n", "2: 3:3 !1"},
         {"[{'a': 1},\n{'a': 2 'b': [{},\n'}']},\n{'a': 4}]", "1:1 4:4 !2"},
         {"{'_shards': {...} 'hits': {'hits': [{'a': 1}]}, 'x': [{'a': 2}]}", "1:1"},
         {"Mar  4 05:06:07 h d: {'a': 1}\nMar  4 05:06:08 up\nMar  4 05:06:09 h d: {'a':\n"

@@ -185,7 +185,7 @@ static finding report_broken(pf_records *records, pf_error *faults)
             "file was cut there",
             pf_records_path(records), start.line, (int)MIN(strcspn(text, "\r\n"), 40), text);
     self->list_depth = MAX(self->list_depth, 0);
-    if (json->depth > self->list_depth)
+    if (json->is_marked || json->depth > self->list_depth)
         pf_json_stream_drop(json, self->list_depth);
     json->is_marked = false;
     self->fresh_list = NULL;
