@@ -179,6 +179,18 @@ typedef struct held {
     int file, came, used, hits, lives;
 } held;
 
+/* Under fifo and the clock all are equal, and the first goes. */
+static double rank_of(const held *one, const char *policy, const place *at)
+{
+    if (g_str_equal(policy, "lfu"))
+        return 100 * one->hits + (at->ties_by_age ? one->came : one->used);
+    return g_str_equal(policy, "lru")          ? one->used
+           : g_str_equal(policy, "largest")    ? -bytes_of(one->file)
+           : g_str_equal(policy, "smallest")   ? bytes_of(one->file)
+           : g_str_equal(policy, "popularity") ? -one->came
+                                               : 0;
+}
+
 /* Takes a victim out of `cache`, which is in the order of coming unless the clock has turned it. */
 static void evict(GArray *cache, const char *policy, const place *at)
 {
@@ -192,14 +204,7 @@ static void evict(GArray *cache, const char *policy, const place *at)
     guint victim = 0;
     double least = INFINITY;
     for (guint i = 0; i < cache->len; i++) {
-        const held *one = &all[i];
-        double rank = g_str_equal(policy, "lru")          ? one->used
-                      : g_str_equal(policy, "largest")    ? -bytes_of(one->file)
-                      : g_str_equal(policy, "smallest")   ? bytes_of(one->file)
-                      : g_str_equal(policy, "popularity") ? -one->came
-                      : g_str_equal(policy, "lfu")
-                          ? 100 * one->hits + (at->ties_by_age ? one->came : one->used)
-                          : (int)i;
+        double rank = rank_of(&all[i], policy, at);
         victim = rank < least ? i : victim;
         least = fmin(least, rank);
     }
