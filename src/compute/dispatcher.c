@@ -20,6 +20,7 @@ typedef struct order {
 
 struct pf_dispatcher {
     pf_dispatch_terms terms;
+    void *state; /* the scheduler's */
     pf_engine *engine;
     pf_actor *actor;
     GPtrArray *held; /* by id: the orders that await something */
@@ -139,7 +140,7 @@ static bool dispatch_first(pf_dispatcher *self)
     guint count = list_candidates(self, &first->next);
     if (!count)
         return false;
-    const pf_job_choice choice = {terms->options, &first->next,
+    const pf_job_choice choice = {self->state, &first->next,
                                   (pf_site *const *)self->candidates->pdata, count, &terms->random};
     first->is_prepared = false;
     self->backlog--;
@@ -173,6 +174,8 @@ pf_dispatcher *pf_dispatcher_new(pf_compute *compute, const pf_dispatch_terms *t
     pf_dispatcher *self = g_new(pf_dispatcher, 1);
     *self =
         (pf_dispatcher){.terms = *terms,
+                        .state = terms->scheduler->open ? terms->scheduler->open(terms->options)
+                                                        : (void *)terms->options,
                         .engine = engine,
                         .actor = pf_actor_spawn(engine, "dispatcher", PF_ACTOR_WORKS, step, self),
                         .held = g_ptr_array_new_with_free_func(g_free),
@@ -187,6 +190,8 @@ void pf_dispatcher_free(pf_dispatcher *dispatcher)
 {
     if (!dispatcher)
         return;
+    if (dispatcher->terms.scheduler->close)
+        dispatcher->terms.scheduler->close(dispatcher->state);
     while (dispatcher->line.head)
         g_free(pf_list_take(&dispatcher->line));
     g_ptr_array_unref(dispatcher->held);

@@ -8,7 +8,7 @@
 extern const pf_table pf_job_scheduler_table;
 
 typedef struct pf_job_choice {
-    const void *options; /* the policy's own */
+    void *state; /* the policy's own */
     const pf_job_request *job;
     pf_site *const *sites; /* those that have room for it: one at least */
     guint count;
@@ -17,8 +17,11 @@ typedef struct pf_job_choice {
 
 typedef struct pf_job_scheduler {
     pf_table table;
-    /* It has one of these. The job goes to the site of the least cost, and of several such to any;
-     */
+    /* Makes the state of one workload that uses it. If NULL, its options stand for the state, and
+     * `close` is NULL too. */
+    void *(*open)(const void *options);
+    void (*close)(void *state);
+    /* It has one of these two. The job goes to any site of the least cost, */
     double (*cost)(const pf_job_choice *choice, const pf_site *site);
     /* or to the one at this index. */
     guint (*pick)(const pf_job_choice *choice);

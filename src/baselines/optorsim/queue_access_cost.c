@@ -31,7 +31,7 @@ static double queue_cost_s(const pf_site *site, const GQueue *jobs, GHashTable *
 
 static guint pick(const pf_job_choice *choice)
 {
-    const options *given = choice->options;
+    const options *given = choice->state;
     const GArray *inputs = choice->job->inputs;
     guint best = 0;
     double least_s = INFINITY;

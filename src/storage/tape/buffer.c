@@ -392,8 +392,7 @@ static double release_held(pf_tape *tape)
 {
     while (tape->held_reads) {
         double retry_s = INFINITY;
-        pf_cartridge *cartridge =
-            tape->scheduler->release(tape, tape->config->scheduler.variant_values, &retry_s);
+        pf_cartridge *cartridge = tape->scheduler->release(tape, tape->scheduler_state, &retry_s);
         if (!cartridge)
             return retry_s;
         pf_copy *copy = pf_first_copy(&cartridge->held);

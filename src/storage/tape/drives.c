@@ -87,8 +87,7 @@ static void take_batch(const pf_tape *tape, pf_drive *drive)
     int64_t most_files = INT64_MAX;
     double most_bytes = INFINITY;
     if (tape->scheduler->limit_batch)
-        tape->scheduler->limit_batch(tape->config->scheduler.variant_values, &most_files,
-                                     &most_bytes);
+        tape->scheduler->limit_batch(tape->scheduler_state, &most_files, &most_bytes);
     drive->batch_bytes = 0;
     for (GList *member = drive->line->queue.copies.head;
          member && drive->batch->len < most_files && drive->batch_bytes < most_bytes;

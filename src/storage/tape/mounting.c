@@ -72,9 +72,8 @@ pf_pick pf_pick_work(pf_tape *tape, const pf_drive *drive, pf_line *last)
         pf_pick pick = pick_for(tape, drive, line);
         if (!pick.line)
             continue;
-        pf_mount_bid bid = scheduler->bid
-                               ? scheduler->bid(tape, tape->config->scheduler.variant_values, line)
-                               : (pf_mount_bid){0};
+        pf_mount_bid bid =
+            scheduler->bid ? scheduler->bid(tape, tape->scheduler_state, line) : (pf_mount_bid){0};
         if (bid.due_s > pf_tape_now(tape)) {
             tape->retry_s = fmin(tape->retry_s, bid.due_s);
         } else if (!best.line || bid.priority > best_priority ||

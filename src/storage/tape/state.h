@@ -160,6 +160,7 @@ struct pf_tape {
     pf_drive_specs specs;
     const pf_drive_model *model;
     const pf_tape_scheduler *scheduler;
+    void *scheduler_state;
     pf_actor *actor;
     bool has_changed;
     bool has_eased;

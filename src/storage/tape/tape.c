@@ -131,6 +131,8 @@ static int open_tape(pf_storage *storage, const void *options, const pf_storage_
                   .robots_free_s = g_array_new(FALSE, TRUE, sizeof(double)),
                   .next_s = INFINITY,
                   .tally = {.last_recall_s = NAN, .max_staging_s = NAN}};
+    const void *terms = config->scheduler.variant_values;
+    tape->scheduler_state = tape->scheduler->open ? tape->scheduler->open(terms) : (void *)terms;
     tape->actor = pf_actor_spawn(context->engine, "tape library", PF_ACTOR_WORKS, step, tape);
     /* So that it sees all the requests of one instant before it chooses. */
     pf_actor_go_late(tape->actor);
@@ -157,6 +159,8 @@ static void close_tape(pf_storage *storage)
     pf_heap *const heaps[] = {&buffer->pins, &buffer->keepings, &tape->triggers, &tape->alarms};
     for (size_t i = 0; i < G_N_ELEMENTS(heaps); i++)
         pf_heap_clear(heaps[i]);
+    if (tape->scheduler->close)
+        tape->scheduler->close(tape->scheduler_state);
     pf_shelf_close(tape);
     g_queue_clear(&tape->releasing);
     g_queue_clear(&buffer->settling);

@@ -48,7 +48,7 @@ static const pf_option option_rows[] = {
      .help = "And stops fetching at this much data."},
     {0}};
 
-static pf_mount_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
+static pf_mount_bid bid(const pf_tape *tape, void *settings, const pf_line *line)
 {
     const options *given = settings;
     pf_direction direction = line->direction;
@@ -62,7 +62,7 @@ static pf_mount_bid bid(const pf_tape *tape, const void *settings, const pf_line
                           2 * (double)given->priorities[direction] + (direction == PF_WRITE)};
 }
 
-static void limit_batch(const void *settings, int64_t *files, double *bytes)
+static void limit_batch(void *settings, int64_t *files, double *bytes)
 {
     *files = ((const options *)settings)->batch_files;
     *bytes = ((const options *)settings)->batch_bytes;

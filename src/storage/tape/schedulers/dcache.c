@@ -85,7 +85,7 @@ static bool activate(pf_tape *tape, const options *given, double *retry_s)
     return chosen;
 }
 
-static pf_cartridge *release(pf_tape *tape, const void *settings, double *retry_s)
+static pf_cartridge *release(pf_tape *tape, void *settings, double *retry_s)
 {
     const options *given = settings;
     for (GList *member = tape->releasing.head, *next; member; member = next) {

@@ -31,7 +31,7 @@ static const pf_option option_rows[] = {
      .help = "A class is also written when a file has waited this long."},
     {0}};
 
-static pf_mount_bid bid(const pf_tape *tape, const void *settings, const pf_line *line)
+static pf_mount_bid bid(const pf_tape *tape, void *settings, const pf_line *line)
 {
     const options *given = settings;
     const pf_copy_queue *queue = &line->queue;
