@@ -18,7 +18,7 @@ static void bad_usage_says_what_to_type(void **state)
 
 static void help_comes_from_the_tables(void **state)
 {
-    assert_mentions(petaflow("--version").out, "petaflow |SimGrid 3.");
+    assert_mentions(petaflow("--version").out, "petaflow |(SimGrid ");
     assert_mentions(petaflow("--help").out, "replay|validate|metrics");
     assert_mentions(petaflow("replay --help").out, "-o, --output OUT.csv");
     assert_mentions(petaflow("help scenario").out,
