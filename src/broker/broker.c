@@ -188,7 +188,7 @@ static double expected_rate(const void *context, pf_id rse)
 
 void *pf_broker_open(const pf_assembly *assembly, const void *section, pf_error *err)
 {
-    extern const pf_subsystem pf_transfer_component;
+    extern const pf_component pf_transfer_component;
     const pf_grid *grid = pf_opened(assembly, &pf_transfer_component);
     const pf_section *config = section;
     const pf_broker_config *given = config->values;

@@ -65,7 +65,7 @@ static const pf_option keys[] = {
          "If present, storage is monitored and forecast, for placement and the choice of sources."},
     {0}};
 
-const pf_subsystem pf_broker_component = {PF_KEYS(pf_section, keys),
+const pf_component pf_broker_component = {PF_KEYS(pf_section, keys),
                                           PF_METRICS(&pf_broker_metrics.group),
                                           PF_TABLES(&pf_forecast_records, &pf_placement_records),
                                           .opens_after_faults = true,

@@ -16,5 +16,5 @@ static void audit(void *state, pf_ending *ending, pf_error *err)
     ending->misses.has_come[PF_ON_FAILED_REQUESTS] = catalog->request_counts.failed > 0;
 }
 
-const pf_subsystem pf_catalog_component = {
+const pf_component pf_catalog_component = {
     .open = open_catalog, .audit = audit, .close = (GDestroyNotify)pf_catalog_free};

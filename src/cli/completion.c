@@ -1,6 +1,6 @@
 #include "cli/completion.h"
 
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "cli/command.h"
 #include "results/metrics.h"
 #include "simulation/components.h"

@@ -1,7 +1,7 @@
 #include "cli/json_schema.h"
 
 #include "base/chance/distribution.h"
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "formats/draft.h"
 #include "formats/io/json.h"
 #include "simulation/scenario/scenario.h"

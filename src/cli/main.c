@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "base/version.h"
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "cli/command.h"
 #include "cli/print.h"
 #include "engine/engine.h"

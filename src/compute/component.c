@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-extern const pf_subsystem pf_transfer_component;
+extern const pf_component pf_transfer_component;
 
 static const pf_option keys[] = {{.key = "sites",
                                   .type = PF_OPT_LIST,
@@ -155,7 +155,7 @@ static void report(void *state, pf_ending *ending, pf_error *err)
     }
 }
 
-const pf_subsystem pf_compute_component = {
+const pf_component pf_compute_component = {
     PF_KEYS(pf_sections, keys),
     PF_METRICS(&pf_energy_metrics.group, &pf_job_metrics.group),
     PF_TABLES(&pf_job_records, &pf_site_samples),

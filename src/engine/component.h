@@ -32,14 +32,14 @@ typedef struct pf_ending {
 } pf_ending;
 
 /* Every member may be left out. */
-typedef struct pf_subsystem {
+typedef struct pf_component {
     pf_table keys; /* at the top of a scenario; they fill the `config` of `open` */
     const pf_metric_group *const *metrics; /* ends with NULL */
     const pf_record_type *const *tables;   /* likewise */
     /* It is opened though the one before it has met bad input, so that one pass reports both. */
     bool opens_after_faults;
     /* An earlier component that has pointers into this one, and so must be closed first. */
-    const struct pf_subsystem *outlives;
+    const struct pf_component *outlives;
 
     /* In the order of the list, which is also that of their actors on a tie. Returns its state,
      * which is closed after a failure too. */
@@ -54,10 +54,10 @@ typedef struct pf_subsystem {
     /* Then, with all metrics set: notes its doubts, and the occasions that never came. */
     void (*review)(void *state, pf_ending *ending, pf_error *err);
     void (*close)(void *state);
-} pf_subsystem;
+} pf_component;
 
 /* That of an earlier component. */
-static inline void *pf_opened(const pf_assembly *assembly, const pf_subsystem *component)
+static inline void *pf_opened(const pf_assembly *assembly, const pf_component *component)
 {
     return g_hash_table_lookup(assembly->states, component);
 }

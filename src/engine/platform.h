@@ -36,8 +36,6 @@ typedef struct pf_node_network {
  */
 int pf_platform_open(pf_platform **out, pf_routers *routers, const pf_platform_file *file,
                      const char *const *settings, pf_error *err);
-#define pf_platform_load(out, file, settings, err)                                                 \
-    pf_platform_open((out), NULL, (file), (settings), (err))
 /* Fails if the helper has gone, so that routes were taken to be missing. */
 int pf_platform_check_routing(const pf_platform *platform, pf_error *err);
 void pf_platform_free(pf_platform *platform);

@@ -26,6 +26,6 @@ static void review(void *network, pf_ending *ending, pf_error *err)
     pf_network_record_holdups(network, ending->assembly->recorder);
 }
 
-const pf_subsystem pf_network_component = {PF_KEYS(pf_section, keys), .open = open_network,
+const pf_component pf_network_component = {PF_KEYS(pf_section, keys), .open = open_network,
                                            .audit = audit, .review = review,
                                            .close = (GDestroyNotify)pf_network_free};

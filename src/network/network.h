@@ -21,7 +21,7 @@ extern const pf_table pf_network_table;
 
 /* Whether the chosen model runs in SimGrid, and so needs the platform loaded in this process. */
 bool pf_network_is_native(const pf_section *config);
-/* The SimGrid settings that the chosen model needs, for pf_platform_load. */
+/* The SimGrid settings that the chosen model needs, for pf_platform_open. */
 const char *const *pf_network_settings(const pf_section *config);
 /* Refuses each key and profile that the chosen model cannot honour. `platform` may be NULL. */
 void pf_network_check_fit(const pf_section *config, const GPtrArray *flow_shapers,

@@ -1,5 +1,5 @@
 /* What a network model implements, and the records that it sees. A model is one file, and one row
- * in simulation/parts/networks.c or baselines/parts/networks.c. */
+ * in simulation/parts.c or baselines/parts.c. */
 #ifndef PF_NETWORK_NETWORK_MODEL_H
 #define PF_NETWORK_NETWORK_MODEL_H
 

@@ -2,7 +2,7 @@
  * sites on it, a carousel's cold tier and a tape library's buffer. A policy only chooses: whether a
  * file may go, and how many must, is the place's business.
  *
- * A policy is one file in eviction/, and one row in simulation/parts/evictions.c. */
+ * A policy is one file in eviction/, and one registry row. */
 #ifndef PF_POLICY_EVICTION_H
 #define PF_POLICY_EVICTION_H
 

@@ -4,7 +4,7 @@
 #include "rucio/figures.h"
 #include "transfer/sources/chooser.h"
 
-extern const pf_subsystem pf_transfer_component;
+extern const pf_component pf_transfer_component;
 
 typedef struct settings {
     pf_section rucio;
@@ -93,7 +93,7 @@ static void review(void *state, pf_ending *ending, pf_error *err)
     }
 }
 
-const pf_subsystem pf_rucio_component = {
+const pf_component pf_rucio_component = {
     PF_KEYS(settings, keys),
     PF_METRICS(&pf_rucio_metrics.group),
     PF_TABLES(&pf_rule_records, &pf_deletion_records, &pf_risk_records),

@@ -3,12 +3,12 @@
 #include "base/note.h"
 #include "simulation/figures.h"
 
-extern const pf_subsystem pf_catalog_component, pf_network_component, pf_cloud_component,
+extern const pf_component pf_catalog_component, pf_network_component, pf_cloud_component,
     pf_storage_component, pf_transfer_component, pf_doors_component, pf_rucio_component,
     pf_disturbance_component, pf_broker_component, pf_compute_component, pf_workload_component,
     pf_series_component;
 
-static const pf_subsystem *const components[] = {
+static const pf_component *const components[] = {
     &pf_catalog_component, &pf_network_component,     &pf_cloud_component,
     &pf_storage_component, &pf_transfer_component,    &pf_doors_component,
     &pf_rucio_component,   &pf_disturbance_component, &pf_broker_component,
@@ -92,7 +92,7 @@ void pf_components_conclude(pf_ending *ending, pf_error *err)
             components[i]->review(pf_opened(ending->assembly, components[i]), ending, err);
 }
 
-static void close_one(pf_assembly *assembly, const pf_subsystem *component)
+static void close_one(pf_assembly *assembly, const pf_component *component)
 {
     void *state = pf_opened(assembly, component);
     if (component->outlives)

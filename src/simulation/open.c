@@ -3,7 +3,7 @@
 #include "simulation/components.h"
 #include "simulation/scenario/generated_grid.h"
 
-extern const pf_subsystem pf_workload_component;
+extern const pf_component pf_workload_component;
 
 static int assemble(pf_simulation *simulation, pf_routers *routers, pf_error *err)
 {

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-extern const pf_subsystem pf_transfer_component;
+extern const pf_component pf_transfer_component;
 
 /* Enough for a chart. A run that outlasts them goes on with twice the interval. */
 enum { AUTOMATIC_SAMPLES = 500 };
@@ -230,7 +230,7 @@ static const pf_option keys[] = {{.key = "results",
                                   .help = "What to store."},
                                  {0}};
 
-const pf_subsystem pf_series_component = {
+const pf_component pf_series_component = {
     PF_KEYS(pf_section, keys),
     PF_METRICS(&pf_download_metrics.group, &pf_series_metrics.group),
     PF_TABLES(&pf_link_samples, &pf_storage_samples),

@@ -5,7 +5,7 @@
 #include "storage/tape/figures.h"
 #include "storage/tape/tape.h"
 
-extern const pf_subsystem pf_catalog_component, pf_network_component, pf_cloud_component;
+extern const pf_component pf_catalog_component, pf_network_component, pf_cloud_component;
 
 static const pf_option keys[] = {
     {.key = "rses", .type = PF_OPT_LIST, .table = &pf_rse_table, .help = "The storage elements."},
@@ -96,7 +96,7 @@ static void report(void *storages, pf_ending *ending, pf_error *err)
     pf_tape_report(all, ending->ran_dry, ending->metrics, err);
 }
 
-const pf_subsystem pf_storage_component = {
+const pf_component pf_storage_component = {
     PF_KEYS(pf_sections, keys),
     PF_METRICS(&pf_tape_metrics.group),
     PF_TABLES(&pf_mount_records, &pf_stage_records, &pf_tape_samples),

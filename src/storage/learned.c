@@ -18,8 +18,7 @@ static pf_predictor *speaker(const pf_learned_step *step, int end)
     pf_predictor *predictor = step->models[end]->predictor;
     if (!predictor || (end && predictor == step->models[0]->predictor))
         return NULL;
-    return step->component == PF_STORAGE ||
-                   pf_predictor_has(predictor, step->component, &step->subject)
+    return step->phase == PF_STORAGE || pf_predictor_has(predictor, step->phase, &step->subject)
                ? predictor
                : NULL;
 }
@@ -38,15 +37,14 @@ void pf_learned_enter(const pf_learned_step *step, double now_s)
 {
     for (int end = 0; end < 2; end++)
         if (speaker(step, end))
-            pf_predictor_enter(step->models[end]->predictor, step->component, &step->subject,
-                               now_s);
+            pf_predictor_enter(step->models[end]->predictor, step->phase, &step->subject, now_s);
 }
 
 /* What the model of one end says, also for the other end if that shares it. */
 static void ask(const pf_learned_step *step, int end, pf_learned_time *learned)
 {
     pf_predictor *predictor = step->models[end]->predictor;
-    bool is_wait = step->component != PF_STORAGE;
+    bool is_wait = step->phase != PF_STORAGE;
     /* A wait is not one end's, and no faster disk shortens it. */
     double speedups[2] = {is_wait, is_wait};
     bool has_noise = false, adds_up = false;
@@ -59,9 +57,8 @@ static void ask(const pf_learned_step *step, int end, pf_learned_time *learned)
         adds_up = adds_up || model->config->combine == PF_TIMES_ADD_UP;
     }
     double *time_s = adds_up && !is_wait ? &learned->added_s : &learned->least_s;
-    *time_s =
-        fmax(*time_s, pf_predictor_predict(predictor, step->component, &step->subject, speedups,
-                                           has_noise ? &step->models[end]->random : NULL));
+    *time_s = fmax(*time_s, pf_predictor_predict(predictor, step->phase, &step->subject, speedups,
+                                                 has_noise ? &step->models[end]->random : NULL));
 }
 
 pf_learned_time pf_learned_predict(const pf_learned_step *step)
@@ -77,7 +74,7 @@ void pf_learned_leave(const pf_learned_step *step)
 {
     for (int end = 0; end < 2; end++)
         if (speaker(step, end))
-            pf_predictor_leave(step->models[end]->predictor, step->component, &step->subject);
+            pf_predictor_leave(step->models[end]->predictor, step->phase, &step->subject);
 }
 
 double pf_learned_rate(const pf_learned *learned, bool is_written, double now_s)

@@ -44,7 +44,7 @@ typedef struct pf_learned {
 
 /* One component of one transfer. */
 typedef struct pf_learned_step {
-    pf_component component;
+    pf_phase phase;
     pf_learned *models[2]; /* that speak for its source and its destination */
     pf_subject subject;
 } pf_learned_step;

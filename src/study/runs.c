@@ -1,6 +1,6 @@
 #include "study/runs.h"
 
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 
 cJSON *pf_metrics_as_json(const pf_metrics *metrics)
 {

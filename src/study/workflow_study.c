@@ -1,6 +1,6 @@
 #include "study/workflow_study.h"
 
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "compute/workflow/generators.h"
 #include "formats/draft.h"
 #include "simulation/scenario/scenario.h"

@@ -4,7 +4,7 @@
 #include "transfer/pair.h"
 #include "transfer/sources/chooser.h"
 
-extern const pf_subsystem pf_catalog_component, pf_network_component, pf_cloud_component,
+extern const pf_component pf_catalog_component, pf_network_component, pf_cloud_component,
     pf_storage_component;
 
 typedef struct settings {
@@ -44,7 +44,7 @@ static void close_grid(void *grid)
     g_free(grid);
 }
 
-const pf_subsystem pf_transfer_component = {
+const pf_component pf_transfer_component = {
     PF_KEYS(settings, keys),
     PF_METRICS(&pf_transfer_metrics.group, &pf_model_metrics.group),
     PF_TABLES(&pf_transfer_records, &pf_decision_records, &pf_traffic_records),

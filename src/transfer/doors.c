@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-extern const pf_subsystem pf_transfer_component;
+extern const pf_component pf_transfer_component;
 
 /* A file goes by the id of its replica on the element, or without one by a number above all ids. */
 typedef struct door {
@@ -176,5 +176,5 @@ static void *open_doors(const pf_assembly *assembly, const void *config, pf_erro
     return doors;
 }
 
-const pf_subsystem pf_doors_component = {.open = open_doors,
+const pf_component pf_doors_component = {.open = open_doors,
                                          .close = (GDestroyNotify)g_ptr_array_unref};

@@ -80,8 +80,8 @@ struct pf_transfer {
     pf_traffic_class traffic;
     /* Without a type, it is a download to a client, an upload from one, or else a transfer. */
     pf_usage usage;
-    pf_learned *waits; /* the model that times its waits, if not those of its ends; or NULL */
-    pf_component first_phase; /* it is past the learned waits before this one */
+    pf_learned *waits;    /* the model that times its waits, if not those of its ends; or NULL */
+    pf_phase first_phase; /* it is past the learned waits before this one */
     unsigned earlier_attempts;
     bool skips_queue;    /* it starts at once, outside every limit and timeout */
     bool is_scratch;     /* an untracked copy is deleted when it has arrived */

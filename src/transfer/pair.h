@@ -12,7 +12,7 @@ typedef struct pf_fts_link pf_fts_link;
 typedef struct pf_stager pf_stager;
 typedef struct pf_claim pf_claim;
 
-#define PF_NO_PHASE PF_COMPONENTS
+#define PF_NO_PHASE PF_PHASES
 
 struct pf_passage {
     pf_transfer transfer;
@@ -33,8 +33,8 @@ struct pf_passage {
     void *backed[2];     /* by direction: the work of an end's backing */
     pf_claim *claims[2]; /* by direction, on the buffers of tape */
     pf_heap_node deadline;
-    pf_component phase; /* in which its models count it as load */
-    double ready_s;     /* when its latest learned wait ends */
+    pf_phase phase; /* in which its models count it as load */
+    double ready_s; /* when its latest learned wait ends */
     pf_heap_node wait;
     GQueue *holder;
     GList member;
@@ -182,13 +182,13 @@ void pf_manager_doom_readers(pf_manager *manager);
 
 /* phases.c, for the transfers of a pair that has a model. */
 /* The wait that it has before it may start, or PF_NO_PHASE. */
-pf_component pf_phase_before_start(pf_passage *passage);
-void pf_phase_enter(pf_passage *passage, pf_component phase);
+pf_phase pf_phase_before_start(pf_passage *passage);
+void pf_phase_enter(pf_passage *passage, pf_phase phase);
 pf_learned_time pf_phase_predict(const pf_passage *passage);
 /* Also if it is in none. */
 void pf_phase_leave(pf_passage *passage);
 /* Enters the phase, and sets `ready_s`. */
-void pf_phase_begin_wait(pf_passage *passage, pf_component phase);
+void pf_phase_begin_wait(pf_passage *passage, pf_phase phase);
 /* If one of these three is true, pf_passage_resume follows. The last two begin their waits. */
 bool pf_phase_holds(pf_passage *passage);
 bool pf_phase_sets_up(pf_passage *passage);

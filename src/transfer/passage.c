@@ -130,7 +130,7 @@ static void describe(pf_passage *passage)
 }
 
 /* A learned wait goes by the file's size and by those ahead of it, so a batch is taken apart. */
-static void begin_waits(pf_passage *batch, pf_component phase)
+static void begin_waits(pf_passage *batch, pf_phase phase)
 {
     const pf_pair *pair = batch->transfer.pair;
     while (batch->transfer.count > 1) {
@@ -148,7 +148,7 @@ static void begin_waits(pf_passage *batch, pf_component phase)
 
 static void begin_attempt(pf_passage *passage)
 {
-    pf_component phase =
+    pf_phase phase =
         is_learned(passage->transfer.pair) ? pf_phase_before_start(passage) : PF_NO_PHASE;
     passage->ready_s = 0;
     if (phase != PF_NO_PHASE)
@@ -484,7 +484,7 @@ static void go_ahead(pf_passage *passage)
 
 void pf_passage_resume(pf_passage *passage)
 {
-    pf_component phase = passage->phase;
+    pf_phase phase = passage->phase;
     pf_phase_leave(passage);
     if (phase == PF_CHECKSUM) {
         end_checksum(passage);

@@ -6,7 +6,7 @@
  * Storage paces the flow. The others are waits, so they act under every network model. */
 #include "transfer/pair.h"
 
-static pf_learned_step step_of(const pf_passage *passage, pf_component phase)
+static pf_learned_step step_of(const pf_passage *passage, pf_phase phase)
 {
     const pf_transfer *transfer = &passage->transfer;
     pf_learned *from = &transfer->pair->source->learned;
@@ -18,13 +18,13 @@ static pf_learned_step step_of(const pf_passage *passage, pf_component phase)
         {{from->element, to->element}, transfer->bytes, transfer->usage, {from->place, to->place}}};
 }
 
-static bool has(const pf_passage *passage, pf_component phase)
+static bool has(const pf_passage *passage, pf_phase phase)
 {
     const pf_learned_step step = step_of(passage, phase);
     return phase >= passage->transfer.first_phase && pf_learned_applies(&step);
 }
 
-void pf_phase_enter(pf_passage *passage, pf_component phase)
+void pf_phase_enter(pf_passage *passage, pf_phase phase)
 {
     const pf_learned_step step = step_of(passage, phase);
     passage->phase = phase;
@@ -47,7 +47,7 @@ void pf_phase_leave(pf_passage *passage)
     pf_learned_leave(&step);
 }
 
-pf_component pf_phase_before_start(pf_passage *passage)
+pf_phase pf_phase_before_start(pf_passage *passage)
 {
     pf_manager *manager = passage->transfer.pair->manager;
     if (has(passage, PF_SERVICES))
@@ -60,7 +60,7 @@ pf_component pf_phase_before_start(pf_passage *passage)
                                                                              : PF_NO_PHASE;
 }
 
-void pf_phase_begin_wait(pf_passage *passage, pf_component phase)
+void pf_phase_begin_wait(pf_passage *passage, pf_phase phase)
 {
     pf_phase_enter(passage, phase);
     passage->ready_s = pf_passage_now(passage) + pf_phase_predict(passage).least_s;

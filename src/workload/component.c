@@ -3,7 +3,7 @@
 #include "workload/figures.h"
 #include "workload/workload.h"
 
-extern const pf_subsystem pf_transfer_component, pf_rucio_component, pf_broker_component,
+extern const pf_component pf_transfer_component, pf_rucio_component, pf_broker_component,
     pf_compute_component;
 
 static const pf_option keys[] = {{.key = "workloads",
@@ -46,7 +46,7 @@ static void close_workloads(void *services)
     g_free(services);
 }
 
-const pf_subsystem pf_workload_component = {
+const pf_component pf_workload_component = {
     PF_KEYS(pf_sections, keys),
     PF_METRICS(&pf_blocks_metrics.group, &pf_workflow_metrics.group, &pf_workload_metrics.group,
                &pf_replay_metrics.group),

@@ -1,4 +1,4 @@
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "catalog/did.h"
 #include "catalog/removal.h"
 #include "catalog/replica.h"

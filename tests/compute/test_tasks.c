@@ -1,5 +1,5 @@
 /* No scenario can name a workflow's node, so this takes one down from within. */
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "simulation/simulation.h"
 #include "support/support.h"
 

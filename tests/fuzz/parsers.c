@@ -1,6 +1,6 @@
 /* A libFuzzer target for every parser. An input's first byte picks a sample, and the rest takes
  * that file's place. It works in a copy of tests/samples, and writes the seeds into ./corpus. */
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "broker/weights.h"
 #include "catalog/expression.h"
 #include "compute/workflow/options.h"

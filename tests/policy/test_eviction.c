@@ -1,5 +1,5 @@
 /* Every policy at every place that evicts, against a textbook's cache. */
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "policy/eviction.h"
 #include "simulation/plugins.h"
 #include "study/runs.h"

@@ -1,5 +1,5 @@
 /* Schedulers with options and state, which enter as any other does. */
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "compute/scheduler.h"
 #include "simulation/components.h"
 #include "simulation/simulation.h"

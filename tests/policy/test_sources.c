@@ -1,5 +1,5 @@
 /* Every policy that chooses a source, with every kind of reader. */
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "policy/source.h"
 #include "simulation/components.h"
 #include "simulation/simulation.h"

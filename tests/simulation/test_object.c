@@ -1,5 +1,5 @@
 /* Simulations as objects in this process. Under the sanitizers, these also look for leaks. */
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "simulation/components.h"
 #include "simulation/simulation.h"
 #include "support/random_scenario.h"

@@ -1,7 +1,7 @@
 /* Simulations, timed from within. */
 #include "benchmark.h"
 
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "cli/processes/workers.h"
 #include "simulation/simulation.h"
 #include "study/runs.h"

@@ -1,6 +1,6 @@
 #include "judges/rule_case.h"
 
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "catalog/account.h"
 #include "catalog/removal.h"
 #include "catalog/replica.h"

@@ -1,6 +1,6 @@
 /* OptorSim's replication strategies, as an eviction policy that also admits. Each goes by what its
  * site has read and served lately. A strategy is one file in replication/, and one row in
- * baselines/parts/evictions.c. */
+ * baselines/parts.c. */
 #ifndef PF_BASELINES_OPTORSIM_HISTORY_H
 #define PF_BASELINES_OPTORSIM_HISTORY_H
 

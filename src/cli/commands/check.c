@@ -1,4 +1,4 @@
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "cli/command.h"
 #include "cli/execute.h"
 #include "cli/log_flags.h"
@@ -73,9 +73,8 @@ static char *check_model(const char *path, pf_error *err)
     g_autoptr(pf_model) model = NULL;
     if (pf_model_read(&model, path, err) < 0)
         return NULL;
-    return g_strdup_printf(
-        "a model of %u endpoints, trained on %.0f rows", model->endpoints->len,
-        ((const pf_group *)model->components[PF_STORAGE]->groups->pdata[0])->rows);
+    return g_strdup_printf("a model of %u endpoints, trained on %.0f rows", model->endpoints->len,
+                           ((const pf_group *)model->phases[PF_STORAGE]->groups->pdata[0])->rows);
 }
 
 static char *check_calibration(const char *path, pf_error *err)

@@ -1,7 +1,7 @@
 #include "base/chance/distribution.h"
 #include "base/text.h"
 #include "base/version.h"
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "cli/command.h"
 #include "cli/completion.h"
 #include "cli/json_schema.h"

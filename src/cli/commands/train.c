@@ -18,7 +18,7 @@ static const pf_flag estimator_flag = {
     .help = "auto (the default), linear, cart, svr, ann, boost, or the baseline globem."};
 
 typedef struct line {
-    const char *component;
+    const char *phase;
     const pf_group *group;
     const char *method;
     const char *owner; /* of the fit */
@@ -28,15 +28,15 @@ typedef struct line {
 static GArray *list_lines(const pf_model *model)
 {
     GArray *lines = g_array_new(FALSE, FALSE, sizeof(line));
-    for (int component = 0; component < PF_COMPONENTS; component++) {
-        const pf_component_model *part = model->components[component];
+    for (int phase = 0; phase < PF_PHASES; phase++) {
+        const pf_phase_model *part = model->phases[phase];
         g_autoptr(GHashTable) parents = g_hash_table_new(NULL, NULL);
         for (guint i = 0; part && i < part->groups->len; i++)
             g_hash_table_add(parents, ((pf_group *)part->groups->pdata[i])->parent);
         for (guint i = 0; part && i < part->groups->len; i++) {
             const pf_group *group = part->groups->pdata[i];
             const pf_group *speaker = pf_group_speaker(group);
-            const line added = {pf_component_names[component], group,
+            const line added = {pf_phase_names[phase], group,
                                 model->is_globem ? "globem" : speaker->fit.estimator->name,
                                 speaker->rows == group->rows ? "own"
                                 : speaker->parent            ? "site"
@@ -58,7 +58,7 @@ static void print_table(const GArray *lines)
         const line *own = &g_array_index(lines, line, i);
         g_autofree char *error = g_strdup_printf("%.3f", own->group->validation_error);
         pf_label rows = pf_number_label(own->group->rows);
-        pf_cells_add(table, own->component, own->group->name, rows.text, own->method, own->owner,
+        pf_cells_add(table, own->phase, own->group->name, rows.text, own->method, own->owner,
                      isnan(own->group->validation_error) ? "-" : error, NULL);
     }
     pf_print_cells(table, columns);
@@ -76,7 +76,7 @@ static void print_json(const GArray *lines, const pf_left_out *left_out, const p
     for (guint i = 0; i < lines->len; i++) {
         const line *own = &g_array_index(lines, line, i);
         cJSON *item = cJSON_CreateObject();
-        cJSON_AddStringToObject(item, "component", own->component);
+        cJSON_AddStringToObject(item, "component", own->phase);
         cJSON_AddStringToObject(item, "element", own->group->name);
         cJSON_AddNumberToObject(item, "rows", own->group->rows);
         cJSON_AddStringToObject(item, "method", own->method);

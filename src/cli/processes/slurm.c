@@ -1,6 +1,6 @@
 #include "cli/processes/slurm.h"
 
-#include "baselines/parts/parts.h"
+#include "baselines/parts.h"
 #include "cli/processes/interrupt.h"
 #include "cli/processes/workers.h"
 #include "formats/io/json.h"

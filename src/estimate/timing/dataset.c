@@ -102,7 +102,7 @@ static void drop_rare(pf_names *kept, const pf_names *all, uint32_t *ids, size_t
         ids[i] = renamed[ids[i]];
 }
 
-void pf_dataset_build(pf_dataset *data, pf_component_model *part, pf_component component,
+void pf_dataset_build(pf_dataset *data, pf_phase_model *part, pf_phase phase,
                       const GArray *observations)
 {
     guint rows = observations->len;
@@ -114,7 +114,7 @@ void pf_dataset_build(pf_dataset *data, pf_component_model *part, pf_component c
     for (uint32_t i = 0; i < rows; i++) {
         const pf_observation *seen = &g_array_index(observations, pf_observation, i);
         pf_categories_of(ids + (size_t)i * PF_TERMS, names, &seen->subject, true);
-        y[i] = (float)pf_target_of(component, seen->duration_s);
+        y[i] = (float)pf_target_of(phase, seen->duration_s);
         strata[i] =
             (uint8_t)(2 * log2f(fmaxf(seen->load.ends[0].in_flight, seen->load.ends[1].in_flight)));
         g_array_append_val(all, i);

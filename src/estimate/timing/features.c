@@ -123,7 +123,7 @@ void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, co
     pf_features_set_flight(x, load);
 }
 
-float pf_slowness_of(pf_component component, const float *x, double target)
+float pf_slowness_of(pf_phase phase, const float *x, double target)
 {
-    return (float)target - (pf_component_moves_bytes(component) ? x[PF_SIZE_FEATURE] : 0);
+    return (float)target - (pf_phase_moves_bytes(phase) ? x[PF_SIZE_FEATURE] : 0);
 }

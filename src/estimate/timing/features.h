@@ -34,7 +34,7 @@ void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, co
 void pf_features_set_flight(float *x, const pf_load *load);
 
 /* A predicted target, less what the size explains. */
-float pf_slowness_of(pf_component component, const float *x, double target);
+float pf_slowness_of(pf_phase phase, const float *x, double target);
 
 /* The feature that a time follows: flat for small files, whose set-up decides, and then the
  * logarithm of the size. */

@@ -3,7 +3,7 @@
 #ifndef PF_ESTIMATE_TIMING_LOADS_H
 #define PF_ESTIMATE_TIMING_LOADS_H
 
-#include "estimate/timing/component.h"
+#include "estimate/timing/phase.h"
 
 enum { PF_MEMORIES = 3 };
 

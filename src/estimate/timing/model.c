@@ -25,8 +25,8 @@ void pf_model_free(pf_model *model)
 {
     if (!model)
         return;
-    for (int component = 0; component < PF_COMPONENTS; component++) {
-        pf_component_model *part = model->components[component];
+    for (int phase = 0; phase < PF_PHASES; phase++) {
+        pf_phase_model *part = model->phases[phase];
         if (!part)
             continue;
         pf_names_free(part->categories);
@@ -40,17 +40,17 @@ void pf_model_free(pf_model *model)
     g_free(model);
 }
 
-pf_component_model *pf_model_add_component(pf_model *model, pf_component component)
+pf_phase_model *pf_model_add_component(pf_model *model, pf_phase phase)
 {
-    pf_component_model *part = model->components[component] = g_new(pf_component_model, 1);
-    *part = (pf_component_model){.categories = pf_names_new(),
-                                 .effects = g_array_new(FALSE, TRUE, sizeof(float)),
-                                 .groups = g_ptr_array_new_with_free_func(free_group),
-                                 .groups_by_name = g_hash_table_new(g_str_hash, g_str_equal)};
+    pf_phase_model *part = model->phases[phase] = g_new(pf_phase_model, 1);
+    *part = (pf_phase_model){.categories = pf_names_new(),
+                             .effects = g_array_new(FALSE, TRUE, sizeof(float)),
+                             .groups = g_ptr_array_new_with_free_func(free_group),
+                             .groups_by_name = g_hash_table_new(g_str_hash, g_str_equal)};
     return part;
 }
 
-pf_group *pf_model_add_group(pf_component_model *part, const char *name, pf_group *parent)
+pf_group *pf_model_add_group(pf_phase_model *part, const char *name, pf_group *parent)
 {
     pf_group *group = g_new(pf_group, 1);
     *group = (pf_group){.name = g_strdup(name),
@@ -78,9 +78,9 @@ const pf_group *pf_group_speaker(const pf_group *group)
     return group;
 }
 
-double pf_group_load(pf_component component, const pf_load *load, int end)
+double pf_group_load(pf_phase phase, const pf_load *load, int end)
 {
-    return component == PF_STORAGE ? load->ends[end].in_flight : load->link.in_flight;
+    return phase == PF_STORAGE ? load->ends[end].in_flight : load->link.in_flight;
 }
 
 char *pf_model_platform(const pf_model *model, const pf_trace *trace)

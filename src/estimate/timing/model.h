@@ -19,33 +19,33 @@ typedef struct pf_group {
     GArray *residuals; /* the bands of estimate/residuals.h; empty to use its parent's */
 } pf_group;
 
-typedef struct pf_component_model {
+typedef struct pf_phase_model {
     unsigned types; /* a bit for each pf_trace_type that has the component */
     pf_names *categories;
     GArray *effects;   /* floats, by those ids */
     GPtrArray *groups; /* the grid first, and a parent before its children */
     GHashTable *groups_by_name;
-} pf_component_model;
+} pf_phase_model;
 
 typedef struct pf_model {
     /* The baseline of Montes et al. (2011): the grid is one element, and a file's whole time is one
      * component. */
     bool is_globem;
-    pf_component_model *components[PF_COMPONENTS]; /* NULL if the log had no times for it */
-    GArray *endpoints;                             /* pf_endpoint_rates */
+    pf_phase_model *phases[PF_PHASES]; /* NULL if the log had no times for it */
+    GArray *endpoints;                 /* pf_endpoint_rates */
     GStringChunk *texts;
 } pf_model;
 
 pf_model *pf_model_new(void);
 void pf_model_free(pf_model *model);
-pf_component_model *pf_model_add_component(pf_model *model, pf_component component);
-pf_group *pf_model_add_group(pf_component_model *part, const char *name, pf_group *parent);
+pf_phase_model *pf_model_add_component(pf_model *model, pf_phase phase);
+pf_group *pf_model_add_group(pf_phase_model *part, const char *name, pf_group *parent);
 /* The subject as the model sees it. */
 pf_subject pf_model_view(const pf_model *model, const pf_subject *subject);
 /* The group itself, or the nearest above it that has a fit. */
 const pf_group *pf_group_speaker(const pf_group *group);
 /* The load that `most_load` goes by. */
-double pf_group_load(pf_component component, const pf_load *load, int end);
+double pf_group_load(pf_phase phase, const pf_load *load, int end);
 
 /* SimGrid XML for its endpoints, and for those that only `trace` has. The caller frees it. */
 char *pf_model_platform(const pf_model *model, const pf_trace *trace);

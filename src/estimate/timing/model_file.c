@@ -56,7 +56,7 @@ static void write_group(cJSON *object, const pf_group *group)
     }
 }
 
-static void write_component(cJSON *object, const pf_component_model *part)
+static void write_component(cJSON *object, const pf_phase_model *part)
 {
     cJSON_AddNumberToObject(object, "types", part->types);
     cJSON *categories = cJSON_AddArrayToObject(object, "categories");
@@ -87,10 +87,10 @@ void pf_model_write(FILE *stream, const pf_model *model)
         cJSON_AddNumberToObject(object, "outbound", own->outbound);
         cJSON_AddNumberToObject(object, "inbound", own->inbound);
     }
-    for (int component = 0; component < PF_COMPONENTS; component++)
-        if (model->components[component])
-            write_component(cJSON_AddObjectToObject(content, pf_component_names[component]),
-                            model->components[component]);
+    for (int phase = 0; phase < PF_PHASES; phase++)
+        if (model->phases[phase])
+            write_component(cJSON_AddObjectToObject(content, pf_phase_names[phase]),
+                            model->phases[phase]);
     g_autoptr(cJSON) root = cJSON_CreateObject();
     g_autofree char *checksum = checksum_of(content);
     cJSON_AddNumberToObject(root, VERSION_KEY, PF_MODEL_VERSION);
@@ -129,7 +129,7 @@ static bool read_floats(GArray *floats, const cJSON *object, const char *key)
     return bytes && length % sizeof(float) == 0;
 }
 
-static bool read_group(pf_component_model *part, const cJSON *object)
+static bool read_group(pf_phase_model *part, const cJSON *object)
 {
     const char *name = text_at(object, "name");
     const char *above = text_at(object, "parent");
@@ -154,7 +154,7 @@ static bool read_group(pf_component_model *part, const cJSON *object)
            pf_fit_is_sound(&group->fit, PF_FEATURE_SHAPE);
 }
 
-static bool read_component(pf_component_model *part, const cJSON *object)
+static bool read_component(pf_phase_model *part, const cJSON *object)
 {
     double types = number_at(object, "types");
     part->types = types <= UINT8_MAX ? (unsigned)types : 0;
@@ -178,12 +178,12 @@ static bool read_content(pf_model *model, const cJSON *content)
                                        number_at(item, "outbound"), number_at(item, "inbound")};
         g_array_append_val(model->endpoints, own);
     }
-    for (pf_component component = 0; component < PF_COMPONENTS; component++) {
-        const cJSON *object = cJSON_GetObjectItem(content, pf_component_names[component]);
-        if (object && !read_component(pf_model_add_component(model, component), object))
+    for (pf_phase phase = 0; phase < PF_PHASES; phase++) {
+        const cJSON *object = cJSON_GetObjectItem(content, pf_phase_names[phase]);
+        if (object && !read_component(pf_model_add_component(model, phase), object))
             return false;
     }
-    return model->components[PF_STORAGE] != NULL;
+    return model->phases[PF_STORAGE] != NULL;
 }
 
 int pf_model_read(pf_model **out, const char *path, pf_error *err)

@@ -12,7 +12,7 @@ static const unsigned views[] = {0, WAY, WAY | FLIGHT, WAY | ARRIVALS, WAY | FLI
 
 typedef struct attempt {
     const pf_dataset *data;
-    pf_component component;
+    pf_phase phase;
     const GArray *observations;
     unsigned view;
     pf_fit fit;
@@ -55,7 +55,7 @@ static double blind_duration(void *context, uint32_t row, const pf_load *load)
         pf_features_set_flight(x, load);
     double target = pf_fit_predict(&own->fit, PF_FEATURE_SHAPE, x);
     own->errors[row] = (float)target - own->data->trial.y[row];
-    return pf_duration_of(own->component, target);
+    return pf_duration_of(own->phase, target);
 }
 
 static bool make(attempt *own, const pf_estimator *estimator)
@@ -73,7 +73,7 @@ static bool make(attempt *own, const pf_estimator *estimator)
     if (!pf_fit_train(&own->fit, estimator, &samples, early))
         return false;
     if (own->view & FLIGHT)
-        pf_observations_play(own->observations, own->component, blind_duration, own);
+        pf_observations_play(own->observations, own->phase, blind_duration, own);
     for (uint32_t row = 0; !(own->view & FLIGHT) && row < rows; row++)
         blind_duration(own, row, NULL);
     return true;
@@ -88,7 +88,7 @@ static bool beats(const attempt *challenger, const attempt *holder)
     return pf_contest_lead(&contest, challenger->view == holder->view ? 0 : MARGIN) > 0;
 }
 
-bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArray *observations,
+bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *observations,
                const pf_estimator *estimator)
 {
     /* The stiffest method and the most supple. */
@@ -97,10 +97,8 @@ bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArr
     g_auto(attempt) best = {0};
     for (size_t view = 0; view < G_N_ELEMENTS(views); view++) {
         for (size_t judge = 0; judge < (estimator ? 1 : G_N_ELEMENTS(judges)); judge++) {
-            g_auto(attempt) next = {.data = data,
-                                    .component = component,
-                                    .observations = observations,
-                                    .view = views[view]};
+            g_auto(attempt) next = {
+                .data = data, .phase = phase, .observations = observations, .view = views[view]};
             if (!make(&next, judges[judge]))
                 return false;
             if (!best.x || beats(&next, &best)) {

@@ -6,26 +6,25 @@
 
 enum { TYPES = PF_TRACE_TRANSFER + 1 };
 
-static pf_timestamp time_or(const pf_trace_row *row, pf_phase phase, pf_timestamp otherwise)
+static pf_timestamp time_or(const pf_trace_row *row, pf_milestone phase, pf_timestamp otherwise)
 {
     return row->times[phase] == PF_NO_TIMESTAMP ? otherwise : row->times[phase];
 }
 
 /* Storage takes in the neighbouring phases that the row has no times for. */
-static void find_span(pf_timestamp *span, const pf_trace_row *row, pf_component component,
-                      bool is_globem)
+static void find_span(pf_timestamp *span, const pf_trace_row *row, pf_phase phase, bool is_globem)
 {
-    static const pf_phase starts[] = {PF_T_SUBMIT, PF_T_SUBMIT, PF_T_START, PF_T_TRANSFER,
-                                      PF_T_VALIDATION};
-    span[0] = row->times[starts[component]];
-    span[1] = row->times[starts[component] + 1];
+    static const pf_milestone starts[] = {PF_T_SUBMIT, PF_T_SUBMIT, PF_T_START, PF_T_TRANSFER,
+                                          PF_T_VALIDATION};
+    span[0] = row->times[starts[phase]];
+    span[1] = row->times[starts[phase] + 1];
     if (is_globem) {
         span[0] = pf_trace_row_issued(row);
         span[1] = row->times[PF_T_END];
-    } else if (component == PF_STORAGE) {
+    } else if (phase == PF_STORAGE) {
         span[0] = time_or(row, PF_T_TRANSFER, pf_trace_row_started(row));
         span[1] = time_or(row, PF_T_VALIDATION, row->times[PF_T_END]);
-    } else if (component <= PF_QUEUE) {
+    } else if (phase <= PF_QUEUE) {
         span[1] = time_or(row, PF_T_START, row->times[PF_T_TRANSFER]);
     }
 }
@@ -37,7 +36,7 @@ typedef struct census {
 } census;
 
 static void collect(GArray *all, census *counts, const pf_trace *trace, const pf_model *model,
-                    pf_component component, pf_left_out *left_out)
+                    pf_phase phase, pf_left_out *left_out)
 {
     g_autofree uint32_t *files = pf_trace_operation_sizes(trace);
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++) {
@@ -48,14 +47,14 @@ static void collect(GArray *all, census *counts, const pf_trace *trace, const pf
                                     {0}};
         pf_trace_type type = pf_subject_type(&subject);
         pf_timestamp span[2];
-        find_span(span, row, component, model->is_globem);
+        find_span(span, row, phase, model->is_globem);
         bool is_timed = span[0] != PF_NO_TIMESTAMP && span[1] != PF_NO_TIMESTAMP;
         left_out->without_source += !row->source;
         left_out->without_end += row->source && !is_timed;
-        if (!row->source || !pf_component_concerns(component, type))
+        if (!row->source || !pf_phase_concerns(phase, type))
             continue;
         /* A row without t_submit is issued after its wait, and so says nothing against one. */
-        counts->rows[type] += component > PF_QUEUE || span[0] != PF_NO_TIMESTAMP;
+        counts->rows[type] += phase > PF_QUEUE || span[0] != PF_NO_TIMESTAMP;
         if (!is_timed)
             continue;
         const pf_observation seen = {.subject = pf_model_view(model, &subject),
@@ -74,7 +73,7 @@ static int by_start(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-void pf_observations_play(const GArray *observations, pf_component component,
+void pf_observations_play(const GArray *observations, pf_phase phase,
                           pf_duration_source *duration_of, void *context)
 {
     const pf_observation *all = &g_array_index(observations, pf_observation, 0);
@@ -88,7 +87,7 @@ void pf_observations_play(const GArray *observations, pf_component component,
             pf_heap_remove(&ends, pf_heap_first(&ends));
         }
         /* Files that start together share their storage, but pass a queue one after another. */
-        while (entered == i || (component == PF_STORAGE && entered < observations->len &&
+        while (entered == i || (phase == PF_STORAGE && entered < observations->len &&
                                 all[entered].start_s == all[i].start_s))
             pf_loads_enter(loads, &all[entered++].subject, all[i].start_s);
         const pf_load load = pf_loads_read(loads, &all[i].subject);
@@ -104,27 +103,27 @@ static double keep_load(void *observations, uint32_t row, const pf_load *load)
     return seen->duration_s;
 }
 
-GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_component component,
-                   unsigned *types, pf_left_out *left_out)
+GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_phase phase, unsigned *types,
+                   pf_left_out *left_out)
 {
     GArray *all = g_array_new(FALSE, FALSE, sizeof(pf_observation));
     census counts = {0};
     pf_left_out ignored = {0};
-    left_out = component == PF_STORAGE ? left_out : &ignored;
+    left_out = phase == PF_STORAGE ? left_out : &ignored;
     for (guint i = 0; i < traces->len; i++)
-        collect(all, &counts, traces->pdata[i], model, component, left_out);
+        collect(all, &counts, traces->pdata[i], model, phase, left_out);
     g_array_sort(all, by_start);
-    pf_observations_play(all, component, keep_load, all);
+    pf_observations_play(all, phase, keep_load, all);
 
     *types = 0;
     for (unsigned type = 0; type < TYPES; type++)
-        if (component == PF_STORAGE ||
+        if (phase == PF_STORAGE ||
             (counts.lasting[type] && 2 * counts.timed[type] > counts.rows[type]))
             *types |= 1U << type;
     guint kept = 0;
     for (guint i = 0; i < all->len; i++) {
         const pf_observation *seen = &g_array_index(all, pf_observation, i);
-        if (component == PF_STORAGE && seen->duration_s <= 0)
+        if (phase == PF_STORAGE && seen->duration_s <= 0)
             left_out->instant++;
         else if (*types >> pf_subject_type(&seen->subject) & 1)
             g_array_index(all, pf_observation, kept++) = *seen;

@@ -50,8 +50,8 @@ pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_erro
     *predictor = (pf_predictor){.path = g_strdup(path),
                                 .model = model,
                                 .kinds = g_hash_table_new_full(hash_kind, same_kind, g_free, NULL)};
-    for (int component = 0; component < PF_COMPONENTS; component++)
-        predictor->loads[component] = pf_loads_new();
+    for (int phase = 0; phase < PF_PHASES; phase++)
+        predictor->loads[phase] = pf_loads_new();
     g_ptr_array_add(predictors, predictor);
     return predictor;
 }
@@ -59,35 +59,33 @@ pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_erro
 void pf_predictor_free(void *predictor)
 {
     pf_predictor *self = predictor;
-    for (int component = 0; component < PF_COMPONENTS; component++)
-        pf_loads_free(self->loads[component]);
+    for (int phase = 0; phase < PF_PHASES; phase++)
+        pf_loads_free(self->loads[phase]);
     g_hash_table_unref(self->kinds);
     pf_model_free(self->model);
     g_free(self->path);
     g_free(self);
 }
 
-bool pf_predictor_has(const pf_predictor *predictor, pf_component component,
-                      const pf_subject *subject)
+bool pf_predictor_has(const pf_predictor *predictor, pf_phase phase, const pf_subject *subject)
 {
-    const pf_component_model *part = predictor->model->components[component];
+    const pf_phase_model *part = predictor->model->phases[phase];
     return part && part->types >> pf_subject_type(subject) & 1;
 }
 
-static const pf_group *find_group(const pf_predictor *predictor, pf_component component,
+static const pf_group *find_group(const pf_predictor *predictor, pf_phase phase,
                                   const pf_subject *subject, int end, pf_level level)
 {
-    g_autofree char *name = pf_group_name(component, subject, end, level);
-    return name ? g_hash_table_lookup(predictor->model->components[component]->groups_by_name, name)
-                : NULL;
+    g_autofree char *name = pf_group_name(phase, subject, end, level);
+    return name ? g_hash_table_lookup(predictor->model->phases[phase]->groups_by_name, name) : NULL;
 }
 
 /* For an element that training did not have. */
-static const pf_group *stand_in(const pf_predictor *predictor, pf_component component,
+static const pf_group *stand_in(const pf_predictor *predictor, pf_phase phase,
                                 const pf_subject *subject, int end)
 {
-    const pf_group *site = find_group(predictor, component, subject, end, PF_SITE);
-    return site ? site : predictor->model->components[component]->groups->pdata[0];
+    const pf_group *site = find_group(predictor, phase, subject, end, PF_SITE);
+    return site ? site : predictor->model->phases[phase]->groups->pdata[0];
 }
 
 bool pf_predictor_knows(const pf_predictor *predictor, const char *element)
@@ -100,13 +98,13 @@ bool pf_predictor_knows(const pf_predictor *predictor, const char *element)
 
 /* Loads beyond those of training count as the highest seen, so they cannot feed on themselves.
  * Sizes beyond them keep the rate of the nearest. */
-static double predict(const pf_group *group, pf_component component, const float *x)
+static double predict(const pf_group *group, pf_phase phase, const float *x)
 {
     for (;; group = group->parent) {
         group = pf_group_speaker(group);
         double beyond =
             x[PF_SIZE_FEATURE] - pf_fit_clamp(&group->fit, PF_SIZE_FEATURE, x[PF_SIZE_FEATURE]);
-        beyond = pf_component_moves_bytes(component) ? beyond : 0;
+        beyond = pf_phase_moves_bytes(phase) ? beyond : 0;
         if (fabs(beyond) < log(FURTHEST_SIZE) || !group->parent)
             return pf_fit_predict(&group->fit, PF_FEATURE_SHAPE, x) + beyond;
     }
@@ -122,41 +120,40 @@ static const GArray *residuals_of(const pf_group *one, const pf_group *other)
     return (one->rows < other->rows ? one : other)->residuals;
 }
 
-static bool covers(const pf_group *group, pf_component component, const pf_subject *subject,
-                   double load)
+static bool covers(const pf_group *group, pf_phase phase, const pf_subject *subject, double load)
 {
     double bytes = (double)subject->bytes;
     return group && load <= group->most_load &&
-           (!pf_component_moves_bytes(component) ||
+           (!pf_phase_moves_bytes(phase) ||
             (bytes >= group->least_bytes && bytes <= group->most_bytes));
 }
 
-void pf_predictor_enter(pf_predictor *predictor, pf_component component, const pf_subject *subject,
+void pf_predictor_enter(pf_predictor *predictor, pf_phase phase, const pf_subject *subject,
                         double now_s)
 {
     const pf_subject view = pf_model_view(predictor->model, subject);
-    pf_loads_enter(predictor->loads[component], &view, now_s);
+    pf_loads_enter(predictor->loads[phase], &view, now_s);
 }
 
-static const kind *kind_of(pf_predictor *predictor, pf_component component, const pf_subject *view)
+static const kind *kind_of(pf_predictor *predictor, pf_phase phase, const pf_subject *view)
 {
-    const pf_component_model *part = predictor->model->components[component];
+    const pf_phase_model *part = predictor->model->phases[phase];
     kind wanted = {.ends = {view->ends[0], view->ends[1]},
                    .protocol = view->usage.protocol,
-                   .code = (uint32_t)pf_size_kind(view->bytes) << 16 | view->usage.type << 8 |
-                           component};
+                   .code =
+                       (uint32_t)pf_size_kind(view->bytes) << 16 | view->usage.type << 8 | phase};
     kind *known = g_hash_table_lookup(predictor->kinds, &wanted);
     if (known)
         return known;
     pf_categories_of(wanted.ids, part->categories, view, false);
     for (int end = 0; end < 2; end++) {
-        g_autofree char *name = pf_group_name(component, view, end, PF_ELEMENT);
+        g_autofree char *name = pf_group_name(phase, view, end, PF_ELEMENT);
         if (!name)
             continue;
         const pf_group *own = g_hash_table_lookup(part->groups_by_name, name);
-        wanted.own[end] = !own && pf_component_is_by_link(component) ? part->groups->pdata[0] : own;
+        wanted.own[end] = !own && pf_phase_is_by_link(phase) ? part->groups->pdata[0] : own;
         wanted.groups[end] =
-            wanted.own[end] ? wanted.own[end] : stand_in(predictor, component, view, end);
+            wanted.own[end] ? wanted.own[end] : stand_in(predictor, phase, view, end);
     }
     if (g_hash_table_size(predictor->kinds) >= MOST_KINDS)
         g_hash_table_remove_all(predictor->kinds);
@@ -170,12 +167,11 @@ typedef struct estimate {
     bool has_voice, is_outside;
 } estimate;
 
-static estimate estimate_time(pf_predictor *predictor, pf_component component,
-                              const pf_subject *view, const pf_load *load, const double *speedups,
-                              pf_random *noise)
+static estimate estimate_time(pf_predictor *predictor, pf_phase phase, const pf_subject *view,
+                              const pf_load *load, const double *speedups, pf_random *noise)
 {
-    const pf_component_model *part = predictor->model->components[component];
-    const kind *named = kind_of(predictor, component, view);
+    const pf_phase_model *part = predictor->model->phases[phase];
+    const kind *named = kind_of(predictor, phase, view);
     float x[PF_FEATURES];
     pf_features_of(x, view, load, named->ids, &g_array_index(part->effects, float, 0));
 
@@ -187,11 +183,11 @@ static estimate estimate_time(pf_predictor *predictor, pf_component component,
     for (int end = 0; end < 2; end++) {
         if (!named->groups[end] || speedups[end] <= 0)
             continue;
-        is_outside = is_outside ||
-                     !covers(named->own[end], component, view, pf_group_load(component, load, end));
+        is_outside =
+            is_outside || !covers(named->own[end], phase, view, pf_group_load(phase, load, end));
         groups[voices] = named->groups[end];
         bool repeats = voices && pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
-        targets[voices] = repeats ? targets[0] : predict(groups[voices], component, x);
+        targets[voices] = repeats ? targets[0] : predict(groups[voices], phase, x);
         log_speedup += log(speedups[end]);
         voices++;
     }
@@ -200,17 +196,17 @@ static estimate estimate_time(pf_predictor *predictor, pf_component component,
     double target = (targets[0] + targets[voices - 1]) / 2;
     if (noise)
         target += pf_residuals_draw(residuals_of(groups[0], groups[voices - 1]),
-                                    pf_slowness_of(component, x, target), noise);
-    return (estimate){fmin(pf_duration_of(component, target - log_speedup / voices), LONGEST_S),
-                      true, is_outside};
+                                    pf_slowness_of(phase, x, target), noise);
+    return (estimate){fmin(pf_duration_of(phase, target - log_speedup / voices), LONGEST_S), true,
+                      is_outside};
 }
 
-double pf_predictor_predict(pf_predictor *predictor, pf_component component,
-                            const pf_subject *subject, const double *speedups, pf_random *noise)
+double pf_predictor_predict(pf_predictor *predictor, pf_phase phase, const pf_subject *subject,
+                            const double *speedups, pf_random *noise)
 {
     const pf_subject view = pf_model_view(predictor->model, subject);
-    const pf_load load = pf_loads_read(predictor->loads[component], &view);
-    const estimate found = estimate_time(predictor, component, &view, &load, speedups, noise);
+    const pf_load load = pf_loads_read(predictor->loads[phase], &view);
+    const estimate found = estimate_time(predictor, phase, &view, &load, speedups, noise);
     predictor->predictions += found.has_voice;
     predictor->outside += found.is_outside;
     return found.time_s;
@@ -224,8 +220,8 @@ double pf_predictor_foresee(pf_predictor *predictor, const pf_subject *subject,
     return estimate_time(predictor, PF_STORAGE, &view, &load, speedups, NULL).time_s;
 }
 
-void pf_predictor_leave(pf_predictor *predictor, pf_component component, const pf_subject *subject)
+void pf_predictor_leave(pf_predictor *predictor, pf_phase phase, const pf_subject *subject)
 {
     const pf_subject view = pf_model_view(predictor->model, subject);
-    pf_loads_leave(predictor->loads[component], &view);
+    pf_loads_leave(predictor->loads[phase], &view);
 }

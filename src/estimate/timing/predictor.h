@@ -7,7 +7,7 @@
 typedef struct pf_predictor {
     char *path;
     pf_model *model;
-    pf_loads *loads[PF_COMPONENTS];
+    pf_loads *loads[PF_PHASES];
     GHashTable *kinds; /* what has been looked up by name, for each kind of subject */
     int64_t predictions;
     int64_t outside; /* of the elements, sizes or loads of training */
@@ -17,24 +17,23 @@ typedef struct pf_predictor {
 pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_error *err);
 void pf_predictor_free(void *predictor);
 
-bool pf_predictor_has(const pf_predictor *predictor, pf_component component,
-                      const pf_subject *subject);
+bool pf_predictor_has(const pf_predictor *predictor, pf_phase phase, const pf_subject *subject);
 /* Whether its training had the element, in either direction. */
 bool pf_predictor_knows(const pf_predictor *predictor, const char *element);
 
 /* For a component that the predictor has. */
-void pf_predictor_enter(pf_predictor *predictor, pf_component component, const pf_subject *subject,
+void pf_predictor_enter(pf_predictor *predictor, pf_phase phase, const pf_subject *subject,
                         double now_s);
 /* The subject's texts must outlive the predictor's use.
  * The seconds that a subject which has just entered will spend there, or 0 if no end has
  * a say. `speedups` are by end, with 0 for one that this predictor does not speak for. With
  * `noise`, a residual is drawn from it. */
-double pf_predictor_predict(pf_predictor *predictor, pf_component component,
-                            const pf_subject *subject, const double *speedups, pf_random *noise);
+double pf_predictor_predict(pf_predictor *predictor, pf_phase phase, const pf_subject *subject,
+                            const double *speedups, pf_random *noise);
 /* The time in storage of one that is only imagined. It adds no load, and counts as no prediction.
  */
 double pf_predictor_foresee(pf_predictor *predictor, const pf_subject *subject,
                             const double *speedups, double now_s);
-void pf_predictor_leave(pf_predictor *predictor, pf_component component, const pf_subject *subject);
+void pf_predictor_leave(pf_predictor *predictor, pf_phase phase, const pf_subject *subject);
 
 #endif

@@ -29,8 +29,8 @@ typedef struct members {
 } members;
 
 typedef struct selection {
-    pf_component component;
-    pf_component_model *part;
+    pf_phase phase;
+    pf_phase_model *part;
     const pf_estimator *estimator; /* NULL to choose */
     pf_fit *first;                 /* it holds the grid until it is beaten */
     const pf_dataset *data;
@@ -66,17 +66,17 @@ static pf_group *join(selection *self, const char *name, pf_group *parent, int e
     group->rows++;
     group->least_bytes = fmin(group->least_bytes, (double)seen->subject.bytes);
     group->most_bytes = fmax(group->most_bytes, (double)seen->subject.bytes);
-    group->most_load = fmax(group->most_load, pf_group_load(self->component, &seen->load, end));
+    group->most_load = fmax(group->most_load, pf_group_load(self->phase, &seen->load, end));
     return group;
 }
 
 /* Links are too many for each to have a group. Returns their rows, by name. */
-static GHashTable *count_link_rows(pf_component component, const GArray *observations)
+static GHashTable *count_link_rows(pf_phase phase, const GArray *observations)
 {
     GHashTable *rows = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    for (guint i = 0; pf_component_is_by_link(component) && i < observations->len; i++) {
-        char *name = pf_group_name(
-            component, &g_array_index(observations, pf_observation, i).subject, 0, PF_ELEMENT);
+    for (guint i = 0; pf_phase_is_by_link(phase) && i < observations->len; i++) {
+        char *name = pf_group_name(phase, &g_array_index(observations, pf_observation, i).subject,
+                                   0, PF_ELEMENT);
         g_hash_table_insert(
             rows, name, GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_hash_table_lookup(rows, name)) + 1));
     }
@@ -85,7 +85,7 @@ static GHashTable *count_link_rows(pf_component component, const GArray *observa
 
 static void form_groups(selection *self, const GArray *observations)
 {
-    g_autoptr(GHashTable) link_rows = count_link_rows(self->component, observations);
+    g_autoptr(GHashTable) link_rows = count_link_rows(self->phase, observations);
     for (uint32_t row = 0; row < observations->len; row++) {
         const pf_observation *seen = &g_array_index(observations, pf_observation, row);
         pf_group *grid = join(self, "whole grid", NULL, 0, seen, row);
@@ -93,11 +93,11 @@ static void form_groups(selection *self, const GArray *observations)
             pf_group *group = grid;
             self->guesses[end][row] = NAN;
             for (pf_level level = 0; level < PF_LEVELS; level++) {
-                g_autofree char *name = pf_group_name(self->component, &seen->subject, end, level);
+                g_autofree char *name = pf_group_name(self->phase, &seen->subject, end, level);
                 if (!name)
                     continue;
                 self->guesses[end][row] = 0;
-                if (!pf_component_is_by_link(self->component) ||
+                if (!pf_phase_is_by_link(self->phase) ||
                     GPOINTER_TO_SIZE(g_hash_table_lookup(link_rows, name)) >= LEAST_OWN_ROWS)
                     group = join(self, name, group, end, seen, row);
             }
@@ -179,7 +179,7 @@ static bool choose(selection *self, pf_group *group)
     if (!self->estimator && rank < GROUPS_TRYING_ANY &&
         (own->late->len >= LEAST_JUDGING_ROWS || !group->parent))
         run_contest(self, own,
-                    !group->parent || (self->component == PF_STORAGE && rank < GROUPS_TRYING_ALL),
+                    !group->parent || (self->phase == PF_STORAGE && rank < GROUPS_TRYING_ALL),
                     &trial);
     if (!trial.estimator)
         return true;
@@ -206,10 +206,10 @@ static void measure(const selection *self, pf_group *group)
         float source = self->guesses[0][row], destination = self->guesses[1][row];
         float joint = (fminf(source, destination) + fmaxf(source, destination)) / 2;
         residuals[i] = (pf_residual){
-            pf_slowness_of(self->component, self->data->trial.x + (size_t)row * PF_FEATURES, joint),
+            pf_slowness_of(self->phase, self->data->trial.x + (size_t)row * PF_FEATURES, joint),
             self->data->trial.y[row] - joint};
-        predicted[lasting] = pf_duration_of(self->component, joint);
-        recorded[lasting] = pf_duration_of(self->component, self->data->trial.y[row]);
+        predicted[lasting] = pf_duration_of(self->phase, joint);
+        recorded[lasting] = pf_duration_of(self->phase, self->data->trial.y[row]);
         lasting += recorded[lasting] > 1e-6;
     }
     group->validation_error = pf_score_pairs(predicted, recorded, lasting).median_error;
@@ -217,24 +217,19 @@ static void measure(const selection *self, pf_group *group)
         pf_residuals_summarise(group->residuals, residuals, late->len);
 }
 
-bool pf_select(pf_model *model, pf_component component, const GArray *observations,
+bool pf_select(pf_model *model, pf_phase phase, const GArray *observations,
                const pf_estimator *estimator)
 {
     g_auto(pf_dataset) data = {0};
-    pf_component_model *part = model->components[component];
-    pf_dataset_build(&data, part, component, observations);
+    pf_phase_model *part = model->phases[phase];
+    pf_dataset_build(&data, part, phase, observations);
     g_autoptr(GHashTable) by_group = g_hash_table_new_full(NULL, NULL, NULL, free_members);
     g_autofree float *guesses = g_new(float, 2 * (size_t)observations->len);
     g_auto(pf_fit) first = {0};
-    if (!pf_narrow(&first, &data, component, observations, estimator))
+    if (!pf_narrow(&first, &data, phase, observations, estimator))
         return false;
-    selection self = {component,
-                      part,
-                      estimator,
-                      &first,
-                      &data,
-                      by_group,
-                      {guesses, guesses + observations->len}};
+    selection self = {
+        phase, part, estimator, &first, &data, by_group, {guesses, guesses + observations->len}};
     form_groups(&self, observations);
     for (guint i = 0; i < (model->is_globem ? 1 : part->groups->len); i++)
         if (can_have_fit(&self, part->groups->pdata[i]) && !choose(&self, part->groups->pdata[i]))

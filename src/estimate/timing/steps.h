@@ -15,13 +15,13 @@ typedef struct pf_observation {
 
 /* The usable ones, in order of start. `types` gets a bit for each type of operation that has the
  * component. For storage, the rest are counted in `left_out`. The caller frees the array. */
-GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_component component,
-                   unsigned *types, pf_left_out *left_out);
+GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_phase phase, unsigned *types,
+                   pf_left_out *left_out);
 
 typedef double pf_duration_source(void *context, uint32_t row, const pf_load *load);
 
 /* Shows each row the load that it meets, given the durations that were returned before. */
-void pf_observations_play(const GArray *observations, pf_component component,
+void pf_observations_play(const GArray *observations, pf_phase phase,
                           pf_duration_source *duration_of, void *context);
 
 /* dataset.c: observations as the estimators' samples. */
@@ -33,7 +33,7 @@ typedef struct pf_dataset {
 } pf_dataset;
 
 /* Also gives `part` its categories and effects. */
-void pf_dataset_build(pf_dataset *data, pf_component_model *part, pf_component component,
+void pf_dataset_build(pf_dataset *data, pf_phase_model *part, pf_phase phase,
                       const GArray *observations);
 void pf_dataset_clear(pf_dataset *data);
 
@@ -48,7 +48,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pf_dataset, pf_dataset_clear)
 /* Blanks the features that do not clearly help, and gives the held-out rows their blind loads.
  * `fit` gets the best trial fit: by the given estimator, unless that is NULL. False if a library
  * fails. */
-bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArray *observations,
+bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *observations,
                const pf_estimator *estimator);
 
 /* selection.c: chooses and fits a method for each group of a component. */
@@ -56,7 +56,7 @@ bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_component component, const GArr
 /* With an `estimator`, every group that has the rows gets one of its own. Without, a group keeps
  * its parent's fit unless some method clearly beats that on its latest rows. False if a library
  * fails. */
-bool pf_select(pf_model *model, pf_component component, const GArray *observations,
+bool pf_select(pf_model *model, pf_phase phase, const GArray *observations,
                const pf_estimator *estimator);
 
 #endif

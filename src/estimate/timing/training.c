@@ -83,25 +83,25 @@ static int check_rows(const GPtrArray *traces, guint usable, const pf_left_out *
     return 0;
 }
 
-static int train_component(pf_model *model, pf_component component, const GPtrArray *traces,
+static int train_component(pf_model *model, pf_phase phase, const GPtrArray *traces,
                            const pf_estimator *estimator, pf_left_out *left_out, pf_error *err)
 {
     unsigned types = 0;
-    g_autoptr(GArray) observations = pf_observe(traces, model, component, &types, left_out);
-    if (component == PF_STORAGE && check_rows(traces, observations->len, left_out, err) < 0)
+    g_autoptr(GArray) observations = pf_observe(traces, model, phase, &types, left_out);
+    if (phase == PF_STORAGE && check_rows(traces, observations->len, left_out, err) < 0)
         return -1;
     if (observations->len < LEAST_ROWS) {
         if (observations->len)
             pf_note(err, PF_NOTE_MODEL_LIMIT,
                     "the component %s is not learned: only %u rows have its times, and it needs %d",
-                    pf_component_names[component], observations->len, LEAST_ROWS);
+                    pf_phase_names[phase], observations->len, LEAST_ROWS);
         return 0;
     }
-    pf_model_add_component(model, component)->types = types;
-    return pf_select(model, component, observations, estimator)
+    pf_model_add_component(model, phase)->types = types;
+    return pf_select(model, phase, observations, estimator)
                ? 0
                : pf_fail_run(err, "the fit for the component %s failed; try another `estimator`",
-                             pf_component_names[component]);
+                             pf_phase_names[phase]);
 }
 
 int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_left_out *left_out,
@@ -119,9 +119,9 @@ int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_lef
         left_out->out_of_order += ((const pf_trace *)traces->pdata[i])->out_of_order;
     if (train_component(model, PF_STORAGE, traces, estimator, left_out, err) < 0)
         return -1;
-    for (pf_component component = 0; !model->is_globem && component < PF_COMPONENTS; component++)
-        if (component != PF_STORAGE &&
-            train_component(model, component, traces, estimator, left_out, err) < 0)
+    for (pf_phase phase = 0; !model->is_globem && phase < PF_PHASES; phase++)
+        if (phase != PF_STORAGE &&
+            train_component(model, phase, traces, estimator, left_out, err) < 0)
             return -1;
     derive_endpoints(model, traces);
     *out = g_steal_pointer(&model);

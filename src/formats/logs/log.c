@@ -174,7 +174,7 @@ static const char *judge_order(const pf_log *log, const pf_log_row *row, pf_erro
 {
     pf_timestamp latest = PF_NO_TIMESTAMP, start = row->times[PF_T_START];
     bool is_in_order = true;
-    for (int phase = 0; phase < PF_PHASES; phase++) {
+    for (int phase = 0; phase < PF_MILESTONES; phase++) {
         is_in_order =
             is_in_order && (row->times[phase] == PF_NO_TIMESTAMP || row->times[phase] >= latest);
         latest = MAX(latest, row->times[phase]);
@@ -237,7 +237,7 @@ static void count_kept(pf_log_account *account, const pf_log_row *row)
 {
     account->kept++;
     account->bytes += (double)row->bytes;
-    for (int phase = 0; phase < PF_PHASES; phase++)
+    for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (row->times[phase] != PF_NO_TIMESTAMP)
             pf_account_add_time(account, row->times[phase]);
 }

@@ -14,14 +14,14 @@ typedef enum pf_trace_type {
     PF_TRACE_TRANSFER
 } pf_trace_type;
 
-typedef enum pf_phase {
+typedef enum pf_milestone {
     PF_T_SUBMIT,
     PF_T_START,
     PF_T_TRANSFER,
     PF_T_VALIDATION,
     PF_T_END,
-    PF_PHASES
-} pf_phase;
+    PF_MILESTONES
+} pf_milestone;
 
 /* The standard columns in their order, then max_rate, then NULL. */
 extern const char *const pf_trace_columns[];
@@ -48,8 +48,8 @@ typedef struct pf_log_row {
     pf_trace_type type;
     const char *file, *dataset, *source, *destination, *protocol, *uuid;
     int64_t bytes;
-    pf_timestamp times[PF_PHASES]; /* PF_NO_TIMESTAMP where there is none */
-    double max_rate;               /* infinity if there is none */
+    pf_timestamp times[PF_MILESTONES]; /* PF_NO_TIMESTAMP where there is none */
+    double max_rate;                   /* infinity if there is none */
     unsigned line;
 } pf_log_row;
 

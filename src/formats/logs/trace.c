@@ -184,7 +184,7 @@ void pf_trace_free(pf_trace *trace)
 
 pf_timestamp pf_trace_row_issued(const pf_trace_row *row)
 {
-    for (int phase = 0; phase < PF_PHASES; phase++)
+    for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (row->times[phase] != PF_NO_TIMESTAMP)
             return row->times[phase];
     return PF_NO_TIMESTAMP;

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 typedef struct pf_trace_row {
-    pf_timestamp times[PF_PHASES]; /* PF_NO_TIMESTAMP where the cell is empty */
+    pf_timestamp times[PF_MILESTONES]; /* PF_NO_TIMESTAMP where the cell is empty */
     int64_t bytes;
     double max_rate; /* infinity if there is none */
     const char *file;

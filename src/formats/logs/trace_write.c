@@ -39,7 +39,7 @@ static void write_standard_cells(FILE *stream, const pf_log_row *row, const pf_l
     fprintf(stream, ",%" G_GINT64_FORMAT, row->bytes);
     write_cell(stream, row->protocol);
     write_cell(stream, row->uuid);
-    for (int phase = 0; phase < PF_PHASES; phase++)
+    for (int phase = 0; phase < PF_MILESTONES; phase++)
         write_cell(stream, times[phase].text);
     if (has_max_rate)
         write_cell(stream, isinf(row->max_rate) ? "" : pf_number_label(row->max_rate).text);
@@ -57,11 +57,11 @@ static void write_simulated_row(FILE *stream, const pf_trace *trace, const pf_tr
                               .uuid = pf_names_text(trace->operations, row->operation),
                               .bytes = row->bytes,
                               .max_rate = row->max_rate};
-    const double offsets_s[PF_PHASES] = {
+    const double offsets_s[PF_MILESTONES] = {
         pf_timestamp_seconds_between(trace->first_issue, pf_trace_row_issued(row)),
         simulated->started_s, simulated->transfer_s, simulated->validation_s, simulated->ended_s};
-    pf_label times[PF_PHASES] = {0};
-    for (int phase = 0; phase < PF_PHASES; phase++)
+    pf_label times[PF_MILESTONES] = {0};
+    for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (!isnan(offsets_s[phase]))
             times[phase] = pf_timestamp_label(trace->first_issue, offsets_s[phase]);
     write_standard_cells(stream, &texts, times, trace->has_max_rate);
@@ -89,8 +89,8 @@ void pf_trace_write_header(FILE *stream, bool has_max_rate)
 
 void pf_trace_write_row(FILE *stream, const pf_log_row *row, bool has_max_rate)
 {
-    pf_label times[PF_PHASES] = {0};
-    for (int phase = 0; phase < PF_PHASES; phase++)
+    pf_label times[PF_MILESTONES] = {0};
+    for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (row->times[phase] != PF_NO_TIMESTAMP)
             times[phase] = pf_timestamp_label(row->times[phase], 0);
     write_standard_cells(stream, row, times, has_max_rate);

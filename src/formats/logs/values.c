@@ -79,7 +79,7 @@ static void pass_midnight(const pf_entry *entry, pf_timestamp *times)
 {
     const pf_timestamp day = INT64_C(86400000000000);
     pf_timestamp latest = PF_NO_TIMESTAMP;
-    for (int phase = 0; phase < PF_PHASES; phase++) {
+    for (int phase = 0; phase < PF_MILESTONES; phase++) {
         if (times[phase] != PF_NO_TIMESTAMP && times[phase] + day / 2 < latest &&
             pf_records_shares_date(entry->records, entry->feeds[PF_FIELD_SUBMIT + phase].column))
             times[phase] += day;

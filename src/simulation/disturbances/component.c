@@ -2,7 +2,7 @@
 #include "simulation/disturbances/background.h"
 #include "simulation/disturbances/faults.h"
 
-extern const pf_subsystem pf_transfer_component, pf_rucio_component, pf_workload_component;
+extern const pf_component pf_transfer_component, pf_rucio_component, pf_workload_component;
 
 typedef struct settings {
     pf_section faults;
@@ -48,6 +48,6 @@ static void close_both(void *state)
     g_free(self);
 }
 
-const pf_subsystem pf_disturbance_component = {PF_KEYS(settings, keys), .opens_after_faults = true,
+const pf_component pf_disturbance_component = {PF_KEYS(settings, keys), .opens_after_faults = true,
                                                .open = open_both, .review = review,
                                                .close = close_both};

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-extern const pf_subsystem pf_catalog_component, pf_storage_component;
+extern const pf_component pf_catalog_component, pf_storage_component;
 
 /* Later months are in the table bills only. */
 enum { MOST_MONTHS_AS_METRICS = 120 };

@@ -10,7 +10,7 @@ static const pf_option keys[] = {{.key = "cloud",
                                   .help = "Prices, for what is in a cloud region."},
                                  {0}};
 
-const pf_subsystem pf_cloud_component = {
+const pf_component pf_cloud_component = {
     PF_KEYS(pf_section, keys),   PF_METRICS(&pf_cloud_metrics.group),
     PF_TABLES(&pf_bill_records), .open = pf_billing_open,
     .report = pf_billing_report, .close = (GDestroyNotify)pf_billing_free};

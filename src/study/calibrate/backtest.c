@@ -7,7 +7,7 @@
 #include <glib/gstdio.h>
 #include <math.h>
 
-static double offset_of(const pf_trace *trace, const pf_trace_row *row, pf_phase phase)
+static double offset_of(const pf_trace *trace, const pf_trace_row *row, pf_milestone phase)
 {
     return row->times[phase] == PF_NO_TIMESTAMP
                ? NAN

@@ -64,7 +64,7 @@ static pf_trace_inputs trace_inputs(const void *given)
 }
 
 /* A row is issued at its first recorded time, and so is past the phases before that. */
-static pf_component first_phase(const replay *self, const pf_trace_row *row, pf_trace_type type)
+static pf_phase first_phase(const replay *self, const pf_trace_row *row, pf_trace_type type)
 {
     if (row->times[PF_T_SUBMIT] == PF_NO_TIMESTAMP)
         return row->times[PF_T_START] != PF_NO_TIMESTAMP ? PF_SETUP : PF_STORAGE;

@@ -1,20 +1,21 @@
-/* The parts of an operation's time (Barisits 2017), and what each is learned for. */
-#ifndef PF_ESTIMATE_TIMING_COMPONENT_H
-#define PF_ESTIMATE_TIMING_COMPONENT_H
+/* The phases of an operation, and what each is learned for. Barisits (2017) and the manual call
+ * them a model's components. */
+#ifndef PF_ESTIMATE_TIMING_PHASE_H
+#define PF_ESTIMATE_TIMING_PHASE_H
 
 #include "formats/logs/trace.h"
 
 /* In the order in which a file meets them. */
-typedef enum pf_component {
+typedef enum pf_phase {
     PF_SERVICES,
     PF_QUEUE,
     PF_SETUP,
     PF_STORAGE,
     PF_CHECKSUM,
-    PF_COMPONENTS
-} pf_component;
+    PF_PHASES
+} pf_phase;
 
-extern const char *const pf_component_names[PF_COMPONENTS];
+extern const char *const pf_phase_names[PF_PHASES];
 
 /* How a file is moved. All zero stands for a lone transfer. */
 typedef struct pf_usage {
@@ -38,10 +39,10 @@ typedef struct pf_subject {
 /* An untyped one is a transfer. */
 pf_trace_type pf_subject_type(const pf_subject *subject);
 /* Whether that type of operation can have the component at all. */
-bool pf_component_concerns(pf_component component, pf_trace_type type);
-bool pf_component_is_by_link(pf_component component);
+bool pf_phase_concerns(pf_phase phase, pf_trace_type type);
+bool pf_phase_is_by_link(pf_phase phase);
 /* Whether its time grows with the file. */
-bool pf_component_moves_bytes(pf_component component);
+bool pf_phase_moves_bytes(pf_phase phase);
 
 /* CERN for CERN_DISK, and example.org for se.example.org. The caller frees it. */
 char *pf_site_of(const char *endpoint);
@@ -50,10 +51,10 @@ typedef enum pf_level { PF_SITE, PF_ELEMENT, PF_LEVELS } pf_level;
 
 /* Names the group, such as "CERN_DISK (read)", whose model speaks for one end of the subject; NULL
  * if that end has no say. The caller frees it. */
-char *pf_group_name(pf_component component, const pf_subject *subject, int end, pf_level level);
+char *pf_group_name(pf_phase phase, const pf_subject *subject, int end, pf_level level);
 
 /* What is learned is a logarithm, which needs an offset where a time can be 0. */
-double pf_target_of(pf_component component, double duration_s);
-double pf_duration_of(pf_component component, double target);
+double pf_target_of(pf_phase phase, double duration_s);
+double pf_duration_of(pf_phase phase, double target);
 
 #endif

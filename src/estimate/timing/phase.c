@@ -1,12 +1,11 @@
-#include "estimate/timing/component.h"
+#include "estimate/timing/phase.h"
 
 #include <math.h>
 #include <string.h>
 
 #define WAIT_OFFSET_S 0.05
 
-const char *const pf_component_names[PF_COMPONENTS] = {"services", "queue", "setup", "storage",
-                                                       "checksum"};
+const char *const pf_phase_names[PF_PHASES] = {"services", "queue", "setup", "storage", "checksum"};
 
 pf_usage pf_usage_of(const pf_trace *trace, const pf_trace_row *row, const uint32_t *files)
 {
@@ -19,19 +18,19 @@ pf_trace_type pf_subject_type(const pf_subject *subject)
     return subject->usage.type == PF_TRACE_UNTYPED ? PF_TRACE_TRANSFER : subject->usage.type;
 }
 
-bool pf_component_concerns(pf_component component, pf_trace_type type)
+bool pf_phase_concerns(pf_phase phase, pf_trace_type type)
 {
-    return component > PF_QUEUE || (component == PF_QUEUE) == (type == PF_TRACE_TRANSFER);
+    return phase > PF_QUEUE || (phase == PF_QUEUE) == (type == PF_TRACE_TRANSFER);
 }
 
-bool pf_component_is_by_link(pf_component component)
+bool pf_phase_is_by_link(pf_phase phase)
 {
-    return component == PF_QUEUE || component == PF_SETUP;
+    return phase == PF_QUEUE || phase == PF_SETUP;
 }
 
-bool pf_component_moves_bytes(pf_component component)
+bool pf_phase_moves_bytes(pf_phase phase)
 {
-    return component >= PF_STORAGE;
+    return phase >= PF_STORAGE;
 }
 
 char *pf_site_of(const char *endpoint)
@@ -49,29 +48,29 @@ static char *place_name(const char *endpoint, pf_level level, const char *role)
     return g_strconcat(site ? site : endpoint, site ? " (site, " : " (", role, ")", NULL);
 }
 
-char *pf_group_name(pf_component component, const pf_subject *subject, int end, pf_level level)
+char *pf_group_name(pf_phase phase, const pf_subject *subject, int end, pf_level level)
 {
     pf_trace_type type = pf_subject_type(subject);
-    if (component == PF_STORAGE) {
+    if (phase == PF_STORAGE) {
         bool is_client = type == (end ? PF_TRACE_DOWNLOAD : PF_TRACE_UPLOAD);
         return is_client ? NULL : place_name(subject->ends[end], level, end ? "write" : "read");
     }
     if (end)
         return NULL;
-    if (component == PF_CHECKSUM)
+    if (phase == PF_CHECKSUM)
         return place_name(subject->ends[type != PF_TRACE_UPLOAD], level, "checksum");
     if (level == PF_SITE)
         return NULL;
-    return component == PF_SERVICES ? g_strdup(pf_trace_types[type])
-                                    : g_strconcat(subject->ends[0], " to ", subject->ends[1], NULL);
+    return phase == PF_SERVICES ? g_strdup(pf_trace_types[type])
+                                : g_strconcat(subject->ends[0], " to ", subject->ends[1], NULL);
 }
 
-double pf_target_of(pf_component component, double duration_s)
+double pf_target_of(pf_phase phase, double duration_s)
 {
-    return log(duration_s + (component == PF_STORAGE ? 0 : WAIT_OFFSET_S));
+    return log(duration_s + (phase == PF_STORAGE ? 0 : WAIT_OFFSET_S));
 }
 
-double pf_duration_of(pf_component component, double target)
+double pf_duration_of(pf_phase phase, double target)
 {
-    return fmax(exp(target) - (component == PF_STORAGE ? 0 : WAIT_OFFSET_S), 0);
+    return fmax(exp(target) - (phase == PF_STORAGE ? 0 : WAIT_OFFSET_S), 0);
 }
