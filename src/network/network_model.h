@@ -95,6 +95,6 @@ bool pf_network_refuse(pf_network *network, const char *format, ...) G_GNUC_PRIN
 /* Where a model leaves its notes. */
 pf_error *pf_network_findings(pf_network *network);
 
-extern const pf_network_model pf_model_flow, pf_model_cm02, pf_model_lv08, pf_model_ns3;
+extern const pf_network_model pf_model_flow, pf_model_lv08, pf_model_ns3;
 
 #endif

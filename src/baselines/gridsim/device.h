@@ -19,6 +19,6 @@ void pf_gridsim_device_free(pf_gridsim_device *device);
 /* How long the access takes. A file gets its place when it is first written or read. */
 double pf_gridsim_device_use(pf_gridsim_device *device, const pf_access *access);
 
-extern const pf_storage_type pf_gridsim_disk_storage, pf_gridsim_tape_storage;
+extern const pf_storage_type pf_gridsim_tape_storage;
 
 #endif

@@ -18,6 +18,6 @@ typedef struct pf_input_choice {
     void (*report)(const void *state, const char *where, pf_error *err);
 } pf_input_choice;
 
-extern const pf_input_choice pf_file_inputs, pf_dataset_inputs, pf_listed_inputs;
+extern const pf_input_choice pf_listed_inputs;
 
 #endif
