@@ -62,6 +62,12 @@ static void on_element(void *context, const xmlChar *name, const xmlChar *prefix
         parser->node->_private = GINT_TO_POINTER(xmlSAX2GetLineNumber(parser));
 }
 
+/* A newer GLib's g_str_has_prefix measures the whole text each time. */
+static bool starts_with(const char *text, const char *mark)
+{
+    return strncmp(text, mark, strlen(mark)) == 0;
+}
+
 static const char *after(const char *text, const char *mark)
 {
     const char *found = strstr(text, mark);
@@ -85,9 +91,9 @@ static int check_size(const char *text, const char *name, pf_error *err)
     size_t attributes = 0;
     for (const char *at = text; (at = strchr(at, '<'));) {
         size_t own = 0;
-        if (g_str_has_prefix(at, "<!--")) {
+        if (starts_with(at, "<!--")) {
             at = after(at + 4, "-->");
-        } else if (g_str_has_prefix(at, "<![CDATA[")) {
+        } else if (starts_with(at, "<![CDATA[")) {
             at = after(at, "]]>");
             elements++;
         } else if (!strchr("/?!", *++at)) {
@@ -119,11 +125,11 @@ static int check_size(const char *text, const char *name, pf_error *err)
 static char *without_late_declaration(const char *text)
 {
     const char *start = text + strspn(text, " \t\r\n");
-    while (g_str_has_prefix(start, "<!")) {
-        start = after(start, g_str_has_prefix(start, "<!--") ? "-->" : ">");
+    while (starts_with(start, "<!")) {
+        start = after(start, starts_with(start, "<!--") ? "-->" : ">");
         start += strspn(start, " \t\r\n");
     }
-    if (start == text || !g_str_has_prefix(start, "<?xml") || !strstr(start, "?>"))
+    if (start == text || !starts_with(start, "<?xml") || !strstr(start, "?>"))
         return NULL;
     char *copy = g_strdup(text);
     for (const char *end = after(start, "?>"); start < end; start++)
