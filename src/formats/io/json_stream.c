@@ -184,7 +184,7 @@ static int on_text(void *context, const unsigned char *text, size_t length)
     const char *raw = self->stream->text->str + self->stream->at;
     const char *end = self->stream->text->str + token_end(self);
     for (; raw < end && (raw = memchr(raw, '\\', (size_t)(end - raw))); raw += 2)
-        if (g_ascii_strncasecmp(raw, "\\ud", 3) == 0 || g_str_has_prefix(raw, "\\u0000"))
+        if (g_ascii_strncasecmp(raw, "\\ud", 3) == 0 || strncmp(raw, "\\u0000", 6) == 0)
             return false;
     return goes_on(self, add_text(take_token(self), (const char *)text, length));
 }

@@ -203,7 +203,7 @@ static bool has_run_on(objects *self)
     self->is_one_line = false;
     const char *row = json->text->str + json->mark.offset;
     const char *last = row + strcspn(row, "\r\n");
-    char next = last[g_str_has_prefix(last, "\r\n") ? 2 : 1];
+    char next = last[strncmp(last, "\r\n", 2) == 0 ? 2 : 1];
     while (g_ascii_isspace(*last))
         last--;
     return self->is_syslog || (next == '{' && self->list_depth == 0 && *last != '[');

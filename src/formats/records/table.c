@@ -94,7 +94,7 @@ typedef struct candidate {
 static const char *next_line(const char *text)
 {
     text += strcspn(text, "\r\n");
-    return text + (g_str_has_prefix(text, "\r\n") ? 2 : *text != '\0');
+    return text + (strncmp(text, "\r\n", 2) == 0 ? 2 : *text != '\0');
 }
 
 /* A title may hold a known word too, so the best line wins, and not the first. Where none is known,
