@@ -74,6 +74,8 @@ struct pf_transfer {
     int64_t bytes;
     double rate_cap; /* 0 for none */
     double wait_s;   /* of the client's own, before its bytes move */
+    /* Its TCP connections, and the commands that its client keeps in flight. 0 stands for 1. */
+    uint16_t streams, pipelining;
     /* Of files; 0 stands for 1. A batch waits as one record, so that a long queue costs no memory.
      */
     int64_t count;
