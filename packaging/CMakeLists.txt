@@ -4,7 +4,8 @@ install(TARGETS petaflow)
 install(TARGETS petaflow-routes DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/petaflow)
 install(DIRECTORY ../include/petaflow TYPE INCLUDE)
 install(DIRECTORY ../workloads ../platforms ../examples ../validation DESTINATION ${data}
-  PATTERN benchmarks EXCLUDE PATTERN judges EXCLUDE PATTERN CMakeLists.txt EXCLUDE)
+  PATTERN benchmarks EXCLUDE PATTERN judges EXCLUDE PATTERN CMakeLists.txt EXCLUDE
+  REGEX "/validation/testbed/(recorder|designs)$" EXCLUDE)
 install(DIRECTORY ../docs TYPE DOC)
 install(FILES ../README.md ../LICENSE copyright TYPE DOC)
 
