@@ -17,7 +17,7 @@ const pf_flag pf_flag_value = {.name = "--value",
                                .setting = "log.values",
                                .value = "NAME=TEXT",
                                .repeats = true,
-                               .help = "One name for all rows, as in destination=HPSS."};
+                               .help = "One name or count for all rows, as in destination=HPSS."};
 const pf_flag pf_flag_where = {.name = "--where",
                                .setting = "log.where",
                                .value = "THEIRS=TEXT",
@@ -99,11 +99,12 @@ const pf_flag *pf_log_flag_given(const pf_arguments *arguments)
     return NULL;
 }
 
-int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments,
+int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments, const char *scenario,
                           const char *const *assignments, pf_error *err)
 {
-    if (pf_scenario_for_trace(out, arguments->registry, arguments->operands[0],
-                              pf_argument(arguments, &pf_flag_platform), assignments, err) < 0)
+    const pf_replay_paths paths = {arguments->operands[0], scenario,
+                                   pf_argument(arguments, &pf_flag_platform)};
+    if (pf_scenario_for_trace(out, arguments->registry, &paths, assignments, err) < 0)
         return -1;
     cJSON *workload = cJSON_GetArrayItem(cJSON_GetObjectItem((*out)->root, "workloads"), 0);
     if (cJSON_IsObject(workload))

@@ -18,8 +18,8 @@ const pf_log_config *pf_log_flags_read(pf_document **owner, const pf_arguments *
                                        pf_error *err);
 /* The first that was given, --from aside; or NULL. */
 const pf_flag *pf_log_flag_given(const pf_arguments *arguments);
-/* A scenario that replays the first operand. */
-int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments,
+/* A scenario that replays the first operand, on the grid of `scenario` unless that is NULL. */
+int pf_log_flags_scenario(pf_document **out, const pf_arguments *arguments, const char *scenario,
                           const char *const *assignments, pf_error *err);
 
 #endif

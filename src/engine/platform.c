@@ -223,6 +223,7 @@ const pf_host *pf_platform_add_node(pf_platform *platform, const char *name, con
     add_host(platform, name);
     pf_host *node = platform->hosts->pdata[platform->hosts->len - 1];
     node->gateway = gateway;
+    node->reaches_all = network->reaches_all;
     node->in = add_node_link(platform, name, "_in", network->bandwidth, network->latency_s);
     node->out = add_node_link(platform, name, "_out", network->bandwidth, network->latency_s);
     node->loopback = add_node_link(platform, name, "_loopback", network->loopback, 0);
@@ -297,6 +298,42 @@ static bool route_in_simgrid(pf_platform *platform, const pf_host *source,
     return found;
 }
 
+/* The last link of all routes to the host, or the first of all from it; NULL if they differ. A few
+ * other hosts stand for all. */
+static pf_resource *access_link(pf_platform *platform, const pf_host *host, bool is_inbound)
+{
+    enum { HOSTS_ASKED = 8 };
+    pf_resource *shared = NULL;
+    int asked = 0;
+    for (guint i = 0; i < platform->hosts->len && asked < HOSTS_ASKED; i++) {
+        const pf_host *other = platform->hosts->pdata[i];
+        g_autoptr(GPtrArray) route = g_ptr_array_new();
+        if (other == host || other->out)
+            continue;
+        asked++;
+        if (!route_in_simgrid(platform, is_inbound ? other : host, is_inbound ? host : other, route,
+                              &(double){0}) ||
+            !route->len)
+            continue;
+        pf_resource *link = route->pdata[is_inbound ? route->len - 1 : 0];
+        if (shared && link != shared)
+            return NULL;
+        shared = link;
+    }
+    return shared;
+}
+
+static void route_through_hub(pf_platform *platform, const pf_host *source,
+                              const pf_host *destination, GPtrArray *links)
+{
+    pf_resource *out = source->out ? source->out : access_link(platform, source, false);
+    pf_resource *in = destination->in ? destination->in : access_link(platform, destination, true);
+    if (out)
+        g_ptr_array_add(links, out);
+    if (in)
+        g_ptr_array_add(links, in);
+}
+
 bool pf_platform_route(pf_platform *platform, const pf_host *source, const pf_host *destination,
                        GPtrArray *links, double *extra_latency_s)
 {
@@ -305,6 +342,10 @@ bool pf_platform_route(pf_platform *platform, const pf_host *source, const pf_ho
     *extra_latency_s = 0;
     if (source == destination) {
         g_ptr_array_add(links, source->loopback);
+        return true;
+    }
+    if (source->reaches_all || destination->reaches_all) {
+        route_through_hub(platform, source, destination, links);
         return true;
     }
     const pf_host *from = source->out ? source->gateway : source;

@@ -23,12 +23,16 @@ typedef struct pf_host {
     /* Only a node has these: */
     pf_resource *in, *out, *loopback;
     const struct pf_host *gateway; /* NULL if it reaches only other such nodes */
+    bool reaches_all;
 } pf_host;
 
 typedef struct pf_node_network {
     double bandwidth; /* each way */
     double latency_s; /* to the switch */
     double loopback;  /* the bandwidth within a node */
+    /* In place of a gateway: it is at the platform's hub, and meets each host at the link that all
+     * routes to or from that host share, if there is one. */
+    bool reaches_all;
 } pf_node_network;
 
 /* Loads `file`, which must outlive *out, into a helper's SimGrid. Without `routers` it takes this

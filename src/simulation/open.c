@@ -38,8 +38,15 @@ static int assemble(pf_simulation *simulation, pf_routers *routers, pf_error *er
 int pf_simulation_open(pf_simulation **out, pf_document *document, pf_routers *routers,
                        pf_error *err)
 {
+    return pf_simulation_open_with(out, document, routers, &(pf_loan){0}, err);
+}
+
+int pf_simulation_open_with(pf_simulation **out, pf_document *document, pf_routers *routers,
+                            const pf_loan *loan, pf_error *err)
+{
     g_autoptr(pf_simulation) simulation = g_new(pf_simulation, 1);
     *simulation = (pf_simulation){.document = document,
+                                  .inputs.loan = *loan,
                                   .given = cJSON_Duplicate(document->root, true),
                                   .read_since_us = g_get_real_time()};
     g_ptr_array_unref(pf_error_take_paths(err)); /* those of earlier work */

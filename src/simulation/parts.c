@@ -27,6 +27,7 @@ static void add_models(pf_registry *registry)
     PF_ROW(pf_rse_table, pf_storage_type, pf_tape_storage);
     PF_ROW(pf_rse_table, pf_storage_type, pf_bucket_storage);
     PF_ROW(pf_rse_table, pf_storage_type, pf_striped_storage);
+    PF_ROW(pf_unlisted_table, pf_storage_type, pf_disk_storage);
 
     PF_ROW(pf_drive_model_table, pf_drive_model, pf_positional_drive);
     PF_ROW(pf_drive_model_table, pf_drive_model, pf_empirical_drive);

@@ -50,6 +50,10 @@ typedef struct pf_simulation {
  * network model of the native mode, the platform takes this process's SimGrid, which works once. */
 int pf_simulation_open(pf_simulation **out, pf_document *document, pf_routers *routers,
                        pf_error *err);
+/* The same, with some of its inputs lent by the caller. One that wants only a replay's times
+ * can run until infinity, read pf_replay_times and close, which skips the audit and the scores. */
+int pf_simulation_open_with(pf_simulation **out, pf_document *document, pf_routers *routers,
+                            const pf_loan *loan, pf_error *err);
 /* At any time. A run that was not finished stays in its store as a failed one. */
 void pf_simulation_close(pf_simulation *simulation);
 

@@ -7,18 +7,28 @@
 
 extern const pf_component pf_catalog_component, pf_network_component, pf_cloud_component;
 
+typedef struct storage_keys {
+    pf_sections rses;
+    pf_section unlisted;
+} storage_keys;
+
 static const pf_option keys[] = {
-    {.key = "rses", .type = PF_OPT_LIST, .table = &pf_rse_table, .help = "The storage elements."},
+    {PF_KEY(storage_keys, rses, PF_OPT_LIST), .table = &pf_rse_table,
+     .help = "The storage elements."},
+    {PF_KEY(storage_keys, unlisted, PF_OPT_SECTION), .table = &pf_unlisted_table,
+     .help = "The settings of each endpoint of a trace that is not among the storage elements."},
     {0}};
 
 static void *open_storages(const pf_assembly *assembly, const void *config, pf_error *err)
 {
-    const pf_sections *rses = config;
+    const storage_keys *given = config;
+    const pf_sections *rses = &given->rses;
     const pf_storage_context context = {
         assembly->engine,     pf_opened(assembly, &pf_catalog_component),
         assembly->recorder,   pf_opened(assembly, &pf_cloud_component),
         assembly->predictors, assembly->seed};
     pf_storages *storages = pf_storages_new(assembly->platform, &context);
+    pf_storages_set_unlisted(storages, &given->unlisted);
     for (size_t i = 0; i < rses->count; i++)
         pf_storages_add(storages, &rses->items[i], err);
     pf_catalog_list_rses(context.catalog);
@@ -97,7 +107,7 @@ static void report(void *storages, pf_ending *ending, pf_error *err)
 }
 
 const pf_component pf_storage_component = {
-    PF_KEYS(pf_sections, keys),
+    PF_KEYS(storage_keys, keys),
     PF_METRICS(&pf_tape_metrics.group),
     PF_TABLES(&pf_mount_records, &pf_stage_records, &pf_tape_samples),
     .outlives = &pf_network_component,

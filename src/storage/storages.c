@@ -52,11 +52,33 @@ const pf_table pf_rse_table = {.options = rse_options,
                                .default_variant = "disk",
                                .check = check_rse};
 
+static const pf_option unlisted_options[] = {
+    {PF_QUANTITY("capacity", pf_unlisted_config, capacity_bytes, PF_UNIT_BYTES), .unlimited = true,
+     .fallback = "unlimited",
+     .help = "The space of each unlisted endpoint. A transfer that does not fit fails."},
+    {PF_KEY(pf_unlisted_config, access_latency, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_SECONDS,
+     .fallback = "0s",
+     .help =
+         "Drawn for each transfer from an unlisted endpoint, which holds its slot meanwhile and "
+         "moves nothing."},
+    {PF_QUANTITY("bandwidth", pf_unlisted_config, bandwidth, PF_UNIT_RATE), .positive = true,
+     .help = "An endpoint that the platform lacks becomes a new host, whose links NAME_in and "
+             "NAME_out have this bandwidth. If left out, such an endpoint is an error."},
+    {PF_QUANTITY("latency", pf_unlisted_config, latency_s, PF_UNIT_SECONDS), .fallback = "0s",
+     .needs = "bandwidth", .help = "The latency of each link of such a new host."},
+    {0}};
+
+const pf_table pf_unlisted_table = {.options = unlisted_options,
+                                    .size = sizeof(pf_unlisted_config),
+                                    .selector = "type",
+                                    .default_variant = "disk"};
+
 struct pf_storages {
     const pf_platform *platform;
     pf_storage_context context;
     GPtrArray *by_rse;
     GHashTable *endpoints; /* by name */
+    pf_section unlisted;
 };
 
 static void free_storage(void *memory)
@@ -95,13 +117,26 @@ static bool is_down(const void *storages, pf_id rse)
 pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_context *context)
 {
     pf_storages *storages = g_new(pf_storages, 1);
-    *storages = (pf_storages){platform, *context, g_ptr_array_new_with_free_func(free_storage),
-                              g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_endpoint)};
+    *storages = (pf_storages){platform,
+                              *context,
+                              g_ptr_array_new_with_free_func(free_storage),
+                              g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_endpoint),
+                              {0}};
     g_ptr_array_add(storages->by_rse, NULL);
     context->catalog->is_down = is_down;
     context->catalog->storages = storages;
     pf_catalog_listen(context->catalog, PF_REPLICA_REGISTERED, on_registered, storages);
     return storages;
+}
+
+void pf_storages_set_unlisted(pf_storages *storages, const pf_section *config)
+{
+    storages->unlisted = *config;
+}
+
+const pf_unlisted_config *pf_storages_unlisted(const pf_storages *storages)
+{
+    return storages->unlisted.values;
 }
 
 void pf_storages_free(pf_storages *storages)
@@ -185,6 +220,17 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
                                    .disk = {is_unlimited ? NULL : disk, name->where}};
     return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,
                &pf_disk_storage, &config, err);
+}
+
+pf_storage *pf_storages_add_unlisted(pf_storages *storages, const pf_setting *name,
+                                     const pf_host *host, pf_error *err)
+{
+    const pf_unlisted_config *given = storages->unlisted.values;
+    const pf_rse_config common = {.name = *name,
+                                  .capacity_bytes = given->capacity_bytes,
+                                  .access_latency = given->access_latency};
+    return add(storages, &common, host, PF_VARIANT(&storages->unlisted, pf_storage_type),
+               storages->unlisted.variant_values, err);
 }
 
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,

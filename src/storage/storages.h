@@ -21,9 +21,24 @@ typedef struct pf_rse_config {
 
 extern const pf_table pf_rse_table;
 
+/* The scenario's "unlisted": what a trace's endpoints are if "rses" lacks them. Its one variant is
+ * the disk. */
+typedef struct pf_unlisted_config {
+    double capacity_bytes;
+    pf_distribution access_latency;
+    double bandwidth; /* of a new host's links; NAN if none is to be added */
+    double latency_s;
+} pf_unlisted_config;
+
+extern const pf_table pf_unlisted_table;
+
 typedef struct pf_storages pf_storages;
 
 pf_storages *pf_storages_new(const pf_platform *platform, const pf_storage_context *context);
+/* `config` is a sound or absent section of pf_unlisted_table. */
+void pf_storages_set_unlisted(pf_storages *storages, const pf_section *config);
+/* NULL if the scenario has none. */
+const pf_unlisted_config *pf_storages_unlisted(const pf_storages *storages);
 void pf_storages_free(pf_storages *storages);
 
 /* `config` is a sound section of pf_rse_table, whose host exists. */
@@ -33,6 +48,9 @@ void pf_storages_add(pf_storages *storages, const pf_section *config, pf_error *
 pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
                                   const pf_host *host, const char *disk, bool is_unlimited,
                                   pf_error *err);
+/* A disk with the settings of "unlisted", which the scenario must have. NULL on failure. */
+pf_storage *pf_storages_add_unlisted(pf_storages *storages, const pf_setting *name,
+                                     const pf_host *host, pf_error *err);
 /* Clients' machines, which limit nothing. A model knows them by the name of their host. */
 pf_storage *pf_storages_add_sink(pf_storages *storages, const pf_setting *name, const pf_host *host,
                                  pf_error *err);

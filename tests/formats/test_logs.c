@@ -33,7 +33,7 @@ static void each_system_gives_its_rows(void **state)
     assert_string_equal(
         imported(SAMPLE("gridftp.log")),
         "download,/d/a TYPE=x "
-        "b,,dtn.example,192.0.2.7,6000,gsiftp,,,1709528767.250000,,,1709528777.500000\n");
+        "b,,dtn.example,192.0.2.7,6000,gsiftp,,,1709528767.250000,,,1709528777.500000,1\n");
     imported(SAMPLE("events.jsonl") " " SAMPLE("fts.txt") " " SAMPLE("billing.log"));
     assert_mentions(account, "with 5 rows");
 }

@@ -351,8 +351,10 @@ static void add_users(draft *self)
         self->made.may_stick = true;
     }
     if (!self->has_fixed_links && one_in(8)) {
-        write_file("t.csv", fill("t_start,file,source,destination,size\n#90,,R1,R2,#9e7\n#900,t,R0,"
-                                 "R3,1e8\n9#99,t,,R4,1e8\n"));
+        write_file("t.csv",
+                   fill("t_start,file,source,destination,size,files,concurrency,streams\n"
+                        "#90,,R1,R2,#9e7,,,\n#900,t,R0,R3,1e8,1,,<1~4>\n9#99,t,,R4,1e8,,,\n"
+                        "#500,<~t>,R<0~1>,R<2~3>,#9e7,<2~7>,<~1~3>,<~4>\n"));
         add(self, "{%s'type': 'trace', 'file': 't.csv', 'queue': <true~false>},\n",
             own_sources(self));
         FACT(self, "births", "%s", "'R2'), ('R3'), ('R4'");

@@ -52,7 +52,7 @@ static char *check_trace(const pf_arguments *arguments, const char *const *assig
 {
     pf_document *document = NULL;
     g_autoptr(pf_simulation) simulation = NULL;
-    if (pf_log_flags_scenario(&document, arguments, assignments, err) < 0 ||
+    if (pf_log_flags_scenario(&document, arguments, NULL, assignments, err) < 0 ||
         pf_simulation_open(&simulation, document, NULL, err) < 0 ||
         pf_rehearse(simulation, err) < 0)
         return NULL;
@@ -60,9 +60,12 @@ static char *check_trace(const pf_arguments *arguments, const char *const *assig
         simulation->inputs.traces->len ? simulation->inputs.traces->pdata[0] : NULL;
     if (!trace)
         return g_strdup("a trace, which --set has replaced");
+    g_autofree char *files =
+        trace->batches ? g_strdup_printf(", %" G_GINT64_FORMAT " files", trace->files) : NULL;
     return g_strdup_printf(
-        "a trace of %zu rows and %s between %u endpoints, over %s", trace->count,
-        pf_quantity_label(trace->bytes, PF_UNIT_BYTES).text, pf_names_count(trace->endpoints),
+        "a trace of %zu rows%s and %s between %u endpoints, over %s", trace->count,
+        files ? files : "", pf_quantity_label(trace->bytes, PF_UNIT_BYTES).text,
+        pf_names_count(trace->endpoints),
         pf_quantity_label(pf_timestamp_seconds_between(trace->first_issue, trace->last_issue),
                           PF_UNIT_SECONDS)
             .text);

@@ -1,3 +1,4 @@
+#include "base/note.h"
 #include "base/text.h"
 #include "cli/log_flags.h"
 #include "cli/print.h"
@@ -89,6 +90,40 @@ static void report_logs(const GPtrArray *logs, const pf_arguments *arguments, co
     pf_print_json(tree, err);
 }
 
+/* A log of records has no header, so a column may first appear after the trace's was written. */
+static void check_extras(const pf_log *log, const char *path, pf_extras written, pf_error *err)
+{
+    pf_extras lost = pf_log_extras(log) & ~written;
+    const char *name = pf_extra_name(lost & PF_EXTRA_FILES ? PF_EXTRA_FILES : lost);
+    if (lost & PF_EXTRA_FILES)
+        pf_fail(err,
+                "%s: its first row has no \"%s\" but a later one has; add `log.columns: %s=%s`",
+                path, name, name, name);
+    else if (lost)
+        pf_note(err, PF_NOTE_UNUSED_FIELD,
+                "%s: %s is left out, since the first row has none; to keep it, name its field with "
+                "`log.columns: %s=THEIRS`",
+                path, name, name);
+}
+
+static void write_logs(FILE *stream, const GPtrArray *logs, const char *const *paths, pf_error *err)
+{
+    g_autofree pf_log_row *rows = g_new(pf_log_row, logs->len);
+    g_autofree bool *has_row = g_new(bool, logs->len);
+    pf_extras extras = 0;
+    for (guint i = 0; i < logs->len; i++) {
+        has_row[i] = pf_log_next(logs->pdata[i], &rows[i], err);
+        extras |= pf_log_extras(logs->pdata[i]);
+    }
+    pf_trace_write_header(stream, extras);
+    for (guint i = 0; i < logs->len; i++) {
+        for (; has_row[i] && !ferror(stream);
+             has_row[i] = pf_log_next(logs->pdata[i], &rows[i], err))
+            pf_trace_write_row(stream, &rows[i], extras);
+        check_extras(logs->pdata[i], paths[i], extras, err);
+    }
+}
+
 static void import_logs(const pf_arguments *arguments, const char *path, pf_error *err)
 {
     g_autoptr(pf_document) flags = NULL;
@@ -98,13 +133,7 @@ static void import_logs(const pf_arguments *arguments, const char *path, pf_erro
     if (!config || open_logs(logs, arguments->operands, config, path, err) < 0 ||
         pf_output_open(&output, path, err) < 0)
         return;
-    bool has_max_rate = false;
-    for (guint i = 0; i < logs->len; i++)
-        has_max_rate = has_max_rate || pf_log_has_max_rate(logs->pdata[i]);
-    pf_trace_write_header(output.stream, has_max_rate);
-    for (guint i = 0; i < logs->len; i++)
-        for (pf_log_row row; !ferror(output.stream) && pf_log_next(logs->pdata[i], &row, err);)
-            pf_trace_write_row(output.stream, &row, has_max_rate);
+    write_logs(output.stream, logs, arguments->operands, err);
     if (!err->count && pf_output_commit(&output, err) == 0)
         report_logs(logs, arguments, path, err);
 }
@@ -186,7 +215,8 @@ const pf_command pf_command_import = {
     .operands = "INPUT... -o OUTPUT",
     .summary = "Turn logs into a trace, and listings or another simulator's set-up into a scenario",
     .details =
-        "Logs give one trace CSV: rucio-events, rucio-traces, fts, dcache, gridftp, or any table. "
+        "Logs give one trace CSV: rucio-events, rucio-traces, fts, dcache, gridftp, globus, or any "
+        "table. "
         "Listings give one scenario, or a platform if OUTPUT ends in .xml: listing (CRIC's and "
         "Rucio's, of storage "
         "elements and distances), graphml and rucio-replicas. The others are gacs (a profile's "

@@ -9,7 +9,7 @@
 enum { USUAL_NODES = 19, USUAL_CORES = 4 };
 #define MOST_CHUNKS 1e8
 
-static const pf_hardware assumed_hardware = {{125e6, 25e-6, 1.25e9},
+static const pf_hardware assumed_hardware = {{125e6, 25e-6, 1.25e9, false},
                                              {0.5e-3, 0.3e-3, {500e6, 500e6}, 4}};
 
 /* The first is published (Costa and others, 2016). For the others, speed and the extra power are

@@ -5,7 +5,7 @@
 #include "formats/logs/log.h"
 #include "formats/records/records.h"
 
-/* Those of pf_trace_columns, and two that only other people's tables have. */
+/* Those of pf_trace_columns, and three that only other people's tables have. */
 typedef enum pf_field {
     PF_FIELD_TYPE,
     PF_FIELD_FILE,
@@ -21,10 +21,17 @@ typedef enum pf_field {
     PF_FIELD_VALIDATION,
     PF_FIELD_END,
     PF_FIELD_MAX_RATE,
+    PF_FIELD_FILES,
+    PF_FIELD_CONCURRENCY,
+    PF_FIELD_STREAMS,
+    PF_FIELD_PIPELINING,
     PF_FIELD_DURATION,
+    PF_FIELD_TOTAL_SIZE, /* of all the files of a batch */
     PF_FIELD_STATUS,
     PF_FIELDS
 } pf_field;
+
+enum { PF_COUNT_FIELDS = PF_FIELD_PIPELINING - PF_FIELD_FILES + 1 };
 
 const char *pf_field_name(pf_field field);
 pf_unit pf_field_unit(pf_field field);
@@ -32,6 +39,17 @@ pf_unit pf_field_unit(pf_field field);
 static inline bool pf_field_is_time(pf_field field)
 {
     return field >= PF_FIELD_SUBMIT && field <= PF_FIELD_END;
+}
+
+static inline bool pf_field_is_count(pf_field field)
+{
+    return field >= PF_FIELD_FILES && field <= PF_FIELD_PIPELINING;
+}
+
+/* Its bit in pf_extras, for a field from max_rate to pipelining. */
+static inline pf_extras pf_extra_of(pf_field field)
+{
+    return 1U << (field - PF_FIELD_MAX_RATE);
 }
 
 /* Where a field comes from: a column, or else a text. */
@@ -46,12 +64,18 @@ static inline bool pf_feed_is_set(const pf_feed *feed)
     return feed->column >= 0 || feed->text;
 }
 
+/* Whether a field is fed from that column. */
+bool pf_feeds_have(const pf_feed *feeds, int column);
+/* Whether it is empty, or what exports write for a missing value. */
+bool pf_is_blank_cell(const char *text);
+
 /* One row, as a format fills it in. */
 typedef struct pf_entry {
     pf_records *records;
     pf_feed feeds[PF_FIELDS];
     GStringChunk *texts;
     GHashTable *memory; /* texts to texts, which a format keeps from row to row; or NULL */
+    bool has_batches;   /* beyond doubt, so that a bad count is a fault */
 } pf_entry;
 
 /* Of the space-separated `names`, the first column that holds anything in this row; or -1. */
@@ -76,12 +100,13 @@ typedef struct pf_log_format {
     /* The plain table has neither of these: pf_plain_match chooses its columns. */
     /* From the names of the columns so far. */
     bool (*recognises)(const pf_entry *entry);
-    /* NULL, or why the row is left out, in words that follow a count. */
+    /* NULL, or why the row is left out, in words that follow a count. A row that has "failed" is
+     * still fed its source and destination. */
     const char *(*read)(pf_entry *entry);
 } pf_log_format;
 
 extern const pf_log_format pf_rucio_events_format, pf_rucio_traces_format, pf_fts_format,
-    pf_dcache_format, pf_gridftp_format, pf_plain_format;
+    pf_dcache_format, pf_gridftp_format, pf_globus_format, pf_plain_format;
 /* Ends with NULL. The plain table, whose columns are found by name, comes last. */
 extern const pf_log_format *const pf_log_formats[];
 /* NULL if there is none. */

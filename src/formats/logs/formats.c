@@ -2,19 +2,16 @@
 
 #include <string.h>
 
-const char *const pf_trace_columns[] = {"type",        "file",     "dataset",    "source",
-                                        "destination", "size",     "protocol",   "uuid",
-                                        "t_submit",    "t_start",  "t_transfer", "t_validation",
-                                        "t_end",       "max_rate", NULL};
+const char *const pf_trace_columns[] = {"type",        "file",       "dataset",    "source",
+                                        "destination", "size",       "protocol",   "uuid",
+                                        "t_submit",    "t_start",    "t_transfer", "t_validation",
+                                        "t_end",       "max_rate",   "files",      "concurrency",
+                                        "streams",     "pipelining", NULL};
 const char *const pf_trace_types[] = {"", "download", "upload", "transfer", NULL};
 
-const pf_log_format *const pf_log_formats[] = {&pf_fts_format,
-                                               &pf_rucio_traces_format,
-                                               &pf_rucio_events_format,
-                                               &pf_dcache_format,
-                                               &pf_gridftp_format,
-                                               &pf_plain_format,
-                                               NULL};
+const pf_log_format *const pf_log_formats[] = {
+    &pf_fts_format,     &pf_rucio_traces_format, &pf_rucio_events_format, &pf_dcache_format,
+    &pf_gridftp_format, &pf_globus_format,       &pf_plain_format,        NULL};
 
 void pf_log_offer_formats(pf_suggestion *suggestion)
 {
@@ -37,22 +34,35 @@ bool pf_log_is_format(const char *name)
 
 const char *pf_field_name(pf_field field)
 {
-    return field == PF_FIELD_DURATION ? "duration"
-           : field == PF_FIELD_STATUS ? "status"
-                                      : pf_trace_columns[field];
+    return field == PF_FIELD_DURATION     ? "duration"
+           : field == PF_FIELD_TOTAL_SIZE ? "total_size"
+           : field == PF_FIELD_STATUS     ? "status"
+                                          : pf_trace_columns[field];
+}
+
+const char *pf_extra_name(pf_extras extras)
+{
+    return extras ? pf_trace_columns[PF_FIELD_MAX_RATE + g_bit_nth_lsf(extras, -1)] : NULL;
 }
 
 pf_unit pf_field_unit(pf_field field)
 {
     if (pf_field_is_time(field) || field == PF_FIELD_DURATION)
         return PF_UNIT_SECONDS;
-    return field == PF_FIELD_SIZE       ? PF_UNIT_BYTES
-           : field == PF_FIELD_MAX_RATE ? PF_UNIT_RATE
-                                        : PF_UNIT_NONE;
+    return field == PF_FIELD_SIZE || field == PF_FIELD_TOTAL_SIZE ? PF_UNIT_BYTES
+           : field == PF_FIELD_MAX_RATE                           ? PF_UNIT_RATE
+                                                                  : PF_UNIT_NONE;
 }
 
-/* Exports write these where a value is missing. */
-static bool is_blank(const char *text)
+bool pf_feeds_have(const pf_feed *feeds, int column)
+{
+    for (int field = 0; field < PF_FIELDS; field++)
+        if (feeds[field].column == column)
+            return true;
+    return false;
+}
+
+bool pf_is_blank_cell(const char *text)
 {
     static const char *const blanks[] = {"",    "-",   "null", "NULL", "None", "NaN",
                                          "NaT", "N/A", "n/a",  "#N/A", "nan",  NULL};
@@ -66,7 +76,8 @@ static int find(const pf_entry *entry, const char *names, bool must_be_filled)
         size_t length = strcspn(names, " ");
         g_strlcpy(name, names, MIN(length + 1, sizeof name));
         int column = pf_records_column(entry->records, name);
-        if (column >= 0 && !(must_be_filled && is_blank(pf_records_peek(entry->records, column))))
+        if (column >= 0 &&
+            !(must_be_filled && pf_is_blank_cell(pf_records_peek(entry->records, column))))
             return column;
         names += length + (names[length] == ' ');
     }
@@ -125,7 +136,8 @@ const char *pf_entry_text(const pf_entry *entry, pf_field field)
     if (feed->column < 0)
         return feed->text ? feed->text : "";
     const char *text = pf_records_text(entry->records, feed->column);
-    if (!*text || pf_field_unit(field) == PF_UNIT_NONE || !is_blank(text))
+    if (!*text || (pf_field_unit(field) == PF_UNIT_NONE && !pf_field_is_count(field)) ||
+        !pf_is_blank_cell(text))
         return text;
     pf_records_explain(entry->records, feed->column, "is read as an empty cell");
     return "";

@@ -128,13 +128,16 @@ static const char *read_message(pf_entry *entry)
     if (entry->memory)
         learn(entry->memory, entry);
     const char *state = pf_entry_peek(entry, "t_final_transfer_state");
-    if (pf_entry_knows(entry, "t_final_transfer_state") && g_ascii_strcasecmp(state, "Ok") != 0)
-        return *state ? "failed" : "not a finished transfer";
+    if (!*state && pf_entry_knows(entry, "t_final_transfer_state"))
+        return "not a finished transfer";
     pf_entry_put(entry, PF_FIELD_TYPE, "transfer", -1);
     take_endpoint(entry, PF_FIELD_SOURCE, &source);
     take_endpoint(entry, PF_FIELD_DESTINATION, &destination);
     if (has_several_sources(entry))
         correct_source(entry);
+    if (*state && g_ascii_strcasecmp(state, "Ok") != 0)
+        return "failed";
+    pf_entry_take(entry, PF_FIELD_STREAMS, "nr_streams nostreams");
     pf_entry_put_did(entry, PF_FIELD_FILE, "file_metadata.scope", "file_metadata.name dst_url");
     pf_entry_take(entry, PF_FIELD_SIZE, "f_size file_size tr_bt_transfered");
     const char *url = pf_entry_peek(entry, "dst_url dst_se");

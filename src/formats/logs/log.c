@@ -2,6 +2,7 @@
 
 #include "base/note.h"
 #include "base/text.h"
+#include "formats/logs/batch.h"
 #include "formats/logs/wishes.h"
 
 #include <math.h>
@@ -17,6 +18,11 @@ struct pf_log {
     pf_feed plain[PF_FIELDS];    /* of a plain table */
     int second_status;           /* likewise */
     int matched;                 /* how many columns there were when those were chosen */
+    pf_count_columns counts;
+    pf_extras extras;
+    size_t batches, unlimited_batches;
+    void (*count_failure)(void *context, const char *source, const char *destination);
+    void *context;
     bool skips_bad, drops_disorder;
     size_t problems_before;
     pf_error skipped;
@@ -49,6 +55,14 @@ static pf_field first_lack(const pf_log *log, pf_field from)
                                                                                : PF_FIELD_START;
 }
 
+static pf_extras extras_in(const pf_feed *feeds)
+{
+    pf_extras extras = 0;
+    for (pf_field field = PF_FIELD_MAX_RATE; field <= PF_FIELD_PIPELINING; field++)
+        extras |= pf_feed_is_set(&feeds[field]) ? pf_extra_of(field) : 0;
+    return extras;
+}
+
 /* Called as columns appear. */
 static void recognise(pf_log *log)
 {
@@ -70,6 +84,11 @@ static void recognise(pf_log *log)
                                   : first_lack(log, PF_FIELD_SOURCE) == PF_FIELDS)
             log->format = *format;
     log->account.format = log->format ? log->format->name : NULL;
+    if (log->format == &pf_plain_format)
+        log->entry.has_batches = pf_count_columns_match(&log->counts, records, log->plain);
+    for (pf_field field = PF_FIELD_MAX_RATE; field <= PF_FIELD_PIPELINING; field++)
+        log->extras |= log->wishes.fields[field].where ? pf_extra_of(field) : 0;
+    log->extras |= extras_in(log->plain);
 }
 
 static int refuse_columns(const pf_log *log, pf_error *err)
@@ -102,7 +121,8 @@ static void note_near_miss(const pf_log *log, const char *name, pf_error *err)
     for (pf_field field = 0; field < PF_FIELD_DURATION; field++)
         if (!is_fed(log, field, field))
             pf_suggestion_offer(&suggestion, pf_field_name(field));
-    if (suggestion.nearest && suggestion.distance <= 2 && strlen(name) > 4)
+    if (suggestion.nearest && suggestion.distance <= 2 && strlen(name) > 4 &&
+        g_ascii_strcasecmp(name, suggestion.nearest) != 0)
         pf_note(err, PF_NOTE_UNUSED_FIELD,
                 "%s: the column \"%s\" is not read; did you mean \"%s\"?",
                 pf_records_path(log->entry.records), name, suggestion.nearest);
@@ -117,7 +137,8 @@ static void list_other_columns(pf_log *log, pf_error *err)
         /* A standard name would be written twice. */
         for (pf_field field = 0; field < PF_FIELD_DURATION; field++)
             is_other = is_other && log->plain[field].column != column &&
-                       pf_records_column(records, pf_field_name(field)) != column;
+                       ((pf_field_is_count(field) && !is_fed(log, field, field)) ||
+                        pf_records_column(records, pf_field_name(field)) != column);
         if (is_other) {
             g_array_append_val(log->other_columns, column);
             g_ptr_array_add(log->other_names, (char *)name);
@@ -159,6 +180,7 @@ void pf_log_close(pf_log *log)
     g_string_chunk_free(log->entry.texts);
     g_clear_pointer(&log->entry.memory, g_hash_table_unref);
     pf_error_clear(&log->skipped);
+    pf_count_columns_clear(&log->counts);
     g_ptr_array_unref(log->other_names);
     g_array_unref(log->other_columns);
     g_free(log->account.columns);
@@ -168,6 +190,15 @@ void pf_log_close(pf_log *log)
 void pf_log_drop_disorder(pf_log *log)
 {
     log->drops_disorder = true;
+}
+
+void pf_log_watch_failures(pf_log *log,
+                           void (*count)(void *context, const char *source,
+                                         const char *destination),
+                           void *context)
+{
+    log->count_failure = count;
+    log->context = context;
 }
 
 static const char *judge_order(const pf_log *log, const pf_log_row *row, pf_error *faults)
@@ -207,8 +238,12 @@ static const char *feed_by_format(pf_log *log)
     g_string_chunk_clear(entry->texts);
     clear_feeds(entry->feeds);
     const char *reason = log->format->read(entry);
-    if (!reason)
+    if (!reason || g_str_equal(reason, "failed"))
         pf_wishes_apply(&log->wishes, entry->records, entry->feeds);
+    if (!pf_feed_is_set(&entry->feeds[PF_FIELD_SIZE]) ||
+        log->wishes.fields[PF_FIELD_TOTAL_SIZE].column)
+        entry->feeds[PF_FIELD_SIZE] = entry->feeds[PF_FIELD_TOTAL_SIZE];
+    entry->has_batches = entry->feeds[PF_FIELD_FILES].column >= 0;
     return reason;
 }
 
@@ -233,10 +268,22 @@ static const char *read_row(pf_log *log, pf_log_row *row, pf_error *faults)
     return faults->count > before ? malformed : reason;
 }
 
-static void count_kept(pf_log_account *account, const pf_log_row *row)
+static void count_failed(const pf_log *log)
 {
+    const char *source = pf_entry_text(&log->entry, PF_FIELD_SOURCE);
+    const char *destination = pf_entry_text(&log->entry, PF_FIELD_DESTINATION);
+    if (log->count_failure && *source && *destination)
+        log->count_failure(log->context, source, destination);
+}
+
+static void count_kept(pf_log *log, const pf_log_row *row)
+{
+    pf_log_account *account = &log->account;
+    log->extras |= extras_in(log->entry.feeds);
+    log->batches += row->files > 1;
+    log->unlimited_batches += row->files > 1 && !row->concurrency;
     account->kept++;
-    account->bytes += (double)row->bytes;
+    account->bytes += (double)row->bytes * row->files;
     for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (row->times[phase] != PF_NO_TIMESTAMP)
             pf_account_add_time(account, row->times[phase]);
@@ -248,6 +295,7 @@ static char *describe_columns(const pf_log *log)
     for (pf_field field = 0; field < PF_FIELDS; field++) {
         const pf_feed *feed = &log->plain[field];
         if (feed->column < 0 ||
+            (field == PF_FIELD_SIZE && feed->column == log->plain[PF_FIELD_TOTAL_SIZE].column) ||
             (feed->column == pf_records_exact_column(log->entry.records, pf_field_name(field)) &&
              field != PF_FIELD_DURATION))
             continue;
@@ -255,10 +303,30 @@ static char *describe_columns(const pf_log *log)
                                pf_records_name(log->entry.records, feed->column));
         bool has_unit = pf_records_unit(log->entry.records, feed->column) != NULL;
         if (isnan(feed->scale) && !has_unit &&
-            (field == PF_FIELD_SIZE || field == PF_FIELD_DURATION))
-            g_string_append(text, field == PF_FIELD_SIZE ? ":B" : ":s");
+            (pf_field_unit(field) == PF_UNIT_BYTES || field == PF_FIELD_DURATION))
+            g_string_append(text, field == PF_FIELD_DURATION ? ":s" : ":B");
     }
     return g_string_free(text, !text->len);
+}
+
+static void note_batches(const pf_log *log, pf_error *err)
+{
+    const char *path = pf_records_path(log->entry.records);
+    pf_count_columns_note(&log->counts, err);
+    if (log->batches && log->format == &pf_plain_format &&
+        !log->wishes.fields[PF_FIELD_FILES].where &&
+        !is_fed(log, PF_FIELD_TOTAL_SIZE, PF_FIELD_TOTAL_SIZE))
+        pf_note(err, PF_NOTE_INPUT_READING,
+                "%s: %zu rows are read as batches of \"files\" files, each of which has the row's "
+                "size; if that is the size of them all, add `log.columns: total_size=%s`, and for "
+                "one file a row, `log.values: files=1`",
+                path, log->batches,
+                pf_records_name(log->entry.records, log->plain[PF_FIELD_SIZE].column));
+    if (log->unlimited_batches && !(log->extras & PF_EXTRA_CONCURRENCY))
+        pf_note(err, PF_NOTE_ASSUMED_VALUE,
+                "%s: it does not say how many files of a batch moved at once, so they have no "
+                "limit; give one as in `log.values: concurrency=4`",
+                path);
 }
 
 static void conclude(pf_log *log, pf_error *err)
@@ -284,6 +352,7 @@ static void conclude(pf_log *log, pf_error *err)
         pf_fail(err, "%s: no row is a usable transfer (%s); check that it is the right file", path,
                 account);
     }
+    note_batches(log, err);
     log->account.columns = log->format == &pf_plain_format ? describe_columns(log) : NULL;
     if (log->account.columns && !is_fed(log, PF_FIELD_END, PF_FIELD_END) &&
         !is_fed(log, PF_FIELD_DURATION, PF_FIELD_DURATION))
@@ -308,9 +377,11 @@ bool pf_log_next(pf_log *log, pf_log_row *row, pf_error *err)
         }
         const char *reason = read_row(log, row, faults);
         if (!reason) {
-            count_kept(&log->account, row);
+            count_kept(log, row);
             return true;
         }
+        if (g_str_equal(reason, "failed"))
+            count_failed(log);
         pf_account_omit(&log->account, reason, 1);
     }
 }
@@ -325,9 +396,9 @@ size_t pf_log_out_of_order(const pf_log *log)
     return pf_account_omitted(&log->account, out_of_order);
 }
 
-bool pf_log_has_max_rate(const pf_log *log)
+pf_extras pf_log_extras(const pf_log *log)
 {
-    return log->plain[PF_FIELD_MAX_RATE].column >= 0;
+    return log->extras;
 }
 
 const GPtrArray *pf_log_other_columns(const pf_log *log)

@@ -27,6 +27,7 @@ static const char *const aliases[PF_FIELDS] = {
     [PF_FIELD_MAX_RATE] = "maxrate",
     [PF_FIELD_DURATION] =
         "duration elapsed elapsedtime transfertime filetransfertime transferduration",
+    [PF_FIELD_TOTAL_SIZE] = "totalsize totalbytes",
     [PF_FIELD_STATUS] =
         "status state filestate result outcome success transferstatus transferstate "
         "finalstate finalstatus successful succeeded statuscode httpstatus exitcode returncode"};
@@ -40,19 +41,12 @@ GPtrArray *pf_plain_words(void)
         g_ptr_array_add(words, g_strdup(*name));
     g_autoptr(GString) all = g_string_new("eventtype remotesite trtimestampstart timestamp");
     for (int field = PF_FIELD_SOURCE; field <= PF_FIELD_DURATION; field++)
-        g_string_append_printf(all, " %s", aliases[field]);
+        if (aliases[field])
+            g_string_append_printf(all, " %s", aliases[field]);
     g_autofree char **others = g_strsplit(all->str, " ", -1);
     for (char **word = others; *word; word++)
         g_ptr_array_add(words, *word);
     return words;
-}
-
-static bool is_taken(const pf_feed *feeds, int column)
-{
-    for (int field = 0; field < PF_FIELDS; field++)
-        if (feeds[field].column == column)
-            return true;
-    return false;
 }
 
 static void match(const pf_records *records, pf_feed *feeds, pf_field field, const char *names)
@@ -62,7 +56,7 @@ static void match(const pf_records *records, pf_feed *feeds, pf_field field, con
     for (int is_exact = pf_field_unit(field) == PF_UNIT_NONE; is_exact >= 0; is_exact--) {
         for (char **name = list; *name && !pf_feed_is_set(&feeds[field]); name++) {
             int column = (is_exact ? pf_records_exact_column : pf_records_column)(records, *name);
-            if (column >= 0 && !is_taken(feeds, column))
+            if (column >= 0 && !pf_feeds_have(feeds, column))
                 feeds[field].column = column;
         }
     }
@@ -82,7 +76,9 @@ bool pf_plain_is_native(const pf_records *records)
 void pf_plain_match(const pf_records *records, pf_feed *feeds)
 {
     bool is_native = pf_plain_is_native(records);
-    for (pf_field field = 0; field < PF_FIELD_DURATION; field++) {
+    if (!pf_feed_is_set(&feeds[PF_FIELD_SIZE]))
+        feeds[PF_FIELD_SIZE] = feeds[PF_FIELD_TOTAL_SIZE];
+    for (pf_field field = 0; field < PF_FIELD_FILES; field++) {
         if (!is_native)
             match(records, feeds, field, aliases[field]);
         else if (!pf_feed_is_set(&feeds[field]))
@@ -93,6 +89,10 @@ void pf_plain_match(const pf_records *records, pf_feed *feeds)
     if (!pf_feed_is_set(&feeds[PF_FIELD_END]) ||
         (!is_native && !pf_feed_is_set(&feeds[PF_FIELD_START])))
         match(records, feeds, PF_FIELD_DURATION, aliases[PF_FIELD_DURATION]);
+    if (!pf_feed_is_set(&feeds[PF_FIELD_SIZE])) {
+        match(records, feeds, PF_FIELD_TOTAL_SIZE, aliases[PF_FIELD_TOTAL_SIZE]);
+        feeds[PF_FIELD_SIZE] = feeds[PF_FIELD_TOTAL_SIZE];
+    }
     bool is_named = pf_feed_is_set(&feeds[PF_FIELD_STATUS]);
     match(records, feeds, PF_FIELD_STATUS, aliases[PF_FIELD_STATUS]);
     /* A trace may carry any further column, and that may be a "state" in another sense. */
@@ -107,7 +107,7 @@ int pf_plain_second_status(const pf_records *records, const pf_feed *feeds)
     g_auto(GStrv) names = g_strsplit(aliases[PF_FIELD_STATUS], " ", -1);
     for (char **name = names; *name && feeds[PF_FIELD_STATUS].column >= 0; name++) {
         int column = pf_records_column(records, *name);
-        if (column >= 0 && !is_taken(feeds, column))
+        if (column >= 0 && !pf_feeds_have(feeds, column))
             return column;
     }
     return -1;

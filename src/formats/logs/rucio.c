@@ -24,6 +24,8 @@ static const char *read_event(pf_entry *entry)
     bool is_named = pf_entry_knows(entry, "event_type") || strchr(event, '-');
     static const char *const failures[] = {"transfer-failed", "transfer-lost",
                                            "transfer-submission-failed", NULL};
+    pf_entry_take(entry, PF_FIELD_SOURCE, SOURCES);
+    pf_entry_take(entry, PF_FIELD_DESTINATION, DESTINATIONS);
     if (is_named ? g_strv_contains(failures, event) : *pf_entry_peek(entry, "reason") != '\0')
         return "failed";
     if (is_named && !g_str_equal(event, "transfer-done"))
@@ -31,8 +33,6 @@ static const char *read_event(pf_entry *entry)
     pf_entry_put(entry, PF_FIELD_TYPE, "transfer", -1);
     pf_entry_put_did(entry, PF_FIELD_FILE, "scope", "name");
     pf_entry_put_did(entry, PF_FIELD_DATASET, "datasetScope", "dataset");
-    pf_entry_take(entry, PF_FIELD_SOURCE, SOURCES);
-    pf_entry_take(entry, PF_FIELD_DESTINATION, DESTINATIONS);
     pf_entry_take(entry, PF_FIELD_SIZE, "bytes file_size");
     pf_entry_take(entry, PF_FIELD_PROTOCOL, "protocol");
     pf_entry_take(entry, PF_FIELD_UUID, "transfer_id");
@@ -140,14 +140,17 @@ static const char *read_trace(pf_entry *entry)
     const char *type = type_of_trace(event), *state = pf_entry_peek(entry, "clientState");
     if (!type)
         return "not a download or an upload";
-    if (judge_client_state(state))
-        return judge_client_state(state);
+    const char *reason = judge_client_state(state);
+    if (reason && !g_str_equal(reason, "failed"))
+        return reason;
     bool is_upload = *type == 'u';
     const char *remote = pf_entry_peek(entry, "remoteSite");
     pf_entry_put(entry, PF_FIELD_TYPE, type, -1);
     pf_entry_put(entry, is_upload ? PF_FIELD_DESTINATION : PF_FIELD_SOURCE, remote,
                  (gssize)strcspn(remote, ","));
     take_client(entry, is_upload ? PF_FIELD_SOURCE : PF_FIELD_DESTINATION);
+    if (reason)
+        return reason;
     pf_entry_put_did(entry, PF_FIELD_FILE, "scope", "filename name");
     pf_entry_put_did(entry, PF_FIELD_DATASET, "datasetScope", "dataset");
     pf_entry_take(entry, PF_FIELD_SIZE, "filesize bytes");

@@ -57,9 +57,8 @@ static const char *read_billing(pf_entry *entry)
 {
     if (!g_str_equal(pf_entry_peek(entry, "event msgType"), "transfer"))
         return "not a pool's transfer";
-    if (pf_entry_knows(entry, "code status.code") &&
-        !g_str_equal(pf_entry_peek(entry, "code status.code"), "0"))
-        return "failed";
+    bool has_failed = pf_entry_knows(entry, "code status.code") &&
+                      !g_str_equal(pf_entry_peek(entry, "code status.code"), "0");
     const char *pool = pf_entry_peek(entry, "cell cellName");
     const char *protocol = pf_entry_peek(entry, "protocolInfo.protocol client");
     const char *client = pf_entry_peek(entry, "protocolInfo.host");
@@ -67,9 +66,11 @@ static const char *read_billing(pf_entry *entry)
     size_t length = strcspn(client, "%");
     client = *client ? client : find_client(protocol, &length);
     if (!*direction)
-        return "without a direction";
+        return has_failed ? "failed" : "without a direction";
     put_ends(entry, g_ascii_strcasecmp(direction, "true") == 0 || g_str_equal(direction, "write"),
              pool, strcspn(pool, "@"), client, length);
+    if (has_failed)
+        return "failed";
     pf_entry_put(entry, PF_FIELD_PROTOCOL, protocol, (gssize)strcspn(protocol, "-,: "));
     pf_entry_take(entry, PF_FIELD_FILE,
                   *pf_entry_peek(entry, "path billingPath") == '/' ? "path billingPath" : "pnfsid");
@@ -95,11 +96,12 @@ static const char *read_gridftp(pf_entry *entry)
     bool is_write = g_ascii_strcasecmp(type, "STOR") == 0 || g_ascii_strcasecmp(type, "ESTO") == 0;
     if (!is_write && g_ascii_strcasecmp(type, "RETR") != 0 && g_ascii_strcasecmp(type, "ERET") != 0)
         return "not a download or an upload";
-    if (pf_entry_knows(entry, "CODE") && !g_str_equal(pf_entry_peek(entry, "CODE"), "226"))
-        return "failed";
     client += *client == '[';
     put_ends(entry, is_write, host, strlen(host), client, strcspn(client, "],"));
+    if (pf_entry_knows(entry, "CODE") && !g_str_equal(pf_entry_peek(entry, "CODE"), "226"))
+        return "failed";
     pf_entry_put(entry, PF_FIELD_PROTOCOL, "gsiftp", -1);
+    pf_entry_take(entry, PF_FIELD_STREAMS, "STREAMS");
     pf_entry_take(entry, PF_FIELD_FILE, "FILE");
     pf_entry_take(entry, PF_FIELD_SIZE, "NBYTES");
     pf_entry_take(entry, PF_FIELD_START, "START");

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-/* They are held in memory, at about 250 bytes each. */
-enum { MOST_ROWS = 40 * 1000 * 1000 };
+/* Rows are held in memory, at about 250 bytes each. */
+enum { MOST_ROWS = 40 * 1000 * 1000, MOST_FILES = 1000 * 1000 * 1000 };
 
 static const char *keep(pf_trace *trace, const char *text, size_t length)
 {
@@ -27,6 +27,10 @@ static pf_trace_row keep_row(pf_trace *trace, const pf_log_row *given)
     pf_trace_row row = {.type = given->type,
                         .bytes = given->bytes,
                         .max_rate = given->max_rate,
+                        .files = given->files,
+                        .concurrency = given->concurrency,
+                        .streams = given->streams,
+                        .pipelining = given->pipelining,
                         .line = given->line};
     memcpy(row.times, given->times, sizeof row.times);
     row.file = keep(trace, given->file, strlen(given->file));
@@ -35,10 +39,43 @@ static pf_trace_row keep_row(pf_trace *trace, const pf_log_row *given)
     row.destination = pf_names_add(trace->endpoints, given->destination);
     row.protocol = pf_names_add(trace->labels, given->protocol);
     row.operation = pf_names_add(trace->operations, given->uuid);
-    trace->first_issue = MIN(trace->first_issue, pf_trace_row_issued(&row));
-    trace->last_issue = MAX(trace->last_issue, pf_trace_row_issued(&row));
-    trace->bytes += (double)row.bytes;
     return row;
+}
+
+void pf_trace_recount(pf_trace *trace)
+{
+    trace->first_issue = INT64_MAX;
+    trace->last_issue = trace->files = 0;
+    trace->bytes = 0;
+    trace->batches = 0;
+    for (size_t i = 0; i < trace->count; i++) {
+        const pf_trace_row *row = &trace->rows[i];
+        trace->first_issue = MIN(trace->first_issue, pf_trace_row_issued(row));
+        trace->last_issue = MAX(trace->last_issue, pf_trace_row_issued(row));
+        trace->bytes += pf_trace_row_bytes(row);
+        trace->files += row->files;
+        trace->batches += row->files > 1;
+    }
+}
+
+typedef struct failure_index {
+    pf_trace *trace;
+    pf_names *pairs; /* numbered like trace->failures, but from 1 */
+} failure_index;
+
+static void count_failure(void *context, const char *source, const char *destination)
+{
+    const failure_index *index = context;
+    GArray *failures = index->trace->failures;
+    g_autofree char *both = g_strconcat(source, "\n", destination, NULL);
+    pf_id pair = pf_names_add(index->pairs, both);
+    if (pair > failures->len) {
+        const pf_trace_failure first = {
+            g_string_chunk_insert_const(index->trace->texts, source),
+            g_string_chunk_insert_const(index->trace->texts, destination), 0};
+        g_array_append_val(failures, first);
+    }
+    g_array_index(failures, pf_trace_failure, pair - 1).count++;
 }
 
 static void read_rows(pf_trace *trace, pf_log *log, pf_error *err)
@@ -47,6 +84,8 @@ static void read_rows(pf_trace *trace, pf_log *log, pf_error *err)
     g_autoptr(GString) cells = g_string_new("");
     for (guint i = 0; i < pf_log_other_columns(log)->len; i++)
         g_ptr_array_add(trace->other_columns, g_strdup(pf_log_other_columns(log)->pdata[i]));
+    failure_index failures = {trace, pf_names_new()};
+    pf_log_watch_failures(log, count_failure, &failures);
     for (pf_log_row given; pf_log_next(log, &given, err);) {
         if (rows->len == MOST_ROWS) {
             pf_fail(err,
@@ -61,7 +100,16 @@ static void read_rows(pf_trace *trace, pf_log *log, pf_error *err)
     }
     trace->count = rows->len;
     trace->rows = (void *)g_array_free(rows, FALSE);
-    trace->has_max_rate = pf_log_has_max_rate(log);
+    trace->extras = pf_log_extras(log);
+    pf_log_watch_failures(log, NULL, NULL);
+    pf_names_free(failures.pairs);
+    pf_trace_recount(trace);
+    if (trace->files > MOST_FILES)
+        pf_fail(err,
+                "%s: its batches have %" G_GINT64_FORMAT
+                " files, and the limit is a billion; select "
+                "some with `log.where`, or split it",
+                trace->path, trace->files);
 }
 
 /* Of anything but petaflow's own table, read whole. */
@@ -89,7 +137,7 @@ static int read_trace(pf_trace **out, const char *path, const pf_log_config *con
         pf_log_drop_disorder(log);
     g_autoptr(pf_trace) trace = g_new(pf_trace, 1);
     *trace = (pf_trace){.path = g_strdup(path),
-                        .first_issue = INT64_MAX,
+                        .failures = g_array_new(FALSE, FALSE, sizeof(pf_trace_failure)),
                         .replicas = g_array_new(FALSE, FALSE, sizeof(pf_trace_replica)),
                         .endpoints = pf_names_new(),
                         .labels = pf_names_new(),
@@ -162,7 +210,7 @@ uint32_t *pf_trace_operation_sizes(const pf_trace *trace)
 {
     uint32_t *files = g_new0(uint32_t, pf_names_count(trace->operations) + 1);
     for (size_t i = 0; i < trace->count; i++)
-        files[trace->rows[i].operation]++;
+        files[trace->rows[i].operation] += trace->rows[i].files;
     files[PF_NONE] = 1;
     return files;
 }
@@ -174,6 +222,7 @@ void pf_trace_free(pf_trace *trace)
     g_free(trace->path);
     g_free(trace->rows);
     g_array_unref(trace->replicas);
+    g_array_unref(trace->failures);
     pf_names_free(trace->endpoints);
     pf_names_free(trace->labels);
     pf_names_free(trace->operations);

@@ -1,4 +1,5 @@
-/* A log of file movements, one row a file. docs/replay.md describes the columns. */
+/* A log of file movements, with a row for each file or batch of files. docs/replay.md describes the
+ * columns. */
 #ifndef PF_FORMATS_LOGS_TRACE_H
 #define PF_FORMATS_LOGS_TRACE_H
 
@@ -10,8 +11,8 @@
 
 typedef struct pf_trace_row {
     pf_timestamp times[PF_MILESTONES]; /* PF_NO_TIMESTAMP where the cell is empty */
-    int64_t bytes;
-    double max_rate; /* infinity if there is none */
+    int64_t bytes;                     /* of each file */
+    double max_rate;                   /* infinity if there is none */
     const char *file;
     const char *other_cells; /* those of `other_columns`, each ending with NUL */
     pf_id source;            /* in `endpoints`; PF_NONE leaves it to replica selection */
@@ -21,7 +22,16 @@ typedef struct pf_trace_row {
     pf_id operation; /* in `operations`; PF_NONE if the row stands alone */
     uint32_t line;
     pf_trace_type type;
+    uint32_t files;               /* 1 unless it is a batch */
+    uint32_t concurrency;         /* the most of them that move at once; 0 for no limit */
+    uint16_t streams, pipelining; /* 0 if not recorded, which stands for 1 */
 } pf_trace_row;
+
+/* The rows of one pair that were left out as failed attempts. */
+typedef struct pf_trace_failure {
+    const char *source, *destination; /* which need not be among the trace's endpoints */
+    size_t count;
+} pf_trace_failure;
 
 typedef struct pf_trace_replica {
     const char *file;
@@ -39,10 +49,13 @@ typedef struct pf_trace {
     pf_timestamp first_issue;
     pf_timestamp last_issue;
     double bytes;
+    int64_t files;
+    size_t batches;   /* rows of more than one file */
+    GArray *failures; /* pf_trace_failure, in the order of their first rows */
     pf_names *endpoints;
     pf_names *labels;
     pf_names *operations;
-    bool has_max_rate;
+    pf_extras extras;
     GPtrArray *other_columns; /* names that petaflow does not read, kept for writing back */
     GStringChunk *texts;
 } pf_trace;
@@ -58,10 +71,18 @@ int pf_trace_read_replicas(pf_trace *trace, const char *path, pf_error *err);
 /* Orders rows and names by time of start, before any replicas are added. Rows of one instant keep
  * the file's order, as in a replay. */
 void pf_trace_sort(pf_trace *trace);
+/* Works out its first and last issue, bytes, files and batches, after its rows have changed. */
+void pf_trace_recount(pf_trace *trace);
 void pf_trace_free(pf_trace *trace);
 
 /* The number of files in each operation, by its id, and 1 for PF_NONE. The caller frees them. */
 uint32_t *pf_trace_operation_sizes(const pf_trace *trace);
+
+/* Of all its files. */
+static inline double pf_trace_row_bytes(const pf_trace_row *row)
+{
+    return (double)row->bytes * row->files;
+}
 
 /* The row's first recorded time. */
 pf_timestamp pf_trace_row_issued(const pf_trace_row *row);
@@ -83,8 +104,8 @@ typedef struct pf_simulated_row {
 void pf_trace_write(FILE *stream, const pf_trace *trace, const pf_simulated_row *simulated);
 
 /* The same without holding them: the header, and then each row with its recorded times. */
-void pf_trace_write_header(FILE *stream, bool has_max_rate);
-void pf_trace_write_row(FILE *stream, const pf_log_row *row, bool has_max_rate);
+void pf_trace_write_header(FILE *stream, pf_extras extras);
+void pf_trace_write_row(FILE *stream, const pf_log_row *row, pf_extras extras);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_trace, pf_trace_free)
 

@@ -1,15 +1,16 @@
 #include "formats/logs/trace.h"
 
 #include "formats/io/csv.h"
+#include "formats/logs/format.h"
 
 #include <math.h>
 #include <string.h>
 
-static void write_names(FILE *stream, bool has_max_rate)
+static void write_names(FILE *stream, pf_extras extras)
 {
-    for (size_t i = 0; pf_trace_columns[i]; i++)
-        if (pf_trace_columns[i + 1] || has_max_rate)
-            fprintf(stream, "%s%s", i ? "," : "", pf_trace_columns[i]);
+    for (pf_field field = 0; pf_trace_columns[field]; field++)
+        if (field < PF_FIELD_MAX_RATE || extras & pf_extra_of(field))
+            fprintf(stream, "%s%s", field ? "," : "", pf_trace_columns[field]);
 }
 
 static void write_cell(FILE *stream, const char *text)
@@ -29,7 +30,7 @@ static void write_other_cell(FILE *stream, const char *text)
 }
 
 static void write_standard_cells(FILE *stream, const pf_log_row *row, const pf_label *times,
-                                 bool has_max_rate)
+                                 pf_extras extras)
 {
     fputs(pf_trace_types[row->type], stream);
     write_cell(stream, row->file);
@@ -41,8 +42,11 @@ static void write_standard_cells(FILE *stream, const pf_log_row *row, const pf_l
     write_cell(stream, row->uuid);
     for (int phase = 0; phase < PF_MILESTONES; phase++)
         write_cell(stream, times[phase].text);
-    if (has_max_rate)
-        write_cell(stream, isinf(row->max_rate) ? "" : pf_number_label(row->max_rate).text);
+    const double values[] = {isinf(row->max_rate) ? 0 : row->max_rate, row->files, row->concurrency,
+                             row->streams, row->pipelining};
+    for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
+        if (extras & 1U << i)
+            write_cell(stream, values[i] > 0 ? pf_number_label(values[i]).text : "");
 }
 
 static void write_simulated_row(FILE *stream, const pf_trace *trace, const pf_trace_row *row,
@@ -56,6 +60,10 @@ static void write_simulated_row(FILE *stream, const pf_trace *trace, const pf_tr
                               .protocol = pf_names_text(trace->labels, row->protocol),
                               .uuid = pf_names_text(trace->operations, row->operation),
                               .bytes = row->bytes,
+                              .files = row->files,
+                              .concurrency = row->concurrency,
+                              .streams = row->streams,
+                              .pipelining = row->pipelining,
                               .max_rate = row->max_rate};
     const double offsets_s[PF_MILESTONES] = {
         pf_timestamp_seconds_between(trace->first_issue, pf_trace_row_issued(row)),
@@ -64,7 +72,7 @@ static void write_simulated_row(FILE *stream, const pf_trace *trace, const pf_tr
     for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (!isnan(offsets_s[phase]))
             times[phase] = pf_timestamp_label(trace->first_issue, offsets_s[phase]);
-    write_standard_cells(stream, &texts, times, trace->has_max_rate);
+    write_standard_cells(stream, &texts, times, trace->extras);
     const char *other = row->other_cells;
     for (size_t i = 0; i < trace->other_columns->len; i++, other += strlen(other) + 1)
         write_other_cell(stream, other);
@@ -73,7 +81,7 @@ static void write_simulated_row(FILE *stream, const pf_trace *trace, const pf_tr
 
 void pf_trace_write(FILE *stream, const pf_trace *trace, const pf_simulated_row *simulated)
 {
-    write_names(stream, trace->has_max_rate);
+    write_names(stream, trace->extras);
     for (size_t i = 0; i < trace->other_columns->len; i++)
         write_cell(stream, trace->other_columns->pdata[i]);
     fputc('\n', stream);
@@ -81,18 +89,18 @@ void pf_trace_write(FILE *stream, const pf_trace *trace, const pf_simulated_row 
         write_simulated_row(stream, trace, &trace->rows[i], &simulated[i]);
 }
 
-void pf_trace_write_header(FILE *stream, bool has_max_rate)
+void pf_trace_write_header(FILE *stream, pf_extras extras)
 {
-    write_names(stream, has_max_rate);
+    write_names(stream, extras);
     fputc('\n', stream);
 }
 
-void pf_trace_write_row(FILE *stream, const pf_log_row *row, bool has_max_rate)
+void pf_trace_write_row(FILE *stream, const pf_log_row *row, pf_extras extras)
 {
     pf_label times[PF_MILESTONES] = {0};
     for (int phase = 0; phase < PF_MILESTONES; phase++)
         if (row->times[phase] != PF_NO_TIMESTAMP)
             times[phase] = pf_timestamp_label(row->times[phase], 0);
-    write_standard_cells(stream, row, times, has_max_rate);
+    write_standard_cells(stream, row, times, extras);
     fputc('\n', stream);
 }

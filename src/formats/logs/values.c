@@ -1,6 +1,6 @@
 /* From a row's texts to its values. */
 #include "base/text.h"
-#include "formats/logs/format.h"
+#include "formats/logs/batch.h"
 
 #include <math.h>
 #include <string.h>
@@ -106,6 +106,36 @@ static void add_duration(const conversion *self, pf_timestamp *times)
         times[PF_T_END] = start + llround(duration_ns);
 }
 
+static uint32_t read_count(const conversion *self, pf_field field)
+{
+    uint32_t count = 0;
+    if (pf_feed_is_set(&self->entry->feeds[field]))
+        refuse(self, field, pf_entry_count(self->entry, field, &count));
+    return count;
+}
+
+static void read_batch(const conversion *self, pf_log_row *row)
+{
+    const pf_feed *feeds = self->entry->feeds;
+    uint32_t files = read_count(self, PF_FIELD_FILES);
+    row->files = MAX(files, 1);
+    row->concurrency = read_count(self, PF_FIELD_CONCURRENCY);
+    row->streams = (uint16_t)read_count(self, PF_FIELD_STREAMS);
+    row->pipelining = (uint16_t)read_count(self, PF_FIELD_PIPELINING);
+    if (row->files == 1)
+        return;
+    if (feeds[PF_FIELD_TOTAL_SIZE].column == feeds[PF_FIELD_SIZE].column)
+        row->bytes = (row->bytes + row->files / 2) / row->files;
+    else if ((double)row->bytes * row->files > PF_MAX_BYTES)
+        refuse(self, PF_FIELD_FILES,
+               "files of this size are more than 4 EB; if the size is that of them all, name its "
+               "column with `log.columns: total_size=THEIRS`");
+    if (!*row->source && *row->file)
+        refuse(self, PF_FIELD_SOURCE,
+               "is empty, but a batch has no one file whose replica could be chosen; name its "
+               "source");
+}
+
 static const char *judge_status(const pf_entry *entry)
 {
     static const char *const reasons[] = {[PF_ROW_FAILED] = "failed",
@@ -157,5 +187,6 @@ const char *pf_entry_convert(const pf_entry *entry, bool is_foreign, pf_log_row 
     else if (faults->count == before)
         add_duration(&self, row->times);
     row->max_rate = read_quantity(&self, PF_FIELD_MAX_RATE, INFINITY);
+    read_batch(&self, row);
     return NULL;
 }

@@ -1,6 +1,7 @@
 #include "formats/logs/wishes.h"
 
 #include "base/text.h"
+#include "formats/logs/batch.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,11 +11,12 @@ static const char *const date_orders[] = {"auto", "dmy", "mdy", NULL};
 
 static const pf_option log_options[] = {
     {PF_KEY(pf_log_config, format, PF_OPT_TEXT),
-     .help = "If it is not recognised: rucio-events, rucio-traces, fts, dcache, gridftp or table."},
+     .help = "If it is not recognised: rucio-events, rucio-traces, fts, dcache, gridftp, globus or "
+             "table."},
     {PF_KEY(pf_log_config, columns, PF_OPT_TEXTS),
      .help = "Each is NAME=THEIRS or NAME=THEIRS:UNIT, such as duration=elapsed:ms."},
     {PF_KEY(pf_log_config, values, PF_OPT_TEXTS),
-     .help = "Each is NAME=TEXT, for a name that no column gives."},
+     .help = "Each is NAME=TEXT, for a name or a count that no column gives."},
     {PF_KEY(pf_log_config, where, PF_OPT_TEXTS),
      .help = "Keeps the rows that meet each: THEIRS=TEXT, or with !=, < or >."},
     {PF_KEY(pf_log_config, decimal, PF_OPT_CHOICE), .choices = decimal_marks, .fallback = "auto",
@@ -76,13 +78,17 @@ static void read_value(pf_wishes *out, const pf_setting *given, pf_error *err)
     pf_field field = read_field(given, "NAME=TEXT, as in destination=HPSS", err);
     if (field == PF_FIELDS)
         return;
-    if (pf_field_unit(field) != PF_UNIT_NONE)
+    const char *text = strchr(given->text, '=') + 1;
+    double count = text[strspn(text, G_CSET_DIGITS)] ? NAN : g_ascii_strtod(text, NULL);
+    if (pf_field_is_count(field) && pf_count_fault(field, count))
+        pf_fail(err, "%s: \"%s\" %s", given->where, text, pf_count_fault(field, count));
+    else if (pf_field_unit(field) != PF_UNIT_NONE)
         pf_fail(err, "%s: %s differs from row to row; name its column with `log.columns`",
                 given->where, pf_field_name(field));
     else if (out->fields[field].column)
         pf_fail(err, "%s: %s has a column too; give only one", given->where, pf_field_name(field));
     else
-        out->fields[field] = (pf_wish){NULL, NAN, strchr(given->text, '=') + 1, given->where};
+        out->fields[field] = (pf_wish){NULL, NAN, text, given->where};
 }
 
 static void read_filter(pf_wishes *out, const pf_setting *given, pf_error *err)
@@ -126,6 +132,9 @@ int pf_wishes_read(pf_wishes *out, const pf_log_config *config, pf_error *err)
         read_column(out, &config->columns.items[i], err);
     for (size_t i = 0; i < config->values.count; i++)
         read_value(out, &config->values.items[i], err);
+    if (out->fields[PF_FIELD_SIZE].column && out->fields[PF_FIELD_TOTAL_SIZE].column)
+        pf_fail(err, "%s: size has a column too; give only one of size and total_size",
+                out->fields[PF_FIELD_TOTAL_SIZE].where);
     for (size_t i = 0; i < config->where.count; i++)
         read_filter(out, &config->where.items[i], err);
     if (config->format.text)

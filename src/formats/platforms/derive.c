@@ -46,7 +46,7 @@ static void find_peaks(const pf_trace *trace, load *outbound, load *inbound)
     qsort(changes, count, sizeof *changes, by_time);
     for (size_t i = 0; i < count; i++) {
         const pf_trace_row *row = &trace->rows[changes[i].row];
-        double rate = (double)row->bytes / pf_trace_row_duration_s(row);
+        double rate = pf_trace_row_bytes(row) / pf_trace_row_duration_s(row);
         add_load(&outbound[row->source], changes[i].starts ? rate : -rate);
         add_load(&inbound[row->destination], changes[i].starts ? rate : -rate);
     }

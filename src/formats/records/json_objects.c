@@ -27,9 +27,10 @@ typedef struct objects {
 /* The first three are as pf_records_next returns them. */
 typedef enum finding { FAILURE = -1, END, ROW, NOTHING, BRACKET } finding;
 
-static const char *const list_keys[] = {
-    "hits",   "responses", "docs",   "data",      "records", "rows",      "results",  "items",
-    "events", "messages",  "traces", "transfers", "rses",    "distances", "replicas", NULL};
+static const char *const list_keys[] = {"hits",   "responses", "docs",  "data",      "records",
+                                        "rows",   "results",   "items", "events",    "messages",
+                                        "traces", "transfers", "rses",  "distances", "replicas",
+                                        "DATA",   NULL};
 
 static bool is_named(const cJSON *node, const char *key)
 {

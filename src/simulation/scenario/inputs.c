@@ -7,11 +7,6 @@
 #include "simulation/scenario/references.h"
 #include "workload/workload.h"
 
-static void free_trace(void *trace)
-{
-    pf_trace_free(trace);
-}
-
 typedef struct replayed {
     size_t count; /* of workloads that name a trace */
     /* Of the last: */
@@ -23,8 +18,8 @@ static pf_trace *read_trace(pf_inputs *inputs, pf_trace_inputs files, replayed *
                             pf_error *err)
 {
     size_t before = err->count;
-    pf_trace *trace = NULL;
-    if (files.file.text && (!files.log.values || files.log.is_sound) &&
+    pf_trace *trace = found->count ? NULL : (pf_trace *)inputs->loan.trace;
+    if (!trace && files.file.text && (!files.log.values || files.log.is_sound) &&
         pf_trace_read(&trace, files.file.text, files.log.values, err) == 0 && files.replicas.text)
         pf_trace_read_replicas(trace, files.replicas.text, err);
     found->predictor =
@@ -38,7 +33,7 @@ static replayed read_traces(pf_inputs *inputs, const pf_scenario *scenario, pf_e
 {
     const pf_sections *workloads = pf_scenario_list(scenario, "workloads");
     replayed found = {0};
-    inputs->traces = g_ptr_array_new_with_free_func(free_trace);
+    inputs->traces = g_ptr_array_new();
     inputs->predictors = g_ptr_array_new_with_free_func(pf_predictor_free);
     for (size_t i = 0; i < workloads->count; i++) {
         const pf_section *workload = &workloads->items[i];
@@ -77,12 +72,19 @@ static void read_platform(pf_inputs *inputs, const pf_document *document,
 {
     const replayed found = read_traces(inputs, scenario, err);
     const pf_platform_config *given = scenario->platform.values;
+    if (!found.count && pf_scenario_list(scenario, "workloads")->count &&
+        pf_scenario_section(scenario, "unlisted")->values)
+        pf_note(err, PF_NOTE_UNUSED_KEY, "%s",
+                "unlisted has no effect, since no workload is a trace");
     if (!given)
         return;
     pf_platform_config config = *given;
     if (!scenario->platform.is_sound)
         config.links.count = 0;
-    if (config.file.text && scenario->grid.values) {
+    if (inputs->loan.platform_xml) {
+        config.file.text = config.file.text ? config.file.text : "the platform";
+        pf_platform_file_parse(&inputs->platform_file, inputs->loan.platform_xml, &config, err);
+    } else if (config.file.text && scenario->grid.values) {
         pf_fail(err, "%s: \"grid\" makes the platform; take one of the two out", config.file.where);
     } else if (scenario->grid.values) {
         g_autofree char *xml = pf_generated_grid_platform(&scenario->grid);
@@ -113,9 +115,12 @@ void pf_inputs_load(pf_inputs *inputs, const pf_document *document, const pf_sce
 {
     const pf_section *network = pf_scenario_section(scenario, "network");
     read_platform(inputs, document, scenario, err);
-    if (inputs->platform_file)
+    if (inputs->platform_file) {
+        g_array_append_vals(inputs->platform_file->changes, inputs->loan.links,
+                            (guint)inputs->loan.link_count);
         pf_platform_open(&inputs->platform, pf_network_is_native(network) ? NULL : routers,
                          inputs->platform_file, pf_network_settings(network), err);
+    }
     pf_network_check_fit(network, document->flow_shapers, inputs->platform_file, err);
     pf_references_check(document, scenario, inputs->platform, err);
 }
@@ -126,6 +131,9 @@ void pf_inputs_clear(pf_inputs *inputs)
     pf_platform_file_free(inputs->platform_file);
     g_free(inputs->derived_xml);
     if (inputs->traces) {
+        for (guint i = 0; i < inputs->traces->len; i++)
+            if (inputs->traces->pdata[i] != inputs->loan.trace)
+                pf_trace_free(inputs->traces->pdata[i]);
         g_ptr_array_unref(inputs->traces);
         g_ptr_array_unref(inputs->predictors);
     }

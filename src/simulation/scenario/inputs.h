@@ -6,8 +6,21 @@
 #include "formats/logs/trace.h"
 #include "simulation/scenario/scenario.h"
 
+/* What a caller holds in memory, in place of files that the scenario would name. Any member may be
+ * left out, and each must outlive the simulation. */
+typedef struct pf_loan {
+    /* For the first workload that names a trace, with its replicas. A row that reads a replica
+     * elsewhere than the trace has named adds that element to its endpoints. */
+    const pf_trace *trace;
+    const char *platform_xml;
+    /* Like platform.links, but without the new helper process that a changed platform takes. */
+    const pf_link_change *links;
+    size_t link_count;
+} pf_loan;
+
 /* Start from {0}. */
 typedef struct pf_inputs {
+    pf_loan loan;
     GPtrArray *traces;     /* for each workload, its pf_trace or NULL */
     GPtrArray *predictors; /* the trained models, as they are opened */
     char *derived_xml;     /* NULL if the scenario has a platform of its own */

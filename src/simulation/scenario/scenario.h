@@ -34,8 +34,19 @@ int pf_scenario_read(pf_document **out, pf_registry *registry, const char *path,
 /* Likewise, from a copy of `tree`, whose paths start at the working folder. */
 int pf_scenario_from_tree(pf_document **out, pf_registry *registry, const cJSON *tree,
                           const char *name, const char *const *assignments, pf_error *err);
-/* Likewise, the scenario that only replays a trace. `platform` may be NULL. */
-int pf_scenario_for_trace(pf_document **out, pf_registry *registry, const char *trace,
-                          const char *platform, const char *const *assignments, pf_error *err);
+
+/* Paths from the working folder. All but the first may be NULL. */
+typedef struct pf_replay_paths {
+    const char *trace;
+    const char *scenario; /* whose grid it runs on, before that one's own workloads */
+    const char
+        *platform; /* in place of that one's, whose path `err` then takes as if it were read */
+} pf_replay_paths;
+
+/* Likewise, the scenario whose workloads.0 replays a trace. */
+int pf_scenario_for_trace(pf_document **out, pf_registry *registry, const pf_replay_paths *paths,
+                          const char *const *assignments, pf_error *err);
+/* One further "KEY=VALUE", for a scenario from any of these. */
+int pf_scenario_assign(pf_document *document, const char *assignment, pf_error *err);
 
 #endif

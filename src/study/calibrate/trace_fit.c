@@ -106,6 +106,17 @@ static int by_link_and_time(const void *a, const void *b)
 
 int pf_fit_trace(pf_draft *draft, const pf_trace *trace, GArray *fits, pf_error *err)
 {
+    if (trace->batches)
+        return pf_fail(err,
+                       "%s: %zu rows are batches, which do not show when each file started or how "
+                       "fast it moved; use `petaflow calibrate`, or keep the other rows with "
+                       "`log.where: files=1`",
+                       trace->path, trace->batches);
+    if (trace->extras & (PF_EXTRA_CONCURRENCY | PF_EXTRA_STREAMS | PF_EXTRA_PIPELINING))
+        pf_note(err, PF_NOTE_UNUSED_FIELD,
+                "%s: concurrency, streams and pipelining are not fitted; the fitted rates include "
+                "their effect",
+                trace->path);
     g_autoptr(GPtrArray) list = g_ptr_array_new();
     for (size_t i = 0; i < trace->count; i++)
         if (trace->rows[i].source && trace->rows[i].source != trace->rows[i].destination)

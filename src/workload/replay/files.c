@@ -151,7 +151,7 @@ void pf_replay_files_start(pf_replay_files *files, const uint32_t *order)
     g_autoptr(GHashTable) written = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (size_t i = 0; g_hash_table_size(files->sought) && i < trace->count; i++) {
         const pf_trace_row *row = &trace->rows[order[i]];
-        if (!g_hash_table_contains(files->sought, row->file))
+        if (row->files > 1 || !g_hash_table_contains(files->sought, row->file))
             continue;
         if (reads_replica(row) &&
             !has_place(written, row->file, files->endpoints[row->source]->rse))
@@ -257,7 +257,6 @@ pf_storage *pf_replay_files_issue(pf_replay_files *files, const pf_trace_row *ro
         return NULL;
     pf_id file = transfer->origin ? pf_replica_at(catalog, transfer->origin)->file : PF_NONE;
     if (row->type == PF_TRACE_DOWNLOAD) {
-        transfer->is_scratch = to->id <= catalog->listed_rses;
         if (transfer->origin)
             pf_replica_touch(catalog, transfer->origin);
     } else {
@@ -313,7 +312,7 @@ static void check_sought(const pf_replay_files *self, pf_error *err)
     for (guint i = 0; i < trace->replicas->len; i++)
         g_hash_table_add(placed, (char *)g_array_index(trace->replicas, pf_trace_replica, i).file);
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++)
-        if (row->source && g_hash_table_contains(self->sought, row->file))
+        if (row->source && row->files == 1 && g_hash_table_contains(self->sought, row->file))
             g_hash_table_add(placed, (char *)row->file);
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++)
         if (!row->source && !g_hash_table_contains(placed, row->file))
@@ -324,7 +323,7 @@ static void check_sought(const pf_replay_files *self, pf_error *err)
 }
 
 pf_replay_files *pf_replay_files_new(const pf_workload *workload, pf_storage *const *endpoints,
-                                     pf_chooser *chooser, pf_error *err)
+                                     pf_chooser *chooser, bool are_wanted, pf_error *err)
 {
     const pf_trace *trace = workload->trace;
     pf_catalog *catalog = workload->grid->catalog;
@@ -332,7 +331,7 @@ pf_replay_files *pf_replay_files_new(const pf_workload *workload, pf_storage *co
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++)
         if (!row->source)
             g_hash_table_add(sought, (char *)row->file);
-    if (!catalog->listed_rses && !g_hash_table_size(sought))
+    if (!(are_wanted && catalog->listed_rses) && !g_hash_table_size(sought))
         return NULL;
     pf_replay_files *self = g_new(pf_replay_files, 1);
     *self = (pf_replay_files){.workload = workload,
@@ -344,7 +343,7 @@ pf_replay_files *pf_replay_files_new(const pf_workload *workload, pf_storage *co
                               .gone = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++) {
         const pf_trace_row *largest = g_hash_table_lookup(self->largest, row->file);
-        if (!largest || row->bytes > largest->bytes)
+        if (row->files == 1 && (!largest || row->bytes > largest->bytes))
             g_hash_table_insert(self->largest, (char *)row->file, (void *)row);
     }
     pf_catalog_listen(catalog, PF_REPLICA_REAPING, on_gone, self);

@@ -8,10 +8,10 @@
 
 typedef struct pf_replay_files pf_replay_files;
 
-/* NULL if nothing could see the files: the scenario declares no element, and each row names its
- * source. Reports every row that can never have a replica to read. */
+/* NULL if each row names its source, and the files are not wanted or the scenario declares no
+ * element that could hold them. Reports every row that can never have a replica to read. */
 pf_replay_files *pf_replay_files_new(const pf_workload *workload, pf_storage *const *endpoints,
-                                     pf_chooser *chooser, pf_error *err);
+                                     pf_chooser *chooser, bool are_wanted, pf_error *err);
 void pf_replay_files_free(pf_replay_files *files);
 
 /* Adds what is there from the start. `order` lists the rows by time of issue. */

@@ -40,7 +40,7 @@ static void extend(operation *whole, const pf_trace *trace, const pf_trace_row *
     double issued_s = pf_timestamp_seconds_between(trace->first_issue, pf_trace_row_issued(row));
     whole->issued_s = whole->is_seen ? fmin(whole->issued_s, issued_s) : issued_s;
     whole->is_seen = true;
-    whole->bytes += (double)row->bytes;
+    whole->bytes += pf_trace_row_bytes(row);
     if (row->times[PF_T_END] == PF_NO_TIMESTAMP || isnan(simulated->ended_s)) {
         whole->is_incomplete = true;
         return;
@@ -112,7 +112,7 @@ void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, p
     pairs list = {simulated_s, recorded_s, classes, 0};
     for (size_t i = 0; i < trace->count; i++)
         add_pair(&list, simulated[i].ended_s - simulated[i].started_s,
-                 pf_trace_row_duration_s(&trace->rows[i]), (double)trace->rows[i].bytes);
+                 pf_trace_row_duration_s(&trace->rows[i]), pf_trace_row_bytes(&trace->rows[i]));
     pf_metrics_set(metrics, &pf_replay_metrics.scored, (double)list.count);
     set_scores(metrics, pf_replay_metrics.durations, &list);
     list.count = 0;
@@ -120,7 +120,7 @@ void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, p
         set_scores(metrics, pf_replay_metrics.responses, &list);
     enum { MOST_ROWS = 2000 };
     for (size_t i = 0; i < trace->count; i += (trace->count + MOST_ROWS - 1) / MOST_ROWS) {
-        const pf_duration_record row = {(int64_t)i + 1, trace->rows[i].bytes,
+        const pf_duration_record row = {(int64_t)i + 1, trace->rows[i].bytes * trace->rows[i].files,
                                         pf_trace_row_duration_s(&trace->rows[i]),
                                         simulated[i].ended_s - simulated[i].started_s};
         if (row.recorded_s > 0 && !isnan(row.simulated_s))
