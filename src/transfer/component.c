@@ -1,5 +1,6 @@
 /* Its state is the pf_grid. */
 #include "engine/component.h"
+#include "transfer/correction.h"
 #include "transfer/figures.h"
 #include "transfer/pair.h"
 #include "transfer/sources/chooser.h"
@@ -20,7 +21,6 @@ static const pf_option keys[] = {
 
 static void *open_grid(const pf_assembly *assembly, const void *config, pf_error *err)
 {
-    (void)err;
     const settings *given = config;
     pf_grid *grid = g_new(pf_grid, 1);
     *grid = (pf_grid){.engine = assembly->engine,
@@ -34,6 +34,7 @@ static void *open_grid(const pf_assembly *assembly, const void *config, pf_error
                       .seed = assembly->seed,
                       .duration_s = assembly->duration_s};
     grid->manager = pf_manager_new(grid, &given->transfers, &given->fts);
+    pf_correction_open(grid->manager, err);
     return grid;
 }
 

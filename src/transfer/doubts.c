@@ -1,6 +1,7 @@
 /* Settings of the manager that had no effect, and defaults of it that set the pace. */
 #include "base/note.h"
 #include "base/options/conditions.h"
+#include "transfer/correction.h"
 #include "transfer/staging.h"
 
 #include <string.h>
@@ -195,6 +196,7 @@ void pf_manager_note_doubts(const pf_manager *manager, pf_misses *misses, pf_err
     pf_network_account(manager->grid->network);
     note_pace(manager, err);
     note_learned_queues(manager, err);
+    pf_correction_note_doubts(manager, err);
     note_idle_entries(manager, &manager->settings->pairs, err);
     if (manager->fts && has_queued(manager)) {
         note_idle_entries(manager, &manager->fts->config->links, err);

@@ -36,6 +36,11 @@ static const pf_option manager_options[] = {
     {PF_KEY(pf_manager_config, learned_queue, PF_OPT_FLAG), .fallback = "true",
      .help = "Whether a transfer that needs a slot first waits out the queue that a trained model "
              "has learned for its link. If false, the slots alone decide its wait."},
+    {PF_KEY(pf_manager_config, correction, PF_OPT_PATH), .shapes_flows = true,
+     .help = "A correction from `petaflow calibrate`. Its factor multiplies each transfer's own "
+             "waits and divides its own rate; shared links and disks still set their limits."},
+    {PF_KEY(pf_manager_config, noise, PF_OPT_FLAG), .fallback = "false", .needs = "correction",
+     .help = "Whether each transfer also draws one of the correction's residuals."},
     {0}};
 
 const pf_table pf_manager_table = {.options = manager_options, .size = sizeof(pf_manager_config)};

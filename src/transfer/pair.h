@@ -101,6 +101,8 @@ typedef struct pf_manager_config {
     int on_outage; /* a pf_outage_choice */
     int64_t stages;
     bool learned_queue;
+    pf_setting correction;
+    bool noise;
 } pf_manager_config;
 
 struct pf_manager {
@@ -112,6 +114,8 @@ struct pf_manager {
     bool has_met_outage;
     bool has_met_learned_queue; /* on a transfer that also needs a slot */
     pf_fts *fts;                /* or NULL */
+    pf_predictor *correction;   /* or NULL */
+    pf_random noise;            /* each attempt's residual derives from it */
     pf_actor *actor;
     pf_spares spares;            /* passages */
     GHashTable *pairs_by_ends;   /* NULL stands for a pair without a route */
@@ -136,6 +140,7 @@ struct pf_manager {
     int64_t submitted;
     int64_t retried;
     int64_t queued_twice; /* found no slot after their learned queue */
+    int64_t uncorrected;  /* attempts that a whole model timed instead of the correction */
     int64_t outcomes[PF_OUTCOMES];
     long double bytes; /* its 64 bits keep the sum exact past 9 PB */
     double duration_sum_s;

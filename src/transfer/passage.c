@@ -5,6 +5,7 @@
 #include "catalog/rse.h"
 #include "storage/availability.h"
 #include "storage/cloud/billing.h"
+#include "transfer/correction.h"
 #include "transfer/fts/fts.h"
 #include "transfer/staging.h"
 
@@ -446,7 +447,8 @@ void pf_passage_start_flow(pf_passage *passage)
                     pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies) +
                     access_delay_s(pair->source, PF_READ, passage) +
                     access_delay_s(pair->destination, PF_WRITE, passage);
-    start_flow(passage, passage->flow_bytes, cap, wait_s);
+    double factor = pf_correction_factor(passage);
+    start_flow(passage, passage->flow_bytes, cap / factor, wait_s * factor);
     for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
         pf_backing *backing = pf_pair_end(pair, direction)->backing;
         if (!backing)

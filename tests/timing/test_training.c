@@ -155,8 +155,8 @@ static void a_bad_model_is_refused_by_name(void **state)
     }
     write_file("bad.model", replaced(whole, "600", "601"));
     assert_refused("replay new.csv --model bad.model", "bad.model|damaged");
-    write_json("bad.model", "{'petaflow_model': 2}");
-    assert_refused("check bad.model", "bad.model|format 2|upgrade");
+    write_json("bad.model", "{'petaflow_model': 3}");
+    assert_refused("check bad.model", "bad.model|format 3|upgrade");
     assert_refused("replay new.csv --model old.csv", "old.csv|not a model");
     assert_refused("replay new.csv --model missing", "missing");
     assert_refused("replay new.csv --noise", "needs a model");

@@ -76,8 +76,12 @@ static char *check_model(const char *path, pf_error *err)
     g_autoptr(pf_model) model = NULL;
     if (pf_model_read(&model, path, err) < 0)
         return NULL;
+    double rows = ((const pf_group *)model->phases[PF_STORAGE]->groups->pdata[0])->rows;
+    if (model->is_correction)
+        return g_strdup_printf("a correction of a physical model, trained on %.0f rows%s", rows,
+                               model->is_only_noise ? ", that holds only noise" : "");
     return g_strdup_printf("a model of %u endpoints, trained on %.0f rows", model->endpoints->len,
-                           ((const pf_group *)model->phases[PF_STORAGE]->groups->pdata[0])->rows);
+                           rows);
 }
 
 static char *check_calibration(const char *path, pf_error *err)

@@ -116,7 +116,9 @@ void pf_dataset_build(pf_dataset *data, pf_phase_model *part, pf_phase phase,
         pf_categories_of(ids + (size_t)i * PF_TERMS, names, &seen->subject, true);
         y[i] = (float)pf_target_of(phase, seen->duration_s);
         strata[i] =
-            (uint8_t)(2 * log2f(fmaxf(seen->load.ends[0].in_flight, seen->load.ends[1].in_flight)));
+            (uint8_t)(2 *
+                      log2f(fmaxf(fmaxf(seen->load.ends[0].in_flight, seen->load.ends[1].in_flight),
+                                  1)));
         g_array_append_val(all, i);
     }
     pf_categories categories = {ids, PF_TERMS, pf_names_count(names) + 1};

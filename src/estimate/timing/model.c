@@ -7,6 +7,7 @@
 pf_model *pf_model_new(void)
 {
     pf_model *model = g_new0(pf_model, 1);
+    model->version = PF_MODEL_VERSION;
     model->endpoints = g_array_new(FALSE, FALSE, sizeof(pf_endpoint_rates));
     model->texts = g_string_chunk_new(1024);
     return model;

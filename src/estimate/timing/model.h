@@ -4,7 +4,7 @@
 
 #include "estimate/timing/features.h"
 
-enum { PF_MODEL_VERSION = 1 };
+enum { PF_MODEL_VERSION = 2 };
 
 /* The rows of one element, site, link or service, or of the whole grid. */
 typedef struct pf_group {
@@ -28,6 +28,10 @@ typedef struct pf_phase_model {
 } pf_phase_model;
 
 typedef struct pf_model {
+    int version; /* of the format in which it was trained */
+    /* Its one component, storage, gives a factor on the time of a physical model. */
+    bool is_correction;
+    bool is_only_noise; /* a correction that did not clearly help, so that its factor is 1 */
     /* The baseline of Montes et al. (2011): the grid is one element, and a file's whole time is one
      * component. */
     bool is_globem;

@@ -79,6 +79,8 @@ void pf_model_write(FILE *stream, const pf_model *model)
 {
     cJSON *content = cJSON_CreateObject();
     cJSON_AddBoolToObject(content, "globem", model->is_globem);
+    cJSON_AddBoolToObject(content, "correction", model->is_correction);
+    cJSON_AddBoolToObject(content, "only_noise", model->is_only_noise);
     cJSON *endpoints = cJSON_AddArrayToObject(content, "endpoints");
     for (guint i = 0; i < model->endpoints->len; i++) {
         const pf_endpoint_rates *own = &g_array_index(model->endpoints, pf_endpoint_rates, i);
@@ -93,7 +95,7 @@ void pf_model_write(FILE *stream, const pf_model *model)
                             model->phases[phase]);
     g_autoptr(cJSON) root = cJSON_CreateObject();
     g_autofree char *checksum = checksum_of(content);
-    cJSON_AddNumberToObject(root, VERSION_KEY, PF_MODEL_VERSION);
+    cJSON_AddNumberToObject(root, VERSION_KEY, model->version);
     cJSON_AddStringToObject(root, "sha256", checksum);
     cJSON_AddItemToObject(root, "fitted", content);
     g_autofree char *text = pf_json_text(root, true);
@@ -170,6 +172,8 @@ static bool read_component(pf_phase_model *part, const cJSON *object)
 static bool read_content(pf_model *model, const cJSON *content)
 {
     model->is_globem = cJSON_IsTrue(cJSON_GetObjectItem(content, "globem"));
+    model->is_correction = cJSON_IsTrue(cJSON_GetObjectItem(content, "correction"));
+    model->is_only_noise = cJSON_IsTrue(cJSON_GetObjectItem(content, "only_noise"));
     for (const cJSON *item = first_in(content, "endpoints"); item; item = item->next) {
         if (!text_at(item, "name") ||
             isnan(number_at(item, "outbound") + number_at(item, "inbound")))
@@ -204,7 +208,8 @@ int pf_model_read(pf_model **out, const char *path, pf_error *err)
     const cJSON *content = cJSON_GetObjectItem(root, "fitted");
     g_autofree char *checksum = content ? checksum_of(content) : NULL;
     g_autoptr(pf_model) model = pf_model_new();
-    if (version != PF_MODEL_VERSION || !checksum ||
+    model->version = version >= 1 ? (int)version : 1;
+    if (version != model->version || !checksum ||
         g_strcmp0(checksum, text_at(root, "sha256")) != 0 || !read_content(model, content))
         return pf_fail(err, "%s: this model is %s; copy it again, or train a new one", path,
                        root ? "damaged" : "cut short or damaged");

@@ -88,14 +88,14 @@ static bool beats(const attempt *challenger, const attempt *holder)
     return pf_contest_lead(&contest, challenger->view == holder->view ? 0 : MARGIN) > 0;
 }
 
-bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *observations,
-               const pf_estimator *estimator)
+static bool narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *observations,
+                   const pf_estimator *estimator, bool is_correction)
 {
     /* The stiffest method and the most supple. */
     const pf_estimator *const judges[] = {estimator ? estimator : &pf_linear_estimator,
                                           &pf_boost_estimator};
     g_auto(attempt) best = {0};
-    for (size_t view = 0; view < G_N_ELEMENTS(views); view++) {
+    for (size_t view = 0; view < (is_correction ? 2 : G_N_ELEMENTS(views)); view++) {
         for (size_t judge = 0; judge < (estimator ? 1 : G_N_ELEMENTS(judges)); judge++) {
             g_auto(attempt) next = {
                 .data = data, .phase = phase, .observations = observations, .view = views[view]};
@@ -111,6 +111,22 @@ bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *obse
     g_free((void *)data->trial.x);
     data->trial.x = g_steal_pointer(&best.x);
     blank((float *)data->whole.x, observations->len, best.view);
-    pf_fit_move(fit, &best.fit);
+    pf_contest contest = {0};
+    for (size_t row = 0; is_correction && row < observations->len; row++)
+        if (data->is_held_out[row])
+            pf_contest_add(&contest, data->trial.y[row], best.errors[row]);
+    if (!is_correction || pf_contest_lead(&contest, 2 * MARGIN) > 0)
+        pf_fit_move(fit, &best.fit);
     return true;
+}
+
+bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *observations,
+               const pf_estimator *estimator)
+{
+    return narrow(fit, data, phase, observations, estimator, false);
+}
+
+bool pf_narrow_correction(pf_fit *fit, pf_dataset *data, const GArray *observations)
+{
+    return narrow(fit, data, PF_STORAGE, observations, NULL, true);
 }

@@ -35,16 +35,20 @@ typedef struct census {
     size_t lasting[TYPES];
 } census;
 
+static pf_subject subject_of(const pf_trace *trace, const pf_trace_row *row, const uint32_t *files)
+{
+    return (pf_subject){.ends = {pf_names_text(trace->endpoints, row->source),
+                                 pf_names_text(trace->endpoints, row->destination)},
+                        .bytes = row->bytes,
+                        .usage = pf_usage_of(trace, row, files)};
+}
+
 static void collect(GArray *all, census *counts, const pf_trace *trace, const pf_model *model,
                     pf_phase phase, pf_left_out *left_out)
 {
     g_autofree uint32_t *files = pf_trace_operation_sizes(trace);
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++) {
-        const pf_subject subject = {{pf_names_text(trace->endpoints, row->source),
-                                     pf_names_text(trace->endpoints, row->destination)},
-                                    row->bytes,
-                                    pf_usage_of(trace, row, files),
-                                    {0}};
+        const pf_subject subject = subject_of(trace, row, files);
         pf_trace_type type = pf_subject_type(&subject);
         pf_timestamp span[2];
         find_span(span, row, phase, model->is_globem);
@@ -129,4 +133,23 @@ GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_phase phas
             g_array_index(all, pf_observation, kept++) = *seen;
     }
     return g_array_set_size(all, kept);
+}
+
+GArray *pf_observe_factors(const pf_trace *trace, const double *physical_s)
+{
+    GArray *all = g_array_new(FALSE, FALSE, sizeof(pf_observation));
+    g_autofree uint32_t *files = pf_trace_operation_sizes(trace);
+    for (size_t i = 0; i < trace->count; i++) {
+        const pf_trace_row *row = &trace->rows[i];
+        double factor = pf_trace_row_duration_s(row) / physical_s[i];
+        if (!row->source || !(physical_s[i] > 0 && factor > 0 && isfinite(factor)))
+            continue;
+        const pf_observation seen = {.subject = subject_of(trace, row, files),
+                                     .start_s =
+                                         pf_timestamp_seconds_between(0, pf_trace_row_started(row)),
+                                     .duration_s = factor};
+        g_array_append_val(all, seen);
+    }
+    g_array_sort(all, by_start);
+    return all;
 }

@@ -38,7 +38,7 @@ static gboolean same_kind(const void *first, const void *second)
            a->code == b->code;
 }
 
-pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_error *err)
+static pf_predictor *find_or_read(GPtrArray *predictors, const char *path, pf_error *err)
 {
     for (guint i = 0; i < predictors->len; i++)
         if (pf_same_file(((pf_predictor *)predictors->pdata[i])->path, path))
@@ -54,6 +54,31 @@ pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_erro
         predictor->loads[phase] = pf_loads_new();
     g_ptr_array_add(predictors, predictor);
     return predictor;
+}
+
+pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_error *err)
+{
+    pf_predictor *predictor = find_or_read(predictors, path, err);
+    if (!predictor || !predictor->model->is_correction)
+        return predictor;
+    pf_fail(err,
+            "%s: this is a correction, which gives no times by itself; name it as "
+            "transfers.correction, or name a file that `petaflow train` wrote",
+            path);
+    return NULL;
+}
+
+pf_predictor *pf_predictor_open_correction(GPtrArray *predictors, const char *path, pf_error *err)
+{
+    pf_predictor *predictor = find_or_read(predictors, path, err);
+    if (!predictor || predictor->model->is_correction)
+        return predictor;
+    pf_fail(
+        err,
+        "%s: this model gives whole times, and is not a correction; name it as the \"model\" of "
+        "a disk or a trace, or name a correction that `petaflow calibrate` wrote",
+        path);
+    return NULL;
 }
 
 void pf_predictor_free(void *predictor)
@@ -98,13 +123,13 @@ bool pf_predictor_knows(const pf_predictor *predictor, const char *element)
 
 /* Loads beyond those of training count as the highest seen, so they cannot feed on themselves.
  * Sizes beyond them keep the rate of the nearest. */
-static double predict(const pf_group *group, pf_phase phase, const float *x)
+static double predict(const pf_group *group, bool grows_with_size, const float *x)
 {
     for (;; group = group->parent) {
         group = pf_group_speaker(group);
         double beyond =
             x[PF_SIZE_FEATURE] - pf_fit_clamp(&group->fit, PF_SIZE_FEATURE, x[PF_SIZE_FEATURE]);
-        beyond = pf_phase_moves_bytes(phase) ? beyond : 0;
+        beyond = grows_with_size ? beyond : 0;
         if (fabs(beyond) < log(FURTHEST_SIZE) || !group->parent)
             return pf_fit_predict(&group->fit, PF_FEATURE_SHAPE, x) + beyond;
     }
@@ -180,6 +205,7 @@ static estimate estimate_time(pf_predictor *predictor, pf_phase phase, const pf_
     int voices = 0;
     double targets[2], log_speedup = 0;
     bool is_outside = false;
+    bool grows_with_size = pf_phase_moves_bytes(phase) && !predictor->model->is_correction;
     for (int end = 0; end < 2; end++) {
         if (!named->groups[end] || speedups[end] <= 0)
             continue;
@@ -187,7 +213,7 @@ static estimate estimate_time(pf_predictor *predictor, pf_phase phase, const pf_
             is_outside || !covers(named->own[end], phase, view, pf_group_load(phase, load, end));
         groups[voices] = named->groups[end];
         bool repeats = voices && pf_group_speaker(groups[0]) == pf_group_speaker(groups[1]);
-        targets[voices] = repeats ? targets[0] : predict(groups[voices], phase, x);
+        targets[voices] = repeats ? targets[0] : predict(groups[voices], grows_with_size, x);
         log_speedup += log(speedups[end]);
         voices++;
     }
@@ -218,6 +244,15 @@ double pf_predictor_foresee(pf_predictor *predictor, const pf_subject *subject,
     const pf_subject view = pf_model_view(predictor->model, subject);
     const pf_load load = pf_loads_foresee(predictor->loads[PF_STORAGE], &view, now_s);
     return estimate_time(predictor, PF_STORAGE, &view, &load, speedups, NULL).time_s;
+}
+
+double pf_predictor_correct(pf_predictor *predictor, const pf_subject *subject, pf_random *noise)
+{
+    const estimate found =
+        estimate_time(predictor, PF_STORAGE, subject, &(pf_load){0}, (const double[]){1, 1}, noise);
+    predictor->predictions++;
+    predictor->outside += found.is_outside;
+    return fmax(found.time_s, 1 / LONGEST_S);
 }
 
 void pf_predictor_leave(pf_predictor *predictor, pf_phase phase, const pf_subject *subject)

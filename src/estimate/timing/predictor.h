@@ -15,6 +15,8 @@ typedef struct pf_predictor {
 
 /* The predictor of that file, which joins `predictors` at its first use. NULL on failure. */
 pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_error *err);
+/* Likewise. Each of the two refuses the other's kind of model. */
+pf_predictor *pf_predictor_open_correction(GPtrArray *predictors, const char *path, pf_error *err);
 void pf_predictor_free(void *predictor);
 
 bool pf_predictor_has(const pf_predictor *predictor, pf_phase phase, const pf_subject *subject);
@@ -35,5 +37,9 @@ double pf_predictor_predict(pf_predictor *predictor, pf_phase phase, const pf_su
 double pf_predictor_foresee(pf_predictor *predictor, const pf_subject *subject,
                             const double *speedups, double now_s);
 void pf_predictor_leave(pf_predictor *predictor, pf_phase phase, const pf_subject *subject);
+
+/* A correction's factor, which is positive and finite. With `noise`, a residual is drawn from it.
+ */
+double pf_predictor_correct(pf_predictor *predictor, const pf_subject *subject, pf_random *noise);
 
 #endif

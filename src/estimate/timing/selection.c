@@ -193,6 +193,15 @@ static bool choose(selection *self, pf_group *group)
     return pf_fit_train(&group->fit, trial.estimator, &self->data->whole, own->rows);
 }
 
+static bool fit_zero(const selection *self, pf_group *grid)
+{
+    const members *own = g_hash_table_lookup(self->members, grid);
+    g_autofree float *zeros = g_new0(float, own->rows->len);
+    pf_samples samples = self->data->whole;
+    samples.y = zeros;
+    return pf_fit_train(&grid->fit, &pf_linear_estimator, &samples, own->rows);
+}
+
 /* Both are of the prediction as a run makes it, from both ends. */
 static void measure(const selection *self, pf_group *group)
 {
@@ -226,12 +235,18 @@ bool pf_select(pf_model *model, pf_phase phase, const GArray *observations,
     g_autoptr(GHashTable) by_group = g_hash_table_new_full(NULL, NULL, NULL, free_members);
     g_autofree float *guesses = g_new(float, 2 * (size_t)observations->len);
     g_auto(pf_fit) first = {0};
-    if (!pf_narrow(&first, &data, phase, observations, estimator))
+    if (model->is_correction ? !pf_narrow_correction(&first, &data, observations)
+                             : !pf_narrow(&first, &data, phase, observations, estimator))
         return false;
+    model->is_only_noise = !first.estimator;
+    estimator = model->is_correction ? first.estimator : estimator;
     selection self = {
         phase, part, estimator, &first, &data, by_group, {guesses, guesses + observations->len}};
     form_groups(&self, observations);
-    for (guint i = 0; i < (model->is_globem ? 1 : part->groups->len); i++)
+    guint fitted = model->is_globem || model->is_correction ? 1 : part->groups->len;
+    if (model->is_only_noise && !fit_zero(&self, part->groups->pdata[0]))
+        return false;
+    for (guint i = 0; !model->is_only_noise && i < fitted; i++)
         if (can_have_fit(&self, part->groups->pdata[i]) && !choose(&self, part->groups->pdata[i]))
             return false;
     for (guint i = 0; i < part->groups->len; i++)

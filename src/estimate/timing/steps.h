@@ -18,6 +18,9 @@ typedef struct pf_observation {
 GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_phase phase, unsigned *types,
                    pf_left_out *left_out);
 
+/* For a correction, whose `duration_s` is the recorded one over the physical one. */
+GArray *pf_observe_factors(const pf_trace *trace, const double *physical_s);
+
 typedef double pf_duration_source(void *context, uint32_t row, const pf_load *load);
 
 /* Shows each row the load that it meets, given the durations that were returned before. */
@@ -50,6 +53,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pf_dataset, pf_dataset_clear)
  * fails. */
 bool pf_narrow(pf_fit *fit, pf_dataset *data, pf_phase phase, const GArray *observations,
                const pf_estimator *estimator);
+/* The same for a correction, which sees no load. Unless it clearly beats a factor of
+ * 1, `fit` is left empty. */
+bool pf_narrow_correction(pf_fit *fit, pf_dataset *data, const GArray *observations);
 
 /* selection.c: chooses and fits a method for each group of a component. */
 

@@ -8,8 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { LEAST_ROWS = 20 };
-
 /* A log proves only that a link can carry its peak. The learned rates already hold the contention
  * that it saw, so the derived links must not slow transfers a second time. */
 #define HEADROOM 2.0
@@ -73,11 +71,12 @@ static int check_rows(const GPtrArray *traces, guint usable, const pf_left_out *
     const char *first = ((const pf_trace *)traces->pdata[0])->path;
     const char *more = traces->len > 1 ? " and the other traces" : "";
     g_autofree char *causes = describe(left_out);
-    if (usable < LEAST_ROWS)
+    if (usable < PF_LEAST_TRAINING_ROWS)
         return pf_fail(err,
                        "%s%s: too few usable rows: %u, where training needs %d (%s); give a longer "
                        "log, with t_start and t_end",
-                       first, more, usable, LEAST_ROWS, causes ? causes : "none was left out");
+                       first, more, usable, PF_LEAST_TRAINING_ROWS,
+                       causes ? causes : "none was left out");
     if (causes)
         pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s%s: %s", first, more, causes);
     return 0;
@@ -90,11 +89,11 @@ static int train_component(pf_model *model, pf_phase phase, const GPtrArray *tra
     g_autoptr(GArray) observations = pf_observe(traces, model, phase, &types, left_out);
     if (phase == PF_STORAGE && check_rows(traces, observations->len, left_out, err) < 0)
         return -1;
-    if (observations->len < LEAST_ROWS) {
+    if (observations->len < PF_LEAST_TRAINING_ROWS) {
         if (observations->len)
             pf_note(err, PF_NOTE_MODEL_LIMIT,
                     "the component %s is not learned: only %u rows have its times, and it needs %d",
-                    pf_phase_names[phase], observations->len, LEAST_ROWS);
+                    pf_phase_names[phase], observations->len, PF_LEAST_TRAINING_ROWS);
         return 0;
     }
     pf_model_add_component(model, phase)->types = types;
@@ -124,6 +123,26 @@ int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_lef
             train_component(model, phase, traces, estimator, left_out, err) < 0)
             return -1;
     derive_endpoints(model, traces);
+    *out = g_steal_pointer(&model);
+    return 0;
+}
+
+int pf_train_correction(pf_model **out, const pf_trace *trace, const double *physical_s,
+                        pf_error *err)
+{
+    *out = NULL;
+    g_autoptr(GArray) observations = pf_observe_factors(trace, physical_s);
+    if (observations->len < PF_LEAST_TRAINING_ROWS)
+        return pf_fail(err,
+                       "%s: too few usable rows: %u, where a correction needs %d; give a longer "
+                       "log, with t_start and t_end",
+                       trace->path, observations->len, PF_LEAST_TRAINING_ROWS);
+    g_autoptr(pf_model) model = pf_model_new();
+    model->is_correction = true;
+    pf_model_add_component(model, PF_STORAGE)->types =
+        1U << PF_TRACE_DOWNLOAD | 1U << PF_TRACE_UPLOAD | 1U << PF_TRACE_TRANSFER;
+    if (!pf_select(model, PF_STORAGE, observations, NULL))
+        return pf_fail_run(err, "%s: the fit of the correction failed", trace->path);
     *out = g_steal_pointer(&model);
     return 0;
 }

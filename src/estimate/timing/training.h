@@ -4,6 +4,8 @@
 
 #include "estimate/timing/model.h"
 
+enum { PF_LEAST_TRAINING_ROWS = 20 };
+
 /* Rows that teach nothing about storage. */
 typedef struct pf_left_out {
     size_t out_of_order;
@@ -16,6 +18,12 @@ typedef struct pf_left_out {
  * the same model. The caller frees *out. On failure it is NULL. */
 int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_left_out *left_out,
              pf_error *err);
+/* Learns the factor by which recorded durations differ from those of a physical model.
+ * `physical_s` has, for each row, that model's time from t_start to t_end in a blind replay, or NAN
+ * to leave the row out. It fails with fewer than PF_LEAST_TRAINING_ROWS usable rows. Unless
+ * validation clearly shows that a factor helps, the model `is_only_noise`. */
+int pf_train_correction(pf_model **out, const pf_trace *trace, const double *physical_s,
+                        pf_error *err);
 int pf_train_check_method(const char *method, pf_error *err);
 
 #endif
