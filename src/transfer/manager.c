@@ -262,6 +262,11 @@ double pf_pair_latency(const pf_pair *pair)
     return pf_path_latency(pair->path);
 }
 
+int64_t pf_pair_slots(const pf_pair *pair)
+{
+    return pair->channel->slots;
+}
+
 void pf_pair_set_slots(pf_pair *pair, int64_t slots)
 {
     pf_channel *channel = pair->channel;

@@ -30,6 +30,8 @@ static void a_column_that_means_something_else_stays_as_it_was(void **state)
     assert_mentions(notes_of(run, "input_reading"),
                     "t.csv:3: files|mean something else|t.csv:2: streams");
     assert_mentions(read_file("out.csv"), ",files\n|,12\n|,x.root y.root\n");
+    run = import("source,destination,size,t_start,files,concurrency\na,b,5,0,x.root,high\n", "");
+    assert_mentions(notes_of(run, "input_reading"), "files: \"x.root\"|concurrency: \"high\"");
     run =
         import("source,destination,size,t_start,files\na,b,5,0,0\na,b,5,0,7\n", "--value files=1");
     assert_near(number_at(run, "inputs/0/bytes"), 10, 0);
@@ -78,7 +80,7 @@ static void globus_tasks_are_batches(void **state)
     "START=20240304050607.2 FILE=/f NBYTES=6 STREAMS=4 DEST=[d] TYPE=RETR CODE=" code "\n"
 #define FTS(state)                                                                                 \
     "{'tr_timestamp_start': 1700000000000, 'src_hostname': 's', 'dst_hostname': 'd', 'f_size': "   \
-    "6, 'nr_streams': 4, 't_final_transfer_state': '" state "'}\n"
+    "6, 'nstreams': '4', 't_final_transfer_state': '" state "'}\n"
 #define EVENT(type)                                                                                \
     "{'event_type': 'transfer-" type "', 'src-rse': 's', 'dst-rse': 'd', 'bytes': 6, "             \
     "'started_at': 5}\n"

@@ -95,6 +95,8 @@ static void only_so_many_files_move_at_once(void **state)
     const cJSON *run = replay("a,b,1kB,60000,,,0,\n", "--set results.detail=summary");
     assert_near(metric(run, "transfers.last_end_s"), 0.6, 1e-6);
     assert_mentions(notes_of(run, "model_limit"), "only 50000 files at once");
+    run = replay("a,b,1kB,60000,,,0,\n", "--set results.detail=summary --queue");
+    assert_string_equal(notes_of(run, "model_limit"), "");
 }
 
 static void bad_counts_are_refused(void **state)
@@ -117,6 +119,8 @@ static void bad_counts_are_refused(void **state)
     write_file("t.csv", rows->str);
     assert_refused("replay t.csv", "1100000000 files|a billion");
     assert_refused("replay t.csv --value streams=0", "--value|whole number above 0");
+    write_file("t.csv", "source,destination,size,files,t_start\na,b,1,1e30,0\n");
+    assert_refused("replay t.csv", "t.csv:2: files|100 million|--value files=1");
     write_file("t.csv", "source,destination,size,files,file,t_start\n,b,1,2,f,0\n");
     assert_refused("replay t.csv", "t.csv:2: source|a batch|name its source");
 }

@@ -7,7 +7,7 @@
 
 enum { MOST_FILES = 100 * 1000 * 1000, ROWS_SURVEYED = 1000 };
 
-static const char no_count[] = "is not a whole number above 0; correct it, or leave it empty";
+static const char no_count[] = "is not a whole number above 0; write one such as 1000";
 
 const char *pf_count_fault(pf_field field, double count)
 {
@@ -29,7 +29,12 @@ static double number_in(pf_records *records, int column)
     for (const char *letter = text; *letter; letter++)
         if (g_ascii_isalpha(*letter) && g_ascii_tolower(*letter) != 'e')
             return NAN;
-    return pf_records_quantity(records, column, PF_UNIT_BYTES, 1, &number) ? NAN : number;
+    if (!pf_records_quantity(records, column, PF_UNIT_BYTES, 1, &number))
+        return number;
+    /* One that is too large for bytes is a count all the same, if an absurd one. */
+    char *end = NULL;
+    number = g_ascii_strtod(text, &end);
+    return !*end && number > PF_MAX_BYTES ? number : NAN;
 }
 
 const char *pf_entry_count(const pf_entry *entry, pf_field field, uint32_t *out)
@@ -57,9 +62,11 @@ const char *pf_entry_count(const pf_entry *entry, pf_field field, uint32_t *out)
     return NULL;
 }
 
-/* NULL if the column's first rows hold only counts. */
-static char *doubt_cells(const pf_records *records, int column)
+/* NULL if the column's first rows hold only counts; or with `is_expected`, if they hold anything
+ * like a number, so that the other cells are mistakes. */
+static char *doubt_cells(const pf_records *records, int column, bool is_expected)
 {
+    g_autofree char *doubt = NULL;
     g_auto(pf_error) ignored = {0};
     g_auto(pf_error) faults = {0};
     g_autoptr(pf_records) again = pf_records_reopen(records);
@@ -68,12 +75,16 @@ static char *doubt_cells(const pf_records *records, int column)
          row++) {
         int own = pf_records_exact_column(again, name);
         const char *text = pf_records_peek(again, own);
-        if (!pf_is_blank_cell(text) && isnan(number_in(again, own)))
-            return g_strdup_printf("%s:%u: %s: \"%.40s\" is no count, so the column is taken to "
-                                   "mean something else, and is not read",
-                                   pf_records_path(records), pf_records_line(again), name, text);
+        if (pf_is_blank_cell(text))
+            continue;
+        if (is_expected && strchr("+-0123456789", *text))
+            return NULL;
+        if (!doubt && isnan(number_in(again, own)))
+            doubt = g_strdup_printf("%s:%u: %s: \"%.40s\" is no count, so the column is taken to "
+                                    "mean something else, and is not read",
+                                    pf_records_path(records), pf_records_line(again), name, text);
     }
-    return NULL;
+    return g_steal_pointer(&doubt);
 }
 
 static bool is_named(const pf_records *records, int column, const char *name)
@@ -100,7 +111,7 @@ static char *doubt_size(const pf_records *records, const pf_feed *feeds, int col
 
 static int column_of(const pf_records *records, pf_field field)
 {
-    static const char *const streams[] = {"nostreams", "nr_streams", "parallelism", NULL};
+    static const char *const streams[] = {"nstreams", "nostreams", "nr_streams", "parallelism", NULL};
     int column = pf_records_exact_column(records, pf_field_name(field));
     for (const char *const *name = streams;
          field == PF_FIELD_STREAMS && column < 0 && *name && !pf_plain_is_native(records); name++)
@@ -112,23 +123,23 @@ bool pf_count_columns_match(pf_count_columns *found, const pf_records *records, 
 {
     bool has_settings = column_of(records, PF_FIELD_CONCURRENCY) >= 0 ||
                         column_of(records, PF_FIELD_PIPELINING) >= 0;
-    bool has_batches =
-        feeds[PF_FIELD_FILES].column >= 0 ||
-        (has_settings && !feeds[PF_FIELD_FILES].text && column_of(records, PF_FIELD_FILES) >= 0);
+    bool has_batches = feeds[PF_FIELD_FILES].column >= 0;
     for (int i = 0; i < PF_COUNT_FIELDS; i++) {
         pf_field field = (pf_field)(PF_FIELD_FILES + i);
         int column = column_of(records, field);
         if (column < 0 || pf_feed_is_set(&feeds[field]) || pf_feeds_have(feeds, column))
             continue;
         if (!found->is_judged[i] && !has_batches)
-            found->doubts[i] = doubt_cells(records, column);
+            found->doubts[i] =
+                doubt_cells(records, column, field == PF_FIELD_FILES && has_settings);
         found->is_judged[i] = true;
         if (!found->doubts[i] && field == PF_FIELD_FILES)
             found->doubts[i] = doubt_size(records, feeds, column, has_settings);
         if (!found->doubts[i])
             feeds[field].column = column;
+        has_batches = has_batches || (has_settings && feeds[PF_FIELD_FILES].column >= 0);
     }
-    return has_batches && feeds[PF_FIELD_FILES].column >= 0;
+    return has_batches;
 }
 
 void pf_count_columns_note(const pf_count_columns *found, pf_error *err)

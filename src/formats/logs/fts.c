@@ -137,7 +137,7 @@ static const char *read_message(pf_entry *entry)
         correct_source(entry);
     if (*state && g_ascii_strcasecmp(state, "Ok") != 0)
         return "failed";
-    pf_entry_take(entry, PF_FIELD_STREAMS, "nr_streams nostreams");
+    pf_entry_take(entry, PF_FIELD_STREAMS, "nstreams nr_streams nostreams");
     pf_entry_put_did(entry, PF_FIELD_FILE, "file_metadata.scope", "file_metadata.name dst_url");
     pf_entry_take(entry, PF_FIELD_SIZE, "f_size file_size tr_bt_transfered");
     const char *url = pf_entry_peek(entry, "dst_url dst_se");

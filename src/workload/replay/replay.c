@@ -113,12 +113,16 @@ static pf_transfer transfer_of(replay *self, uint32_t index)
                          .skips_queue = !self->options->queue};
 }
 
+static pf_pair *pair_of(const replay *self, const pf_trace_row *row)
+{
+    return pf_manager_pair(self->workload->grid->manager, self->endpoints[row->source],
+                           self->endpoints[row->destination]);
+}
+
 /* A batch's files are outside the catalogue, so that they cost nothing once they have ended. */
 static void send_files(replay *self, uint32_t index, uint32_t count)
 {
     const pf_trace_row *row = &self->trace->rows[index];
-    const pf_grid *grid = self->workload->grid;
-    pf_storage *to = self->endpoints[row->destination];
     batch *own = &self->batches[index];
     pf_transfer transfer = transfer_of(self, index);
     /* The waits before a start were the whole batch's. */
@@ -127,18 +131,19 @@ static void send_files(replay *self, uint32_t index, uint32_t count)
     transfer.name = NULL;
     /* Those that wait for slots do so as one record. The others start, or are staged, at once. */
     transfer.count = self->options->queue ? count : 1;
-    transfer.pair = pf_manager_pair(grid->manager, self->endpoints[row->source], to);
+    transfer.pair = pair_of(self, row);
     own->unsent -= count;
     own->open += count;
     for (int64_t sent = 0; sent < count; sent += transfer.count)
-        pf_manager_submit(grid->manager, &transfer);
+        pf_manager_submit(self->workload->grid->manager, &transfer);
 }
 
 static void issue_batch(replay *self, uint32_t index)
 {
     const pf_trace_row *row = &self->trace->rows[index];
     uint32_t at_once = row->concurrency ? MIN(row->concurrency, row->files) : row->files;
-    if (at_once > MOST_AT_ONCE && !self->options->queue) {
+    if (at_once > MOST_AT_ONCE &&
+        (!self->options->queue || pf_pair_slots(pair_of(self, row)) > MOST_AT_ONCE)) {
         at_once = MOST_AT_ONCE;
         self->capped_batches++;
     }
@@ -321,8 +326,8 @@ static void report_batches(const replay *self, pf_error *err)
                 self->trace->path, self->failed_batches);
     if (self->capped_batches)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
-                "%s: %zu batches moved only %d files at once, which is the most that a batch can "
-                "outside a queue",
+                "%s: %zu batches moved only %d files at once, which is the limit; give them a "
+                "concurrency",
                 self->trace->path, self->capped_batches, MOST_AT_ONCE);
 }
 
