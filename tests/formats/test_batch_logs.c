@@ -21,6 +21,15 @@ static void import_keeps_the_counts(void **state)
                     "1 rows are read as batches|concurrency: \"0\"|no limit");
 }
 
+static void a_count_with_a_point_is_not_guessed(void **state)
+{
+    write_file("in.log", "source;destination;size;files;t_start\na;b;5;2.500;0\n");
+    assert_refused("import in.log -o out.csv", "in.log:2: files|thousands|--decimal comma");
+    assert_near(
+        number_at(petaflow_json("import in.log -o out.csv --decimal comma"), "inputs/0/bytes"),
+        12500, 0);
+}
+
 static void a_column_that_means_something_else_stays_as_it_was(void **state)
 {
     write_file("t.csv", "source,destination,size,t_start,files,streams\n"
@@ -134,7 +143,8 @@ static void an_endpoint_that_only_failed_is_none_of_the_traces(void **state)
     assert_failures(trace, 1, "b a 1");
 }
 
-RUN_TESTS(TEST(import_keeps_the_counts), TEST(a_column_that_means_something_else_stays_as_it_was),
+RUN_TESTS(TEST(import_keeps_the_counts), TEST(a_count_with_a_point_is_not_guessed),
+          TEST(a_column_that_means_something_else_stays_as_it_was),
           TEST(the_size_beside_a_count_may_be_the_total),
           TEST(a_count_that_first_appears_in_a_later_record_is_not_lost),
           TEST(globus_tasks_are_batches), TEST(every_format_counts_its_failed_attempts),

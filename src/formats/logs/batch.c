@@ -37,6 +37,14 @@ static double number_in(pf_records *records, int column)
     return !*end && number > PF_MAX_BYTES ? number : NAN;
 }
 
+/* Such as 2.500, if no other cell of its column has shown what the point means. */
+static bool is_doubtful(const char *text)
+{
+    pf_spelling number;
+    return pf_spelling_read(&number, text, PF_DECIMAL_AUTO) && number.doubtful &&
+           !number.plain[number.digits];
+}
+
 const char *pf_entry_count(const pf_entry *entry, pf_field field, uint32_t *out)
 {
     const char *text = pf_entry_text(entry, field);
@@ -50,6 +58,9 @@ const char *pf_entry_count(const pf_entry *entry, pf_field field, uint32_t *out)
         *out = (uint32_t)MIN(count, UINT32_MAX);
         return NULL;
     }
+    if (isnan(count) && is_doubtful(text))
+        fault = "is no whole number, unless it has a thousands separator; take that out, or add "
+                "`log.decimal: comma`";
     /* Systems write 0 for a setting that they left to its default. */
     bool is_unset = count == 0 && field != PF_FIELD_FILES;
     if (!is_unset && (entry->has_batches || (field == PF_FIELD_FILES && fault != no_count)))
@@ -64,7 +75,7 @@ const char *pf_entry_count(const pf_entry *entry, pf_field field, uint32_t *out)
 
 /* NULL if the column's first rows hold only counts; or with `is_expected`, if they hold anything
  * like a number, so that the other cells are mistakes. */
-static char *doubt_cells(const pf_records *records, int column, bool is_expected)
+static char *doubt_cells(const pf_records *records, pf_field field, int column, bool is_expected)
 {
     g_autofree char *doubt = NULL;
     g_auto(pf_error) ignored = {0};
@@ -75,7 +86,7 @@ static char *doubt_cells(const pf_records *records, int column, bool is_expected
          row++) {
         int own = pf_records_exact_column(again, name);
         const char *text = pf_records_peek(again, own);
-        if (pf_is_blank_cell(text))
+        if (pf_is_blank_cell(text) || (field == PF_FIELD_FILES && is_doubtful(text)))
             continue;
         if (is_expected && strchr("+-0123456789", *text))
             return NULL;
@@ -111,7 +122,8 @@ static char *doubt_size(const pf_records *records, const pf_feed *feeds, int col
 
 static int column_of(const pf_records *records, pf_field field)
 {
-    static const char *const streams[] = {"nstreams", "nostreams", "nr_streams", "parallelism", NULL};
+    static const char *const streams[] = {"nstreams", "nostreams", "nr_streams", "parallelism",
+                                          NULL};
     int column = pf_records_exact_column(records, pf_field_name(field));
     for (const char *const *name = streams;
          field == PF_FIELD_STREAMS && column < 0 && *name && !pf_plain_is_native(records); name++)
@@ -131,7 +143,7 @@ bool pf_count_columns_match(pf_count_columns *found, const pf_records *records, 
             continue;
         if (!found->is_judged[i] && !has_batches)
             found->doubts[i] =
-                doubt_cells(records, column, field == PF_FIELD_FILES && has_settings);
+                doubt_cells(records, field, column, field == PF_FIELD_FILES && has_settings);
         found->is_judged[i] = true;
         if (!found->doubts[i] && field == PF_FIELD_FILES)
             found->doubts[i] = doubt_size(records, feeds, column, has_settings);
