@@ -73,6 +73,18 @@ static void scatter_alone_leaves_the_factor_at_1_and_becomes_noise(void **state)
     assert_near(mean_s(text_of("%s=20", many)), noisy_s, 1e-9);
 }
 
+static void a_replay_on_a_scenario_draws_its_noise(void **state)
+{
+    train("c", 1, 1, 0.5);
+    write_chain_scenario("'transfers': {'correction': 'c'}");
+    write_file("t.csv", "source,destination,size,files,concurrency,max_rate,t_start\n"
+                        "A,B,1e8,3000,2,1MB/s,0\n");
+    const char *replay = "replay t.csv --scenario s.json";
+    assert_near(metric(petaflow_json(replay), "transfers.mean_duration_s"), 100, 1e-9);
+    assert_near(metric(petaflow_json(text_of("%s --noise", replay)), "transfers.mean_duration_s"),
+                100 * exp(0.5 * 0.5 / 2), 0.06);
+}
+
 static void it_is_not_mixed_up_with_a_whole_model(void **state)
 {
     train("c", 3, 0.5, 0);
@@ -101,4 +113,5 @@ static void too_few_rows_are_refused(void **state)
 
 RUN_TESTS(TEST(it_scales_waits_and_own_rates_but_not_links),
           TEST(scatter_alone_leaves_the_factor_at_1_and_becomes_noise),
-          TEST(it_is_not_mixed_up_with_a_whole_model), TEST(too_few_rows_are_refused))
+          TEST(a_replay_on_a_scenario_draws_its_noise), TEST(it_is_not_mixed_up_with_a_whole_model),
+          TEST(too_few_rows_are_refused))
