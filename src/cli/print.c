@@ -104,34 +104,35 @@ void pf_rows_begin(pf_rows *rows, const char *key)
     *rows = (pf_rows){spool ? spool : stdout, key, 0};
 }
 
-static void print_csv_header(void *context, const pf_cell *cells, size_t count)
+static void print_csv_header(void *context, const pf_cell *cells)
 {
-    for (size_t i = 0; i < count; i++)
-        fprintf(((pf_rows *)context)->out, "%s%c", cells[i].column, i + 1 < count ? ',' : '\n');
+    for (size_t i = 0; cells[i].column; i++)
+        fprintf(((pf_rows *)context)->out, "%s%c", cells[i].column,
+                cells[i + 1].column ? ',' : '\n');
 }
 
-static void print_csv_row(void *context, const pf_cell *cells, size_t count)
+static void print_csv_row(void *context, const pf_cell *cells)
 {
     FILE *out = ((pf_rows *)context)->out;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; cells[i].column; i++) {
         if (cells[i].is_number)
             fputs(cells[i].text, out);
         else if (cells[i].text)
             pf_csv_write_text(out, cells[i].text);
-        fputc(i + 1 < count ? ',' : '\n', out);
+        fputc(cells[i + 1].column ? ',' : '\n', out);
     }
 }
 
-static void open_json_rows(void *context, const pf_cell *cells, size_t count)
+static void open_json_rows(void *context, const pf_cell *cells)
 {
-    (void)cells, (void)count;
+    (void)cells;
     fprintf(((pf_rows *)context)->out, "{\"%s\":[", ((pf_rows *)context)->key);
 }
 
-static void print_json_row(void *context, const pf_cell *cells, size_t count)
+static void print_json_row(void *context, const pf_cell *cells)
 {
     g_autoptr(cJSON) row = cJSON_CreateObject();
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; cells[i].column; i++) {
         if (cells[i].text && !cells[i].is_number)
             cJSON_AddStringToObject(row, cells[i].column, cells[i].text);
         else

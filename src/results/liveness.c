@@ -25,9 +25,8 @@ typedef struct suspect {
     pf_run_lock lock;
 } suspect;
 
-static void keep_suspect(void *suspects, const pf_cell *row, size_t count)
+static void keep_suspect(void *suspects, const pf_cell *row)
 {
-    (void)count;
     const suspect next = {
         pf_cell_integer(&row[0]),
         {pf_cell_integer(&row[1]), g_strdup(row[2].text), pf_cell_integer(&row[3]) != 0}};

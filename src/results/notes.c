@@ -30,9 +30,8 @@ void pf_notes_record(pf_recorder *recorder, const pf_error *err)
                                           cJSON_GetObjectItem(note, "text")->valuestring});
 }
 
-static void keep_note(void *list, const pf_cell *row, size_t count)
+static void keep_note(void *list, const pf_cell *row)
 {
-    (void)count;
     if (row[1].text && row[2].text)
         add_note(list, row[1].text, row[2].text);
 }

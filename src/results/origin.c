@@ -66,9 +66,8 @@ int pf_store_add_origin(pf_store *store, int64_t run, const pf_run_origin *origi
                : pf_store_append(store, run, &pf_origin_records, &row, 1, err);
 }
 
-static void keep_build(void *context, const pf_cell *row, size_t count)
+static void keep_build(void *context, const pf_cell *row)
 {
-    (void)count;
     pf_run_origin *origin = context;
     if (origin->program)
         return;
@@ -77,9 +76,8 @@ static void keep_build(void *context, const pf_cell *row, size_t count)
     origin->program = g_strdup(pf_cell_named(row, "program")->text);
 }
 
-static void keep_input(void *inputs, const pf_cell *row, size_t count)
+static void keep_input(void *inputs, const pf_cell *row)
 {
-    (void)count;
     for (pf_input_role role = 0; role < PF_ROLES; role++) {
         const char *path = pf_cell_named(row, "path")->text;
         bool has_path = role == PF_ROLE_FILE || role == PF_ROLE_PLUGIN;
@@ -106,9 +104,8 @@ pf_run_origin *pf_store_origin(pf_store *store, int64_t run, pf_error *err)
                : g_steal_pointer(&origin);
 }
 
-static void keep_content(void *context, const pf_cell *row, size_t count)
+static void keep_content(void *context, const pf_cell *row)
 {
-    (void)count;
     pf_ingredient *input = context;
     const char *text = row[1].text ? row[1].text : "";
     gsize length = strlen(text);

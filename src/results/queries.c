@@ -22,9 +22,8 @@ const pf_cell *pf_cell_named(const pf_cell *row, const char *column)
     return row;
 }
 
-static void keep_metric(void *metrics, const pf_cell *row, size_t count)
+static void keep_metric(void *metrics, const pf_cell *row)
 {
-    (void)count;
     if (row[1].text)
         pf_metrics_put(metrics, row[1].text, pf_cell_number(&row[2]));
 }
@@ -51,9 +50,8 @@ static char *text_in(const pf_cell *row, const char *column)
     return g_utf8_make_valid(text ? text : "", -1);
 }
 
-static void keep_run(void *context, const pf_cell *row, size_t count)
+static void keep_run(void *context, const pf_cell *row)
 {
-    (void)count;
     pf_stored_run *run = context;
     run->name = text_in(row, "name");
     run->status = text_in(row, "status");
@@ -90,9 +88,8 @@ void pf_stored_run_free(pf_stored_run *run)
 }
 
 /* Rows of id, seed and status, with those that are done first. */
-static void keep_sibling(void *context, const pf_cell *row, size_t count)
+static void keep_sibling(void *context, const pf_cell *row)
 {
-    (void)count;
     pf_seeds *found = context;
     const pf_seed next = {pf_cell_integer(&row[1]), pf_cell_integer(&row[0])};
     if (pf_seeds_find(found, next.seed) >= 0)

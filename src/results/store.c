@@ -35,9 +35,9 @@ int pf_store_query(pf_store *store, const char *sql, const char *const *paramete
     return execute(store, &query, visitor, err);
 }
 
-static void keep_integer(void *context, const pf_cell *cells, size_t count)
+static void keep_integer(void *context, const pf_cell *cells)
 {
-    if (count && cells[0].text)
+    if (cells[0].text)
         *(int64_t *)context = g_ascii_strtoll(cells[0].text, NULL, 10);
 }
 

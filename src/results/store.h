@@ -47,10 +47,11 @@ typedef struct pf_cell {
     bool is_number;
 } pf_cell;
 
-/* `header` is called once before any row, with no texts. */
+/* A row has one cell at least, and ends with one that has no column. `header` is called once before
+ * any row, with no texts. */
 typedef struct pf_row_visitor {
-    void (*header)(void *context, const pf_cell *cells, size_t count);
-    void (*row)(void *context, const pf_cell *cells, size_t count);
+    void (*header)(void *context, const pf_cell *cells);
+    void (*row)(void *context, const pf_cell *cells);
     void *context;
 } pf_row_visitor;
 

@@ -165,7 +165,7 @@ static void a_database_of_the_first_schema_opens_whole(void **state)
     assert_mentions(read_file("tape/scenario.json"), "\"1h\"");
 }
 
-static void refuse_row(void *context, const pf_cell *row, size_t count)
+static void refuse_row(void *context, const pf_cell *row)
 {
     fail_msg("a row of run %s is left", row[0].text);
 }

@@ -6,17 +6,16 @@ typedef struct table {
     size_t columns;
 } table;
 
-static void add_header(void *context, const pf_cell *cells, size_t count)
+static void add_header(void *context, const pf_cell *cells)
 {
     table *own = context;
-    own->columns = count;
-    for (size_t i = 0; i < count; i++)
-        pf_cells_add(own->cells, cells[i].column, NULL);
+    for (; cells->column; cells++, own->columns++)
+        pf_cells_add(own->cells, cells->column, NULL);
 }
 
-static void add_row(void *context, const pf_cell *cells, size_t count)
+static void add_row(void *context, const pf_cell *cells)
 {
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; cells[i].column; i++)
         pf_cells_add(((table *)context)->cells, cells[i].text ? cells[i].text : "", NULL);
 }
 

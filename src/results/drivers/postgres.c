@@ -100,9 +100,9 @@ static char *prepare_writing(void *connection)
                  NULL, 0, NULL);
 }
 
-static void keep_truth(void *truth, const pf_cell *row, size_t count)
+static void keep_truth(void *truth, const pf_cell *row)
 {
-    *(bool *)truth = count && g_strcmp0(row[0].text, "t") == 0;
+    *(bool *)truth = g_strcmp0(row[0].text, "t") == 0;
 }
 
 static bool is_true_of(void *connection, const char *sql, const pf_run_lock *lock)
@@ -166,7 +166,7 @@ static void visit_result(const PGresult *result, const pf_row_visitor *visitor, 
     for (int i = 0; i < count; i++)
         cells[i].column = PQfname(result, i);
     if (is_first && visitor->header)
-        visitor->header(visitor->context, cells, (size_t)count);
+        visitor->header(visitor->context, cells);
     for (int row = 0; row < PQntuples(result); row++) {
         for (int i = 0; i < count; i++) {
             Oid type = PQftype(result, i);
@@ -178,7 +178,7 @@ static void visit_result(const PGresult *result, const pf_row_visitor *visitor, 
                 cells[i].text = numbers[i].text;
             }
         }
-        visitor->row(visitor->context, cells, (size_t)count);
+        visitor->row(visitor->context, cells);
     }
 }
 

@@ -184,7 +184,7 @@ static int visit_rows(sqlite3_stmt *statement, const pf_row_visitor *visitor)
     for (int i = 0; i < count; i++)
         cells[i].column = sqlite3_column_name(statement, i);
     if (visitor && visitor->header && (status == SQLITE_ROW || status == SQLITE_DONE))
-        visitor->header(visitor->context, cells, (size_t)count);
+        visitor->header(visitor->context, cells);
     for (; status == SQLITE_ROW; status = sqlite3_step(statement)) {
         for (int i = 0; i < count; i++) {
             int type = sqlite3_column_type(statement, i);
@@ -195,7 +195,7 @@ static int visit_rows(sqlite3_stmt *statement, const pf_row_visitor *visitor)
                                                  : (const char *)sqlite3_column_text(statement, i);
         }
         if (visitor)
-            visitor->row(visitor->context, cells, (size_t)count);
+            visitor->row(visitor->context, cells);
     }
     return status;
 }

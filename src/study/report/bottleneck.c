@@ -41,9 +41,8 @@ typedef struct holdup {
     double held_s, waited_s;
 } holdup;
 
-static void keep_holdup(void *list, const pf_cell *row, size_t count)
+static void keep_holdup(void *list, const pf_cell *row)
 {
-    (void)count;
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
         if (g_str_equal(kinds[i].name, pf_text_in(row, "kind")) && pf_number_in(row, "held_s") > 0)
             g_array_append_vals(list,
@@ -115,9 +114,9 @@ static void write_table(FILE *out, const GArray *list, double run_s)
     pf_page_table(out, cells, G_N_ELEMENTS(header));
 }
 
-static void note_row(void *has_rows, const pf_cell *row, size_t count)
+static void note_row(void *has_rows, const pf_cell *row)
 {
-    (void)row, (void)count;
+    (void)row;
     *(bool *)has_rows = true;
 }
 

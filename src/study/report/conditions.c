@@ -55,9 +55,8 @@ typedef struct forecasts {
     GHashTable *elements;
 } forecasts;
 
-static void add_forecast(void *context, const pf_cell *row, size_t count)
+static void add_forecast(void *context, const pf_cell *row)
 {
-    (void)count;
     const forecasts *self = context;
     const char *element = pf_text_in(row, "rse");
     if (!g_str_equal(pf_text_in(row, "parameter"), "read_rate") ||

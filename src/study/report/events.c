@@ -13,9 +13,8 @@ typedef struct rule_counts {
     double counts[2][STEPS + 1];
 } rule_counts;
 
-static void count_rule(void *context, const pf_cell *row, size_t count)
+static void count_rule(void *context, const pf_cell *row)
 {
-    (void)count;
     rule_counts *self = context;
     const double times_s[] = {pf_number_in(row, "created_s"), pf_number_in(row, "completed_s")};
     for (int i = 0; i < 2 && pf_number_in(row, "id") > 0; i++)
@@ -44,9 +43,8 @@ void pf_report_rules(const pf_report *report, const pf_stored_run *run)
     pf_page_chart(report->out, chart);
 }
 
-static void add_duration(void *chart, const pf_cell *row, size_t count)
+static void add_duration(void *chart, const pf_cell *row)
 {
-    (void)count;
     double recorded_s = pf_number_in(row, "recorded_s"),
            simulated_s = pf_number_in(row, "simulated_s");
     if (recorded_s > 0 && simulated_s > 0)
@@ -92,9 +90,8 @@ static guint kind_of(GPtrArray *kinds, const char *name)
     return kind;
 }
 
-static void keep_task(void *context, const pf_cell *row, size_t count)
+static void keep_task(void *context, const pf_cell *row)
 {
-    (void)count;
     timeline *self = context;
     task next = {pf_number_in(row, "started_s"), pf_number_in(row, "ended_s"), 0};
     if (!*pf_text_in(row, "name") || !(next.ended_s >= next.started_s) ||

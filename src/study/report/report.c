@@ -83,9 +83,8 @@ static void report_sweep(const pf_report *report, const char *id)
     pf_report_sweep(report, sweep);
 }
 
-static void keep_sweep(void *id, const pf_cell *row, size_t count)
+static void keep_sweep(void *id, const pf_cell *row)
 {
-    (void)count;
     g_string_assign(id, pf_text_in(row, "sweep"));
 }
 

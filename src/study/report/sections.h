@@ -14,7 +14,7 @@ typedef struct pf_report {
     pf_error *err;
 } pf_report;
 
-typedef void (*pf_row_reader)(void *context, const pf_cell *row, size_t count);
+typedef void (*pf_row_reader)(void *context, const pf_cell *row);
 
 static inline void pf_report_read(const pf_report *report, int64_t run, const pf_record_type *table,
                                   pf_row_reader reader, void *context)

@@ -59,17 +59,15 @@ typedef struct matrix {
 
 static const char *const host_columns[] = {"source_host", "destination_host"};
 
-static void add_to_sites(void *context, const pf_cell *row, size_t count)
+static void add_to_sites(void *context, const pf_cell *row)
 {
-    (void)count;
     for (int end = 0; end < 2; end++)
         add_to(((matrix *)context)->totals[end], pf_text_in(row, host_columns[end]),
                pf_number_in(row, "bytes"));
 }
 
-static void add_to_cell(void *context, const pf_cell *row, size_t count)
+static void add_to_cell(void *context, const pf_cell *row)
 {
-    (void)count;
     matrix *self = context;
     guint at[2];
     for (int end = 0; end < 2; end++)
@@ -114,9 +112,8 @@ void pf_report_matrix(const pf_report *report, const pf_stored_run *run)
     pf_page_chart(report->out, chart);
 }
 
-static void add_to_month(void *months, const pf_cell *row, size_t count)
+static void add_to_month(void *months, const pf_cell *row)
 {
-    (void)count;
     double month = pf_number_in(row, "month");
     if (!(month >= 1 && month <= MOST_MONTHS && pf_number_in(row, "usd") > 0))
         return;
@@ -149,9 +146,8 @@ void pf_report_bills(const pf_report *report, const pf_stored_run *run)
     pf_page_chart(report->out, chart);
 }
 
-static void add_placement(void *totals, const pf_cell *row, size_t count)
+static void add_placement(void *totals, const pf_cell *row)
 {
-    (void)count;
     add_to(totals, pf_text_in(row, "rse"), pf_number_in(row, "bytes"));
 }
 

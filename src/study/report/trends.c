@@ -109,9 +109,8 @@ static curve *curve_for(const binning *self, guint column, const char *element)
     return &g_array_index(curves, curve, name ? column : curves->len - 1);
 }
 
-static void add_row(void *context, const pf_cell *row, size_t count)
+static void add_row(void *context, const pf_cell *row)
 {
-    (void)count;
     const binning *self = context;
     const trend *terms = self->trend;
     double start_s = pf_number_in(row, "start_s"), end_s = pf_number_in(row, "end_s");

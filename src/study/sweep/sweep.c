@@ -158,9 +158,8 @@ typedef struct ledger {
     GHashTable *failures; /* fingerprint to the latest message */
 } ledger;
 
-static void enter_row(void *context, const pf_cell *row, size_t count)
+static void enter_row(void *context, const pf_cell *row)
 {
-    (void)count;
     const ledger *known = context;
     const char *fingerprint = row[PF_AT_FINGERPRINT].text;
     if (!fingerprint)
@@ -354,9 +353,8 @@ static GStrv settings_from_json(const char *text)
 }
 
 /* The rows come point by point, and seed by seed with one that is done first. */
-static void read_trial(void *context, const pf_cell *row, size_t count)
+static void read_trial(void *context, const pf_cell *row)
 {
-    (void)count;
     pf_sweep *sweep = context;
     bool is_done = g_strcmp0(row[PF_AT_STATUS].text, "done") == 0;
     pf_trial trial = {.point.point = pf_cell_integer(&row[PF_AT_POINT]),
