@@ -6,6 +6,7 @@
 #include "cli/processes/workers.h"
 #include "cli/progress.h"
 #include "simulation/components.h"
+#include "simulation/figures.h"
 #include "study/figures.h"
 #include "study/runs.h"
 
@@ -88,8 +89,10 @@ static void print_summary(const pf_run *run, const pf_store *store, bool as_json
     fflush(stdout);
     fprintf(stderr,
             "\nRun %" G_GINT64_FORMAT " is in %s. It took %.2f s of CPU and %s of memory.\n",
-            run->id, pf_store_name(store), pf_metrics_get(run->metrics, "run.cpu_s"),
-            pf_quantity_label(pf_metrics_get(run->metrics, "run.peak_bytes"), PF_UNIT_BYTES).text);
+            run->id, pf_store_name(store), pf_metrics_get(run->metrics, pf_run_metrics.cpu_s.name),
+            pf_quantity_label(pf_metrics_get(run->metrics, pf_run_metrics.peak_bytes.name),
+                              PF_UNIT_BYTES)
+                .text);
 }
 
 pf_simulation *pf_open_scenario(const pf_arguments *arguments, pf_error *err)

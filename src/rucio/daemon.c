@@ -1,6 +1,7 @@
 #include "rucio/daemon.h"
 
 #include "base/options/conditions.h"
+#include "transfer/figures.h"
 
 #include <math.h>
 
@@ -114,7 +115,7 @@ void pf_daemon_poke(void *daemon, uint32_t id)
 
 void pf_daemon_note_pace(const pf_daemon *daemon, const pf_metrics *metrics, pf_error *err)
 {
-    double last_end_s = pf_metrics_get(metrics, "transfers.last_end_s");
+    double last_end_s = pf_metrics_get(metrics, pf_transfer_metrics.last_end_s.name);
     double span_s = fmax(last_end_s, daemon->last_round_s);
     if (daemon->backlogged_s > span_s / 2)
         pf_note_pace(daemon->section, "interval|batch", daemon->backlogged_s, span_s, err);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "base/values/c_locale.h"
 #include "simulation/components.h"
+#include "simulation/figures.h"
 
 #include <math.h>
 #include <string.h>
@@ -132,7 +133,8 @@ char *pf_figure_cell(const char *figure, const GPtrArray *runs, guint seeds)
 
 bool pf_figure_is_of_process(const char *figure)
 {
-    return strcmp(figure, "run.cpu_s") == 0 || strcmp(figure, "run.peak_bytes") == 0;
+    return strcmp(figure, pf_run_metrics.cpu_s.name) == 0 ||
+           strcmp(figure, pf_run_metrics.peak_bytes.name) == 0;
 }
 
 GPtrArray *pf_headlines_of(const GPtrArray *groups, guint most)

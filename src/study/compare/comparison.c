@@ -1,6 +1,7 @@
 #include "study/compare/comparison.h"
 
 #include "base/values/c_locale.h"
+#include "simulation/figures.h"
 #include "study/compare/differences.h"
 #include "study/run_notes.h"
 
@@ -158,7 +159,8 @@ static char *contrast_text(pf_contrast contrast)
 
 size_t pf_comparison_pairs(const pf_comparison *comparison, guint run)
 {
-    size_t pairs = run ? pf_comparison_paired(comparison, "run.simulated_s", run).pairs : 0;
+    size_t pairs =
+        run ? pf_comparison_paired(comparison, pf_run_metrics.simulated_s.name, run).pairs : 0;
     return pairs > 1 ? pairs : 0;
 }
 

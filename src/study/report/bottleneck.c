@@ -1,5 +1,6 @@
 /* What held work back the longest. */
 #include "base/values/c_locale.h"
+#include "simulation/figures.h"
 #include "study/report/sections.h"
 #include "transfer/figures.h"
 
@@ -123,12 +124,13 @@ static void note_row(void *has_rows, const pf_cell *row)
 void pf_report_bottleneck(const pf_report *report, const pf_stored_run *run)
 {
     g_autoptr(GArray) list = ranked_holdups(report, run->id);
-    double run_s = pf_metrics_get(run->metrics, "run.simulated_s");
+    double run_s = pf_metrics_get(run->metrics, pf_run_metrics.simulated_s.name);
     if (!list->len) {
         bool has_traffic = false;
         pf_report_read(report, run->id, &pf_traffic_records, note_row, &has_traffic);
         bool is_unknown =
-            !(run_s >= 0) || (!has_traffic && pf_metrics_get(run->metrics, "transfers.bytes") > 0);
+            !(run_s >= 0) ||
+            (!has_traffic && pf_metrics_get(run->metrics, pf_transfer_metrics.bytes.name) > 0);
         pf_page_text(report->out, "p class=bottleneck", "%s",
                      is_unknown
                          ? "The bottleneck is not on record. Run the scenario again to see it."

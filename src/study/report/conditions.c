@@ -3,6 +3,7 @@
 #include "broker/figures.h"
 #include "formats/io/json.h"
 #include "study/report/sections.h"
+#include "transfer/figures.h"
 
 #include <math.h>
 
@@ -41,13 +42,14 @@ static void write_outages(const pf_report *report, const pf_stored_run *run)
 void pf_report_conditions(const pf_report *report, const pf_stored_run *run)
 {
     write_outages(report, run);
-    double predictions = pf_metrics_get(run->metrics, "model.predictions");
+    double predictions = pf_metrics_get(run->metrics, pf_model_metrics.predictions.name);
     if (predictions > 0)
         pf_page_text(report->out, "p class=note",
                      "Learned timings: a model predicted %.0f times, %.0f%% of them beyond the "
                      "elements, sizes or loads of its training.",
                      predictions,
-                     100 * pf_metrics_get(run->metrics, "model.outside_training") / predictions);
+                     100 * pf_metrics_get(run->metrics, pf_model_metrics.outside_training.name) /
+                         predictions);
 }
 
 typedef struct forecasts {

@@ -1,6 +1,7 @@
 /* Charts of single rules, transfers and tasks. */
 #include "compute/figures.h"
 #include "rucio/figures.h"
+#include "simulation/figures.h"
 #include "study/report/sections.h"
 #include "workload/figures.h"
 
@@ -24,8 +25,8 @@ static void count_rule(void *context, const pf_cell *row)
 
 void pf_report_rules(const pf_report *report, const pf_stored_run *run)
 {
-    rule_counts self = {.run_s = pf_metrics_get(run->metrics, "run.simulated_s")};
-    if (!(self.run_s > 0 && pf_metrics_get(run->metrics, "rules.created") > 0))
+    rule_counts self = {.run_s = pf_metrics_get(run->metrics, pf_run_metrics.simulated_s.name)};
+    if (!(self.run_s > 0 && pf_metrics_get(run->metrics, pf_rucio_metrics.rules_created.name) > 0))
         return;
     pf_report_read(report, run->id, &pf_rule_records, count_rule, &self);
     for (int step = 1; step <= STEPS; step++)
@@ -109,7 +110,7 @@ static int earliest_first(const void *a, const void *b)
 
 void pf_report_timeline(const pf_report *report, const pf_stored_run *run)
 {
-    double total = pf_metrics_get(run->metrics, "workflow.tasks");
+    double total = pf_metrics_get(run->metrics, pf_workflow_metrics.tasks.name);
     if (!(total >= 1 && total < G_MAXUINT))
         return;
     g_autoptr(GArray) tasks = g_array_new(FALSE, FALSE, sizeof(task));

@@ -217,7 +217,7 @@ static void write_trend(const pf_report *report, int64_t run, const trend *terms
 
 void pf_report_trends(const pf_report *report, const pf_stored_run *run)
 {
-    double run_s = pf_metrics_get(run->metrics, "run.simulated_s");
+    double run_s = pf_metrics_get(run->metrics, pf_run_metrics.simulated_s.name);
     for (size_t i = 0; run_s > 0 && i < G_N_ELEMENTS(trends); i++)
         write_trend(report, run->id, &trends[i], run_s);
 }
