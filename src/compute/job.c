@@ -214,12 +214,12 @@ static void on_stored(pf_client *client, const pf_transfer *transfer, pf_outcome
         pf_job_fail(job, "the transfer of an output failed");
 }
 
-static void use_store(pf_job *job, pf_direction direction, guint index)
+static void use_striping(pf_job *job, pf_direction direction, guint index)
 {
     const pf_site *site = job->site;
     const pf_file_use *use = &g_array_index(job->uses[direction], pf_file_use, index);
     job->using = pf_striping_start(
-        site->store,
+        site->striping,
         &(pf_striped_access){direction, use->file, use->bytes, false, site->workers, site->number},
         &job->client, 0, direction == PF_READ ? "task input" : "task output");
 }
@@ -229,9 +229,9 @@ static void write_outputs(pf_job *job)
     const pf_job_terms *terms = job->terms;
     release_source(job);
     release_inputs(job, true);
-    if (job->site->store && job->stored < pf_uses_count(job->uses[PF_WRITE])) {
+    if (job->site->striping && job->stored < pf_uses_count(job->uses[PF_WRITE])) {
         job->client.ended = on_stored;
-        use_store(job, PF_WRITE, job->stored++);
+        use_striping(job, PF_WRITE, job->stored++);
         return;
     }
     job->client.ended = on_written;
@@ -307,7 +307,7 @@ static void go_on(pf_job *job)
     if (job->next < job->count) {
         fetch_next(job);
     } else if (job->next < job->reads) {
-        use_store(job, PF_READ, job->next - job->count);
+        use_striping(job, PF_READ, job->next - job->count);
     } else if (job->next++ == 0) {
         job->site->tally.served++;
         count_read(job, llround(pf_uses_bytes(job->uses[PF_READ])));
@@ -415,7 +415,7 @@ void pf_job_enter(pf_site *site, const pf_job_request *request, pf_dispatcher *d
                     .queued_s = NAN,
                     .started_s = NAN,
                     .count = count,
-                    .reads = count + (site->store ? pf_uses_count(request->uses[PF_READ]) : 0)};
+                    .reads = count + (site->striping ? pf_uses_count(request->uses[PF_READ]) : 0)};
     pf_list_append(&site->waiting, &job->member);
     for (guint i = 0; i < count; i++) {
         job->inputs[i] = PF_ID_AT(request->inputs, i);

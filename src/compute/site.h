@@ -37,12 +37,12 @@ typedef struct pf_site {
     const pf_grid *grid;
     pf_compute *compute;
     const pf_site_config *config;
-    pf_storage *storage; /* or NULL */
-    pf_storage *workers; /* NULL on a node without a host, whose jobs only compute */
-    pf_striping *store;  /* of a node's cluster, or NULL */
-    guint number;        /* of a node, in its cluster */
-    pf_pair *to_output;  /* NULL if it has nowhere to write */
-    pf_chooser *chooser; /* of the replicas that its jobs read */
+    pf_storage *storage;   /* or NULL */
+    pf_storage *workers;   /* NULL on a node without a host, whose jobs only compute */
+    pf_striping *striping; /* of a node's cluster, or NULL */
+    guint number;          /* of a node, in its cluster */
+    pf_pair *to_output;    /* NULL if it has nowhere to write */
+    pf_chooser *chooser;   /* of the replicas that its jobs read */
     const pf_staging *staging;
     void *staging_state;
     pf_meter *meter; /* NULL outside the cloud */

@@ -32,8 +32,8 @@ static void add_models(pf_registry *registry)
     PF_ROW(pf_drive_model_table, pf_drive_model, pf_positional_drive);
     PF_ROW(pf_drive_model_table, pf_drive_model, pf_empirical_drive);
 
-    PF_ROW(pf_workflow_store_table, pf_table, pf_striped_table);
-    PF_ROW(pf_workflow_store_table, pf_table, pf_no_store);
+    PF_ROW(pf_workflow_storage_table, pf_table, pf_striped_table);
+    PF_ROW(pf_workflow_storage_table, pf_table, pf_no_storage);
 
     PF_ROW(pf_importer_table, pf_importer, pf_model_importer);
     PF_ROW(pf_importer_table, pf_importer, pf_workflow_importer);

@@ -34,7 +34,7 @@ typedef struct owner {
     pf_actor *actor;
     pf_arrivals arrivals;
     pf_planner planner;
-    pf_striping *store;
+    pf_striping *striping;
     pf_random sizes;
     GPtrArray *files;
     pf_heap due;
@@ -142,7 +142,7 @@ static void begin(owner *self, brokered_file *file)
                                       .replaces = file->doing == CREATE || growth != 1,
                                       .client = self->planner.client};
     file->started_s = now_of(self);
-    pf_striping_start(self->store, &access, &self->client, file->index, NULL);
+    pf_striping_start(self->striping, &access, &self->client, file->index, NULL);
 }
 
 static double step(void *context, double now_s)
@@ -186,11 +186,11 @@ static int open_workload(pf_workload *workload, pf_error *err)
                                     pf_workload_random(workload, "place"));
     double overhead_s =
         isnan(given->overhead_s) ? overheads_s[given->plan.mode] : given->overhead_s;
-    self->store = pf_striping_new(grid, &(pf_striped_terms){.lay_out = lay_out,
-                                                            .pick = pick,
-                                                            .chooser = self,
-                                                            .overhead_s = overhead_s,
-                                                            .lists_parts = true});
+    self->striping = pf_striping_new(grid, &(pf_striped_terms){.lay_out = lay_out,
+                                                               .pick = pick,
+                                                               .chooser = self,
+                                                               .overhead_s = overhead_s,
+                                                               .lists_parts = true});
     self->actor = pf_actor_spawn(grid->engine, workload->identity, PF_ACTOR_WORKS, step, self);
     workload->expected_transfers = INFINITY;
     return client && pf_arrivals_open(&self->arrivals, workload, NULL, err) >= 0 ? 0 : -1;
@@ -199,7 +199,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
 static void close_workload(pf_workload *workload)
 {
     owner *self = workload->state;
-    pf_striping_free(self->store);
+    pf_striping_free(self->striping);
     pf_planner_clear(&self->planner);
     pf_heap_clear(&self->due);
     g_ptr_array_unref(self->files);
@@ -209,7 +209,7 @@ static void close_workload(pf_workload *workload)
 static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *err)
 {
     const owner *self = workload->state;
-    const pf_striped *store = &self->store->striped;
+    const pf_striped *striped = &self->striping->striped;
     const pf_figure figures[] = {
         {&pf_blocks_metrics.reads, self->done[READ]},
         {&pf_blocks_metrics.mean_read_s, self->time_s[READ] / self->done[READ]},
@@ -217,8 +217,8 @@ static void report(const pf_workload *workload, pf_metrics *metrics, pf_error *e
         {&pf_blocks_metrics.mean_create_s, self->time_s[CREATE] / self->done[CREATE]},
         {&pf_blocks_metrics.mean_overwrite_s, self->time_s[OVERWRITE] / self->done[OVERWRITE]},
         {&pf_blocks_metrics.failed, self->failed},
-        {&pf_blocks_metrics.obsolete_replicas, (double)store->obsolete},
-        {&pf_blocks_metrics.redistributions, (double)store->replaced}};
+        {&pf_blocks_metrics.obsolete_replicas, (double)striped->obsolete},
+        {&pf_blocks_metrics.redistributions, (double)striped->replaced}};
     bool is_taken = false;
     for (size_t i = 0; !workload->config->name.text && i < G_N_ELEMENTS(figures); i++)
         is_taken = is_taken || !isnan(pf_metrics_get(metrics, figures[i].metric->name));

@@ -28,10 +28,10 @@ typedef struct execution {
 /* A task that is to go where its inputs are settles where they are, even if it must wait. */
 static void place_inputs(void *context, pf_job_request *task)
 {
-    pf_striped *store = &((execution *)context)->cluster->store->striped;
+    pf_striped *striped = &((execution *)context)->cluster->striping->striped;
     const GArray *reads = task->uses[PF_READ];
     for (guint i = 0; i < reads->len; i++)
-        pf_striped_find(store,
+        pf_striped_find(striped,
                         &(pf_striped_access){.file = g_array_index(reads, pf_file_use, i).file});
 }
 
@@ -54,7 +54,7 @@ static void submit_tasks(execution *self)
     const pf_job_scheduler *scheduler = PF_VARIANT(&given->scheduler, pf_job_scheduler);
     if (!scheduler)
         scheduler = given->locality ? &pf_locality_scheduler : &pf_most_free_scheduler;
-    bool seeks_inputs = scheduler == &pf_locality_scheduler && self->cluster->store;
+    bool seeks_inputs = scheduler == &pf_locality_scheduler && self->cluster->striping;
     self->terms = (pf_job_terms){
         .workload = workload->config->name.text, .sites = self->cluster->sites, .rate = INFINITY};
     self->dispatcher =
@@ -89,11 +89,11 @@ static int open_workload(pf_workload *workload, pf_error *err)
                         &(pf_setting){prefix, workload->where}, gateway, err) < 0)
         return -1;
     submit_tasks(self);
-    bool has_store = self->setup.has_store;
+    bool has_storage = self->setup.has_storage;
     workload->expected_transfers = INFINITY;
-    workload->missed = (has_store ? 0 : PF_OCCASION(PF_ON_STORE)) |
-                       (has_store || source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
-    if (has_store)
+    workload->missed = (has_storage ? 0 : PF_OCCASION(PF_ON_STRIPING)) |
+                       (has_storage || source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
+    if (has_storage)
         pf_file_placer_note_doubts(&self->cluster->placer, given->storage.path, err);
     if (!source)
         return 0;
@@ -181,7 +181,7 @@ static void measure(execution *self, pf_metrics *metrics, pf_error *err)
     double end_s = self->left ? pf_engine_now(workload->grid->engine) : workload->last_end_s;
     double span_s = fmax(end_s - workload->config->start_s, 0);
     own->makespan_s = self->left ? INFINITY : span_s;
-    own->node_hours = (self->cluster->count + self->setup.has_store) * span_s / 3600;
+    own->node_hours = (self->cluster->count + self->setup.has_storage) * span_s / 3600;
     own->cost_usd = own->node_hours * ((const pf_workflow_config *)workload->options)->price;
     own->joules = pf_cluster_report_energy(self->cluster, span_s, metrics);
     if (self->left)

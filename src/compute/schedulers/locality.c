@@ -16,10 +16,10 @@ static double bytes_in_element(const pf_site *site, const GArray *inputs)
 static double bytes_on_node(const pf_site *site, const GArray *reads)
 {
     double bytes = 0;
-    for (guint i = 0; site->store && i < pf_uses_count(reads); i++) {
+    for (guint i = 0; site->striping && i < pf_uses_count(reads); i++) {
         const pf_file_use *use = &g_array_index(reads, pf_file_use, i);
         const GArray *layout =
-            pf_striped_find(&site->store->striped, &(pf_striped_access){.file = use->file});
+            pf_striped_find(&site->striping->striped, &(pf_striped_access){.file = use->file});
         const GPtrArray *holders = pf_part_at(layout, 0)->holders;
         for (guint j = 0; layout->len == 1 && j < holders->len; j++)
             if (((const pf_storage *)holders->pdata[j])->host == site->workers->host)

@@ -33,18 +33,18 @@ static int add_node(pf_cluster *cluster, pf_compute *compute, const pf_setting *
     return node->client ? 0 : -1;
 }
 
-static int open_store(pf_cluster *cluster, const pf_grid *grid, const char *where, pf_error *err)
+static int open_striping(pf_cluster *cluster, const pf_grid *grid, const char *where, pf_error *err)
 {
     const pf_workflow_setup *setup = cluster->setup;
     cluster->servers = (pf_servers){.times = setup->hardware.times,
-                                    .block_bytes = setup->store.chunk_bytes,
+                                    .block_bytes = setup->storage.chunk_bytes,
                                     .way_s = 2 * setup->hardware.network.latency_s,
-                                    .follows_blocks = setup->store.follow_chunks};
+                                    .follows_blocks = setup->storage.follow_chunks};
     GPtrArray *members = g_ptr_array_new();
     cluster->placer = (pf_file_placer){setup,
-                                       {members, setup->store.chunk_bytes, 0},
+                                       {members, setup->storage.chunk_bytes, 0},
                                        g_new0(uint32_t, setup->graph->tasks->len + 1)};
-    for (guint i = setup->store.nodes ? cluster->sites->len : 0; i < cluster->count; i++) {
+    for (guint i = setup->storage.nodes ? cluster->sites->len : 0; i < cluster->count; i++) {
         pf_node *node = &cluster->nodes[i];
         g_autofree char *name = g_strconcat("store@", node->host->name, NULL);
         pf_storage *member =
@@ -54,12 +54,12 @@ static int open_store(pf_cluster *cluster, const pf_grid *grid, const char *wher
         g_ptr_array_add(members, member);
         node->server = pf_servers_add(&cluster->servers, member, node->client);
     }
-    cluster->store = pf_striping_new(grid, &(pf_striped_terms){.lay_out = pf_file_placer_lay_out,
-                                                               .name_of = pf_file_placer_name_of,
-                                                               .chooser = &cluster->placer,
-                                                               .servers = &cluster->servers});
+    cluster->striping = pf_striping_new(grid, &(pf_striped_terms){.lay_out = pf_file_placer_lay_out,
+                                                                  .name_of = pf_file_placer_name_of,
+                                                                  .chooser = &cluster->placer,
+                                                                  .servers = &cluster->servers});
     for (guint i = 0; i < cluster->sites->len; i++)
-        cluster->nodes[i].site->store = cluster->store;
+        cluster->nodes[i].site->striping = cluster->striping;
     return 0;
 }
 
@@ -71,14 +71,14 @@ int pf_cluster_open(pf_cluster **out, pf_compute *compute, const pf_workflow_set
     while (cluster->count < setup->cores->len)
         if (add_node(cluster, compute, prefix, gateway, err) < 0)
             return -1;
-    return setup->has_store ? open_store(cluster, compute->grid, prefix->where, err) : 0;
+    return setup->has_storage ? open_striping(cluster, compute->grid, prefix->where, err) : 0;
 }
 
 void pf_cluster_free(pf_cluster *cluster)
 {
     if (!cluster)
         return;
-    pf_striping_free(cluster->store);
+    pf_striping_free(cluster->striping);
     g_clear_pointer(&cluster->placer.dealer.members, g_ptr_array_unref);
     g_free(cluster->placer.homes);
     pf_servers_clear(&cluster->servers);
@@ -122,7 +122,7 @@ pf_power pf_cluster_report_energy(const pf_cluster *cluster, double span_s, pf_m
     const pf_power *power = &cluster->setup->seeding.power;
     pf_power total = {0};
     /* The store's manager has a further node. */
-    if (cluster->store)
+    if (cluster->striping)
         total = (pf_power){.idle = power->idle * span_s,
                            .storage = power->storage * cluster->servers.manager_work_s};
     for (guint i = 0; i < cluster->count; i++) {

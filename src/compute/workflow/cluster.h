@@ -16,7 +16,7 @@ typedef struct pf_node {
 typedef struct pf_cluster {
     const pf_workflow_setup *setup;
     GPtrArray *sites;
-    pf_striping *store; /* NULL if it has none; the next two are then zero */
+    pf_striping *striping; /* NULL if it has none; the next two are then zero */
     pf_file_placer placer;
     pf_servers servers;
     guint count;

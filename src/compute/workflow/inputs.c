@@ -46,8 +46,8 @@ static void on_fetched(pf_client *client, const pf_transfer *transfer, pf_outcom
     pf_workflow_inputs *self = PF_CONTAINER(client, pf_workflow_inputs, fetcher);
     const pf_cluster *cluster = self->cluster;
     guint node = self->arrivals[transfer->tag].node;
-    if (outcome == PF_ARRIVED && cluster->store)
-        pf_striping_start(cluster->store,
+    if (outcome == PF_ARRIVED && cluster->striping)
+        pf_striping_start(cluster->striping,
                           &(pf_striped_access){PF_WRITE, transfer->tag, (double)transfer->bytes,
                                                false, cluster->nodes[node].client, node},
                           &self->keeper, transfer->tag, "task output");

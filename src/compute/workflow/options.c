@@ -13,22 +13,22 @@
         {PF_QUANTITY("node_latency", pf_hardware, network.latency_s, PF_UNIT_SECONDS),             \
          .occasion = PF_ON_NODE_TRAFFIC, .help = "From a node to the switch. Assumed: 25us."},     \
         {PF_QUANTITY("loopback_bandwidth", pf_hardware, network.loopback, PF_UNIT_RATE),           \
-         .positive = true, .occasion = PF_ON_STORE, .help = "Within a node. Assumed: 10Gbps."},    \
+         .positive = true, .occasion = PF_ON_STRIPING, .help = "Within a node. Assumed: 10Gbps."}, \
         {PF_QUANTITY("manager_time", pf_hardware, times.manager_s, PF_UNIT_SECONDS),               \
-         .occasion = PF_ON_STORE,                                                                  \
+         .occasion = PF_ON_STRIPING,                                                               \
          .help = "Of the storage's manager, for each request. Assumed: 0.5ms."},                   \
         {PF_QUANTITY("request_time", pf_hardware, times.request_s, PF_UNIT_SECONDS),               \
-         .occasion = PF_ON_STORE,                                                                  \
+         .occasion = PF_ON_STRIPING,                                                               \
          .help = "Of a storage service, for each chunk. Assumed: 0.3ms."},                         \
         {PF_QUANTITY("read_rate", pf_hardware, times.rates[PF_READ], PF_UNIT_RATE),                \
-         .positive = true, .occasion = PF_ON_STORE,                                                \
+         .positive = true, .occasion = PF_ON_STRIPING,                                             \
          .help = "Of a storage service's reads. Assumed: 500MB/s."},                               \
         {PF_QUANTITY("write_rate", pf_hardware, times.rates[PF_WRITE], PF_UNIT_RATE),              \
-         .positive = true, .occasion = PF_ON_STORE,                                                \
+         .positive = true, .occasion = PF_ON_STRIPING,                                             \
          .help = "Of a service's writes. Assumed: 500MB/s."},                                      \
     {                                                                                              \
         PF_QUANTITY("requests_in_flight", pf_hardware, times.in_flight, PF_UNIT_NONE),             \
-            .positive = true, .max = 1000, .occasion = PF_ON_STORE,                                \
+            .positive = true, .max = 1000, .occasion = PF_ON_STRIPING,                             \
             .help = "That a client has open at each service. Assumed: 4."                          \
     }
 
@@ -66,15 +66,15 @@ static const pf_option rule_options[] = {{PF_KEY(pf_file_rule, match, PF_OPT_TEX
 static const pf_table rule_table = {.options = rule_options, .size = sizeof(pf_file_rule)};
 
 static const pf_option striped_options[] = {
-    {PF_KEY(pf_store_config, nodes, PF_OPT_COUNT), .max = PF_MOST_NODES, .fallback = "0",
+    {PF_KEY(pf_cluster_storage, nodes, PF_OPT_COUNT), .max = PF_MOST_NODES, .fallback = "0",
      .help =
          "Of the workflow's nodes, those that only store. At 0, every node stores and computes."},
-    {PF_QUANTITY("chunk_size", pf_store_config, chunk_bytes, PF_UNIT_BYTES), .positive = true,
+    {PF_QUANTITY("chunk_size", pf_cluster_storage, chunk_bytes, PF_UNIT_BYTES), .positive = true,
      .fallback = "1MiB", .help = "What a file is cut into."},
     RULE_KEYS,
-    {PF_KEY(pf_store_config, files, PF_OPT_LIST), .table = &rule_table,
+    {PF_KEY(pf_cluster_storage, files, PF_OPT_LIST), .table = &rule_table,
      .help = "Settings for some files. The first that matches holds."},
-    {PF_KEY(pf_store_config, follow_chunks, PF_OPT_FLAG), .fallback = "false",
+    {PF_KEY(pf_cluster_storage, follow_chunks, PF_OPT_FLAG), .fallback = "false",
      .help = "Simulates each chunk, and not one flow for all on a service. Far slower."},
     {0}};
 
@@ -82,9 +82,10 @@ const pf_table pf_striped_table = {
     .name = "striped",
     .help = "An object store on the nodes, with its manager on one more.",
     .options = striped_options,
-    .size = sizeof(pf_store_config)};
-const pf_table pf_no_store = {.name = "none", .help = "Files take no time beyond the tasks' own."};
-const pf_table pf_workflow_store_table = {
+    .size = sizeof(pf_cluster_storage)};
+const pf_table pf_no_storage = {.name = "none",
+                                .help = "Files take no time beyond the tasks' own."};
+const pf_table pf_workflow_storage_table = {
     .selector = "type", .default_variant = "striped", .shorthand = "type"};
 
 #define WATTS(phase, what)                                                                         \
@@ -131,11 +132,11 @@ const pf_option pf_workflow_options[] = {
     {PF_QUANTITY("input_retry_delay", pf_workflow_config, input_retry_s, PF_UNIT_SECONDS),
      .fallback = "120s", .needs = "inputs_from", .occasion = PF_ON_FAILURES,
      .help = "The time from such a failure of an input to its next attempt."},
-    {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &pf_workflow_store_table,
+    {PF_KEY(pf_workflow_config, storage, PF_OPT_SECTION), .table = &pf_workflow_storage_table,
      .help =
          "If left out it is striped; but none if the calibration has only delays, which cover it."},
     {PF_KEY(pf_workflow_config, locality, PF_OPT_FLAG), .fallback = "false", .needs = "!scheduler",
-     .occasion = PF_ON_STORE,
+     .occasion = PF_ON_STRIPING,
      .help =
          "Whether a task goes to the node that has most of its unstriped input, if that has room."},
     {PF_KEY(pf_workflow_config, scheduler, PF_OPT_SECTION), .table = &pf_job_scheduler_table,

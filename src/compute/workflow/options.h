@@ -30,13 +30,13 @@ typedef struct pf_hardware {
     pf_service_times times;
 } pf_hardware;
 
-typedef struct pf_store_config {
+typedef struct pf_cluster_storage {
     pf_file_rule common;
     pf_sections files;
     int64_t nodes;
     double chunk_bytes;
     bool follow_chunks;
-} pf_store_config;
+} pf_cluster_storage;
 
 /* Watts: always, and in addition while a node does each kind of work. */
 typedef struct pf_power {

@@ -80,7 +80,7 @@ static void calibrate(pf_workflow_setup *setup, const pf_workflow_config *given,
                 "%s: was fitted to other applications, so expect a large error",
                 given->calibration.text);
     if (fitted && !has_hardware && !given->storage.variant)
-        setup->has_store = false;
+        setup->has_storage = false;
 }
 
 static void choose_seeding(pf_workflow_setup *setup, const pf_workflow_config *given,
@@ -103,24 +103,24 @@ static void choose_seeding(pf_workflow_setup *setup, const pf_workflow_config *g
         where, given->gigahertz, offered->str);
 }
 
-static void check_store(const pf_workflow_setup *setup, int64_t nodes, const char *where,
-                        pf_error *err)
+static void check_storage(const pf_workflow_setup *setup, int64_t nodes, const char *where,
+                          pf_error *err)
 {
-    const pf_store_config *store = &setup->store;
-    int64_t services = store->nodes ? store->nodes : nodes;
-    if (store->nodes >= nodes)
+    const pf_cluster_storage *storage = &setup->storage;
+    int64_t services = storage->nodes ? storage->nodes : nodes;
+    if (storage->nodes >= nodes)
         pf_fail(err,
                 "%s: storage.nodes takes all %" G_GINT64_FORMAT " nodes; leave some to compute",
                 where, nodes);
-    for (size_t i = 0; i <= store->files.count; i++) {
-        const pf_file_rule *rule = i ? store->files.items[i - 1].values : &store->common;
+    for (size_t i = 0; i <= storage->files.count; i++) {
+        const pf_file_rule *rule = i ? storage->files.items[i - 1].values : &storage->common;
         if (MAX(rule->replicas, rule->stripe_width) > services)
             pf_fail(err,
                     "%s: replicas or stripe_width is more than the %" G_GINT64_FORMAT
                     " storage nodes; lower it",
                     i ? rule->match.where : where, services);
     }
-    if (store->follow_chunks && setup->graph->bytes / store->chunk_bytes > MOST_CHUNKS)
+    if (storage->follow_chunks && setup->graph->bytes / storage->chunk_bytes > MOST_CHUNKS)
         pf_fail(err, "%s: the files have over 100 million chunks; switch storage.follow_chunks off",
                 where);
 }
@@ -151,26 +151,27 @@ int pf_workflow_setup_make(pf_workflow_setup *out, const pf_workflow_config *giv
                                   : pf_graph_generate(&given->generator, err),
         .hardware = given->hardware,
         .delays = given->delays,
-        .has_store = !given->storage.variant || given->storage.variant == &pf_striped_table,
-        .store.chunk_bytes = 1 << 20};
+        .has_storage = !given->storage.variant || given->storage.variant == &pf_striped_table,
+        .storage.chunk_bytes = 1 << 20};
     if (!out->graph)
         return -1;
     if (given->storage.variant == &pf_striped_table)
-        out->store = *(const pf_store_config *)given->storage.variant_values;
-    out->store.chunk_bytes = ceil(out->store.chunk_bytes);
+        out->storage = *(const pf_cluster_storage *)given->storage.variant_values;
+    out->storage.chunk_bytes = ceil(out->storage.chunk_bytes);
     note_totals(out, given, err);
     if (given->calibration.text)
         calibrate(out, given, err);
-    if (fill_gaps(&out->hardware, &assumed_hardware, sizeof out->hardware) && out->has_store)
+    if (fill_gaps(&out->hardware, &assumed_hardware, sizeof out->hardware) && out->has_storage)
         pf_note(err, PF_NOTE_ASSUMED_VALUE,
                 "some of the storage's service times and speeds are assumed; `petaflow help "
                 "workflow` lists them");
     fill_gaps(&out->delays, &PF_NO_DELAYS, sizeof out->delays);
     choose_seeding(out, given, where, err);
     int64_t nodes = given->nodes ? given->nodes : listed_nodes(out->graph);
-    check_store(out, nodes, where, err);
+    check_storage(out, nodes, where, err);
     if (pf_error_since(err, before) < 0 ||
-        !(out->cores = pf_workflow_cores(out->graph, nodes - out->store.nodes, given->cores, err)))
+        !(out->cores =
+              pf_workflow_cores(out->graph, nodes - out->storage.nodes, given->cores, err)))
         return -1;
     g_array_set_size(out->cores, (guint)nodes);
     return 0;

@@ -11,8 +11,8 @@ typedef struct pf_workflow_setup {
     pf_hardware hardware;
     pf_delays delays;
     pf_seeding seeding;
-    bool has_store;
-    pf_store_config store;
+    bool has_storage;
+    pf_cluster_storage storage;
 } pf_workflow_setup;
 
 /* The caller clears *out, after a failure too. */

@@ -43,20 +43,20 @@ typedef struct pf_striped {
 } pf_striped;
 
 /* The file's layout. A file that it has not met is laid out, and is there at once. */
-GArray *pf_striped_find(pf_striped *store, const pf_striped_access *access);
+GArray *pf_striped_find(pf_striped *striped, const pf_striped_access *access);
 /* A new layout that takes its space, or NULL. The caller then adopts or discards it. */
-GArray *pf_striped_reserve(pf_striped *store, const pf_striped_access *access);
-void pf_striped_adopt(pf_striped *store, size_t file, GArray *layout);
-void pf_striped_discard(pf_striped *store, GArray *layout);
+GArray *pf_striped_reserve(pf_striped *striped, const pf_striped_access *access);
+void pf_striped_adopt(pf_striped *striped, size_t file, GArray *layout);
+void pf_striped_discard(pf_striped *striped, GArray *layout);
 /* Does nothing if the file is not there. No access of it may be under way but reads. */
-void pf_striped_remove(pf_striped *store, size_t file);
+void pf_striped_remove(pf_striped *striped, size_t file);
 
 /* Which of the part's holders take part in an access: from `first` to before `end`. */
 typedef struct pf_holder_range {
     guint first, end;
 } pf_holder_range;
 
-pf_holder_range pf_striped_choose(pf_striped *store, const pf_part *part,
+pf_holder_range pf_striped_choose(pf_striped *striped, const pf_part *part,
                                   const pf_striped_access *access);
 
 #endif
