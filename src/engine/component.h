@@ -31,7 +31,7 @@ typedef struct pf_ending {
     pf_misses misses;
 } pf_ending;
 
-/* Every member may be left out. */
+/* Every member but `open` and `close` may be left out. */
 typedef struct pf_component {
     pf_table keys; /* at the top of a scenario; they fill the `config` of `open` */
     const pf_metric_group *const *metrics; /* ends with NULL */

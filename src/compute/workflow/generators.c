@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-typedef struct pf_shape_options {
+typedef struct options {
     int64_t width;
     double bytes;
     double runtime_s;
@@ -35,8 +35,9 @@ static void writes(pf_graph *graph, const char *stem, int64_t number, double byt
     pf_graph_use(graph, graph->tasks->len, true, (pf_file_use){file, NAN});
 }
 
-static void build_pipeline(pf_graph *graph, const options *given)
+static void build_pipeline(pf_graph *graph, const void *values)
 {
+    const options *given = values;
     static const char *const stages[] = {"first", "second", "third"};
     static const char *const files[] = {"input", "raw", "refined", "output"};
     for (size_t stage = 0; stage < G_N_ELEMENTS(stages); stage++) {
@@ -56,8 +57,9 @@ static void add_gathering(pf_graph *graph, int64_t width, double part_bytes, dou
     writes(graph, "output", 0, part_bytes);
 }
 
-static void build_reduce(pf_graph *graph, const options *given)
+static void build_reduce(pf_graph *graph, const void *values)
 {
+    const options *given = values;
     for (int64_t i = 0; i < given->width; i++) {
         add_task(graph, "map", i, given->runtime_s);
         reads(graph, "input", i, given->bytes);
@@ -66,8 +68,9 @@ static void build_reduce(pf_graph *graph, const options *given)
     add_gathering(graph, given->width, given->bytes / 10, given->runtime_s);
 }
 
-static void build_broadcast(pf_graph *graph, const options *given)
+static void build_broadcast(pf_graph *graph, const void *values)
 {
+    const options *given = values;
     add_task(graph, "produce", 0, given->runtime_s);
     reads(graph, "input", 0, given->bytes);
     writes(graph, "shared", 0, given->bytes);
@@ -78,8 +81,9 @@ static void build_broadcast(pf_graph *graph, const options *given)
     }
 }
 
-static void build_blast(pf_graph *graph, const options *given)
+static void build_blast(pf_graph *graph, const void *values)
 {
+    const options *given = values;
     for (int64_t i = 0; i < given->width; i++) {
         add_task(graph, "blast", i, given->runtime_s);
         reads(graph, "database", 0, given->bytes);
@@ -99,8 +103,9 @@ static void add_summary(pf_graph *graph, const char *stage, const char *stem, in
     writes(graph, stage, 0, table_bytes);
 }
 
-static void build_montage(pf_graph *graph, const options *given)
+static void build_montage(pf_graph *graph, const void *values)
 {
+    const options *given = values;
     const int64_t images = given->width, pairs = MAX(llround((double)images * 2833 / 955), 1);
     const double image = given->bytes, unit_s = given->runtime_s, scale = (double)images / 955;
     for (int64_t i = 0; i < images; i++) {

@@ -5,11 +5,9 @@
 #include "base/options/option.h"
 #include "formats/workflows/graph.h"
 
-struct pf_shape_options;
-
 typedef struct pf_generator {
     pf_table table;
-    void (*build)(pf_graph *graph, const struct pf_shape_options *given);
+    void (*build)(pf_graph *graph, const void *options); /* as its table describes them */
 } pf_generator;
 
 extern const pf_table pf_generator_table;
