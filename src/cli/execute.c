@@ -8,7 +8,6 @@
 #include "simulation/components.h"
 #include "simulation/figures.h"
 #include "study/figures.h"
-#include "study/runs.h"
 
 #include <string.h>
 

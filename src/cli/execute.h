@@ -3,7 +3,7 @@
 #define PF_CLI_EXECUTE_H
 
 #include "cli/command.h"
-#include "study/rehearsal.h"
+#include "study/runs.h"
 
 /* The scenario that the first operand names, or NULL on failure. The caller closes it. */
 pf_simulation *pf_open_scenario(const pf_arguments *arguments, pf_error *err);

@@ -1,7 +1,6 @@
-#include "cli/json_schema.h"
+#include "cli/reference.h"
 
 #include "base/chance/distribution.h"
-#include "baselines/parts.h"
 #include "formats/draft.h"
 #include "formats/io/json.h"
 #include "simulation/scenario/scenario.h"
@@ -135,13 +134,12 @@ static void describe_table(builder *self, cJSON *schema, const pf_table *table)
     }
 }
 
-char *pf_json_schema_text(void)
+char *pf_json_schema_text(const pf_registry *registry)
 {
     g_autoptr(cJSON) schema = cJSON_CreateObject();
     g_autoptr(GHashTable) references = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     cJSON_AddStringToObject(schema, "$schema", "http://json-schema.org/draft-07/schema#");
     cJSON_AddStringToObject(schema, "title", "A petaflow scenario");
-    g_autoptr(pf_registry) registry = pf_standard_registry();
     builder self = {cJSON_CreateObject(), references, registry};
     g_autofree pf_table *table = pf_scenario_table();
     describe_table(&self, schema, table);

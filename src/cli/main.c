@@ -4,7 +4,7 @@
 #include "cli/command.h"
 #include "cli/print.h"
 #include "engine/engine.h"
-#include "simulation/plugins.h"
+#include "simulation/parts.h"
 
 #include <errno.h>
 #include <malloc.h>

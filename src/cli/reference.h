@@ -20,4 +20,9 @@ void pf_print_heading(pf_style style, const char *title, const char *help, bool 
 /* `about` may be empty. */
 void pf_print_entry(pf_style style, const char *name, const char *about, const char *help);
 
+/* completion.c, for bash. `topics` are those of help, separated by spaces. */
+void pf_print_completion(const pf_registry *registry, const char *topics);
+/* json_schema.c. A JSON Schema (draft 7) of scenarios, for editors. The caller frees it. */
+char *pf_json_schema_text(const pf_registry *registry);
+
 #endif

@@ -115,16 +115,11 @@ static void set_due(pf_engine *engine, pf_actor *actor, double time_s)
         file_alarm(engine, actor);
 }
 
-static void take_turn(pf_engine *engine, pf_actor *actor)
+void pf_engine_take_step(pf_engine *engine, pf_actor *actor)
 {
     engine->now_s = actor->due_s;
     engine->running = actor;
     set_due(engine, actor, INFINITY);
-}
-
-void pf_engine_take_step(pf_engine *engine, pf_actor *actor)
-{
-    take_turn(engine, actor);
     pf_actor_wake_at(actor, actor->step(actor->context, engine->now_s));
     engine->running = NULL;
     file_alarm(engine, actor);

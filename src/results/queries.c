@@ -34,7 +34,7 @@ pf_metrics *pf_store_metrics(pf_store *store, int64_t run, pf_error *err)
     const pf_row_visitor visitor = {.row = keep_metric, .context = metrics};
     if (pf_store_export(store, run, "metrics", &visitor, err) < 0)
         return NULL;
-    pf_metrics_sort(metrics, pf_store_schema(store));
+    pf_metrics_sort(metrics, store->schema);
     return g_steal_pointer(&metrics);
 }
 

@@ -202,11 +202,6 @@ void pf_store_close(pf_store *store)
     g_free(store);
 }
 
-const pf_schema *pf_store_schema(const pf_store *store)
-{
-    return store->schema;
-}
-
 const char *pf_store_name(const pf_store *store)
 {
     return store->name;

@@ -16,7 +16,6 @@ int pf_store_open(pf_store **out, pf_schema *schema, const char *target, pf_stor
 /* Whether other machines can write to it. */
 bool pf_store_is_server(const char *target);
 void pf_store_close(pf_store *store);
-const pf_schema *pf_store_schema(const pf_store *store);
 /* The target without its password. */
 const char *pf_store_name(const pf_store *store);
 

@@ -2,7 +2,6 @@
 
 #include "base/note.h"
 #include "base/options/conditions.h"
-#include "simulation/idle_keys.h"
 #include "storage/cloud/figures.h"
 #include "storage/tape/tape.h"
 

@@ -1,4 +1,4 @@
-#include "simulation/idle_keys.h"
+#include "simulation/doubts.h"
 
 #include "base/note.h"
 #include "base/options/conditions.h"

@@ -1,4 +1,4 @@
-#include "simulation/plugins.h"
+#include "simulation/parts.h"
 
 #include "policy/eviction.h"
 

@@ -1,10 +1,12 @@
 #include "simulation/simulation.h"
 
 #include "base/note.h"
+#include "formats/io/json.h"
+#include "results/notes.h"
 #include "simulation/components.h"
 #include "simulation/doubts.h"
 #include "simulation/figures.h"
-#include "simulation/storing.h"
+#include "simulation/origin.h"
 
 #include <math.h>
 #include <sys/resource.h>
@@ -71,6 +73,42 @@ static void report(const pf_simulation *simulation, pf_metrics *metrics, pf_erro
     pf_metrics_sort(metrics, schema);
 }
 
+/* Stores the run and what it is made of, sets its run_id, and attaches the recorder. */
+static int store_beginning(pf_simulation *simulation, pf_error *err)
+{
+    const pf_run_options *options = &simulation->options;
+    g_autoptr(pf_run_origin) own = options->origin ? NULL : pf_origin_of(simulation, NULL, err);
+    g_autofree char *resolved = pf_json_text(simulation->document->root, false);
+    g_autofree char *valid = g_utf8_make_valid(resolved, -1);
+    const pf_run_facts facts = {simulation->scenario->name.text, simulation->scenario->seed, valid,
+                                pf_engine_simgrid_version()};
+    pf_store *store = options->store;
+    if (pf_store_begin_run(store, &facts, &simulation->run_id, err) < 0 ||
+        (options->point && pf_store_append(store, simulation->run_id, &pf_point_records,
+                                           options->point, 1, err) < 0) ||
+        pf_store_add_origin(store, simulation->run_id, own ? own : options->origin, err) < 0)
+        return -1;
+    pf_recorder_attach(simulation->assembly.recorder, store, simulation->run_id, err);
+    return 0;
+}
+
+/* Stores its metrics, notes and status. */
+static void store_end(const pf_simulation *simulation, const pf_run *run, const char *message,
+                      pf_error *err)
+{
+    pf_store *store = simulation->options.store;
+    pf_recorder *recorder = simulation->assembly.recorder;
+    for (size_t i = 0; i < pf_metrics_count(run->metrics); i++)
+        pf_recorder_add(recorder, &pf_metric_records, pf_metrics_at(run->metrics, i));
+    pf_notes_record(recorder, err);
+    pf_recorder_flush(recorder);
+    g_autofree char *late =
+        !message && pf_recorder_has_failed(recorder) ? pf_error_text(err) : NULL;
+    if (pf_store_end_run(store, run->id, late ? "failed" : run->status, late ? late : message,
+                         err) == 0)
+        pf_store_gather(store, err);
+}
+
 /* `message` says what went wrong, or is NULL. */
 static void conclude(const pf_simulation *simulation, pf_run *run, const char *message,
                      pf_error *err)
@@ -91,7 +129,7 @@ static void conclude(const pf_simulation *simulation, pf_run *run, const char *m
                 "was simulated%s",
                 had_prices ? "; its costs are left out" : "");
     if (options->store)
-        pf_storing_end(simulation, options->store, run, message, err);
+        store_end(simulation, run, message, err);
 }
 
 int pf_simulation_begin(pf_simulation *simulation, const pf_run_options *options, pf_error *err)
@@ -103,7 +141,7 @@ int pf_simulation_begin(pf_simulation *simulation, const pf_run_options *options
     simulation->has_begun = true;
     simulation->options = *options;
     simulation->problems_before = err->count;
-    if (options->store && pf_storing_begin(simulation, err) < 0)
+    if (options->store && store_beginning(simulation, err) < 0)
         return -1;
     simulation->err = err;
     const GPtrArray *workloads = simulation->services->workloads;

@@ -1,4 +1,4 @@
-/* Scenarios that a runner runs for their metrics alone. */
+/* Runs that store nothing: those for their metrics alone, and rehearsals. */
 #ifndef PF_STUDY_RUNS_H
 #define PF_STUDY_RUNS_H
 
@@ -34,5 +34,9 @@ pf_metrics *pf_run_one(const pf_runner *runner, const pf_run_request *request, p
 cJSON *pf_metrics_as_json(const pf_metrics *metrics);
 /* The reverse; NULL for NULL. */
 pf_metrics *pf_metrics_from_json(const cJSON *object);
+
+/* A quick run with flows, before a slow one with packets. It refuses what that model would, and
+ * warns if the run will take long. The simulation can then only be closed. */
+int pf_rehearse(pf_simulation *simulation, pf_error *err);
 
 #endif

@@ -91,7 +91,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
     submit_tasks(self);
     bool has_storage = self->setup.has_storage;
     workload->expected_transfers = INFINITY;
-    workload->missed = (has_storage ? 0 : PF_OCCASION(PF_ON_STRIPING)) |
+    workload->missed = (has_storage ? 0 : PF_OCCASION(PF_ON_STORE)) |
                        (has_storage || source ? 0 : PF_OCCASION(PF_ON_NODE_TRAFFIC));
     if (has_storage)
         pf_file_placer_note_doubts(&self->cluster->placer, given->storage.path, err);

@@ -40,6 +40,8 @@ static void assert_works_from(const char *prefix)
                     flags, prefix));
     assert_true(fabs(hit_rate(program, "--plugin thrifty.so --set rses.CACHE.eviction=thrifty") -
                      hit_rate(program, "")) > 1e-3);
+    assert_mentions(succeed(program, "help policies --plugin thrifty.so"), "thrifty");
+    assert_mentions(succeed(program, "help schema --plugin thrifty.so"), "thrifty");
 }
 
 static void the_package_works_wherever_it_is_unpacked(void **state)

@@ -1,7 +1,7 @@
 /* Every policy at every place that evicts, against a textbook's cache. */
 #include "baselines/parts.h"
 #include "policy/eviction.h"
-#include "simulation/plugins.h"
+#include "simulation/parts.h"
 #include "study/runs.h"
 #include "support/random_scenario.h"
 #include "support/support.h"

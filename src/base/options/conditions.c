@@ -41,7 +41,7 @@ static const char *const reasons[PF_OCCASIONS] = {
     [PF_ON_OUTPUTS] = "no job there wrote an output",
     [PF_ON_LEAVING_WINDOW] = "no file left the window, as one does only if the disk has a capacity",
     [PF_ON_MAKING_ROOM] = "no copy needed room on the site's disk",
-    [PF_ON_STRIPING] = "the workflow has no striped storage",
+    [PF_ON_STORE] = "the workflow has no striped storage",
     [PF_ON_NODE_TRAFFIC] = "the workflow has neither striped storage nor inputs_from",
     [PF_ON_REFUSALS] = "the library's queue refused no list"};
 

@@ -75,7 +75,7 @@ typedef enum pf_occasion {
     PF_ON_OUTPUTS,
     PF_ON_LEAVING_WINDOW,
     PF_ON_MAKING_ROOM,
-    PF_ON_STRIPING,
+    PF_ON_STORE,
     PF_ON_NODE_TRAFFIC,
     PF_ON_REFUSALS,
     PF_OCCASIONS

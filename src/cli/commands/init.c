@@ -1,7 +1,7 @@
 #include "base/note.h"
 #include "cli/command.h"
-#include "cli/json_schema.h"
 #include "cli/print.h"
+#include "cli/reference.h"
 #include "study/shipped.h"
 
 static const pf_flag output_flag = {.name = "--output",
@@ -40,7 +40,7 @@ static void run(const pf_arguments *arguments, pf_error *err)
         list_scenarios(as_json, err);
         return;
     }
-    g_autofree char *schema = pf_json_schema_text();
+    g_autofree char *schema = pf_json_schema_text(arguments->registry);
     g_autoptr(GPtrArray) paths =
         pf_shipped_copy(arguments->operands[0], folder ? folder : ".", schema, err);
     if (paths && as_json)

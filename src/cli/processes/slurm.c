@@ -5,7 +5,7 @@
 #include "cli/processes/workers.h"
 #include "formats/io/json.h"
 #include "formats/io/output.h"
-#include "simulation/plugins.h"
+#include "simulation/parts.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>

@@ -13,22 +13,22 @@
         {PF_QUANTITY("node_latency", pf_hardware, network.latency_s, PF_UNIT_SECONDS),             \
          .occasion = PF_ON_NODE_TRAFFIC, .help = "From a node to the switch. Assumed: 25us."},     \
         {PF_QUANTITY("loopback_bandwidth", pf_hardware, network.loopback, PF_UNIT_RATE),           \
-         .positive = true, .occasion = PF_ON_STRIPING, .help = "Within a node. Assumed: 10Gbps."}, \
+         .positive = true, .occasion = PF_ON_STORE, .help = "Within a node. Assumed: 10Gbps."},    \
         {PF_QUANTITY("manager_time", pf_hardware, times.manager_s, PF_UNIT_SECONDS),               \
-         .occasion = PF_ON_STRIPING,                                                               \
+         .occasion = PF_ON_STORE,                                                                  \
          .help = "Of the storage's manager, for each request. Assumed: 0.5ms."},                   \
         {PF_QUANTITY("request_time", pf_hardware, times.request_s, PF_UNIT_SECONDS),               \
-         .occasion = PF_ON_STRIPING,                                                               \
+         .occasion = PF_ON_STORE,                                                                  \
          .help = "Of a storage service, for each chunk. Assumed: 0.3ms."},                         \
         {PF_QUANTITY("read_rate", pf_hardware, times.rates[PF_READ], PF_UNIT_RATE),                \
-         .positive = true, .occasion = PF_ON_STRIPING,                                             \
+         .positive = true, .occasion = PF_ON_STORE,                                                \
          .help = "Of a storage service's reads. Assumed: 500MB/s."},                               \
         {PF_QUANTITY("write_rate", pf_hardware, times.rates[PF_WRITE], PF_UNIT_RATE),              \
-         .positive = true, .occasion = PF_ON_STRIPING,                                             \
+         .positive = true, .occasion = PF_ON_STORE,                                                \
          .help = "Of a service's writes. Assumed: 500MB/s."},                                      \
     {                                                                                              \
         PF_QUANTITY("requests_in_flight", pf_hardware, times.in_flight, PF_UNIT_NONE),             \
-            .positive = true, .max = 1000, .occasion = PF_ON_STRIPING,                             \
+            .positive = true, .max = 1000, .occasion = PF_ON_STORE,                                \
             .help = "That a client has open at each service. Assumed: 4."                          \
     }
 
@@ -136,7 +136,7 @@ const pf_option pf_workflow_options[] = {
      .help =
          "If left out it is striped; but none if the calibration has only delays, which cover it."},
     {PF_KEY(pf_workflow_config, locality, PF_OPT_FLAG), .fallback = "false", .needs = "!scheduler",
-     .occasion = PF_ON_STRIPING,
+     .occasion = PF_ON_STORE,
      .help =
          "Whether a task goes to the node that has most of its unstriped input, if that has room."},
     {PF_KEY(pf_workflow_config, scheduler, PF_OPT_SECTION), .table = &pf_job_scheduler_table,

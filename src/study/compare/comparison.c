@@ -2,7 +2,6 @@
 
 #include "base/values/c_locale.h"
 #include "simulation/figures.h"
-#include "study/compare/differences.h"
 #include "study/run_notes.h"
 
 #include <math.h>

@@ -8,7 +8,7 @@
 typedef struct pf_comparison {
     GPtrArray *runs;     /* pf_stored_run * */
     GPtrArray *groups;   /* for each, its pf_seeds */
-    GPtrArray *settings; /* those that differ, as in study/compare/differences.h */
+    GPtrArray *settings; /* those that differ, from pf_differing_settings */
     GPtrArray *files;    /* likewise */
     GPtrArray *metrics;  /* names */
 } pf_comparison;
@@ -52,6 +52,13 @@ GPtrArray *pf_comparison_metric_cells(const pf_comparison *comparison, guint *co
 /* Likewise, for `rows` that are its settings or its files. */
 GPtrArray *pf_comparison_row_cells(const pf_comparison *comparison, const GPtrArray *rows,
                                    guint *columns);
+
+/* differences.c. `runs` are pf_stored_run. Each result is a list of rows, which the caller frees,
+ * and each row a GStrv of a name and each run's value, or "-". */
+GPtrArray *pf_differing_settings(const GPtrArray *runs);
+/* Files, plug-ins and the program, with their digests. It notes those that have changed, and the
+ * runs for which that cannot be told. */
+GPtrArray *pf_differing_files(const GPtrArray *runs, pf_error *err);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pf_comparison, pf_comparison_free)
 

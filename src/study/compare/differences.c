@@ -1,4 +1,4 @@
-#include "study/compare/differences.h"
+#include "study/compare/comparison.h"
 
 #include "base/note.h"
 #include "formats/io/json.h"

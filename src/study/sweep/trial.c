@@ -2,7 +2,7 @@
 
 #include "simulation/components.h"
 #include "simulation/origin.h"
-#include "study/rehearsal.h"
+#include "study/runs.h"
 
 void pf_trial_free(void *trial)
 {
