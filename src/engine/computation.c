@@ -3,8 +3,6 @@
 #include "engine/simgrid/execs.h"
 #include "engine/state.h"
 
-#include <math.h>
-
 struct pf_computation {
     pf_engine *engine;
     pf_sg_exec *exec; /* NULL once the run has ended */

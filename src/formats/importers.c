@@ -6,8 +6,6 @@
 #include "formats/logs/log.h"
 #include "formats/records/records.h"
 
-#include <string.h>
-
 static bool has_key(const char *head, const char *keys)
 {
     g_autofree char *pattern = g_strdup_printf("\"(%s)\"\\s*:", keys);

@@ -1,7 +1,5 @@
 #include "baselines/gridsim/device.h"
 
-#include "catalog/rse.h"
-
 #include <math.h>
 
 struct pf_gridsim_device {

@@ -1,5 +1,4 @@
 /* The repairer's pass over one stuck rule. */
-#include "catalog/replica.h"
 #include "catalog/rse.h"
 #include "catalog/rules/lock.h"
 #include "catalog/rules/placement.h"

@@ -2,7 +2,6 @@
 
 #include "catalog/expression.h"
 #include "catalog/rse.h"
-#include "catalog/rules/lock.h"
 #include "catalog/rules/placement.h"
 
 #include <math.h>

@@ -3,7 +3,6 @@
 
 #include "base/text.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { MOST_CLUSTER_HOSTS = 200000 };

@@ -1,7 +1,6 @@
 #include "formats/platforms/tree.h"
 
 #include <stdarg.h>
-#include <string.h>
 
 void pf_xml_fail(const pf_platform_tree *tree, const xmlNode *node, const char *format, ...)
 {

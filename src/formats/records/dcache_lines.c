@@ -3,8 +3,6 @@
 #include "base/text.h"
 #include "formats/records/syntax.h"
 
-#include <string.h>
-
 #define OPENING                                                                                    \
     "(?<month>\\d\\d)\\.(?<day>\\d\\d)\\s+(?<clock>\\d\\d:\\d\\d:\\d\\d)\\s+\\[(?<cell_type>\\w+)" \
     ":"

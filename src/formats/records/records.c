@@ -1,8 +1,6 @@
 #include "base/note.h"
 #include "formats/records/syntax.h"
 
-#include <string.h>
-
 /* The last takes whatever is left. */
 static const pf_syntax *const syntaxes[] = {&pf_dcache_syntax, &pf_gridftp_syntax, &pf_json_syntax,
                                             &pf_dump_syntax, &pf_table_syntax};

@@ -5,7 +5,6 @@
 #include "catalog/rse.h"
 #include "catalog/rules/request.h"
 
-#include <math.h>
 #include <string.h>
 
 /* The first source, and five to fall back on. */

@@ -3,7 +3,6 @@
 #include "base/note.h"
 #include "catalog/expression.h"
 #include "catalog/rse.h"
-#include "catalog/rules/request.h"
 
 #include <math.h>
 

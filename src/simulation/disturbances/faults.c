@@ -3,7 +3,6 @@
 #include "base/options/conditions.h"
 #include "catalog/expression.h"
 #include "catalog/removal.h"
-#include "catalog/replica.h"
 #include "catalog/rse.h"
 
 #include <math.h>

@@ -1,8 +1,6 @@
 /* The queues of written files, one for each storage class, and what triggers them. */
 #include "storage/tape/state.h"
 
-#include "catalog/did.h"
-
 #include <math.h>
 #include <string.h>
 

@@ -2,7 +2,6 @@
 #include "storage/tape/state.h"
 
 #include "catalog/did.h"
-#include "catalog/rse.h"
 
 #include <math.h>
 

@@ -1,7 +1,6 @@
 /* What a run had to cope with, and how well it foresaw it: outages, learned timings and forecasts.
  */
 #include "broker/figures.h"
-#include "formats/io/json.h"
 #include "study/report/sections.h"
 #include "transfer/figures.h"
 

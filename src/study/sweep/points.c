@@ -1,6 +1,5 @@
 #include "study/sweep/points.h"
 
-#include <math.h>
 #include <string.h>
 
 GStrv pf_axis_values(const char *axis)

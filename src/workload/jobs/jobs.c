@@ -4,8 +4,6 @@
 #include "workload/arrivals.h"
 #include "workload/jobs/job_kinds.h"
 
-#include <math.h>
-
 typedef struct options {
     pf_arrivals_config arrivals;
     pf_distribution batch;

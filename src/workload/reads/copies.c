@@ -4,8 +4,6 @@
 #include "workload/arrivals.h"
 #include "workload/reads/file_pool.h"
 
-#include <math.h>
-
 typedef struct options {
     pf_arrivals_config arrivals;
     pf_distribution batch;

@@ -9,8 +9,6 @@
 #include "workload/arrivals.h"
 #include "workload/reads/dataset_readers.h"
 
-#include <math.h>
-
 typedef struct options {
     pf_arrivals_config arrivals;
     pf_setting rse;

@@ -4,7 +4,6 @@
 #include "catalog/removal.h"
 #include "catalog/replica.h"
 #include "catalog/rse.h"
-#include "catalog/rules/request.h"
 #include "workload/script/steps.h"
 
 #include <math.h>

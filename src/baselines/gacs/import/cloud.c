@@ -2,8 +2,6 @@
 #include "baselines/gacs/import/gacs.h"
 #include "formats/prices/price_list.h"
 
-#include <string.h>
-
 typedef struct pricing {
     cJSON *prices; /* the scenario's */
     pf_json_cursor skus;
