@@ -13,6 +13,11 @@ if(PETAFLOW_SANITIZE)
   set(test_timeout 3600)
 endif()
 
+function(petaflow_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${test_timeout} SKIP_RETURN_CODE 77)
+endfunction()
+
 # One program a file: FOLDER/test_NAME.c is the test FOLDER.NAME.
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source ${test_sources})
@@ -27,8 +32,18 @@ foreach(source ${test_sources})
   target_compile_options(${name} PRIVATE -Wno-unused-parameter)
   target_link_libraries(${name} PRIVATE test_support PkgConfig::sqlite3 PkgConfig::zlib)
   add_dependencies(${name} petaflow)
-  add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT ${test_timeout} SKIP_RETURN_CODE 77)
+  if(name STREQUAL cli.reference_data)
+    # Its cases are whole validations, so each is a test of its own.
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+    file(READ ${source} text)
+    string(REGEX MATCHALL "TEST\\([a-z0-9_]+" cases "${text}")
+    list(TRANSFORM cases REPLACE "TEST\\(" "")
+    foreach(case ${cases})
+      petaflow_test(${name}.${case} ${name} ${case})
+    endforeach()
+  else()
+    petaflow_test(${name} ${name})
+  endif()
 endforeach()
 
 # Each shipped scenario and each validation is a test of its own, with its pinned figures.
@@ -46,8 +61,7 @@ foreach(case ${cases})
   elseif(case MATCHES "^validation/(.*)/")
     set(kind validation)
   endif()
-  add_test(NAME pins.${kind}.${CMAKE_MATCH_1} COMMAND pins ${kind} ${CMAKE_MATCH_1})
-  set_tests_properties(pins.${kind}.${CMAKE_MATCH_1} PROPERTIES TIMEOUT ${test_timeout} SKIP_RETURN_CODE 77)
+  petaflow_test(pins.${kind}.${CMAKE_MATCH_1} pins ${kind} ${CMAKE_MATCH_1})
 endforeach()
 
 # Only libFuzzer can link it, but every build compiles it.

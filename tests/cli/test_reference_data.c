@@ -88,8 +88,11 @@ static void real_workflows_are_read_and_predicted(void **state)
     assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) > 28 + 8);
 }
 
-int main(void)
+/* CTest names one case at a time. */
+int main(int argc, char **argv)
 {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {TEST(real_platforms_pass),
                                        TEST(real_traces_replay_whole),
                                        TEST(rucios_own_answers_hold),
