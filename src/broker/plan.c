@@ -136,7 +136,7 @@ static void note_route(pf_planner *self, pf_storage *holder, pf_direction direct
 static GArray *make_parts(pf_planner *self, GArray *prospects, guint width, const double *bytes,
                           double *by_element)
 {
-    GArray *parts = pf_parts_new();
+    GArray *parts = pf_parts_new(width);
     prospect *all = &g_array_index(prospects, prospect, 0);
     for (guint i = 0; i < width; i++)
         all[i].room_bytes -= bytes[i];

@@ -140,7 +140,7 @@ static door *open_door(const pf_grid *grid, pf_storage *element, pf_error *err)
         .config = config,
         .client = pf_storages_add_sink(grid->storages, &(pf_setting){name, element->config->where},
                                        element->host, err),
-        .dealer = {g_ptr_array_new(), ceil(config->block_bytes), 0},
+        .dealer = {g_ptr_array_new(), ceil(config->block_bytes), 0, NULL},
         .store = pf_striping_new(grid, &(pf_striped_terms){.lay_out = lay_out,
                                                            .chooser = self,
                                                            .overhead_s = config->overhead_s}),
@@ -161,7 +161,7 @@ static void free_door(void *memory)
     while (self->visits.head)
         g_free(pf_list_take(&self->visits));
     pf_striping_free(self->store);
-    g_ptr_array_unref(self->dealer.members);
+    pf_dealer_clear(&self->dealer);
     g_free(self);
 }
 

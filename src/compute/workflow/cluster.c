@@ -42,7 +42,7 @@ static int open_striping(pf_cluster *cluster, const pf_grid *grid, const char *w
                                     .follows_blocks = setup->storage.follow_chunks};
     GPtrArray *members = g_ptr_array_new();
     cluster->placer = (pf_file_placer){setup,
-                                       {members, setup->storage.chunk_bytes, 0},
+                                       {members, setup->storage.chunk_bytes, 0, NULL},
                                        g_new0(uint32_t, setup->graph->tasks->len + 1)};
     for (guint i = setup->storage.nodes ? cluster->sites->len : 0; i < cluster->count; i++) {
         pf_node *node = &cluster->nodes[i];
@@ -79,7 +79,7 @@ void pf_cluster_free(pf_cluster *cluster)
     if (!cluster)
         return;
     pf_striping_free(cluster->striping);
-    g_clear_pointer(&cluster->placer.dealer.members, g_ptr_array_unref);
+    pf_dealer_clear(&cluster->placer.dealer);
     g_free(cluster->placer.homes);
     pf_servers_clear(&cluster->servers);
     g_ptr_array_unref(cluster->sites);

@@ -15,9 +15,9 @@ static void clear_part(void *part)
     g_ptr_array_unref(((pf_part *)part)->holders);
 }
 
-GArray *pf_parts_new(void)
+GArray *pf_parts_new(guint count)
 {
-    GArray *layout = g_array_new(FALSE, FALSE, sizeof(pf_part));
+    GArray *layout = g_array_sized_new(FALSE, FALSE, sizeof(pf_part), count);
     g_array_set_clear_func(layout, clear_part);
     return layout;
 }
@@ -36,18 +36,43 @@ guint pf_dealer_take_turns(pf_dealer *dealer, guint count)
     return first;
 }
 
-GArray *pf_dealer_deal(const pf_dealer *dealer, double bytes, guint first, guint width,
-                       guint replicas)
+void pf_dealer_clear(pf_dealer *dealer)
+{
+    g_clear_pointer(&dealer->members, g_ptr_array_unref);
+    g_clear_pointer(&dealer->alone, g_ptr_array_unref);
+}
+
+static GPtrArray *holders_from(const GPtrArray *members, guint first, guint spacing, guint replicas)
+{
+    GPtrArray *holders = g_ptr_array_new();
+    for (guint i = 0; i < replicas; i++)
+        g_ptr_array_add(holders, members->pdata[(first + i * spacing) % members->len]);
+    return holders;
+}
+
+/* A workflow has tens of thousands of such parts. */
+static GPtrArray *sole_holder(pf_dealer *dealer, guint member)
+{
+    if (!dealer->alone)
+        dealer->alone = g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref);
+    while (dealer->alone->len <= member)
+        g_ptr_array_add(dealer->alone, holders_from(dealer->members, dealer->alone->len, 1, 1));
+    return g_ptr_array_ref(dealer->alone->pdata[member]);
+}
+
+GArray *pf_dealer_deal(pf_dealer *dealer, double bytes, guint first, guint width, guint replicas)
 {
     const GPtrArray *members = dealer->members;
     double block = dealer->block_bytes;
     guint spacing = width * replicas <= members->len ? width : 1;
-    GArray *layout = pf_parts_new();
+    GArray *layout = pf_parts_new(width);
     for (guint i = 0; i < width; i++) {
-        GPtrArray *holders = pf_parts_add(
-            layout, pf_stripe_part_of(bytes, block * width, block * i, block).bytes, block);
-        for (guint j = 0; j < replicas; j++)
-            g_ptr_array_add(holders, members->pdata[(first + i + j * spacing) % members->len]);
+        const pf_part part = {pf_stripe_part_of(bytes, block * width, block * i, block).bytes,
+                              block,
+                              replicas == 1 ? sole_holder(dealer, (first + i) % members->len)
+                                            : holders_from(members, first + i, spacing, replicas),
+                              PF_NONE};
+        g_array_append_val(layout, part);
     }
     return layout;
 }
