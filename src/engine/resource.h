@@ -26,6 +26,12 @@ typedef struct pf_resource {
     bool has_set_bandwidth, has_set_latency; /* by the scenario, in place of any profile */
     bool shared;                             /* if not, each flow may have the whole capacity */
 
+    /* Only a storage element's ports have these. Each is 0 where it does not apply. */
+    double window_bytes; /* of each TCP stream that it receives */
+    double lone_rate;    /* the usual cap of a flow that has it to itself */
+    double slowdown;     /* with n flows, that cap is divided by n to this power */
+    unsigned paced_for;  /* the n that its paths' paces go by */
+
     double failure_chance; /* of each transfer through it; the scenario sets it */
     unsigned blocks;       /* reasons for which nothing passes now */
     bool blocked_forever;  /* one of them will never be lifted */

@@ -3,7 +3,6 @@
 #include "base/containers/heap.h"
 
 #include <glib.h>
-#include <math.h>
 
 /* A load this close to capacity is equal to it, but for rounding. */
 #define ROUNDING 1e-12
@@ -34,10 +33,12 @@ struct pf_share_resource {
 };
 
 struct pf_bundle {
-    double level; /* the rate of its fastest flow */
+    double level; /* the rate of its fastest flow, over its weight */
     double load;
-    double ceiling; /* the least capacity on its way, or its greatest cap if that is less */
-    double least_cap;
+    double ceiling;     /* the level of the least capacity on its way, or of its greatest cap */
+    double least_cap;   /* as a level */
+    double cap_a_level; /* turns a level into the cap that it reaches */
+    pf_bundle_shape shape;
     uint32_t flows;
     uint32_t crossing_count;
     bool is_attached;
@@ -147,11 +148,21 @@ pf_bundle *pf_share_add_bundle(pf_share *share, pf_share_resource *const *resour
 {
     pf_bundle *bundle = g_malloc0(sizeof *bundle + count * sizeof(crossing));
     bundle->owner = owner;
+    bundle->shape = PF_PLAIN_SHAPE;
+    bundle->cap_a_level = 1;
     bundle->crossing_count = (uint32_t)count;
     for (size_t i = 0; i < count; i++)
         bundle->crossings[i].resource = resources[i];
     g_ptr_array_add(share->bundles, bundle);
     return bundle;
+}
+
+void pf_share_reshape(pf_share *share, pf_bundle *bundle, pf_bundle_shape shape)
+{
+    bundle->shape = shape;
+    bundle->cap_a_level = shape.weight / shape.pace;
+    if (bundle->is_attached)
+        note_change(share, bundle);
 }
 
 static void make_room(pf_share *share, pf_share_resource *resource)
@@ -215,15 +226,18 @@ void pf_share_remove_flow(pf_share *share, pf_bundle *bundle, const pf_cap_node 
 /* The flows that run at their caps at this level. */
 static pf_cap_total capped_at(const pf_bundle *bundle, double level)
 {
-    return level <= bundle->least_cap ? (pf_cap_total){0, 0}
-                                      : pf_cap_tree_up_to(bundle->caps, level);
+    if (level <= bundle->least_cap)
+        return (pf_cap_total){0, 0};
+    pf_cap_total capped = pf_cap_tree_up_to(bundle->caps, level * bundle->cap_a_level);
+    capped.sum *= bundle->shape.pace;
+    return capped;
 }
 
 /* The bundle's flows, all together, at this level. */
 static double demand(const pf_bundle *bundle, double level)
 {
     pf_cap_total capped = capped_at(bundle, level);
-    return capped.sum + level * (bundle->flows - capped.count);
+    return capped.sum + level * bundle->shape.weight * (bundle->flows - capped.count);
 }
 
 /* `ignored` may be NULL. */
@@ -254,14 +268,16 @@ static void set_level(pf_share *share, pf_bundle *bundle, double level,
     }
 }
 
-/* Its flows or a capacity on its way have changed. */
+/* Its flows, its shape or a capacity on its way have changed. */
 static void renew(pf_share *share, pf_bundle *bundle)
 {
     pf_cap_range caps = pf_cap_tree_range(bundle->caps);
-    bundle->least_cap = caps.least;
-    bundle->ceiling = caps.count == bundle->flows ? caps.greatest : BOUNDLESS;
+    double most_rate = bundle->shape.most_rate;
     for (uint32_t i = 0; i < bundle->crossing_count; i++)
-        bundle->ceiling = MIN(bundle->ceiling, bundle->crossings[i].resource->capacity);
+        most_rate = MIN(most_rate, bundle->crossings[i].resource->capacity);
+    bundle->least_cap = caps.least / bundle->cap_a_level;
+    bundle->ceiling = caps.count == bundle->flows ? caps.greatest / bundle->cap_a_level : BOUNDLESS;
+    bundle->ceiling = MIN(bundle->ceiling, most_rate / bundle->shape.weight);
     set_level(share, bundle, limit_without(bundle, NULL), NULL);
 }
 
@@ -270,15 +286,18 @@ static void renew(pf_share *share, pf_bundle *bundle)
 static double lowest_level(const pf_share_resource *resource)
 {
     double top = resource->level;
-    uint32_t at_top = 0;
+    double weight = 0;
     for (uint32_t i = 0; i < resource->user_count; i++)
-        at_top += resource->user_levels[i] == top;
-    if (!at_top) {
-        top = 0;
-        for (uint32_t i = 0; i < resource->user_count; i++)
-            top = MAX(top, resource->user_levels[i]);
+        if (resource->user_levels[i] == top)
+            weight += resource->users[i]->shape.weight;
+    if (weight == 0) {
+        uint32_t fastest = 0;
+        for (uint32_t i = 1; i < resource->user_count; i++)
+            fastest = resource->user_levels[i] > resource->user_levels[fastest] ? i : fastest;
+        top = resource->user_levels[fastest];
+        weight = resource->users[fastest]->shape.weight;
     }
-    return top - (resource->load - resource->capacity) / MAX(at_top, 1);
+    return top - (resource->load - resource->capacity) / weight;
 }
 
 /* Lists the users at or above `lowest`, and returns the capacity that the others leave them. */
@@ -299,11 +318,16 @@ static double find_candidates(pf_share *share, const pf_share_resource *resource
                                          : resource->capacity - (resource->load - taken);
 }
 
-/* Of the candidates' flows at `level`: the sum of those that cannot rise, and the count of those
- * that can. */
-static pf_cap_total split_at(const pf_share *share, double level)
+/* The candidates' flows at one level. */
+typedef struct split {
+    double sum;     /* of the rates of those that cannot rise */
+    uint32_t count; /* of those that can */
+    double weight;  /* likewise */
+} split;
+
+static split split_at(const pf_share *share, double level)
 {
-    pf_cap_total total = {0, 0};
+    split total = {0};
     for (uint32_t i = 0; i < share->candidate_count; i++) {
         const candidate *user = &share->candidates[i];
         if (user->limit <= level) {
@@ -312,6 +336,7 @@ static pf_cap_total split_at(const pf_share *share, double level)
             pf_cap_total capped = capped_at(user->bundle, level);
             total.sum += capped.sum;
             total.count += user->bundle->flows - capped.count;
+            total.weight += user->bundle->shape.weight * (user->bundle->flows - capped.count);
         }
     }
     return total;
@@ -324,10 +349,10 @@ static pf_cap_total split_at(const pf_share *share, double level)
 static double filling_level(const pf_share *share, double level, double left)
 {
     for (uint32_t rising = 0;;) {
-        pf_cap_total at = split_at(share, level);
+        split at = split_at(share, level);
         if (!at.count)
             return at.sum <= left ? INFINITY : level;
-        double next = (left - at.sum) / at.count;
+        double next = (left - at.sum) / at.weight;
         if (at.count == rising || next <= level)
             return at.count == rising || next <= 0 ? level : next;
         rising = at.count;
@@ -370,7 +395,7 @@ void pf_share_solve(pf_share *share, pf_share_listener listener, void *context)
          bundle = bundle->next_changed) {
         bundle->is_changed = false;
         if (bundle->flows)
-            listener(context, bundle->owner, bundle->caps, bundle->level);
+            listener(context, bundle->owner, bundle->caps, bundle->level * bundle->shape.weight);
     }
 }
 
@@ -378,8 +403,13 @@ void *pf_share_limiter(const pf_bundle *bundle)
 {
     for (uint32_t i = 0; i < bundle->crossing_count; i++) {
         const pf_share_resource *resource = bundle->crossings[i].resource;
-        if (MIN(resource->level, resource->capacity) == bundle->level)
+        if (MIN(resource->level, resource->capacity / bundle->shape.weight) == bundle->level)
             return resource->owner;
     }
     return NULL;
+}
+
+bool pf_share_is_full(const pf_share_resource *resource)
+{
+    return resource->shared && resource->load >= resource->capacity * (1 - 1e3 * ROUNDING);
 }

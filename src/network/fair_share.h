@@ -1,9 +1,9 @@
-/* Max-min fair rates, kept up to date as flows come and go. It knows nothing of time.
+/* Weighted max-min fair rates, kept up to date as flows come and go. It knows nothing of time.
  *
  * Flows over the same resources form a bundle, which has one level: each of its flows runs at that
- * level or at its own cap, whichever is less. A full resource has a level too, and a bundle's is
- * the least on its way. A resource is settled when it is not overfull, and is full if it has a
- * level. When all are, the rates are max-min fair.
+ * level times the bundle's weight, or at its own cap, whichever is less. A full resource has a
+ * level too, and a bundle's is the least on its way. A resource is settled when it is not overfull,
+ * and is full if it has a level. When all are, the rates are max-min fair.
  *
  * A change unsettles only the resources whose load it moves. Each of those finds its new level from
  * its fastest bundles alone, which may unsettle others. This ends, and is exact: no level is ever
@@ -13,6 +13,7 @@
 
 #include "network/cap_tree.h"
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -31,6 +32,17 @@ void pf_share_set_capacity(pf_share *share, pf_share_resource *resource, double 
 pf_bundle *pf_share_add_bundle(pf_share *share, pf_share_resource *const *resources, size_t count,
                                void *owner);
 
+/* All are positive. A new bundle has PF_PLAIN_SHAPE. */
+typedef struct pf_bundle_shape {
+    double weight;    /* of each flow */
+    double pace;      /* multiplies each flow's cap */
+    double most_rate; /* of each flow, whatever its cap and the pace; perhaps infinite */
+} pf_bundle_shape;
+
+#define PF_PLAIN_SHAPE ((pf_bundle_shape){1, 1, INFINITY})
+
+void pf_share_reshape(pf_share *share, pf_bundle *bundle, pf_bundle_shape shape);
+
 /* flow->cap is positive, perhaps infinite. */
 void pf_share_add_flow(pf_share *share, pf_bundle *bundle, pf_cap_node *flow);
 void pf_share_remove_flow(pf_share *share, pf_bundle *bundle, const pf_cap_node *flow);
@@ -38,8 +50,10 @@ void pf_share_remove_flow(pf_share *share, pf_bundle *bundle, const pf_cap_node 
 /* The owner of the resource that decides the bundle's level; NULL if its caps do. */
 void *pf_share_limiter(const pf_bundle *bundle);
 
-/* Gets a bundle's finite caps and its level, which is no more than its greatest cap. */
-typedef void (*pf_share_listener)(void *context, void *owner, pf_cap_node *caps, double level);
+bool pf_share_is_full(const pf_share_resource *resource);
+
+/* Gets a bundle's finite caps, and the rate of its fastest flow. */
+typedef void (*pf_share_listener)(void *context, void *owner, pf_cap_node *caps, double rate);
 
 /* Tells `listener` of every bundle that has flows, and whose level or flows may have changed. */
 void pf_share_solve(pf_share *share, pf_share_listener listener, void *context);

@@ -5,6 +5,7 @@
 #include "base/note.h"
 #include "base/watchers.h"
 #include "network/network_model.h"
+#include "network/pace.h"
 #include "network/profiles.h"
 
 #include <math.h>
@@ -27,8 +28,10 @@ struct pf_network {
     GPtrArray *paths;
     pf_spares spare_flows;
     pf_heap delays;
-    GQueue prompt; /* new flows whose delay is 0 */
+    GQueue prompt;      /* new flows whose delay is 0 */
+    GPtrArray *crowded; /* resources with a slowdown, whose flows have changed in number */
     uint64_t flows_started;
+    bool has_ignored_streams;
     size_t hopeful; /* stalled flows whose path may open again */
     size_t futile_changes;
     bool holds_engine;
@@ -110,16 +113,65 @@ static void count_stalled(const pf_network *network, pf_resource *resource)
 static void count_flow(const pf_path *path, int change)
 {
     for (size_t i = 0; i < path->resources->len; i++) {
-        resource_at(path, i)->flows += (unsigned)change;
+        pf_resource *resource = resource_at(path, i);
+        if (path->has_slowdown && resource->slowdown > 0 &&
+            resource->flows == resource->paced_for) {
+            g_ptr_array_add(path->network->crowded, resource);
+            pf_actor_wake(path->network->actor);
+        }
+        resource->flows += (unsigned)change;
         if (path->blocks)
-            count_stalled(path->network, resource_at(path, i));
+            count_stalled(path->network, resource);
     }
+}
+
+static bool restarts(const pf_flow *flow)
+{
+    return flow->path->has_slowdown && !flow->is_paced && isfinite(flow->storage_cap);
+}
+
+static double cap_of(const pf_flow *flow)
+{
+    return fmin(flow->fixed_cap, flow->storage_cap * (flow->is_paced ? 1 : flow->path->pace));
+}
+
+static void set_pace(pf_network *network, pf_path *path)
+{
+    double pace = pf_pace_of(path->resources);
+    if (pace == path->pace)
+        return;
+    path->pace = pace;
+    if (network->type->pace_changed)
+        network->type->pace_changed(network->model, path);
+    for (GList *member = path->flows.head; path->restarting && member; member = member->next) {
+        pf_flow *flow = member->data;
+        if (flow->state != PF_FLOW_MOVING || cap_of(flow) == flow->rate_cap)
+            continue;
+        stall(network, flow);
+        delay(network, flow, 0);
+    }
+}
+
+/* Once an instant, since one flow often takes the place of another. */
+static void set_paces(pf_network *network)
+{
+    for (guint i = 0; i < network->crowded->len; i++) {
+        pf_resource *resource = network->crowded->pdata[i];
+        if (resource->paced_for == resource->flows)
+            continue;
+        resource->paced_for = resource->flows;
+        for (guint j = 0; j < resource->paths->len; j++)
+            if (((pf_path *)resource->paths->pdata[j])->flows.head)
+                set_pace(network, resource->paths->pdata[j]);
+    }
+    g_ptr_array_set_size(network->crowded, 0);
 }
 
 static void forget(pf_flow *flow)
 {
     pf_list_unlink(&flow->path->flows, &flow->member);
     count_flow(flow->path, -1);
+    flow->path->restarting -= restarts(flow);
     pf_spares_give(&flow->path->network->spare_flows, flow);
 }
 
@@ -138,6 +190,7 @@ static void begin_moving(pf_network *network, pf_flow *flow, double now_s)
         flow->state = PF_FLOW_STALLED;
         network->hopeful += is_hopeful(flow);
     } else if (flow->remaining > 0) {
+        flow->rate_cap = cap_of(flow);
         bool is_admitted =
             !network->chosen->admits || network->chosen->admits(network->chosen_model, flow);
         flow->state = is_admitted ? PF_FLOW_MOVING : PF_FLOW_STALLED;
@@ -167,8 +220,11 @@ static double step(void *context, double now_s)
         flow->state = PF_FLOW_DELAYED;
         pf_heap_set(&network->delays, &flow->delay, now_s, flow->id);
     }
-    for (pf_flow *flow; (flow = first_undelayed(network, now_s));)
-        begin_moving(network, flow, now_s);
+    do {
+        set_paces(network);
+        for (pf_flow *flow; (flow = first_undelayed(network, now_s));)
+            begin_moving(network, flow, now_s);
+    } while (network->crowded->len);
     update_hold(network);
     return fmin(pf_heap_first_key(&network->delays),
                 network->type->next_end(network->model, now_s));
@@ -198,6 +254,7 @@ static void free_path(void *memory)
         g_free(flow);
     }
     g_ptr_array_unref(path->resources);
+    g_clear_pointer(&path->way_back, g_ptr_array_unref);
     g_free(path);
 }
 
@@ -210,6 +267,7 @@ int pf_network_open(pf_network **out, pf_engine *engine, pf_platform *platform,
                             .type = PF_VARIANT(config, pf_network_model),
                             .chosen = PF_VARIANT(config, pf_network_model),
                             .config = config,
+                            .crowded = g_ptr_array_new(),
                             .paths = g_ptr_array_new_with_free_func(free_path)};
     pf_engine_set_native(engine, pf_network_is_native(config));
     /* Spawned first, so that a change holds for a flow that starts at the same moment. */
@@ -236,6 +294,7 @@ void pf_network_free(pf_network *network)
     pf_spares_clear(&network->spare_flows);
     pf_profiles_free(network->profiles);
     g_ptr_array_unref(network->paths);
+    g_ptr_array_unref(network->crowded);
     pf_heap_clear(&network->delays);
     pf_error_clear(&network->findings);
     g_free(network);
@@ -265,6 +324,11 @@ void pf_network_note_doubts(const pf_network *network, pf_error *err)
 {
     if (network->type->note_doubts)
         network->type->note_doubts(network->model, err);
+    if (network->has_ignored_streams)
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "the network model %s gives a transfer the same time whatever its streams and its "
+                "pipelining; the model tcp goes by them",
+                network->chosen->table.name);
 }
 
 int pf_network_report(pf_network *network, pf_error *err)
@@ -313,7 +377,8 @@ pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_ho
     *path = (pf_path){.network = network,
                       .source = source,
                       .destination = destination,
-                      .resources = g_ptr_array_new()};
+                      .resources = g_ptr_array_new(),
+                      .pace = 1};
     if (!pf_platform_route(network->platform, source, destination, path->resources,
                            &path->extra_latency_s)) {
         free_path(path);
@@ -326,6 +391,7 @@ pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_ho
     for (size_t i = 0; i < path->resources->len; i++) {
         pf_resource *resource = resource_at(path, i);
         GPtrArray *users = resource->paths;
+        path->has_slowdown |= resource->slowdown > 0;
         if (!users->len || users->pdata[users->len - 1] != path) {
             g_ptr_array_add(users, path);
             path->blocks += resource->blocks;
@@ -333,6 +399,17 @@ pf_path *pf_network_path(pf_network *network, const pf_host *source, const pf_ho
     }
     g_ptr_array_add(network->paths, path);
     return path;
+}
+
+const GPtrArray *pf_path_way_back(pf_path *path)
+{
+    if (!path->way_back) {
+        double unused_s = 0;
+        path->way_back = g_ptr_array_new();
+        pf_platform_route(path->network->platform, path->destination, path->source, path->way_back,
+                          &unused_s);
+    }
+    return path->way_back;
 }
 
 double pf_path_latency(const pf_path *path)
@@ -394,13 +471,22 @@ const pf_resource *pf_path_obstacle(const pf_path *path)
     return obstacle;
 }
 
-static double latencies_waited(const pf_network *network, const pf_flow *flow)
+double pf_path_delay_s(pf_path *path, const pf_flow_terms *terms)
 {
-    if (flow->remaining <= 0)
+    const pf_network *network = path->network;
+    if (network->type->delay_s)
+        return network->type->delay_s(network->model, path, terms);
+    return network->type->adds_latency && terms->bytes > 0 ? 0 : pf_path_latency(path);
+}
+
+static double stream_gain(pf_network *network, const pf_flow_terms *terms)
+{
+    if (terms->streams <= 1 && terms->pipelining <= 1)
         return 1;
-    if (network->type->latency_factor)
-        return network->type->latency_factor(network->model);
-    return network->type->adds_latency ? 0 : 1;
+    network->has_ignored_streams = !network->type->stream_gain;
+    return network->has_ignored_streams
+               ? 1
+               : network->type->stream_gain(network->model, MAX(terms->streams, 1));
 }
 
 pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(void *context),
@@ -411,17 +497,24 @@ pf_flow *pf_flow_start(pf_path *path, const pf_flow_terms *terms, void (*ended)(
     *flow = (pf_flow){.path = path,
                       .id = network->flows_started++,
                       .remaining = terms->bytes,
-                      .rate_cap = terms->rate_cap,
+                      .fixed_cap = terms->rate_cap,
+                      .storage_cap = terms->storage_cap * stream_gain(network, terms),
+                      .is_paced = path->has_slowdown && network->type->pace_changed &&
+                                  isinf(terms->rate_cap),
+                      .streams = MAX(terms->streams, 1),
                       .activity = terms->activity,
                       .ended = ended,
                       .context = context,
                       .member.data = flow};
     pf_list_append(&path->flows, &flow->member);
     count_flow(path, 1);
+    path->restarting += restarts(flow);
+    /* A path without flows is not kept up to date. */
+    if (path->has_slowdown && path->flows.length == 1)
+        set_pace(network, path);
     network->futile_changes = 0;
-    double delay_s = terms->wait_s + latencies_waited(network, flow) * pf_path_latency(path);
-    if (delay_s > 0) {
-        delay(network, flow, delay_s);
+    if (terms->wait_s > 0) {
+        delay(network, flow, terms->wait_s);
     } else {
         flow->prompt.data = flow;
         pf_list_append(&network->prompt, &flow->prompt);
@@ -529,9 +622,14 @@ void pf_network_account(pf_network *network)
     each_flow(network, account);
 }
 
+bool pf_network_knows_streams(const pf_network *network)
+{
+    return network->type->stream_gain != NULL;
+}
+
 bool pf_network_knows_limiters(const pf_network *network)
 {
-    return network->type == &pf_model_flow;
+    return network->type->knows_limiters;
 }
 
 static void record_holdups(pf_resource *resource, pf_recorder *recorder, double now_s)

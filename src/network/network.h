@@ -63,10 +63,18 @@ double pf_path_link_rate(const pf_path *path);
 
 typedef struct pf_flow_terms {
     double bytes;
-    double rate_cap;      /* positive, perhaps infinite */
-    double wait_s;        /* before the latency */
+    /* Both are positive, and perhaps infinite. The storage's cap is for one stream of a transfer
+     * that has its ends to itself. */
+    double rate_cap;
+    double storage_cap;
+    double wait_s;        /* before its bytes move, with the path's delay */
     const char *activity; /* may be NULL */
+    uint16_t streams;     /* 0 stands for 1 */
+    uint16_t pipelining;  /* likewise */
 } pf_flow_terms;
+
+/* What the network model would now add to the wait of a new transfer: the latency, or more. */
+double pf_path_delay_s(pf_path *path, const pf_flow_terms *terms);
 
 /* `ended` is called once the last byte has arrived, never from within this call, and the flow is
  * then gone. */
@@ -86,6 +94,8 @@ void pf_network_unblock(pf_network *network, pf_resource *resource);
 /* Brings every resource's moved_bytes up to now. */
 void pf_network_account(pf_network *network);
 
+/* Whether its model goes by a flow's streams. */
+bool pf_network_knows_streams(const pf_network *network);
 /* Whether its model keeps each resource's `crowding`. */
 bool pf_network_knows_limiters(const pf_network *network);
 /* Once, after the run. */

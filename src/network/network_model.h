@@ -13,7 +13,12 @@ struct pf_path {
     const pf_host *source;
     const pf_host *destination;
     GPtrArray *resources; /* a link that the route crosses twice is here twice */
+    GPtrArray *way_back;  /* NULL until pf_path_way_back is asked */
     double extra_latency_s;
+    /* The share of their storage's caps that its flows get, with so many at its ends. */
+    double pace;
+    bool has_slowdown;
+    unsigned restarting; /* flows that must be started again when the pace changes */
     unsigned blocks;
     GQueue flows;
     double moved_bytes;
@@ -28,7 +33,11 @@ struct pf_flow {
     pf_path *path;
     uint64_t id;
     double remaining; /* when it was last started, stopped or accounted for */
-    double rate_cap;
+    double rate_cap;  /* for the model, which multiplies it by the path's pace if `is_paced` */
+    double fixed_cap; /* these two make it */
+    double storage_cap;
+    bool is_paced;
+    uint16_t streams;
     const char *activity;
     void (*ended)(void *context);
     void *context;
@@ -55,11 +64,17 @@ struct pf_network_model {
     bool adds_latency;         /* otherwise the network waits out the route's latency first */
     bool has_only_fixed_links; /* no caps, disks, profiles or outages */
     bool reads_mtu;
+    bool knows_limiters; /* it keeps each resource's `crowding` */
 
     void *(*open)(const pf_model_context *context);
     void (*close)(void *model);
-    /* How many times the network waits out the latency. NULL for once. */
-    double (*latency_factor)(const void *model);
+    /* How long a new flow waits before its bytes move. NULL for the route's latency. */
+    double (*delay_s)(void *model, pf_path *path, const pf_flow_terms *terms);
+    /* How many times the cap of one stream so many get. NULL if it knows no streams, windows or
+     * pipelining. */
+    double (*stream_gain)(const void *model, unsigned streams);
+    /* The path's pace changed. If NULL, the network starts the flows again with other caps. */
+    void (*pace_changed)(void *model, pf_path *path);
     /* Refuses a flow that it cannot carry, before `start` and in a rehearsal, where the flow, its
      * path and their resources hold another model's state. NULL if it carries all. */
     bool (*admits)(void *model, const pf_flow *flow);
@@ -92,6 +107,8 @@ static inline double pf_settled_end(double time_s)
 /* Ends the run: as a failed one, or before it and in a rehearsal as bad input. The text is
  * "cause; remedy". Gives false. */
 bool pf_network_refuse(pf_network *network, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* The links that its acknowledgements cross; none if the platform has no such route. */
+const GPtrArray *pf_path_way_back(pf_path *path);
 /* Where a model leaves its notes. */
 pf_error *pf_network_findings(pf_network *network);
 

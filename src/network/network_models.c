@@ -28,7 +28,7 @@ static void note_unread(const pf_network_model *model, const pf_platform_file *p
     if (platform->mtus->len && !model->reads_mtu)
         pf_note(err, PF_NOTE_UNUSED_FIELD,
                 "%s: the property \"mtu\" has no effect under the network model %s; "
-                "gridsim-packet uses it",
+                "tcp and gridsim-packet use it",
                 platform->name, model->table.name);
 }
 

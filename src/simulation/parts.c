@@ -19,6 +19,7 @@
 static void add_models(pf_registry *registry)
 {
     PF_ROW(pf_network_table, pf_network_model, pf_model_flow);
+    PF_ROW(pf_network_table, pf_network_model, pf_model_tcp);
     PF_ROW(pf_network_table, pf_network_model, pf_model_cm02);
     PF_ROW(pf_network_table, pf_network_model, pf_model_lv08);
     PF_ROW(pf_network_table, pf_network_model, pf_model_ns3);

@@ -36,11 +36,13 @@ typedef struct pf_storage {
     bool is_client;                 /* it stands for machines that download and upload */
     pf_distribution access_latency; /* before each read */
     pf_random latencies;
-    pf_distribution stream_rate; /* a cap on each transfer */
+    pf_distribution stream_rate[2]; /* by direction: a cap on each transfer */
     pf_random stream_rates[2];
-    pf_setting region;  /* of the cloud; its text is NULL outside it */
-    const char *payer;  /* of its egress, if that is not its own name */
-    int64_t files_read; /* by transfers that arrived */
+    double checksum_s;          /* after each write, */
+    double checksum_s_per_byte; /* and this on top */
+    pf_setting region;          /* of the cloud; its text is NULL outside it */
+    const char *payer;          /* of its egress, if that is not its own name */
+    int64_t files_read;         /* by transfers that arrived */
     double bytes_read;
     int64_t peak_bytes;
     int64_t births_in_outages; /* files that appeared on it without a transfer */

@@ -27,6 +27,19 @@ static const pf_option rse_options[] = {
     {PF_KEY(pf_rse_config, access_latency, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_SECONDS,
      .fallback = "0s", .occasion = PF_ON_READS,
      .help = "Drawn for each transfer from it, which holds its slot meanwhile and moves nothing."},
+    {PF_QUANTITY("checksum_time", pf_rse_config, checksum_s, PF_UNIT_SECONDS), .fallback = "0s",
+     .occasion = PF_ON_WRITES,
+     .help = "The time that each transfer to it holds its slot after the last byte, to verify and "
+             "close the file."},
+    {PF_QUANTITY("checksum_rate", pf_rse_config, checksum_rate, PF_UNIT_RATE), .positive = true,
+     .unlimited = true, .fallback = "unlimited", .occasion = PF_ON_WRITES,
+     .help = "The rate at which it reads each new file again for its checksum. That time is added "
+             "to checksum_time."},
+    {PF_QUANTITY("window", pf_rse_config, window_bytes, PF_UNIT_BYTES), .positive = true,
+     .unlimited = true, .needs = "/network=tcp", .occasion = PF_ON_WRITES,
+     .help =
+         "The most that a stream to it moves in one round trip, under the network model tcp. If "
+         "left out, network.window."},
     {PF_KEY(pf_rse_config, region, PF_OPT_TEXT),
      .help = "The cloud region that it is in. What leaves that is billed. A bucket needs one."},
     {PF_KEY(pf_rse_config, eviction, PF_OPT_SECTION), .table = &pf_eviction_table, .fallback = "{}",
@@ -164,7 +177,9 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
         .host = host,
         .access_latency = common->access_latency,
         .latencies = pf_random_stream(storages->context.seed, rse->name, "access latency"),
-        .stream_rate.constant = INFINITY,
+        .stream_rate = {{.constant = INFINITY}, {.constant = INFINITY}},
+        .checksum_s = common->checksum_s,
+        .checksum_s_per_byte = common->checksum_rate > 0 ? 1 / common->checksum_rate : 0,
         .stream_rates = {pf_random_stream(storages->context.seed, rse->name, "read rate"),
                          pf_random_stream(storages->context.seed, rse->name, "write rate")},
         .region = common->region,
@@ -174,9 +189,16 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
         .ports = {pf_resource_new_port(rse->name, false, INFINITY),
                   pf_resource_new_port(rse->name, true, INFINITY)}};
     g_ptr_array_add(storages->by_rse, storage);
+    storage->ports[PF_WRITE]->window_bytes = common->window_bytes > 0 ? common->window_bytes : 0;
     rse->capacity_bytes = pf_whole_bytes(common->capacity_bytes);
     rse->used_bytes = rse->untracked_bytes = llround(common->used_bytes);
-    return type->open(storage, options, &storages->context, err) < 0 ? NULL : storage;
+    if (type->open(storage, options, &storages->context, err) < 0)
+        return NULL;
+    for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
+        double rate = pf_distribution_mean(&storage->stream_rate[direction]);
+        storage->ports[direction]->lone_rate = isfinite(rate) ? storage->learned.speedup * rate : 0;
+    }
+    return storage;
 }
 
 static void join_endpoint(pf_storages *storages, pf_storage *storage, const char *name)
@@ -216,6 +238,7 @@ pf_storage *pf_storages_add_plain(pf_storages *storages, const pf_setting *name,
     const pf_disk_config config = {.bandwidths = {bandwidth, bandwidth},
                                    .is_sink = is_unlimited,
                                    .speedup = 1,
+                                   .scalings = {1, 1},
                                    .stream_rate.constant = INFINITY,
                                    .disk = {is_unlimited ? NULL : disk, name->where}};
     return add(storages, &(pf_rse_config){.name = *name, .capacity_bytes = INFINITY}, host,

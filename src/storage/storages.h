@@ -14,6 +14,9 @@ typedef struct pf_rse_config {
     double min_free_bytes;
     double max_space_bytes;
     pf_distribution access_latency;
+    double checksum_s;
+    double checksum_rate; /* 0 stands for unlimited */
+    double window_bytes;
     pf_setting region;
     pf_section eviction;
     pf_attributes attributes;

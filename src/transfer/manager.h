@@ -92,7 +92,7 @@ struct pf_transfer {
     /* Of its last attempt. The manager sets these for `ended`. */
     double started_s;
     double set_up_s; /* when its learned setup ended; NAN without one */
-    double moved_s;  /* when its learned checksum began, likewise */
+    double moved_s;  /* when its checksum began, likewise */
 };
 
 /* What an element whose data lies on others does during each attempt to read or write it. The

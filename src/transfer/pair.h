@@ -22,8 +22,10 @@ struct pf_passage {
     bool has_claimed_space;
     bool has_two_queues; /* a learned one, and then that for a slot */
     bool has_begun;      /* both ends count it among their accesses */
+    bool is_checked;     /* this attempt has come to its checksum */
+    double correction;   /* of this attempt's own times */
     double flow_bytes;   /* what this attempt is to move */
-    double current_cap;  /* of this attempt, with those of its storage */
+    double storage_cap;  /* of this attempt, from both its ends */
     unsigned retries;
     unsigned open_parts; /* its flow, and the work of its ends' backings */
     int64_t id;

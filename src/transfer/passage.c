@@ -223,7 +223,7 @@ static void let_go(pf_passage *passage, pf_outcome outcome)
     pf_pair *pair = passage->transfer.pair;
     pf_catalog *catalog = pair->manager->grid->catalog;
     pf_claims_release(passage, outcome == PF_ARRIVED);
-    if (is_learned(pair))
+    if (passage->phase != PF_NO_PHASE || is_learned(pair))
         pf_phase_leave(passage);
     if (passage->has_begun) {
         passage->has_begun = false;
@@ -315,13 +315,35 @@ static void move(pf_passage *passage, GQueue *holder)
     pf_passage_join(passage, holder);
 }
 
+/* The learned checksum and the destination's own add up. If it has any, pf_passage_resume follows.
+ */
+static bool begins_checksum(pf_passage *passage)
+{
+    const pf_pair *pair = passage->transfer.pair;
+    double own_s = pair->destination->checksum_s +
+                   pair->destination->checksum_s_per_byte * (double)passage->transfer.bytes;
+    if (passage->is_checked)
+        return false;
+    passage->is_checked = true;
+    bool is_waiting = is_learned(pair) && pf_phase_checks(passage);
+    if (own_s <= 0)
+        return is_waiting;
+    if (!is_waiting) {
+        pf_phase_leave(passage);
+        pf_phase_enter(passage, PF_CHECKSUM);
+        passage->ready_s = passage->transfer.moved_s = pf_passage_now(passage);
+    }
+    passage->ready_s += own_s * passage->correction;
+    return pf_phase_holds(passage);
+}
+
 /* Its flow has ended, or the work of one end's backing. */
 static void on_part_end(void *context, pf_outcome outcome)
 {
     pf_passage *passage = context;
     if (outcome == PF_ARRIVED && --passage->open_parts)
         return;
-    if (outcome == PF_ARRIVED && is_learned(passage->transfer.pair) && pf_phase_checks(passage))
+    if (outcome == PF_ARRIVED && begins_checksum(passage))
         move(passage, &passage->transfer.pair->manager->checking);
     else
         pf_passage_conclude(passage, outcome);
@@ -334,13 +356,18 @@ static void on_last_byte(void *context)
     on_part_end(passage, passage->is_doomed ? PF_BROKEN : PF_ARRIVED);
 }
 
-static void start_flow(pf_passage *passage, double bytes, double cap, double wait_s)
+static void start_flow(pf_passage *passage, const pf_flow_terms *terms)
 {
     passage->open_parts = 1;
-    passage->flow =
-        pf_flow_start(passage->transfer.pair->path,
-                      &(pf_flow_terms){bytes, cap, wait_s, passage->transfer.traffic.activity},
-                      on_last_byte, passage);
+    passage->flow = pf_flow_start(passage->transfer.pair->path, terms, on_last_byte, passage);
+}
+
+/* An empty flow ends when its destination can be reached again. */
+static void await_route(pf_passage *passage)
+{
+    start_flow(passage, &(pf_flow_terms){.rate_cap = INFINITY,
+                                         .storage_cap = INFINITY,
+                                         .wait_s = pf_path_latency(passage->transfer.pair->path)});
 }
 
 /* If the flow was quicker, the last byte has yet to cross a route that may be down by now. */
@@ -349,7 +376,7 @@ static void on_backing_end(void *context, pf_outcome outcome)
     pf_passage *passage = context;
     if (outcome == PF_ARRIVED && passage->open_parts == 1 &&
         pf_path_obstacle(passage->transfer.pair->path))
-        start_flow(passage, 0, INFINITY, 0);
+        await_route(passage);
     else
         on_part_end(passage, outcome);
 }
@@ -369,9 +396,8 @@ static void end_checksum(pf_passage *passage)
         pf_passage_conclude(passage, is_down ? PF_OUTAGE : PF_ARRIVED);
         return;
     }
-    /* An empty flow ends when the destination can be reached again. */
     move(passage, list_of_started(passage));
-    start_flow(passage, 0, INFINITY, 0);
+    await_route(passage);
 }
 
 static bool knows_places(const pf_storage *storage)
@@ -416,8 +442,8 @@ static double begin_access(pf_storage *storage, pf_direction direction, const pf
     pf_access access = access_of(passage, direction);
     if (storage->type->begin)
         return storage->type->begin(storage, &access);
-    return storage->learned.speedup *
-           pf_distribution_draw(&storage->stream_rate, &storage->stream_rates[direction]);
+    return storage->learned.speedup * pf_distribution_draw(&storage->stream_rate[direction],
+                                                           &storage->stream_rates[direction]);
 }
 
 static double access_delay_s(pf_storage *storage, pf_direction direction, const pf_passage *passage)
@@ -426,29 +452,59 @@ static double access_delay_s(pf_storage *storage, pf_direction direction, const 
     return storage->type->delay_s ? storage->type->delay_s(storage, &access) : 0;
 }
 
+/* Unless its client has chosen, FTS's optimizer does. */
+static uint16_t streams_of(const pf_passage *passage)
+{
+    const pf_pair *pair = passage->transfer.pair;
+    bool is_optimized = pair->channel->link && !passage->transfer.skips_queue &&
+                        pf_network_knows_streams(pair->manager->grid->network);
+    return passage->transfer.streams || !is_optimized
+               ? passage->transfer.streams
+               : (uint16_t)pair->channel->link->decision.streams;
+}
+
+/* No correction makes a transfer quicker than its route's latency. */
+static double corrected_delay_s(const pf_passage *passage, double delay_s)
+{
+    return passage->correction == 1
+               ? delay_s
+               : fmax(passage->correction * delay_s,
+                      fmin(delay_s, pf_path_latency(passage->transfer.pair->path)));
+}
+
 void pf_passage_start_flow(pf_passage *passage)
 {
     pf_pair *pair = passage->transfer.pair;
-    double cap = passage->current_cap;
     pf_learned_time learned = is_learned(pair) ? pf_phase_predict(passage) : (pf_learned_time){0};
-    /* A learned time was measured with the latency in it. */
-    double moving_s =
-        learned.least_s > 0 ? learned.least_s - learned.added_s - pf_path_latency(pair->path) : 0;
-    if (moving_s > 0 && passage->transfer.bytes)
-        cap = fmin(cap, (double)passage->transfer.bytes / moving_s);
-    else if (moving_s > 0)
-        learned.added_s += moving_s;
+    passage->correction = pf_correction_factor(passage);
+    passage->is_checked = false;
     /* One that is to fail does so at a random point of the file. */
     double chance = pf_path_failure_chance(pair->path);
     passage->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
     double share = passage->is_doomed ? pf_random_uniform(&pair->random) : 1;
     passage->flow_bytes = floor(share * (double)passage->transfer.bytes);
-    double wait_s = passage->transfer.wait_s + learned.added_s +
-                    pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies) +
-                    access_delay_s(pair->source, PF_READ, passage) +
-                    access_delay_s(pair->destination, PF_WRITE, passage);
-    double factor = pf_correction_factor(passage);
-    start_flow(passage, passage->flow_bytes, cap / factor, wait_s * factor);
+    pf_flow_terms terms = {.bytes = passage->flow_bytes,
+                           .rate_cap = passage->transfer.rate_cap,
+                           .storage_cap = passage->storage_cap / passage->correction,
+                           .activity = passage->transfer.traffic.activity,
+                           .streams = streams_of(passage),
+                           .pipelining = passage->transfer.pipelining};
+    double delay_s = pf_path_delay_s(pair->path, &terms);
+    /* A learned time was measured with the network's delay in it. */
+    double moving_s = learned.least_s > 0 ? learned.least_s - learned.added_s -
+                                                fmax(delay_s, pf_path_latency(pair->path))
+                                          : 0;
+    if (moving_s > 0 && passage->transfer.bytes)
+        terms.rate_cap = fmin(terms.rate_cap, (double)passage->transfer.bytes / moving_s);
+    else if (moving_s > 0)
+        learned.added_s += moving_s;
+    double latency_s =
+        pf_distribution_draw(&pair->source->access_latency, &pair->source->latencies);
+    terms.wait_s = passage->transfer.wait_s + learned.added_s + passage->correction * latency_s +
+                   access_delay_s(pair->source, PF_READ, passage) +
+                   access_delay_s(pair->destination, PF_WRITE, passage) +
+                   corrected_delay_s(passage, delay_s);
+    start_flow(passage, &terms);
     for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
         pf_backing *backing = pf_pair_end(pair, direction)->backing;
         if (!backing)
@@ -467,7 +523,7 @@ void pf_passage_begin(pf_passage *passage)
         MAX(pair->destination->peak_bytes, pair->destination->rse->used_bytes);
     double read_cap = begin_access(pair->source, PF_READ, passage);
     double write_cap = begin_access(pair->destination, PF_WRITE, passage);
-    passage->current_cap = fmin(passage->transfer.rate_cap, fmin(read_cap, write_cap));
+    passage->storage_cap = fmin(read_cap, write_cap);
     if (is_learned(pair)) {
         pf_phase_enter(passage, PF_STORAGE);
         g_queue_push_tail(&pair->manager->starting, passage);

@@ -1,5 +1,5 @@
 /* The incremental solver against the definition: rates are max-min fair if no resource is
- * overfull, and each flow is at its cap or is a fastest flow on a full resource. */
+ * overfull, and each flow is at its cap or has the most for its weight on a full resource. */
 #include "base/chance/random.h"
 #include "network/fair_share.h"
 #include "support/support.h"
@@ -10,11 +10,13 @@ typedef struct way {
     pf_bundle *bundle;
     size_t uses[LONGEST];
     size_t length;
-    double level;
+    pf_bundle_shape shape;
+    double rate;
 } way;
 
 typedef struct world {
     pf_random random;
+    bool has_shapes;
     pf_share *share;
     pf_share_resource *resources[RESOURCES];
     double capacities[RESOURCES];
@@ -51,13 +53,24 @@ static void build(world *net)
             used[i] = net->resources[path->uses[i]];
         }
         path->bundle = pf_share_add_bundle(net->share, used, path->length, path);
+        path->shape = PF_PLAIN_SHAPE;
     }
+}
+
+static void reshape(world *net, way *path)
+{
+    path->shape = (pf_bundle_shape){
+        draw_rate(net, pf_random_below(&net->random, 2) ? 0.1 : 3), draw_rate(net, 0.1),
+        pf_random_below(&net->random, 3) ? INFINITY : draw_rate(net, 1e6)};
+    pf_share_reshape(net->share, path->bundle, path->shape);
 }
 
 static void change_something(world *net)
 {
-    size_t i = pf_random_below(&net->random, FLOWS + RESOURCES);
-    if (i >= FLOWS) {
+    size_t i = pf_random_below(&net->random, FLOWS + RESOURCES + (net->has_shapes ? BUNDLES : 0));
+    if (i >= FLOWS + RESOURCES) {
+        reshape(net, &net->ways[i - FLOWS - RESOURCES]);
+    } else if (i >= FLOWS) {
         net->capacities[i - FLOWS] = draw_rate(net, 1e7);
         pf_share_set_capacity(net->share, net->resources[i - FLOWS], net->capacities[i - FLOWS]);
     } else if (net->taken[i]) {
@@ -70,43 +83,55 @@ static void change_something(world *net)
     }
 }
 
-static void note_level(void *context, void *owner, pf_cap_node *caps, double level)
+static void note_rate(void *context, void *owner, pf_cap_node *caps, double rate)
 {
-    ((way *)owner)->level = level;
+    ((way *)owner)->rate = rate;
+}
+
+static double cap_of(const world *net, size_t flow)
+{
+    return fmin(net->flows[flow].cap * net->taken[flow]->shape.pace,
+                net->taken[flow]->shape.most_rate);
 }
 
 static void assert_fair(const world *net)
 {
     double loads[RESOURCES] = {0};
-    double fastest[RESOURCES] = {0};
+    double highest[RESOURCES] = {0};
     for (size_t i = 0; i < FLOWS; i++) {
         for (size_t j = 0; net->taken[i] && j < net->taken[i]->length; j++) {
             size_t used = net->taken[i]->uses[j];
-            double rate = fmin(net->flows[i].cap, net->taken[i]->level);
-            fastest[used] = fmax(fastest[used], rate);
-            loads[used] = is_shared(used) ? loads[used] + rate : fastest[used];
+            double rate = fmin(cap_of(net, i), net->taken[i]->rate);
+            assert_true(net->taken[i]->rate <= net->taken[i]->shape.most_rate * (1 + 1e-9));
+            highest[used] = fmax(highest[used], rate / net->taken[i]->shape.weight);
+            loads[used] = is_shared(used) ? loads[used] + rate : fmax(loads[used], rate);
             assert_true(loads[used] <= net->capacities[used] * (1 + 1e-9));
         }
     }
     for (size_t i = 0; i < FLOWS; i++) {
         const way *path = net->taken[i];
-        bool is_held = !path || net->flows[i].cap <= path->level;
-        for (size_t j = 0; !is_held && j < path->length; j++)
-            is_held = loads[path->uses[j]] >= net->capacities[path->uses[j]] * (1 - 1e-9) &&
-                      path->level >= fastest[path->uses[j]] * (1 - 1e-9);
+        bool is_held = !path || cap_of(net, i) <= path->rate * (1 + 1e-9);
+        for (size_t j = 0; !is_held && j < path->length; j++) {
+            size_t used = path->uses[j];
+            double full = net->capacities[used] * (1 - 1e-9);
+            is_held = is_shared(used) ? loads[used] >= full && path->rate / path->shape.weight >=
+                                                                   highest[used] * (1 - 1e-9)
+                                      : path->rate >= full;
+        }
         assert_true(is_held);
     }
 }
 
 static void rates_stay_max_min_fair(void **state)
 {
-    for (uint64_t seed = 0; seed < 300; seed++) {
-        world net = {.random = pf_random_stream(seed, "test", "fair share")};
+    for (uint64_t seed = 0; seed < 600; seed++) {
+        world net = {.random = pf_random_stream(seed, "test", "fair share"),
+                     .has_shapes = seed % 2};
         build(&net);
         for (int step = 0; step < 400; step++) {
             for (uint64_t changes = pf_random_below(&net.random, 4); changes; changes--)
                 change_something(&net);
-            pf_share_solve(net.share, note_level, NULL);
+            pf_share_solve(net.share, note_rate, NULL);
             assert_fair(&net);
         }
         pf_share_free(net.share);

@@ -69,7 +69,8 @@ bool pf_needs_hold(const pf_document *document, const cJSON *object, const char 
     g_auto(GStrv) parts = g_strsplit(needs, "=", 2);
     const cJSON *node = cJSON_GetObjectItemCaseSensitive(object, parts[0]);
     if (parts[1] && cJSON_IsObject(node))
-        node = cJSON_GetObjectItemCaseSensitive(node, "policy");
+        node = cJSON_GetObjectItemCaseSensitive(
+            node, cJSON_HasObjectItem(node, "policy") ? "policy" : "model");
     return parts[1] ? g_strcmp0(cJSON_GetStringValue(node), parts[1]) == 0 : is_on(node);
 }
 

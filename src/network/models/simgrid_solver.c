@@ -117,9 +117,10 @@ static void model_close(void *state)
     g_free(state);
 }
 
-static double latency_factor(const void *state)
+static double delay_s(void *state, pf_path *path, const pf_flow_terms *terms)
 {
-    return ((const simgrid_model *)state)->tcp.latency_factor;
+    const simgrid_model *model = state;
+    return (terms->bytes > 0 ? model->tcp.latency_factor : 1) * pf_path_latency(path);
 }
 
 static GPtrArray *twins_of(const GPtrArray *resources, const pf_path *path)
@@ -140,14 +141,9 @@ static pf_sg_channel *channel_of(const simgrid_model *model, pf_path *path)
 {
     if (path->model_state)
         return path->model_state;
-    /* TCP's acknowledgements load the way back, where the platform has one. */
-    g_autoptr(GPtrArray) way_back = g_ptr_array_new();
-    double unused_s = 0;
-    if (model->models_tcp)
-        pf_platform_route(model->context.platform, path->destination, path->source, way_back,
-                          &unused_s);
     g_autoptr(GPtrArray) forward = twins_of(path->resources, path);
-    g_autoptr(GPtrArray) back = twins_of(way_back, path);
+    g_autoptr(GPtrArray) back =
+        model->models_tcp ? twins_of(pf_path_way_back(path), path) : g_ptr_array_new();
     return path->model_state = pf_sg_channel_new(forward, back);
 }
 
@@ -267,6 +263,6 @@ const pf_network_model pf_model_lv08 = {
          .help =
              "SimGrid's model of TCP: slow start, windows, and less for flows of long latency."},
     .simgrid_settings = lv08_settings,
-    .latency_factor = latency_factor,
+    .delay_s = delay_s,
     .open = open_lv08,
     OPERATIONS};

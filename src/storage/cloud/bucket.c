@@ -102,7 +102,7 @@ static int open_bucket(pf_storage *storage, const void *settings, const pf_stora
     }
     pf_meter_shift(self->space, storage->rse->used_bytes);
     storage->rse->is_metered = true;
-    storage->stream_rate = given->stream_rate;
+    storage->stream_rate[PF_READ] = storage->stream_rate[PF_WRITE] = given->stream_rate;
     for (int direction = PF_READ; direction <= PF_WRITE; direction++)
         storage->ports[direction]->capacity = given->bandwidths[direction];
     pf_rse_listen(storage->rse, PF_REPLICA_STORED, on_stored, self);

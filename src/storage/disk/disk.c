@@ -9,13 +9,45 @@
 static const pf_option disk_options[] = {
     {PF_QUANTITY("read_bandwidth", pf_disk_config, bandwidths[PF_READ], PF_UNIT_RATE),
      .shapes_flows = true, .positive = true, .unlimited = true, .occasion = PF_ON_READS,
-     .help = "Shared by all reads. If left out, that of the platform's disk, or else unlimited."},
+     .help = "The bandwidth that all reads share. If left out, that of the platform's disk, or "
+             "else unlimited."},
     {PF_QUANTITY("write_bandwidth", pf_disk_config, bandwidths[PF_WRITE], PF_UNIT_RATE),
      .shapes_flows = true, .positive = true, .unlimited = true, .occasion = PF_ON_WRITES,
-     .help = "Shared by all writes, likewise."},
+     .help = "The bandwidth that all writes share. If left out, that of the platform's disk, or "
+             "else unlimited."},
     {PF_KEY(pf_disk_config, stream_rate, PF_OPT_DISTRIBUTION), .unit = PF_UNIT_RATE,
      .shapes_flows = true, .positive = true, .unlimited = true, .fallback = "unlimited",
-     .occasion = PF_ON_ACCESSES, .help = "A cap drawn for each transfer from or to it."},
+     .occasion = PF_ON_ACCESSES,
+     .help = "A cap drawn for each transfer from or to it. Under the network model tcp, more "
+             "streams raise it."},
+    {.key = "read_stream_rate",
+     .type = PF_OPT_DISTRIBUTION,
+     .offset = offsetof(pf_disk_config, own_stream_rates[PF_READ]),
+     .unit = PF_UNIT_RATE,
+     .shapes_flows = true,
+     .positive = true,
+     .unlimited = true,
+     .occasion = PF_ON_READS,
+     .help = "A cap drawn for each transfer from it, in place of stream_rate."},
+    {.key = "write_stream_rate",
+     .type = PF_OPT_DISTRIBUTION,
+     .offset = offsetof(pf_disk_config, own_stream_rates[PF_WRITE]),
+     .unit = PF_UNIT_RATE,
+     .shapes_flows = true,
+     .positive = true,
+     .unlimited = true,
+     .occasion = PF_ON_WRITES,
+     .help = "A cap drawn for each transfer to it, in place of stream_rate."},
+    {PF_QUANTITY("read_scaling", pf_disk_config, scalings[PF_READ], PF_UNIT_NONE), .max = 1,
+     .fallback = "1", .occasion = PF_ON_READS, .needs = "stream_rate|read_stream_rate",
+     .help =
+         "The diminishing returns of reading: n reads at once together move n to this power times "
+         "the stream rate of one. With 1 they do not slow each other."},
+    {PF_QUANTITY("write_scaling", pf_disk_config, scalings[PF_WRITE], PF_UNIT_NONE), .max = 1,
+     .fallback = "1", .occasion = PF_ON_WRITES, .needs = "stream_rate|write_stream_rate",
+     .help =
+         "The diminishing returns of writing: n writes at once together move n to this power times "
+         "the stream rate of one. With 1 they do not slow each other."},
     {PF_KEY(pf_disk_config, disk, PF_OPT_TEXT), .needs = "!model",
      .help = "The id of a <disk> on its host. If left out, the one named like the element, or else "
              "the first."},
@@ -53,6 +85,27 @@ static int find_device(const pf_disk **out, const pf_storage *storage, const pf_
     return 0;
 }
 
+static bool is_given(const pf_distribution *rate)
+{
+    return rate->law || rate->constant > 0;
+}
+
+static const pf_distribution *stream_rate_of(const pf_disk_config *config, int direction)
+{
+    const pf_distribution *own = &config->own_stream_rates[direction];
+    return is_given(own) ? own : &config->stream_rate;
+}
+
+static bool is_limit(const pf_distribution *rate)
+{
+    return rate->law || isfinite(rate->constant);
+}
+
+static bool has_stream_rate(const pf_disk_config *config)
+{
+    return is_limit(stream_rate_of(config, PF_READ)) || is_limit(stream_rate_of(config, PF_WRITE));
+}
+
 static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArray *predictors,
                       pf_error *err)
 {
@@ -62,7 +115,7 @@ static int open_model(pf_storage *storage, const pf_disk_config *config, GPtrArr
     if (!learned->predictor)
         return -1;
     if (!isnan(config->bandwidths[PF_READ]) || !isnan(config->bandwidths[PF_WRITE]) ||
-        config->stream_rate.law || isfinite(config->stream_rate.constant))
+        has_stream_rate(config))
         pf_note(err, PF_NOTE_UNUSED_KEY, "%s: the model overrides the rates that are given for %s",
                 config->learned.model.where, storage->rse->name);
     if (pf_predictor_knows(learned->predictor, learned->element))
@@ -91,7 +144,15 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
         find_device(&storage->disk, storage, &config->disk, &ignored);
     if (config->learned.model.text)
         return open_model(storage, config, context->predictors, err);
-    storage->stream_rate = config->stream_rate;
+    for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
+        storage->stream_rate[direction] = *stream_rate_of(config, direction);
+        if (is_limit(&storage->stream_rate[direction]))
+            storage->ports[direction]->slowdown = 1 - config->scalings[direction];
+    }
+    if (is_given(&config->own_stream_rates[PF_READ]) &&
+        is_given(&config->own_stream_rates[PF_WRITE]) && is_limit(&config->stream_rate))
+        pf_note(err, PF_NOTE_UNUSED_KEY,
+                "%s: stream_rate gives way to the rates for reads and writes", storage->rse->name);
     const pf_disk *device = NULL;
     bool needs_device = config->disk.text || isnan(config->bandwidths[PF_READ]) ||
                         isnan(config->bandwidths[PF_WRITE]);
@@ -106,7 +167,7 @@ static int open_disk(pf_storage *storage, const void *options, const pf_storage_
                 storage->rse->name, device->name);
     else if (config->speedup != 1 &&
              !isfinite(fmin(config->bandwidths[PF_READ], config->bandwidths[PF_WRITE])) &&
-             !config->stream_rate.law && isinf(config->stream_rate.constant))
+             !has_stream_rate(config))
         pf_note(err, PF_NOTE_UNUSED_KEY,
                 "%s: speedup has no effect, since it has no rate to multiply", storage->rse->name);
     for (int direction = PF_READ; direction <= PF_WRITE; direction++) {

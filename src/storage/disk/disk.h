@@ -7,6 +7,8 @@
 typedef struct pf_disk_config {
     double bandwidths[2]; /* by direction; NAN to take the platform's */
     pf_distribution stream_rate;
+    pf_distribution own_stream_rates[2]; /* by direction; 0 to take the one above */
+    double scalings[2];
     pf_setting disk;
     pf_learned_config learned;
     pf_setting like;
