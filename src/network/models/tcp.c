@@ -161,10 +161,10 @@ static void note_doubts(const void *model, pf_error *err)
 }
 
 static const pf_option option_rows[] = {
-    {PF_QUANTITY("setup_time", options, setup_s, PF_UNIT_SECONDS), .fallback = "50ms",
+    {PF_QUANTITY("setup_time", options, setup_s, PF_UNIT_SECONDS), .fallback = "16ms",
      .help = "The part of each transfer's set-up that does not depend on its route. The default is "
              "fitted to XRootD on petaflow's testbed."},
-    {PF_KEY(options, setup_round_trips, PF_OPT_QUANTITY), .max = 1000, .fallback = "8",
+    {PF_KEY(options, setup_round_trips, PF_OPT_QUANTITY), .max = 1000, .fallback = "5.5",
      .help = "The round trips that each transfer takes to connect, log in, open and close. The "
              "default is fitted to XRootD on petaflow's testbed."},
     {PF_KEY(options, initial_window, PF_OPT_QUANTITY), .positive = true, .max = 1e9,
@@ -175,14 +175,14 @@ static const pf_option option_rows[] = {
      .unlimited = true, .fallback = "16MiB",
      .help = "The most that a stream moves in one round trip, unless its destination has a "
              "\"window\" of its own."},
-    {PF_KEY(options, stream_exponent, PF_OPT_QUANTITY), .max = 1, .fallback = "0.8",
+    {PF_KEY(options, stream_exponent, PF_OPT_QUANTITY), .max = 1, .fallback = "0.6",
      .help = "A transfer with n streams has n to this power times the window, the stream rate and "
              "the share of one stream."},
-    {PF_KEY(options, rtt_exponent, PF_OPT_QUANTITY), .max = 2, .fallback = "0.7",
+    {PF_KEY(options, rtt_exponent, PF_OPT_QUANTITY), .max = 2, .fallback = "0.9",
      .help =
          "Shares of a full link or disk are inverse to the round trip to this power. With 0 they "
          "are equal."},
-    {PF_QUANTITY("queue_delay", options, queue_delay_s, PF_UNIT_SECONDS), .fallback = "30ms",
+    {PF_QUANTITY("queue_delay", options, queue_delay_s, PF_UNIT_SECONDS), .fallback = "40ms",
      .help = "What each full link, in either direction, adds to the round trip of a transfer that "
              "starts."},
     {PF_KEY(options, payload_share, PF_OPT_QUANTITY), .positive = true, .max = 1,
