@@ -24,6 +24,8 @@ const pf_note_kind pf_note_kinds[PF_NOTE_CODES] = {
                               "A default that was not given held work back for much of the run."},
     [PF_NOTE_FITTED_VALUE] = {"fitted_value", "A value was fitted to data, and not measured."},
     [PF_NOTE_MODEL_LIMIT] = {"model_limit", "A model was used where it is known to be inexact."},
+    [PF_NOTE_BEYOND_LOG] = {"beyond_log",
+                            "A calibrated run leaned on a limit that its log never reached."},
     [PF_NOTE_TRANSFERS_FAILED] = {"transfers_failed", "Transfers or reads failed."},
     [PF_NOTE_JOBS_FAILED] = {"jobs_failed", "Jobs or the tasks of a workflow failed."},
     [PF_NOTE_WORK_REFUSED] = {"work_refused", "A rule, step, request or new file was refused."},

@@ -18,6 +18,7 @@ typedef enum pf_note_code {
     PF_NOTE_ASSUMED_PACE,
     PF_NOTE_FITTED_VALUE,
     PF_NOTE_MODEL_LIMIT,
+    PF_NOTE_BEYOND_LOG,
     /* Of what happened in a run: */
     PF_NOTE_TRANSFERS_FAILED,
     PF_NOTE_JOBS_FAILED,

@@ -37,10 +37,10 @@ typedef struct pf_command {
 
 /* Ends with NULL. */
 extern const pf_command *const pf_commands[];
-extern const pf_command pf_command_run, pf_command_replay, pf_command_train, pf_command_fit,
-    pf_command_import, pf_command_check, pf_command_rses, pf_command_runs, pf_command_export,
-    pf_command_workflow, pf_command_sweep, pf_command_search, pf_command_compare, pf_command_report,
-    pf_command_init, pf_command_validate, pf_command_help;
+extern const pf_command pf_command_run, pf_command_replay, pf_command_calibrate, pf_command_train,
+    pf_command_fit, pf_command_import, pf_command_check, pf_command_rses, pf_command_runs,
+    pf_command_export, pf_command_workflow, pf_command_sweep, pf_command_search, pf_command_compare,
+    pf_command_report, pf_command_init, pf_command_validate, pf_command_help;
 extern const pf_flag pf_flag_db, pf_flag_json, pf_flag_seed, pf_flag_set, pf_flag_platform,
     pf_flag_plugin;
 

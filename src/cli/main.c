@@ -14,13 +14,25 @@
 
 enum { SUCCESS = 0, RUN_FAILED = 1, BAD_INPUT = 2 };
 
-const pf_command *const pf_commands[] = {
-    &pf_command_init,     &pf_command_run,      &pf_command_sweep,
-    &pf_command_search,   &pf_command_compare,  &pf_command_report,
-    &pf_command_replay,   &pf_command_train,    &pf_command_fit,
-    &pf_command_import,   &pf_command_workflow, &pf_command_check,
-    &pf_command_rses,     &pf_command_runs,     &pf_command_export,
-    &pf_command_validate, &pf_command_help,     NULL};
+const pf_command *const pf_commands[] = {&pf_command_init,
+                                         &pf_command_run,
+                                         &pf_command_sweep,
+                                         &pf_command_search,
+                                         &pf_command_compare,
+                                         &pf_command_report,
+                                         &pf_command_replay,
+                                         &pf_command_calibrate,
+                                         &pf_command_train,
+                                         &pf_command_fit,
+                                         &pf_command_import,
+                                         &pf_command_workflow,
+                                         &pf_command_check,
+                                         &pf_command_rses,
+                                         &pf_command_runs,
+                                         &pf_command_export,
+                                         &pf_command_validate,
+                                         &pf_command_help,
+                                         NULL};
 
 static bool asks_for_help(const char *word)
 {

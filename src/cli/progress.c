@@ -24,8 +24,9 @@ static void draw(const pf_progress *progress, double share, double now_s)
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < share * BAR_WIDTH ? '#' : '.';
     double elapsed_s = (double)(progress->drawn_us - progress->started_us) / 1e6;
-    fprintf(stderr, "\r[%s] %3.0f%%  %s simulated", bar, floor(share * 100),
-            pf_quantity_label(now_s, PF_UNIT_SECONDS).text);
+    fprintf(stderr, "\r[%s] %3.0f%%", bar, floor(share * 100));
+    if (!isnan(now_s))
+        fprintf(stderr, "  %s simulated", pf_quantity_label(now_s, PF_UNIT_SECONDS).text);
     if (share > 0)
         fprintf(stderr, ", %s left",
                 pf_quantity_label(ceil(elapsed_s * (1 - share) / share), PF_UNIT_SECONDS).text);

@@ -14,7 +14,7 @@ typedef struct pf_progress {
 
 /* From here on, a first SIGINT or SIGTERM asks the run to end, and a second SIGINT kills it. */
 pf_progress pf_progress_begin(void);
-/* For pf_run_options. */
+/* For pf_run_options. Work that has no simulated time gives NAN for it. */
 bool pf_progress_update(void *progress, double share, double now_s);
 void pf_progress_end(pf_progress *progress);
 

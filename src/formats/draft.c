@@ -1,7 +1,6 @@
 #include "formats/draft.h"
 
 #include "formats/io/json.h"
-#include "formats/io/output.h"
 
 #include <math.h>
 #include <string.h>
@@ -62,13 +61,18 @@ char *pf_draft_platform_path(const char *path)
     return g_strdup_printf("%.*s.platform.xml", stem, path);
 }
 
-static int open_output(pf_output *output, const pf_draft *draft, const char *path, const char *text,
-                       pf_error *err)
+int pf_draft_open(pf_output *output, const pf_draft *draft, const char *path, pf_error *err)
 {
     for (guint i = 0; i < draft->read->len; i++)
         if (pf_same_file(draft->read->pdata[i], path))
             return pf_fail(err, "%s: this would overwrite an input; name another output", path);
-    if (pf_output_open(output, path, err) < 0)
+    return pf_output_open(output, path, err);
+}
+
+static int open_output(pf_output *output, const pf_draft *draft, const char *path, const char *text,
+                       pf_error *err)
+{
+    if (pf_draft_open(output, draft, path, err) < 0)
         return -1;
     fputs(text, output->stream);
     return 0;
@@ -87,13 +91,15 @@ int pf_draft_write(pf_draft *draft, const char *path, pf_error *err)
             return pf_fail(
                 err, "%s: a scenario and its platform cannot go here; name a plain file, in UTF-8",
                 path);
-        cJSON_ReplaceItemInObject(draft->scenario, "platform", cJSON_CreateString(name));
+        if (cJSON_IsNull(cJSON_GetObjectItem(draft->scenario, "platform")))
+            cJSON_ReplaceItemInObject(draft->scenario, "platform", cJSON_CreateString(name));
         g_autofree char *text = pf_json_layout(draft->scenario);
         if (open_output(&scenario, draft, path, text, err) < 0)
             return -1;
     }
-    if (open_output(&platform, draft, platform_path, draft->platform, err) < 0 ||
-        pf_output_commit(&platform, err) < 0)
+    if (draft->platform &&
+        (open_output(&platform, draft, platform_path, draft->platform, err) < 0 ||
+         pf_output_commit(&platform, err) < 0))
         return -1;
     return draft->scenario ? pf_output_commit(&scenario, err) : 0;
 }

@@ -3,11 +3,12 @@
 #define PF_FORMATS_DRAFT_H
 
 #include "base/options/document.h"
+#include "formats/io/output.h"
 #include "formats/logs/account.h"
 
 typedef struct pf_draft {
     cJSON *scenario;  /* NULL for a platform alone */
-    char *platform;   /* its XML */
+    char *platform;   /* its XML; NULL if the scenario names one of the user's */
     GPtrArray *read;  /* the paths that it was made from, which must not be overwritten */
     GArray *accounts; /* pf_log_account, for each listing that was read */
     cJSON *counts;    /* of sites, links and the like */
@@ -24,6 +25,8 @@ void pf_draft_assume(pf_draft *draft, const char *sentence, const char *name);
 char *pf_draft_assumptions_text(const pf_draft *draft, const char *separator);
 /* Where the platform of a scenario at `path` goes: beside it. The caller frees the text. */
 char *pf_draft_platform_path(const char *path);
+/* For a file that goes with it. It refuses to overwrite an input. */
+int pf_draft_open(pf_output *output, const pf_draft *draft, const char *path, pf_error *err);
 int pf_draft_write(pf_draft *draft, const char *path, pf_error *err);
 
 /* The object or list under `key`, which is added if need be. */

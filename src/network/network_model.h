@@ -112,6 +112,6 @@ const GPtrArray *pf_path_way_back(pf_path *path);
 /* Where a model leaves its notes. */
 pf_error *pf_network_findings(pf_network *network);
 
-extern const pf_network_model pf_model_flow, pf_model_lv08, pf_model_ns3;
+extern const pf_network_model pf_model_flow, pf_model_tcp, pf_model_lv08, pf_model_ns3;
 
 #endif

@@ -6,13 +6,14 @@
 extern const pf_component pf_catalog_component, pf_network_component, pf_cloud_component,
     pf_storage_component, pf_transfer_component, pf_doors_component, pf_rucio_component,
     pf_disturbance_component, pf_broker_component, pf_compute_component, pf_workload_component,
-    pf_series_component;
+    pf_fitted_component, pf_series_component;
 
 static const pf_component *const components[] = {
     &pf_catalog_component, &pf_network_component,     &pf_cloud_component,
     &pf_storage_component, &pf_transfer_component,    &pf_doors_component,
     &pf_rucio_component,   &pf_disturbance_component, &pf_broker_component,
-    &pf_compute_component, &pf_workload_component,    &pf_series_component};
+    &pf_compute_component, &pf_workload_component,    &pf_fitted_component,
+    &pf_series_component};
 
 enum { COUNT = G_N_ELEMENTS(components) };
 

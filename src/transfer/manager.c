@@ -267,6 +267,16 @@ int64_t pf_pair_slots(const pf_pair *pair)
     return pair->channel->slots;
 }
 
+void pf_pair_add_failure_chance(pf_pair *pair, double chance)
+{
+    pair->failure_chance = 1 - (1 - pair->failure_chance) * (1 - chance);
+}
+
+bool pf_pair_was_used(const pf_pair *pair)
+{
+    return pair->was_used;
+}
+
 void pf_pair_set_slots(pf_pair *pair, int64_t slots)
 {
     pf_channel *channel = pair->channel;

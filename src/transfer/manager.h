@@ -127,6 +127,9 @@ double pf_pair_latency(const pf_pair *pair);
 double pf_pair_equal_share(const pf_pair *pair);
 double pf_pair_link_rate(const pf_pair *pair);
 int64_t pf_pair_slots(const pf_pair *pair);
+/* That each attempt fails, beside the chances of what it passes. */
+void pf_pair_add_failure_chance(pf_pair *pair, double chance);
+bool pf_pair_was_used(const pf_pair *pair);
 /* Fixes the pair's slots from now on, under FTS too. */
 void pf_pair_set_slots(pf_pair *pair, int64_t slots);
 

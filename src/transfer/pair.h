@@ -72,6 +72,8 @@ struct pf_pair {
     pf_channel *channel;
     pf_pair *next; /* of the same channel */
     pf_random random;
+    double failure_chance;
+    bool was_used;
     GQueue active;    /* those that hold a slot */
     GQueue unlimited; /* those that run without one */
     GQueue resting;

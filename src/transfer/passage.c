@@ -480,6 +480,8 @@ void pf_passage_start_flow(pf_passage *passage)
     passage->is_checked = false;
     /* One that is to fail does so at a random point of the file. */
     double chance = pf_path_failure_chance(pair->path);
+    chance += (1 - chance) * pair->failure_chance;
+    pair->was_used = true;
     passage->is_doomed = chance > 0 && pf_random_uniform(&pair->random) < chance;
     double share = passage->is_doomed ? pf_random_uniform(&pair->random) : 1;
     passage->flow_bytes = floor(share * (double)passage->transfer.bytes);

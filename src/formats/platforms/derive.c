@@ -74,6 +74,15 @@ GArray *pf_platform_peaks(const pf_trace *trace)
     return peaks;
 }
 
+void pf_platform_widen(GArray *peaks)
+{
+    for (guint i = 0; i < peaks->len; i++) {
+        pf_endpoint_rates *own = &g_array_index(peaks, pf_endpoint_rates, i);
+        own->outbound = fmax(round(2 * own->outbound), PF_COMMON_BANDWIDTH);
+        own->inbound = fmax(round(2 * own->inbound), PF_COMMON_BANDWIDTH);
+    }
+}
+
 char *pf_platform_star(const GArray *endpoints)
 {
 

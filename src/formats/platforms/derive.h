@@ -16,6 +16,9 @@ typedef struct pf_endpoint_rates {
 /* For each endpoint, the highest total rates that the trace shows, taking every transfer as steady.
  * The caller frees the array. */
 GArray *pf_platform_peaks(const pf_trace *trace);
+/* A log proves only that a link can carry its peak, and rates that are fitted to it already hold
+ * the contention that it saw. So each becomes twice that, and the common bandwidth at least. */
+void pf_platform_widen(GArray *peaks);
 /* SimGrid XML for a star: each of the pf_endpoint_rates is a host with links NAME_out and NAME_in.
  * A rate of 0 becomes the common bandwidth. The caller frees the text. */
 char *pf_platform_star(const GArray *endpoints);

@@ -30,8 +30,7 @@ typedef struct tcp_model {
 
 /* What a new connection meets on a path. */
 typedef struct conditions {
-    double empty_round_trip_s;
-    double round_trip_s; /* with the queues of the links that are full */
+    double round_trip_s; /* with empty queues */
     double segment_bytes;
     double window_bytes;
 } conditions;
@@ -59,9 +58,17 @@ static unsigned count_full_links(const GPtrArray *resources)
     return count;
 }
 
-static conditions conditions_of(const options *given, pf_path *path)
+static double queueing_s(const options *given, pf_path *path)
 {
-    conditions found = {2 * pf_path_latency(path), 0, INFINITY, given->window_bytes};
+    if (given->queue_delay_s <= 0)
+        return 0;
+    return given->queue_delay_s *
+           (count_full_links(path->resources) + count_full_links(pf_path_way_back(path)));
+}
+
+static conditions conditions_of(const options *given, const pf_path *path)
+{
+    conditions found = {2 * pf_path_latency(path), INFINITY, given->window_bytes};
     for (guint i = 0; i < path->resources->len; i++) {
         const pf_resource *resource = path->resources->pdata[i];
         if (resource->kind == PF_RESOURCE_LINK)
@@ -69,10 +76,6 @@ static conditions conditions_of(const options *given, pf_path *path)
         if (resource->window_bytes > 0)
             found.window_bytes = resource->window_bytes;
     }
-    found.round_trip_s = found.empty_round_trip_s;
-    if (given->queue_delay_s > 0)
-        found.round_trip_s += given->queue_delay_s * (count_full_links(path->resources) +
-                                                      count_full_links(pf_path_way_back(path)));
     return found;
 }
 
@@ -100,17 +103,18 @@ static double delay_s(void *model, pf_path *path, const pf_flow_terms *terms)
     const conditions met = conditions_of(given, path);
     unsigned streams = MAX(terms->streams, 1);
     self->has_flows = true;
-    self->has_latency |= met.empty_round_trip_s > 0;
-    if (met.round_trip_s <= 0)
+    self->has_latency |= met.round_trip_s > 0;
+    double queued_s = met.round_trip_s + queueing_s(given, path);
+    if (queued_s <= 0)
         return given->setup_s;
     double own_rate =
         fmin(terms->storage_cap * pf_pace_of(path->resources), met.window_bytes / met.round_trip_s);
     double rate = fmin(fmin(terms->rate_cap, own_rate * stream_gain(model, streams)),
                        pf_path_equal_share(path));
-    double trips_s = given->setup_round_trips * met.round_trip_s +
+    double trips_s = given->setup_round_trips * queued_s +
                      slow_start_s(terms->bytes, streams * given->initial_window * met.segment_bytes,
-                                  met.round_trip_s, rate);
-    return given->setup_s + trips_s / MAX(terms->pipelining, 1) + met.empty_round_trip_s / 2;
+                                  queued_s, rate);
+    return given->setup_s + trips_s / MAX(terms->pipelining, 1) + met.round_trip_s / 2;
 }
 
 /* A weight counts only on a full link, so it always has one queue in its round trip. */
@@ -119,7 +123,7 @@ static void shape(pf_fluid *fluid, const pf_flow *flow)
     const options *given = fluid->options;
     const conditions met = conditions_of(given, flow->path);
     double gain = stream_gain(fluid, flow->streams);
-    double contended_s = fmax(met.empty_round_trip_s + given->queue_delay_s, SHORTEST_ROUND_TRIP_S);
+    double contended_s = fmax(met.round_trip_s + given->queue_delay_s, SHORTEST_ROUND_TRIP_S);
     pf_fluid_shape(fluid, flow, gain * pow(contended_s, -given->rtt_exponent),
                    gain * met.window_bytes / met.round_trip_s);
 }
@@ -183,8 +187,8 @@ static const pf_option option_rows[] = {
          "Shares of a full link or disk are inverse to the round trip to this power. With 0 they "
          "are equal."},
     {PF_QUANTITY("queue_delay", options, queue_delay_s, PF_UNIT_SECONDS), .fallback = "40ms",
-     .help = "What each full link, in either direction, adds to the round trip of a transfer that "
-             "starts."},
+     .help = "What each full link, in either direction, adds to each round trip of set-up and slow "
+             "start."},
     {PF_KEY(options, payload_share, PF_OPT_QUANTITY), .positive = true, .max = 1,
      .help = "The share of each link's bandwidth that carries files. If left out, what headers "
              "leave of the link's property \"mtu\", or of 1,500 bytes: 0.94."},

@@ -26,12 +26,31 @@ static void check_target(const pf_section *section, pf_error *err)
 
 static const pf_option failure_options[] = {
     TARGET_KEYS,
+    {PF_KEY(pf_failure_config, source, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+     .help = "The storage element that failing transfers come from. It goes with \"destination\", "
+             "in place of a link, a host or an expression."},
+    {PF_KEY(pf_failure_config, destination, PF_OPT_TEXT), .names = PF_NAMES_RSE,
+     .help = "The storage element that failing transfers go to. It goes with \"source\"."},
     {PF_KEY(pf_failure_config, probability, PF_OPT_QUANTITY), .max = 1, .required = true,
      .help = "That a transfer through it fails, at a random point of the file."},
     {0}};
 
+static void check_failure(const pf_section *section, pf_error *err)
+{
+    const pf_failure_config *failure = section->values;
+    const pf_fault_target *target = &failure->target;
+    if (!failure->source.text && !failure->destination.text)
+        check_target(section, err);
+    else if (!failure->source.text || !failure->destination.text || target->link.text ||
+             target->host.text || target->rse_expression.text)
+        pf_fail(err,
+                "%s: the failures of a pair take \"source\" and \"destination\"; give both, and no "
+                "other target",
+                section->where);
+}
+
 static const pf_table failure_table = {
-    .options = failure_options, .size = sizeof(pf_failure_config), .check = check_target};
+    .options = failure_options, .size = sizeof(pf_failure_config), .check = check_failure};
 
 static const pf_option outage_options[] = {
     TARGET_KEYS,

@@ -155,6 +155,27 @@ static void add_failures(pf_faults *faults, const pf_section *config, const char
     }
 }
 
+/* NULL unless it is the failure of a pair that has a route. */
+static pf_pair *pair_of(const pf_grid *grid, const pf_section *section, pf_error *err)
+{
+    const pf_failure_config *config = section->values;
+    if (!config->source.text)
+        return NULL;
+    return pf_manager_require_pair(
+        grid->manager, pf_storages_find(grid->storages, config->source.text),
+        pf_storages_find(grid->storages, config->destination.text), section->where, err);
+}
+
+static void add_failure(pf_faults *faults, const pf_section *section, pf_error *err)
+{
+    const pf_failure_config *config = section->values;
+    pf_pair *pair = pair_of(faults->grid, section, err);
+    if (pair)
+        pf_pair_add_failure_chance(pair, config->probability);
+    else if (!config->source.text)
+        each_target(faults, section, add_failures);
+}
+
 static bool repeats(const pf_incident_config *config)
 {
     return config->interval.law || isfinite(config->interval.constant);
@@ -218,7 +239,7 @@ int pf_faults_open(pf_faults **out, const pf_grid *grid, const pf_faults_config 
                           .repeated.faults = faults};
     size_t before = err->count;
     for (size_t i = 0; i < config->failures.count; i++)
-        each_target(faults, &config->failures.items[i], add_failures);
+        add_failure(faults, &config->failures.items[i], err);
     for (size_t i = 0; i < config->outages.count; i++) {
         check_repetition(grid, &config->outages.items[i], false, err);
         each_target(faults, &config->outages.items[i], add_outages);
@@ -254,8 +275,13 @@ static void note_harmless(const pf_faults *faults, const pf_sections *entries, c
 void pf_faults_report(pf_faults *faults, pf_error *err)
 {
     const pf_faults_config *config = faults->config;
-    for (size_t i = 0; i < config->failures.count; i++)
-        each_target(faults, &config->failures.items[i], mark_if_passed);
+    for (size_t i = 0; i < config->failures.count; i++) {
+        const pf_pair *pair = pair_of(faults->grid, &config->failures.items[i], err);
+        if (!pair)
+            each_target(faults, &config->failures.items[i], mark_if_passed);
+        else if (pf_pair_was_used(pair))
+            g_hash_table_add(faults->struck, (void *)config->failures.items[i].values);
+    }
     note_harmless(faults, &config->failures, "no route in use passes what it names", err);
     note_harmless(faults, &config->outages, "it had not begun when the run ended", err);
     /* An outage of a host or element also stops jobs, drives and deletions. */

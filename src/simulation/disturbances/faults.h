@@ -14,6 +14,7 @@ typedef struct pf_fault_target {
 
 typedef struct pf_failure_config {
     pf_fault_target target;
+    pf_setting source, destination; /* in place of the target */
     double probability;
 } pf_failure_config;
 

@@ -180,9 +180,9 @@ static bool has_only(const cJSON *object, const char *const *keys)
 static bool only_moves_bytes(const cJSON *root)
 {
     static const char *const harmless[] = {
-        "petaflow", "$schema",    "name",      "description", "platform",  "duration",
-        "seed",     "network",    "rses",      "unlisted",    "transfers", "fts",
-        "faults",   "background", "workloads", "results",     NULL};
+        "petaflow", "$schema",    "name",   "description", "platform",  "duration",
+        "seed",     "network",    "rses",   "unlisted",    "transfers", "fts",
+        "faults",   "background", "fitted", "workloads",   "results",   NULL};
     static const char *const telling[] = {"capacity", "attributes", "region", NULL};
     if (!has_only(root, harmless) ||
         cJSON_GetArraySize(cJSON_GetObjectItem(root, "workloads")) != 1 ||
