@@ -17,6 +17,7 @@ typedef struct pf_matrix {
     float *y;
     size_t rows;
     size_t columns;
+    bool is_tryout; /* a rough fit will do */
 } pf_matrix;
 
 typedef struct pf_numbers {

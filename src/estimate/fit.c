@@ -15,7 +15,7 @@ typedef struct scaling {
     float low, high, mean, scale;
 } scaling;
 
-enum { SCALING_NUMBERS = sizeof(scaling) / sizeof(float) };
+enum { SCALING_NUMBERS = sizeof(scaling) / sizeof(float), TRYOUT_THINNING = 2 };
 
 const pf_estimator *const pf_estimators[] = {&pf_linear_estimator, &pf_cart_estimator,
                                              &pf_svr_estimator,    &pf_ann_estimator,
@@ -48,6 +48,11 @@ static pf_numbers own_numbers(const pf_fit *fit, pf_shape shape)
 float pf_fit_clamp(const pf_fit *fit, size_t column, float value)
 {
     return CLAMP(value, scaling_of(fit, column)->low, scaling_of(fit, column)->high);
+}
+
+bool pf_fit_sees(const pf_fit *fit, size_t column)
+{
+    return scaling_of(fit, column)->scale > 0;
 }
 
 static float scaled(const pf_fit *fit, size_t column, float value)
@@ -90,11 +95,15 @@ bool pf_fit_train(pf_fit *fit, const pf_estimator *estimator, const pf_samples *
     *fit = (pf_fit){estimator, g_array_new(FALSE, FALSE, sizeof(float))};
     size_t width = samples->shape.columns;
     add_scalings(fit->numbers, samples->x, width, LEAST_INPUT_SCALE, rows);
+    for (size_t column = 0; column < width; column++)
+        if (pf_samples_hide(samples, column))
+            g_array_index(fit->numbers, scaling, column) = (scaling){0};
     add_scalings(fit->numbers, samples->y, 1, 0, rows);
 
     pf_random random = pf_random_stream(1, estimator->name, "training");
-    g_autoptr(GArray) sample =
-        pf_sample_stratified(rows, samples->strata, samples->y, estimator->most_rows, &random);
+    g_autoptr(GArray) sample = pf_sample_stratified(
+        rows, samples->strata, samples->y,
+        estimator->most_rows / (samples->is_tryout ? TRYOUT_THINNING : 1), &random);
     size_t columns = columns_used(fit, samples->shape);
     g_autofree float *x = g_new(float, sample->len *columns);
     g_autofree float *y = g_new(float, sample->len);
@@ -104,7 +113,8 @@ bool pf_fit_train(pf_fit *fit, const pf_estimator *estimator, const pf_samples *
             x[i * columns + column] = scaled(fit, column, samples->x[row * width + column]);
         y[i] = scaled(fit, width, samples->y[row]);
     }
-    return estimator->fit(fit->numbers, &(pf_matrix){x, y, sample->len, columns}, &random) &&
+    return estimator->fit(fit->numbers,
+                          &(pf_matrix){x, y, sample->len, columns, samples->is_tryout}, &random) &&
            pf_fit_is_sound(fit, samples->shape);
 }
 

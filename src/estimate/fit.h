@@ -16,7 +16,14 @@ typedef struct pf_samples {
     const float *x;
     const float *y;
     const uint8_t *strata;
+    uint32_t hidden; /* a bit for each column that the fit is not to see */
+    bool is_tryout;  /* one of many that only serve to choose a method, so it must be quick */
 } pf_samples;
+
+static inline bool pf_samples_hide(const pf_samples *samples, size_t column)
+{
+    return samples->hidden >> column & 1;
+}
 
 /* Start from {0}. */
 typedef struct pf_fit {
@@ -36,6 +43,7 @@ bool pf_fit_is_sound(const pf_fit *fit, pf_shape shape);
 
 /* Inputs and answer are held within the ranges of training. */
 double pf_fit_predict(const pf_fit *fit, pf_shape shape, const float *x);
+bool pf_fit_sees(const pf_fit *fit, size_t column);
 /* The nearest to `value` within the column's range. */
 float pf_fit_clamp(const pf_fit *fit, size_t column, float value);
 

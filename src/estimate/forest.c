@@ -70,38 +70,67 @@ static bool append_trees(GArray *numbers, BoosterHandle booster)
     return trees != NULL;
 }
 
-static float middle_of_gap(const float *sorted, size_t count, float threshold)
+/* How many of the sorted thresholds are not above the value. */
+static size_t rank_of(float value, const float *thresholds, size_t count)
 {
     size_t below = 0;
     for (size_t above = count; below < above;) {
         size_t middle = (below + above) / 2;
-        if (sorted[middle] < threshold)
+        if (thresholds[middle] <= value)
             below = middle + 1;
         else
             above = middle;
     }
-    if (!below || below == count)
-        return threshold;
-    return fmaxf((sorted[below - 1] + sorted[below]) / 2, nextafterf(sorted[below - 1], INFINITY));
+    return below;
 }
 
 /* XGBoost may put a threshold on the lowest value of the right side, so that a slightly lower one
  * would go left however wide the gap. This moves each to the middle of its gap. */
-static void centre_thresholds(float *trees, size_t count, const pf_matrix *data)
+static void centre_thresholds(const GPtrArray *splits, const pf_matrix *data, size_t column)
 {
-    g_autofree float *sorted = g_new(float, data->rows * data->columns);
-    for (size_t column = 0; column < data->columns; column++) {
-        for (size_t row = 0; row < data->rows; row++)
-            sorted[column * data->rows + row] = data->x[row * data->columns + column];
-        gsl_sort_float(sorted + column * data->rows, 1, data->rows);
+    size_t count = splits->len;
+    g_autofree float *thresholds = g_new(float, count);
+    /* By rank, the highest value of that rank or less, and the lowest of that rank or more. */
+    g_autofree float *highest = g_new(float, count + 1);
+    g_autofree float *lowest = g_new(float, count + 1);
+    for (size_t i = 0; i < count; i++)
+        thresholds[i] = ((const node *)splits->pdata[i])->value;
+    gsl_sort_float(thresholds, 1, count);
+    for (size_t rank = 0; rank <= count; rank++) {
+        highest[rank] = -INFINITY;
+        lowest[rank] = INFINITY;
     }
-    for (size_t at = 0; at < count; at += 1 + (size_t)trees[at] * NODE_NUMBERS) {
+    for (size_t row = 0; row < data->rows; row++) {
+        float value = data->x[row * data->columns + column];
+        size_t rank = rank_of(value, thresholds, count);
+        highest[rank] = MAX(highest[rank], value);
+        lowest[rank] = MIN(lowest[rank], value);
+    }
+    for (size_t i = 1; i <= count; i++) {
+        highest[i] = fmaxf(highest[i], highest[i - 1]);
+        lowest[count - i] = fminf(lowest[count - i], lowest[count - i + 1]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        node *split = splits->pdata[i];
+        size_t rank = rank_of(split->value, thresholds, count);
+        float below = highest[rank - 1], above = lowest[rank];
+        if (isfinite(below) && isfinite(above))
+            split->value = fmaxf((below + above) / 2, nextafterf(below, INFINITY));
+    }
+}
+
+/* The nodes of the trees from `first` on that split by the column. The caller frees the array. */
+static GPtrArray *splits_by(size_t column, const GArray *numbers, size_t first)
+{
+    GPtrArray *splits = g_ptr_array_new();
+    float *trees = (void *)numbers->data;
+    for (size_t at = first; at < numbers->len; at += 1 + (size_t)trees[at] * NODE_NUMBERS) {
         node *root = (node *)(trees + at + 1);
         for (node *own = root; own < root + (size_t)trees[at]; own++)
-            if (own->column >= 0)
-                own->value = middle_of_gap(sorted + (size_t)own->column * data->rows, data->rows,
-                                           own->value);
+            if (own->column == (float)column)
+                g_ptr_array_add(splits, own);
     }
+    return splits;
 }
 
 static bool configure(BoosterHandle booster, const char *const *settings)
@@ -129,8 +158,8 @@ static bool add_tree(BoosterHandle booster, DMatrixHandle matrix, const pf_matri
     return XGBoosterBoostOneIter(booster, matrix, slopes, weights, rows) == 0;
 }
 
-bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
-                    pf_weighing *weigh)
+static bool grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
+                 pf_weighing *weigh)
 {
     PF_IN_C_LOCALE;
     /* One thread gives the same trees on every machine, and is safe in a process that forks. */
@@ -148,10 +177,7 @@ bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *s
         configure(booster, settings);
     for (int i = 0; works && i < trees; i++)
         works = add_tree(booster, matrix, data, weigh);
-    guint first = numbers->len;
     works = works && append_trees(numbers, booster);
-    if (works)
-        centre_thresholds(&g_array_index(numbers, float, first), numbers->len - first, data);
     if (booster)
         XGBoosterFree(booster);
     if (matrix)
@@ -160,6 +186,42 @@ bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *s
     if (host_config)
         XGBSetGlobalConfig(host_config);
     return works;
+}
+
+static bool varies(const pf_matrix *data, size_t column)
+{
+    for (size_t row = 1; row < data->rows; row++)
+        if (data->x[row * data->columns + column] != data->x[column])
+            return true;
+    return false;
+}
+
+/* XGBoost spends as long on a constant column as on any other, so it gets only the rest. */
+bool pf_forest_grow(GArray *numbers, const pf_matrix *data, const char *const *settings, int trees,
+                    pf_weighing *weigh)
+{
+    g_autofree size_t *kept = g_new(size_t, data->columns);
+    pf_matrix narrow = *data;
+    narrow.columns = 0;
+    for (size_t column = 0; column < data->columns; column++)
+        if (!column || varies(data, column))
+            kept[narrow.columns++] = column;
+    g_autofree float *x = narrow.x = g_new(float, data->rows *narrow.columns);
+    for (size_t row = 0; row < data->rows; row++)
+        for (size_t i = 0; i < narrow.columns; i++)
+            x[row * narrow.columns + i] = data->x[row * data->columns + kept[i]];
+    size_t first = numbers->len;
+    if (!grow(numbers, &narrow, settings, trees, weigh))
+        return false;
+    /* From the last, so that no node is renumbered twice. */
+    for (size_t i = narrow.columns; i-- > 0;) {
+        g_autoptr(GPtrArray) splits = splits_by(i, numbers, first);
+        if (splits->len)
+            centre_thresholds(splits, &narrow, i);
+        for (guint j = 0; j < splits->len; j++)
+            ((node *)splits->pdata[j])->column = (float)kept[i];
+    }
+    return true;
 }
 
 double pf_forest_predict(pf_numbers numbers, const float *x, size_t columns)

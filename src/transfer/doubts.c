@@ -168,7 +168,7 @@ static bool has_staged(const pf_manager *manager)
     return false;
 }
 
-static void note_learned_queues(const pf_manager *manager, pf_error *err)
+static void note_models(const pf_manager *manager, pf_error *err)
 {
     if (manager->queued_twice)
         pf_note(err, PF_NOTE_MODEL_LIMIT,
@@ -177,6 +177,11 @@ static void note_learned_queues(const pf_manager *manager, pf_error *err)
                 "slots or set "
                 "transfers.learned_queue to false",
                 manager->queued_twice);
+    if (manager->unbounded)
+        pf_note(err, PF_NOTE_MODEL_LIMIT,
+                "%s: transfers waited for slots, and in this model of format 1 fewer slots may "
+                "make each file slower; train it again before you compare numbers of slots",
+                manager->unbounded->path);
     if (!manager->settings->learned_queue && !manager->has_met_learned_queue)
         pf_note(err, PF_NOTE_UNUSED_KEY, "%s",
                 "transfers.learned_queue had no effect, since no transfer that needs a slot had a "
@@ -195,7 +200,7 @@ void pf_manager_note_doubts(const pf_manager *manager, pf_misses *misses, pf_err
         pf_misses_add(misses, "fts", PF_OCCASION(PF_ON_FAILURES));
     pf_network_account(manager->grid->network);
     note_pace(manager, err);
-    note_learned_queues(manager, err);
+    note_models(manager, err);
     pf_correction_note_doubts(manager, err);
     note_idle_entries(manager, &manager->settings->pairs, err);
     if (manager->fts && has_queued(manager)) {

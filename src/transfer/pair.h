@@ -143,8 +143,9 @@ struct pf_manager {
     int64_t active;
     int64_t submitted;
     int64_t retried;
-    int64_t queued_twice; /* found no slot after their learned queue */
-    int64_t uncorrected;  /* attempts that a whole model timed instead of the correction */
+    int64_t queued_twice;          /* found no slot after their learned queue */
+    const pf_predictor *unbounded; /* such a model timed a transfer that had waited for a slot */
+    int64_t uncorrected;           /* attempts that a whole model timed instead of the correction */
     int64_t outcomes[PF_OUTCOMES];
     long double bytes; /* its 64 bits keep the sum exact past 9 PB */
     double duration_sum_s;
@@ -192,6 +193,8 @@ void pf_manager_doom_readers(pf_manager *manager);
 /* phases.c, for the transfers of a pair that has a model. */
 /* The wait that it has before it may start, or PF_NO_PHASE. */
 pf_phase pf_phase_before_start(pf_passage *passage);
+/* Counts it if it had to wait for its slot. */
+void pf_phase_note_start(const pf_passage *passage);
 void pf_phase_enter(pf_passage *passage, pf_phase phase);
 pf_learned_time pf_phase_predict(const pf_passage *passage);
 /* Also if it is in none. */

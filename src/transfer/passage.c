@@ -556,21 +556,13 @@ void pf_passage_resume(pf_passage *passage)
     }
 }
 
-/* Whether a limit has held it back since its learned queue, and not just FTS's next pass. */
-static bool has_queued_twice(const pf_passage *passage)
-{
-    const pf_fts *fts = passage->transfer.pair->manager->fts;
-    return passage->has_two_queues &&
-           pf_passage_now(passage) > fmax(passage->ready_s, pf_passage_queued_since(passage)) +
-                                         (fts ? fts->config->interval_s : 0);
-}
-
 static void start(pf_passage *passage)
 {
     pf_pair *pair = passage->transfer.pair;
     pf_manager *manager = pair->manager;
     passage->transfer.started_s = pf_passage_now(passage);
-    manager->queued_twice += has_queued_twice(passage);
+    if (is_learned(pair))
+        pf_phase_note_start(passage);
     pf_outcome refusal = admit(passage);
     if (refusal != PF_ARRIVED) {
         pf_passage_conclude(passage, refusal);

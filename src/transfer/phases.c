@@ -4,7 +4,10 @@
  *               beside any staging             └───── holding its slot ─────┘
  *
  * Storage paces the flow. The others are waits, so they act under every network model. */
-#include "transfer/pair.h"
+#include "transfer/fts/fts.h"
+#include "transfer/staging.h"
+
+#include <math.h>
 
 static pf_learned_step step_of(const pf_passage *passage, pf_phase phase)
 {
@@ -58,6 +61,23 @@ pf_phase pf_phase_before_start(pf_passage *passage)
     manager->has_met_learned_queue |= !passage->transfer.skips_queue;
     return passage->transfer.skips_queue || manager->settings->learned_queue ? PF_QUEUE
                                                                              : PF_NO_PHASE;
+}
+
+void pf_phase_note_start(const pf_passage *passage)
+{
+    const pf_pair *pair = passage->transfer.pair;
+    pf_manager *manager = pair->manager;
+    /* The wait for FTS's next pass is not one for a slot. */
+    if (passage->transfer.skips_queue ||
+        pf_passage_now(passage) <= fmax(passage->ready_s, pf_passage_queued_since(passage)) +
+                                       (manager->fts ? manager->fts->config->interval_s : 0))
+        return;
+    manager->queued_twice += passage->has_two_queues;
+    for (pf_direction direction = PF_READ; direction <= PF_WRITE; direction++) {
+        const pf_predictor *predictor = pf_pair_end(pair, direction)->learned.predictor;
+        if (predictor && predictor->is_unbounded)
+            manager->unbounded = predictor;
+    }
 }
 
 void pf_phase_begin_wait(pf_passage *passage, pf_phase phase)

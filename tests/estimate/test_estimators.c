@@ -40,7 +40,9 @@ static pf_fit fitted(const pf_estimator *estimator, double (*truth)(const float 
     }
     g_autoptr(GArray) rows = first_rows(ROWS - 200);
     pf_fit fit = {0};
-    assert_true(pf_fit_train(&fit, estimator, &(pf_samples){shape, &x[0][0], y, strata}, rows));
+    assert_true(pf_fit_train(&fit, estimator,
+                             &(pf_samples){.shape = shape, .x = &x[0][0], .y = y, .strata = strata},
+                             rows));
     return fit;
 }
 

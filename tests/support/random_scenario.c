@@ -199,7 +199,14 @@ static void add_services(draft *self)
             slots);
         FACT(self, "limits", "'inbound', %d", slots);
     } else {
-        add(self, "'transfers': {'slots': %d, 'on_outage': '<wait~wait~fail>'},", slots);
+        add(self, "'transfers': {'slots': %d, 'on_outage': '<wait~wait~fail>'", slots);
+        /* Its factors are all above 1, so the elements' rates still bound a transfer. */
+        if (!self->has_fixed_links && one_in(4))
+            add(self,
+                ", 'correction': '%s/tests/timing/format-2/correction.model', 'noise': "
+                "<true~false>",
+                PF_SOURCE_DIR);
+        add(self, "%s", "},");
         FACT(self, "limits", "'slots', %d", slots);
     }
     add(self,

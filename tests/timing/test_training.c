@@ -144,6 +144,22 @@ static void rows_left_out_are_counted(void **state)
     assert_refused("train t.csv -o m --estimator bost", "did you mean \"boost\"");
 }
 
+static void batches_are_left_out(void **state)
+{
+    static const char header[] = "source,destination,size,t_start,t_end,files\n";
+    g_autoptr(GString) batches = g_string_new(""), singles = g_string_new("");
+    for (int t = 0; t < 30000; t += 1000) {
+        g_string_append_printf(batches, "A,B,1e9,%d,%d,50\n", t, t + 400);
+        g_string_append_printf(singles, "A,B,1e9,%d,%d,1\n", t + 500, t + 510);
+    }
+    write_file("t.csv", text_of("%s%s", header, batches->str));
+    assert_refused("train t.csv -o m", "usable rows: 0|30 of several files|petaflow calibrate");
+    write_file("t.csv", text_of("%s%s%s", header, batches->str, singles->str));
+    assert_near(number_at(petaflow_json("train t.csv -o m"), "left_out/batches"), 30, 0);
+    write_file("t.csv", text_of("%s%s", header, singles->str));
+    assert_true(metric(petaflow_json("replay t.csv --model m"), "replay.median_error") < 1e-5);
+}
+
 static void a_bad_model_is_refused_by_name(void **state)
 {
     train_steady("--estimator linear");
@@ -181,7 +197,26 @@ static void models_of_format_1_still_answer_the_same(void **state)
     }
 }
 
+/* Never train these again either. The first has a law of load, and groups with demand. */
+static void models_of_format_2_still_answer_the_same(void **state)
+{
+    const char *replay = "replay '" PF_SOURCE_DIR "/tests/timing/format-1/synthetic-log.csv'";
+    const char *folder = PF_SOURCE_DIR "/tests/timing/format-2";
+    const cJSON *run = petaflow_json(text_of("%s --model '%s/auto.model.gz'", replay, folder));
+    assert_near(metric(run, "replay.response_median_error"), 0.2515819, 1e-4);
+    run = petaflow_json(text_of("%s --noise --model '%s/auto.model.gz'", replay, folder));
+    assert_near(metric(run, "replay.response_median_error"), 0.7934680, 1e-4);
+    write_chain_scenario("'workloads': [{'type': 'transfers', 'source': 'A', 'destination': 'B', "
+                         "'count': 1, 'size': 1e8}]");
+    /* It was trained on a factor of 3 for this link. */
+    run = run_with(
+        text_of("rses.A.stream_rate=1MB/s; transfers.correction=%s/correction.model", folder));
+    assert_near(metric(run, "transfers.mean_duration_s"), 300, 0.03);
+}
+
 RUN_TESTS(TEST(every_estimator_learns_two_rates), TEST(training_repeats_and_joins_its_traces),
           TEST(a_new_element_takes_after_its_site), TEST(a_replay_is_blind_and_has_every_phase),
           TEST(each_wait_goes_to_its_phase), TEST(rows_left_out_are_counted),
-          TEST(a_bad_model_is_refused_by_name), TEST(models_of_format_1_still_answer_the_same))
+          TEST(batches_are_left_out), TEST(a_bad_model_is_refused_by_name),
+          TEST(models_of_format_1_still_answer_the_same),
+          TEST(models_of_format_2_still_answer_the_same))

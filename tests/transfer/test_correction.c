@@ -77,9 +77,9 @@ static void a_replay_on_a_scenario_draws_its_noise(void **state)
 {
     train("c", 1, 1, 0.5);
     write_chain_scenario("'transfers': {'correction': 'c'}");
-    write_file("t.csv", "source,destination,size,files,concurrency,max_rate,t_start\n"
-                        "A,B,1e8,3000,2,1MB/s,0\n");
-    const char *replay = "replay t.csv --scenario s.json";
+    write_file("t.csv", "source,destination,size,files,concurrency,t_start\n"
+                        "A,B,1e8,3000,2,0\n");
+    const char *replay = "replay t.csv --scenario s.json --set rses.B.stream_rate=1MB/s";
     assert_near(metric(petaflow_json(replay), "transfers.mean_duration_s"), 100, 1e-9);
     assert_near(metric(petaflow_json(text_of("%s --noise", replay)), "transfers.mean_duration_s"),
                 100 * exp(0.5 * 0.5 / 2), 0.06);

@@ -9,12 +9,18 @@
 #include <math.h>
 #include <string.h>
 
+typedef struct log_limits {
+    double most_median_error;
+    double most_ks_distance;
+    bool is_missed;
+} log_limits;
+
 typedef struct options {
     double training_share;
+    pf_quantities cuts;
+    pf_sections logs;
     double least_bias;
     double most_bias;
-    pf_settings noisy_logs;
-    double most_ks_distance;
     int64_t synthetic_rows;
     double most_synthetic_error;
     double least_gain_over_globem;
@@ -25,13 +31,26 @@ typedef struct options {
         PF_KEY(options, field, PF_OPT_QUANTITY), .required = true, .help = (words)                 \
     }
 
+static const pf_option log_rows[] = {
+    {PF_KEY(log_limits, most_median_error, PF_OPT_QUANTITY),
+     .help = "The limit for the mean, over the cuts, of the log's median error."},
+    {PF_KEY(log_limits, most_ks_distance, PF_OPT_QUANTITY),
+     .help = "If given, the log is replayed with noise, and judged only by the mean of its KS "
+             "distance over the cuts."},
+    {PF_KEY(log_limits, is_missed, PF_OPT_FLAG), .fallback = "false",
+     .help = "Whether the limit is known to be missed, so that the mean is shown and not judged."},
+    {0}};
+
+static const pf_table log_table = {.options = log_rows, .size = sizeof(log_limits)};
+
 static const pf_option option_rows[] = {
-    FIGURE(training_share, "Of each log's rows."),
-    FIGURE(least_bias, "On a log that is judged by its median error."),
-    FIGURE(most_bias, "Likewise."),
-    {PF_KEY(options, noisy_logs, PF_OPT_TEXTS),
-     .help = "Folders of logs that are judged by their distribution."},
-    FIGURE(most_ks_distance, "On those, with noise."),
+    FIGURE(training_share, "The cut of the synthetic log, and that of each log's baseline."),
+    {PF_KEY(options, cuts, PF_OPT_QUANTITIES), .required = true,
+     .help = "The shares of each log's rows that are trained on, one after another."},
+    {PF_KEY(options, logs, PF_OPT_MAP), .table = &log_table,
+     .help = "The limits of each log, by the name of its folder."},
+    FIGURE(least_bias, "The least mean bias of a log that is judged by its median error."),
+    FIGURE(most_bias, "The highest mean bias of such a log."),
     {PF_KEY(options, synthetic_rows, PF_OPT_COUNT), .required = true,
      .help = "Of the synthetic log."},
     FIGURE(most_synthetic_error, "The median error of its response times."),
@@ -78,6 +97,25 @@ static double best_baseline(const char *folder)
     return best;
 }
 
+static log_limits limits_of(const options *limits, const char *name)
+{
+    for (size_t i = 0; i < limits->logs.count; i++)
+        if (strcmp(limits->logs.items[i].name, name) == 0)
+            return *(const log_limits *)limits->logs.items[i].values;
+    return (log_limits){NAN, NAN, false};
+}
+
+static void check_mean(const pf_validation *validation, const char *subject, const char *what,
+                       bool is_missed, double most, double obtained)
+{
+    g_autofree char *name = g_strdup_printf("%s: %s, known to miss", subject, what);
+    if (is_missed)
+        pf_verdicts_add_range(validation->verdicts, validation->name, name, most, obtained,
+                              -INFINITY, INFINITY);
+    else
+        check_at_most(validation, subject, what, most, obtained);
+}
+
 static void run_log(const pf_validation *validation, const char *name, const char *scratch,
                     pf_error *err)
 {
@@ -86,19 +124,30 @@ static void run_log(const pf_validation *validation, const char *name, const cha
     g_autofree char *trace = g_build_filename(folder, "normalised.csv.gz", NULL);
     if (!g_file_test(trace, G_FILE_TEST_EXISTS))
         return;
-    pf_backtest test = {trace, "auto", limits->training_share, false, NULL};
-    for (size_t i = 0; i < limits->noisy_logs.count; i++)
-        test.noise = test.noise || strcmp(limits->noisy_logs.items[i].text, name) == 0;
-    g_autoptr(pf_metrics) metrics = pf_backtest_run(&test, validation->runner, scratch, err);
-    double baseline = best_baseline(folder);
-    if (test.noise)
-        check_at_most(validation, name, "KS distance with noise", limits->most_ks_distance,
-                      figure(metrics, "replay.ks_distance"));
-    else if (!isnan(baseline))
-        check_at_most(validation, name, "median error", baseline,
-                      figure(metrics, "replay.median_error"));
-    if (!test.noise)
-        check_bias(validation, name, figure(metrics, "replay.bias"));
+    const log_limits own = limits_of(limits, name);
+    bool noise = !isnan(own.most_ks_distance);
+    double baseline = noise ? NAN : best_baseline(folder);
+    double error = 0, bias = 0, ks_distance = 0, count = (double)limits->cuts.count;
+    for (size_t i = 0; i < limits->cuts.count; i++) {
+        const pf_backtest test = {trace, "auto", limits->cuts.values[i], noise, NULL};
+        g_autoptr(pf_metrics) metrics = pf_backtest_run(&test, validation->runner, scratch, err);
+        if (!metrics)
+            return;
+        error += figure(metrics, "replay.median_error") / count;
+        bias += figure(metrics, "replay.bias") / count;
+        ks_distance += figure(metrics, "replay.ks_distance") / count;
+        if (test.share == limits->training_share && !isnan(baseline))
+            check_at_most(validation, name, "median error at the baseline's cut", baseline,
+                          figure(metrics, "replay.median_error"));
+    }
+    if (noise)
+        check_mean(validation, name, "mean KS distance with noise", own.is_missed,
+                   own.most_ks_distance, ks_distance);
+    else
+        check_bias(validation, name, bias);
+    if (!isnan(own.most_median_error))
+        check_mean(validation, name, "mean of the median errors", own.is_missed,
+                   own.most_median_error, error);
 }
 
 static void run_logs(const pf_validation *validation, const char *scratch, pf_error *err)

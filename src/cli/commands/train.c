@@ -22,6 +22,7 @@ typedef struct line {
     const pf_group *group;
     const char *method;
     const char *owner; /* of the fit */
+    const char *element;
 } line;
 
 /* Sites are left out: they show as the owners of their elements' fits. */
@@ -37,12 +38,19 @@ static GArray *list_lines(const pf_model *model)
             const pf_group *group = part->groups->pdata[i];
             const pf_group *speaker = pf_group_speaker(group);
             const line added = {pf_phase_names[phase], group,
-                                model->is_globem ? "globem" : speaker->fit.estimator->name,
+                                model->is_globem ? "globem" : speaker->timing.fit.estimator->name,
                                 speaker->rows == group->rows ? "own"
                                 : speaker->parent            ? "site"
-                                                             : "grid"};
+                                                             : "grid",
+                                group->name};
             if (!i || (!model->is_globem && !g_hash_table_contains(parents, group)))
                 g_array_append_val(lines, added);
+        }
+        if (part && part->with_demand) {
+            const pf_group *grid = part->with_demand->groups->pdata[0];
+            const line added = {pf_phase_names[phase], grid, grid->timing.fit.estimator->name,
+                                "own", "whole grid, with demand"};
+            g_array_append_val(lines, added);
         }
     }
     return lines;
@@ -58,7 +66,7 @@ static void print_table(const GArray *lines)
         const line *own = &g_array_index(lines, line, i);
         g_autofree char *error = g_strdup_printf("%.3f", own->group->validation_error);
         pf_label rows = pf_number_label(own->group->rows);
-        pf_cells_add(table, own->phase, own->group->name, rows.text, own->method, own->owner,
+        pf_cells_add(table, own->phase, own->element, rows.text, own->method, own->owner,
                      isnan(own->group->validation_error) ? "-" : error, NULL);
     }
     pf_print_cells(table, columns);
@@ -72,12 +80,13 @@ static void print_json(const GArray *lines, const pf_left_out *left_out, const p
     cJSON_AddNumberToObject(counts, "without_source", (double)left_out->without_source);
     cJSON_AddNumberToObject(counts, "without_end", (double)left_out->without_end);
     cJSON_AddNumberToObject(counts, "zero_duration", (double)left_out->instant);
+    cJSON_AddNumberToObject(counts, "batches", (double)left_out->batches);
     cJSON *elements = cJSON_AddArrayToObject(tree, "elements");
     for (guint i = 0; i < lines->len; i++) {
         const line *own = &g_array_index(lines, line, i);
         cJSON *item = cJSON_CreateObject();
         cJSON_AddStringToObject(item, "component", own->phase);
-        cJSON_AddStringToObject(item, "element", own->group->name);
+        cJSON_AddStringToObject(item, "element", own->element);
         cJSON_AddNumberToObject(item, "rows", own->group->rows);
         cJSON_AddStringToObject(item, "method", own->method);
         cJSON_AddStringToObject(item, "model", own->owner);
@@ -135,15 +144,16 @@ static void run(const pf_arguments *arguments, pf_error *err)
 static const pf_flag *const flags[] = {&output_flag, &estimator_flag, PF_LOG_FLAGS, &pf_flag_json,
                                        NULL};
 
-const pf_command pf_command_train = {.name = "train",
-                                     .operands = "TRACE... -o FILE",
-                                     .summary = "Learn a grid's timings from its logs",
-                                     .details = "It prints, for each element, the rows used, the "
-                                                "method, whose model it uses, and the median "
-                                                "relative error on its latest rows, which that "
-                                                "method was not trained on. Use the file with "
-                                                "`replay --model`, or as a disk's \"model\".",
-                                     .flags = flags,
-                                     .least_operands = 1,
-                                     .most_operands = G_MAXUINT,
-                                     .run = run};
+const pf_command pf_command_train = {
+    .name = "train",
+    .operands = "TRACE... -o FILE",
+    .summary = "Learn a grid's timings from its logs",
+    .details = "It prints, for each element, the rows used, the "
+               "method, whose model it uses, and the median "
+               "relative error on the later half of its rows, each predicted "
+               "from earlier ones. Use the file with "
+               "`replay --model`, or as a disk's \"model\".",
+    .flags = flags,
+    .least_operands = 1,
+    .most_operands = G_MAXUINT,
+    .run = run};

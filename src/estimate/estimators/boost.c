@@ -1,11 +1,12 @@
 /* Gradient boosting that aims at the median. XGBoost 1.7's own absolute loss splits on signs alone
  * and fits poorly, so this reweighs the rows before each tree. */
+#include "base/values/units.h"
 #include "estimate/forest.h"
 
 #include <gsl/gsl_statistics_float.h>
 #include <math.h>
 
-enum { TREES = 100 };
+enum { TREES = 100, TRYOUT_TREES = 35 };
 
 /* Residuals below this share of their median count alike. */
 #define NEAR 0.5
@@ -29,26 +30,27 @@ static void weigh(float *weights, const float *residuals, size_t rows)
 static bool fit(GArray *numbers, const pf_matrix *data, pf_random *random)
 {
     (void)random;
-    static const char *const settings[] = {"tree_method",
-                                           "hist",
-                                           "max_bin",
-                                           "128",
-                                           "eta",
-                                           "0.12",
-                                           "grow_policy",
-                                           "lossguide",
-                                           "max_depth",
-                                           "0",
-                                           "max_leaves",
-                                           "20",
-                                           "min_child_weight",
-                                           "10",
-                                           "colsample_bynode",
-                                           "0.6",
-                                           "seed",
-                                           "1",
-                                           NULL};
-    return pf_forest_grow(numbers, data, settings, TREES, weigh);
+    pf_label leaves = pf_number_label(CLAMP(round(sqrt((double)data->rows) / 4), 6, 20));
+    const char *const settings[] = {"tree_method",
+                                    "hist",
+                                    "max_bin",
+                                    "128",
+                                    "eta",
+                                    data->is_tryout ? "0.3" : "0.12",
+                                    "grow_policy",
+                                    "lossguide",
+                                    "max_depth",
+                                    "0",
+                                    "max_leaves",
+                                    leaves.text,
+                                    "min_child_weight",
+                                    "10",
+                                    "colsample_bynode",
+                                    data->rows < 2000 ? "0.4" : "0.6",
+                                    "seed",
+                                    "1",
+                                    NULL};
+    return pf_forest_grow(numbers, data, settings, data->is_tryout ? TRYOUT_TREES : TREES, weigh);
 }
 
 const pf_estimator pf_boost_estimator = {.name = "boost",

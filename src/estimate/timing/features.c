@@ -1,6 +1,9 @@
 #include "estimate/timing/features.h"
 
+#include "estimate/timing/demand.h"
+
 #include <math.h>
+#include <string.h>
 
 #define SMALL_FILE_BYTES 1e7
 #define LARGE_FILE_BYTES 5e8
@@ -73,15 +76,34 @@ float pf_size_feature(double bytes)
     return (float)log1p(bytes / SMALL_FILE_BYTES);
 }
 
-void pf_features_set_flight(float *x, const pf_load *load)
+void pf_arrival_features(float *arrivals, const pf_load *load)
+{
+    const pf_gauge *from = &load->ends[0], *to = &load->ends[1];
+    const float all[PF_LABEL_FEATURES - PF_ARRIVAL_FEATURES] = {logf(from->burst),
+                                                                logf(to->burst),
+                                                                logf(from->starts[0]),
+                                                                logf(to->starts[0]),
+                                                                logf(from->starts[1]),
+                                                                logf(to->starts[1]),
+                                                                logf(load->link.starts[1]),
+                                                                logf(load->link.starts[2]),
+                                                                pf_size_feature(from->bytes[1]),
+                                                                pf_size_feature(to->bytes[1]),
+                                                                pf_size_feature(from->bytes[2]),
+                                                                pf_size_feature(to->bytes[2]),
+                                                                log1pf(load->link.pause_s)};
+    memcpy(arrivals, all, sizeof all);
+}
+
+void pf_features_set_load(float *x, const pf_load *load)
 {
     x[PF_FLIGHT_FEATURES] = logf(load->ends[0].in_flight);
     x[PF_FLIGHT_FEATURES + 1] = logf(load->ends[1].in_flight);
     x[PF_FLIGHT_FEATURES + 2] = logf(load->link.in_flight);
+    pf_arrival_features(x + PF_ARRIVAL_FEATURES, load);
 }
 
-void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, const uint32_t *ids,
-                    const float *effects)
+void pf_features_of(float *x, const pf_subject *subject, const uint32_t *ids, const float *effects)
 {
     float own[PF_TERMS];
     for (int term = 0; term < PF_TERMS; term++)
@@ -91,36 +113,21 @@ void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, co
     float link = own[LINK] + own[LINK_BY_SIZE];
     float usage = own[TYPE] + own[PROTOCOL];
     double bytes = (double)subject->bytes;
-    const pf_gauge *from = &load->ends[0], *to = &load->ends[1];
-    const float all[PF_FEATURES] = {
-
-        pf_size_feature(bytes),
-        (float)log1p(bytes),
-        (float)log1p(bytes / LARGE_FILE_BYTES),
-        usage,
-        logf((float)MAX(subject->usage.files, 1)),
-        [PF_WAY_FEATURES] = source + destination + link + usage,
-        source,
-        destination,
-        link,
-        [PF_ARRIVAL_FEATURES] = logf(from->burst),
-        logf(to->burst),
-        logf(from->starts[0]),
-        logf(to->starts[0]),
-        logf(from->starts[1]),
-        logf(to->starts[1]),
-        logf(load->link.starts[1]),
-        logf(load->link.starts[2]),
-        pf_size_feature(from->bytes[1]),
-        pf_size_feature(to->bytes[1]),
-        pf_size_feature(from->bytes[2]),
-        pf_size_feature(to->bytes[2]),
-        log1pf(load->link.pause_s),
-        [PF_LABEL_FEATURES] = (float)ids[SOURCE_SITE],
-        (float)ids[DESTINATION_SITE]};
-    for (int i = 0; i < PF_FEATURES; i++)
-        x[i] = all[i];
-    pf_features_set_flight(x, load);
+    const float all[PF_FEATURES] = {pf_size_feature(bytes),
+                                    (float)log1p(bytes),
+                                    (float)log1p(bytes / LARGE_FILE_BYTES),
+                                    usage,
+                                    logf((float)MAX(subject->usage.files, 1)),
+                                    [PF_WAY_FEATURES] = source + destination + link + usage,
+                                    source,
+                                    destination,
+                                    link,
+                                    [PF_LABEL_FEATURES] = (float)ids[SOURCE_SITE],
+                                    (float)ids[DESTINATION_SITE]};
+    memcpy(x, all, sizeof all);
+    const pf_demand *demand = subject->usage.demand;
+    if (demand)
+        memcpy(x + PF_ARRIVAL_FEATURES, demand->features, sizeof demand->features);
 }
 
 float pf_slowness_of(pf_phase phase, const float *x, double target)

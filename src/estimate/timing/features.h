@@ -26,12 +26,13 @@ int pf_size_kind(int64_t bytes);
 /* The subject's category in each term, as an id in `categories`. Without `adds`, a new one is
  * PF_NONE. */
 void pf_categories_of(uint32_t *ids, pf_names *categories, const pf_subject *subject, bool adds);
-/* `effects` are by those ids. */
-void pf_features_of(float *x, const pf_subject *subject, const pf_load *load, const uint32_t *ids,
-                    const float *effects);
-
-/* Replaces those of what is in flight. */
-void pf_features_set_flight(float *x, const pf_load *load);
+/* `effects` are by those ids. Those of load are 0, and so are those of arrivals without a demand.
+ */
+void pf_features_of(float *x, const pf_subject *subject, const uint32_t *ids, const float *effects);
+/* Writes those of arrivals alone. */
+void pf_arrival_features(float *arrivals, const pf_load *load);
+/* The estimators of format 1 see what is in flight, and take arrivals from a run's own starts. */
+void pf_features_set_load(float *x, const pf_load *load);
 
 /* A predicted target, less what the size explains. */
 float pf_slowness_of(pf_phase phase, const float *x, double target);

@@ -3,6 +3,7 @@
 #ifndef PF_ESTIMATE_TIMING_LOADS_H
 #define PF_ESTIMATE_TIMING_LOADS_H
 
+#include "estimate/timing/load_law.h"
 #include "estimate/timing/phase.h"
 
 enum { PF_MEMORIES = 3 };
@@ -11,8 +12,7 @@ enum { PF_MEMORIES = 3 };
 typedef struct pf_gauge {
     float in_flight;
     float burst; /* starts at this very instant */
-    /* Starts, fading within seconds, a minute and a quarter of an hour. They follow the log's own
-     * arrivals, so they carry no error of the simulation back into it. */
+    /* Starts, fading within seconds, a minute and a quarter of an hour. */
     float starts[PF_MEMORIES];
     float bytes[PF_MEMORIES];
     float pause_s; /* since the last start before this instant */
@@ -22,6 +22,12 @@ typedef struct pf_load {
     pf_gauge ends[2];
     pf_gauge link;
 } pf_load;
+
+static inline pf_in_flight pf_in_flight_of(const pf_load *load, const pf_subject *subject)
+{
+    return (pf_in_flight){{load->ends[0].in_flight, load->ends[1].in_flight, load->link.in_flight},
+                          (float)subject->bytes};
+}
 
 typedef struct pf_loads pf_loads;
 

@@ -16,34 +16,38 @@ pf_model *pf_model_new(void)
 static void free_group(void *memory)
 {
     pf_group *group = memory;
-    pf_fit_clear(&group->fit);
+    pf_fit_clear(&group->timing.fit);
     g_array_unref(group->residuals);
     g_free(group->name);
     g_free(group);
+}
+
+void pf_phase_model_free(pf_phase_model *part)
+{
+    if (!part)
+        return;
+    pf_phase_model_free(part->with_demand);
+    pf_names_free(part->categories);
+    g_array_unref(part->effects);
+    g_hash_table_unref(part->groups_by_name);
+    g_ptr_array_unref(part->groups);
+    g_free(part);
 }
 
 void pf_model_free(pf_model *model)
 {
     if (!model)
         return;
-    for (int phase = 0; phase < PF_PHASES; phase++) {
-        pf_phase_model *part = model->phases[phase];
-        if (!part)
-            continue;
-        pf_names_free(part->categories);
-        g_array_unref(part->effects);
-        g_hash_table_unref(part->groups_by_name);
-        g_ptr_array_unref(part->groups);
-        g_free(part);
-    }
+    for (int phase = 0; phase < PF_PHASES; phase++)
+        pf_phase_model_free(model->phases[phase]);
     g_array_unref(model->endpoints);
     g_string_chunk_free(model->texts);
     g_free(model);
 }
 
-pf_phase_model *pf_model_add_component(pf_model *model, pf_phase phase)
+pf_phase_model *pf_phase_model_new(void)
 {
-    pf_phase_model *part = model->phases[phase] = g_new(pf_phase_model, 1);
+    pf_phase_model *part = g_new(pf_phase_model, 1);
     *part = (pf_phase_model){.categories = pf_names_new(),
                              .effects = g_array_new(FALSE, TRUE, sizeof(float)),
                              .groups = g_ptr_array_new_with_free_func(free_group),
@@ -74,14 +78,33 @@ pf_subject pf_model_view(const pf_model *model, const pf_subject *subject)
 
 const pf_group *pf_group_speaker(const pf_group *group)
 {
-    while (!group->fit.estimator)
+    while (!group->timing.fit.estimator)
         group = group->parent;
     return group;
 }
 
-double pf_group_load(pf_phase phase, const pf_load *load, int end)
+double pf_group_load(pf_phase phase, const pf_in_flight *load, int end)
 {
-    return phase == PF_STORAGE ? load->ends[end].in_flight : load->link.in_flight;
+    return load->counts[phase == PF_STORAGE ? end : PF_PLACES - 1];
+}
+
+static bool sees_load(const pf_fit *fit)
+{
+    for (size_t column = PF_FLIGHT_FEATURES; fit->estimator && column < PF_LABEL_FEATURES; column++)
+        if (pf_fit_sees(fit, column))
+            return true;
+    return false;
+}
+
+bool pf_model_is_unbounded(const pf_model *model)
+{
+    for (int phase = 0; phase < PF_PHASES; phase++) {
+        const pf_phase_model *part = model->phases[phase];
+        for (guint i = 0; part && i < part->groups->len; i++)
+            if (sees_load(&((const pf_group *)part->groups->pdata[i])->timing.fit))
+                return true;
+    }
+    return false;
 }
 
 char *pf_model_platform(const pf_model *model, const pf_trace *trace)

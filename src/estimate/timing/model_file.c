@@ -50,10 +50,20 @@ static void write_group(cJSON *object, const pf_group *group)
     if (!isnan(group->validation_error))
         cJSON_AddNumberToObject(object, "validation_error", group->validation_error);
     add_floats(object, "residuals", group->residuals);
-    if (group->fit.estimator) {
-        cJSON_AddStringToObject(object, "method", group->fit.estimator->name);
-        add_floats(object, "numbers", group->fit.numbers);
+    if (group->timing.fit.estimator) {
+        cJSON_AddStringToObject(object, "method", group->timing.fit.estimator->name);
+        add_floats(object, "numbers", group->timing.fit.numbers);
+        g_autofree char *law =
+            g_base64_encode((const guchar *)&group->timing.law, sizeof group->timing.law);
+        cJSON_AddStringToObject(object, "load_law", law);
     }
+}
+
+static void write_groups(cJSON *object, const pf_phase_model *part)
+{
+    cJSON *groups = cJSON_AddArrayToObject(object, "groups");
+    for (guint i = 0; i < part->groups->len; i++)
+        write_group(add_item(groups), part->groups->pdata[i]);
 }
 
 static void write_component(cJSON *object, const pf_phase_model *part)
@@ -63,9 +73,12 @@ static void write_component(cJSON *object, const pf_phase_model *part)
     for (pf_id id = 1; id <= pf_names_count(part->categories); id++)
         cJSON_AddItemToArray(categories, cJSON_CreateString(pf_names_text(part->categories, id)));
     add_floats(object, "effects", part->effects);
-    cJSON *groups = cJSON_AddArrayToObject(object, "groups");
-    for (guint i = 0; i < part->groups->len; i++)
-        write_group(add_item(groups), part->groups->pdata[i]);
+    write_groups(object, part);
+    if (part->with_demand) {
+        cJSON *with_demand = cJSON_AddObjectToObject(object, "with_demand");
+        cJSON_AddBoolToObject(with_demand, "submitted", part->is_submitted);
+        write_groups(with_demand, part->with_demand);
+    }
 }
 
 /* Of all that follows it in the file, which is how a changed digit is noticed. */
@@ -131,6 +144,18 @@ static bool read_floats(GArray *floats, const cJSON *object, const char *key)
     return bytes && length % sizeof(float) == 0;
 }
 
+/* Format 1 has none. */
+static bool read_law(pf_load_law *law, const cJSON *object)
+{
+    if (!text_at(object, "load_law"))
+        return true;
+    g_autoptr(GArray) floats = g_array_new(FALSE, FALSE, sizeof(float));
+    if (!read_floats(floats, object, "load_law") || floats->len * sizeof(float) != sizeof *law)
+        return false;
+    memcpy(law, floats->data, sizeof *law);
+    return pf_load_law_is_sound(law);
+}
+
 static bool read_group(pf_phase_model *part, const cJSON *object)
 {
     const char *name = text_at(object, "name");
@@ -150,10 +175,20 @@ static bool read_group(pf_phase_model *part, const cJSON *object)
         return false;
     if (parent && !text_at(object, "method"))
         return true;
-    group->fit = (pf_fit){pf_estimator_find(text_at(object, "method")),
-                          g_array_new(FALSE, FALSE, sizeof(float))};
-    return group->fit.estimator && read_floats(group->fit.numbers, object, "numbers") &&
-           pf_fit_is_sound(&group->fit, PF_FEATURE_SHAPE);
+    group->timing.fit = (pf_fit){pf_estimator_find(text_at(object, "method")),
+                                 g_array_new(FALSE, FALSE, sizeof(float))};
+    return group->timing.fit.estimator &&
+           read_floats(group->timing.fit.numbers, object, "numbers") &&
+           pf_fit_is_sound(&group->timing.fit, PF_FEATURE_SHAPE) &&
+           read_law(&group->timing.law, object);
+}
+
+static bool read_groups(pf_phase_model *part, const cJSON *object)
+{
+    for (const cJSON *group = first_in(object, "groups"); group; group = group->next)
+        if (!read_group(part, group))
+            return false;
+    return part->groups->len > 0;
 }
 
 static bool read_component(pf_phase_model *part, const cJSON *object)
@@ -162,10 +197,13 @@ static bool read_component(pf_phase_model *part, const cJSON *object)
     part->types = types <= UINT8_MAX ? (unsigned)types : 0;
     for (const cJSON *name = first_in(object, "categories"); name; name = name->next)
         pf_names_add(part->categories, cJSON_IsString(name) ? name->valuestring : "");
-    for (const cJSON *group = first_in(object, "groups"); group; group = group->next)
-        if (!read_group(part, group))
-            return false;
-    return part->types && part->groups->len && read_floats(part->effects, object, "effects") &&
+    const cJSON *with_demand = cJSON_GetObjectItem(object, "with_demand");
+    part->with_demand = with_demand ? pf_phase_model_new() : NULL;
+    part->is_submitted = cJSON_IsTrue(cJSON_GetObjectItem(with_demand, "submitted"));
+    if (with_demand && !read_groups(part->with_demand, with_demand))
+        return false;
+    return part->types && read_groups(part, object) &&
+           read_floats(part->effects, object, "effects") &&
            part->effects->len == pf_names_count(part->categories) + 1;
 }
 
@@ -184,7 +222,8 @@ static bool read_content(pf_model *model, const cJSON *content)
     }
     for (pf_phase phase = 0; phase < PF_PHASES; phase++) {
         const cJSON *object = cJSON_GetObjectItem(content, pf_phase_names[phase]);
-        if (object && !read_component(pf_model_add_component(model, phase), object))
+        model->phases[phase] = object ? pf_phase_model_new() : NULL;
+        if (object && !read_component(model->phases[phase], object))
             return false;
     }
     return model->phases[PF_STORAGE] != NULL;

@@ -43,16 +43,20 @@ static pf_subject subject_of(const pf_trace *trace, const pf_trace_row *row, con
                         .usage = pf_usage_of(trace, row, files)};
 }
 
-static void collect(GArray *all, census *counts, const pf_trace *trace, const pf_model *model,
-                    pf_phase phase, pf_left_out *left_out)
+static void collect(GArray *all, census *counts, const pf_trace *trace, const pf_demand *demand,
+                    const pf_model *model, pf_phase phase, pf_left_out *left_out)
 {
     g_autofree uint32_t *files = pf_trace_operation_sizes(trace);
     for (const pf_trace_row *row = trace->rows; row < trace->rows + trace->count; row++) {
-        const pf_subject subject = subject_of(trace, row, files);
+        pf_subject subject = subject_of(trace, row, files);
+        subject.usage.demand = &demand[row - trace->rows];
         pf_trace_type type = pf_subject_type(&subject);
         pf_timestamp span[2];
         find_span(span, row, phase, model->is_globem);
         bool is_timed = span[0] != PF_NO_TIMESTAMP && span[1] != PF_NO_TIMESTAMP;
+        left_out->batches += row->files > 1;
+        if (row->files > 1)
+            continue;
         left_out->without_source += !row->source;
         left_out->without_end += row->source && !is_timed;
         if (!row->source || !pf_phase_concerns(phase, type))
@@ -95,27 +99,31 @@ void pf_observations_play(const GArray *observations, pf_phase phase,
                                 all[entered].start_s == all[i].start_s))
             pf_loads_enter(loads, &all[entered++].subject, all[i].start_s);
         const pf_load load = pf_loads_read(loads, &all[i].subject);
-        pf_heap_set(&ends, &nodes[i], all[i].start_s + duration_of(context, i, &load), i);
+        const pf_in_flight counts = pf_in_flight_of(&load, &all[i].subject);
+        pf_heap_set(&ends, &nodes[i], all[i].start_s + duration_of(context, i, &counts), i);
     }
     pf_heap_clear(&ends);
 }
 
-static double keep_load(void *observations, uint32_t row, const pf_load *load)
+static double keep_load(void *observations, uint32_t row, const pf_in_flight *load)
 {
     pf_observation *seen = &g_array_index((GArray *)observations, pf_observation, row);
     seen->load = *load;
     return seen->duration_s;
 }
 
-GArray *pf_observe(const GPtrArray *traces, const pf_model *model, pf_phase phase, unsigned *types,
-                   pf_left_out *left_out)
+GArray *pf_observe(const GPtrArray *traces, const pf_demand *demand, const pf_model *model,
+                   pf_phase phase, unsigned *types, pf_left_out *left_out)
 {
     GArray *all = g_array_new(FALSE, FALSE, sizeof(pf_observation));
     census counts = {0};
     pf_left_out ignored = {0};
     left_out = phase == PF_STORAGE ? left_out : &ignored;
-    for (guint i = 0; i < traces->len; i++)
-        collect(all, &counts, traces->pdata[i], model, phase, left_out);
+    for (guint i = 0; i < traces->len; i++) {
+        const pf_trace *trace = traces->pdata[i];
+        collect(all, &counts, trace, demand, model, phase, left_out);
+        demand += trace->count;
+    }
     g_array_sort(all, by_start);
     pf_observations_play(all, phase, keep_load, all);
 
@@ -142,7 +150,8 @@ GArray *pf_observe_factors(const pf_trace *trace, const double *physical_s)
     for (size_t i = 0; i < trace->count; i++) {
         const pf_trace_row *row = &trace->rows[i];
         double factor = pf_trace_row_duration_s(row) / physical_s[i];
-        if (!row->source || !(physical_s[i] > 0 && factor > 0 && isfinite(factor)))
+        if (!row->source || row->files > 1 ||
+            !(physical_s[i] > 0 && factor > 0 && isfinite(factor)))
             continue;
         const pf_observation seen = {.subject = subject_of(trace, row, files),
                                      .start_s =

@@ -10,7 +10,7 @@ const char *const pf_phase_names[PF_PHASES] = {"services", "queue", "setup", "st
 pf_usage pf_usage_of(const pf_trace *trace, const pf_trace_row *row, const uint32_t *files)
 {
     return (pf_usage){pf_names_text(trace->labels, row->protocol), files[row->operation],
-                      row->type == PF_TRACE_UNTYPED ? PF_TRACE_TRANSFER : row->type};
+                      row->type == PF_TRACE_UNTYPED ? PF_TRACE_TRANSFER : row->type, NULL};
 }
 
 pf_trace_type pf_subject_type(const pf_subject *subject)

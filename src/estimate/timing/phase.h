@@ -17,11 +17,14 @@ typedef enum pf_phase {
 
 extern const char *const pf_phase_names[PF_PHASES];
 
+typedef struct pf_demand pf_demand;
+
 /* How a file is moved. All zero stands for a lone transfer. */
 typedef struct pf_usage {
     const char *protocol; /* may be NULL */
     uint32_t files;       /* in its operation */
     pf_trace_type type;
+    const pf_demand *demand; /* NULL unless it is a row of a log */
 } pf_usage;
 
 /* `files` is from pf_trace_operation_sizes. An untyped row is a transfer. */

@@ -7,6 +7,7 @@
 typedef struct pf_predictor {
     char *path;
     pf_model *model;
+    bool is_unbounded; /* as pf_model_is_unbounded says */
     pf_loads *loads[PF_PHASES];
     GHashTable *kinds; /* what has been looked up by name, for each kind of subject */
     int64_t predictions;
@@ -18,6 +19,8 @@ pf_predictor *pf_predictor_open(GPtrArray *predictors, const char *path, pf_erro
 /* Likewise. Each of the two refuses the other's kind of model. */
 pf_predictor *pf_predictor_open_correction(GPtrArray *predictors, const char *path, pf_error *err);
 void pf_predictor_free(void *predictor);
+/* Whether a demand would matter to any of them. */
+bool pf_predictors_use_demand(const GPtrArray *predictors);
 
 bool pf_predictor_has(const pf_predictor *predictor, pf_phase phase, const pf_subject *subject);
 /* Whether its training had the element, in either direction. */

@@ -11,6 +11,7 @@ enum {
     LEAST_JUDGING_ROWS = 30, /* fewer give no trustworthy standard error */
     MOST_JUDGING_ROWS = 2000,
     LEAST_RESIDUALS = 100,
+    MOST_CENTRING_ROWS = 300,
 
     /* These keep the time of training flat as a grid grows: the busiest of storage try every
      * method, the next ones the quick methods, and the rest keep their parent's. */
@@ -18,34 +19,28 @@ enum {
     GROUPS_TRYING_ANY = 100
 };
 
-/* A challenger wins by this many standard errors. */
-#define CLEAR_MARGIN 2.0
-
 typedef struct members {
     int end;
     GArray *rows; /* uint32_t */
-    GArray *early;
-    GArray *late; /* held out */
+    GArray *held_out;
+    guint before_last_cut;
 } members;
 
 typedef struct selection {
-    pf_phase phase;
     pf_phase_model *part;
-    const pf_estimator *estimator; /* NULL to choose */
-    pf_fit *first;                 /* it holds the grid until it is beaten */
     const pf_dataset *data;
-    GHashTable *members; /* by group */
-    float *guesses[2];   /* by end, for held-out rows; NAN where the end has no say */
+    const pf_choice *choice;
+    pf_own_fits own_fits;
+    GHashTable *members;       /* by group */
+    pf_guess *guesses[2];      /* by end, for held-out rows; NAN where the end has no say */
+    const pf_group **homes[2]; /* by end, each row's smallest group; NULL likewise */
 } selection;
-
-#define ROW_AT(rows, i) g_array_index(rows, uint32_t, i)
 
 static void free_members(void *memory)
 {
     members *own = memory;
     g_array_unref(own->rows);
-    g_array_unref(own->early);
-    g_array_unref(own->late);
+    g_array_unref(own->held_out);
     g_free(own);
 }
 
@@ -56,17 +51,18 @@ static pf_group *join(selection *self, const char *name, pf_group *parent, int e
     if (!group) {
         group = pf_model_add_group(self->part, name, parent);
         const members fresh = {end, g_array_new(FALSE, FALSE, sizeof row),
-                               g_array_new(FALSE, FALSE, sizeof row),
-                               g_array_new(FALSE, FALSE, sizeof row)};
+                               g_array_new(FALSE, FALSE, sizeof row), 0};
         g_hash_table_insert(self->members, group, g_memdup2(&fresh, sizeof fresh));
     }
     members *own = g_hash_table_lookup(self->members, group);
     g_array_append_val(own->rows, row);
-    g_array_append_val(self->data->is_held_out[row] ? own->late : own->early, row);
+    if (self->data->periods[row])
+        g_array_append_val(own->held_out, row);
+    own->before_last_cut += self->data->periods[row] < PF_CUTS;
     group->rows++;
     group->least_bytes = fmin(group->least_bytes, (double)seen->subject.bytes);
     group->most_bytes = fmax(group->most_bytes, (double)seen->subject.bytes);
-    group->most_load = fmax(group->most_load, pf_group_load(self->phase, &seen->load, end));
+    group->most_load = fmax(group->most_load, pf_group_load(self->data->phase, &seen->load, end));
     return group;
 }
 
@@ -83,74 +79,95 @@ static GHashTable *count_link_rows(pf_phase phase, const GArray *observations)
     return rows;
 }
 
-static void form_groups(selection *self, const GArray *observations)
+static void form_groups(selection *self)
 {
-    g_autoptr(GHashTable) link_rows = count_link_rows(self->phase, observations);
+    const GArray *observations = self->data->observations;
+    g_autoptr(GHashTable) link_rows = count_link_rows(self->data->phase, observations);
     for (uint32_t row = 0; row < observations->len; row++) {
         const pf_observation *seen = &g_array_index(observations, pf_observation, row);
         pf_group *grid = join(self, "whole grid", NULL, 0, seen, row);
         for (int end = 0; end < 2; end++) {
             pf_group *group = grid;
-            self->guesses[end][row] = NAN;
+            self->guesses[end][row] = (pf_guess){NAN, NAN};
             for (pf_level level = 0; level < PF_LEVELS; level++) {
-                g_autofree char *name = pf_group_name(self->phase, &seen->subject, end, level);
+                g_autofree char *name =
+                    pf_group_name(self->data->phase, &seen->subject, end, level);
                 if (!name)
                     continue;
-                self->guesses[end][row] = 0;
-                if (!pf_phase_is_by_link(self->phase) ||
+                self->guesses[end][row] = self->choice->guesses[row];
+                if (!pf_phase_is_by_link(self->data->phase) ||
                     GPOINTER_TO_SIZE(g_hash_table_lookup(link_rows, name)) >= LEAST_OWN_ROWS)
                     group = join(self, name, group, end, seen, row);
+                self->homes[end][row] = group;
             }
         }
     }
 }
 
-static float guess(const selection *self, const pf_fit *fit, uint32_t row)
+static pf_guess joint_guess(const selection *self, uint32_t row)
 {
-    return (float)pf_fit_predict(fit, PF_FEATURE_SHAPE,
-                                 self->data->trial.x + (size_t)row * PF_FEATURES);
+    pf_guess source = self->guesses[0][row], destination = self->guesses[1][row];
+    if (isnan(source.alone) || isnan(destination.alone))
+        return isnan(source.alone) ? destination : source;
+    return (pf_guess){(source.alone + destination.alone) / 2,
+                      (source.by_load + destination.by_load) / 2};
 }
 
-/* The fit's lead over the holder, or without one over the guesses so far, less the margin. */
-static double advantage(const selection *self, const members *own, const pf_fit *fit,
-                        const pf_fit *holder)
+/* The tryout's lead over the guesses so far, less that many standard errors. */
+static double advantage(const selection *self, const members *own, bool is_grid,
+                        const pf_tryout *tryout, double standard_errors)
 {
-    guint stride = own->late->len / MOST_JUDGING_ROWS + 1;
-    pf_contest contest = {0};
-    for (guint i = 0; i < own->late->len; i += stride) {
-        uint32_t row = ROW_AT(own->late, i);
-        float truth = self->data->trial.y[row];
-        float held = holder->estimator ? guess(self, holder, row) : self->guesses[own->end][row];
-        pf_contest_add(&contest, held - truth, guess(self, fit, row) - truth);
+    guint stride = own->held_out->len / MOST_JUDGING_ROWS + 1;
+    pf_contest contest = {.rows = (own->held_out->len + stride - 1) / stride};
+    for (guint i = 0; i < own->held_out->len; i += stride) {
+        uint32_t row = PF_ROW_AT(own->held_out, i);
+        pf_guess held = is_grid ? joint_guess(self, row) : self->guesses[own->end][row];
+        pf_guess found = pf_tryout_guess(tryout, self->data, row, &self->choice->loads[row]);
+        pf_contest_add(&contest, pf_guess_target(held) - self->data->y[row],
+                       pf_guess_target(isnan(found.alone) ? held : found) - self->data->y[row]);
     }
-    return pf_contest_lead(&contest, CLEAR_MARGIN);
+    return pf_contest_lead(&contest, standard_errors);
 }
 
-/* `best` is the holder, or empty where the parent's fit is. */
-static void run_contest(const selection *self, const members *own, bool tries_slow, pf_fit *best)
+/* The latest cut comes first, and a tryout that falls behind is spared the rest. */
+static double race(const selection *self, const members *own, bool is_grid, pf_tryout *tryout)
 {
-    g_auto(pf_fit) winner = {0};
+    for (int cut = PF_CUTS - 1; cut >= 0; cut--)
+        if (!pf_tryout_fit(tryout, self->data, cut, own->rows, is_grid ? 1 : LEAST_OWN_ROWS) ||
+            (cut && advantage(self, own, is_grid, tryout, 0) <= 0))
+            return 0;
+    return advantage(self, own, is_grid, tryout, PF_CLEAR_MARGIN);
+}
+
+/* `winner` stays empty unless an estimator clearly beats the guesses so far. */
+static void run_contest(const selection *self, const members *own, bool is_grid, bool tries_slow,
+                        pf_tryout *winner)
+{
     double lead = 0;
     for (const pf_estimator *const *estimator = pf_estimators; *estimator; estimator++) {
-        g_auto(pf_fit) fit = {0};
-        if (*estimator == best->estimator || ((*estimator)->is_slow && !tries_slow) ||
-            !pf_fit_train(&fit, *estimator, &self->data->trial, own->early))
+        /* The grid's view was chosen with these two. */
+        bool was_tried = *estimator == &pf_linear_estimator || *estimator == &pf_boost_estimator;
+        /* The round with demand is a second one, and must not double the time. */
+        bool is_spared = !tries_slow || (self->choice->method.view & PF_SEES_DEMAND && !was_tried);
+        if ((is_grid && was_tried) || ((*estimator)->is_slow && is_spared))
             continue;
-        double gain = advantage(self, own, &fit, best);
+        g_auto(pf_tryout) tryout = {.method = self->choice->method};
+        tryout.method.estimator = *estimator;
+        double gain = race(self, own, is_grid, &tryout);
         if (gain > lead) {
             lead = gain;
-            pf_fit_move(&winner, &fit);
+            pf_tryout beaten = *winner;
+            *winner = tryout;
+            tryout = beaten;
         }
     }
-    if (winner.estimator)
-        pf_fit_move(best, &winner);
 }
 
 static bool can_have_fit(const selection *self, const pf_group *group)
 {
     const members *own = g_hash_table_lookup(self->members, group);
     return !group->parent ||
-           (own->early->len >= LEAST_OWN_ROWS && group->rows < group->parent->rows);
+           (own->before_last_cut >= LEAST_OWN_ROWS && group->rows < group->parent->rows);
 }
 
 static guint busier_groups(const selection *self, const pf_group *group)
@@ -166,90 +183,140 @@ static guint busier_groups(const selection *self, const pf_group *group)
     return count;
 }
 
+static void adopt(selection *self, const pf_group *group, const pf_tryout *tryout)
+{
+    const members *own = g_hash_table_lookup(self->members, group);
+    for (guint i = 0; i < own->held_out->len; i++) {
+        uint32_t row = PF_ROW_AT(own->held_out, i);
+        pf_guess found = pf_tryout_guess(tryout, self->data, row, &self->choice->loads[row]);
+        for (int end = 0; end < 2 && !isnan(found.alone); end++)
+            if ((!group->parent || end == own->end) && !isnan(self->guesses[end][row].alone))
+                self->guesses[end][row] = found;
+    }
+}
+
+static bool fit_zero(pf_fit *fit, const pf_dataset *data)
+{
+    g_autofree float *zeros = g_new0(float, data->rows);
+    const pf_samples samples = {.shape = PF_FEATURE_SHAPE,
+                                .x = data->x[PF_CUTS],
+                                .y = zeros,
+                                .strata = data->strata,
+                                .hidden = UINT32_MAX};
+    return pf_fit_train(fit, &pf_linear_estimator, &samples, data->all);
+}
+
 static bool choose(selection *self, pf_group *group)
 {
     const members *own = g_hash_table_lookup(self->members, group);
-    g_auto(pf_fit) trial = {0};
-    if (!group->parent)
-        pf_fit_move(&trial, self->first);
-    else if (self->estimator &&
-             !pf_fit_train(&trial, self->estimator, &self->data->trial, own->early))
-        return false;
-    guint rank = self->estimator || !group->parent ? 0 : busier_groups(self, group);
-    if (!self->estimator && rank < GROUPS_TRYING_ANY &&
-        (own->late->len >= LEAST_JUDGING_ROWS || !group->parent))
-        run_contest(self, own,
-                    !group->parent || (self->phase == PF_STORAGE && rank < GROUPS_TRYING_ALL),
-                    &trial);
-    if (!trial.estimator)
-        return true;
-    for (guint i = 0; i < own->late->len; i++) {
-        uint32_t row = ROW_AT(own->late, i);
-        float value = guess(self, &trial, row);
-        for (int end = 0; end < 2; end++)
-            if ((!group->parent || end == own->end) && !isnan(self->guesses[end][row]))
-                self->guesses[end][row] = value;
+    bool is_grid = !group->parent;
+    pf_method method = self->choice->method;
+    if (!method.estimator)
+        return fit_zero(&group->timing.fit, self->data);
+    g_auto(pf_tryout) tryout = {0};
+    if (self->own_fits == PF_WINNERS) {
+        guint rank = is_grid ? 0 : busier_groups(self, group);
+        if (rank < GROUPS_TRYING_ANY && (own->held_out->len >= LEAST_JUDGING_ROWS || is_grid))
+            run_contest(self, own, is_grid,
+                        is_grid || (self->data->phase == PF_STORAGE && rank < GROUPS_TRYING_ALL),
+                        &tryout);
+    } else if (!is_grid) {
+        tryout.method = method;
+        for (int cut = 0; cut < PF_CUTS; cut++)
+            if (!pf_tryout_fit(&tryout, self->data, cut, own->rows, LEAST_OWN_ROWS))
+                return false;
     }
-    return pf_fit_train(&group->fit, trial.estimator, &self->data->whole, own->rows);
+    if (tryout.method.estimator) {
+        adopt(self, group, &tryout);
+        method = tryout.method;
+    } else if (!is_grid) {
+        return true;
+    }
+    return pf_timing_fit(&group->timing, method, self->data, PF_CUTS, own->rows);
 }
 
-static bool fit_zero(const selection *self, pf_group *grid)
+/* The final timing that speaks for one end of a row, or for the other if that one has no say. */
+static const pf_timing *final_timing(const selection *self, uint32_t row, int end)
 {
-    const members *own = g_hash_table_lookup(self->members, grid);
-    g_autofree float *zeros = g_new0(float, own->rows->len);
-    pf_samples samples = self->data->whole;
-    samples.y = zeros;
-    return pf_fit_train(&grid->fit, &pf_linear_estimator, &samples, own->rows);
+    return &pf_group_speaker(self->homes[self->homes[end][row] ? end : !end][row])->timing;
 }
 
-/* Both are of the prediction as a run makes it, from both ends. */
+/* By period, how much more the final fits say than the guesses did. They have learned that part of
+ * the error, which residuals must not add again. What stays is the drift about their level. */
+static void find_shifts(double *shifts, const selection *self, const GArray *rows)
+{
+    double counts[PF_CUTS + 1] = {0};
+    for (guint i = 0; i < rows->len; i += rows->len / MOST_CENTRING_ROWS + 1) {
+        uint32_t row = PF_ROW_AT(rows, i);
+        const float *x = pf_dataset_row(self->data, PF_CUTS, row);
+        const pf_timing *one = final_timing(self, row, 0), *other = final_timing(self, row, 1);
+        double final = pf_fit_predict(&one->fit, PF_FEATURE_SHAPE, x);
+        if (other != one)
+            final = (final + pf_fit_predict(&other->fit, PF_FEATURE_SHAPE, x)) / 2;
+        int period = self->data->periods[row];
+        shifts[period] +=
+            (final - joint_guess(self, row).alone - shifts[period]) / ++counts[period];
+    }
+}
+
+/* A run with noise has loads like the recorded ones, and not like the blind ones of medians. */
+static void keep_residuals(const selection *self, pf_group *group, const GArray *rows)
+{
+    const pf_dataset *data = self->data;
+    double shifts[PF_CUTS + 1] = {0};
+    find_shifts(shifts, self, rows);
+    g_autofree pf_residual *residuals = g_new(pf_residual, rows->len);
+    for (guint i = 0; i < rows->len; i++) {
+        uint32_t row = PF_ROW_AT(rows, i);
+        double alone = joint_guess(self, row).alone + shifts[data->periods[row]], by_load = 0;
+        for (int end = 0; end < 2; end++)
+            by_load += pf_load_law_at(&final_timing(self, row, end)->law, &data->loads[row]) / 2;
+        residuals[i] =
+            (pf_residual){pf_slowness_of(data->phase, pf_dataset_row(data, PF_CUTS, row), alone),
+                          (float)(data->y[row] - alone - by_load)};
+    }
+    pf_residuals_summarise(group->residuals, residuals, rows->len);
+}
+
+/* Of the prediction as a run makes it, from both ends. */
 static void measure(const selection *self, pf_group *group)
 {
-    const GArray *late = ((const members *)g_hash_table_lookup(self->members, group))->late;
-    g_autofree pf_residual *residuals = g_new(pf_residual, late->len);
-    g_autofree double *predicted = g_new(double, late->len);
-    g_autofree double *recorded = g_new(double, late->len);
+    const GArray *rows = ((const members *)g_hash_table_lookup(self->members, group))->held_out;
+    g_autofree double *predicted = g_new(double, rows->len);
+    g_autofree double *recorded = g_new(double, rows->len);
     size_t lasting = 0;
-    for (guint i = 0; i < late->len; i++) {
-        uint32_t row = ROW_AT(late, i);
-        float source = self->guesses[0][row], destination = self->guesses[1][row];
-        float joint = (fminf(source, destination) + fmaxf(source, destination)) / 2;
-        residuals[i] = (pf_residual){
-            pf_slowness_of(self->phase, self->data->trial.x + (size_t)row * PF_FEATURES, joint),
-            self->data->trial.y[row] - joint};
-        predicted[lasting] = pf_duration_of(self->phase, joint);
-        recorded[lasting] = pf_duration_of(self->phase, self->data->trial.y[row]);
+    for (guint i = 0; i < rows->len; i++) {
+        uint32_t row = PF_ROW_AT(rows, i);
+        predicted[lasting] =
+            pf_duration_of(self->data->phase, pf_guess_target(joint_guess(self, row)));
+        recorded[lasting] = pf_duration_of(self->data->phase, self->data->y[row]);
         lasting += recorded[lasting] > 1e-6;
     }
     group->validation_error = pf_score_pairs(predicted, recorded, lasting).median_error;
-    if (!group->parent || late->len >= LEAST_RESIDUALS)
-        pf_residuals_summarise(group->residuals, residuals, late->len);
+    if (!group->parent || rows->len >= LEAST_RESIDUALS)
+        keep_residuals(self, group, rows);
 }
 
-bool pf_select(pf_model *model, pf_phase phase, const GArray *observations,
-               const pf_estimator *estimator)
+bool pf_select(pf_phase_model *part, const pf_dataset *data, pf_choice *choice,
+               pf_own_fits own_fits)
 {
-    g_auto(pf_dataset) data = {0};
-    pf_phase_model *part = model->phases[phase];
-    pf_dataset_build(&data, part, phase, observations);
     g_autoptr(GHashTable) by_group = g_hash_table_new_full(NULL, NULL, NULL, free_members);
-    g_autofree float *guesses = g_new(float, 2 * (size_t)observations->len);
-    g_auto(pf_fit) first = {0};
-    if (model->is_correction ? !pf_narrow_correction(&first, &data, observations)
-                             : !pf_narrow(&first, &data, phase, observations, estimator))
-        return false;
-    model->is_only_noise = !first.estimator;
-    estimator = model->is_correction ? first.estimator : estimator;
-    selection self = {
-        phase, part, estimator, &first, &data, by_group, {guesses, guesses + observations->len}};
-    form_groups(&self, observations);
-    guint fitted = model->is_globem || model->is_correction ? 1 : part->groups->len;
-    if (model->is_only_noise && !fit_zero(&self, part->groups->pdata[0]))
-        return false;
-    for (guint i = 0; !model->is_only_noise && i < fitted; i++)
+    g_autofree pf_guess *guesses = g_new(pf_guess, 2 * data->rows);
+    g_autofree const pf_group **homes = g_new0(const pf_group *, 2 * data->rows);
+    selection self = {part,
+                      data,
+                      choice,
+                      own_fits,
+                      by_group,
+                      {guesses, guesses + data->rows},
+                      {homes, homes + data->rows}};
+    form_groups(&self);
+    for (guint i = 0; i < (own_fits == PF_GRID_ALONE ? 1 : part->groups->len); i++)
         if (can_have_fit(&self, part->groups->pdata[i]) && !choose(&self, part->groups->pdata[i]))
             return false;
     for (guint i = 0; i < part->groups->len; i++)
         measure(&self, part->groups->pdata[i]);
+    for (uint32_t row = 0; row < data->rows; row++)
+        choice->guesses[row] = joint_guess(&self, row);
     return true;
 }

@@ -55,7 +55,8 @@ static char *describe(const pf_left_out *left_out)
     } causes[] = {{left_out->out_of_order, "with times out of order"},
                   {left_out->without_source, "without a source"},
                   {left_out->without_end, "without an end time"},
-                  {left_out->instant, "with a zero duration"}};
+                  {left_out->instant, "with a zero duration"},
+                  {left_out->batches, "of several files, which give no single file's time"}};
     GString *text = g_string_new("");
     for (size_t i = 0; i < G_N_ELEMENTS(causes); i++)
         if (causes[i].count)
@@ -72,21 +73,79 @@ static int check_rows(const GPtrArray *traces, guint usable, const pf_left_out *
     const char *more = traces->len > 1 ? " and the other traces" : "";
     g_autofree char *causes = describe(left_out);
     if (usable < PF_LEAST_TRAINING_ROWS)
-        return pf_fail(err,
-                       "%s%s: too few usable rows: %u, where training needs %d (%s); give a longer "
-                       "log, with t_start and t_end",
+        return pf_fail(err, "%s%s: too few usable rows: %u, where training needs %d (%s); %s",
                        first, more, usable, PF_LEAST_TRAINING_ROWS,
-                       causes ? causes : "none was left out");
+                       causes ? causes : "none was left out",
+                       left_out->batches ? "`petaflow calibrate` can fit a scenario to batches"
+                                         : "give a longer log, with t_start and t_end");
     if (causes)
         pf_note(err, PF_NOTE_ROWS_LEFT_OUT, "%s%s: %s", first, more, causes);
     return 0;
 }
 
+static bool is_mostly_submitted(const GArray *observations)
+{
+    size_t count = 0;
+    for (guint i = 0; i < observations->len; i++)
+        count += g_array_index(observations, pf_observation, i).subject.usage.demand->is_submitted;
+    return 2 * count > observations->len;
+}
+
+/* `plain` has the guesses to beat. */
+static bool add_demand(pf_phase_model *part, const pf_dataset *data, const pf_choice *plain,
+                       const pf_estimator *estimator)
+{
+    static const unsigned views[] = {PF_SEES_WAY | PF_SEES_DEMAND,
+                                     PF_SEES_WAY | PF_SEES_DEMAND | PF_SEES_LOAD};
+    g_auto(pf_choice) choice = {0};
+    if (!pf_narrow(&choice, data, views, G_N_ELEMENTS(views), estimator))
+        return false;
+    if (!pf_guesses_beat(choice.guesses, plain->guesses, data, 0))
+        return true;
+    part->with_demand = pf_phase_model_new();
+    part->is_submitted = is_mostly_submitted(data->observations);
+    return pf_select(part->with_demand, data, &choice, estimator ? PF_EVERY_GROUP : PF_WINNERS);
+}
+
+/* False if a library fails. */
+static bool learn_times(pf_model *model, pf_phase phase, const GArray *observations,
+                        const pf_estimator *estimator)
+{
+    static const unsigned views[] = {0, PF_SEES_WAY, PF_SEES_WAY | PF_SEES_LOAD};
+    pf_phase_model *part = model->phases[phase];
+    g_auto(pf_dataset) data = {0};
+    g_auto(pf_choice) choice = {0};
+    pf_dataset_build(&data, part, phase, observations);
+    if (!pf_narrow(&choice, &data, views, G_N_ELEMENTS(views), estimator))
+        return false;
+    if (model->is_globem)
+        return pf_select(part, &data, &choice, PF_GRID_ALONE);
+    return pf_select(part, &data, &choice, estimator ? PF_EVERY_GROUP : PF_WINNERS) &&
+           add_demand(part, &data, &choice, estimator);
+}
+
+/* Load and demand are the physical model's business. False if a library fails. */
+static bool learn_factors(pf_model *model, const GArray *observations)
+{
+    static const unsigned views[] = {0, PF_SEES_WAY};
+    g_auto(pf_dataset) data = {0};
+    g_auto(pf_choice) choice = {0};
+    g_auto(pf_choice) none = {.guesses = g_new0(pf_guess, observations->len),
+                              .loads = g_new0(pf_in_flight, observations->len)};
+    pf_dataset_build(&data, model->phases[PF_STORAGE], PF_STORAGE, observations);
+    if (!pf_narrow(&choice, &data, views, G_N_ELEMENTS(views), NULL))
+        return false;
+    model->is_only_noise = !pf_guesses_beat(choice.guesses, none.guesses, &data, PF_CLEAR_MARGIN);
+    return pf_select(model->phases[PF_STORAGE], &data, model->is_only_noise ? &none : &choice,
+                     PF_GRID_ALONE);
+}
+
 static int train_component(pf_model *model, pf_phase phase, const GPtrArray *traces,
-                           const pf_estimator *estimator, pf_left_out *left_out, pf_error *err)
+                           const pf_demand *demand, const pf_estimator *estimator,
+                           pf_left_out *left_out, pf_error *err)
 {
     unsigned types = 0;
-    g_autoptr(GArray) observations = pf_observe(traces, model, phase, &types, left_out);
+    g_autoptr(GArray) observations = pf_observe(traces, demand, model, phase, &types, left_out);
     if (phase == PF_STORAGE && check_rows(traces, observations->len, left_out, err) < 0)
         return -1;
     if (observations->len < PF_LEAST_TRAINING_ROWS) {
@@ -96,8 +155,9 @@ static int train_component(pf_model *model, pf_phase phase, const GPtrArray *tra
                     pf_phase_names[phase], observations->len, PF_LEAST_TRAINING_ROWS);
         return 0;
     }
-    pf_model_add_component(model, phase)->types = types;
-    return pf_select(model, phase, observations, estimator)
+    model->phases[phase] = pf_phase_model_new();
+    model->phases[phase]->types = types;
+    return learn_times(model, phase, observations, estimator)
                ? 0
                : pf_fail_run(err, "the fit for the component %s failed; try another `estimator`",
                              pf_phase_names[phase]);
@@ -116,11 +176,13 @@ int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_lef
         model->is_globem ? &pf_ann_estimator : pf_estimator_find(method);
     for (guint i = 0; i < traces->len; i++)
         left_out->out_of_order += ((const pf_trace *)traces->pdata[i])->out_of_order;
-    if (train_component(model, PF_STORAGE, traces, estimator, left_out, err) < 0)
+    g_autofree pf_demand *demand =
+        pf_demand_of((const pf_trace *const *)traces->pdata, traces->len);
+    if (train_component(model, PF_STORAGE, traces, demand, estimator, left_out, err) < 0)
         return -1;
     for (pf_phase phase = 0; !model->is_globem && phase < PF_PHASES; phase++)
         if (phase != PF_STORAGE &&
-            train_component(model, phase, traces, estimator, left_out, err) < 0)
+            train_component(model, phase, traces, demand, estimator, left_out, err) < 0)
             return -1;
     derive_endpoints(model, traces);
     *out = g_steal_pointer(&model);
@@ -139,9 +201,10 @@ int pf_train_correction(pf_model **out, const pf_trace *trace, const double *phy
                        trace->path, observations->len, PF_LEAST_TRAINING_ROWS);
     g_autoptr(pf_model) model = pf_model_new();
     model->is_correction = true;
-    pf_model_add_component(model, PF_STORAGE)->types =
+    model->phases[PF_STORAGE] = pf_phase_model_new();
+    model->phases[PF_STORAGE]->types =
         1U << PF_TRACE_DOWNLOAD | 1U << PF_TRACE_UPLOAD | 1U << PF_TRACE_TRANSFER;
-    if (!pf_select(model, PF_STORAGE, observations, NULL))
+    if (!learn_factors(model, observations))
         return pf_fail_run(err, "%s: the fit of the correction failed", trace->path);
     *out = g_steal_pointer(&model);
     return 0;

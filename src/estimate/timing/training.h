@@ -12,6 +12,7 @@ typedef struct pf_left_out {
     size_t without_source;
     size_t without_end;
     size_t instant;
+    size_t batches;
 } pf_left_out;
 
 /* `method` is "auto", "globem" or an estimator's name. `traces` holds pf_trace. The same rows give
@@ -20,8 +21,8 @@ int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_lef
              pf_error *err);
 /* Learns the factor by which recorded durations differ from those of a physical model.
  * `physical_s` has, for each row, that model's time from t_start to t_end in a blind replay, or NAN
- * to leave the row out. It fails with fewer than PF_LEAST_TRAINING_ROWS usable rows. Unless
- * validation clearly shows that a factor helps, the model `is_only_noise`. */
+ * to leave the row out, as batches are. It fails with fewer than PF_LEAST_TRAINING_ROWS usable
+ * rows. Unless validation clearly shows that a factor helps, the model `is_only_noise`. */
 int pf_train_correction(pf_model **out, const pf_trace *trace, const double *physical_s,
                         pf_error *err);
 int pf_train_check_method(const char *method, pf_error *err);

@@ -3,6 +3,7 @@
 #include "workload/replay/replay.h"
 
 #include "base/note.h"
+#include "estimate/timing/demand.h"
 #include "workload/replay/files.h"
 
 #include <math.h>
@@ -34,7 +35,8 @@ typedef struct replay {
     pf_replay_files *files; /* or NULL */
     pf_learned waits;       /* by the trace's own model, if it names one */
     uint32_t *operation_sizes;
-    uint32_t *order; /* the rows, by time of issue */
+    pf_demand *demand; /* by row; NULL if no model uses it, or slots come between it and the load */
+    uint32_t *order;   /* the rows, by time of issue */
     size_t issued;
     pf_simulated_row *simulated;
     pf_actor *actor;
@@ -160,6 +162,7 @@ static void issue(replay *self, uint32_t index)
     }
     pf_manager *manager = self->workload->grid->manager;
     pf_transfer transfer = transfer_of(self, index);
+    transfer.usage.demand = self->demand ? &self->demand[index] : NULL;
     pf_storage *named = self->endpoints[row->source];
     pf_storage *source = self->files ? pf_replay_files_issue(self->files, row, &transfer) : named;
     if (!source)
@@ -254,6 +257,13 @@ static void open_files(replay *self, pf_error *err)
                 trace->path, trace->batches);
 }
 
+static pf_demand *demand_for(const replay *self)
+{
+    return !self->options->queue && pf_predictors_use_demand(self->workload->grid->predictors)
+               ? pf_demand_of(&self->trace, 1)
+               : NULL;
+}
+
 static int open_workload(pf_workload *workload, pf_error *err)
 {
     const pf_trace *trace = workload->trace;
@@ -275,6 +285,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
         .batches = trace->batches ? g_new0(batch, trace->count) : NULL,
         .short_batches = g_array_new(FALSE, FALSE, sizeof(uint32_t)),
         .simulated = g_new(pf_simulated_row, trace->count)};
+    self->demand = demand_for(self);
     self->endpoints =
         pf_replay_endpoints(workload->grid, trace, self->waits.predictor, &given->learned, err);
     if (!self->endpoints)
@@ -298,6 +309,7 @@ static void close_workload(pf_workload *workload)
     pf_replay_files_free(self->files);
     g_free(self->endpoints);
     g_free(self->operation_sizes);
+    g_free(self->demand);
     g_free(self->order);
     g_free(self->batches);
     g_array_unref(self->short_batches);
