@@ -61,7 +61,15 @@ const struct pf_replay_metrics pf_replay_metrics = {
     .by_size[3] = {"replay.response_median_error[SIZE]",
                    "Of the operations whose files add up to such a size.", NULL},
     .by_size[4] = {"replay.response_bias[SIZE]", "Likewise.", NULL},
-    .by_size[5] = {"replay.response_ks_distance[SIZE]", "Likewise.", NULL}};
+    .by_size[5] = {"replay.response_ks_distance[SIZE]", "Likewise.", NULL},
+    .dataset_s = {"replay.dataset_s[DATASET]",
+                  "The simulated time from the issue of a dataset's first row to the end of its "
+                  "last, if all arrived. Only a trace's 1,000 largest datasets have it.",
+                  NULL},
+    .recorded_dataset_s = {"replay.recorded_dataset_s[DATASET]",
+                           "The time that the trace records from the issue of a dataset's first "
+                           "row to the end of its last, if each has an end.",
+                           NULL}};
 
 static const pf_column duration_columns[] = {
     PF_COLUMN(pf_duration_record, line, "The row's place in the trace, from 1."),

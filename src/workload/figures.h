@@ -22,7 +22,7 @@ extern const struct pf_workload_metrics {
 
 extern const struct pf_replay_metrics {
     pf_metric_group group;
-    pf_metric scored, durations[3], responses[3], by_size[6];
+    pf_metric scored, durations[3], responses[3], by_size[6], dataset_s, recorded_dataset_s;
 } pf_replay_metrics;
 
 typedef struct pf_duration_record {

@@ -28,6 +28,25 @@ static void rows_keep_their_order_and_clock(void **state)
                 1e-9);
 }
 
+static void a_dataset_lasts_from_its_first_issue_to_its_last_end(void **state)
+{
+    write_file("p.xml", chain_platform);
+    write_file("t.csv", "source,destination,size,dataset,protocol,t_submit,t_end\n"
+                        "a,b,300MB,big,root,120,127\n"
+                        "a,b,100MB,big,root,110,112\n"
+                        "a,b,100MB,,root,100,200\n"
+                        "a,b,100MB,open,root,130,\n"
+                        "a,b,100MB,open,root,140,141\n");
+    const cJSON *run = petaflow_json("replay t.csv --platform p.xml");
+    assert_near(metric(run, "replay.dataset_s[big]"), 13, 1e-9);
+    assert_near(metric(run, "replay.recorded_dataset_s[big]"), 17, 1e-9);
+    assert_near(metric(run, "replay.dataset_s[open]"), 11, 1e-9);
+    assert_true(isnan(metric(run, "replay.recorded_dataset_s[open]")));
+    assert_true(isnan(metric(run, "replay.dataset_s[root]")));
+    run = petaflow_json("replay t.csv --platform p.xml --set duration=22");
+    assert_true(isnan(metric(run, "replay.dataset_s[big]")));
+}
+
 static void later_times_change_nothing_simulated(void **state)
 {
     write_file("p.xml", chain_platform);
@@ -96,7 +115,8 @@ static void a_refused_replay_loses_nothing(void **state)
     assert_string_equal(read_file("out.csv"), "earlier");
 }
 
-RUN_TESTS(TEST(rows_keep_their_order_and_clock), TEST(later_times_change_nothing_simulated),
-          TEST(rows_start_unqueued_unless_asked),
+RUN_TESTS(TEST(rows_keep_their_order_and_clock),
+          TEST(a_dataset_lasts_from_its_first_issue_to_its_last_end),
+          TEST(later_times_change_nothing_simulated), TEST(rows_start_unqueued_unless_asked),
           TEST(a_derived_platform_carries_the_recorded_peak),
           TEST(endpoints_are_hosts_or_storage_on_them), TEST(a_refused_replay_loses_nothing))

@@ -14,6 +14,10 @@ pf_storage **pf_replay_endpoints(const pf_grid *grid, const pf_trace *trace,
                                  pf_predictor *predictor, const pf_learned_config *config,
                                  pf_error *err);
 
+/* By the id of each of the trace's labels: the time from the issue of that dataset's first row to
+ * the end of its last, or NAN. With a NULL `simulated`, as recorded. The caller frees the array. */
+double *pf_replay_dataset_times(const pf_trace *trace, const pf_simulated_row *simulated);
+
 /* Sets the metrics, and records a sample of the durations. */
 void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics,
                      pf_recorder *recorder);

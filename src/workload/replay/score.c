@@ -1,9 +1,10 @@
 /* Scores a replay twice: by each row's duration, and by each operation's response time, which runs
- * from its first issue to its last end (Barisits 2017). */
+ * from its first issue to its last end (Barisits 2017). Datasets are timed as operations are. */
 #include "estimate/score.h"
 #include "workload/figures.h"
 #include "workload/replay/replay.h"
 
+#include <gsl/gsl_sort.h>
 #include <math.h>
 
 /* Seconds after the trace's first issue. */
@@ -103,6 +104,57 @@ static void set_scores(pf_metrics *metrics, const pf_metric *first, const pairs 
     }
 }
 
+static double recorded_end_s(const pf_trace *trace, const pf_trace_row *row)
+{
+    return row->times[PF_T_END] == PF_NO_TIMESTAMP
+               ? NAN
+               : pf_timestamp_seconds_between(trace->first_issue, row->times[PF_T_END]);
+}
+
+double *pf_replay_dataset_times(const pf_trace *trace, const pf_simulated_row *simulated)
+{
+    size_t count = pf_names_count(trace->labels) + 1;
+    g_autofree double *issued_s = g_new(double, count);
+    double *times_s = g_new0(double, count);
+    for (size_t id = 0; id < count; id++)
+        issued_s[id] = NAN;
+    for (size_t i = 0; i < trace->count; i++) {
+        const pf_trace_row *row = &trace->rows[i];
+        double ended_s = simulated ? simulated[i].ended_s : recorded_end_s(trace, row);
+        issued_s[row->dataset] =
+            fmin(issued_s[row->dataset],
+                 pf_timestamp_seconds_between(trace->first_issue, pf_trace_row_issued(row)));
+        if (isnan(ended_s) || ended_s > times_s[row->dataset])
+            times_s[row->dataset] = ended_s;
+    }
+    for (size_t id = 0; id < count; id++)
+        times_s[id] = id ? times_s[id] - issued_s[id] : NAN;
+    return times_s;
+}
+
+/* The largest come first, since those are the campaigns that a user asks about. */
+static void set_dataset_times(pf_metrics *metrics, const pf_trace *trace,
+                              const pf_simulated_row *simulated)
+{
+    enum { MOST_DATASETS = 1000 };
+    size_t labels = pf_names_count(trace->labels), count = MIN(labels, MOST_DATASETS);
+    if (!count)
+        return;
+    g_autofree double *bytes = g_new0(double, labels + 1);
+    for (size_t i = 0; i < trace->count; i++)
+        bytes[trace->rows[i].dataset] += pf_trace_row_bytes(&trace->rows[i]);
+    size_t largest[MOST_DATASETS];
+    gsl_sort_largest_index(largest, count, bytes + 1, 1, labels);
+    g_autofree double *simulated_s = pf_replay_dataset_times(trace, simulated);
+    g_autofree double *recorded_s = pf_replay_dataset_times(trace, NULL);
+    for (size_t i = 0; i < count; i++) {
+        pf_id id = (pf_id)largest[i] + 1;
+        const char *name = pf_names_text(trace->labels, id);
+        pf_metrics_set_for(metrics, &pf_replay_metrics.dataset_s, name, simulated_s[id]);
+        pf_metrics_set_for(metrics, &pf_replay_metrics.recorded_dataset_s, name, recorded_s[id]);
+    }
+}
+
 void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, pf_metrics *metrics,
                      pf_recorder *recorder)
 {
@@ -118,6 +170,7 @@ void pf_replay_score(const pf_trace *trace, const pf_simulated_row *simulated, p
     list.count = 0;
     if (list_operations(&list, trace, simulated))
         set_scores(metrics, pf_replay_metrics.responses, &list);
+    set_dataset_times(metrics, trace, simulated);
     enum { MOST_ROWS = 2000 };
     for (size_t i = 0; i < trace->count; i += (trace->count + MOST_ROWS - 1) / MOST_ROWS) {
         const pf_duration_record row = {(int64_t)i + 1, trace->rows[i].bytes * trace->rows[i].files,
