@@ -81,14 +81,19 @@ static void keep_run(void *context, guint index, const cJSON *result, const pf_e
     pf_error_copy(kept->err, problems, "");
 }
 
-GPtrArray *pf_run_all(const pf_runner *runner, const pf_run_request *requests, guint count,
-                      pf_error *err)
+GPtrArray *pf_run_tasks(const pf_runner *runner, pf_errand task, const void *arguments, size_t size,
+                        guint count, pf_error *err)
 {
     harvest kept = {g_ptr_array_new_with_free_func((GDestroyNotify)pf_metrics_free), err};
     g_ptr_array_set_size(kept.runs, (int)count);
-    pf_runner_each(runner, &(pf_task_list){run_scenario, requests, sizeof *requests, count, 0,
-                                           keep_run, &kept});
+    pf_runner_each(runner, &(pf_task_list){task, arguments, size, count, 0, keep_run, &kept});
     return kept.runs;
+}
+
+GPtrArray *pf_run_all(const pf_runner *runner, const pf_run_request *requests, guint count,
+                      pf_error *err)
+{
+    return pf_run_tasks(runner, run_scenario, requests, sizeof *requests, count, err);
 }
 
 pf_metrics *pf_run_one(const pf_runner *runner, const pf_run_request *request, pf_error *err)

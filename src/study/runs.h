@@ -30,6 +30,10 @@ GPtrArray *pf_run_all(const pf_runner *runner, const pf_run_request *requests, g
 /* The same for one. */
 pf_metrics *pf_run_one(const pf_runner *runner, const pf_run_request *request, pf_error *err);
 
+/* As pf_run_all, for any tasks that answer with pf_metrics_as_json or NULL. */
+GPtrArray *pf_run_tasks(const pf_runner *runner, pf_errand task, const void *arguments, size_t size,
+                        guint count, pf_error *err);
+
 /* {NAME: NUMBER}. The caller frees it. */
 cJSON *pf_metrics_as_json(const pf_metrics *metrics);
 /* The reverse; NULL for NULL. */

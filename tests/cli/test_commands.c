@@ -23,7 +23,7 @@ static void help_comes_from_the_tables(void **state)
     assert_mentions(petaflow("replay --help").out, "-o, --output OUT.csv");
     assert_mentions(petaflow("help scenario").out,
                     "stream_rate (rate or distribution; default unlimited)");
-    assert_mentions(petaflow("help network").out, "flow|cm02|lv08");
+    assert_mentions(petaflow("help network").out, "flow|tcp|cm02|lv08");
     assert_mentions(petaflow("help metrics").out, "replay.ks_distance");
     assert_mentions(petaflow("help policies").out, "network.model");
     if (strcmp(petaflow("help reference").out, read_file(PF_SOURCE_DIR "/docs/reference.md")) != 0)
@@ -59,6 +59,36 @@ static void a_wrong_answer_fails_the_validation(void **state)
     assert_mentions(result.out, "rules.each.state is \"REPLICATING\", not \"OK\"|MISS");
 }
 
+/* A copy of the program reads the validations that lie beside its folder. */
+static outcome validate_with_misses(const char *names)
+{
+    assert_int_equal(g_mkdir_with_parents("copy/validation/flow", 0700), 0);
+    assert_int_equal(g_mkdir_with_parents("copy/build", 0700), 0);
+    assert_int_equal(run_program("cp", "-u '" PF_PROGRAM "' copy/build/").status, 0);
+    assert_int_equal(
+        run_program("cp", "-r '" PF_SOURCE_DIR "/validation/flow' copy/validation/").status, 0);
+    write_json(
+        "copy/validation/flow/expected.json",
+        text_of("{'kind': 'scenarios', 'source': 'A test.', 'known_misses': [%s], 'cases': "
+                "[{'name': 'one', "
+                "'scenario': 'one-link.json', 'expect': [{'metric': 'transfers.done', 'value': 1}, "
+                "{'metric': 'transfers.bytes', 'value': 1}]}]}",
+                names));
+    return run_program("copy/build/petaflow", "validate flow");
+}
+
+static void a_known_miss_is_shown_and_does_not_fail(void **state)
+{
+    assert_int_equal(validate_with_misses("").status, 1);
+    outcome result = validate_with_misses("'one: transfers.bytes', 'one: transfers.done'");
+    assert_int_equal(result.status, 0);
+    assert_mentions(result.out,
+                    "missed|1 of 2 checks hold|1 is known to miss|\"one: transfers.done\" holds");
+    result = validate_with_misses("'one: transfers.bytes', 'two'");
+    assert_int_equal(result.status, 2);
+    assert_mentions(result.err, "\"two\", which is no check");
+}
+
 static void everything_shipped_is_sound(void **state)
 {
     static const char *const folders[] = {PF_SOURCE_DIR "/platforms", PF_SOURCE_DIR "/workloads"};
@@ -91,5 +121,5 @@ static void progress_shows_on_a_terminal_only(void **state)
 
 RUN_TESTS(TEST(bad_usage_says_what_to_type), TEST(help_comes_from_the_tables),
           TEST(the_database_is_the_flag_then_the_environment),
-          TEST(a_wrong_answer_fails_the_validation), TEST(everything_shipped_is_sound),
-          TEST(progress_shows_on_a_terminal_only))
+          TEST(a_known_miss_is_shown_and_does_not_fail), TEST(a_wrong_answer_fails_the_validation),
+          TEST(everything_shipped_is_sound), TEST(progress_shows_on_a_terminal_only))

@@ -44,9 +44,14 @@ static void add_metrics(cJSON *figures)
 
 static void add_checks(cJSON *figures)
 {
-    const cJSON *checks = json_at(petaflow_json(text_of("validate %s", name)), "checks");
+    /* Calibrations are slow, so the testbed's one run also judges the outside data, unpinned. */
+    bool has_data =
+        g_str_equal(name, "testbed") && reference_data("testbed") && !g_getenv("PETAFLOW_REPIN");
+    const char *data = has_data ? text_of("--data '%s'", reference_data("")) : "";
+    const cJSON *checks = json_at(petaflow_json(text_of("validate %s %s", name, data)), "checks");
     for (const cJSON *check = checks->child; check; check = check->next) {
-        assert_true(cJSON_IsTrue(json_at(check, "ok")));
+        assert_true(cJSON_IsTrue(json_at(check, "ok")) ||
+                    cJSON_IsTrue(json_at(check, "known_miss")));
         if (!isnan(number_at(check, "obtained")))
             add_figure(figures, json_at(check, "name")->valuestring, number_at(check, "obtained"));
     }

@@ -23,6 +23,7 @@ char *pf_validation_data(const pf_validation *validation, const char *folder);
 void pf_validation_skip(const pf_validation *validation, const char *need);
 
 extern const pf_validation_kind pf_workflow_validation, pf_packet_validation, pf_gridsim_validation,
-    pf_optorsim_validation, pf_scenario_validation, pf_rucio_validation, pf_hybrid_validation;
+    pf_optorsim_validation, pf_scenario_validation, pf_rucio_validation, pf_hybrid_validation,
+    pf_testbed_validation;
 
 #endif

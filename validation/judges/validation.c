@@ -12,11 +12,12 @@
 static const pf_table *const kinds[] = {
     &pf_scenario_validation.table, &pf_rucio_validation.table,  &pf_hybrid_validation.table,
     &pf_workflow_validation.table, &pf_packet_validation.table, &pf_gridsim_validation.table,
-    &pf_optorsim_validation.table};
+    &pf_optorsim_validation.table, &pf_testbed_validation.table};
 
 typedef struct validation_config {
     pf_setting source;
     pf_setting note;
+    pf_settings known_misses;
 } validation_config;
 
 static const pf_option validation_options[] = {
@@ -26,6 +27,9 @@ static const pf_option validation_options[] = {
      .required = true,
      .help = "Where the expected figures come from."},
     {PF_KEY(validation_config, note, PF_OPT_TEXT), .help = "Printed with its verdicts."},
+    {PF_KEY(validation_config, known_misses, PF_OPT_TEXTS),
+     .help = "The names of checks that are known not to hold. They are shown as missed, and do not "
+             "fail the command."},
     {0}};
 
 static const pf_table validation_table = {
@@ -58,7 +62,8 @@ void pf_verdicts_add_range(pf_verdicts *verdicts, const char *validation, const 
                             expected,
                             obtained,
                             obtained >= least && obtained <= most,
-                            isfinite(least) || isfinite(most)};
+                            isfinite(least) || isfinite(most),
+                            false};
     g_array_append_val(verdicts->checks, check);
 }
 
@@ -111,6 +116,26 @@ static int check_names(const GPtrArray *known, const char *const *names, pf_erro
     return pf_error_since(err, before);
 }
 
+/* A check without a figure is broken, whatever the list says. Returns whether there is the check.
+ */
+static bool excuse(const pf_validation *validation, const char *name)
+{
+    pf_verdicts *verdicts = validation->verdicts;
+    for (guint i = 0; i < verdicts->checks->len; i++) {
+        pf_check *check = &g_array_index(verdicts->checks, pf_check, i);
+        if (strcmp(check->validation, validation->name) != 0 || strcmp(check->name, name) != 0)
+            continue;
+        check->is_known_miss = !check->ok && !isnan(check->obtained);
+        if (check->ok)
+            g_ptr_array_add(
+                verdicts->notes,
+                g_strdup_printf("%s: \"%s\" holds, and can be taken out of known_misses.",
+                                validation->name, name));
+        return true;
+    }
+    return false;
+}
+
 static void run_validation(pf_validation validation, const char *folder, pf_error *err)
 {
     PF_IN_C_LOCALE;
@@ -128,7 +153,16 @@ static void run_validation(pf_validation validation, const char *folder, pf_erro
     if (note)
         g_ptr_array_add(validation.verdicts->notes, g_strconcat(name, ": ", note, NULL));
     validation.options = config.variant_values;
+    guint skipped = validation.verdicts->skipped->len;
+    size_t before = err->count;
     PF_VARIANT(&config, pf_validation_kind)->run(&validation, err);
+    bool is_whole = validation.verdicts->skipped->len == skipped && err->count == before;
+    const pf_settings *misses = &((const validation_config *)config.values)->known_misses;
+    for (size_t i = 0; i < misses->count; i++)
+        if (!excuse(&validation, misses->items[i].text) && is_whole)
+            pf_fail(err,
+                    "%s: known_misses has \"%s\", which is no check; copy the name from the table",
+                    path, misses->items[i].text);
 }
 
 int pf_validate(pf_verdicts *verdicts, const pf_runner *runner, const char *const *names,

@@ -10,7 +10,8 @@ typedef struct pf_check {
     double expected;
     double obtained; /* NAN if there is no figure */
     bool ok;
-    bool is_judged; /* if not, it is only shown, and is ok if there is a figure */
+    bool is_judged;     /* if not, it is only shown, and is ok if there is a figure */
+    bool is_known_miss; /* it is not ok, and its expected.json says so */
 } pf_check;
 
 typedef struct pf_verdicts {

@@ -25,6 +25,7 @@ static void print_json(const pf_verdicts *verdicts, const pf_error *err)
         cJSON_AddNumberToObject(item, "expected", check->expected);
         cJSON_AddNumberToObject(item, "obtained", check->obtained);
         cJSON_AddBoolToObject(item, "ok", check->ok);
+        cJSON_AddBoolToObject(item, "known_miss", check->is_known_miss);
         cJSON_AddItemToArray(checks, item);
     }
     pf_json_add_texts(tree, "skipped", verdicts->skipped);
@@ -41,9 +42,16 @@ static void add_figure(GPtrArray *table, double value)
                  NULL);
 }
 
+static const char *verdict_of(const pf_check *check)
+{
+    if (!check->ok)
+        return check->is_known_miss ? "missed" : "MISS";
+    return check->is_judged ? "ok" : "not judged";
+}
+
 static void print_table(const pf_verdicts *verdicts, unsigned misses)
 {
-    unsigned judged = 0;
+    unsigned judged = 0, known = 0;
     g_autoptr(GPtrArray) table = pf_cells_new();
     pf_cells_add(table, "validation", "check", "expected", "obtained", "verdict", NULL);
     guint columns = table->len;
@@ -52,11 +60,14 @@ static void print_table(const pf_verdicts *verdicts, unsigned misses)
         pf_cells_add(table, check->validation, check->name, NULL);
         add_figure(table, check->expected);
         add_figure(table, check->obtained);
-        pf_cells_add(table, !check->ok ? "MISS" : check->is_judged ? "ok" : "not judged", NULL);
+        pf_cells_add(table, verdict_of(check), NULL);
+        known += check->is_known_miss;
         judged += check->is_judged || !check->ok;
     }
     pf_print_cells(table, columns);
-    printf("\n%u of %u checks hold.\n", judged - misses, judged);
+    printf("\n%u of %u checks hold.\n", judged - misses - known, judged);
+    if (known)
+        printf("%u %s known to miss, and marked \"missed\".\n", known, known == 1 ? "is" : "are");
     for (size_t i = 0; i < verdicts->notes->len; i++)
         pf_print_wrapped(0, verdicts->notes->pdata[i]);
     for (size_t i = 0; i < verdicts->skipped->len; i++) {
@@ -73,8 +84,10 @@ static void run(const pf_arguments *arguments, pf_error *err)
         !pf_error_is_failure(err))
         return;
     unsigned misses = 0;
-    for (size_t i = 0; i < verdicts->checks->len; i++)
-        misses += !g_array_index(verdicts->checks, pf_check, i).ok;
+    for (size_t i = 0; i < verdicts->checks->len; i++) {
+        const pf_check *check = &g_array_index(verdicts->checks, pf_check, i);
+        misses += !check->ok && !check->is_known_miss;
+    }
     if (pf_argument(arguments, &pf_flag_json))
         print_json(verdicts, err);
     else
