@@ -14,6 +14,9 @@ enum { MOST_STEPS = 10, MOST_FAILED_TRIES = 6 };
 
 /* A step that gains less than this, in log-likelihood, is the last. */
 #define LEAST_GAIN 0.5
+/* Slopes are taken over a knob's whole step, so no number of rows places it better than about this
+ * share of that. */
+#define RESOLUTION 0.1
 
 /* Knobs that are nudged together. */
 typedef struct group {
@@ -222,6 +225,7 @@ static void find_deviations(const descent *self, gsl_multilarge_nlinear_workspac
         if (!knob->is_on)
             continue;
         knob->deviation = sqrt(gsl_matrix_get(covariance, self->columns[i], self->columns[i]));
+        knob->deviation = hypot(knob->deviation, RESOLUTION * pf_knob_kinds[knob->kind].step);
         for (const pf_knob *tied = knob; tied->is_tied; tied = pf_knob_at(knobs, tied->parent))
             knob->deviation = hypot(knob->deviation, tied->spread);
     }

@@ -80,6 +80,20 @@ static int count_timed_rows(pf_evidence *self, size_t without_source, size_t out
     return 0;
 }
 
+static int check_spread(const pf_trace *trace, pf_error *err)
+{
+    if (trace->bytes == 0)
+        return pf_fail(err,
+                       "%s: every size is 0, so the log shows no rate; check its column of sizes",
+                       trace->path);
+    if (pf_trace_row_started(trace->rows) == pf_trace_row_started(&trace->rows[trace->count - 1]))
+        return pf_fail(err,
+                       "%s: all rows start at one instant, so no later ones can test the fit; give "
+                       "a log with each transfer's own t_start",
+                       trace->path);
+    return 0;
+}
+
 static void free_log(void *trace)
 {
     pf_trace_free(trace);
@@ -122,7 +136,7 @@ static int read_logs(pf_evidence *self, pf_error *err)
     if (count_timed_rows(self, without_source, out_of_order, err) < 0)
         return -1;
     pf_trace_recount(self->trace);
-    return 0;
+    return check_spread(self->trace, err);
 }
 
 static void find_ways(pf_evidence *self)
