@@ -84,7 +84,7 @@ static void flow_equals_cm02_on_random_platforms(void **state)
     }
 }
 
-static const char *const models[] = {"flow", "cm02", "lv08", "gridsim-flow", "optorsim"};
+static const char *const models[] = {"flow", "tcp", "cm02", "lv08", "gridsim-flow", "optorsim"};
 
 /* Three files of 1 GB from A to C, which without trouble take 60 s. */
 static void use_platform(const char *xml)
@@ -124,8 +124,13 @@ static void a_latency_profile_delays_later_starts(void **state)
 static void empty_files_take_the_latency(void **state)
 {
     use_platform(replaced(chain_platform, "'ab'", "'ab' latency='2s'"));
-    for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
-        assert_near(last_end(models[i], "--set workloads.0.size=0"), 2, 1e-12);
+    for (size_t i = 0; i < G_N_ELEMENTS(models); i++) {
+        const char *no_setup = g_str_equal(models[i], "tcp")
+                                   ? "--set network.setup_time=0 --set network.setup_round_trips=0"
+                                   : "";
+        assert_near(last_end(models[i], text_of("--set workloads.0.size=0 %s", no_setup)), 2,
+                    1e-12);
+    }
 }
 
 static void assert_stuck(const char *parts)

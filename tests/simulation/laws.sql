@@ -22,7 +22,10 @@ CREATE TEMP TABLE places AS SELECT rse, host FROM elements
 CREATE TEMP TABLE moves AS SELECT t.*, s.host AS from_host, d.host AS to_host FROM transfers t
     LEFT JOIN places s ON s.rse = source LEFT JOIN places d ON d.rse = destination
     WHERE started_s IS NOT NULL;
-CREATE TEMP TABLE arrivals AS SELECT * FROM moves WHERE state = 'done';
+-- The last byte of an arrival had landed before its checksum.
+CREATE TEMP TABLE arrivals AS
+    SELECT moves.*, ended_s - coalesce(time_s + bytes / rate, 0) AS landed_s
+    FROM moves LEFT JOIN checksums ON rse = destination WHERE state = 'done';
 CREATE INDEX temp.by_file ON arrivals(file);
 
 -- The links of each arrival, and the highest rate that those and its ends allow.
@@ -30,8 +33,12 @@ CREATE TEMP TABLE hops AS SELECT id, links.* FROM arrivals JOIN links
     ON host IN (from_host, to_host) AND from_host != to_host AND to_host IN (SELECT host FROM links);
 CREATE TEMP TABLE paces AS SELECT id, min(rate) AS rate FROM (
     SELECT id, bandwidth AS rate FROM hops
-    UNION ALL SELECT id, min(read_rate, stream_rate) FROM arrivals JOIN elements ON rse = source
-    UNION ALL SELECT id, min(write_rate, stream_rate) FROM arrivals JOIN elements ON rse = destination
+    UNION ALL SELECT id, read_rate FROM arrivals JOIN elements ON rse = source
+    UNION ALL SELECT id, write_rate FROM arrivals JOIN elements ON rse = destination
+    UNION ALL SELECT id, rate * stream_gain
+        FROM arrivals JOIN streams ON rse = iif(reads, source, destination), connections
+    UNION ALL SELECT id, window_bytes * stream_gain / (2 * total(latency))
+        FROM arrivals JOIN windows ON rse = destination JOIN hops USING (id), connections GROUP BY id
 ) GROUP BY id;
 
 DELETE FROM stops WHERE from_s > (SELECT simulated_s FROM figures);
@@ -106,6 +113,23 @@ SELECT rse, start_s, end_s FROM storage_series JOIN elements USING (rse) JOIN sa
 WHERE read_bytes > read_rate * length_s + spare_bytes
     OR written_bytes > write_rate * length_s + spare_bytes;
 
+-- law: n transfers move at most n to the element's scaling times its stream rate
+-- Each scaling is rounded up to 0, a half or 1, since SQLite may lack pow().
+SELECT rse, reads, start_s, count(*) AS n,
+    iif(reads, read_bytes, written_bytes) / (rate * stream_gain * length_s + spare_bytes) AS times
+FROM storage_series JOIN streams USING (rse) JOIN samples USING (start_s, end_s), connections
+JOIN moves ON rse = iif(reads, source, destination)
+    AND started_s <= end_s AND coalesce(ended_s, end_s) >= start_s
+GROUP BY rse, reads, start_s
+HAVING CASE WHEN scaling = 0 THEN times > 1 WHEN scaling <= 0.5 THEN times * times > n ELSE times > n END;
+
+-- law: each transfer between hosts takes its set-up time
+SELECT id, started_s, landed_s FROM arrivals JOIN hops USING (id), connections
+WHERE landed_s - started_s < setup_s - 1e-6;
+
+-- law: nothing arrives over a pair that always fails
+SELECT id FROM arrivals JOIN broken_pairs USING (source, destination);
+
 -- law: no disk of the platform exceeds its bandwidth
 SELECT host, start_s, end_s
 FROM storage_series JOIN elements USING (rse) JOIN disks USING (host) JOIN samples USING (start_s, end_s)
@@ -114,14 +138,14 @@ HAVING max(total(read_bytes), total(written_bytes)) > rate * length_s + spare_by
 
 -- law: no transfer is faster than its route, nor moves through an outage
 SELECT id, bytes, rate, started_s, ended_s FROM arrivals JOIN paces USING (id), grains, figures
-WHERE (bytes - packet_bytes) / rate - grain_s - 1e-6 > ended_s - started_s - coalesce(
-        (SELECT max(0, max(min(to_s, ended_s) - max(from_s, started_s)))
+WHERE (bytes - packet_bytes) / rate - grain_s - 1e-6 > landed_s - started_s - coalesce(
+        (SELECT max(0, max(min(to_s, landed_s) - max(from_s, started_s)))
          FROM obstacles o WHERE o.id = arrivals.id), 0)
     AND NOT (admits_excess AND id IN (SELECT id FROM hops));
 
 -- law: nothing arrives in an outage
 SELECT id, ended_s, from_s, to_s FROM arrivals JOIN obstacles USING (id)
-WHERE ended_s > from_s + 1e-6 AND ended_s < to_s - 1e-6;
+WHERE landed_s > from_s + 1e-6 AND ended_s < to_s - 1e-6;
 
 -- law: tape stands still in an outage
 SELECT rse, time_s FROM (
@@ -152,14 +176,14 @@ WHERE started_s < to_s - 1e-6 AND coalesce(ended_s, simulated_s) > from_s + 1e-6
 -- law: a file is read only where it was born or has arrived, and has not gone since
 SELECT id, file, source, started_s, ended_s, gone_s FROM (
     SELECT r.*, (SELECT max(time_s) FROM deletions d
-                 WHERE d.file = r.file AND rse = r.source AND time_s < r.ended_s) AS gone_s
+                 WHERE d.file = r.file AND rse = r.source AND time_s < r.landed_s - 1e-6) AS gone_s
     FROM arrivals r WHERE file IS NOT NULL AND source LIKE 'R_' AND activity IS NOT 'workflow input'
 ) r
 WHERE (gone_s IS NOT NULL OR source NOT IN (SELECT rse FROM births)) AND NOT EXISTS (
     SELECT 1 FROM arrivals w WHERE w.file = r.file AND w.destination = r.source
     AND w.ended_s BETWEEN coalesce(gone_s, 0) AND r.started_s
-    -- The copies of a recall, and of the workload copies, are no replicas.
-    AND w.activity IS NOT 'recall' AND (w.activity IS NOT NULL OR w.source LIKE 'users@%'));
+    -- The copies of a recall, and of the workload copies, are no replicas. Those of the trace's file are.
+    AND w.activity IS NOT 'recall' AND (w.activity IS NOT NULL OR w.source LIKE 'users@%' OR w.file = 't'));
 
 -- law: no pair exceeds its slots, and no endpoint FTS's limit
 SELECT a.id, a.started_s, name, value FROM queued a JOIN limits

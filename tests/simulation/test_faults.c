@@ -15,6 +15,29 @@ static void chances_of_failure_multiply_along_the_path(void **state)
     assert_near(metric(run, "storage.used_bytes[C]"), metric(run, "transfers.bytes"), 0);
 }
 
+static void a_pair_fails_by_its_own_chance_and_in_one_direction(void **state)
+{
+    write_copies();
+    const char *pairs = "faults.failures=[{'source': 'A', 'destination': 'C', 'probability': 0.3}, "
+                        "{'source': 'C', 'destination': 'A', 'probability': 1}, "
+                        "{'link': 'ab', 'probability': 0.2}]";
+    assert_near(metric(run_with(pairs), "transfers.done"), 20000 * 0.7 * 0.8, 0.02);
+    assert_near(metric(run_with(text_of("%s; workloads.0.destination=B", pairs)), "transfers.done"),
+                20000 * 0.8, 0.02);
+    assert_near(metric(run_with(text_of("%s; workloads.0.source=B", pairs)), "transfers.done"),
+                20000, 0);
+    static const char *const faults[][2] = {
+        {"'source': 'A'", "destination"},
+        {"'source': 'A', 'destination': 'X'", "\"X\""},
+        {"'source': 'A', 'destination': 'C', 'link': 'ab'", "link"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {
+        outcome result =
+            try_with(text_of("faults.failures=[{%s, 'probability': 0.5}]", faults[i][0]));
+        assert_int_equal(result.status, 2);
+        assert_mentions(result.err, faults[i][1]);
+    }
+}
+
 static void an_outage_pauses_or_fails_transfers(void **state)
 {
     static const char *const targets[] = {"'link': 'bc'", "'host': 'a'", "'rse_expression': 'C'"};
@@ -111,6 +134,7 @@ static void a_drain_moves_rules_before_it_deletes(void **state)
 }
 
 RUN_TESTS(TEST(chances_of_failure_multiply_along_the_path),
+          TEST(a_pair_fails_by_its_own_chance_and_in_one_direction),
           TEST(an_outage_pauses_or_fails_transfers),
           TEST(drawn_outages_take_their_share_of_the_time),
           TEST(only_an_unannounced_outage_sticks_rules), TEST(rules_restore_lost_replicas),

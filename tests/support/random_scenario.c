@@ -6,12 +6,17 @@
 /* The most that a link with a profile has from its slow_from_s on. */
 #define SLOW_RATE "8e6"
 
-enum { HOSTS = 4, RSES = 5, REPEATS = 400 };
+enum { HOSTS = 4, RSES = 5, REPEATS = 400, MOST_FTS_STREAMS = 16, MOST_ROW_STREAMS = 4 };
 
 const char random_scenario_tables[] =
     "CREATE TEMP TABLE links(link, host, bandwidth, latency, policy, slow_from_s, slow_rate);"
-    "CREATE TEMP TABLE elements(rse, host, capacity, read_rate, write_rate, stream_rate, endpoint, "
+    "CREATE TEMP TABLE elements(rse, host, capacity, read_rate, write_rate, endpoint, "
     "uses_disk);"
+    "CREATE TEMP TABLE streams(rse, reads, rate, scaling);"
+    "CREATE TEMP TABLE checksums(rse, time_s, rate);"
+    "CREATE TEMP TABLE windows(rse, window_bytes);"
+    "CREATE TEMP TABLE connections(setup_s, stream_gain);"
+    "CREATE TEMP TABLE broken_pairs(source, destination);"
     "CREATE TEMP TABLE disks(host, rate);"
     "CREATE TEMP TABLE drives(rse, drives, rate);"
     "CREATE TEMP TABLE sites(site, host, slots);"
@@ -29,6 +34,8 @@ typedef struct draft {
     bool has_tape; /* R0 is one */
     bool has_sites;
     bool has_broker;
+    bool has_tcp;
+    int most_streams;     /* of any one transfer */
     const char *exponent; /* of sizes, for each $; packets need small ones */
     char hosts[RSES];
 } draft;
@@ -146,16 +153,49 @@ static const char *add_stripes(draft *self, int index)
     for (int i = 0; i < 2; i++) {
         char host = (char)('a' + below(HOSTS));
         members = text_of("%s{'name': 'M%d%d', 'host': '%c'},\n", members, index, i, host);
-        FACT(self, "elements", "'M%d%d', '%c', NULL, NULL, NULL, NULL, 'M%d%d', 1", index, i, host,
-             index, i);
+        FACT(self, "elements", "'M%d%d', '%c', NULL, NULL, NULL, 'M%d%d', 1", index, i, host, index,
+             i);
     }
     return members;
+}
+
+/* The keys of the open disk that bound each of its transfers. */
+static void add_streams(draft *self, int index)
+{
+    const char *usual = fill("<5e6~500e6>");
+    add(self, "'stream_rate': %s,", usual);
+    for (int reads = 0; reads < 2; reads++) {
+        const char *way = reads ? "read" : "write", *rate = usual,
+                   *scaling = fill("<1~1~0.7~0.3~0>");
+        if (one_in(3)) {
+            rate = fill("<3e6~12e6>");
+            add(self, "'%s_stream_rate': %s,", way, rate);
+        }
+        add(self, "'%s_scaling': %s,", way, scaling);
+        FACT(self, "streams", "'R%d', %d, %s, %s", index, reads, rate, scaling);
+    }
+}
+
+/* The keys of the open element that act on what it receives. */
+static void add_reception(draft *self, int index)
+{
+    if (one_in(4)) {
+        const char *time_s = fill("<0~3~40>"), *rate = fill("<2e$~1e12>");
+        add(self, "'checksum_time': %s, 'checksum_rate': %s,", time_s, rate);
+        FACT(self, "checksums", "'R%d', %s, %s", index, time_s,
+             *rate == '2' ? text_of("2e%s", self->exponent) : rate);
+    }
+    if (self->has_tcp && one_in(3)) {
+        const char *window = fill("<2e5~4e6>");
+        add(self, "'window': %s,", window);
+        FACT(self, "windows", "'R%d', %s", index, window);
+    }
 }
 
 static void add_element(draft *self, int index)
 {
     const char *capacity = index < 2 || one_in(2) ? "NULL" : fill("<150~400>");
-    const char *reads = "NULL", *writes = "NULL", *stream = "NULL", *members = "";
+    const char *reads = "NULL", *writes = "NULL", *members = "";
     const char *endpoint = one_in(3) ? "door" : text_of("R%d", index);
     self->hosts[index] = (char)('a' + (self->has_fixed_links ? index % HOSTS : below(HOSTS)));
     add(self,
@@ -168,6 +208,7 @@ static void add_element(draft *self, int index)
         add(self, "'capacity': %se$, 'min_free': <0~40e$>,", capacity);
         capacity = text_of("%se%s", capacity, self->exponent);
     }
+    add_reception(self, index);
     int kind = below(self->has_fixed_links ? 2 : 8);
     bool is_plain = (kind == 0 || kind == 3 || kind == 4) && !(index == 0 && self->has_tape);
     if (index == 0 && self->has_tape) {
@@ -179,13 +220,13 @@ static void add_element(draft *self, int index)
     } else if (kind == 4 && one_in(2)) {
         members = add_stripes(self, index);
     } else if (kind > 4) {
-        reads = fill("<20e6~200e6>"), writes = fill("<15e6~150e6>"), stream = fill("<5e6~500e6>");
-        add(self, "'read_bandwidth': %s, 'write_bandwidth': %s, 'stream_rate': %s,", reads, writes,
-            stream);
+        reads = fill("<20e6~200e6>"), writes = fill("<15e6~150e6>");
+        add(self, "'read_bandwidth': %s, 'write_bandwidth': %s,", reads, writes);
+        add_streams(self, index);
     }
     add(self, "},\n%s", members);
-    FACT(self, "elements", "'R%d', '%c', %s, %s, %s, %s, '%s', %d", index, self->hosts[index],
-         capacity, reads, writes, stream, endpoint, is_plain && !*members);
+    FACT(self, "elements", "'R%d', '%c', %s, %s, %s, '%s', %d", index, self->hosts[index], capacity,
+         reads, writes, endpoint, is_plain && !*members);
 }
 
 static void add_services(draft *self)
@@ -198,6 +239,7 @@ static void add_services(draft *self)
             "'first_poll': 60, 'poll': 90<~, 'pin': 120~, 'timeout': 400>}},",
             slots);
         FACT(self, "limits", "'inbound', %d", slots);
+        self->most_streams = MOST_FTS_STREAMS;
     } else {
         add(self, "'transfers': {'slots': %d, 'on_outage': '<wait~wait~fail>'", slots);
         /* Its factors are all above 1, so the elements' rates still bound a transfer. */
@@ -259,7 +301,17 @@ static void add_outage(draft *self)
 static void add_faults(draft *self)
 {
     add(self, "'faults': {'failures': [<~~{<'link': 'l<a~b~c~d>'~'rse_expression': 'R#5'>, "
-              "'probability': 0.#4}>], 'outages': [");
+              "'probability': 0.#4},>");
+    if (one_in(3)) {
+        int source = below(2), destination = 2 + below(RSES - 2);
+        /* Rules would try a broken pair for ever. */
+        bool is_broken = self->has_duration;
+        add(self, "{'source': 'R%d', 'destination': 'R%d', 'probability': %s},", source,
+            destination, is_broken ? "1" : "0.#4");
+        if (is_broken)
+            FACT(self, "broken_pairs", "'R%d', 'R%d'", source, destination);
+    }
+    add(self, "], 'outages': [");
     for (int left = self->has_fixed_links ? 0 : below(3); left; left--)
         add_outage(self);
     add(self, "], 'losses': [<~~{'rse_expression': 'R#5', 'start': #1500, <'count': "
@@ -357,11 +409,13 @@ static void add_users(draft *self)
             "20}, 'scheduler': '<most_free~locality~random>', 'storage': {'replicas': <1~2>}},\n");
         self->made.may_stick = true;
     }
-    if (!self->has_fixed_links && one_in(8)) {
-        write_file("t.csv",
-                   fill("t_start,file,source,destination,size,files,concurrency,streams\n"
-                        "#90,,R1,R2,#9e7,,,\n#900,t,R0,R3,1e8,1,,<1~4>\n9#99,t,,R4,1e8,,,\n"
-                        "#500,<~t>,R<0~1>,R<2~3>,#9e7,<2~7>,<~1~3>,<~4>\n"));
+    if (!self->has_fixed_links && one_in(self->has_tcp ? 2 : 8)) {
+        write_file(
+            "t.csv",
+            fill("t_start,file,source,destination,size,files,concurrency,streams,pipelining\n"
+                 "#90,,R1,R2,#9e7,,,,\n#900,t,R0,R3,1e8,1,,<1~4>,\n9#99,t,,R4,1e8,,,,\n"
+                 "#500,<~t>,R<0~1>,R<2~3>,#9e7,<2~7>,<~1~3>,<~4>,<~8>\n"));
+        self->most_streams = MAX(self->most_streams, MOST_ROW_STREAMS);
         add(self, "{%s'type': 'trace', 'file': 't.csv', 'queue': <true~false>},\n",
             own_sources(self));
         FACT(self, "births", "%s", "'R2'), ('R3'), ('R4'");
@@ -370,14 +424,33 @@ static void add_users(draft *self)
         add_script(self);
 }
 
+static void add_network(draft *self)
+{
+    if (!self->has_tcp) {
+        add(self, "'network': '%s',", self->made.model);
+        FACT(self, "connections", "%s", "0, 1");
+        return;
+    }
+    int setup_s = below(3);
+    double exponent = below(3) / 2.0;
+    add(self,
+        "'network': {'model': 'tcp', 'setup_time': %d, 'stream_exponent': %g, 'rtt_exponent': "
+        "<0~0.9~2>, 'queue_delay': <0~0.04~0.5>, 'setup_round_trips': <0~6>, 'initial_window': "
+        "<1~10>},",
+        setup_s, exponent);
+    FACT(self, "connections", "%d, %.17g", setup_s, pow(self->most_streams, exponent));
+}
+
 random_scenario write_random_scenario(guint32 seed)
 {
     seed_forms(seed);
-    draft self = {.made = {.model = fill("<flow~flow~flow~flow~flow~cm02~lv08~lv08~"
+    draft self = {.made = {.model = fill("<flow~flow~flow~flow~flow~tcp~tcp~tcp~cm02~lv08~lv08~"
                                          "<gridsim-flow~optorsim>~<optorsim~gridsim-flow~"
                                          "gridsim-packet~gridsim-packet~ns-3>>"),
                            .facts = g_string_new("")},
-                  .json = g_string_new("")};
+                  .json = g_string_new(""),
+                  .most_streams = 1};
+    self.has_tcp = g_str_equal(self.made.model, "tcp");
     self.has_fixed_links = g_str_equal(self.made.model, "ns-3");
     self.exponent = self.has_fixed_links || strstr(self.made.model, "packet") ? "3" : "8";
     /* OptorSim ends each transfer on the nearest millisecond. GridSim's ports send a packet before
@@ -391,14 +464,12 @@ random_scenario write_random_scenario(guint32 seed)
     self.has_sites = one_in(2);
     self.has_broker = !self.has_fixed_links && one_in(5);
     write_platform(&self);
-    add(&self,
-        "{'petaflow': 1, 'platform': 'p.xml', 'seed': %u, 'network': '%s', 'duration': "
-        "%s,\n'rses': [",
-        seed, self.made.model, self.has_duration ? "1#9000" : "'unlimited'");
+    add(&self, "{'petaflow': 1, 'platform': 'p.xml', 'seed': %u, 'duration': %s,\n'rses': [", seed,
+        self.has_duration ? "1#9000" : "'unlimited'");
     for (int i = 0; i < RSES; i++)
         add_element(&self, i);
     add(&self, "{'name': 'KEPT', 'host': 'd'}],\n");
-    FACT(&self, "elements", "%s", "'KEPT', 'd', NULL, NULL, NULL, NULL, 'KEPT', 1");
+    FACT(&self, "elements", "%s", "'KEPT', 'd', NULL, NULL, NULL, 'KEPT', 1");
     add_services(&self);
     if (self.has_sites)
         add_sites(&self);
@@ -406,7 +477,9 @@ random_scenario write_random_scenario(guint32 seed)
     add(&self, "'workloads': [");
     add_data(&self);
     add_users(&self);
-    add(&self, "]}\n");
+    add(&self, "],\n");
+    add_network(&self);
+    add(&self, "}\n");
     write_json("s.json", self.json->str);
     g_string_free(self.json, TRUE);
     return self.made;

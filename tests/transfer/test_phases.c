@@ -102,7 +102,7 @@ static void every_client_passes_the_phases_of_its_type(void **state)
 static void the_waits_hold_under_every_network_model(void **state)
 {
     write_scenario();
-    static const char *const models[] = {"cm02", "lv08", "gridsim-flow", "optorsim"};
+    static const char *const models[] = {"tcp", "cm02", "lv08", "gridsim-flow", "optorsim"};
     for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
         assert_near(last_end_s(text_of(SENT "; network=%s", models[i])), TRANSFER, 0.005);
 }
@@ -195,7 +195,7 @@ static void a_fault_strikes_only_while_its_target_is_in_use(void **state)
     run_with(text_of(FETCHED "; faults.%s, 'start': 120}]", loss));
     assert_times(0, 0, SERVICES, 120);
     assert_near(last_end_s(text_of(FETCHED "; faults.%s, 'start': 200}]", loss)), DOWNLOAD, CLOSE);
-    static const char *const models[] = {"flow", "cm02", "gridsim-flow", "optorsim"};
+    static const char *const models[] = {"flow", "tcp", "cm02", "gridsim-flow", "optorsim"};
     for (size_t i = 0; i < G_N_ELEMENTS(models); i++)
         assert_near(
             last_end_s(text_of(
