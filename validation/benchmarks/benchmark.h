@@ -47,6 +47,7 @@ double bench_median(double *values, size_t count);
 
 void bench_quiet_load(void);
 void bench_busy_load(void);
+void bench_tcp(void);
 void bench_gacs(void);
 void bench_atlas_day(void);
 void bench_detail(void);
@@ -55,6 +56,7 @@ void bench_scaling(void);
 void bench_large_grid(void);
 void bench_rules(void);
 void bench_learning(void);
+void bench_calibration(void);
 void bench_tape(void);
 void bench_networks(void);
 void bench_forecast(void);

@@ -1,6 +1,6 @@
-/* flow against cm02 on a grid's load: 150 sites on 10 routers, a million transfers a day between
- * sites of Zipf popularity, each capped at its own rate. On the quiet load no link fills. On the
- * busy one, each site's link is 85% loaded on average. */
+/* flow against cm02 and tcp on a grid's load: 150 sites on 10 routers, a million transfers a day
+ * between sites of Zipf popularity, each capped at its own rate. On the quiet load no link fills.
+ * On the busy one, each site's link is 85% loaded on average. */
 #include "benchmark.h"
 
 #include "base/chance/random.h"
@@ -92,13 +92,18 @@ static double worst_difference(const cJSON *first, const cJSON *second)
     return worst;
 }
 
-static void compare(bool is_busy)
+static void write_load(bool is_busy)
 {
     write_platform(is_busy);
     write_trace("first.csv", COMPARED);
     write_trace("all.csv", TIMED);
     bench_write("load.json", "{\"petaflow\": 1, \"platform\": \"load.xml\", \"workloads\": "
                              "[{\"type\": \"trace\", \"file\": \"first.csv\"}]}");
+}
+
+static void compare(bool is_busy)
+{
+    write_load(is_busy);
     size_t rounds = (size_t)bench.rounds;
     g_autofree double *flow_us = g_new(double, rounds);
     g_autofree double *cm02_us = g_new(double, rounds);
@@ -127,4 +132,22 @@ void bench_quiet_load(void)
 void bench_busy_load(void)
 {
     compare(true);
+}
+
+void bench_tcp(void)
+{
+    size_t rounds = (size_t)bench.rounds;
+    g_autofree double *ratios = g_new(double, rounds);
+    for (int is_busy = 0; is_busy < 2; is_busy++) {
+        write_load(is_busy);
+        for (size_t round = 0; round < rounds; round++) {
+            g_autoptr(cJSON) flow = bench_run("load.json", BENCH_LIST("workloads.0.file=all.csv"));
+            g_autoptr(cJSON) tcp =
+                bench_run("load.json", BENCH_LIST("workloads.0.file=all.csv", "network.model=tcp"));
+            ratios[round] = bench_number(tcp, "cpu_s") / bench_number(flow, "cpu_s");
+        }
+        bench_report(is_busy ? "tcp over flow, on the busy load"
+                             : "tcp over flow, on the quiet load",
+                     bench_median(ratios, rounds), "times", "at most 3");
+    }
 }

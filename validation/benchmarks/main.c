@@ -11,6 +11,7 @@ static const struct {
     void (*run)(void);
 } benchmarks[] = {{"quiet-load", bench_quiet_load},
                   {"busy-load", bench_busy_load},
+                  {"tcp", bench_tcp},
                   {"gacs", bench_gacs},
                   {"atlas-day", bench_atlas_day},
                   {"detail", bench_detail},
@@ -18,6 +19,7 @@ static const struct {
                   {"scaling", bench_scaling},
                   {"rules", bench_rules},
                   {"learning", bench_learning},
+                  {"calibration", bench_calibration},
                   {"tape", bench_tape},
                   {"forecast", bench_forecast},
                   {"networks", bench_networks},

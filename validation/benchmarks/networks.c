@@ -17,9 +17,13 @@ static const struct model {
     const char *name;
     const char *setting; /* for the packet cases; may be NULL */
     bool follows_packets;
-} models[] = {{"ns-3", NULL, true},          {"flow", "network.payload_share=0.959693", false},
-              {"cm02", NULL, false},         {"lv08", NULL, false},
-              {"gridsim-flow", NULL, false}, {"gridsim-packet", NULL, true},
+} models[] = {{"ns-3", NULL, true},
+              {"flow", "network.payload_share=0.959693", false},
+              {"tcp", "network.payload_share=0.959693", false},
+              {"cm02", NULL, false},
+              {"lv08", NULL, false},
+              {"gridsim-flow", NULL, false},
+              {"gridsim-packet", NULL, true},
               {"optorsim", NULL, false}};
 
 static const char *const logs[] = {"dune-rucio-2021", "atlas-rucio-2017"};
