@@ -29,6 +29,11 @@ static void assert_works_from(const char *prefix)
         succeed(program, text_of("replay %s/share/petaflow/workloads/synthetic-trace.csv", prefix)),
         "replay.median_error");
     succeed(program, "report -o replay.html");
+    /* The tutorial's first step. */
+    succeed(program,
+            text_of("import %s/share/petaflow/validation/testbed/grids/cedar/history/measured.csv "
+                    "-o log.csv",
+                    prefix));
     assert_mentions(read_file(text_of("%s/share/man/man1/petaflow.1", prefix)), ".TH PETAFLOW");
     assert_mentions(read_file(text_of("%s/share/bash-completion/completions/petaflow", prefix)),
                     "complete ");

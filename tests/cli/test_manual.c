@@ -8,7 +8,7 @@ static const char opening[] =
     "set -eo pipefail\n"
     "mkdir build\n"
     "ln -s '" PF_PROGRAM "' build/petaflow\n"
-    "ln -s '" PF_SOURCE_DIR "'/{workloads,platforms,tests,deploy,examples,include} .\n"
+    "ln -s '" PF_SOURCE_DIR "'/{workloads,platforms,tests,deploy,examples,include,validation} .\n"
     "export PETAFLOW_POSTGRES_DIR=$PWD/postgres PETAFLOW_SLURM_DIR=$PWD/slurm\n"
     "trap 'deploy/postgres stop; deploy/slurm stop' ERR\n"
     "set -x\n";
