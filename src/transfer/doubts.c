@@ -194,6 +194,7 @@ void pf_manager_note_doubts(const pf_manager *manager, pf_misses *misses, pf_err
     misses->has_come[PF_ON_STAGING] = has_staged(manager);
     misses->has_come[PF_ON_QUEUEING] =
         has_staged(manager) || has_queued(manager) || ended < manager->submitted;
+    misses->has_come[PF_ON_PIPELINES] = manager->has_met_pipelines;
     misses->has_come[PF_ON_OUTAGES] = manager->has_met_outage;
     /* Only for FTS, since a workflow's input can also fail without a transfer. */
     if (ended == manager->outcomes[PF_ARRIVED] + manager->outcomes[PF_CANCELLED])

@@ -286,6 +286,12 @@ void pf_pair_set_slots(pf_pair *pair, int64_t slots)
     pf_manager_reconsider(channel);
 }
 
+bool pf_manager_binds_files(pf_manager *manager)
+{
+    manager->has_met_pipelines = true;
+    return manager->settings->pipelines_bind;
+}
+
 int64_t pf_manager_ended(const pf_manager *manager)
 {
     int64_t ended = 0;

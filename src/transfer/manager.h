@@ -138,6 +138,8 @@ void pf_pair_set_slots(pf_pair *pair, int64_t slots);
 pf_passage *pf_manager_submit(pf_manager *manager, const pf_transfer *request);
 void pf_manager_cancel(pf_passage *passage);
 
+/* For a batch with pipelining: whether a file is bound to the connection that asked for it. */
+bool pf_manager_binds_files(pf_manager *manager);
 int64_t pf_manager_ended(const pf_manager *manager);
 /* Since when it has had no transfer at all; infinity if it has one. */
 double pf_manager_idle_since(const pf_manager *manager);

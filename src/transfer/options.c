@@ -33,6 +33,10 @@ static const pf_option manager_options[] = {
      .fallback = "10000", .needs = "!/fts", .occasion = PF_ON_STAGING,
      .help = "Files that one tape element is asked to bring online at once. With \"fts\", its "
              "staging decides instead."},
+    {PF_KEY(pf_manager_config, pipelines_bind, PF_OPT_FLAG), .fallback = "false",
+     .occasion = PF_ON_PIPELINES,
+     .help = "Whether a batch with pipelining deals its files to its connections ahead of time, as "
+             "GridFTP does. A few large files then leave most connections idle."},
     {PF_KEY(pf_manager_config, learned_queue, PF_OPT_FLAG), .fallback = "true",
      .help = "Whether a transfer that needs a slot first waits out the queue that a trained model "
              "has learned for its link. If false, the slots alone decide its wait."},

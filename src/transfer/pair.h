@@ -105,6 +105,7 @@ typedef struct pf_manager_config {
     int on_outage; /* a pf_outage_choice */
     int64_t stages;
     bool learned_queue;
+    bool pipelines_bind;
     pf_setting correction;
     bool noise;
 } pf_manager_config;
@@ -116,6 +117,7 @@ struct pf_manager {
     const pf_section *fts_config;
     bool fails_in_outages;
     bool has_met_outage;
+    bool has_met_pipelines;
     bool has_met_learned_queue; /* on a transfer that also needs a slot */
     pf_fts *fts;                /* or NULL */
     pf_predictor *correction;   /* or NULL */

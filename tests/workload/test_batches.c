@@ -99,6 +99,32 @@ static void only_so_many_files_move_at_once(void **state)
     assert_string_equal(notes_of(run, "model_limit"), "");
 }
 
+static void pipelines_can_bind_files_to_connections(void **state)
+{
+    /* A round takes 10 s. With 4 commands in flight, the first two connections take 4 and 2 files.
+     */
+    static const struct {
+        int files, pipelining;
+        double end_s;
+    } cases[] = {{8, 1, 20}, {8, 2, 20}, {8, 4, 40}, {8, 32, 50}, {4, 32, 10}, {100, 4, 250}};
+    write_file("p.xml", chain_platform);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        write_file("t.csv",
+                   text_of("source,destination,size,files,concurrency,pipelining,max_rate,t_start\n"
+                           "a,b,100MB,%d,4,%d,10MB/s,0\n",
+                           cases[i].files, cases[i].pipelining));
+        const char *command = "replay t.csv --platform p.xml";
+        const cJSON *bound =
+            petaflow_json(text_of("%s --queue --set transfers.pipelines_bind=true", command));
+        assert_near(metric(bound, "transfers.done"), cases[i].files, 0);
+        assert_near(metric(bound, "transfers.last_end_s"), cases[i].end_s, 1e-9);
+        assert_int_equal(strstr(notes_of(bound, "unused_key"), "pipelines_bind") != NULL,
+                         cases[i].pipelining == 1);
+        assert_near(metric(petaflow_json(command), "transfers.last_end_s"), 2.5 * cases[i].files,
+                    1e-9);
+    }
+}
+
 static void bad_counts_are_refused(void **state)
 {
     static const char *const cases[][2] = {
@@ -128,4 +154,5 @@ static void bad_counts_are_refused(void **state)
 RUN_TESTS(TEST(a_batch_moves_in_rounds_of_its_concurrency), TEST(a_batch_is_like_its_files_as_rows),
           TEST(files_wait_for_slots_in_a_queue), TEST(a_batch_with_a_failed_file_has_no_end),
           TEST(a_batch_that_is_cut_short_says_so), TEST(a_derived_platform_carries_the_whole_batch),
-          TEST(only_so_many_files_move_at_once), TEST(bad_counts_are_refused))
+          TEST(only_so_many_files_move_at_once), TEST(pipelines_can_bind_files_to_connections),
+          TEST(bad_counts_are_refused))

@@ -43,6 +43,7 @@ static const char *const reasons[PF_OCCASIONS] = {
     [PF_ON_MAKING_ROOM] = "no copy needed room on the site's disk",
     [PF_ON_STORE] = "the workflow has no striped storage",
     [PF_ON_NODE_TRAFFIC] = "the workflow has neither striped storage nor inputs_from",
+    [PF_ON_PIPELINES] = "no batch had pipelining",
     [PF_ON_REFUSALS] = "the library's queue refused no list"};
 
 static bool is_on(const cJSON *node)

@@ -78,6 +78,7 @@ typedef enum pf_occasion {
     PF_ON_STORE,
     PF_ON_NODE_TRAFFIC,
     PF_ON_REFUSALS,
+    PF_ON_PIPELINES,
     PF_OCCASIONS
 } pf_occasion;
 

@@ -5,6 +5,7 @@
 #include "base/note.h"
 #include "estimate/timing/demand.h"
 #include "workload/replay/files.h"
+#include "workload/replay/pipelines.h"
 
 #include <math.h>
 
@@ -16,6 +17,7 @@ typedef struct batch {
     uint32_t unsent;
     uint32_t open; /* with the transfer manager */
     bool has_failed;
+    pf_pipelines *pipelines; /* NULL if any connection takes any file */
 } batch;
 
 typedef struct options {
@@ -41,7 +43,7 @@ typedef struct replay {
     pf_simulated_row *simulated;
     pf_actor *actor;
     batch *batches;        /* by row; NULL if the trace has none */
-    GArray *short_batches; /* the row of each file that has ended, and that another is to follow */
+    GArray *short_batches; /* the tag of each file that has ended, and that another is to follow */
     size_t failed_batches, capped_batches;
 } replay;
 
@@ -121,15 +123,18 @@ static pf_pair *pair_of(const replay *self, const pf_trace_row *row)
                            self->endpoints[row->destination]);
 }
 
-/* A batch's files are outside the catalogue, so that they cost nothing once they have ended. */
-static void send_files(replay *self, uint32_t index, uint32_t count)
+/* A batch's files are outside the catalogue, so that they cost nothing once they have ended. Their
+ * tag is the row's index, with any connection's above it. */
+static void send_files(replay *self, uint64_t tag, uint32_t count)
 {
+    uint32_t index = (uint32_t)tag;
     const pf_trace_row *row = &self->trace->rows[index];
     batch *own = &self->batches[index];
     pf_transfer transfer = transfer_of(self, index);
     /* The waits before a start were the whole batch's. */
     if (own->unsent < row->files)
         transfer.first_phase = MAX(transfer.first_phase, PF_SETUP);
+    transfer.tag = tag;
     transfer.name = NULL;
     /* Those that wait for slots do so as one record. The others start, or are staged, at once. */
     transfer.count = self->options->queue ? count : 1;
@@ -150,7 +155,13 @@ static void issue_batch(replay *self, uint32_t index)
         self->capped_batches++;
     }
     self->batches[index].unsent = row->files;
-    send_files(self, index, at_once);
+    if (row->pipelining <= 1 || !pf_manager_binds_files(self->workload->grid->manager)) {
+        send_files(self, index, at_once);
+        return;
+    }
+    self->batches[index].pipelines = pf_pipelines_new(row->files, at_once, row->pipelining);
+    for (uint64_t connection = 0; connection < at_once; connection++)
+        send_files(self, connection << 32 | index, 1);
 }
 
 static void issue(replay *self, uint32_t index)
@@ -174,25 +185,28 @@ static void issue(replay *self, uint32_t index)
 }
 
 /* Returns whether the whole batch has now arrived. */
-static bool end_file(replay *self, uint32_t index, pf_outcome outcome)
+static bool end_file(replay *self, uint64_t tag, pf_outcome outcome)
 {
-    batch *own = &self->batches[index];
+    batch *own = &self->batches[(uint32_t)tag];
     own->open--;
     self->failed_batches += outcome != PF_ARRIVED && !own->has_failed;
     own->has_failed |= outcome != PF_ARRIVED;
     /* In a step of its own, since files that fail at once would else block an interrupt. */
-    if (own->unsent) {
-        g_array_append_val(self->short_batches, index);
+    if (own->pipelines ? pf_pipelines_advance(own->pipelines, (uint32_t)(tag >> 32))
+                       : own->unsent) {
+        g_array_append_val(self->short_batches, tag);
         pf_actor_wake(self->actor);
     }
+    if (!own->unsent && !own->open)
+        g_clear_pointer(&own->pipelines, g_free);
     return !own->open && !own->unsent && !own->has_failed;
 }
 
 static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome outcome)
 {
     replay *self = PF_CONTAINER(client, replay, client);
-    const pf_trace_row *row = &self->trace->rows[transfer->tag];
-    pf_simulated_row *times = &self->simulated[transfer->tag];
+    const pf_trace_row *row = &self->trace->rows[(uint32_t)transfer->tag];
+    pf_simulated_row *times = &self->simulated[(uint32_t)transfer->tag];
     double start_s = self->workload->config->start_s;
     times->started_s = fmin(times->started_s, transfer->started_s - start_s);
     times->validation_s = transfer->moved_s - start_s;
@@ -200,7 +214,7 @@ static void ended(pf_client *client, const pf_transfer *transfer, pf_outcome out
         times->transfer_s =
             fmin(times->transfer_s, fmax(transfer->started_s, transfer->set_up_s) - start_s);
     pf_workload_count(self->workload, transfer, outcome);
-    if (row->files > 1 ? end_file(self, (uint32_t)transfer->tag, outcome) : outcome == PF_ARRIVED)
+    if (row->files > 1 ? end_file(self, transfer->tag, outcome) : outcome == PF_ARRIVED)
         times->ended_s = self->workload->last_end_s - start_s;
     if (self->files)
         pf_replay_files_end(self->files, row, transfer, outcome);
@@ -221,9 +235,9 @@ static double step(void *context, double now_s)
     if (self->files && !self->issued && next_issue(self) <= now_s)
         pf_replay_files_start(self->files, self->order);
     for (guint i = 0; i < self->short_batches->len; i++) {
-        uint32_t index = g_array_index(self->short_batches, uint32_t, i);
-        if (self->batches[index].unsent)
-            send_files(self, index, 1);
+        uint64_t tag = g_array_index(self->short_batches, uint64_t, i);
+        if (self->batches[(uint32_t)tag].unsent)
+            send_files(self, tag, 1);
     }
     g_array_set_size(self->short_batches, 0);
     while (next_issue(self) <= now_s)
@@ -283,7 +297,7 @@ static int open_workload(pf_workload *workload, pf_error *err)
         .operation_sizes = pf_trace_operation_sizes(trace),
         .order = g_new(uint32_t, trace->count),
         .batches = trace->batches ? g_new0(batch, trace->count) : NULL,
-        .short_batches = g_array_new(FALSE, FALSE, sizeof(uint32_t)),
+        .short_batches = g_array_new(FALSE, FALSE, sizeof(uint64_t)),
         .simulated = g_new(pf_simulated_row, trace->count)};
     self->demand = demand_for(self);
     self->endpoints =
@@ -311,6 +325,8 @@ static void close_workload(pf_workload *workload)
     g_free(self->operation_sizes);
     g_free(self->demand);
     g_free(self->order);
+    for (size_t i = 0; self->batches && i < workload->trace->count; i++)
+        g_free(self->batches[i].pipelines);
     g_free(self->batches);
     g_array_unref(self->short_batches);
     g_free(self->simulated);

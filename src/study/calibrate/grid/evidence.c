@@ -154,6 +154,7 @@ static void find_ways(pf_evidence *self)
         }
         self->row_ways[i] = number - 1;
         self->has_streams |= row->streams > 1;
+        self->has_pipelines |= row->pipelining > 1 && row->files > 1;
     }
 }
 

@@ -24,7 +24,7 @@ typedef struct pf_evidence {
     GArray *ways;
     pf_names *links;    /* the shared links of a platform that the user gave */
     GArray *bandwidths; /* doubles, by their ids */
-    bool has_latency, has_streams, uses_tcp;
+    bool has_latency, has_streams, has_pipelines, uses_tcp;
 
     cJSON *base;  /* the scenario with all that the user gave, and nothing fitted */
     char *folder; /* where its paths start */

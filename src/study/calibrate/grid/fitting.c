@@ -8,6 +8,8 @@
 /* A simulation takes about as long to open as these many files take to simulate. */
 enum { WORK_OF_OPENING = 400, WORK_OF_AN_ELEMENT = 40, WORK_OF_A_WAY = 4 };
 enum { PERIODS = 20 };
+/* A batch takes many files to say as much as one row, and has no correction to train. */
+enum { EFFORT_FOR_BATCHES = 4 };
 
 double pf_fitting_trial_work(const pf_fitting *fitting)
 {
@@ -113,9 +115,11 @@ static int fit(pf_fitting *fitting, const pf_fit_terms *terms)
 int pf_fit_knobs(pf_knobs *knobs, const pf_evidence *evidence, const pf_fit_terms *terms,
                  pf_error *err)
 {
-    g_auto(pf_sample) sample = pf_sample_take(
-        evidence, &(pf_sample_terms){
-                      .end = terms->end, .most_files = terms->most_files, .stops_at_end = true});
+    size_t effort = evidence->trace->batches ? EFFORT_FOR_BATCHES : 1;
+    g_auto(pf_sample) sample =
+        pf_sample_take(evidence, &(pf_sample_terms){.end = terms->end,
+                                                    .most_files = effort * terms->most_files,
+                                                    .stops_at_end = true});
     g_auto(pf_peaks) peaks = pf_peaks_of(evidence, terms->end, PF_SUSTAINED_PEAK);
     g_autofree double *residuals = g_new(double, sample.view.count);
     pf_fitting fitting = {.evidence = evidence,
@@ -123,7 +127,7 @@ int pf_fit_knobs(pf_knobs *knobs, const pf_evidence *evidence, const pf_fit_term
                           .peaks = &peaks,
                           .knobs = knobs,
                           .residuals = residuals,
-                          .work_left = terms->work,
+                          .work_left = (double)effort * terms->work,
                           .err = err};
     return sample.scored ? fit(&fitting, terms) : 0;
 }

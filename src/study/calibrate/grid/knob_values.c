@@ -57,6 +57,8 @@ cJSON *pf_knobs_scenario(const pf_knobs *knobs, const pf_evidence *evidence, cha
     if (evidence->uses_tcp && !evidence->has_latency &&
         !cJSON_HasObjectItem(network, pf_knob_kinds[PF_ROUND_TRIPS].key))
         cJSON_AddNumberToObject(network, pf_knob_kinds[PF_ROUND_TRIPS].key, 0);
+    if (knobs->method.pipelines_bind)
+        cJSON_AddTrueToObject(pf_draft_object(scenario, "transfers"), "pipelines_bind");
     /* The grid's values of an element are for those that the logs did not have. */
     bool sets_unlisted = keys && !cJSON_HasObjectItem(scenario, "unlisted");
     for (uint32_t i = 1; i < knobs->all->len; i++) {

@@ -80,6 +80,7 @@ typedef struct pf_knob {
 typedef struct pf_method {
     bool rates_everywhere;
     bool has_scaling;
+    bool pipelines_bind;
 } pf_method;
 
 /* All zero holds none. */

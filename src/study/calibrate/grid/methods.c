@@ -36,7 +36,7 @@ static void clear_entrant(entrant *own)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(entrant, clear_entrant)
 
-/* `kin`, unless it is NULL, differs only in its scaling. No fit starts from a later cut's. */
+/* `kin`, unless it is NULL, has the same knobs. No fit starts from a later cut's. */
 static int enter(contest *self, entrant *own, pf_method method, const entrant *kin)
 {
     for (int cut = 0; cut < CUTS; cut++) {
@@ -48,7 +48,7 @@ static int enter(contest *self, entrant *own, pf_method method, const entrant *k
                                     .rounds = kin     ? 0
                                               : start ? 1
                                                       : 2};
-        self->progress += 0.05;
+        self->progress += 0.04;
         if (pf_fit_knobs(&own->knobs[cut], self->evidence, &terms, self->err) < 0 ||
             pf_calibration_report(self->evidence, self->progress, self->err) < 0)
             return -1;
@@ -110,16 +110,26 @@ static bool has_filled_a_link(const contest *self)
     return false;
 }
 
-/* The usual method has returns that diminish, as real ones do. It takes storage to set the pace,
- * unless the log has filled a link. */
+/* The usual method has returns that diminish and pipelines that bind, as real ones do. It takes
+ * storage to set the pace, unless the log has filled a link. */
 static int hold(contest *self, entrant *winner)
 {
-    bool blames_storage = !has_filled_a_link(self);
-    if (enter(self, winner, (pf_method){blames_storage, true}, NULL) < 0 ||
-        (!blames_storage && challenge(self, winner, (pf_method){true, true}, NULL) < 0))
+    const cJSON *transfers = cJSON_GetObjectItem(self->evidence->base, "transfers");
+    const pf_method usual = {.rates_everywhere = !has_filled_a_link(self),
+                             .has_scaling = true,
+                             .pipelines_bind = self->evidence->has_pipelines &&
+                                               !cJSON_HasObjectItem(transfers, "pipelines_bind")};
+    if (enter(self, winner, usual, NULL) < 0 ||
+        (!usual.rates_everywhere &&
+         challenge(self, winner, (pf_method){true, true, usual.pipelines_bind}, NULL) < 0))
         return -1;
-    const pf_method linear = {winner->knobs[0].method.rates_everywhere, false};
-    return has_scaling(winner) ? challenge(self, winner, linear, winner) : 0;
+    pf_method other = winner->knobs[0].method;
+    other.has_scaling = false;
+    if (has_scaling(winner) && challenge(self, winner, other, winner) < 0)
+        return -1;
+    other = winner->knobs[0].method;
+    other.pipelines_bind = false;
+    return usual.pipelines_bind ? challenge(self, winner, other, winner) : 0;
 }
 
 int pf_choose_method(pf_knobs *out, const pf_evidence *evidence, size_t known, double *residuals,

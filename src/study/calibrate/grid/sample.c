@@ -28,8 +28,9 @@ static uint32_t files_kept(const pf_evidence *evidence, size_t index)
     uint64_t width = pf_row_width(row);
     uint64_t rounds =
         is_alone ? ROUNDS_OF_A_BATCH : MAX(ROUNDS_OF_A_BATCH, FILES_OF_A_LOAD / width);
-    /* With few rounds the last one, which is not full, matters. */
-    return row->files <= 3 * rounds * width ? row->files : (uint32_t)(rounds * width);
+    /* Its pipelines stay full. With few rounds more the last one, which is not full, matters. */
+    rounds = MAX(rounds, row->pipelining);
+    return row->files <= (rounds + 4) * width ? row->files : (uint32_t)(rounds * width);
 }
 
 /* Marks the rows around one stretch that ran beside it. */
