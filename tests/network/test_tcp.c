@@ -108,6 +108,13 @@ static void short_paths_and_more_streams_win_a_link(void **state)
     assert_near(duration_s(0), 0.05 + 1e9 / (1e8 * 3 / 4), 1e-9);
 }
 
+static void a_disk_is_shared_equally(void **state)
+{
+    replay("far,c,1GB,0,1,1\nnear,c,100MB,0.045,1,1\n",
+           "network.rtt_exponent=1; rses.c.write_bandwidth=20MB/s");
+    assert_near(duration_s(0), 0.005 + 10, 1e-9);
+}
+
 static void a_full_link_lengthens_round_trips_both_ways(void **state)
 {
     const char *queue = "network.setup_round_trips=8; network.queue_delay=40ms";
@@ -124,7 +131,7 @@ static void headers_go_by_the_mtu(void **state)
     replay("near,c,1GB,0,1,1\n", "seed=1");
     write_file("s.json", replaced(read_file("s.json"), ", \"payload_share\": 1", ""));
     run_with("seed=1");
-    assert_near(duration_s(0), 0.005 + 10.0 * 9038 / 8948, 1e-9);
+    assert_near(duration_s(0), 0.005 + 10.0 * 9038 / 8948 / 0.98, 1e-9);
 }
 
 /* In mode 2 the optimizer gives a lone file the link's spare slots as streams. */
@@ -155,5 +162,6 @@ static void other_models_say_what_they_leave_out(void **state)
 RUN_TESTS(TEST(without_its_effects_it_is_flow), TEST(set_up_is_a_time_and_round_trips),
           TEST(slow_start_doubles_each_round_trip), TEST(a_stream_moves_a_window_in_a_round_trip),
           TEST(a_window_follows_a_change_of_latency), TEST(short_paths_and_more_streams_win_a_link),
-          TEST(a_full_link_lengthens_round_trips_both_ways), TEST(headers_go_by_the_mtu),
-          TEST(fts_streams_change_rates), TEST(other_models_say_what_they_leave_out))
+          TEST(a_full_link_lengthens_round_trips_both_ways), TEST(a_disk_is_shared_equally),
+          TEST(headers_go_by_the_mtu), TEST(fts_streams_change_rates),
+          TEST(other_models_say_what_they_leave_out))

@@ -9,6 +9,10 @@
 #define USUAL_MTU_BYTES 1500.0
 #define TCP_IP_HEADER_BYTES 52.0 /* with timestamps */
 #define ETHERNET_FRAMING_BYTES 38.0
+/* Acknowledgements and retransmissions take the rest. Fitted on the testbed. */
+#define USEFUL_SHARE 0.98
+/* All that one disk holds back share it equally, as if they had this round trip. */
+#define USUAL_ROUND_TRIP_S 0.05
 /* A path without latency must not take all of a link. */
 #define SHORTEST_ROUND_TRIP_S 1e-4
 
@@ -43,9 +47,9 @@ static double mtu_of(const pf_resource *link)
 static double payload_share(const pf_fluid *fluid, const pf_resource *link)
 {
     double given = ((const options *)fluid->options)->payload_share;
-    return !isnan(given)
-               ? given
-               : (mtu_of(link) - TCP_IP_HEADER_BYTES) / (mtu_of(link) + ETHERNET_FRAMING_BYTES);
+    return !isnan(given) ? given
+                         : USEFUL_SHARE * (mtu_of(link) - TCP_IP_HEADER_BYTES) /
+                               (mtu_of(link) + ETHERNET_FRAMING_BYTES);
 }
 
 static unsigned count_full_links(const GPtrArray *resources)
@@ -117,13 +121,24 @@ static double delay_s(void *model, pf_path *path, const pf_flow_terms *terms)
     return given->setup_s + trips_s / MAX(terms->pipelining, 1) + met.round_trip_s / 2;
 }
 
+static bool is_tightest_at_storage(const pf_path *path)
+{
+    const pf_resource *tightest = path->resources->pdata[0];
+    for (guint i = 1; i < path->resources->len; i++)
+        if (pf_resource_equal_share(path->resources->pdata[i]) < pf_resource_equal_share(tightest))
+            tightest = path->resources->pdata[i];
+    return tightest->kind == PF_RESOURCE_STORAGE;
+}
+
 /* A weight counts only on a full link, so it always has one queue in its round trip. */
 static void shape(pf_fluid *fluid, const pf_flow *flow)
 {
     const options *given = fluid->options;
     const conditions met = conditions_of(given, flow->path);
     double gain = stream_gain(fluid, flow->streams);
-    double contended_s = fmax(met.round_trip_s + given->queue_delay_s, SHORTEST_ROUND_TRIP_S);
+    double round_trip_s =
+        is_tightest_at_storage(flow->path) ? USUAL_ROUND_TRIP_S : met.round_trip_s;
+    double contended_s = fmax(round_trip_s + given->queue_delay_s, SHORTEST_ROUND_TRIP_S);
     pf_fluid_shape(fluid, flow, gain * pow(contended_s, -given->rtt_exponent),
                    gain * met.window_bytes / met.round_trip_s);
 }
@@ -165,10 +180,10 @@ static void note_doubts(const void *model, pf_error *err)
 }
 
 static const pf_option option_rows[] = {
-    {PF_QUANTITY("setup_time", options, setup_s, PF_UNIT_SECONDS), .fallback = "16ms",
+    {PF_QUANTITY("setup_time", options, setup_s, PF_UNIT_SECONDS), .fallback = "60ms",
      .help = "The part of each transfer's set-up that does not depend on its route. The default is "
              "fitted to XRootD on petaflow's testbed."},
-    {PF_KEY(options, setup_round_trips, PF_OPT_QUANTITY), .max = 1000, .fallback = "5.5",
+    {PF_KEY(options, setup_round_trips, PF_OPT_QUANTITY), .max = 1000, .fallback = "7",
      .help = "The round trips that each transfer takes to connect, log in, open and close. The "
              "default is fitted to XRootD on petaflow's testbed."},
     {PF_KEY(options, initial_window, PF_OPT_QUANTITY), .positive = true, .max = 1e9,
@@ -183,15 +198,14 @@ static const pf_option option_rows[] = {
      .help = "A transfer with n streams has n to this power times the window, the stream rate and "
              "the share of one stream."},
     {PF_KEY(options, rtt_exponent, PF_OPT_QUANTITY), .max = 2, .fallback = "0.9",
-     .help =
-         "Shares of a full link or disk are inverse to the round trip to this power. With 0 they "
-         "are equal."},
-    {PF_QUANTITY("queue_delay", options, queue_delay_s, PF_UNIT_SECONDS), .fallback = "40ms",
+     .help = "Shares of a full link are inverse to the round trip, with one queue_delay, to this "
+             "power. With 0 they are equal."},
+    {PF_QUANTITY("queue_delay", options, queue_delay_s, PF_UNIT_SECONDS), .fallback = "25ms",
      .help = "What each full link, in either direction, adds to each round trip of set-up and slow "
              "start."},
     {PF_KEY(options, payload_share, PF_OPT_QUANTITY), .positive = true, .max = 1,
-     .help = "The share of each link's bandwidth that carries files. If left out, what headers "
-             "leave of the link's property \"mtu\", or of 1,500 bytes: 0.94."},
+     .help = "The share of each link's bandwidth that carries files. If left out, 98% of what "
+             "headers leave of the link's property \"mtu\", or of 1,500 bytes: 0.92."},
     {0}};
 
 const pf_network_model pf_model_tcp = {
