@@ -26,7 +26,7 @@ static bool train(const char *name, double factor_of_a, double factor_of_c, doub
     g_autoptr(pf_trace) trace = NULL;
     g_autoptr(pf_model) model = NULL;
     assert_int_equal(pf_trace_read(&trace, "log.csv", NULL, &err), 0);
-    assert_int_equal(pf_train_correction(&model, trace, physical_s, &err), 0);
+    assert_int_equal(pf_train_correction(&model, trace, physical_s, false, &err), 0);
     FILE *stream = fopen(name, "w");
     pf_model_write(stream, model);
     fclose(stream);
@@ -107,7 +107,7 @@ static void too_few_rows_are_refused(void **state)
     g_autoptr(pf_trace) trace = NULL;
     pf_model *model = NULL;
     assert_int_equal(pf_trace_read(&trace, "log.csv", NULL, &err), 0);
-    assert_int_equal(pf_train_correction(&model, trace, (const double[]){1, 0}, &err), -1);
+    assert_int_equal(pf_train_correction(&model, trace, (const double[]){1, 0}, false, &err), -1);
     assert_mentions(take_problems(&err), "log.csv|too few usable rows: 1");
 }
 

@@ -143,7 +143,7 @@ GArray *pf_observe(const GPtrArray *traces, const pf_demand *demand, const pf_mo
     return g_array_set_size(all, kept);
 }
 
-GArray *pf_observe_factors(const pf_trace *trace, const double *physical_s)
+GArray *pf_observe_factors(const pf_trace *trace, const pf_demand *demand, const double *physical_s)
 {
     GArray *all = g_array_new(FALSE, FALSE, sizeof(pf_observation));
     g_autofree uint32_t *files = pf_trace_operation_sizes(trace);
@@ -153,10 +153,11 @@ GArray *pf_observe_factors(const pf_trace *trace, const double *physical_s)
         if (!row->source || row->files > 1 ||
             !(physical_s[i] > 0 && factor > 0 && isfinite(factor)))
             continue;
-        const pf_observation seen = {.subject = subject_of(trace, row, files),
-                                     .start_s =
-                                         pf_timestamp_seconds_between(0, pf_trace_row_started(row)),
-                                     .duration_s = factor};
+        pf_observation seen = {.subject = subject_of(trace, row, files),
+                               .start_s =
+                                   pf_timestamp_seconds_between(0, pf_trace_row_started(row)),
+                               .duration_s = factor};
+        seen.subject.usage.demand = &demand[i];
         g_array_append_val(all, seen);
     }
     g_array_sort(all, by_start);

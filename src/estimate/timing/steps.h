@@ -22,7 +22,8 @@ typedef struct pf_observation {
 GArray *pf_observe(const GPtrArray *traces, const pf_demand *demand, const pf_model *model,
                    pf_phase phase, unsigned *types, pf_left_out *left_out);
 /* For a correction, whose `duration_s` is the recorded one over the physical one. */
-GArray *pf_observe_factors(const pf_trace *trace, const double *physical_s);
+GArray *pf_observe_factors(const pf_trace *trace, const pf_demand *demand,
+                           const double *physical_s);
 
 typedef double pf_duration_source(void *context, uint32_t row, const pf_in_flight *load);
 

@@ -93,12 +93,12 @@ static bool is_mostly_submitted(const GArray *observations)
 
 /* `plain` has the guesses to beat. */
 static bool add_demand(pf_phase_model *part, const pf_dataset *data, const pf_choice *plain,
-                       const pf_estimator *estimator)
+                       bool may_see_load, const pf_estimator *estimator)
 {
     static const unsigned views[] = {PF_SEES_WAY | PF_SEES_DEMAND,
                                      PF_SEES_WAY | PF_SEES_DEMAND | PF_SEES_LOAD};
     g_auto(pf_choice) choice = {0};
-    if (!pf_narrow(&choice, data, views, G_N_ELEMENTS(views), estimator))
+    if (!pf_narrow(&choice, data, views, may_see_load ? G_N_ELEMENTS(views) : 1, estimator))
         return false;
     if (!pf_guesses_beat(choice.guesses, plain->guesses, data, 0))
         return true;
@@ -121,11 +121,11 @@ static bool learn_times(pf_model *model, pf_phase phase, const GArray *observati
     if (model->is_globem)
         return pf_select(part, &data, &choice, PF_GRID_ALONE);
     return pf_select(part, &data, &choice, estimator ? PF_EVERY_GROUP : PF_WINNERS) &&
-           add_demand(part, &data, &choice, estimator);
+           add_demand(part, &data, &choice, true, estimator);
 }
 
-/* Load and demand are the physical model's business. False if a library fails. */
-static bool learn_factors(pf_model *model, const GArray *observations)
+/* Load is the physical model's business. False if a library fails. */
+static bool learn_factors(pf_model *model, const GArray *observations, bool is_expected)
 {
     static const unsigned views[] = {0, PF_SEES_WAY};
     g_auto(pf_dataset) data = {0};
@@ -135,9 +135,14 @@ static bool learn_factors(pf_model *model, const GArray *observations)
     pf_dataset_build(&data, model->phases[PF_STORAGE], PF_STORAGE, observations);
     if (!pf_narrow(&choice, &data, views, G_N_ELEMENTS(views), NULL))
         return false;
-    model->is_only_noise = !pf_guesses_beat(choice.guesses, none.guesses, &data, PF_CLEAR_MARGIN);
-    return pf_select(model->phases[PF_STORAGE], &data, model->is_only_noise ? &none : &choice,
-                     PF_GRID_ALONE);
+    model->is_only_noise =
+        is_expected ? pf_guesses_beat(none.guesses, choice.guesses, &data, PF_CLEAR_MARGIN)
+                    : !pf_guesses_beat(choice.guesses, none.guesses, &data, PF_CLEAR_MARGIN);
+    pf_phase_model *part = model->phases[PF_STORAGE];
+    if (model->is_only_noise)
+        return pf_select(part, &data, &none, PF_GRID_ALONE);
+    return pf_select(part, &data, &choice, PF_WINNERS) &&
+           add_demand(part, &data, &choice, false, NULL);
 }
 
 static int train_component(pf_model *model, pf_phase phase, const GPtrArray *traces,
@@ -190,10 +195,11 @@ int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_lef
 }
 
 int pf_train_correction(pf_model **out, const pf_trace *trace, const double *physical_s,
-                        pf_error *err)
+                        bool is_expected, pf_error *err)
 {
     *out = NULL;
-    g_autoptr(GArray) observations = pf_observe_factors(trace, physical_s);
+    g_autofree pf_demand *demand = pf_demand_of(&trace, 1);
+    g_autoptr(GArray) observations = pf_observe_factors(trace, demand, physical_s);
     if (observations->len < PF_LEAST_TRAINING_ROWS)
         return pf_fail(err,
                        "%s: too few usable rows: %u, where a correction needs %d; give a longer "
@@ -204,7 +210,7 @@ int pf_train_correction(pf_model **out, const pf_trace *trace, const double *phy
     model->phases[PF_STORAGE] = pf_phase_model_new();
     model->phases[PF_STORAGE]->types =
         1U << PF_TRACE_DOWNLOAD | 1U << PF_TRACE_UPLOAD | 1U << PF_TRACE_TRANSFER;
-    if (!learn_factors(model, observations))
+    if (!learn_factors(model, observations, is_expected))
         return pf_fail_run(err, "%s: the fit of the correction failed", trace->path);
     *out = g_steal_pointer(&model);
     return 0;

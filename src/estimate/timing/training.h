@@ -22,9 +22,10 @@ int pf_train(pf_model **out, const GPtrArray *traces, const char *method, pf_lef
 /* Learns the factor by which recorded durations differ from those of a physical model.
  * `physical_s` has, for each row, that model's time from t_start to t_end in a blind replay, or NAN
  * to leave the row out, as batches are. It fails with fewer than PF_LEAST_TRAINING_ROWS usable
- * rows. Unless validation clearly shows that a factor helps, the model `is_only_noise`. */
+ * rows. The model `is_only_noise` unless validation clearly shows that a factor helps; or where one
+ * `is_expected`, only if it clearly does harm. */
 int pf_train_correction(pf_model **out, const pf_trace *trace, const double *physical_s,
-                        pf_error *err);
+                        bool is_expected, pf_error *err);
 int pf_train_check_method(const char *method, pf_error *err);
 
 #endif

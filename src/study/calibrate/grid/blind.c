@@ -10,9 +10,10 @@ enum { MOST_TEST_FILES = 500000, PERIODS = 20, LEAST_PERIOD_ROWS = 10, LEAST_DAY
 
 #define DAY_S 86400.0
 
-int pf_learn_correction(pf_model **out, const pf_evidence *evidence, const cJSON *scenario,
+int pf_learn_correction(pf_model **out, const pf_evidence *evidence, const pf_knobs *knobs,
                         size_t rows, pf_error *err)
 {
+    g_autoptr(cJSON) scenario = pf_knobs_scenario(knobs, evidence, NULL);
     *out = NULL;
     if (evidence->trace->batches ||
         cJSON_HasObjectItem(cJSON_GetObjectItem(scenario, "transfers"), "correction"))
@@ -31,16 +32,17 @@ int pf_learn_correction(pf_model **out, const pf_evidence *evidence, const cJSON
     known.count = rows;
     pf_trace_recount(&known);
     g_auto(pf_error) own = {0};
-    int status = pf_train_correction(out, &known, physical_s, &own);
+    /* Where storage sets the pace, a few rates an element cannot be expected to tell all. */
+    int status = pf_train_correction(out, &known, physical_s, knobs->method.rates_everywhere, &own);
     pf_error_copy(err, &own, "");
     return status;
 }
 
 static int add_correction(cJSON *scenario, pf_scratch *scratch, const pf_evidence *evidence,
-                          size_t known, pf_error *err)
+                          const pf_knobs *knobs, size_t known, pf_error *err)
 {
     g_autoptr(pf_model) correction = NULL;
-    if (pf_learn_correction(&correction, evidence, scenario, known, err) < 0)
+    if (pf_learn_correction(&correction, evidence, knobs, known, err) < 0)
         return -1;
     if (!correction || correction->is_only_noise)
         return 0;
@@ -105,7 +107,7 @@ int pf_test_blind(pf_calibration *calibration, const pf_evidence *evidence, cons
     g_auto(pf_scratch) scratch = {0};
     g_autoptr(cJSON) scenario = pf_knobs_scenario(knobs, evidence, NULL);
     calibration->has_queued = pf_measure_slots(scenario, evidence, known, NULL);
-    if (add_correction(scenario, &scratch, evidence, known, err) < 0)
+    if (add_correction(scenario, &scratch, evidence, knobs, known, err) < 0)
         return -1;
     g_auto(pf_sample) test =
         pf_sample_take(evidence, &(pf_sample_terms){known, evidence->trace->count, MOST_TEST_FILES,

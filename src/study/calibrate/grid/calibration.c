@@ -63,7 +63,7 @@ static int write_up(pf_calibration *out, const pf_evidence *evidence, const pf_k
     cJSON *scenario = out->draft->scenario =
         pf_knobs_scenario(knobs, evidence, (char **)keys->pdata);
     out->draft->platform = g_strdup(evidence->star);
-    if (pf_learn_correction(&out->correction, evidence, scenario, evidence->trace->count, err) < 0)
+    if (pf_learn_correction(&out->correction, evidence, knobs, evidence->trace->count, err) < 0)
         return -1;
     if (evidence->star)
         welcome_new_endpoints(scenario, evidence);

@@ -197,7 +197,7 @@ static void add_kind(pf_knobs *knobs, const pf_evidence *evidence, pf_knob_name 
     }
 }
 
-pf_knobs pf_knobs_new(const pf_evidence *evidence, pf_method method)
+pf_knobs pf_knobs_new(const pf_evidence *evidence, pf_grid_form method)
 {
     pf_knobs knobs = {.method = method, .all = g_array_new(FALSE, TRUE, sizeof(pf_knob))};
     g_autofree pf_id *sites = g_new0(pf_id, pf_endpoint_count(evidence) + 1);

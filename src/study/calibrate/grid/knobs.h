@@ -77,15 +77,15 @@ typedef struct pf_knob {
     double deviation;
 } pf_knob;
 
-typedef struct pf_method {
+typedef struct pf_grid_form {
     bool rates_everywhere;
     bool has_scaling;
     bool pipelines_bind;
-} pf_method;
+} pf_grid_form;
 
 /* All zero holds none. */
 typedef struct pf_knobs {
-    pf_method method;
+    pf_grid_form method;
     /* Index 0 stands for no knob. Each kind has the grid's first, then one for each id, and then
      * one for each site. */
     GArray *all;
@@ -93,7 +93,7 @@ typedef struct pf_knobs {
 } pf_knobs;
 
 /* Only those that are always fitted are on. */
-pf_knobs pf_knobs_new(const pf_evidence *evidence, pf_method method);
+pf_knobs pf_knobs_new(const pf_evidence *evidence, pf_grid_form method);
 pf_knobs pf_knobs_copy(const pf_knobs *knobs);
 void pf_knobs_clear(pf_knobs *knobs);
 

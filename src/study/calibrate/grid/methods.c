@@ -37,7 +37,7 @@ static void clear_entrant(entrant *own)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(entrant, clear_entrant)
 
 /* `kin`, unless it is NULL, has the same knobs. No fit starts from a later cut's. */
-static int enter(contest *self, entrant *own, pf_method method, const entrant *kin)
+static int enter(contest *self, entrant *own, pf_grid_form method, const entrant *kin)
 {
     for (int cut = 0; cut < CUTS; cut++) {
         const pf_knobs *start = kin ? &kin->knobs[cut] : cut ? &own->knobs[cut - 1] : NULL;
@@ -78,7 +78,7 @@ static bool beats(const contest *self, const entrant *challenger, const entrant 
 }
 
 /* `holder` is the winner afterwards. */
-static int challenge(contest *self, entrant *holder, pf_method method, const entrant *kin)
+static int challenge(contest *self, entrant *holder, pf_grid_form method, const entrant *kin)
 {
     g_auto(entrant) challenger = {0};
     if (enter(self, &challenger, method, kin) < 0)
@@ -115,15 +115,16 @@ static bool has_filled_a_link(const contest *self)
 static int hold(contest *self, entrant *winner)
 {
     const cJSON *transfers = cJSON_GetObjectItem(self->evidence->base, "transfers");
-    const pf_method usual = {.rates_everywhere = !has_filled_a_link(self),
-                             .has_scaling = true,
-                             .pipelines_bind = self->evidence->has_pipelines &&
-                                               !cJSON_HasObjectItem(transfers, "pipelines_bind")};
+    const pf_grid_form usual = {.rates_everywhere = !has_filled_a_link(self),
+                                .has_scaling = true,
+                                .pipelines_bind =
+                                    self->evidence->has_pipelines &&
+                                    !cJSON_HasObjectItem(transfers, "pipelines_bind")};
     if (enter(self, winner, usual, NULL) < 0 ||
         (!usual.rates_everywhere &&
-         challenge(self, winner, (pf_method){true, true, usual.pipelines_bind}, NULL) < 0))
+         challenge(self, winner, (pf_grid_form){true, true, usual.pipelines_bind}, NULL) < 0))
         return -1;
-    pf_method other = winner->knobs[0].method;
+    pf_grid_form other = winner->knobs[0].method;
     other.has_scaling = false;
     if (has_scaling(winner) && challenge(self, winner, other, winner) < 0)
         return -1;
@@ -156,7 +157,7 @@ int pf_choose_method(pf_knobs *out, const pf_evidence *evidence, size_t known, d
     return status;
 }
 
-const char *pf_method_words(pf_method method)
+const char *pf_method_words(pf_grid_form method)
 {
     static const char *const words[2][2] = {
         {"storage has only the limits that the log proves, and transfers do not slow each other "

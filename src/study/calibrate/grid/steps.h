@@ -34,11 +34,11 @@ void pf_measure_failures(cJSON *scenario, const pf_evidence *evidence, pf_calibr
  * get their log(simulated / recorded) in `residuals`. */
 int pf_choose_method(pf_knobs *out, const pf_evidence *evidence, size_t known, double *residuals,
                      pf_error *err);
-const char *pf_method_words(pf_method method);
+const char *pf_method_words(pf_grid_form method);
 
 /* blind.c */
 /* Learns from the first `rows`. *out is NULL if they do not suit a correction. */
-int pf_learn_correction(pf_model **out, const pf_evidence *evidence, const cJSON *scenario,
+int pf_learn_correction(pf_model **out, const pf_evidence *evidence, const pf_knobs *knobs,
                         size_t rows, pf_error *err);
 /* Replays the rows from `known` on, as a user would, and scores that and the naive guess. */
 int pf_test_blind(pf_calibration *calibration, const pf_evidence *evidence, const pf_knobs *knobs,
