@@ -38,7 +38,7 @@ const pf_knob_kind pf_knob_kinds[PF_KNOB_KINDS] = {
     [PF_WRITE_RATE] = {"write_stream_rate", PF_OF_DESTINATION, PF_FITTED_BY_METHOD, RATE},
     [PF_READ_SCALING] = {"read_scaling", PF_OF_SOURCE, PF_FITTED_WITH_RATE, SCALING},
     [PF_WRITE_SCALING] = {"write_scaling", PF_OF_DESTINATION, PF_FITTED_WITH_RATE, SCALING},
-    [PF_ACCESS_LATENCY] = {"access_latency", PF_OF_SOURCE, PF_FITTED_BY_METHOD, SECONDS},
+    [PF_ACCESS_LATENCY] = {"access_latency", PF_OF_SOURCE, PF_FITTED_IF_PROVED, SECONDS},
     [PF_LINK_LOAD] = {"load", PF_OF_LINK, PF_FITTED_IF_PROVED, NUMBER(0.99), .spread = 1.5,
                       .step = 0.3}};
 

@@ -37,7 +37,7 @@ typedef enum pf_knob_scope {
 typedef enum pf_knob_use {
     PF_FITTED_ALWAYS,
     PF_FITTED_IF_PROVED, /* it is left out of the scenario until the rows clearly ask for it */
-    PF_FITTED_BY_METHOD, /* the same, unless the method gives every element one */
+    PF_FITTED_BY_METHOD, /* the same, unless the method gives every element a rate */
     PF_FITTED_WITH_RATE  /* if the method has diminishing returns, and its element a stream rate */
 } pf_knob_use;
 
