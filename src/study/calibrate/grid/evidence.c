@@ -165,7 +165,7 @@ static int by_end(const void *a, const void *b, void *rows)
     return (first > second) - (first < second);
 }
 
-static void follow_rows(pf_evidence *self)
+static void order_by_end(pf_evidence *self)
 {
     const pf_trace_row *rows = self->trace->rows;
     g_autofree double *durations_s = g_new(double, self->timed);
@@ -178,7 +178,11 @@ static void follow_rows(pf_evidence *self)
     }
     self->usual_s = pf_quantile(durations_s, self->timed, 0.5);
     g_qsort_with_data(self->by_end, (int)self->timed, sizeof *self->by_end, by_end, (void *)rows);
+}
 
+static void count_in_flight(pf_evidence *self)
+{
+    const pf_trace_row *rows = self->trace->rows;
     g_autofree uint32_t *active = g_new0(uint32_t, self->ways->len);
     self->in_flight = g_new(uint32_t, self->trace->count);
     for (size_t i = 0, ended = 0; i < self->trace->count; i++) {
@@ -208,7 +212,8 @@ int pf_evidence_gather(pf_evidence *evidence, const pf_calibration_request *requ
     if (read_logs(evidence, err) < 0)
         return -1;
     find_ways(evidence);
-    follow_rows(evidence);
+    order_by_end(evidence);
+    count_in_flight(evidence);
     return pf_evidence_survey(evidence, err);
 }
 
