@@ -14,6 +14,8 @@ enum { MOST_STEPS = 10, MOST_FAILED_TRIES = 6 };
 
 /* A step that gains less than this, in log-likelihood, is the last. */
 #define LEAST_GAIN 0.5
+/* Of a variance. A curvature that is found to be still smaller is itself jitter. */
+#define MOST_WIDENING 16
 /* Slopes are taken over a knob's whole step, so no number of rows places it better than about this
  * share of that. */
 #define RESOLUTION 0.1
@@ -215,8 +217,34 @@ static int multiply(CBLAS_TRANSPOSE_t transposes, const gsl_vector *x, const gsl
     return self->has_failed ? GSL_EFAILED : GSL_SUCCESS;
 }
 
-static void find_deviations(const descent *self, gsl_multilarge_nlinear_workspace *solver)
+/* By column, the cost's curvature as the slopes promise it, and as it is. A slope also holds
+ * the jitter of a chaotic replay, and so promises too much. */
+static void measure_curvatures(descent *self, double *promised, double *found)
 {
+    pf_fitting *fitting = self->fitting;
+    for (guint turn = 0; turn < 2 * self->groups->len && !self->has_failed; turn++) {
+        const group *own = &g_array_index(self->groups, group, turn / 2);
+        double stride = (turn % 2 ? 2 : -2) * pf_knob_kinds[own->kind].step;
+        nudge(self, own, stride);
+        self->has_failed = pf_fitting_try(fitting, self->tried) < 0;
+        nudge(self, own, 0);
+        for (size_t i = 0; i < fitting->sample->view.count && !self->has_failed; i++) {
+            uint32_t knob = own->knobs[fitting->sample->rows[i].way];
+            if (!knob)
+                continue;
+            promised[self->columns[knob]] += pow(own->slopes[i], 2) / 2;
+            found[self->columns[knob]] += (pf_row_cost(fitting, i, self->tried[i], NULL) -
+                                           pf_row_cost(fitting, i, fitting->residuals[i], NULL)) /
+                                          (stride * stride);
+        }
+    }
+}
+
+static void find_deviations(descent *self, gsl_multilarge_nlinear_workspace *solver)
+{
+    g_autofree double *promised = g_new0(double, self->free->len);
+    g_autofree double *found = g_new0(double, self->free->len);
+    measure_curvatures(self, promised, found);
     const pf_knobs *knobs = self->fitting->knobs;
     gsl_matrix *covariance = gsl_matrix_alloc(self->free->len, self->free->len);
     gsl_multilarge_nlinear_covar(covariance, solver);
@@ -224,7 +252,12 @@ static void find_deviations(const descent *self, gsl_multilarge_nlinear_workspac
         pf_knob *knob = pf_knob_at(knobs, i);
         if (!knob->is_on)
             continue;
-        knob->deviation = sqrt(gsl_matrix_get(covariance, self->columns[i], self->columns[i]));
+        uint32_t column = self->columns[i];
+        double prior = pow(free_knob(self, column)->spread, -2);
+        double variance = gsl_matrix_get(covariance, column, column);
+        double widening =
+            CLAMP((promised[column] + prior) / (fmax(found[column], 0) + prior), 1, MOST_WIDENING);
+        knob->deviation = sqrt(fmax(fmin(variance * widening, 1 / prior), variance));
         knob->deviation = hypot(knob->deviation, RESOLUTION * pf_knob_kinds[knob->kind].step);
         for (const pf_knob *tied = knob; tied->is_tied; tied = pf_knob_at(knobs, tied->parent))
             knob->deviation = hypot(knob->deviation, tied->spread);
