@@ -22,9 +22,13 @@ CREATE TEMP TABLE places AS SELECT rse, host FROM elements
 CREATE TEMP TABLE moves AS SELECT t.*, s.host AS from_host, d.host AS to_host FROM transfers t
     LEFT JOIN places s ON s.rse = source LEFT JOIN places d ON d.rse = destination
     WHERE started_s IS NOT NULL;
--- The last byte of an arrival had landed before its checksum.
-CREATE TEMP TABLE arrivals AS
-    SELECT moves.*, ended_s - coalesce(time_s + bytes / rate, 0) AS landed_s
+-- The last byte of an arrival had landed before its checksum. A learned correction scales that
+-- time by a factor which is not stored, and the landing is then unknown.
+CREATE TEMP TABLE arrivals AS SELECT moves.*, CASE
+        WHEN rse IS NULL THEN ended_s
+        WHEN (SELECT json_extract(scenario, '$.transfers.correction') FROM runs) IS NULL
+            THEN ended_s - time_s - bytes / rate
+    END AS landed_s
     FROM moves LEFT JOIN checksums ON rse = destination WHERE state = 'done';
 CREATE INDEX temp.by_file ON arrivals(file);
 
