@@ -37,7 +37,8 @@ static double prediction_by(const pf_estimator *estimator)
         g_array_append_val(rows, i);
     }
     pf_fit fit = {0};
-    assert_true(pf_fit_train(&fit, estimator, &(pf_samples){{1, 0}, x, y, strata}, rows));
+    assert_true(pf_fit_train(
+        &fit, estimator, &(pf_samples){.shape = {1, 0}, .x = x, .y = y, .strata = strata}, rows));
     double predicted = pf_fit_predict(&fit, (pf_shape){1, 0}, (const float[]){0.75F});
     pf_fit_clear(&fit);
     assert_near(predicted, 1.5, 0.15);

@@ -61,7 +61,7 @@ static void learned_timings_meet_their_baselines(void **state)
     }
     const cJSON *all = petaflow_json("validate hybrid --data small");
     assert_true(cJSON_GetArraySize(cJSON_GetObjectItem(all, "checks")) >= 9);
-    assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(all, "skipped")), 0);
+    assert_int_equal(cJSON_GetArraySize(cJSON_GetObjectItem(all, "skipped")), 1);
 }
 
 static void the_classic_simulators_are_matched(void **state)

@@ -12,7 +12,6 @@
 typedef struct log_limits {
     double most_median_error;
     double most_ks_distance;
-    bool is_missed;
 } log_limits;
 
 typedef struct options {
@@ -37,8 +36,6 @@ static const pf_option log_rows[] = {
     {PF_KEY(log_limits, most_ks_distance, PF_OPT_QUANTITY),
      .help = "If given, the log is replayed with noise, and judged only by the mean of its KS "
              "distance over the cuts."},
-    {PF_KEY(log_limits, is_missed, PF_OPT_FLAG), .fallback = "false",
-     .help = "Whether the limit is known to be missed, so that the mean is shown and not judged."},
     {0}};
 
 static const pf_table log_table = {.options = log_rows, .size = sizeof(log_limits)};
@@ -102,18 +99,7 @@ static log_limits limits_of(const options *limits, const char *name)
     for (size_t i = 0; i < limits->logs.count; i++)
         if (strcmp(limits->logs.items[i].name, name) == 0)
             return *(const log_limits *)limits->logs.items[i].values;
-    return (log_limits){NAN, NAN, false};
-}
-
-static void check_mean(const pf_validation *validation, const char *subject, const char *what,
-                       bool is_missed, double most, double obtained)
-{
-    g_autofree char *name = g_strdup_printf("%s: %s, known to miss", subject, what);
-    if (is_missed)
-        pf_verdicts_add_range(validation->verdicts, validation->name, name, most, obtained,
-                              -INFINITY, INFINITY);
-    else
-        check_at_most(validation, subject, what, most, obtained);
+    return (log_limits){NAN, NAN};
 }
 
 static void run_log(const pf_validation *validation, const char *name, const char *scratch,
@@ -141,23 +127,27 @@ static void run_log(const pf_validation *validation, const char *name, const cha
                           figure(metrics, "replay.median_error"));
     }
     if (noise)
-        check_mean(validation, name, "mean KS distance with noise", own.is_missed,
-                   own.most_ks_distance, ks_distance);
+        check_at_most(validation, name, "mean KS distance with noise", own.most_ks_distance,
+                      ks_distance);
     else
         check_bias(validation, name, bias);
     if (!isnan(own.most_median_error))
-        check_mean(validation, name, "mean of the median errors", own.is_missed,
-                   own.most_median_error, error);
+        check_at_most(validation, name, "mean of the median errors", own.most_median_error, error);
 }
 
 static void run_logs(const pf_validation *validation, const char *scratch, pf_error *err)
 {
     g_autofree char *folder = pf_validation_data(validation, "traces");
     g_autoptr(GPtrArray) names = folder ? pf_list_files(folder, "") : g_ptr_array_new();
+    const pf_sections *wanted = &((const options *)validation->options)->logs;
     guint before = validation->verdicts->checks->len;
+    bool lacks_one = false;
     for (guint i = 0; i < names->len; i++)
         run_log(validation, names->pdata[i], scratch, err);
-    if (validation->verdicts->checks->len == before)
+    for (size_t i = 0; i < wanted->count; i++)
+        lacks_one |=
+            !g_ptr_array_find_with_equal_func(names, wanted->items[i].name, g_str_equal, NULL);
+    if (lacks_one || validation->verdicts->checks->len == before)
         pf_validation_skip(validation, "`data`");
 }
 

@@ -126,7 +126,11 @@ void pf_measure_checksums(cJSON *scenario, const pf_evidence *evidence, size_t r
         if (!is_written[id] || cJSON_HasObjectItem(element, "checksum_time") ||
             cJSON_HasObjectItem(element, "checksum_rate"))
             continue;
-        fit_checksums(&own, evidence, rows, id);
+        if (!fit_checksums(&own, evidence, rows, id) && account)
+            pf_draft_assume(
+                account->draft,
+                "Checksums at elements with too few rows that time them: they are the grid's.",
+                pf_names_text(evidence->trace->endpoints, id));
         put_checksum(element, &own, account);
     }
 }
