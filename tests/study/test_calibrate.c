@@ -445,15 +445,15 @@ static void a_wrong_platform_or_key_is_refused(void **state)
 static void no_input_is_overwritten(void **state)
 {
     write_steady_log("steady.csv", "A", "B");
-    write_steady_log("log.model", "A", "B");
+    write_steady_log("log.correction.model", "A", "B");
     write_platform();
     const char *log = read_file("steady.csv"), *platform = read_file("p.xml");
     assert_refused("calibrate steady.csv -o ./steady.csv", "steady.csv|overwrite");
     assert_refused("calibrate steady.csv --platform p.xml -o p.xml", "p.xml|overwrite");
-    assert_refused("calibrate log.model -o log.json", "log.model|overwrite");
+    assert_refused("calibrate log.correction.model -o log.json", "log.correction.model|overwrite");
     assert_refused("calibrate steady.csv -o nowhere/grid.json", "nowhere/grid.json");
     assert_string_equal(read_file("steady.csv"), log);
-    assert_string_equal(read_file("log.model"), log);
+    assert_string_equal(read_file("log.correction.model"), log);
     assert_string_equal(read_file("p.xml"), platform);
     assert_false(g_file_test("log.json", G_FILE_TEST_EXISTS));
 }

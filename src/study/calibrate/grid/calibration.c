@@ -29,10 +29,11 @@ static void look_at(pf_evidence *evidence, const cJSON *given, size_t rows, pf_c
     pf_measure_checksums(evidence->base, evidence, rows, account);
 }
 
+/* Not GRID.model, which may well be a model that the user has trained. */
 static char *correction_path(const char *output)
 {
     int stem = (int)(strlen(output) - (g_str_has_suffix(output, ".json") ? strlen(".json") : 0));
-    return g_strdup_printf("%.*s.model", stem, output);
+    return g_strdup_printf("%.*s.correction.model", stem, output);
 }
 
 static void add_share(cJSON *object, const char *key, double share)
