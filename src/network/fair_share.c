@@ -403,7 +403,8 @@ void *pf_share_limiter(const pf_bundle *bundle)
 {
     for (uint32_t i = 0; i < bundle->crossing_count; i++) {
         const pf_share_resource *resource = bundle->crossings[i].resource;
-        if (MIN(resource->level, resource->capacity / bundle->shape.weight) == bundle->level)
+        if (resource->level == bundle->level ||
+            resource->capacity / bundle->shape.weight == bundle->level)
             return resource->owner;
     }
     return NULL;

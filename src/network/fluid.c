@@ -136,14 +136,14 @@ static void advance(track *way, double now_s)
     way->odometer_time_s = now_s;
 }
 
-static void advance_lane(pf_fluid_lane *lane, double now_s)
+static inline void advance_lane(pf_fluid_lane *lane, double now_s)
 {
     advance(&lane->level, now_s);
     if (lane->is_paced)
         advance(&lane->paced, now_s);
 }
 
-static void schedule(pf_fluid *fluid, track *way)
+static inline void schedule(pf_fluid *fluid, track *way)
 {
     if (!way->readings.count || way->speed <= 0) {
         pf_heap_remove(&fluid->track_ends, &way->next_end);
@@ -154,7 +154,7 @@ static void schedule(pf_fluid *fluid, track *way)
                 pf_heap_first_tie(&way->readings));
 }
 
-static void schedule_lane(pf_fluid *fluid, pf_fluid_lane *lane)
+static inline void schedule_lane(pf_fluid *fluid, pf_fluid_lane *lane)
 {
     schedule(fluid, &lane->level);
     if (lane->is_paced)
@@ -261,8 +261,9 @@ static void set_rate(void *context, void *owner, pf_cap_node *caps, double rate)
     if (rate != lane->level.speed || lane->shape.pace != lane->paced.speed) {
         double highest_cap = rate / lane->shape.pace;
         advance_lane(lane, fluid->now_s);
-        pf_cap_tree_visit(caps, MIN(highest_cap, lane->highest_cap),
-                          MAX(highest_cap, lane->highest_cap), cross_level, fluid);
+        if (caps)
+            pf_cap_tree_visit(caps, MIN(highest_cap, lane->highest_cap),
+                              MAX(highest_cap, lane->highest_cap), cross_level, fluid);
         lane->highest_cap = highest_cap;
         lane->level.speed = rate;
         lane->paced.speed = lane->shape.pace;

@@ -110,18 +110,26 @@ static void count_stalled(const pf_network *network, pf_resource *resource)
                       pf_engine_now(network->engine));
 }
 
-static void count_flow(const pf_path *path, int change)
+/* Before its flows change in number. */
+static void note_crowding(const pf_path *path)
 {
     for (size_t i = 0; i < path->resources->len; i++) {
         pf_resource *resource = resource_at(path, i);
-        if (path->has_slowdown && resource->slowdown > 0 &&
-            resource->flows == resource->paced_for) {
+        if (resource->slowdown > 0 && resource->flows == resource->paced_for) {
             g_ptr_array_add(path->network->crowded, resource);
             pf_actor_wake(path->network->actor);
         }
-        resource->flows += (unsigned)change;
+    }
+}
+
+static void count_flow(const pf_path *path, int change)
+{
+    if (path->has_slowdown)
+        note_crowding(path);
+    for (size_t i = 0; i < path->resources->len; i++) {
+        resource_at(path, i)->flows += (unsigned)change;
         if (path->blocks)
-            count_stalled(path->network, resource);
+            count_stalled(path->network, resource_at(path, i));
     }
 }
 

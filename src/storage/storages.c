@@ -195,7 +195,8 @@ static pf_storage *add(pf_storages *storages, const pf_rse_config *common, const
     if (type->open(storage, options, &storages->context, err) < 0)
         return NULL;
     for (int direction = PF_READ; direction <= PF_WRITE; direction++) {
-        double rate = pf_distribution_mean(&storage->stream_rate[direction]);
+        const pf_distribution *cap = &storage->stream_rate[direction];
+        double rate = cap->law ? pf_distribution_mean(cap) : cap->constant;
         storage->ports[direction]->lone_rate = isfinite(rate) ? storage->learned.speedup * rate : 0;
     }
     return storage;
