@@ -55,10 +55,15 @@ char *pf_draft_assumptions_text(const pf_draft *draft, const char *separator)
     return g_string_free(text, FALSE);
 }
 
-char *pf_draft_platform_path(const char *path)
+char *pf_draft_path_beside(const char *path, const char *suffix)
 {
     int stem = (int)(strlen(path) - (g_str_has_suffix(path, ".json") ? strlen(".json") : 0));
-    return g_strdup_printf("%.*s.platform.xml", stem, path);
+    return g_strdup_printf("%.*s%s", stem, path, suffix);
+}
+
+char *pf_draft_platform_path(const char *path)
+{
+    return pf_draft_path_beside(path, ".platform.xml");
 }
 
 int pf_draft_open(pf_output *output, const pf_draft *draft, const char *path, pf_error *err)

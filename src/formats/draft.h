@@ -23,6 +23,8 @@ void pf_draft_count(pf_draft *draft, const char *what, size_t count);
 void pf_draft_assume(pf_draft *draft, const char *sentence, const char *name);
 /* The sentences alone, for a comment. The caller frees the text. */
 char *pf_draft_assumptions_text(const pf_draft *draft, const char *separator);
+/* The scenario's `path`, with `suffix` in place of any ".json". The caller frees the text. */
+char *pf_draft_path_beside(const char *path, const char *suffix);
 /* Where the platform of a scenario at `path` goes: beside it. The caller frees the text. */
 char *pf_draft_platform_path(const char *path);
 /* For a file that goes with it. It refuses to overwrite an input. */

@@ -111,12 +111,9 @@ char *pf_model_platform(const pf_model *model, const pf_trace *trace)
 {
     g_autoptr(GArray) all = g_array_copy(model->endpoints);
     g_autoptr(GHashTable) known = g_hash_table_new(g_str_hash, g_str_equal);
-    double widest = 0;
-    for (guint i = 0; i < all->len; i++) {
-        const pf_endpoint_rates *own = &g_array_index(all, pf_endpoint_rates, i);
-        g_hash_table_add(known, (void *)own->name);
-        widest = fmax(widest, fmax(own->outbound, own->inbound));
-    }
+    double widest = pf_platform_widest(all);
+    for (guint i = 0; i < all->len; i++)
+        g_hash_table_add(known, (void *)g_array_index(all, pf_endpoint_rates, i).name);
     for (pf_id id = 1; id <= pf_names_count(trace->endpoints); id++) {
         const pf_endpoint_rates added = {pf_names_text(trace->endpoints, id), widest, widest};
         if (!g_hash_table_contains(known, added.name))

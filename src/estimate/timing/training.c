@@ -8,10 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A log proves only that a link can carry its peak. The learned rates already hold the contention
- * that it saw, so the derived links must not slow transfers a second time. */
-#define HEADROOM 2.0
-
 int pf_train_check_method(const char *method, pf_error *err)
 {
     pf_suggestion suggestion = {.wanted = method};
@@ -30,17 +26,18 @@ static void derive_endpoints(pf_model *model, const GPtrArray *traces)
     pf_names *names = pf_names_new();
     for (guint i = 0; i < traces->len; i++) {
         g_autoptr(GArray) peaks = pf_platform_peaks(traces->pdata[i]);
+        pf_platform_widen(peaks);
         for (guint j = 0; j < peaks->len; j++) {
             const pf_endpoint_rates *peak = &g_array_index(peaks, pf_endpoint_rates, j);
             pf_id id = pf_names_add(names, peak->name);
             if (id > model->endpoints->len) {
-                const pf_endpoint_rates added = {g_string_chunk_insert(model->texts, peak->name),
-                                                 PF_COMMON_BANDWIDTH, PF_COMMON_BANDWIDTH};
+                const pf_endpoint_rates added = {g_string_chunk_insert(model->texts, peak->name), 0,
+                                                 0};
                 g_array_append_val(model->endpoints, added);
             }
             pf_endpoint_rates *own = &g_array_index(model->endpoints, pf_endpoint_rates, id - 1);
-            own->outbound = fmax(own->outbound, round(HEADROOM * peak->outbound));
-            own->inbound = fmax(own->inbound, round(HEADROOM * peak->inbound));
+            own->outbound = fmax(own->outbound, peak->outbound);
+            own->inbound = fmax(own->inbound, peak->inbound);
         }
     }
     pf_names_free(names);

@@ -84,6 +84,12 @@ static inline double pf_trace_row_bytes(const pf_trace_row *row)
     return (double)row->bytes * row->files;
 }
 
+/* The files that it moves at once. */
+static inline uint32_t pf_trace_row_width(const pf_trace_row *row)
+{
+    return row->concurrency ? MIN(row->concurrency, row->files) : row->files;
+}
+
 /* The row's first recorded time. */
 pf_timestamp pf_trace_row_issued(const pf_trace_row *row);
 /* t_start, or the first recorded time without it. */

@@ -83,6 +83,16 @@ void pf_platform_widen(GArray *peaks)
     }
 }
 
+double pf_platform_widest(const GArray *endpoints)
+{
+    double widest = 0;
+    for (guint i = 0; i < endpoints->len; i++) {
+        const pf_endpoint_rates *own = &g_array_index(endpoints, pf_endpoint_rates, i);
+        widest = fmax(widest, fmax(own->outbound, own->inbound));
+    }
+    return widest;
+}
+
 char *pf_platform_star(const GArray *endpoints)
 {
 

@@ -19,6 +19,8 @@ GArray *pf_platform_peaks(const pf_trace *trace);
 /* A log proves only that a link can carry its peak, and rates that are fitted to it already hold
  * the contention that it saw. So each becomes twice that, and the common bandwidth at least. */
 void pf_platform_widen(GArray *peaks);
+/* The highest of their rates, which an endpoint that no log had is given. */
+double pf_platform_widest(const GArray *endpoints);
 /* SimGrid XML for a star: each of the pf_endpoint_rates is a host with links NAME_out and NAME_in.
  * A rate of 0 becomes the common bandwidth. The caller frees the text. */
 char *pf_platform_star(const GArray *endpoints);

@@ -148,7 +148,7 @@ static void send_files(replay *self, uint64_t tag, uint32_t count)
 static void issue_batch(replay *self, uint32_t index)
 {
     const pf_trace_row *row = &self->trace->rows[index];
-    uint32_t at_once = row->concurrency ? MIN(row->concurrency, row->files) : row->files;
+    uint32_t at_once = pf_trace_row_width(row);
     if (at_once > MOST_AT_ONCE &&
         (!self->options->queue || pf_pair_slots(pair_of(self, row)) > MOST_AT_ONCE)) {
         at_once = MOST_AT_ONCE;

@@ -4,8 +4,6 @@
 #include "formats/platforms/derive.h"
 #include "simulation/fitted/fitted.h"
 
-#include <string.h>
-
 enum { MOST_FILES = 30000, DIGITS = 2 };
 
 /* In simulated files. */
@@ -32,8 +30,7 @@ static void look_at(pf_evidence *evidence, const cJSON *given, size_t rows, pf_c
 /* Not GRID.model, which may well be a model that the user has trained. */
 static char *correction_path(const char *output)
 {
-    int stem = (int)(strlen(output) - (g_str_has_suffix(output, ".json") ? strlen(".json") : 0));
-    return g_strdup_printf("%.*s.correction.model", stem, output);
+    return pf_draft_path_beside(output, ".correction.model");
 }
 
 static void add_share(cJSON *object, const char *key, double share)
@@ -47,10 +44,7 @@ static void welcome_new_endpoints(cJSON *scenario, const pf_evidence *evidence)
 {
     g_autoptr(GArray) links = pf_platform_peaks(evidence->trace);
     pf_platform_widen(links);
-    double widest = 0;
-    for (guint i = 0; i < links->len; i++)
-        widest = fmax(widest, fmax(g_array_index(links, pf_endpoint_rates, i).inbound,
-                                   g_array_index(links, pf_endpoint_rates, i).outbound));
+    double widest = pf_platform_widest(links);
     if (!cJSON_HasObjectItem(pf_draft_object(scenario, "unlisted"), "bandwidth"))
         cJSON_AddItemToObject(pf_draft_object(scenario, "unlisted"), "bandwidth",
                               pf_draft_quantity(widest, PF_UNIT_RATE, DIGITS));

@@ -51,12 +51,6 @@ static inline uint32_t pf_endpoint_count(const pf_evidence *evidence)
     return pf_names_count(evidence->trace->endpoints);
 }
 
-/* The files that a row moves at once. */
-static inline uint32_t pf_row_width(const pf_trace_row *row)
-{
-    return row->concurrency ? MIN(row->concurrency, row->files) : row->files;
-}
-
 /* Sorts the values, of which there is one at least. */
 double pf_quantile(double *values, size_t count, double share);
 

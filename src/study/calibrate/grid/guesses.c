@@ -48,7 +48,7 @@ static double suggestion(const pf_fitting *fitting, pf_knob_name kind, size_t in
 {
     const pf_trace_row *row = &fitting->sample->view.rows[index];
     const pf_sample_row *own = &fitting->sample->rows[index];
-    double file_s = own->recorded_s * pf_row_width(row) / row->files;
+    double file_s = own->recorded_s * pf_trace_row_width(row) / row->files;
     if (pf_knob_kinds[kind].unit == PF_UNIT_SECONDS)
         return file_s;
     double exponent =

@@ -25,7 +25,7 @@ static uint32_t files_kept(const pf_evidence *evidence, size_t index)
     bool is_alone =
         evidence->in_flight[index] == 1 &&
         (index + 1 == trace->count || pf_trace_row_started(row + 1) >= row->times[PF_T_END]);
-    uint64_t width = pf_row_width(row);
+    uint64_t width = pf_trace_row_width(row);
     uint64_t rounds =
         is_alone ? ROUNDS_OF_A_BATCH : MAX(ROUNDS_OF_A_BATCH, FILES_OF_A_LOAD / width);
     /* Its pipelines stay full. With few rounds more the last one, which is not full, matters. */
@@ -99,7 +99,7 @@ static pf_timestamp last_known_end(const pf_evidence *evidence, const pf_sample_
 static double weight_of(const pf_trace *trace, const pf_trace_row *row)
 {
     double mean_bytes = fmax(trace->bytes / (double)trace->count, 1);
-    return pf_row_width(row) * sqrt(1 + pf_trace_row_bytes(row) / mean_bytes);
+    return pf_trace_row_width(row) * sqrt(1 + pf_trace_row_bytes(row) / mean_bytes);
 }
 
 pf_sample pf_sample_take(const pf_evidence *evidence, const pf_sample_terms *terms)
